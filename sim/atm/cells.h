@@ -1,0 +1,33 @@
+/*
+ * The cell path, as signalling and injected faults see it: VC tables, frames in and frames out.
+ *
+ * At one instant, cells are switched first, in the order of their links' numbers; then frames
+ * complete, in the same order; then timers fire.
+ */
+#pragma once
+
+#include "sim/atm/network.h"
+
+/* VPI 0, VCI 5. It ends at the next node, and neither a full queue nor an impairment drops it. */
+enum { LABEL_SIGNALLING = 5, LABEL_FIRST_USER_VCI = 32 };
+
+typedef void FrameSink(void *context, Frame *frame); /* the frame is borrowed */
+
+/* A switch copies cells from (in, in_label) to each (out, out_label) that is connected to it. */
+void cells_connect(Port *in, Label in_label, Port *out, Label out_label);
+void cells_disconnect(Port *in, Label in_label, Port *out);
+
+/* Where the VC ends: frames that complete on (in, label) go to `sink`, or nowhere if it is NULL. */
+void cells_bind(Port *in, Label label, FrameSink *sink, void *context);
+
+/* Queues all of the frame's cells, or none if a host's queue is full or the link is down. */
+void cells_send(Port *out, Label label, Frame *frame);
+
+typedef struct {
+    uint64_t hops;      /* cells that a port took */
+    uint64_t discarded; /* by a full queue, PPD or EPD */
+    uint64_t lost;      /* to an impairment or a link that is down */
+    uint64_t unrouted;  /* reached a switch that had no entry for them */
+} CellCounts;
+
+CellCounts cells_count(const Network *network);

@@ -1,0 +1,33 @@
+/* A VC from end to end. No node has this view: it is kept for observers and checks. */
+#pragma once
+
+#include "sim/atm/address.h"
+#include "sim/atm/cause.h"
+#include "sim/core/list.h"
+#include "sim/core/time.h"
+
+typedef enum { VC_DATA, VC_CONTROL } VcRole;
+
+/* Times are as the root learns them, and TIME_NEVER until then. */
+typedef struct {
+    SimTime requested, connected, released;
+    Cause cause;
+} Lifetime;
+
+typedef struct Circuit {
+    uint64_t number; /* counts from 1 */
+    bool multipoint;
+    VcRole role;
+    const struct Node *root;
+    Lifetime life;
+    List leaves; /* those not yet released */
+} Circuit;
+
+/* A point-to-point VC has one. */
+typedef struct {
+    List in_circuit;
+    const Circuit *circuit;
+    AtmAddress address;
+    const struct Node *node; /* NULL if no host had the address */
+    Lifetime life;
+} Leaf;

@@ -1,0 +1,55 @@
+/* An AAL5 frame (ITU-T I.363.5). Every cell of it, on every branch, points into this one buffer. */
+#pragma once
+
+#include "sim/core/octets.h"
+#include "sim/core/time.h"
+
+enum {
+    CELL_OCTETS = 53,
+    CELL_PAYLOAD = 48,
+    CELL_BITS = 8 * CELL_OCTETS,
+    AAL5_TRAILER = 8,
+    AAL5_MAX_SDU = 65535,
+};
+
+typedef struct Frame {
+    uint32_t references;
+    uint32_t length; /* of the SDU */
+    uint32_t cells;
+    bool sealed; /* padding and trailer are written, which only damage and captures need */
+
+    /* Not on the wire: what observers and injected faults know the frame by. */
+    uint64_t serial; /* counts the frames that hosts send, from 1; 0 for signalling */
+    SimTime sent;
+    const struct Node *sender;
+    const char *protocol, *type; /* of a control message ("MARS", "MARS_JOIN"); NULL for data */
+    struct Network *watcher;     /* if set, its observers get `frame_gone` */
+
+    uint8_t octets[];
+} Frame;
+
+/* The SDU is `header` followed by `body`. */
+Frame *frame_new(Octets header, Octets body);
+void frame_destroy(Frame *frame);
+
+static inline Frame *frame_ref(Frame *frame)
+{
+    frame->references++;
+    return frame;
+}
+
+static inline void frame_unref(Frame *frame)
+{
+    if (--frame->references == 0)
+        frame_destroy(frame);
+}
+
+static inline Octets frame_sdu(const Frame *frame)
+{
+    return (Octets){frame->octets, frame->length};
+}
+
+/* With padding and trailer. */
+Octets frame_pdu(Frame *frame);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Frame, frame_unref)

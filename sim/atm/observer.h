@@ -1,0 +1,62 @@
+/* What the ATM layer reports. Each callback is optional, and none may change the network. */
+#pragma once
+
+#include "sim/atm/circuit.h"
+#include "sim/atm/frame.h"
+#include "sim/core/observers.h"
+
+struct Link;
+struct Node;
+
+/* VPI << 16 | VCI. A VC has the same one in both directions of a link. */
+typedef uint32_t Label;
+
+typedef enum { LIFE_REQUESTED, LIFE_CONNECTED, LIFE_RELEASED } LifeEvent;
+typedef enum { CELL_CARRIED, CELL_DISCARDED, CELL_LOST, CELL_DAMAGED } CellFate;
+
+typedef struct {
+    const struct Link *link;
+    const struct Node *from;
+    Label label;
+    const Frame *frame;
+    uint32_t index; /* within the frame */
+    bool last;
+    SimTime queued, arrives; /* TIME_NEVER if it does not */
+    CellFate fate;
+} CellReport;
+
+typedef struct {
+    void *context;
+
+    /* A circuit's leaves are all released before it is. */
+    void (*circuit_changed)(void *context, const Circuit *circuit, LifeEvent event);
+    void (*leaf_changed)(void *context, const Leaf *leaf, LifeEvent event);
+
+    /* The circuit took (+1) or gave back (-1) a label on the link. */
+    void (*circuit_on_link)(void *context, const Circuit *circuit, const struct Link *link,
+                            int change);
+
+    /* The circuit opened (+1) or closed (-1) at a host's interface, as root or as leaf. */
+    void (*circuit_at_host)(void *context, const Circuit *circuit, const struct Node *host,
+                            int change);
+
+    /* A Q.2931 message on one link; `message` has protocol, type, sender and the real octets. */
+    void (*signalling_sent)(void *context, const struct Link *link, const Frame *message,
+                            uint64_t circuit_number);
+    void (*signalling_arrived)(void *context, const struct Link *link, const Frame *message,
+                               uint64_t circuit_number);
+
+    /* A host sent a frame. Set `frame->watcher` to hear when its last copy is gone. */
+    void (*frame_sent)(void *context, const Circuit *circuit, Frame *frame);
+    void (*frame_gone)(void *context, const Frame *frame);
+
+    /* A frame was handed to a host's agent. */
+    void (*frame_delivered)(void *context, const Circuit *circuit, const struct Node *host,
+                            const Frame *frame);
+
+    /* Cells reached a host that failed AAL5's length or CRC check. */
+    void (*frame_damaged)(void *context, const struct Node *host, Label label);
+
+    /* Each cell at each port, out of time order. It slows the run; set it before making links. */
+    void (*cell)(void *context, const CellReport *report);
+} AtmObserver;

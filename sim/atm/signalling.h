@@ -1,0 +1,36 @@
+/* What the physical network and injected faults tell signalling. Hosts use uni.h. */
+#pragma once
+
+#include "sim/atm/network.h"
+
+typedef struct Signalling Signalling;
+
+Signalling *signalling_new(Network *network);
+
+/* Frees all calls, and every node's and link's `control`, telling no one. */
+void signalling_free(Signalling *signalling);
+
+void signalling_node_added(Node *node);
+void signalling_link_added(Link *link);
+
+/*
+ * link_is_up() has changed, and the cells in flight are lost. Calls clear once the link has been
+ * down for `clear_after`; if it returns sooner, SAAL sends the lost messages again.
+ */
+void signalling_link_changed(Link *link);
+
+/*
+ * The node forgets all its calls, with no indication to its own users, and its neighbours clear
+ * theirs at once. signalling_link_changed has been called for its links.
+ */
+void signalling_node_crashed(Node *node);
+
+/* The link is unplugged for good: both ends clear its calls at once, and users are told. */
+void signalling_link_removed(Link *link);
+
+/*
+ * Asked by the caller's switch for each SETUP and ADD PARTY; any cause but CAUSE_NONE refuses it.
+ * `to` is NULL if no host has the address.
+ */
+typedef Cause CallScreen(void *context, const Node *from, const Node *to);
+void signalling_set_screen(Network *network, CallScreen *screen, void *context);

@@ -1,0 +1,55 @@
+/*
+ * The clock and its queue of timers.
+ *
+ * Timers due at one instant fire in this order: ranked timers by rank, then all others in the order
+ * in which they were last started.
+ */
+#pragma once
+
+#include "sim/core/list.h"
+#include "sim/core/time.h"
+
+typedef struct Clock Clock;
+typedef void TimerFunction(void *context);
+
+/* Lives inside its owner, who stops it before freeing it. The fields are the clock's. */
+typedef struct {
+    List in_bucket;
+    SimTime due;
+    uint64_t order;
+    TimerFunction *fire;
+    void *context;
+    int32_t place; /* 0 when stopped */
+} Timer;
+
+typedef enum {
+    CLOCK_REACHED, /* the time asked for */
+    CLOCK_HALTED,  /* by clock_halt */
+    CLOCK_STUCK,   /* CLOCK_INSTANT_LIMIT events fired without time moving on */
+} ClockOutcome;
+
+enum { CLOCK_INSTANT_LIMIT = 5000000 };
+
+Clock *clock_new(void);
+void clock_free(Clock *clock);
+SimTime clock_now(const Clock *clock);
+uint64_t clock_events(const Clock *clock);
+
+/* Fires every timer that is due up to and including `end`. */
+ClockOutcome clock_run_until(Clock *clock, SimTime end);
+
+/* For good: no further timer fires once the present one returns. */
+void clock_halt(Clock *clock);
+
+void timer_init(Timer *timer, TimerFunction *fire, void *context);
+
+/* Starting a running timer moves it. A timer is stopped by the time that it fires. */
+void timer_start(Clock *clock, Timer *timer, SimTime delay);
+void timer_start_at(Clock *clock, Timer *timer, SimTime due);
+void timer_start_ranked(Clock *clock, Timer *timer, SimTime due, uint32_t rank);
+void timer_stop(Clock *clock, Timer *timer);
+
+static inline bool timer_is_running(const Timer *timer)
+{
+    return timer->place != 0;
+}

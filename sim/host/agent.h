@@ -1,0 +1,120 @@
+/*
+ * All that a protocol's agent may call: the primitives of RFC 2022 §3.4, frames as octets, timers,
+ * its own random stream, and the IP layer of its host.
+ *
+ * Every callback runs to its end, and none is made from inside a call to this interface.
+ */
+#pragma once
+
+#include "sim/atm/address.h"
+#include "sim/atm/circuit.h"
+#include "sim/core/clock.h"
+#include "sim/core/random.h"
+#include "sim/host/ip.h"
+
+typedef struct Agent Agent;
+typedef struct Vc Vc;
+
+/* The agent itself. */
+
+const void *agent_config(const Agent *agent);
+const char *agent_name(const Agent *agent); /* "h1/mars_client" */
+const AtmAddress *agent_address(const Agent *agent);
+IpAddress agent_ip_address(const Agent *agent, uint8_t length); /* IPV4_LENGTH or IPV6_LENGTH */
+SimTime agent_now(const Agent *agent);
+Random *agent_random(Agent *agent);
+bool agent_speaks_uni_3_0(const Agent *agent);
+
+/* Answers to one more address until it stops or moves; false if that is taken. */
+bool agent_add_address(Agent *agent, const AtmAddress *address);
+
+/* Counts one of the notes that its model declares: a transition, or a reason for a drop. */
+void agent_note(Agent *agent, const char *name);
+
+/* Timers. A crash stops them all, and while the host hangs they wait. */
+
+/* Lives inside its owner, who stops it before freeing it. */
+typedef struct {
+    Timer timer;
+    List in_agent;
+    Agent *agent;
+    TimerFunction *fire;
+    void *context;
+} AgentTimer;
+
+void agent_timer_init(AgentTimer *timer, Agent *agent, TimerFunction *fire, void *context);
+void agent_timer_start(AgentTimer *timer, SimTime delay); /* moves it if it is running */
+void agent_timer_stop(AgentTimer *timer);
+bool agent_timer_is_running(const AgentTimer *timer);
+
+/* VCs. */
+
+/* Each callback is optional. A VC that is gone must not be used once the callback returns. */
+typedef struct {
+    void (*ack)(void *context, Vc *vc, const AtmAddress *party); /* L_ACK */
+
+    /* ERR_L_RQFAILED. If vc_is_gone(), it had no other party. */
+    void (*fail)(void *context, Vc *vc, const AtmAddress *party, Cause cause);
+
+    /* ERR_L_DROP. When the last leaf drops, `release` comes in its place. */
+    void (*drop)(void *context, Vc *vc, const AtmAddress *party, Cause cause);
+
+    /* ERR_L_RELEASE. The VC is gone. */
+    void (*release)(void *context, Vc *vc, Cause cause);
+
+    /* A whole AAL5 SDU, borrowed. */
+    void (*frame)(void *context, Vc *vc, Octets frame);
+} VcHandler;
+
+typedef struct {
+    VcRole role;
+    uint32_t tag; /* reaches the called party in the SETUP, to name the call or its purpose */
+    const VcHandler *handler;
+    void *context;
+} VcOptions;
+
+Vc *vc_call(Agent *agent, const AtmAddress *party, const VcOptions *options);      /* L_CALL_RQ */
+Vc *vc_multicast(Agent *agent, const AtmAddress *party, const VcOptions *options); /* L_MULTI_RQ */
+
+/* L_MULTI_ADD; false if it is a party already. Before the VC is up, the request waits. */
+bool vc_add(Vc *vc, const AtmAddress *party);
+
+/* L_MULTI_DROP, also while it is being added. Dropping the last party releases: then true. */
+bool vc_drop(Vc *vc, const AtmAddress *party);
+
+/* L_RELEASE, in any state and from either end. The VC is gone, with no further callback. */
+void vc_release(Vc *vc);
+
+/* False if the VC is not up, carries no data from this end, or the SDU is empty or too long. */
+bool vc_send(Vc *vc, Octets frame);
+bool vc_send_parts(Vc *vc, Octets header, Octets body);
+
+/* An incoming VC starts with its model's `incoming` handler and the agent's state as context. */
+void vc_set_handler(Vc *vc, const VcHandler *handler, void *context);
+
+const AtmAddress *vc_peer(const Vc *vc); /* the caller, or at the root the first party */
+uint32_t vc_tag(const Vc *vc);
+bool vc_is_multipoint(const Vc *vc);
+bool vc_is_root(const Vc *vc);
+bool vc_is_up(const Vc *vc);
+bool vc_is_gone(const Vc *vc);
+bool vc_has_party(const Vc *vc, const AtmAddress *party);
+
+/* The host's IP layer. */
+
+/* What an application or a router joins or leaves. */
+typedef struct {
+    IpAddress first, last; /* equal for one group */
+    bool forwarding;       /* by a router, for its own reasons */
+    const Value *scope;    /* as the scenario gave it, or NULL */
+} Membership;
+
+/* Hands up an IP packet. The IP layer filters what the host has not joined. */
+void agent_deliver(Agent *agent, Octets packet);
+
+/* Option types for peers. */
+
+/* An agent's address as it is when the option is set, or 20 octets. */
+extern const OptionType option_type_address, option_type_addresses;
+#define OPTION_ADDRESS (&option_type_address)     /* AtmAddress; all zero if not given */
+#define OPTION_ADDRESSES (&option_type_addresses) /* GArray * of AtmAddress; NULL if not given */

@@ -1,0 +1,101 @@
+/* A protocol's descriptor: all that the simulator knows of it. Tables end with {0} or NULL. */
+#pragma once
+
+#include "sim/host/agent.h"
+
+typedef enum {
+    NOTE_TRANSITION, /* a step of the protocol */
+    NOTE_DETECTION,  /* the agent has noticed that a peer failed */
+    NOTE_TAKEOVER,   /* an election or a new registration has succeeded */
+    NOTE_DROP,       /* a reason for discarding a message or a packet */
+} NoteKind;
+
+/* Scenarios read the counts with agent:count(name). They survive a crash. */
+typedef struct {
+    const char *name;
+    NoteKind kind;
+    const char *help;
+} Note;
+
+/* A method of the agent in scenarios: agent:NAME{…}. A lone argument is the first option. */
+typedef struct {
+    const char *name;
+    const Option *options; /* may be NULL */
+    size_t arguments_size;
+    bool (*run)(void *state, const void *arguments, Value **result, GError **error);
+    const char *help;
+} Command;
+
+/* One kind of agent. Only `name`, `help` and `start` are required. */
+typedef struct {
+    const char *name, *help;
+    bool is_server; /* its host counts towards server_vcs, and not member_vcs */
+
+    const Option *options;
+    size_t config_size;
+    bool (*check)(const void *config, GError **error); /* what no one option can tell */
+
+    const Note *notes;
+    const Command *commands;
+
+    /* `state` is zeroed at each start. After `stop`, its VCs and timers are cleared for it. */
+    size_t state_size;
+    void (*start)(void *state, Agent *agent);
+    void (*stop)(void *state); /* frees memory; what it sends or releases is ignored */
+
+    void (*on_call)(void *state, Vc *vc); /* L_REMOTE_CALL */
+    const VcHandler *incoming;
+
+    /*
+     * The host is attached elsewhere, under a new address; its VCs were released when it left.
+     * Without this callback, the agent is stopped and started afresh.
+     */
+    void (*moved)(void *state, const AtmAddress *old_address);
+
+    /* An IP interface has these. After each start, the host repeats its joins. */
+    bool (*carries)(const void *config, const IpAddress *group); /* NULL: every group */
+    bool (*check_join)(const Agent *agent, const Membership *membership, GError **error);
+    void (*join)(void *state, const Membership *membership);
+    void (*leave)(void *state, const Membership *membership);
+    void (*send)(void *state, const IpAddress *group, Octets packet);
+} Model;
+
+/* Control messages of one protocol, for traces, charts and injected faults. */
+typedef struct {
+    const char *protocol;     /* "MARS" */
+    const char *const *types; /* "MARS_JOIN"… */
+
+    /* One of `types`, or NULL if the frame is not such a message. Every frame comes by. */
+    const char *(*classify)(Octets frame);
+
+    /* Its fields by name, as a table; NULL if it is malformed. */
+    Value *(*decode)(Octets frame);
+} Decoder;
+
+typedef struct Deployment Deployment; /* see deploy.h */
+
+/* A recipe for sim.deploy. Its options come on top of those that all recipes share. */
+typedef struct {
+    const char *name, *help;
+    const Option *options;
+    size_t config_size;
+    bool (*deploy)(Deployment *deployment, const void *config, GError **error);
+} Architecture;
+
+typedef struct {
+    const char *name;
+    const Model *const *models;
+    const Decoder *const *decoders;
+    const Architecture *const *architectures;
+} Protocol;
+
+/* All the protocols of a program; ends with NULL. */
+typedef const Protocol *const *Protocols;
+
+/* These fail with the nearest name. */
+const Model *protocols_find_model(Protocols protocols, const char *name, GError **error);
+const Architecture *protocols_find_architecture(Protocols protocols, const char *name,
+                                                GError **error);
+
+/* The decoder that knows the frame, with `type` set; else NULL. */
+const Decoder *protocols_classify(Protocols protocols, Octets frame, const char **type);

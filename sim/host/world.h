@@ -1,0 +1,59 @@
+/* One run's clock, network and hosts. There is no global state. */
+#pragma once
+
+#include "sim/atm/network.h"
+#include "sim/host/protocol.h"
+
+typedef struct Host Host;
+typedef struct Flow Flow;
+
+/* One of a flow's packets, as an application reads it. */
+typedef struct {
+    const Flow *flow;
+    uint32_t sequence; /* from 0 */
+    SimTime sent;
+} Packet;
+
+/* What the host layer reports. Each callback is optional. */
+typedef struct {
+    void *context;
+    void (*membership_changed)(void *context, const Host *host, const Membership *membership,
+                               bool joined);
+    void (*host_crashed)(void *context, const Host *host, bool crashed);
+    void (*packet_sent)(void *context, const Packet *packet);
+
+    /* Another host's packet reached the IP layer, which hands it on only if it is `wanted`. */
+    void (*packet_arrived)(void *context, const Host *host, const Packet *packet, bool wanted);
+
+    void (*noted)(void *context, const Agent *agent, const Note *note);
+} HostObserver;
+
+/* Stands between the network and the agents. It passes a frame on with vc_hand_over, or not. */
+typedef bool FrameInterceptor(void *context, Vc *vc, Frame *frame); /* true: it took the frame */
+
+typedef struct World {
+    Protocols protocols;
+    uint64_t seed;
+    Clock *clock;
+    Network *network;
+    GPtrArray *hosts, *flows; /* in the order of making */
+    GArray *observers;        /* of HostObserver */
+    FrameInterceptor *interceptor;
+    void *interceptor_context;
+    GError *failure;
+} World;
+
+World *world_new(Protocols protocols, uint64_t seed);
+
+/* Observers hear nothing of this. Stop your own timers first. */
+void world_free(World *world);
+
+void world_observe(World *world, const HostObserver *observer);
+#define WORLD_NOTIFY(world, event, ...) \
+    OBSERVERS_NOTIFY((world)->observers, HostObserver, event, __VA_ARGS__)
+
+/* Fails if a callback has called world_fail, or if time stands still. */
+bool world_run_until(World *world, SimTime end, GError **error);
+
+/* Ends the run from inside a callback. Takes the error. */
+void world_fail(World *world, GError *error);

@@ -1,0 +1,8 @@
+subdir('core')
+subdir('atm')
+subdir('host')
+subdir('fault')
+subdir('trace')
+subdir('script')
+subdir('study')
+subdir('cli')

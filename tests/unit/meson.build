@@ -1,0 +1,13 @@
+# Each is NAME_test.c, with the further sources that it needs.
+unit_tests = {
+}
+
+foreach name, extra : unit_tests
+  program = executable(
+    name + '_test',
+    [name + '_test.c'] + extra,
+    dependencies: atmcast_dep,
+    build_by_default: false,
+  )
+  test(name, program, protocol: 'tap', args: ['--tap'], timeout: 300)
+endforeach
