@@ -1,2 +1,12 @@
 sim_sources += files(
+  'clock.c',
+  'error.c',
+  'hash.c',
+  'octets.c',
+  'option_types.c',
+  'options.c',
+  'portable_math.c',
+  'random.c',
+  'units.c',
+  'value.c',
 )

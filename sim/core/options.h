@@ -47,6 +47,10 @@ extern const OptionType option_type_bool, option_type_count, option_type_number,
 bool options_parse(const Option *options, const Value *given, void *config, GError **error);
 void options_clear(const Option *options, void *config);
 
+/* The two halves of options_parse, for when several tables (ending with NULL) share `given`. */
+bool options_check_names(const Option *const *tables, const Value *given, GError **error);
+bool options_parse_part(const Option *options, const Value *given, void *config, GError **error);
+
 const Option *options_find(const Option *options, const char *name);
 
 /* "a whole number from 1 to 64", "one of 'tail', 'ppd', 'epd'": for errors and for help. */

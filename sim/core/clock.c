@@ -1,0 +1,254 @@
+/*
+ * The few timers that are due soonest sit in a heap, which orders them exactly. All others wait
+ * unsorted in the buckets of a hierarchical wheel, where starting and stopping cost O(1): most
+ * protocol timers are stopped long before they would need sorting.
+ */
+#include "sim/core/clock.h"
+
+#include <glib.h>
+
+enum {
+    DIGIT_BITS = 6,
+    SLOTS = 1 << DIGIT_BITS,
+    LEVELS = 11,
+    SMALL_BUCKET = 8, /* goes to the heap whole */
+    LARGE_HEAP = 64,  /* goes back to the wheel */
+};
+
+#define FIRST_UNRANKED (UINT64_C(1) << 32)
+
+typedef struct {
+    SimTime due;
+    Timer *timer;
+} HeapEntry;
+
+struct Clock {
+    SimTime now;
+    uint64_t next_order, events;
+    bool halted;
+
+    HeapEntry *heap;
+    uint32_t heap_count, heap_capacity;
+
+    /*
+     * The heap holds what is due by `horizon`. A later timer's level is the highest digit in which
+     * it differs from the horizon, which may be lowered as far as `floor` without changing any.
+     */
+    SimTime horizon, floor;
+    uint32_t levels_in_use;
+    uint64_t slots_in_use[LEVELS];
+    uint32_t counts[LEVELS * SLOTS];
+    List buckets[LEVELS * SLOTS];
+};
+
+Clock *clock_new(void)
+{
+    Clock *clock = g_new0(Clock, 1);
+
+    clock->next_order = FIRST_UNRANKED;
+    for (size_t i = 0; i < G_N_ELEMENTS(clock->buckets); i++)
+        list_init(&clock->buckets[i]);
+    return clock;
+}
+
+void clock_free(Clock *clock)
+{
+    g_free(clock->heap);
+    g_free(clock);
+}
+
+SimTime clock_now(const Clock *clock)
+{
+    return clock->now;
+}
+
+uint64_t clock_events(const Clock *clock)
+{
+    return clock->events;
+}
+
+void clock_halt(Clock *clock)
+{
+    clock->halted = true;
+}
+
+/* The heap. A timer's `place` is its index there, plus one. */
+
+static inline bool precedes(HeapEntry a, HeapEntry b)
+{
+    return G_LIKELY(a.due != b.due) ? a.due < b.due : a.timer->order < b.timer->order;
+}
+
+static inline void heap_put(Clock *clock, uint32_t index, HeapEntry entry)
+{
+    clock->heap[index] = entry;
+    entry.timer->place = (int32_t)index + 1;
+}
+
+static inline void heap_rise(Clock *clock, uint32_t hole, HeapEntry entry)
+{
+    while (hole > 0 && precedes(entry, clock->heap[(hole - 1) / 2])) {
+        heap_put(clock, hole, clock->heap[(hole - 1) / 2]);
+        hole = (hole - 1) / 2;
+    }
+    heap_put(clock, hole, entry);
+}
+
+static inline void heap_insert(Clock *clock, Timer *timer)
+{
+    if (G_UNLIKELY(clock->heap_count == clock->heap_capacity)) {
+        clock->heap_capacity = MAX(2 * clock->heap_capacity, 2 * LARGE_HEAP);
+        clock->heap = g_renew(HeapEntry, clock->heap, clock->heap_capacity);
+    }
+    heap_rise(clock, clock->heap_count++, (HeapEntry){timer->due, timer});
+}
+
+/* The hole sinks to the bottom before it is filled, which spares a comparison at each level. */
+static inline void heap_remove(Clock *clock, uint32_t hole)
+{
+    const uint32_t count = --clock->heap_count;
+
+    if (hole == count)
+        return;
+    for (uint32_t child = 2 * hole + 1; child < count; child = 2 * hole + 1) {
+        child += precedes(clock->heap[child + 1], clock->heap[child]) && child + 1 < count;
+        heap_put(clock, hole, clock->heap[child]);
+        hole = child;
+    }
+    heap_rise(clock, hole, clock->heap[count]);
+}
+
+/* The wheel. A timer's `place` is minus its bucket's index, minus one. */
+
+static inline void wheel_insert(Clock *clock, Timer *timer)
+{
+    const uint32_t top_bit =
+        63 - (uint32_t)__builtin_clzll((uint64_t)(timer->due ^ clock->horizon));
+    const uint32_t level = top_bit / DIGIT_BITS;
+    const uint32_t slot = (uint32_t)(timer->due >> (level * DIGIT_BITS)) % SLOTS;
+    const uint32_t bucket = level * SLOTS + slot;
+
+    list_append(&clock->buckets[bucket], &timer->in_bucket);
+    clock->counts[bucket]++;
+    clock->slots_in_use[level] |= UINT64_C(1) << slot;
+    clock->levels_in_use |= 1U << level;
+    timer->place = -(int32_t)bucket - 1;
+}
+
+static inline void mark_empty(Clock *clock, uint32_t bucket)
+{
+    const uint32_t level = bucket / SLOTS;
+
+    clock->slots_in_use[level] &= ~(UINT64_C(1) << bucket % SLOTS);
+    clock->levels_in_use &= ~((uint32_t)(clock->slots_in_use[level] == 0) << level);
+}
+
+static inline void place(Clock *clock, Timer *timer)
+{
+    if (timer->due <= clock->horizon)
+        heap_insert(clock, timer);
+    else
+        wheel_insert(clock, timer);
+}
+
+/* Moves the horizon into the earliest bucket, whose timers go to the heap or to lower levels. */
+static void open_earliest_bucket(Clock *clock)
+{
+    const uint32_t level = (uint32_t)__builtin_ctz(clock->levels_in_use);
+    const uint32_t slot = (uint32_t)__builtin_ctzll(clock->slots_in_use[level]);
+    const uint32_t bucket = level * SLOTS + slot, shift = level * DIGIT_BITS;
+    const SimTime within = (INT64_C(1) << shift) - 1;
+    List *const timers = &clock->buckets[bucket];
+
+    clock->floor = CONTAINER_OF(timers->next, Timer, in_bucket)->due & ~within;
+    clock->horizon = clock->floor | (clock->counts[bucket] <= SMALL_BUCKET ? within : 0);
+    clock->counts[bucket] = 0;
+    mark_empty(clock, bucket);
+    LIST_FOR_EACH (item, timers) {
+        __builtin_prefetch(item_next);
+        place(clock, CONTAINER_OF(item, Timer, in_bucket));
+    }
+    list_init(timers);
+}
+
+/* A quiet spell can leave the horizon far ahead, with every new timer landing in the heap. */
+static void lower_horizon(Clock *clock)
+{
+    const uint32_t count = clock->heap_count;
+
+    clock->horizon = clock->floor = MAX(clock->floor, MIN(clock->now, clock->horizon));
+    clock->heap_count = 0;
+    for (uint32_t i = 0; i < count; i++)
+        place(clock, clock->heap[i].timer);
+}
+
+void timer_init(Timer *timer, TimerFunction *fire, void *context)
+{
+    *timer = (Timer){.fire = fire, .context = context};
+}
+
+void timer_stop(Clock *clock, Timer *timer)
+{
+    if (timer->place > 0) {
+        heap_remove(clock, (uint32_t)timer->place - 1);
+    } else if (timer->place < 0) {
+        const uint32_t bucket = (uint32_t) - (timer->place + 1);
+
+        list_remove(&timer->in_bucket);
+        if (--clock->counts[bucket] == 0)
+            mark_empty(clock, bucket);
+    }
+    timer->place = 0;
+}
+
+static inline void start(Clock *clock, Timer *timer, SimTime due, uint64_t order)
+{
+    g_assert(due >= clock->now);
+    if (timer->place != 0)
+        timer_stop(clock, timer);
+    if (G_UNLIKELY(clock->heap_count >= LARGE_HEAP) && clock->horizon > clock->floor)
+        lower_horizon(clock);
+    timer->due = due;
+    timer->order = order;
+    place(clock, timer);
+}
+
+void timer_start(Clock *clock, Timer *timer, SimTime delay)
+{
+    start(clock, timer, clock->now + MIN(delay, TIME_NEVER - clock->now), clock->next_order++);
+}
+
+void timer_start_at(Clock *clock, Timer *timer, SimTime due)
+{
+    start(clock, timer, due, clock->next_order++);
+}
+
+void timer_start_ranked(Clock *clock, Timer *timer, SimTime due, uint32_t rank)
+{
+    start(clock, timer, due, rank);
+}
+
+ClockOutcome clock_run_until(Clock *clock, SimTime end)
+{
+    uint32_t at_this_instant = 0;
+
+    while (!clock->halted) {
+        while (clock->heap_count == 0 && clock->levels_in_use != 0)
+            open_earliest_bucket(clock);
+        if (clock->heap_count == 0 || clock->heap[0].due > end) {
+            clock->now = MAX(clock->now, end);
+            return CLOCK_REACHED;
+        }
+        Timer *const timer = clock->heap[0].timer;
+
+        at_this_instant = timer->due == clock->now ? at_this_instant + 1 : 0;
+        if (G_UNLIKELY(at_this_instant > CLOCK_INSTANT_LIMIT))
+            return CLOCK_STUCK;
+        heap_remove(clock, 0);
+        timer->place = 0;
+        clock->now = timer->due;
+        clock->events++;
+        timer->fire(timer->context);
+    }
+    return CLOCK_HALTED;
+}
