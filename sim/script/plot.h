@@ -1,0 +1,26 @@
+/* A plot that a scenario asks for with sim.plot. */
+#pragma once
+
+#include "sim/core/options.h"
+
+typedef enum { PLOT_LINES, PLOT_BARS, PLOT_DISTRIBUTION, PLOT_SERIES } PlotKind;
+
+typedef struct {
+    char *name;    /* unique in its run; any text, so not yet a file's name */
+    PlotKind kind; /* PLOT_SERIES exactly if `x` is "time" */
+    char *x;       /* a parameter, a metric or "time"; NULL only for bars and distributions */
+    GPtrArray *y;  /* names of metrics, at least one; a recorded one may be missing from a run */
+    GPtrArray *by; /* names of parameters, with a curve for each combination; may be empty */
+    Value *where;  /* NULL, or by parameter the value, or the list of values, of the runs to show */
+    char *title, *x_label, *y_label; /* or NULL */
+    bool log_x, log_y;
+
+    char *place;      /* of the call, as "file:line" */
+    Value *described; /* the options as given: plain values, from which plot_new makes it again */
+} Plot;
+
+extern const Option plot_options[];
+
+Plot *plot_new(const Value *options, const char *place, GError **error);
+void plot_free(Plot *plot);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Plot, plot_free)
