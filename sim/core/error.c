@@ -1,5 +1,6 @@
 #include "sim/core/error.h"
 
+#include <stdint.h>
 #include <string.h>
 
 enum { LONGEST_COMPARED = 63, MOST_LISTED = 12 };
