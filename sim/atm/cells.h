@@ -23,6 +23,20 @@ void cells_bind(Port *in, Label label, FrameSink *sink, void *context);
 /* Queues all of the frame's cells, or none if a host's queue is full or the link is down. */
 void cells_send(Port *out, Label label, Frame *frame);
 
+/* What befalls one cell on its way. */
+typedef struct {
+    bool lost, flipped;
+    uint8_t flips[CELL_PAYLOAD]; /* the payload's bits that arrive inverted */
+} CellDamage;
+
+/* It is asked about each cell, in order, at the moment when the cell's departure is fixed. */
+typedef struct Impairment {
+    void (*strike)(struct Impairment *impairment, CellDamage *damage);
+} Impairment;
+
+void cells_add_impairment(Port *out, Impairment *impairment);
+void cells_remove_impairment(Port *out, Impairment *impairment);
+
 typedef struct {
     uint64_t hops;      /* cells that a port took */
     uint64_t discarded; /* by a full queue, PPD or EPD */
@@ -31,3 +45,17 @@ typedef struct {
 } CellCounts;
 
 CellCounts cells_count(const Network *network);
+
+/* For checks: every cell that a port took has arrived, was lost, or is still on its way. */
+bool cells_check(const Network *network, GError **error);
+
+/* For checks: the number of (out, out_label) that (in, label) is copied to, and whether one is. */
+uint32_t cells_branch_count(const Port *in, Label label);
+bool cells_is_connected(const Port *in, Label in_label, const Port *out, Label out_label);
+
+/* What network.c tells the cell path. */
+void cells_network_added(Network *network);
+void cells_network_free(Network *network);
+void cells_node_added(Node *node);
+void cells_link_added(Link *link);
+void cells_link_changed(Link *link);

@@ -49,6 +49,9 @@ static inline Octets frame_sdu(const Frame *frame)
     return (Octets){frame->octets, frame->length};
 }
 
+/* The AAL5 CRC-32, over all of a PDU but its last four octets. */
+uint32_t aal5_crc(Octets octets);
+
 /* With padding and trailer. */
 Octets frame_pdu(Frame *frame);
 

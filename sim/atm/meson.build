@@ -1,2 +1,10 @@
 sim_sources += files(
+  'address.c',
+  'cell/cells.c',
+  'cell/fabric.c',
+  'cell/port.c',
+  'cell/reassembly.c',
+  'frame.c',
+  'network.c',
+  'network_options.c',
 )

@@ -70,6 +70,7 @@ typedef struct Network {
     GArray *observers; /* of AtmObserver */
     uint64_t frames_sent;
 
+    struct CellPath *cells;
     struct Signalling *signalling;
 } Network;
 

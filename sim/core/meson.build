@@ -7,6 +7,7 @@ sim_sources += files(
   'options.c',
   'portable_math.c',
   'random.c',
+  'ring.c',
   'units.c',
   'value.c',
 )

@@ -1,0 +1,246 @@
+/* VC tables, and the cell path's interface. Whatever changes a node first lets it catch up. */
+#include "sim/atm/cell/path.h"
+
+/* The VC table. */
+
+static guint table_index(Label label)
+{
+    return label == LABEL_SIGNALLING ? 0 : label - LABEL_FIRST_USER_VCI + 1;
+}
+
+static Channel *find_channel(const Port *port, Label label)
+{
+    const guint index = table_index(label);
+
+    return index < port->channels->len ? port->channels->pdata[index] : NULL;
+}
+
+/* An entry stays for as long as its port, so that trains can point to it. */
+Channel *port_channel(Port *port, Label label)
+{
+    Channel *channel = find_channel(port, label);
+    const guint index = table_index(label);
+
+    if (channel)
+        return channel;
+    g_assert(label == LABEL_SIGNALLING || label >= LABEL_FIRST_USER_VCI);
+    channel = g_new(Channel, 1);
+    *channel = (Channel){port, .label = label,
+                         .ends = port->to->kind == NODE_HOST || label == LABEL_SIGNALLING};
+    if (index >= port->channels->len)
+        g_ptr_array_set_size(port->channels, (gint)index + 1);
+    port->channels->pdata[index] = channel;
+    return channel;
+}
+
+static void channel_free(void *data)
+{
+    Channel *channel = data;
+
+    if (!channel)
+        return;
+    reassembly_reset(&channel->reassembly);
+    g_free(channel->branches);
+    g_free(channel);
+}
+
+void cells_connect(Port *in, Label in_label, Port *out, Label out_label)
+{
+    Channel *trunk = port_channel(in, in_label), *branch = port_channel(out, out_label);
+
+    g_assert(in->to == out->from && in->to->kind == NODE_SWITCH);
+    fabric_catch_up(in->to->fabric);
+    if (trunk->branch_count == trunk->branch_capacity) {
+        trunk->branch_capacity = MAX(2 * trunk->branch_capacity, 1);
+        trunk->branches = g_renew(Channel *, trunk->branches, trunk->branch_capacity);
+    }
+    branch->place_in_trunk = trunk->branch_count;
+    branch->keeping = KEEP_ALL;
+    branch->mid_frame = false;
+    branch->fresh = true;
+    trunk->branches[trunk->branch_count++] = branch;
+}
+
+void cells_disconnect(Port *in, Label in_label, Port *out)
+{
+    Channel *trunk = port_channel(in, in_label);
+
+    fabric_catch_up(in->to->fabric);
+    for (uint32_t i = trunk->branch_count; i-- > 0;) {
+        if (trunk->branches[i]->port == out) {
+            trunk->branches[i] = trunk->branches[--trunk->branch_count];
+            trunk->branches[i]->place_in_trunk = i;
+            return;
+        }
+    }
+}
+
+uint32_t cells_branch_count(const Port *in, Label label)
+{
+    const Channel *trunk = find_channel(in, label);
+
+    return trunk ? trunk->branch_count : 0;
+}
+
+bool cells_is_connected(const Port *in, Label in_label, const Port *out, Label out_label)
+{
+    const Channel *trunk = find_channel(in, in_label), *branch = find_channel(out, out_label);
+
+    return trunk && branch && branch->place_in_trunk < trunk->branch_count &&
+           trunk->branches[branch->place_in_trunk] == branch;
+}
+
+void cells_bind(Port *in, Label label, FrameSink *sink, void *context)
+{
+    Channel *channel = port_channel(in, label);
+
+    channel->sink = sink;
+    channel->sink_context = context;
+}
+
+void cells_send(Port *out, Label label, Frame *frame)
+{
+    Fabric *fabric = out->from->fabric;
+
+    if (!list_is_empty(&fabric->in_path))
+        fabric_catch_up(fabric);
+    port_offer_frame(port_channel(out, label), frame, clock_now(out->path->clock));
+    if (out->waiting_cells > 0)
+        fabric_catch_up(fabric);
+}
+
+/* Impairments. */
+
+void cells_add_impairment(Port *out, Impairment *impairment)
+{
+    fabric_catch_up(out->from->fabric);
+    if (!out->impairments)
+        out->impairments = g_ptr_array_new();
+    g_ptr_array_add(out->impairments, impairment);
+    port_refresh(out);
+}
+
+void cells_remove_impairment(Port *out, Impairment *impairment)
+{
+    fabric_catch_up(out->from->fabric);
+    g_ptr_array_remove(out->impairments, impairment);
+    if (out->impairments->len == 0)
+        g_clear_pointer(&out->impairments, g_ptr_array_unref);
+    port_refresh(out);
+}
+
+/* Counts. */
+
+CellCounts cells_count(const Network *network)
+{
+    LIST_FOR_EACH (item, &network->cells->busy_fabrics)
+        fabric_catch_up(CONTAINER_OF(item, Fabric, in_path));
+    return network->cells->counts;
+}
+
+bool cells_check(const Network *network, GError **error)
+{
+    const uint64_t taken = cells_count(network).hops;
+    uint64_t found = network->cells->cells_gone;
+
+    for (guint i = 0; i < 2 * network->links->len; i++) {
+        const Link *link = network->links->pdata[i / 2];
+        const Ring *trains = &link->ports[i % 2]->inlet.trains;
+
+        for (uint32_t train = 0; train < trains->count; train++)
+            found += RING_AT(trains, Train, train).count;
+    }
+    return found == taken ||
+           fail_input(error,
+                      "ports took %" G_GUINT64_FORMAT " cells, but %" G_GUINT64_FORMAT
+                      " have arrived, are lost or are on their way",
+                      taken, found);
+}
+
+/* The network's parts. */
+
+void cells_network_added(Network *network)
+{
+    network->cells = g_new(CellPath, 1);
+    *network->cells = (CellPath){.network = network, .clock = network->clock};
+    list_init(&network->cells->busy_fabrics);
+}
+
+void cells_node_added(Node *node)
+{
+    node->fabric = fabric_new(node->network->cells);
+}
+
+static Port *port_new(Link *link, int side)
+{
+    Node *from = link->ends[side], *to = link->ends[1 - side];
+    const SimTime cell_time = (SimTime)(CELL_BITS * (double)TIME_S / link->config.rate_bps + 0.5);
+    const uint32_t queue = (uint32_t)MIN(from->config.queue, 40 * TIME_DAY / cell_time);
+    Port *port = g_new(Port, 1);
+
+    *port = (Port){
+        .cell_time = cell_time,
+        .transit = link->config.delay + to->config.latency,
+        .path = from->network->cells,
+        .inlet = {.fabric = to->fabric, .rank = 2 * link->number + (uint32_t)side},
+        .link = link,
+        .from = from,
+        .to = to,
+        .queue = queue,
+        .early_queue = MAX(1, (uint32_t)(queue * from->config.epd_threshold)),
+        .down = !link_is_up(link),
+        .channels = g_ptr_array_new_with_free_func(channel_free),
+    };
+    list_init(&port->in_fabric);
+    completions_init(port);
+    port_refresh(port);
+    fabric_add_port(from->fabric, port);
+    return port;
+}
+
+void cells_link_added(Link *link)
+{
+    for (int side = 0; side < 2; side++)
+        link->ports[side] = port_new(link, side);
+}
+
+void cells_link_changed(Link *link)
+{
+    for (int side = 0; side < 2; side++)
+        fabric_catch_up(link->ends[side]->fabric);
+    for (int side = 0; side < 2; side++) {
+        Port *port = link->ports[side];
+
+        port->down = !link_is_up(link);
+        if (port->down)
+            port_lose_all(port);
+        port_refresh(port);
+    }
+}
+
+static void port_free(Port *port)
+{
+    trains_clear(&port->inlet.trains);
+    trains_clear(&port->waiting);
+    completions_clear(port);
+    ring_free(&port->inlet.trains);
+    ring_free(&port->waiting);
+    ring_free(&port->completions);
+    ring_free(&port->bursts);
+    g_clear_pointer(&port->impairments, g_ptr_array_unref);
+    g_ptr_array_unref(port->channels);
+    g_free(port);
+}
+
+void cells_network_free(Network *network)
+{
+    for (guint i = 0; i < 2 * network->links->len; i++)
+        port_free(((Link *)network->links->pdata[i / 2])->ports[i % 2]);
+    for (guint i = 0; i < network->nodes->len; i++) {
+        Fabric *fabric = ((Node *)network->nodes->pdata[i])->fabric;
+
+        timer_stop(network->clock, &fabric->timer);
+        fabric_free(fabric);
+    }
+    g_clear_pointer(&network->cells, g_free);
+}

@@ -1,0 +1,168 @@
+/*
+ * The inside of the cell path. Every cell is queued, delayed and dropped as in an output-queued
+ * switch, yet none is an event or an allocation:
+ *
+ * - cells travel as trains: evenly spaced stretches of one frame, which point into its buffer;
+ * - a port fixes a cell's departure when it queues it (port.c);
+ * - a switch lags behind the clock, and catches up only when its output is about to be needed or
+ *   its state is about to change (fabric.c);
+ * - cells bound for a host are reassembled at once, and only the finished frame is an event
+ *   (reassembly.c).
+ *
+ * tests/unit/cell_reference.c does the same with an event for each cell.
+ */
+#pragma once
+
+#include "sim/atm/cell/agenda.h"
+#include "sim/atm/cells.h"
+#include "sim/core/ring.h"
+
+typedef struct Channel Channel;
+typedef struct Contract Contract;
+typedef struct Fabric Fabric;
+
+typedef struct {
+    Frame *frame;
+    Channel *channel;
+    SimTime first, spacing; /* when its cells reach the next queue or host */
+    uint16_t index, count;  /* which of the frame's cells */
+    bool last;              /* its final cell ends an AAL5 PDU */
+    bool fresh;             /* the first of a new VC on its channel */
+    bool tagged;            /* CLP = 1 */
+} Train;
+
+/* Trains on their way into a fabric, in order of arrival. */
+typedef struct {
+    Ring trains;
+    Fabric *fabric;
+    uint32_t rank; /* the lower goes first at one instant */
+} Inlet;
+
+/* A stretch of cells that a receiver has gathered. */
+typedef struct {
+    Frame *frame;
+    uint32_t index, count;
+} Piece;
+
+typedef struct {
+    Piece latest;
+    GArray *earlier; /* of Piece; NULL as long as nothing is amiss */
+} Reassembly;
+
+typedef enum { KEEP_ALL, KEEP_LAST_CELL, KEEP_NONE } Keeping;
+
+/* One label in one direction of one link: an entry of the VC table. */
+struct Channel {
+    Port *port;
+    Contract *contract; /* NULL for best effort */
+
+    /* At the sending end. */
+    uint8_t keeping; /* a Keeping: what PPD and EPD leave of the present frame */
+    bool mid_frame, fresh;
+    uint32_t place_in_trunk; /* its index in the `branches` that feed it */
+
+    /* At the receiving end. */
+    bool ends; /* at a host, or at a switch's signalling */
+    Label label;
+    Reassembly reassembly;
+    Channel **branches;
+    uint32_t branch_count, branch_capacity;
+    FrameSink *sink;
+    void *sink_context;
+};
+
+struct Port {
+    SimTime cell_time, transit; /* transit: the link's delay and the far switch's latency */
+    SimTime busy_until;
+    SimTime safe_backlog; /* up to which nothing can be dropped; negative if cells need care */
+    struct CellPath *path;
+
+    Inlet inlet; /* at the far end, if that is a switch */
+
+    /* For channels that end at the far end. */
+    Ring completions, bursts;
+    Timer completion_timer;
+
+    /* Best-effort trains that reserved cells may still overtake. */
+    Ring waiting;
+    uint32_t waiting_cells, reservations;
+    List in_fabric; /* while any wait */
+
+    Link *link;
+    Node *from, *to;
+    uint32_t queue, early_queue; /* cells; EPD and tagged cells stop at the second */
+    bool down, watched;
+    GPtrArray *impairments; /* NULL if none */
+    GPtrArray *channels;    /* the VC table, by label */
+};
+
+struct Fabric {
+    struct CellPath *path;
+    Agenda arrivals;   /* the inlets that have trains, by their first cell */
+    Agenda frame_ends; /* when last cells arrive */
+    List backlogged;   /* ports with waiting trains */
+
+    /* The least time that a cell takes from here to the next switch, and to the next host. */
+    SimTime to_switch, to_host;
+
+    Timer timer;
+    List in_path; /* while it has work */
+};
+
+typedef struct CellPath {
+    Network *network;
+    Clock *clock;
+    CellCounts counts;
+    uint64_t cells_gone; /* of counts.hops: those that have arrived, or are lost or reassembled */
+    List busy_fabrics;
+} CellPath;
+
+/* Ranks of timers. A fabric's changes nothing that can be seen, so its place is arbitrary. */
+enum { RANK_FABRIC = 0, RANK_FIRST_PORT = 1 };
+
+static inline SimTime train_end(const Train *train)
+{
+    return train->first + (train->count - 1) * train->spacing;
+}
+
+/* Takes the first `count` cells off a longer train. */
+static inline Train train_split(Train *train, uint16_t count)
+{
+    Train front = *train;
+
+    front.count = count;
+    front.last = false;
+    train->first += count * train->spacing;
+    train->index = (uint16_t)(train->index + count);
+    train->count = (uint16_t)(train->count - count);
+    train->fresh = false;
+    return front;
+}
+
+/* Gives up the trains' frames, and returns how many cells they had. */
+uint64_t trains_clear(Ring *trains);
+
+/* cells.c */
+Channel *port_channel(Port *port, Label label);
+
+/* fabric.c */
+Fabric *fabric_new(CellPath *path);
+void fabric_free(Fabric *fabric);
+void fabric_add_port(Fabric *fabric, const Port *port);
+void fabric_catch_up(Fabric *fabric);
+void fabric_note_backlog(Fabric *fabric, Port *port);
+void inlet_push(Inlet *inlet, const Train *train);
+uint64_t inlet_clear(Inlet *inlet);
+
+/* port.c */
+void port_refresh(Port *port);
+void port_offer(Channel *channel, const Train *arriving);
+void port_offer_frame(Channel *channel, Frame *frame, SimTime now);
+void port_serve_waiting(Port *port, SimTime until);
+void port_lose_all(Port *port);
+
+/* reassembly.c */
+void reassembly_add(Port *port, const Train *train);
+void reassembly_reset(Reassembly *reassembly);
+void completions_init(Port *port);
+uint64_t completions_clear(Port *port);

@@ -1,0 +1,307 @@
+/*
+ * An output queue and its transmitter. In a first-in first-out queue a cell's departure is known as
+ * soon as it is queued, so the queue is just the time until which the port is busy.
+ *
+ * While a port carries reserved VCs, only their cells are placed in that way. Best-effort cells
+ * wait, and are placed one by one when their turn has come.
+ */
+#include "sim/atm/cell/path.h"
+
+static bool is_watched(const Network *network)
+{
+    for (guint i = 0; i < network->observers->len; i++) {
+        if (g_array_index(network->observers, AtmObserver, i).cell)
+            return true;
+    }
+    return false;
+}
+
+static inline bool gives_priority(const Port *port)
+{
+    return port->reservations > 0 || port->waiting_cells > 0;
+}
+
+void port_refresh(Port *port)
+{
+    const uint32_t room =
+        port->from->config.discard == DISCARD_EPD ? port->early_queue : port->queue;
+
+    port->watched = is_watched(port->path->network);
+    if (port->down || port->watched || port->impairments || gives_priority(port))
+        port->safe_backlog = -1;
+    else
+        port->safe_backlog = (room - 1) * port->cell_time;
+}
+
+static void report(const Port *port, const Train *train, SimTime queued, CellFate fate)
+{
+    const bool arrives = fate == CELL_CARRIED || fate == CELL_DAMAGED;
+
+    for (uint32_t i = 0; i < train->count && port->watched; i++) {
+        const SimTime later = i * train->spacing;
+        const CellReport cell = {
+            .link = port->link,
+            .from = port->from,
+            .label = train->channel->label,
+            .frame = train->frame,
+            .index = train->index + i,
+            .last = train->last && i + 1 == train->count,
+            .queued = queued + later,
+            .arrives = arrives ? train->first + later - port->to->config.latency : TIME_NEVER,
+            .fate = fate,
+        };
+
+        NETWORK_NOTIFY(port->path->network, cell, &cell);
+    }
+}
+
+/* The transmitter. */
+
+static inline void carry(Port *port, const Train *train)
+{
+    if (train->channel->ends)
+        reassembly_add(port, train);
+    else
+        inlet_push(&port->inlet, train);
+}
+
+/* Turns a train's times of queueing into those of arrival, for cells that leave evenly. */
+static inline void schedule(Port *port, Train *train, SimTime spacing)
+{
+    const SimTime first_sent = MAX(port->busy_until, train->first) + port->cell_time;
+
+    port->busy_until = first_sent + (train->count - 1) * spacing;
+    port->path->counts.hops += train->count;
+    train->first = first_sent + port->transit;
+    train->spacing = spacing;
+}
+
+/* Cells that come more slowly than the port sends leave back to back until the backlog is gone. */
+static void transmit_slow_train(Port *port, Train *train)
+{
+    const SimTime backlog = port->busy_until - train->first;
+
+    if (backlog > 0) {
+        const SimTime bunched = backlog / (train->spacing - port->cell_time) + 1;
+
+        if (bunched >= train->count) {
+            train->spacing = port->cell_time;
+        } else {
+            Train front = train_split(train, (uint16_t)bunched);
+
+            schedule(port, &front, port->cell_time);
+            carry(port, &front);
+        }
+    }
+    schedule(port, train, train->spacing);
+    carry(port, train);
+}
+
+static inline void transmit(Port *port, Train *train)
+{
+    if (train->spacing > port->cell_time) {
+        transmit_slow_train(port, train);
+        return;
+    }
+    schedule(port, train, port->cell_time);
+    carry(port, train);
+}
+
+/* A damaged cell cannot share its frame's buffer, and becomes a frame of its own. */
+static void carry_damaged(Port *port, Train cell, const CellDamage *damage)
+{
+    const uint8_t *payload = frame_pdu(cell.frame).data + (size_t)cell.index * CELL_PAYLOAD;
+    g_autoptr(Frame) scrap = frame_new((Octets){0}, (Octets){0});
+
+    for (size_t i = 0; i < CELL_PAYLOAD; i++)
+        scrap->octets[i] = payload[i] ^ damage->flips[i];
+    scrap->sealed = true;
+    scrap->serial = cell.frame->serial;
+    cell.frame = scrap;
+    cell.index = 0;
+    carry(port, &cell);
+}
+
+static void transmit_cell(Port *port, Train cell, SimTime queued)
+{
+    CellDamage damage = {0};
+
+    schedule(port, &cell, port->cell_time);
+    if (port->impairments && cell.channel->label != LABEL_SIGNALLING) {
+        for (guint i = 0; i < port->impairments->len; i++) {
+            Impairment *impairment = port->impairments->pdata[i];
+
+            impairment->strike(impairment, &damage);
+        }
+    }
+    if (damage.lost) {
+        if (cell.fresh)
+            reassembly_reset(&cell.channel->reassembly);
+        port->path->counts.lost++;
+        port->path->cells_gone++;
+    } else if (damage.flipped) {
+        carry_damaged(port, cell, &damage);
+    } else {
+        carry(port, &cell);
+    }
+    report(port, &cell, queued,
+           damage.lost ? CELL_LOST : (damage.flipped ? CELL_DAMAGED : CELL_CARRIED));
+}
+
+static inline Train take_cell(Train *train)
+{
+    if (train->count > 1)
+        return train_split(train, 1);
+
+    const Train cell = *train;
+
+    train->count = 0;
+    return cell;
+}
+
+/* The queue. */
+
+void port_serve_waiting(Port *port, SimTime until)
+{
+    if (port->waiting_cells == 0)
+        return;
+    while (port->waiting_cells > 0 && port->busy_until <= until) {
+        Train *train = &RING_FIRST(&port->waiting, Train);
+        const Train cell = take_cell(train);
+
+        port->waiting_cells--;
+        transmit_cell(port, cell, cell.first);
+        if (train->count == 0) {
+            frame_unref(train->frame);
+            ring_pop(&port->waiting);
+        }
+    }
+    if (!gives_priority(port))
+        port_refresh(port);
+}
+
+/* A cell that is sent at this very instant has left; one that is being sent has not. */
+static inline bool holds_fewer(const Port *port, SimTime time, int64_t cells)
+{
+    return cells > 0 && port->busy_until - time <= (cells - 1) * port->cell_time;
+}
+
+static void enqueue(Port *port, Train *train)
+{
+    const bool may_be_overtaken = gives_priority(port) && !train->channel->contract;
+
+    if (may_be_overtaken && (port->busy_until > train->first || train->count > 1)) {
+        RING_PUSH(&port->waiting, Train) = *train;
+        frame_ref(train->frame);
+        port->waiting_cells += train->count;
+        fabric_note_backlog(port->from->fabric, port);
+    } else if (port->watched || port->impairments) {
+        while (train->count > 0) {
+            const Train cell = take_cell(train);
+
+            transmit_cell(port, cell, cell.first);
+        }
+    } else {
+        transmit(port, train);
+    }
+}
+
+static void refuse(Port *port, const Train *train)
+{
+    *(port->down ? &port->path->counts.lost : &port->path->counts.discarded) += train->count;
+    report(port, train, train->first, port->down ? CELL_LOST : CELL_DISCARDED);
+}
+
+/* Reserved cells do not compete for room with those that wait, unless they are tagged. */
+static bool admits(const Port *port, Channel *channel, const Train *cell)
+{
+    const Discard policy = port->from->config.discard;
+    const int64_t waiting = channel->contract && !cell->tagged ? 0 : port->waiting_cells;
+    const int64_t room = cell->tagged ? port->early_queue : port->queue;
+
+    if (policy == DISCARD_EPD && !channel->mid_frame &&
+        !holds_fewer(port, cell->first, port->early_queue - waiting))
+        channel->keeping = KEEP_NONE;
+
+    /* PPD spares the last cell, without which the next frame would be lost too. */
+    if (channel->keeping == KEEP_NONE || (channel->keeping == KEEP_LAST_CELL && !cell->last))
+        return false;
+    if (holds_fewer(port, cell->first, room - waiting))
+        return true;
+    if (policy != DISCARD_TAIL)
+        channel->keeping = KEEP_LAST_CELL;
+    return false;
+}
+
+static void offer_with_care(Channel *channel, Train train)
+{
+    Port *port = channel->port;
+
+    while (train.count > 0) {
+        const bool all_go = port->down || channel->keeping == KEEP_NONE;
+        Train cells = all_go ? train : take_cell(&train);
+        const bool last = cells.last;
+
+        port_serve_waiting(port, cells.first);
+        if (all_go || !admits(port, channel, &cells)) {
+            refuse(port, &cells);
+        } else {
+            cells.fresh = channel->fresh;
+            channel->fresh = false;
+            enqueue(port, &cells);
+        }
+        channel->mid_frame = !last;
+        if (last)
+            channel->keeping = KEEP_ALL;
+        if (all_go)
+            break;
+    }
+}
+
+void port_offer(Channel *channel, const Train *arriving)
+{
+    Port *port = channel->port;
+    Train train = *arriving;
+    const SimTime most_backlog =
+        MAX(port->busy_until - train.first, 0) + (train.count - 1) * port->cell_time;
+
+    train.channel = channel;
+    if (G_UNLIKELY(most_backlog > port->safe_backlog || channel->keeping != KEEP_ALL)) {
+        offer_with_care(channel, train);
+        return;
+    }
+    train.fresh = channel->fresh;
+    channel->fresh = false;
+    channel->mid_frame = !train.last;
+    transmit(port, &train);
+}
+
+void port_offer_frame(Channel *channel, Frame *frame, SimTime now)
+{
+    Port *port = channel->port;
+    Train train = {frame, channel, now, .count = (uint16_t)frame->cells, .last = true};
+    const int64_t room = (int64_t)port->queue - port->waiting_cells - frame->cells + 1;
+
+    if (port->down || (channel->label != LABEL_SIGNALLING && !holds_fewer(port, now, room)))
+        refuse(port, &train);
+    else
+        enqueue(port, &train);
+}
+
+/* A receiver that loses the signal also forgets the frames that it had begun. */
+void port_lose_all(Port *port)
+{
+    const uint64_t to_switch = inlet_clear(&port->inlet), to_ends = completions_clear(port);
+
+    port->path->cells_gone += to_switch;
+    port->path->counts.lost += to_switch + to_ends + trains_clear(&port->waiting);
+    port->waiting_cells = 0;
+    list_remove(&port->in_fabric);
+    port->busy_until = clock_now(port->path->clock);
+    for (guint i = 0; i < port->channels->len; i++) {
+        Channel *channel = port->channels->pdata[i];
+
+        if (channel)
+            reassembly_reset(&channel->reassembly);
+    }
+}

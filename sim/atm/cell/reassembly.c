@@ -1,0 +1,184 @@
+/*
+ * AAL5 reassembly (I.363.5 §10), done as soon as the cells' times of arrival are fixed. A receiver
+ * that has every cell of one frame and nothing else needs no check. Anything else is put together
+ * octet by octet and must pass the checks of length and CRC.
+ */
+#include "sim/atm/cell/path.h"
+
+enum { MOST_CELLS = (AAL5_MAX_SDU + AAL5_TRAILER + CELL_PAYLOAD - 1) / CELL_PAYLOAD };
+
+typedef struct {
+    SimTime time;
+    const Channel *channel;
+    Frame *frame; /* NULL if it failed the checks */
+} Completion;
+
+/* Kept only so that a cut can count the cells that it loses. */
+typedef struct {
+    SimTime end, spacing;
+    uint32_t count;
+} Burst;
+
+static void start_timer(Port *port)
+{
+    timer_start_ranked(port->path->clock, &port->completion_timer,
+                       RING_FIRST(&port->completions, Completion).time,
+                       RANK_FIRST_PORT + port->inlet.rank);
+}
+
+static void complete(void *context)
+{
+    Port *port = context;
+    const Completion done = RING_FIRST(&port->completions, Completion);
+
+    ring_pop(&port->completions);
+    if (port->completions.count > 0)
+        start_timer(port);
+    if (!done.frame) {
+        NETWORK_NOTIFY(port->path->network, frame_damaged, port->to, done.channel->label);
+        return;
+    }
+    if (done.channel->sink)
+        done.channel->sink(done.channel->sink_context, done.frame);
+    frame_unref(done.frame);
+}
+
+void completions_init(Port *port)
+{
+    timer_init(&port->completion_timer, complete, port);
+}
+
+uint64_t completions_clear(Port *port)
+{
+    const SimTime now = clock_now(port->path->clock);
+    uint64_t cells = 0;
+
+    timer_stop(port->path->clock, &port->completion_timer);
+    for (; port->completions.count > 0; ring_pop(&port->completions))
+        g_clear_pointer(&RING_FIRST(&port->completions, Completion).frame, frame_unref);
+    for (; port->bursts.count > 0; ring_pop(&port->bursts)) {
+        const Burst burst = RING_FIRST(&port->bursts, Burst);
+
+        if (burst.end > now)
+            cells += (uint64_t)MIN(burst.count, (burst.end - now - 1) / burst.spacing + 1);
+    }
+    return cells;
+}
+
+static void piece_clear(void *piece)
+{
+    g_clear_pointer(&((Piece *)piece)->frame, frame_unref);
+}
+
+void reassembly_reset(Reassembly *reassembly)
+{
+    piece_clear(&reassembly->latest);
+    g_clear_pointer(&reassembly->earlier, g_array_unref);
+}
+
+/* Past the longest PDU the check must fail, so that more pieces would only fill memory. */
+static void set_aside_latest(Reassembly *reassembly)
+{
+    if (!reassembly->earlier) {
+        reassembly->earlier = g_array_sized_new(FALSE, FALSE, sizeof(Piece), 8);
+        g_array_set_clear_func(reassembly->earlier, piece_clear);
+    }
+    if (reassembly->earlier->len <= MOST_CELLS)
+        g_array_append_val(reassembly->earlier, reassembly->latest);
+    else
+        frame_unref(reassembly->latest.frame);
+    reassembly->latest.frame = NULL;
+}
+
+/* The trailer's length field, read without sealing a frame that has not been. */
+static uint32_t claimed_length(const Piece *final)
+{
+    const uint8_t *end =
+        final->frame->octets + (size_t)(final->index + final->count) * CELL_PAYLOAD;
+
+    return final->frame->sealed ? (uint32_t)(end[-6] << 8 | end[-5]) : final->frame->length;
+}
+
+/* Returns the frame that the pieces make, or NULL. */
+static Frame *check_pieces(const GArray *pieces)
+{
+    const Piece *final = &g_array_index(pieces, Piece, pieces->len - 1);
+    const size_t length = claimed_length(final);
+    size_t size = 0;
+
+    for (guint i = 0; i < pieces->len; i++)
+        size += (size_t)g_array_index(pieces, Piece, i).count * CELL_PAYLOAD;
+    if (length == 0 || size < length + AAL5_TRAILER || size >= length + AAL5_TRAILER + CELL_PAYLOAD)
+        return NULL;
+
+    g_autoptr(GByteArray) pdu = g_byte_array_sized_new((guint)size);
+
+    for (guint i = 0; i < pieces->len; i++) {
+        const Piece *piece = &g_array_index(pieces, Piece, i);
+
+        write_octets(pdu, frame_pdu(piece->frame).data + (size_t)piece->index * CELL_PAYLOAD,
+                     (size_t)piece->count * CELL_PAYLOAD);
+    }
+
+    Reader trailer = reader_of((Octets){pdu->data + size - 4, 4});
+
+    if (read_u32(&trailer) != aal5_crc((Octets){pdu->data, size - 4}))
+        return NULL;
+
+    /* Two equal frames can each lose what the other kept. It passes for the second. */
+    if (final->frame->length == length && memcmp(final->frame->octets, pdu->data, length) == 0)
+        return frame_ref(final->frame);
+    return frame_new((Octets){0}, (Octets){pdu->data, length});
+}
+
+static inline Frame *finish(Reassembly *reassembly)
+{
+    Frame *frame = reassembly->latest.frame;
+
+    if (G_LIKELY(!reassembly->earlier && reassembly->latest.count == frame->cells &&
+                 frame->length > 0)) {
+        reassembly->latest.frame = NULL;
+        return frame;
+    }
+    set_aside_latest(reassembly);
+    frame = reassembly->earlier->len > MOST_CELLS ? NULL : check_pieces(reassembly->earlier);
+    reassembly_reset(reassembly);
+    return frame;
+}
+
+static inline void remember_burst(Port *port, const Train *train)
+{
+    Ring *bursts = &port->bursts;
+
+    if (bursts->count == bursts->capacity && bursts->count > 0 &&
+        RING_FIRST(bursts, Burst).end <= clock_now(port->path->clock))
+        ring_pop(bursts);
+    RING_PUSH(bursts, Burst) = (Burst){train_end(train), train->spacing, train->count};
+}
+
+void reassembly_add(Port *port, const Train *train)
+{
+    Reassembly *reassembly = &train->channel->reassembly;
+    Piece *latest = &reassembly->latest;
+
+    port->path->cells_gone += train->count;
+    remember_burst(port, train);
+    if (G_UNLIKELY(train->fresh))
+        reassembly_reset(reassembly);
+    if (latest->frame == train->frame && latest->index + latest->count == train->index) {
+        latest->count += train->count;
+    } else {
+        if (G_UNLIKELY(latest->frame))
+            set_aside_latest(reassembly);
+        *latest = (Piece){frame_ref(train->frame), train->index, train->count};
+    }
+    if (!train->last)
+        return;
+
+    Frame *frame = finish(reassembly);
+
+    RING_PUSH(&port->completions, Completion) =
+        (Completion){train_end(train), train->channel, frame};
+    if (port->completions.count == 1)
+        start_timer(port);
+}
