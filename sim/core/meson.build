@@ -8,6 +8,7 @@ sim_sources += files(
   'portable_math.c',
   'random.c',
   'ring.c',
+  'text.c',
   'units.c',
   'value.c',
 )

@@ -1,5 +1,7 @@
 # Each is NAME_test.c, with the further sources that it needs.
 unit_tests = {
+  'text': [],
+  'topology_file': [],
 }
 
 foreach name, extra : unit_tests
