@@ -17,6 +17,7 @@ struct Host {
 Host *host_new(World *world, const char *name, Node *at, const HostConfig *config, GError **error);
 Link *host_link(const Host *host);
 Node *host_switch(const Host *host);
+IpAddress host_ip_address(const Host *host, uint8_t length); /* IPV4_LENGTH or IPV6_LENGTH */
 
 /* `options` are the model's and `start`. Even if that is now, it starts as an event of its own. */
 Agent *host_add_agent(Host *host, const Model *model, const Value *options, GError **error);

@@ -41,6 +41,8 @@ typedef struct World {
     FrameInterceptor *interceptor;
     void *interceptor_context;
     GError *failure;
+
+    struct Script *script; /* the scenario layer's */
 } World;
 
 World *world_new(Protocols protocols, uint64_t seed);
