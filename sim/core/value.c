@@ -79,6 +79,41 @@ Value *value_copy(const Value *value)
     return copy;
 }
 
+static bool tables_equal(const Value *a, const Value *b)
+{
+    bool equal = a->items->len == b->items->len && a->fields->len == b->fields->len;
+
+    for (guint i = 0; equal && i < a->items->len; i++)
+        equal = value_equal(a->items->pdata[i], b->items->pdata[i]);
+    for (guint i = 0; equal && i < a->fields->len; i++) {
+        const Value *field = a->fields->pdata[i];
+
+        equal = value_equal(field, value_get(b, field->name));
+    }
+    return equal;
+}
+
+bool value_equal(const Value *a, const Value *b)
+{
+    if (!a || !b || a->kind != b->kind)
+        return a == b;
+    switch (a->kind) {
+    case VALUE_BOOL:
+        return a->truth == b->truth;
+    case VALUE_INTEGER:
+        return a->integer == b->integer;
+    case VALUE_NUMBER:
+        return a->number == b->number;
+    case VALUE_TEXT:
+        return g_string_equal(a->text, b->text);
+    case VALUE_TABLE:
+        return tables_equal(a, b);
+    case VALUE_OBJECT:
+        break;
+    }
+    return a->object == b->object;
+}
+
 void value_free(Value *value)
 {
     if (!value)

@@ -47,6 +47,7 @@ Value *value_octets(const void *octets, size_t length);
 Value *value_table(void);
 Value *value_object(const char *class_name, void *object);
 Value *value_copy(const Value *value);
+bool value_equal(const Value *a, const Value *b);
 void value_free(Value *value);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Value, value_free)
 

@@ -109,6 +109,12 @@ typedef struct {
     const Value *scope;    /* as the scenario gave it, or NULL */
 } Membership;
 
+static inline bool membership_covers(const Membership *membership, const IpAddress *group)
+{
+    return ip_address_compare(&membership->first, group, NULL) <= 0 &&
+           ip_address_compare(group, &membership->last, NULL) <= 0;
+}
+
 /* Hands up an IP packet. The IP layer filters what the host has not joined. */
 void agent_deliver(Agent *agent, Octets packet);
 

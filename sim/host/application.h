@@ -24,16 +24,18 @@ typedef struct {
     Agent *via;
 } FlowConfig;
 
+enum { FLOW_DESTINATION_PORT = 5004 };
+
 struct Flow {
     Host *host;
     IpAddress group;
     FlowConfig config;
     uint32_t number; /* its index in the world's `flows` */
-    uint16_t port;   /* UDP source port, by which receivers know it */
+    uint16_t port;   /* UDP source port */
     uint32_t sent;
     Random random;
     Timer timer;
-    GByteArray *packet;
+    GByteArray *packet; /* NULL once it has stopped */
 };
 
 /* The first packet goes now if arrivals are constant, and after one gap if they are Poisson. */

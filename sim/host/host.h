@@ -11,6 +11,7 @@ struct Host {
     GPtrArray *flows;   /* in the order of making */
     struct IpLayer *ip; /* what it has joined and received */
     uint32_t hangs;     /* that overlap now */
+    struct Hang *hang;  /* what waits for the hang to end */
     bool is_server;     /* it has a server's agent */
 };
 
@@ -18,6 +19,10 @@ Host *host_new(World *world, const char *name, Node *at, const HostConfig *confi
 Link *host_link(const Host *host);
 Node *host_switch(const Host *host);
 IpAddress host_ip_address(const Host *host, uint8_t length); /* IPV4_LENGTH or IPV6_LENGTH */
+
+/* 10.0.0.1 or fd00::1 for the first host, and so on. */
+IpAddress host_ip_address(const Host *host, uint8_t length);
+Host *world_host_at(const World *world, const IpAddress *address); /* or NULL */
 
 /* `options` are the model's and `start`. Even if that is now, it starts as an event of its own. */
 Agent *host_add_agent(Host *host, const Model *model, const Value *options, GError **error);

@@ -1,2 +1,17 @@
 sim_sources += files(
+  'agent.c',
+  'agent_timer.c',
+  'deploy.c',
+  'flow.c',
+  'forwarder.c',
+  'hang.c',
+  'host.c',
+  'ip.c',
+  'ip_layer.c',
+  'leaf_set.c',
+  'option_types.c',
+  'protocol.c',
+  'retry.c',
+  'vc.c',
+  'world.c',
 )

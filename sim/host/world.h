@@ -7,10 +7,11 @@
 typedef struct Host Host;
 typedef struct Flow Flow;
 
-/* One of a flow's packets, as an application reads it. */
+/* An application's packet, as another reads it. */
 typedef struct {
-    const Flow *flow;
-    uint32_t sequence; /* from 0 */
+    const Host *sender;
+    IpAddress group;
+    uint32_t sequence; /* counts the sender's packets to the group, from 0 */
     SimTime sent;
 } Packet;
 
@@ -26,6 +27,7 @@ typedef struct {
     void (*packet_arrived)(void *context, const Host *host, const Packet *packet, bool wanted);
 
     void (*noted)(void *context, const Agent *agent, const Note *note);
+    void (*fault_started)(void *context, uint32_t number);
 } HostObserver;
 
 /* Stands between the network and the agents. It passes a frame on with vc_hand_over, or not. */

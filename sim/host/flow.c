@@ -1,0 +1,186 @@
+/* An application that sends UDP packets to a group. Each says its number and when it was sent. */
+#include "sim/host/application.h"
+#include "sim/host/internal.h"
+
+enum {
+    UDP_HEADER = 8,
+    STAMP = 12, /* the sequence number and the time */
+    FIRST_PORT = 1024,
+    MOST_EARLY_PACKETS = 256,
+    LARGEST_BURST = 1000000,
+};
+
+static const char *const arrival_names[] = {"constant", "poisson", NULL};
+
+const Option flow_options[] = {
+    {"bytes", OPTION_COUNT, offsetof(FlowConfig, bytes), .fallback = "1500", .min = 40,
+     .max = IP_MTU, .help = "size of each IP packet, its header included"},
+    {"interval", OPTION_DURATION, offsetof(FlowConfig, interval), .positive = true,
+     .help = "mean time between packets; without it, one packet, or `count` at once"},
+    {"arrivals", OPTION_CHOICE, offsetof(FlowConfig, arrivals), .fallback = "constant",
+     .choices = arrival_names, .help = "how the packets are spaced"},
+    {"count", OPTION_COUNT, offsetof(FlowConfig, count), .min = 1,
+     .help = "number of packets; by default there is no end"},
+    {"ttl", OPTION_COUNT, offsetof(FlowConfig, ttl), .fallback = "64", .min = 1, .max = 255,
+     .help = "time to live: one more than the routers that it may pass"},
+    {"via", OPTION_AGENT, offsetof(FlowConfig, via),
+     .help = "the agent to use; by default the first that carries the group"},
+    {0},
+};
+
+static uint32_t ip_header_length(const IpAddress *group)
+{
+    return group->length == IPV6_LENGTH ? 40 : 20;
+}
+
+/* The UDP checksum is left out (RFC 768), so that only the stamp changes from packet to packet. */
+static GByteArray *make_packet(const Flow *flow)
+{
+    const uint32_t udp_length = flow->config.bytes - ip_header_length(&flow->group);
+    g_autoptr(GByteArray) udp = g_byte_array_sized_new(udp_length);
+    GByteArray *packet = g_byte_array_sized_new(flow->config.bytes);
+
+    write_u16(udp, flow->port);
+    write_u16(udp, FLOW_DESTINATION_PORT);
+    write_u16(udp, (uint16_t)udp_length);
+    write_zeros(udp, udp_length - udp->len);
+    ip_packet_write(packet,
+                    &(IpHeader){host_ip_address(flow->host, flow->group.length), flow->group,
+                                IP_PROTOCOL_UDP, (uint8_t)flow->config.ttl, octets_of(udp)});
+    return packet;
+}
+
+bool flow_read_payload(const IpHeader *header, Packet *packet)
+{
+    if (header->protocol != IP_PROTOCOL_UDP || header->payload.length < UDP_HEADER + STAMP)
+        return false;
+
+    Reader reader = reader_of((Octets){header->payload.data, UDP_HEADER + STAMP});
+    const uint16_t port = (uint16_t)read_u32(&reader);
+
+    read_u32(&reader);
+    packet->sequence = read_u32(&reader);
+    packet->sent = (SimTime)read_u64(&reader);
+    return port == FLOW_DESTINATION_PORT;
+}
+
+void agent_send_early_packets(Agent *agent)
+{
+    while (!g_queue_is_empty(&agent->early_packets)) {
+        g_autoptr(GBytes) early = g_queue_pop_head(&agent->early_packets);
+        const Octets packet = {g_bytes_get_data(early, NULL), g_bytes_get_size(early)};
+        IpHeader header;
+
+        if (ip_header_read(packet, &header))
+            agent->model->send(agent->state, &header.destination, packet);
+    }
+}
+
+static void send_packet(Flow *flow)
+{
+    Host *host = flow->host;
+    Agent *via = flow->config.via;
+    uint8_t *stamp = flow->packet->data + ip_header_length(&flow->group) + UDP_HEADER;
+    const Packet packet = {host, flow->group, ip_layer_next_sequence(host, &flow->group),
+                           clock_now(host->world->clock)};
+
+    store_u32(stamp, packet.sequence);
+    store_u32(stamp + 4, (uint32_t)(packet.sent >> 32));
+    store_u32(stamp + 8, (uint32_t)packet.sent);
+    flow->sent++;
+    WORLD_NOTIFY(host->world, packet_sent, &packet);
+    agent_start_if_due(via);
+    if (via->phase == AGENT_RUNNING && !host_is_silent(host))
+        via->model->send(via->state, &flow->group, octets_of(flow->packet));
+    else if (via->phase == AGENT_WAITING && via->early_packets.length < MOST_EARLY_PACKETS)
+        g_queue_push_tail(&via->early_packets, g_bytes_new(flow->packet->data, flow->packet->len));
+}
+
+static SimTime next_gap(Flow *flow)
+{
+    if (flow->config.arrivals == ARRIVALS_POISSON)
+        return random_exponential(&flow->random, flow->config.interval);
+    return flow->config.interval;
+}
+
+/* The beat goes on while the host is down, so that a crash shifts no later packet. */
+static void beat(void *context)
+{
+    Flow *flow = context;
+
+    if (!host_is_crashed(flow->host))
+        send_packet(flow);
+    if (!flow->packet)
+        return;
+    if (flow->config.count > 0 && flow->sent == flow->config.count)
+        flow_stop(flow);
+    else
+        timer_start(flow->host->world->clock, &flow->timer, next_gap(flow));
+}
+
+static void start(Flow *flow)
+{
+    if (flow->config.interval == 0) {
+        for (uint32_t i = 0; i < MAX(flow->config.count, 1) && !host_is_crashed(flow->host); i++)
+            send_packet(flow);
+        flow_stop(flow);
+    } else if (flow->config.arrivals == ARRIVALS_POISSON) {
+        timer_start(flow->host->world->clock, &flow->timer, next_gap(flow));
+    } else {
+        beat(flow);
+    }
+}
+
+static bool check_config(const IpAddress *group, const FlowConfig *config, GError **error)
+{
+    const uint32_t smallest = ip_header_length(group) + UDP_HEADER + STAMP;
+
+    if (config->bytes < smallest)
+        return fail_input(error, "option 'bytes': an IPv6 packet needs at least %u", smallest);
+    if (config->interval == 0 && config->arrivals == ARRIVALS_POISSON)
+        return fail_input(error, "option 'arrivals': Poisson arrivals need an 'interval'");
+    if (config->interval == 0 && config->count > LARGEST_BURST)
+        return fail_limit(error, "more than %d packets at once; give an 'interval'", LARGEST_BURST);
+    return true;
+}
+
+Flow *host_send(Host *host, const IpAddress *group, const Value *options, GError **error)
+{
+    FlowConfig config = {0};
+
+    if (!options_parse(flow_options, options, &config, error) ||
+        !check_config(group, &config, error))
+        return NULL;
+    config.via = ip_layer_choose_interface(host, group, config.via, error);
+    if (!config.via)
+        return NULL;
+
+    World *world = host->world;
+    Flow *flow = g_new(Flow, 1);
+    g_autofree char *name = g_strdup_printf("%s/%u", host->node->name, host->flows->len);
+
+    *flow = (Flow){host,
+                   *group,
+                   config,
+                   world->flows->len,
+                   .port = (uint16_t)(FIRST_PORT + host->flows->len % (UINT16_MAX - FIRST_PORT)),
+                   .random = random_stream(world->seed, "flow", name)};
+    flow->packet = make_packet(flow);
+    timer_init(&flow->timer, beat, flow);
+    g_ptr_array_add(world->flows, flow);
+    g_ptr_array_add(host->flows, flow);
+    start(flow);
+    return flow;
+}
+
+void flow_stop(Flow *flow)
+{
+    timer_stop(flow->host->world->clock, &flow->timer);
+    g_clear_pointer(&flow->packet, g_byte_array_unref);
+}
+
+void flow_free(Flow *flow)
+{
+    flow_stop(flow);
+    g_free(flow);
+}

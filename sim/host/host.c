@@ -1,0 +1,105 @@
+#include "sim/host/internal.h"
+
+Host *host_new(World *world, const char *name, Node *at, const HostConfig *config, GError **error)
+{
+    NodeConfig settings = config->node;
+
+    if (at->kind != NODE_SWITCH) {
+        fail_input(error, "'%s' is a host, not a switch", at->name);
+        return NULL;
+    }
+    settings.uni = at->config.uni;
+    settings.epd_threshold = 1;
+
+    Node *node = network_add_node(world->network, name, NODE_HOST, &settings, error);
+
+    if (!node || !network_add_link(world->network, node, at, &config->link, error))
+        return NULL;
+
+    Host *host = g_new(Host, 1);
+
+    *host = (Host){world,
+                   node,
+                   world->hosts->len,
+                   .agents = g_ptr_array_new(),
+                   .flows = g_ptr_array_new(),
+                   .ip = ip_layer_new()};
+    node->host = host;
+    g_ptr_array_add(world->hosts, host);
+    return host;
+}
+
+void host_free(Host *host)
+{
+    host_free_hang(host);
+    for (guint i = 0; i < host->agents->len; i++)
+        agent_free(host->agents->pdata[i]);
+    ip_layer_free(host->ip);
+    g_ptr_array_unref(host->agents);
+    g_ptr_array_unref(host->flows);
+    g_free(host);
+}
+
+Link *host_link(const Host *host)
+{
+    return host->node->links->pdata[host->node->links->len - 1];
+}
+
+Node *host_switch(const Host *host)
+{
+    return link_far_end(host_link(host), host->node);
+}
+
+IpAddress host_ip_address(const Host *host, uint8_t length)
+{
+    IpAddress address = {.length = length};
+
+    store_u32(address.octets + length - 4, host->number + 1);
+    address.octets[0] = length == IPV6_LENGTH ? 0xfd : 10;
+    return address;
+}
+
+Host *world_host_at(const World *world, const IpAddress *address)
+{
+    if (address->length != IPV4_LENGTH && address->length != IPV6_LENGTH)
+        return NULL;
+
+    Reader tail = reader_of((Octets){address->octets + address->length - 4, 4});
+    const uint32_t number = (read_u32(&tail) & 0xFFFFFF) - 1;
+
+    if (number >= world->hosts->len)
+        return NULL;
+
+    Host *host = world->hosts->pdata[number];
+    const IpAddress its_own = host_ip_address(host, address->length);
+
+    return ip_address_equal(address, &its_own) ? host : NULL;
+}
+
+void host_crash(Host *host)
+{
+    const bool was_crashed = host_is_crashed(host);
+
+    node_crash(host->node);
+    if (was_crashed)
+        return;
+    for (guint i = 0; i < host->agents->len; i++)
+        agent_forget_calls(host->agents->pdata[i]);
+    for (guint i = host->agents->len; i-- > 0;)
+        agent_stop(host->agents->pdata[i]);
+    WORLD_NOTIFY(host->world, host_crashed, host, true);
+}
+
+void host_restart(Host *host)
+{
+    node_restart(host->node);
+    if (host_is_crashed(host))
+        return;
+    WORLD_NOTIFY(host->world, host_crashed, host, false);
+    for (guint i = 0; i < host->agents->len; i++) {
+        Agent *agent = host->agents->pdata[i];
+
+        if (!timer_is_running(&agent->start_timer))
+            timer_start(host->world->clock, &agent->start_timer, 0);
+    }
+}

@@ -1,0 +1,327 @@
+/* A host's IP layer (RFC 1112 §7): what it has joined through which interface, and what it got. */
+#include "sim/host/application.h"
+#include "sim/host/internal.h"
+
+typedef struct {
+    List in_layer, in_group; /* a block is in the layer's `blocks` instead of a group */
+    Membership membership;
+    Agent *via;
+} Join;
+
+typedef struct {
+    gint sender; /* the host's number: the key */
+    uint64_t packets;
+} SenderCount;
+
+typedef struct {
+    IpAddress address;
+    List joins;
+    uint32_t sent;
+    uint64_t received;
+    GHashTable *by_sender; /* NULL until a packet comes */
+} Group;
+
+struct IpLayer {
+    GHashTable *groups;
+    Group *latest; /* most packets are for the same group as the one before */
+    List joins, blocks;
+};
+
+typedef struct {
+    IpAddress through;
+    Agent *via;
+    Value *scope;
+} MembershipConfig;
+
+const Option membership_options[] = {
+    {"through", OPTION_GROUP, offsetof(MembershipConfig, through),
+     .help = "the last group of a block"},
+    {"via", OPTION_AGENT, offsetof(MembershipConfig, via),
+     .help = "the agent to use; by default the first that carries the group"},
+    {"scope", OPTION_VALUE, offsetof(MembershipConfig, scope),
+     .help = "the group's scope, where the protocol has scopes"},
+    {0},
+};
+
+static void group_free(void *data)
+{
+    Group *group = data;
+
+    g_clear_pointer(&group->by_sender, g_hash_table_unref);
+    g_free(group);
+}
+
+struct IpLayer *ip_layer_new(void)
+{
+    struct IpLayer *layer = g_new0(struct IpLayer, 1);
+
+    layer->groups = g_hash_table_new_full(ip_address_hash, ip_address_key_equal, NULL, group_free);
+    list_init(&layer->joins);
+    list_init(&layer->blocks);
+    return layer;
+}
+
+static void join_free(Join *join)
+{
+    value_free((Value *)join->membership.scope);
+    g_free(join);
+}
+
+void ip_layer_free(struct IpLayer *layer)
+{
+    LIST_FOR_EACH (item, &layer->joins)
+        join_free(CONTAINER_OF(item, Join, in_layer));
+    g_hash_table_unref(layer->groups);
+    g_free(layer);
+}
+
+static Group *find_group(const struct IpLayer *layer, const IpAddress *address)
+{
+    if (layer->latest && ip_address_equal(&layer->latest->address, address))
+        return layer->latest;
+    return g_hash_table_lookup(layer->groups, address);
+}
+
+static Group *get_group(struct IpLayer *layer, const IpAddress *address)
+{
+    Group *group = find_group(layer, address);
+
+    if (!group) {
+        group = g_new0(Group, 1);
+        group->address = *address;
+        list_init(&group->joins);
+        g_hash_table_insert(layer->groups, &group->address, group);
+    }
+    return layer->latest = group;
+}
+
+uint32_t ip_layer_next_sequence(Host *host, const IpAddress *group)
+{
+    return get_group(host->ip, group)->sent++;
+}
+
+/* Interfaces. */
+
+static bool carries(const Agent *agent, const IpAddress *group)
+{
+    return agent->model->send &&
+           (!agent->model->carries || agent->model->carries(agent->config, group));
+}
+
+Agent *ip_layer_choose_interface(const Host *host, const IpAddress *group, Agent *via,
+                                 GError **error)
+{
+    for (guint i = 0; i < host->agents->len; i++) {
+        Agent *agent = host->agents->pdata[i];
+
+        if ((!via || agent == via) && carries(agent, group))
+            return agent;
+    }
+
+    g_autofree char *address = ip_address_format(group);
+
+    if (!via)
+        fail_input(error,
+                   "'%s' has no agent that carries %s; give it one with sim.deploy or host:add",
+                   host->node->name, address);
+    else if (via->host != host)
+        fail_input(error, "option 'via': %s is not on '%s'", via->name, host->node->name);
+    else
+        fail_input(error, "option 'via': %s does not carry %s", via->name, address);
+    return NULL;
+}
+
+/* Joining and leaving. */
+
+static void give_join(const Indication *indication)
+{
+    indication->agent->model->join(indication->agent->state, &indication->membership);
+}
+
+static void give_leave(const Indication *indication)
+{
+    indication->agent->model->leave(indication->agent->state, &indication->membership);
+}
+
+static void announce(const Join *join, bool joined)
+{
+    Host *host = join->via->host;
+
+    WORLD_NOTIFY(host->world, membership_changed, host, &join->membership, joined);
+    if (join->via->phase == AGENT_RUNNING)
+        host_indicate(&(Indication){joined ? give_join : give_leave, join->via,
+                                    .membership = join->membership});
+}
+
+void ip_layer_repeat_joins(Agent *agent)
+{
+    LIST_FOR_EACH (item, &agent->host->ip->joins) {
+        const Join *join = CONTAINER_OF(item, Join, in_layer);
+
+        if (join->via == agent)
+            agent->model->join(agent->state, &join->membership);
+    }
+}
+
+static List *joins_like(struct IpLayer *layer, const Membership *membership)
+{
+    if (!ip_address_equal(&membership->first, &membership->last))
+        return &layer->blocks;
+    return &get_group(layer, &membership->first)->joins;
+}
+
+static bool is_same(const Join *join, const Agent *via, const Membership *membership)
+{
+    return join->via == via && ip_address_equal(&join->membership.first, &membership->first) &&
+           ip_address_equal(&join->membership.last, &membership->last) &&
+           join->membership.forwarding == membership->forwarding;
+}
+
+static void add_join(Agent *via, const Membership *membership)
+{
+    struct IpLayer *layer = via->host->ip;
+    List *joins = joins_like(layer, membership);
+
+    LIST_FOR_EACH (item, joins) {
+        const Join *join = CONTAINER_OF(item, Join, in_group);
+
+        if (is_same(join, via, membership) &&
+            value_equal(join->membership.scope, membership->scope))
+            return;
+    }
+
+    Join *join = g_new(Join, 1);
+
+    *join = (Join){.membership = *membership, .via = via};
+    join->membership.scope = value_copy(membership->scope);
+    list_append(&layer->joins, &join->in_layer);
+    list_append(joins, &join->in_group);
+    announce(join, true);
+}
+
+/* With no scope given, the group is left in every scope. */
+static void remove_joins(Agent *via, const Membership *membership)
+{
+    LIST_FOR_EACH (item, joins_like(via->host->ip, membership)) {
+        Join *join = CONTAINER_OF(item, Join, in_group);
+
+        if (is_same(join, via, membership) &&
+            (!membership->scope || value_equal(join->membership.scope, membership->scope))) {
+            list_remove(&join->in_layer);
+            list_remove(&join->in_group);
+            announce(join, false);
+            join_free(join);
+        }
+    }
+}
+
+static bool check_membership(const Agent *via, const Membership *membership, GError **error)
+{
+    if (membership->first.length != membership->last.length)
+        return fail_input(error, "option 'through': a block cannot mix IPv4 and IPv6");
+    if (ip_address_compare(&membership->first, &membership->last, NULL) > 0)
+        return fail_input(error, "option 'through': the block ends before it begins");
+    if (!via->model->join || !via->model->leave)
+        return fail_input(error, "%s only sends", via->name);
+    return !via->model->check_join || via->model->check_join(via, membership, error);
+}
+
+static bool change_membership(Host *host, const IpAddress *group, const Value *options, bool joined,
+                              GError **error)
+{
+    MembershipConfig config = {.through = *group};
+    const bool parsed = options_parse(membership_options, options, &config, error);
+    g_autoptr(Value) scope = config.scope;
+    Agent *via = parsed ? ip_layer_choose_interface(host, group, config.via, error) : NULL;
+    const Membership membership = {*group, config.through, .scope = scope};
+
+    if (!via || !check_membership(via, &membership, error))
+        return false;
+    (joined ? add_join : remove_joins)(via, &membership);
+    return true;
+}
+
+bool host_join(Host *host, const IpAddress *group, const Value *options, GError **error)
+{
+    return change_membership(host, group, options, true, error);
+}
+
+bool host_leave(Host *host, const IpAddress *group, const Value *options, GError **error)
+{
+    return change_membership(host, group, options, false, error);
+}
+
+/* Receiving. */
+
+static bool application_wants(const List *joins, const IpAddress *group)
+{
+    LIST_FOR_EACH (item, joins) {
+        const Membership *membership = &CONTAINER_OF(item, Join, in_group)->membership;
+
+        if (!membership->forwarding && (!group || membership_covers(membership, group)))
+            return true;
+    }
+    return false;
+}
+
+bool host_has_joined(const Host *host, const IpAddress *group)
+{
+    const Group *known = find_group(host->ip, group);
+
+    return (known && application_wants(&known->joins, NULL)) ||
+           application_wants(&host->ip->blocks, group);
+}
+
+static void count_received(Group *group, const Host *sender)
+{
+    group->received++;
+    if (!sender)
+        return;
+    if (!group->by_sender)
+        group->by_sender = g_hash_table_new_full(g_int_hash, g_int_equal, g_free, NULL);
+
+    const gint number = (gint)sender->number;
+    SenderCount *count = g_hash_table_lookup(group->by_sender, &number);
+
+    if (!count) {
+        count = g_memdup2(&(SenderCount){number, 0}, sizeof *count);
+        g_hash_table_add(group->by_sender, count);
+    }
+    count->packets++;
+}
+
+uint64_t host_received(const Host *host, const IpAddress *group, const Host *sender)
+{
+    const Group *known = find_group(host->ip, group);
+
+    if (!known || !sender)
+        return known ? known->received : 0;
+
+    const gint number = (gint)sender->number;
+    const SenderCount *count =
+        known->by_sender ? g_hash_table_lookup(known->by_sender, &number) : NULL;
+
+    return count ? count->packets : 0;
+}
+
+void agent_deliver(Agent *agent, Octets octets)
+{
+    Host *host = agent->host;
+    IpHeader header;
+
+    if (!ip_header_read(octets, &header) || !ip_address_is_group(&header.destination))
+        return;
+
+    Packet packet = {.sender = world_host_at(host->world, &header.source),
+                     .group = header.destination};
+
+    if (packet.sender == host)
+        return;
+
+    const bool wanted = host_has_joined(host, &packet.group);
+
+    if (wanted)
+        count_received(get_group(host->ip, &packet.group), packet.sender);
+    if (packet.sender && flow_read_payload(&header, &packet))
+        WORLD_NOTIFY(host->world, packet_arrived, host, &packet, wanted);
+}

@@ -1,0 +1,310 @@
+/* An agent's VCs: signalling's calls, with a handler each and a life that survives hangs. */
+#include "sim/host/internal.h"
+
+struct Vc {
+    List in_agent; /* until it is gone */
+    Agent *agent;
+    Call *call; /* NULL once signalling has done with it, which the agent may not know yet */
+    CallInfo info;
+    const VcHandler *handler;
+    void *context;
+    uint32_t references;
+    bool up; /* as far as the agent has been told */
+};
+
+static const VcHandler no_handler = {0};
+
+static Vc *vc_new(Agent *agent, const VcHandler *handler, void *context)
+{
+    Vc *vc = g_new(Vc, 1);
+
+    *vc = (Vc){.agent = agent, .references = 1};
+    vc_set_handler(vc, handler, context);
+    list_append(&agent->vcs, &vc->in_agent);
+    return vc;
+}
+
+static void attach(Vc *vc, Call *call)
+{
+    vc->call = call;
+    vc->info = *uni_call_info(call);
+    circuit_ref(vc->info.circuit);
+}
+
+void vc_hold(Vc *vc)
+{
+    vc->references++;
+}
+
+void vc_let_go(Vc *vc)
+{
+    if (--vc->references > 0)
+        return;
+    if (vc->info.circuit)
+        circuit_unref(vc->info.circuit);
+    g_free(vc);
+}
+
+static void end(Vc *vc)
+{
+    vc->call = NULL;
+    vc->up = false;
+    list_remove(&vc->in_agent);
+    vc_let_go(vc);
+}
+
+/* Requests. */
+
+static Vc *place_call(Agent *agent, const AtmAddress *party, bool multipoint,
+                      const VcOptions *options)
+{
+    const CallOptions call_options = {.role = options->role, .tag = options->tag};
+    Vc *vc = vc_new(agent, options->handler, options->context);
+
+    if (agent->phase == AGENT_RUNNING)
+        attach(vc, uni_call(agent->endpoint, party, multipoint, &call_options, vc));
+    return vc;
+}
+
+Vc *vc_call(Agent *agent, const AtmAddress *party, const VcOptions *options)
+{
+    return place_call(agent, party, false, options);
+}
+
+Vc *vc_multicast(Agent *agent, const AtmAddress *party, const VcOptions *options)
+{
+    return place_call(agent, party, true, options);
+}
+
+static bool can_change_leaves(const Vc *vc)
+{
+    return vc->call && vc->info.multipoint && vc->info.is_root;
+}
+
+bool vc_add(Vc *vc, const AtmAddress *party)
+{
+    return can_change_leaves(vc) && uni_add_party(vc->call, party);
+}
+
+bool vc_drop(Vc *vc, const AtmAddress *party)
+{
+    if (!can_change_leaves(vc) || !uni_drop_party(vc->call, party))
+        return false;
+    end(vc);
+    return true;
+}
+
+void vc_release(Vc *vc)
+{
+    if (vc_is_gone(vc))
+        return;
+    if (vc->call)
+        uni_release(vc->call);
+    end(vc);
+}
+
+bool vc_send_parts(Vc *vc, Octets header, Octets body)
+{
+    const size_t length = header.length + body.length;
+    const Host *host = vc->agent->host;
+
+    if (!vc->call || !vc->up || host->hangs > 0 || length == 0 || length > AAL5_MAX_SDU)
+        return false;
+
+    g_autoptr(Frame) frame = frame_new(header, body);
+    const Decoder *decoder =
+        protocols_classify(host->world->protocols, frame_sdu(frame), &frame->type);
+
+    frame->protocol = decoder ? decoder->protocol : NULL;
+    return uni_send(vc->call, frame);
+}
+
+bool vc_send(Vc *vc, Octets frame)
+{
+    return vc_send_parts(vc, (Octets){0}, frame);
+}
+
+void agent_forget_calls(Agent *agent)
+{
+    LIST_FOR_EACH (item, &agent->vcs)
+        CONTAINER_OF(item, Vc, in_agent)->call = NULL;
+}
+
+void agent_release_vcs(Agent *agent)
+{
+    LIST_FOR_EACH (item, &agent->vcs)
+        vc_release(CONTAINER_OF(item, Vc, in_agent));
+}
+
+/* What it is. */
+
+void vc_set_handler(Vc *vc, const VcHandler *handler, void *context)
+{
+    vc->handler = handler ? handler : &no_handler;
+    vc->context = context;
+}
+
+Agent *vc_agent(const Vc *vc)
+{
+    return vc->agent;
+}
+
+const AtmAddress *vc_peer(const Vc *vc)
+{
+    return &vc->info.peer;
+}
+
+uint32_t vc_tag(const Vc *vc)
+{
+    return vc->info.tag;
+}
+
+bool vc_is_multipoint(const Vc *vc)
+{
+    return vc->info.multipoint;
+}
+
+bool vc_is_root(const Vc *vc)
+{
+    return vc->info.is_root;
+}
+
+bool vc_is_up(const Vc *vc)
+{
+    return vc->up;
+}
+
+bool vc_is_gone(const Vc *vc)
+{
+    return list_is_empty(&vc->in_agent);
+}
+
+bool vc_has_party(const Vc *vc, const AtmAddress *party)
+{
+    return vc->call && uni_has_party(vc->call, party);
+}
+
+/* Indications, as the agent gets them. The indication holds the VC meanwhile. */
+
+static void give_call(const Indication *indication)
+{
+    const Agent *agent = indication->agent;
+
+    indication->vc->up = true;
+    if (agent->model->on_call)
+        agent->model->on_call(agent->state, indication->vc);
+}
+
+static void give_ack(const Indication *indication)
+{
+    Vc *vc = indication->vc;
+
+    if (vc_is_gone(vc))
+        return;
+    vc->up = true;
+    if (vc->handler->ack)
+        vc->handler->ack(vc->context, vc, &indication->party);
+}
+
+static void give_fail(const Indication *indication)
+{
+    Vc *vc = indication->vc;
+
+    if (vc_is_gone(vc))
+        return;
+    if (indication->ends_vc)
+        end(vc);
+    if (vc->handler->fail)
+        vc->handler->fail(vc->context, vc, &indication->party, indication->cause);
+}
+
+static void give_drop(const Indication *indication)
+{
+    Vc *vc = indication->vc;
+
+    if (!vc_is_gone(vc) && vc->handler->drop)
+        vc->handler->drop(vc->context, vc, &indication->party, indication->cause);
+}
+
+static void give_release(const Indication *indication)
+{
+    Vc *vc = indication->vc;
+
+    if (vc_is_gone(vc))
+        return;
+    end(vc);
+    if (vc->handler->release)
+        vc->handler->release(vc->context, vc, indication->cause);
+}
+
+void vc_hand_over(Vc *vc, Frame *frame)
+{
+    const Host *host = vc->agent->host;
+
+    if (!vc->up || (host->hang && host_is_silent(host)))
+        return;
+    NETWORK_NOTIFY(host->world->network, frame_delivered, vc->info.circuit, host->node, frame);
+    if (!vc->handler->frame)
+        return;
+    vc_hold(vc);
+    vc->handler->frame(vc->context, vc, frame_sdu(frame));
+    vc_let_go(vc);
+}
+
+/* Indications, as signalling gives them. */
+
+static void *on_incoming(void *context, Call *call)
+{
+    Agent *agent = context;
+
+    agent_start_if_due(agent);
+
+    Vc *vc = vc_new(agent, agent->model->incoming, agent->state);
+
+    attach(vc, call);
+    if (agent->phase != AGENT_RUNNING) {
+        vc_release(vc);
+        return NULL;
+    }
+    host_indicate(&(Indication){give_call, agent, .vc = vc});
+    return vc;
+}
+
+static void on_ack(void *user, const AtmAddress *party)
+{
+    host_indicate(&(Indication){give_ack, vc_agent(user), user, .party = *party});
+}
+
+static void on_fail(void *user, const AtmAddress *party, Cause cause, bool ended)
+{
+    Vc *vc = user;
+
+    if (ended)
+        vc->call = NULL;
+    host_indicate(&(Indication){give_fail, vc->agent, vc, *party, cause, .ends_vc = ended});
+}
+
+static void on_drop(void *user, const AtmAddress *party, Cause cause)
+{
+    host_indicate(&(Indication){give_drop, vc_agent(user), user, *party, .cause = cause});
+}
+
+static void on_release(void *user, Cause cause)
+{
+    Vc *vc = user;
+
+    vc->call = NULL;
+    host_indicate(&(Indication){give_release, vc->agent, vc, .cause = cause});
+}
+
+static void on_frame(void *user, Frame *frame)
+{
+    Vc *vc = user;
+    const World *world = vc->agent->host->world;
+
+    if (!frame->type || !world->interceptor ||
+        !world->interceptor(world->interceptor_context, vc, frame))
+        vc_hand_over(vc, frame);
+}
+
+const UniIndications vc_indications = {on_incoming, on_ack, on_fail, on_drop, on_release, on_frame};

@@ -1,0 +1,78 @@
+#include "sim/host/world.h"
+
+#include "sim/core/units.h"
+#include "sim/host/internal.h"
+
+World *world_new(Protocols protocols, uint64_t seed)
+{
+    World *world = g_new(World, 1);
+    Clock *clock = clock_new();
+
+    *world = (World){
+        .protocols = protocols,
+        .seed = seed,
+        .clock = clock,
+        .network = network_new(clock, seed),
+        .hosts = g_ptr_array_new(),
+        .flows = g_ptr_array_new(),
+        .observers = g_array_new(FALSE, FALSE, sizeof(HostObserver)),
+    };
+    return world;
+}
+
+void world_free(World *world)
+{
+    g_array_set_size(world->observers, 0);
+    g_array_set_size(world->network->observers, 0);
+    for (guint i = 0; i < world->flows->len; i++)
+        flow_free(world->flows->pdata[i]);
+
+    /* Agents of one host may refer to each other, so all stop before any is freed. */
+    for (guint i = 0; i < world->hosts->len; i++) {
+        const Host *host = world->hosts->pdata[i];
+
+        for (guint agent = host->agents->len; agent-- > 0;) {
+            agent_forget_calls(host->agents->pdata[agent]);
+            agent_stop(host->agents->pdata[agent]);
+        }
+    }
+    for (guint i = 0; i < world->hosts->len; i++)
+        host_free(world->hosts->pdata[i]);
+    network_free(world->network);
+    clock_free(world->clock);
+    g_ptr_array_unref(world->flows);
+    g_ptr_array_unref(world->hosts);
+    g_array_unref(world->observers);
+    g_clear_error(&world->failure);
+    g_free(world);
+}
+
+void world_observe(World *world, const HostObserver *observer)
+{
+    g_array_append_vals(world->observers, observer, 1);
+}
+
+void world_fail(World *world, GError *error)
+{
+    if (world->failure)
+        g_error_free(error);
+    else
+        world->failure = error;
+    clock_halt(world->clock);
+}
+
+bool world_run_until(World *world, SimTime end, GError **error)
+{
+    if (end > TIME_LIMIT)
+        return fail_limit(error, "a run cannot go past %d days", (int)(TIME_LIMIT / TIME_DAY));
+    if (clock_run_until(world->clock, end) == CLOCK_STUCK) {
+        g_autofree char *now = units_format_duration(clock_now(world->clock));
+
+        fail_limit(&world->failure, "time stands still at %s: %d events have not moved it on", now,
+                   CLOCK_INSTANT_LIMIT);
+        clock_halt(world->clock);
+    }
+    if (world->failure)
+        g_propagate_error(error, g_error_copy(world->failure));
+    return !world->failure;
+}
