@@ -1,7 +1,7 @@
 /* The built-in metrics, measured by observing a world, and those that a scenario records. */
 #pragma once
 
-#include "sim/host/world.h"
+#include "sim/trace/failover.h"
 
 typedef struct Metrics Metrics;
 
@@ -46,4 +46,5 @@ typedef struct {
     double latency_mean_s;
 } FlowCounts;
 
-GArray *metrics_flows(Metrics *metrics); /* of FlowCounts */
+GArray *metrics_flows(Metrics *metrics);           /* of FlowCounts */
+GArray *metrics_failovers(const Metrics *metrics); /* of Failover, one for each fault */

@@ -1,0 +1,80 @@
+/* What applications got: which packets were due where, and which came, when and how often. */
+#pragma once
+
+#include "sim/host/world.h"
+#include "sim/trace/histogram.h"
+
+/* Sequence numbers from `from` up to but not including `until`. */
+typedef struct {
+    uint32_t from, until;
+} Span;
+
+typedef struct {
+    uint32_t sequence; /* the packets before this one… */
+    SimTime time;      /* …had all been sent by then */
+} Mark;
+
+/* One sender's packets to one group. */
+typedef struct {
+    gint number; /* the sender's: the key */
+    const Host *sender;
+    struct DeliveryGroup *group;
+    uint32_t counted_from; /* packets before it belong to the warm-up */
+    Mark latest, marks[2]; /* the marks are about a second apart, the later first */
+    GHashTable *by_receiver;
+    GPtrArray *pairs;
+} Stream;
+
+/* A stream at one receiver. */
+typedef struct {
+    gint number; /* the receiver's: the key */
+    const Stream *stream;
+    struct DeliveryMember *member;
+    const Host *receiver;
+
+    bool is_due; /* the packets from `due_from` on */
+    uint32_t due_from;
+    SimTime due_since;
+    GArray *due_earlier; /* of Span: the last few; may be NULL */
+    uint64_t due_earlier_count;
+
+    uint32_t expected;   /* one more than the highest that has come */
+    SimTime latest_sent; /* when that one was sent */
+    GArray *missing;     /* of Span: the last few gaps below it; may be NULL */
+
+    uint64_t delivered, duplicates, unwanted;
+    double latency_sum_s;
+} Pair;
+
+/* Packets that were due never came. All were sent after `since`. */
+typedef void OutageSink(void *context, const Pair *pair, SimTime since);
+
+typedef struct {
+    uint64_t sent, due, delivered, duplicates, unwanted;
+    uint64_t joins_answered, leaves;
+    double join_latency_sum_s, leave_latency_sum_s;
+    Histogram latency;
+} DeliveryTotals;
+
+typedef struct {
+    const World *world;
+    DeliveryTotals totals;
+    GTree *groups;
+    struct DeliveryGroup *latest;
+    GPtrArray *streams;
+    GPtrArray *block_members; /* hosts that have ever joined a block */
+    GPtrArray *memberships;   /* by host number: a GPtrArray of its members, or NULL */
+
+    OutageSink *outage_ended;
+    void *outage_context;
+} Delivery;
+
+void delivery_init(Delivery *delivery, World *world);
+void delivery_clear(Delivery *delivery);
+void delivery_reset(Delivery *delivery);
+
+const IpAddress *stream_group(const Stream *stream);
+uint64_t pair_due_count(const Pair *pair);
+
+/* Reports each pair of working hosts that has missed all its packets for over a second. */
+void delivery_find_outages(const Delivery *delivery, OutageSink *sink, void *context);

@@ -1,0 +1,52 @@
+#include "sim/trace/histogram.h"
+
+#include <glib.h>
+#include <math.h>
+
+enum { FINE_BITS = 8, BUCKETS = 1 << FINE_BITS };
+
+typedef struct HistogramBucket {
+    uint64_t count;
+    SimTime least, greatest;
+} Bucket;
+
+void histogram_add(Histogram *histogram, SimTime value)
+{
+    const int octave = 63 - __builtin_clzll((uint64_t)value | (BUCKETS - 1));
+
+    if (G_UNLIKELY(!histogram->octaves[octave]))
+        histogram->octaves[octave] = g_new0(Bucket, BUCKETS);
+
+    Bucket *bucket = &histogram->octaves[octave][(value >> MAX(octave - FINE_BITS, 0)) % BUCKETS];
+
+    bucket->least = bucket->count++ == 0 ? value : MIN(bucket->least, value);
+    bucket->greatest = MAX(bucket->greatest, value);
+    histogram->count++;
+}
+
+void histogram_clear(Histogram *histogram)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(histogram->octaves); i++)
+        g_free(histogram->octaves[i]);
+    *histogram = (Histogram){0};
+}
+
+double histogram_quantile_s(const Histogram *histogram, double fraction)
+{
+    uint64_t rank = MAX(1, (uint64_t)ceil(fraction * (double)histogram->count));
+
+    for (size_t octave = 0; octave < G_N_ELEMENTS(histogram->octaves); octave++) {
+        for (size_t i = 0; histogram->octaves[octave] && i < BUCKETS; i++) {
+            const Bucket *bucket = &histogram->octaves[octave][i];
+
+            if (rank <= bucket->count) {
+                const double along = (double)(rank - 1) / (double)MAX(bucket->count - 1, 1);
+
+                return time_seconds(bucket->least +
+                                    (SimTime)(along * (double)(bucket->greatest - bucket->least)));
+            }
+            rank -= bucket->count;
+        }
+    }
+    return NAN;
+}
