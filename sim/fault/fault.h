@@ -12,13 +12,23 @@ typedef struct Fault {
     const FaultKind *kind;
     char *target; /* in words */
     SimTime start, end;
+
+    Faults *faults;
+    Timer timer;
+    void *state; /* its kind's: options first */
 } Fault;
 
 /* sim.fault.NAME(target, options), or sim.fault.NAME(options) if `target` is NULL. */
 struct FaultKind {
     const char *name, *help;
-    const char *target; /* what the first argument is, in words */
-    const Option *options;
+    const char *target;    /* what the first argument is, in words */
+    const Option *options; /* `duration` among them */
+    size_t state_size;
+
+    /* Checks the target, names it in `fault->target`, and strikes. On error nothing has changed. */
+    bool (*begin)(Fault *fault, const Value *target, GError **error);
+    void (*end)(Fault *fault);
+    void (*free)(Fault *fault); /* what `begin` allocated; may be NULL */
 };
 
 extern const FaultKind *const fault_kinds[]; /* ends with NULL */
@@ -26,6 +36,8 @@ extern const FaultKind *const fault_kinds[]; /* ends with NULL */
 /* Free it before the world. */
 Faults *faults_new(World *world);
 void faults_free(Faults *faults);
+
+const FaultKind *fault_find_kind(const char *name, GError **error);
 
 /* It starts now, and lives as long as `faults`. */
 Fault *fault_inject(Faults *faults, const FaultKind *kind, const Value *target,

@@ -1,0 +1,129 @@
+#include "sim/fault/kinds.h"
+
+const FaultKind *const fault_kinds[] = {
+    &fault_crash, &fault_hang,  &fault_cut,       &fault_partition, &fault_loss,   &fault_noise,
+    &fault_drop,  &fault_delay, &fault_duplicate, &fault_corrupt,   &fault_reject, NULL,
+};
+
+const FaultKind *fault_find_kind(const char *name, GError **error)
+{
+    const char *known[G_N_ELEMENTS(fault_kinds)];
+    size_t count = 0;
+
+    for (; fault_kinds[count]; count++) {
+        known[count] = fault_kinds[count]->name;
+        if (strcmp(known[count], name) == 0)
+            return fault_kinds[count];
+    }
+    fail_unknown(error, "fault", name, known, count);
+    return NULL;
+}
+
+static void fault_free(void *data)
+{
+    Fault *fault = data;
+
+    timer_stop(fault->faults->world->clock, &fault->timer);
+    if (fault->kind->free)
+        fault->kind->free(fault);
+    options_clear(fault->kind->options, fault->state);
+    g_free(fault->state);
+    g_free(fault->target);
+    g_free(fault);
+}
+
+Faults *faults_new(World *world)
+{
+    Faults *faults = g_new(Faults, 1);
+
+    *faults = (Faults){world, g_ptr_array_new_with_free_func(fault_free),
+                       g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
+                       .rejections = g_ptr_array_new()};
+    return faults;
+}
+
+void faults_free(Faults *faults)
+{
+    g_clear_pointer(&faults->messages, message_faults_free);
+    g_ptr_array_unref(faults->all);
+    g_ptr_array_unref(faults->rejections);
+    g_hash_table_unref(faults->streams);
+    g_free(faults);
+}
+
+const GPtrArray *faults_all(const Faults *faults)
+{
+    return faults->all;
+}
+
+static void run_out(void *fault)
+{
+    fault_clear(fault);
+}
+
+Fault *fault_inject(Faults *faults, const FaultKind *kind, const Value *target,
+                    const Value *options, GError **error)
+{
+    World *world = faults->world;
+    Fault *fault = g_new(Fault, 1);
+
+    *fault = (Fault){faults->all->len + 1,
+                     kind,
+                     .start = clock_now(world->clock),
+                     .end = TIME_NEVER,
+                     .faults = faults,
+                     .state = g_malloc0(kind->state_size)};
+    timer_init(&fault->timer, run_out, fault);
+    if (!options_parse(kind->options, options, fault->state, error) ||
+        !kind->begin(fault, target, error)) {
+        fault_free(fault);
+        return NULL;
+    }
+    g_ptr_array_add(faults->all, fault);
+    WORLD_NOTIFY(world, fault_started, fault->number);
+    if (((const FaultState *)fault->state)->duration > 0)
+        timer_start(world->clock, &fault->timer, ((const FaultState *)fault->state)->duration);
+    return fault;
+}
+
+void fault_clear(Fault *fault)
+{
+    Clock *clock = fault->faults->world->clock;
+
+    if (fault->end != TIME_NEVER)
+        return;
+    fault->end = clock_now(clock);
+    timer_stop(clock, &fault->timer);
+    fault->kind->end(fault);
+}
+
+Random fault_random(const Fault *fault)
+{
+    GHashTable *streams = fault->faults->streams;
+    char *key = g_strconcat(fault->kind->name, " ", fault->target, NULL);
+    const gsize earlier = GPOINTER_TO_SIZE(g_hash_table_lookup(streams, key));
+    g_autofree char *name = g_strdup_printf("%s %zu", key, earlier);
+
+    g_hash_table_insert(streams, key, GSIZE_TO_POINTER(earlier + 1));
+    return random_stream(fault->faults->world->seed, "fault", name);
+}
+
+Link *fault_link_target(Fault *fault, const Value *target, GError **error)
+{
+    const Host *host = value_as_object(target, "host");
+    Link *link = host ? host_link(host) : value_as_object(target, "link");
+
+    if (link)
+        fault->target = g_strconcat(link->ends[0]->name, " - ", link->ends[1]->name, NULL);
+    else
+        option_fail_expected(error, "a link", target);
+    return link;
+}
+
+void fault_describe_ends(GString *text, const Host *from, const Host *to)
+{
+    if (from)
+        g_string_append_printf(text, " from %s", from->node->name);
+    if (to)
+        g_string_append_printf(text, " to %s", to->node->name);
+}

@@ -1,0 +1,40 @@
+/* What the kinds of fault share. */
+#pragma once
+
+#include "sim/fault/fault.h"
+#include "sim/host/host.h"
+
+struct Faults {
+    World *world;
+    GPtrArray *all;
+    GHashTable *streams; /* how many have been drawn under each name */
+    struct MessageFaults *messages;
+    GPtrArray *rejections; /* of Fault: those in force */
+};
+
+/* Every kind's state begins with this. */
+typedef struct {
+    SimTime duration;
+} FaultState;
+
+/* clang-format off */
+#define FAULT_DURATION_OPTION \
+    {"duration", OPTION_DURATION, offsetof(FaultState, duration), .positive = true, \
+     .help = "how long it lasts; by default until it is cleared"}
+/* clang-format on */
+
+/* Keyed by kind and target, so that a fault elsewhere changes none of this one's draws. */
+Random fault_random(const Fault *fault);
+
+/* A link, or a host for its link. */
+Link *fault_link_target(Fault *fault, const Value *target, GError **error);
+
+extern const FaultKind fault_crash, fault_hang, fault_cut, fault_partition;     /* outage.c */
+extern const FaultKind fault_loss, fault_noise;                                 /* impairment.c */
+extern const FaultKind fault_drop, fault_delay, fault_duplicate, fault_corrupt; /* message.c */
+extern const FaultKind fault_reject;                                            /* reject.c */
+
+void message_faults_free(struct MessageFaults *messages);
+
+/* "from h1 to h2", for whichever of the two are given. */
+void fault_describe_ends(GString *text, const Host *from, const Host *to);
