@@ -18,7 +18,6 @@ struct Host {
 Host *host_new(World *world, const char *name, Node *at, const HostConfig *config, GError **error);
 Link *host_link(const Host *host);
 Node *host_switch(const Host *host);
-IpAddress host_ip_address(const Host *host, uint8_t length); /* IPV4_LENGTH or IPV6_LENGTH */
 
 /* 10.0.0.1 or fd00::1 for the first host, and so on. */
 IpAddress host_ip_address(const Host *host, uint8_t length);
