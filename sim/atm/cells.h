@@ -7,6 +7,7 @@
 #pragma once
 
 #include "sim/atm/network.h"
+#include "sim/atm/traffic.h"
 
 /* VPI 0, VCI 5. It ends at the next node, and neither a full queue nor an impairment drops it. */
 enum { LABEL_SIGNALLING = 5, LABEL_FIRST_USER_VCI = 32 };
@@ -22,6 +23,12 @@ void cells_bind(Port *in, Label label, FrameSink *sink, void *context);
 
 /* Queues all of the frame's cells, or none if a host's queue is full or the link is down. */
 void cells_send(Port *out, Label label, Frame *frame);
+
+/*
+ * Reserves the VC on this port, or with NULL or UBR ends that. Its cells go ahead of best-effort
+ * ones. If the port is a host's, they are also shaped there and policed at the far end.
+ */
+void cells_set_contract(Port *out, Label label, const Traffic *traffic);
 
 /* What befalls one cell on its way. */
 typedef struct {
@@ -39,7 +46,7 @@ void cells_remove_impairment(Port *out, Impairment *impairment);
 
 typedef struct {
     uint64_t hops;      /* cells that a port took */
-    uint64_t discarded; /* by a full queue, PPD or EPD */
+    uint64_t discarded; /* by a full queue, PPD, EPD or policing */
     uint64_t lost;      /* to an impairment or a link that is down */
     uint64_t unrouted;  /* reached a switch that had no entry for them */
 } CellCounts;

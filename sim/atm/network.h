@@ -16,6 +16,7 @@ typedef struct {
     SimTime latency;
     Discard discard;
     double epd_threshold; /* a fraction of `queue` */
+    uint32_t cdvt;        /* policing's tolerance, in cell times of the host's link */
     UniVersion uni;       /* a host speaks its switch's */
     SimTime setup_time;
     uint32_t max_vcs;    /* at each port; 0 leaves only UNI's own limits */

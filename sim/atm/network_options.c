@@ -14,6 +14,8 @@ const Option switch_options[] = {
      .help = "what a full queue drops: cells, or the rest or all of a frame"},
     {"epd_threshold", OPTION_FRACTION, offsetof(NodeConfig, epd_threshold), .fallback = "75%",
      .positive = true, .help = "share of the queue from which EPD refuses new frames"},
+    {"cdvt", OPTION_COUNT, offsetof(NodeConfig, cdvt), .fallback = "100", .max = 1e5,
+     .help = "cell delay variation that policing tolerates, in cell times of the host's link"},
     {"uni", OPTION_CHOICE, offsetof(NodeConfig, uni), .fallback = "3.1", .choices = uni_names,
      .help = "version of the signalling"},
     {"setup_time", OPTION_DURATION, offsetof(NodeConfig, setup_time), .fallback = "8ms",

@@ -39,6 +39,7 @@ static void channel_free(void *data)
 
     if (!channel)
         return;
+    contract_end(channel);
     reassembly_reset(&channel->reassembly);
     g_free(channel->branches);
     g_free(channel);
@@ -101,11 +102,15 @@ void cells_bind(Port *in, Label label, FrameSink *sink, void *context)
 void cells_send(Port *out, Label label, Frame *frame)
 {
     Fabric *fabric = out->from->fabric;
+    Channel *channel = port_channel(out, label);
 
     if (!list_is_empty(&fabric->in_path))
         fabric_catch_up(fabric);
-    port_offer_frame(port_channel(out, label), frame, clock_now(out->path->clock));
-    if (out->waiting_cells > 0)
+    if (contract_shapes(channel))
+        contract_shape(channel, frame, clock_now(out->path->clock));
+    else
+        port_offer_frame(channel, frame, clock_now(out->path->clock));
+    if (out->reservations > 0 || out->waiting_cells > 0)
         fabric_catch_up(fabric);
 }
 

@@ -109,15 +109,24 @@ uint64_t inlet_clear(Inlet *inlet)
 }
 
 /* Copies are made here, at a multipoint VC's branch points. */
-static inline void forward(CellPath *path, const Train *train)
+inline void fabric_copy_to_branches(const Train *train)
 {
     const Channel *channel = train->channel;
 
-    path->cells_gone += train->count;
     if (G_UNLIKELY(channel->branch_count == 0))
-        path->counts.unrouted += train->count;
+        channel->port->path->counts.unrouted += train->count;
     for (uint32_t i = 0; i < channel->branch_count; i++)
         port_offer(channel->branches[i], train);
+}
+
+static inline void forward(const Inlet *inlet, const Train *train)
+{
+    if (G_UNLIKELY(train->channel->contract)) {
+        contract_forward(inlet, train);
+        return;
+    }
+    inlet->fabric->path->cells_gone += train->count;
+    fabric_copy_to_branches(train);
 }
 
 /* Forwards as much of the earliest train as arrives by `now` and ahead of every other. */
@@ -129,7 +138,7 @@ static inline void forward_earliest(Fabric *fabric, SimTime now)
     Train *train = &RING_FIRST(&inlet->trains, Train);
 
     if (train_end(train) <= until) {
-        forward(fabric->path, train);
+        forward(inlet, train);
         frame_unref(train->frame);
         ring_pop(&inlet->trains);
     } else {
@@ -137,7 +146,7 @@ static inline void forward_earliest(Fabric *fabric, SimTime now)
         const Train front =
             train_split(train, lead < train->spacing ? 1 : (uint16_t)(lead / train->spacing + 1));
 
-        forward(fabric->path, &front);
+        forward(inlet, &front);
     }
     if (inlet->trains.count == 0)
         agenda_remove_first(&fabric->arrivals);

@@ -139,6 +139,18 @@ static inline Train train_split(Train *train, uint16_t count)
     return front;
 }
 
+/* The same for any `count`; taking all leaves a count of 0. */
+static inline Train train_take(Train *train, uint16_t count)
+{
+    if (count < train->count)
+        return train_split(train, count);
+
+    const Train all = *train;
+
+    train->count = 0;
+    return all;
+}
+
 /* Gives up the trains' frames, and returns how many cells they had. */
 uint64_t trains_clear(Ring *trains);
 
@@ -151,6 +163,7 @@ void fabric_free(Fabric *fabric);
 void fabric_add_port(Fabric *fabric, const Port *port);
 void fabric_catch_up(Fabric *fabric);
 void fabric_note_backlog(Fabric *fabric, Port *port);
+void fabric_copy_to_branches(const Train *train);
 void inlet_push(Inlet *inlet, const Train *train);
 uint64_t inlet_clear(Inlet *inlet);
 
@@ -159,7 +172,14 @@ void port_refresh(Port *port);
 void port_offer(Channel *channel, const Train *arriving);
 void port_offer_frame(Channel *channel, Frame *frame, SimTime now);
 void port_serve_waiting(Port *port, SimTime until);
+void port_refuse(Port *port, const Train *train, CellFate fate);
 void port_lose_all(Port *port);
+
+/* contract.c */
+bool contract_shapes(const Channel *channel);
+void contract_shape(Channel *channel, Frame *frame, SimTime now);
+void contract_forward(const Inlet *inlet, const Train *train);
+void contract_end(Channel *channel);
 
 /* reassembly.c */
 void reassembly_add(Port *port, const Train *train);

@@ -148,17 +148,6 @@ static void transmit_cell(Port *port, Train cell, SimTime queued)
            damage.lost ? CELL_LOST : (damage.flipped ? CELL_DAMAGED : CELL_CARRIED));
 }
 
-static inline Train take_cell(Train *train)
-{
-    if (train->count > 1)
-        return train_split(train, 1);
-
-    const Train cell = *train;
-
-    train->count = 0;
-    return cell;
-}
-
 /* The queue. */
 
 void port_serve_waiting(Port *port, SimTime until)
@@ -167,7 +156,7 @@ void port_serve_waiting(Port *port, SimTime until)
         return;
     while (port->waiting_cells > 0 && port->busy_until <= until) {
         Train *train = &RING_FIRST(&port->waiting, Train);
-        const Train cell = take_cell(train);
+        const Train cell = train_take(train, 1);
 
         port->waiting_cells--;
         transmit_cell(port, cell, cell.first);
@@ -197,7 +186,7 @@ static void enqueue(Port *port, Train *train)
         fabric_note_backlog(port->from->fabric, port);
     } else if (port->watched || port->impairments) {
         while (train->count > 0) {
-            const Train cell = take_cell(train);
+            const Train cell = train_take(train, 1);
 
             transmit_cell(port, cell, cell.first);
         }
@@ -206,10 +195,15 @@ static void enqueue(Port *port, Train *train)
     }
 }
 
+void port_refuse(Port *port, const Train *train, CellFate fate)
+{
+    *(fate == CELL_LOST ? &port->path->counts.lost : &port->path->counts.discarded) += train->count;
+    report(port, train, train->first, fate);
+}
+
 static void refuse(Port *port, const Train *train)
 {
-    *(port->down ? &port->path->counts.lost : &port->path->counts.discarded) += train->count;
-    report(port, train, train->first, port->down ? CELL_LOST : CELL_DISCARDED);
+    port_refuse(port, train, port->down ? CELL_LOST : CELL_DISCARDED);
 }
 
 /* Reserved cells do not compete for room with those that wait, unless they are tagged. */
@@ -239,7 +233,7 @@ static void offer_with_care(Channel *channel, Train train)
 
     while (train.count > 0) {
         const bool all_go = port->down || channel->keeping == KEEP_NONE;
-        Train cells = all_go ? train : take_cell(&train);
+        Train cells = all_go ? train : train_take(&train, 1);
         const bool last = cells.last;
 
         port_serve_waiting(port, cells.first);
