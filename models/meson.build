@@ -1,1 +1,3 @@
 # One folder a protocol.
+subdir('mars')
+subdir('mcs')

@@ -1,0 +1,230 @@
+#include "models/mars/client.h"
+
+#include "models/mars/decoder.h"
+
+struct MarsClient {
+    Agent *agent;
+    MarsEndpoint *endpoint;
+    GArray *wanted_blocks; /* of GroupRange, as they were joined; they may overlap */
+    GArray *issued_blocks; /* the set that the MARS is told of */
+    Value *grouplist;      /* the answer to the command, or NULL */
+};
+
+/* Joins (§5.2). */
+
+/* A member's blocks must not overlap, so only what is new of one is joined. */
+static void issue_block(MarsClient *client, const GroupRange *block)
+{
+    g_autoptr(GArray) pieces = ranges_new(block);
+
+    ranges_punch_all(pieces, client->issued_blocks);
+    for (guint i = 0; i < pieces->len; i++) {
+        ranges_add(client->issued_blocks, ranges_at(pieces, i));
+        mars_endpoint_subscribe(client->endpoint, ranges_at(pieces, i), false);
+    }
+}
+
+static void retract_block(MarsClient *client, const GroupRange *block)
+{
+    for (guint i = client->wanted_blocks->len; i-- > 0;) {
+        if (range_equal(ranges_at(client->wanted_blocks, i), block)) {
+            g_array_remove_index(client->wanted_blocks, i);
+            break;
+        }
+    }
+    for (guint i = client->issued_blocks->len; i-- > 0;) {
+        if (range_overlaps(ranges_at(client->issued_blocks, i), block)) {
+            mars_endpoint_unsubscribe(client->endpoint, ranges_at(client->issued_blocks, i), false);
+            g_array_remove_index(client->issued_blocks, i);
+        }
+    }
+    for (guint i = 0; i < client->wanted_blocks->len; i++)
+        issue_block(client, ranges_at(client->wanted_blocks, i));
+}
+
+static void join(void *state, const Membership *membership)
+{
+    MarsClient *client = state;
+    const GroupRange range = {membership->first, membership->last};
+
+    if (range_is_single(&range)) {
+        mars_endpoint_subscribe(client->endpoint, &range, !membership->forwarding);
+        return;
+    }
+    g_array_append_val(client->wanted_blocks, range);
+    issue_block(client, &range);
+}
+
+static void leave(void *state, const Membership *membership)
+{
+    MarsClient *client = state;
+    const GroupRange range = {membership->first, membership->last};
+
+    if (range_is_single(&range))
+        mars_endpoint_unsubscribe(client->endpoint, &range, !membership->forwarding);
+    else
+        retract_block(client, &range);
+}
+
+/* Packets. */
+
+static bool carries(const void *config, const IpAddress *group)
+{
+    return mars_endpoint_carries(config, group);
+}
+
+static void send_packet(void *state, const IpAddress *group, Octets packet)
+{
+    mars_endpoint_send(((MarsClient *)state)->endpoint, group, packet);
+}
+
+static void on_data(void *context, G_GNUC_UNUSED Octets frame, const MarsData *data)
+{
+    agent_deliver(((MarsClient *)context)->agent, data->packet);
+}
+
+static void on_call(void *state, Vc *vc)
+{
+    mars_endpoint_accept(((MarsClient *)state)->endpoint, vc);
+}
+
+void mars_client_request_groups(MarsClient *client, const GroupRange *range,
+                                MarsGroupsFunction *reply, void *context)
+{
+    mars_endpoint_request_groups(client->endpoint, range, reply, context);
+}
+
+bool mars_client_has_vc(const MarsClient *client, const IpAddress *group)
+{
+    return mars_endpoint_has_vc(client->endpoint, group);
+}
+
+static void start(void *state, Agent *agent)
+{
+    static const MarsRole role = {.data = on_data};
+    MarsClient *client = state;
+
+    client->agent = agent;
+    client->wanted_blocks = ranges_new(NULL);
+    client->issued_blocks = ranges_new(NULL);
+    client->endpoint = mars_endpoint_new(agent, &role, client);
+}
+
+static void stop(void *state)
+{
+    MarsClient *client = state;
+
+    mars_endpoint_free(client->endpoint);
+    g_array_unref(client->wanted_blocks);
+    g_array_unref(client->issued_blocks);
+    g_clear_pointer(&client->grouplist, value_free);
+}
+
+/* Commands. */
+
+static bool run_register(void *state, G_GNUC_UNUSED const void *arguments,
+                         G_GNUC_UNUSED Value **result, G_GNUC_UNUSED GError **error)
+{
+    mars_endpoint_register(((MarsClient *)state)->endpoint);
+    return true;
+}
+
+static bool run_deregister(void *state, G_GNUC_UNUSED const void *arguments,
+                           G_GNUC_UNUSED Value **result, G_GNUC_UNUSED GError **error)
+{
+    mars_endpoint_deregister(((MarsClient *)state)->endpoint);
+    return true;
+}
+
+static void keep_grouplist(void *context, G_GNUC_UNUSED const GroupRange *range,
+                           const GArray *groups)
+{
+    MarsClient *client = context;
+
+    agent_note(client->agent, "listed");
+    g_clear_pointer(&client->grouplist, value_free);
+    client->grouplist = mars_groups_value(groups);
+}
+
+static bool run_grouplist(void *state, const void *arguments, G_GNUC_UNUSED Value **result,
+                          GError **error)
+{
+    static const GroupRange class_d = {{IPV4_LENGTH, {224, 0, 0, 0}},
+                                       {IPV4_LENGTH, {239, 255, 255, 255}}};
+    const GroupRange *given = arguments;
+    MarsClient *client = state;
+    GroupRange range = class_d;
+
+    if (!given->min.length && given->max.length)
+        return fail_input(error, "'through' needs 'group'");
+    if ((given->min.length && !range_make(&given->min, &given->max, &range, error)) ||
+        !mars_endpoint_check_group(agent_config(client->agent), &range.min, error))
+        return false;
+    g_clear_pointer(&client->grouplist, value_free);
+    mars_client_request_groups(client, &range, keep_grouplist, client);
+    return true;
+}
+
+static bool run_status(void *state, const void *arguments, Value **result, GError **error)
+{
+    const MarsClient *client = state;
+
+    *result = mars_endpoint_status(client->endpoint, *(const MarsProtocol *)arguments, error);
+    if (*result && client->grouplist)
+        value_set(*result, "grouplist", value_copy(client->grouplist));
+    return *result;
+}
+
+static const Option grouplist_options[] = {
+    {"group", OPTION_GROUP, offsetof(GroupRange, min),
+     .help = "the first group to ask about; by default all of class D"},
+    {"through", OPTION_GROUP, offsetof(GroupRange, max), .help = "the last one"},
+    {0},
+};
+
+static const Command commands[] = {
+    {"deregister", NULL, 0, run_deregister, "leaves the cluster, and closes its outgoing VCs"},
+    {"register", NULL, 0, run_register, "enters the cluster again, and joins its groups"},
+    {"grouplist", grouplist_options, sizeof(GroupRange), run_grouplist,
+     "asks which groups have layer 3 members; the answer becomes `grouplist` in its status"},
+    {"status", mars_status_options, sizeof(MarsProtocol), run_status,
+     "returns `state`, `mars`, `mars_list`, `cmi`, `sequence`, `unconfirmed` and `leaves`"},
+    {0},
+};
+
+static bool check(const void *config, GError **error)
+{
+    return mars_endpoint_check(config, error);
+}
+
+/* In a mesh every sender adds leaves at once, so each keeps to a small window. */
+static const Option options[] = {
+    MARS_ENDPOINT_OPTIONS("20min", "4", "256"),
+    {0},
+};
+
+static const Note notes[] = {
+    {"reflected", NOTE_DROP, "a packet with its own CMI came back"},
+    {"migrated", NOTE_TRANSITION, "a MARS_MIGRATE moved an outgoing VC"},
+    {"listed", NOTE_TRANSITION, "the command `grouplist` got its answer"},
+    MARS_ENDPOINT_NOTES,
+    {0},
+};
+
+const Model mars_client_model = {
+    .name = "mars_client",
+    .help = "a host's IP interface in a MARS cluster (RFC 2022 §5)",
+    .options = options,
+    .config_size = sizeof(MarsEndpointConfig),
+    .check = check,
+    .notes = notes,
+    .commands = commands,
+    .state_size = sizeof(MarsClient),
+    .start = start,
+    .stop = stop,
+    .on_call = on_call,
+    .carries = carries,
+    .join = join,
+    .leave = leave,
+    .send = send_packet,
+};

@@ -1,0 +1,321 @@
+/* An endpoint's frames find their protocol's session, and there their procedure. */
+#include "models/mars/decoder.h"
+#include "models/mars/endpoint/session.h"
+#include "sim/host/host.h"
+
+enum { SESSION_COUNT = 2 };
+
+/* NULL unless the protocol is in use. */
+static MarsSession *find_session(MarsEndpoint *endpoint, MarsProtocol protocol)
+{
+    MarsSession *session = &endpoint->sessions[protocol == MARS_IPV6];
+
+    return session->endpoint && (protocol == MARS_IPV4 || protocol == MARS_IPV6) ? session : NULL;
+}
+
+static MarsSession *obtain_session(MarsEndpoint *endpoint, MarsProtocol protocol)
+{
+    MarsSession *session = &endpoint->sessions[protocol == MARS_IPV6];
+
+    if (session->endpoint)
+        return session;
+    mars_session_init(session, endpoint, protocol);
+    if (!endpoint->is_withdrawn)
+        mars_session_register(session);
+    return session;
+}
+
+static void for_each_session(MarsEndpoint *endpoint, void (*action)(MarsSession *))
+{
+    for (size_t i = 0; i < SESSION_COUNT; i++) {
+        if (endpoint->sessions[i].endpoint)
+            action(&endpoint->sessions[i]);
+    }
+}
+
+/* Control messages. */
+
+static bool is_own(const MarsSession *session, const MarsMessage *message)
+{
+    return mars_address_equal(&message->source, &session->endpoint->address);
+}
+
+/* §5.2.2. Our mar$flags.sequence is always zero. */
+static void match_copy(MarsSession *session, const MarsMessage *message)
+{
+    if (message->flags & (MARS_FLAG_PUNCHED | MARS_FLAG_SEQUENCE) || !is_own(session, message))
+        return;
+    if (message->flags & MARS_FLAG_REGISTER)
+        mars_session_on_copy(session, message);
+    else
+        mars_subscriptions_on_copy(session, message);
+}
+
+static bool is_for_role(const MarsSession *session, const MarsMessage *message)
+{
+    switch (message->op) {
+    case MARS_JOIN:
+    case MARS_LEAVE:
+        return !mars_is_mcs(session) && message->flags & MARS_FLAG_COPY;
+    case MARS_MSERV:
+    case MARS_UNSERV:
+    case MARS_SJOIN:
+    case MARS_SLEAVE:
+        return mars_is_mcs(session) && message->flags & MARS_FLAG_COPY;
+    case MARS_MULTI:
+    case MARS_NAK:
+    case MARS_GROUPLIST_REPLY:
+        return is_own(session, message);
+    case MARS_MIGRATE:
+        return !mars_is_mcs(session);
+    default:
+        return message->op == MARS_REDIRECT_MAP;
+    }
+}
+
+static void handle_announcement(MarsSession *session, const MarsMessage *message)
+{
+    const MarsOp op = message->op;
+
+    if (op == MARS_REDIRECT_MAP) {
+        mars_session_on_redirect_map(session, message);
+    } else if (op == MARS_MIGRATE) {
+        mars_paths_on_migrate(session, message);
+    } else {
+        if (op != MARS_MSERV && op != MARS_UNSERV && !(message->flags & MARS_FLAG_REGISTER))
+            mars_paths_on_update(session, message, op == MARS_JOIN || op == MARS_SJOIN);
+        match_copy(session, message);
+    }
+}
+
+static void handle_control(MarsSession *session, const Vc *vc, const MarsMessage *message)
+{
+    if (!is_for_role(session, message)) {
+        agent_note(session->agent, "unexpected");
+    } else if (message->op == MARS_MULTI || message->op == MARS_NAK) {
+        mars_paths_on_reply(session, message);
+    } else if (message->op == MARS_GROUPLIST_REPLY) {
+        mars_grouplist_on_reply(session, message);
+    } else {
+        handle_announcement(session, message);
+        mars_track_sequence(session, message->msn, vc_is_multipoint(vc), NULL);
+    }
+}
+
+/* §5.4.3. Until it has registered elsewhere, the former MARS still has news of the cluster. */
+static bool is_trusted(const MarsSession *session, const Vc *vc, const MarsMessage *message)
+{
+    return atm_address_equal(vc_peer(vc), &session->mars) ||
+           (atm_address_equal(vc_peer(vc), &session->former_mars) &&
+            !(message->flags & MARS_FLAG_REGISTER));
+}
+
+/* A MARS tags its control VCs with their protocol, as it might in the SETUP's B-HLI. */
+static bool is_tagged_control_vc(const MarsSession *session, const Vc *vc)
+{
+    return vc_is_multipoint(vc) && vc_tag(vc) == mars_protocol_type(session->protocol);
+}
+
+static void receive_control(MarsEndpoint *endpoint, Vc *vc, const MarsMessage *message)
+{
+    MarsSession *session = find_session(endpoint, message->protocol);
+
+    if (!session) {
+        agent_note(endpoint->agent, "wrong_protocol");
+    } else if (is_trusted(session, vc, message)) {
+        handle_control(session, vc, message);
+    } else {
+        agent_note(endpoint->agent, "untrusted");
+        if (is_tagged_control_vc(session, vc))
+            vc_release(vc); /* so that a MARS which it has left forgets it */
+    }
+}
+
+/* Frames. */
+
+static void receive_data(MarsEndpoint *endpoint, Octets frame, const MarsData *data)
+{
+    const MarsSession *session = find_session(endpoint, data->protocol);
+
+    if (!session)
+        agent_note(endpoint->agent, "wrong_protocol");
+    else if (data->cmi == session->cmi && data->cmi != 0 && !endpoint->role->is_mcs)
+        agent_note(endpoint->agent, "reflected"); /* §5.5.1 */
+    else
+        endpoint->role->data(endpoint->context, frame, data);
+}
+
+void mars_endpoint_receive(MarsEndpoint *endpoint, Vc *vc, Octets frame)
+{
+    const MarsRole *role = endpoint->role;
+    MarsMessage message;
+    MarsData data;
+    MarsVerdict verdict = mars_data_read(frame, &data);
+
+    if (verdict == MARS_VALID) {
+        receive_data(endpoint, frame, &data);
+        return;
+    }
+    if (verdict == MARS_FOREIGN)
+        verdict = mars_message_read(frame, &message);
+    if (verdict == MARS_VALID)
+        receive_control(endpoint, vc, &message);
+    else if (verdict != MARS_FOREIGN || !role->other || !role->other(endpoint->context, vc, frame))
+        agent_note(endpoint->agent, mars_verdict_name(verdict));
+}
+
+static void on_frame(void *context, Vc *vc, Octets frame)
+{
+    mars_endpoint_receive(context, vc, frame);
+}
+
+static bool is_control_vc(const MarsSession *session, const Vc *vc)
+{
+    return session->state == SESSION_REGISTERED && atm_address_equal(vc_peer(vc), &session->mars) &&
+           (is_tagged_control_vc(session, vc) || (vc_is_multipoint(vc) && vc_tag(vc) == 0));
+}
+
+/* §5.4, and RFC 2149 §4.5.2. */
+static void on_release(void *context, Vc *vc, G_GNUC_UNUSED Cause cause)
+{
+    MarsEndpoint *endpoint = context;
+
+    for (size_t i = 0; i < SESSION_COUNT; i++) {
+        if (is_control_vc(&endpoint->sessions[i], vc))
+            mars_session_fail(&endpoint->sessions[i], "control_vc_lost");
+    }
+    if (endpoint->role->released)
+        endpoint->role->released(endpoint->context, vc);
+}
+
+void mars_endpoint_accept(MarsEndpoint *endpoint, Vc *vc)
+{
+    static const VcHandler handler = {.release = on_release, .frame = on_frame};
+
+    vc_set_handler(vc, &handler, endpoint);
+}
+
+/* What its role calls. */
+
+static void choose_address(MarsEndpoint *endpoint, const MarsEndpointConfig *config)
+{
+    const AtmAddress *nsap = agent_address(endpoint->agent);
+    GError *error = NULL;
+
+    endpoint->address = config->e164
+                            ? mars_address_e164(config->e164, config->subaddress ? nsap : NULL)
+                            : mars_address_nsap(nsap);
+    endpoint->party = mars_address_party(&endpoint->address);
+    if (atm_address_equal(&endpoint->party, nsap) ||
+        agent_add_address(endpoint->agent, &endpoint->party))
+        return;
+    fail_input(&error, "%s: another agent has the E.164 number %s, and no subaddress either",
+               agent_name(endpoint->agent), config->e164);
+    world_fail(agent_host(endpoint->agent)->world, error);
+}
+
+MarsEndpoint *mars_endpoint_new(Agent *agent, const MarsRole *role, void *context)
+{
+    const MarsEndpointConfig *config = agent_config(agent);
+    MarsEndpoint *endpoint = g_new0(MarsEndpoint, 1);
+
+    endpoint->role = role;
+    endpoint->context = context;
+    endpoint->agent = agent;
+    choose_address(endpoint, config);
+    if (!config->protocols)
+        obtain_session(endpoint, MARS_IPV4);
+    for (guint i = 0; config->protocols && i < config->protocols->len; i++)
+        obtain_session(endpoint, g_array_index(config->protocols, MarsProtocol, i));
+    return endpoint;
+}
+
+void mars_endpoint_free(MarsEndpoint *endpoint)
+{
+    for_each_session(endpoint, mars_session_clear);
+    g_free(endpoint);
+}
+
+void mars_endpoint_deregister(MarsEndpoint *endpoint)
+{
+    endpoint->is_withdrawn = true;
+    for_each_session(endpoint, mars_session_deregister);
+}
+
+void mars_endpoint_register(MarsEndpoint *endpoint)
+{
+    endpoint->is_withdrawn = false;
+    for_each_session(endpoint, mars_session_register);
+}
+
+static void change(MarsEndpoint *endpoint, const GroupRange *range, bool layer3, bool holds)
+{
+    MarsSession *session = obtain_session(endpoint, mars_protocol_of(&range->min));
+
+    if (endpoint->role->is_mcs)
+        mars_paths_serve(session, range, holds);
+    mars_subscriptions_change(session, range, layer3, holds);
+}
+
+void mars_endpoint_subscribe(MarsEndpoint *endpoint, const GroupRange *range, bool layer3)
+{
+    change(endpoint, range, layer3, true);
+}
+
+void mars_endpoint_unsubscribe(MarsEndpoint *endpoint, const GroupRange *range, bool layer3)
+{
+    change(endpoint, range, layer3, false);
+}
+
+bool mars_endpoint_send(MarsEndpoint *endpoint, const IpAddress *group, Octets payload)
+{
+    if (!endpoint->is_withdrawn)
+        return mars_paths_send(obtain_session(endpoint, mars_protocol_of(group)), group, payload);
+    agent_note(endpoint->agent, "not_registered");
+    return true;
+}
+
+bool mars_endpoint_has_vc(const MarsEndpoint *endpoint, const IpAddress *group)
+{
+    const MarsSession *session = &endpoint->sessions[group->length == IPV6_LENGTH];
+
+    return session->endpoint && mars_paths_have_vc(session, group);
+}
+
+void mars_endpoint_request_groups(MarsEndpoint *endpoint, const GroupRange *range,
+                                  MarsGroupsFunction *reply, void *context)
+{
+    mars_grouplist_request(obtain_session(endpoint, mars_protocol_of(&range->min)), range, reply,
+                           context);
+}
+
+const Option mars_status_options[] = {
+    {"protocol", OPTION_MARS_PROTOCOL, 0, .help = "'ipv4' or 'ipv6'; by default the first in use"},
+    {0},
+};
+
+Value *mars_endpoint_status(const MarsEndpoint *endpoint, MarsProtocol protocol, GError **error)
+{
+    static const char *const states[] = {"unregistered", "waiting",     "registering",
+                                         "registered",   "redirecting", "deregistering"};
+    const bool is_ipv6 = protocol ? protocol == MARS_IPV6 : !endpoint->sessions[0].endpoint;
+    const MarsSession *session = &endpoint->sessions[is_ipv6];
+
+    if (!session->endpoint || (protocol && session->protocol != protocol)) {
+        g_autofree char *name = mars_protocol_format(protocol);
+
+        fail_input(error, "%s has not registered for %s", agent_name(endpoint->agent), name);
+        return NULL;
+    }
+    Value *status = value_table();
+
+    value_set(status, "state", value_text(states[session->state]));
+    value_set(status, "mars", mars_party_value(&session->mars));
+    value_set(status, "mars_list", mars_parties_value(session->table));
+    value_set(status, "cmi", value_integer(session->cmi));
+    value_set(status, "sequence", value_integer(session->sequence));
+    value_set(status, "unconfirmed",
+              value_integer((int64_t)mars_subscriptions_unconfirmed(session)));
+    value_set(status, "leaves", mars_paths_status(session));
+    return status;
+}

@@ -1,0 +1,540 @@
+/* The transmit side: each group's outgoing VC (RFC 2022 §5.1, RFC 2149 §4.2 to §4.5). */
+#include "models/mars/decoder.h"
+#include "models/mars/endpoint/session.h"
+#include "sim/host/leaf_set.h"
+
+/* A member's path lasts while it has leaves, a query or a hold-down; an MCS's while it serves. */
+struct MarsPath {
+    IpAddress group;
+    bool revalidate; /* VC_revalidate */
+    MarsSession *session;
+    LeafSet *leaves;     /* NULL if there are none */
+    GHashTable *awaited; /* until the VC opens: those of its first leaves that are still untried */
+    SimTime last_used;
+
+    GQueue waiting; /* of GBytes */
+    MarsQuery query;
+    AgentTimer idle_timer, revalidate_timer, hold_timer;
+};
+
+static void note(const MarsPath *path, const char *name)
+{
+    agent_note(path->session->agent, name);
+}
+
+static Vc *open_vc(const MarsPath *path)
+{
+    return path->leaves && !path->awaited ? leaf_set_vc(path->leaves) : NULL;
+}
+
+/* Packets. */
+
+/* A member adds its Type #1 header (§5.5.1). An MCS changes nothing (RFC 2149 §3.1). */
+static void transmit(MarsPath *path, Vc *vc, Octets payload)
+{
+    const MarsSession *session = path->session;
+    const Octets header = {session->data_header, mars_is_mcs(session) ? 0 : MARS_TYPE_1_HEADER};
+
+    path->last_used = agent_now(session->agent);
+    vc_send_parts(vc, header, payload);
+}
+
+static void flush(MarsPath *path)
+{
+    for (Vc *vc = open_vc(path); vc && !g_queue_is_empty(&path->waiting);) {
+        g_autoptr(GBytes) payload = g_queue_pop_head(&path->waiting);
+
+        transmit(path, vc, (Octets){g_bytes_get_data(payload, NULL), g_bytes_get_size(payload)});
+    }
+}
+
+static void drop_waiting(MarsPath *path, const char *reason)
+{
+    while (!g_queue_is_empty(&path->waiting)) {
+        g_bytes_unref(g_queue_pop_head(&path->waiting));
+        note(path, reason);
+    }
+}
+
+/* Closing. */
+
+static void release(MarsPath *path)
+{
+    g_clear_pointer(&path->leaves, leaf_set_free);
+    g_clear_pointer(&path->awaited, g_hash_table_destroy);
+    agent_timer_stop(&path->idle_timer);
+}
+
+static void free_path(void *data)
+{
+    MarsPath *path = data;
+
+    release(path);
+    mars_query_stop(&path->query);
+    agent_timer_stop(&path->revalidate_timer);
+    agent_timer_stop(&path->hold_timer);
+    g_queue_clear_full(&path->waiting, (GDestroyNotify)g_bytes_unref);
+    path->session->recent_path = NULL;
+    path->session->path_count--;
+    g_free(path);
+}
+
+/* May free the path. */
+static void close_path(MarsPath *path)
+{
+    release(path);
+    drop_waiting(path, "no_vc");
+    if (!mars_is_mcs(path->session) && !agent_timer_is_running(&path->hold_timer))
+        g_tree_remove(path->session->paths, &path->group);
+}
+
+/* The group may still have members, whom an MCS must not forget when the next one joins. */
+static void abandon(MarsPath *path)
+{
+    path->revalidate = true;
+    close_path(path);
+}
+
+/* §5.1.3. A packet only notes its time, and the timer catches up here. */
+static void on_idle_timer(void *context)
+{
+    MarsPath *path = context;
+    const MarsSession *session = path->session;
+    const SimTime left =
+        path->last_used + session->config->data_vc_idle - agent_now(session->agent);
+
+    if (left > 0) {
+        agent_timer_start(&path->idle_timer, left);
+        return;
+    }
+    note(path, "vc_idle");
+    abandon(path);
+}
+
+/* Revalidation (§5.1.5). */
+
+static void on_revalidate_timer(void *context)
+{
+    ((MarsPath *)context)->revalidate = true;
+}
+
+static void revalidate_soon(MarsPath *path)
+{
+    if (!agent_timer_is_running(&path->revalidate_timer))
+        agent_timer_start(&path->revalidate_timer,
+                          mars_draw(path->session, path->session->config->revalidate));
+}
+
+static void revalidate_all_but(MarsSession *session, const MarsPath *validated)
+{
+    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node)) {
+        MarsPath *path = g_tree_node_value(node);
+
+        if (path == validated)
+            continue;
+        if (path->leaves)
+            revalidate_soon(path);
+        else
+            path->revalidate = true;
+    }
+}
+
+void mars_paths_revalidate(MarsSession *session)
+{
+    revalidate_all_but(session, NULL);
+}
+
+void mars_track_sequence(MarsSession *session, uint32_t msn, bool on_control_vc,
+                         const MarsPath *validated)
+{
+    const uint32_t gap = msn - session->sequence;
+
+    if (session->state != SESSION_REGISTERED)
+        return;
+    session->sequence = msn;
+    if (gap == 0 || (gap == 1 && (on_control_vc || !session->config->strict_sequence)))
+        return;
+
+    const bool is_overtaken = session->config->strict_sequence && gap > UINT32_MAX / 2;
+
+    agent_note(session->agent, "sequence_jump");
+    revalidate_all_but(session, is_overtaken ? NULL : validated);
+}
+
+static void resolve(MarsPath *path)
+{
+    if (mars_query_is_pending(&path->query) || agent_timer_is_running(&path->hold_timer))
+        return;
+    path->revalidate = false;
+    mars_query_start(&path->query);
+}
+
+/* Leaves. */
+
+/* §5.1.3 and RFC 2149 §4.2: packets flow once each of the first leaves has been tried. */
+static void stop_awaiting(MarsPath *path, const AtmAddress *leaf)
+{
+    if (path->awaited) {
+        g_hash_table_remove(path->awaited, leaf);
+        if (g_hash_table_size(path->awaited) > 0 || !leaf_set_vc(path->leaves))
+            return;
+        g_clear_pointer(&path->awaited, g_hash_table_destroy);
+        note(path, "vc_opened");
+    }
+    flush(path);
+}
+
+static void on_leaf_connected(void *context, const AtmAddress *leaf)
+{
+    stop_awaiting(context, leaf);
+}
+
+static void on_leaf_retrying(void *context, const AtmAddress *leaf, G_GNUC_UNUSED Cause cause)
+{
+    note(context, "leaf_retried");
+    stop_awaiting(context, leaf);
+}
+
+static void on_leaf_failed(void *context, const AtmAddress *leaf, G_GNUC_UNUSED Cause cause)
+{
+    MarsPath *path = context;
+
+    note(path, "leaf_failed");
+    if (path->session->config->revalidate_failures)
+        revalidate_soon(path);
+    if (leaf_set_size(path->leaves) == 0)
+        abandon(path);
+    else
+        stop_awaiting(path, leaf);
+}
+
+/* §5.1.5.1. */
+static void on_released(void *context, G_GNUC_UNUSED Cause cause)
+{
+    note(context, "vc_lost");
+    abandon(context);
+}
+
+static void on_leaf_dropped(void *context, G_GNUC_UNUSED const AtmAddress *leaf, Cause cause)
+{
+    MarsPath *path = context;
+
+    if (leaf_set_size(path->leaves) == 0) {
+        on_released(path, cause);
+        return;
+    }
+    note(path, "leaf_lost");
+    revalidate_soon(path);
+}
+
+static void establish(MarsPath *path, const AtmAddress *leaves, size_t count)
+{
+    static const LeafSetHandler handler = {.connected = on_leaf_connected,
+                                           .failed = on_leaf_failed,
+                                           .retrying = on_leaf_retrying,
+                                           .dropped = on_leaf_dropped,
+                                           .released = on_released};
+    const MarsEndpointConfig *config = path->session->config;
+    const LeafSetOptions options = {
+        .role = VC_DATA,
+        .window = config->window,
+        .retry_min = config->leaf_retry.min,
+        .retry_max = config->leaf_retry.max,
+        .handler = &handler,
+        .context = path,
+    };
+
+    path->leaves = leaf_set_new(path->session->agent, &options);
+    path->awaited = g_hash_table_new_full(atm_address_hash, atm_address_key_equal, g_free, NULL);
+    for (size_t i = 0; i < count; i++) {
+        g_hash_table_add(path->awaited, g_memdup2(&leaves[i], sizeof *leaves));
+        leaf_set_add(path->leaves, &leaves[i]);
+    }
+    path->last_used = agent_now(path->session->agent);
+    if (config->data_vc_idle > 0)
+        agent_timer_start(&path->idle_timer, config->data_vc_idle);
+}
+
+/* §5.1.4.1. May free the path. */
+static void remove_leaf(MarsPath *path, const AtmAddress *leaf)
+{
+    if (!path->leaves || !leaf_set_remove(path->leaves, leaf))
+        return;
+    if (leaf_set_size(path->leaves) == 0)
+        close_path(path);
+    else
+        stop_awaiting(path, leaf);
+}
+
+/* §5.1.4.1, and RFC 2149 §4.4 for an MCS that has no VC. */
+static void add_leaf(MarsPath *path, const AtmAddress *leaf)
+{
+    if (path->leaves) {
+        leaf_set_add(path->leaves, leaf);
+    } else if (mars_is_mcs(path->session)) {
+        establish(path, leaf, 1);
+        if (path->revalidate)
+            resolve(path);
+    }
+}
+
+/* Resolution (§5.1.1). */
+
+static void on_hold_timer(void *context)
+{
+    MarsPath *path = context;
+
+    if (!path->leaves)
+        close_path(path);
+}
+
+static void hold_down(MarsPath *path)
+{
+    note(path, "held_down");
+    release(path);
+    drop_waiting(path, "no_members");
+    agent_timer_start(&path->hold_timer,
+                      mars_draw(path->session, path->session->config->hold_down));
+}
+
+static void remove_self(const MarsSession *session, GArray *parties)
+{
+    for (guint i = parties->len; i-- > 0;) {
+        if (atm_address_equal(&g_array_index(parties, AtmAddress, i), &session->endpoint->party))
+            g_array_remove_index(parties, i);
+    }
+}
+
+static void assign(MarsPath *path, const GArray *parties)
+{
+    g_autoptr(GArray) before = leaf_set_list(path->leaves);
+
+    leaf_set_assign(path->leaves, (const AtmAddress *)parties->data, parties->len);
+    for (guint i = 0; i < before->len; i++) {
+        const AtmAddress *leaf = &g_array_index(before, AtmAddress, i);
+
+        if (!leaf_set_contains(path->leaves, leaf))
+            stop_awaiting(path, leaf);
+    }
+}
+
+/* The others may not have joined again yet, so all stay until a revalidation after the grace. */
+static void assign_with_grace(MarsPath *path, const GArray *parties, SimTime grace)
+{
+    for (guint i = 0; i < parties->len; i++)
+        leaf_set_add(path->leaves, &g_array_index(parties, AtmAddress, i));
+    agent_timer_start(&path->revalidate_timer, grace);
+}
+
+static void follow(MarsPath *path, GArray *parties)
+{
+    const SimTime grace = path->session->grace_end - agent_now(path->session->agent);
+
+    remove_self(path->session, parties);
+    if (path->leaves)
+        note(path, "revalidated");
+    if (path->leaves && grace > 0)
+        assign_with_grace(path, parties, grace);
+    else if (parties->len == 0)
+        hold_down(path);
+    else if (path->leaves)
+        assign(path, parties);
+    else
+        establish(path, (const AtmAddress *)parties->data, parties->len);
+}
+
+/* The paths of a session. */
+
+static MarsPath *add_path(MarsSession *session, const IpAddress *group)
+{
+    const GroupRange range = range_of(group);
+    MarsPath *path = g_new0(MarsPath, 1);
+
+    path->group = *group;
+    path->session = session;
+    mars_query_init(&path->query, session, MARS_REQUEST, &range);
+    agent_timer_init(&path->idle_timer, session->agent, on_idle_timer, path);
+    agent_timer_init(&path->revalidate_timer, session->agent, on_revalidate_timer, path);
+    agent_timer_init(&path->hold_timer, session->agent, on_hold_timer, path);
+    g_tree_insert(session->paths, &path->group, path);
+    session->path_count++;
+    return path;
+}
+
+static MarsPath *find_path(MarsSession *session, const IpAddress *group)
+{
+    if (!session->recent_path || !ip_address_equal(&session->recent_path->group, group))
+        session->recent_path = g_tree_lookup(session->paths, group);
+    return session->recent_path;
+}
+
+static void wait_for_vc(MarsPath *path, Octets payload)
+{
+    if (!path->leaves && agent_timer_is_running(&path->hold_timer))
+        note(path, "no_members");
+    else if (path->waiting.length >= path->session->config->packet_queue)
+        note(path, "queue_full");
+    else
+        g_queue_push_tail(&path->waiting, g_bytes_new(payload.data, payload.length));
+}
+
+bool mars_paths_send(MarsSession *session, const IpAddress *group, Octets payload)
+{
+    MarsPath *path = find_path(session, group);
+
+    if (!path && mars_is_mcs(session))
+        return false;
+    if (!path)
+        path = add_path(session, group);
+
+    Vc *vc = open_vc(path);
+
+    if (vc)
+        transmit(path, vc, payload);
+    else
+        wait_for_vc(path, payload);
+    if (path->revalidate || !path->leaves)
+        resolve(path);
+    return true;
+}
+
+void mars_paths_on_reply(MarsSession *session, const MarsMessage *reply)
+{
+    MarsPath *path = find_path(session, &reply->group);
+
+    if (!path) {
+        agent_note(session->agent, "unsolicited");
+        return;
+    }
+    g_autoptr(GArray) parties = mars_query_take(&path->query, reply);
+
+    if (!parties)
+        return;
+    follow(path, parties);
+    if (reply->op == MARS_MULTI) {
+        note(path, "resolved");
+        mars_track_sequence(session, reply->msn, false, path);
+    }
+}
+
+static void update_range(MarsSession *session, const GroupRange *range, const AtmAddress *party,
+                         void (*change)(MarsPath *, const AtmAddress *))
+{
+    if (range_is_single(range)) {
+        MarsPath *path = find_path(session, &range->min);
+
+        if (path)
+            change(path, party);
+        return;
+    }
+    g_autoptr(GPtrArray) paths = range_select(session->paths, range);
+
+    for (guint i = 0; i < paths->len; i++)
+        change(paths->pdata[i], party);
+}
+
+void mars_paths_on_update(MarsSession *session, const MarsMessage *update, bool joins)
+{
+    if (session->path_count == 0)
+        return;
+
+    const AtmAddress party = mars_address_party(&update->source);
+
+    if (atm_address_equal(&party, &session->endpoint->party))
+        return;
+    for (size_t i = 0; i < update->count; i++) {
+        const GroupRange range = mars_pair_at(update, i);
+
+        update_range(session, &range, &party, joins ? add_leaf : remove_leaf);
+    }
+}
+
+/* §5.1.6. A member that does not send to the group has nothing to move. */
+void mars_paths_on_migrate(MarsSession *session, const MarsMessage *message)
+{
+    MarsPath *path = find_path(session, &message->group);
+
+    if (!path)
+        return;
+
+    g_autoptr(GArray) parties = mars_parties_of(message);
+
+    note(path, "migrated");
+    mars_query_stop(&path->query);
+    release(path);
+    follow(path, parties);
+}
+
+void mars_paths_serve(MarsSession *session, const GroupRange *range, bool serves)
+{
+    IpAddress group = range->min;
+
+    do {
+        if (serves)
+            add_path(session, &group);
+        else
+            g_tree_remove(session->paths, &group);
+    } while (range_step(range, &group));
+}
+
+/* The MARS ignores what an MCS asks before it is in the server map, so that is asked afresh. */
+void mars_paths_resolve(MarsSession *session, const GroupRange *range)
+{
+    g_autoptr(GPtrArray) paths = range_select(session->paths, range);
+
+    for (guint i = 0; i < paths->len; i++) {
+        MarsPath *path = paths->pdata[i];
+
+        path->revalidate = true;
+        mars_query_stop(&path->query);
+        resolve(path);
+    }
+}
+
+void mars_paths_close(MarsSession *session)
+{
+    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node)) {
+        MarsPath *path = g_tree_node_value(node);
+
+        release(path);
+        drop_waiting(path, "not_registered");
+        mars_query_stop(&path->query);
+    }
+    for (GTreeNode *node; !mars_is_mcs(session) && (node = g_tree_node_first(session->paths));)
+        g_tree_remove(session->paths, g_tree_node_key(node));
+}
+
+bool mars_paths_have_vc(const MarsSession *session, const IpAddress *group)
+{
+    const MarsPath *path = g_tree_lookup(session->paths, group);
+
+    return path && open_vc(path);
+}
+
+Value *mars_paths_status(const MarsSession *session)
+{
+    Value *leaves = value_table();
+
+    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node)) {
+        const MarsPath *path = g_tree_node_value(node);
+
+        if (!path->leaves)
+            continue;
+
+        g_autofree char *group = ip_address_format(&path->group);
+        g_autoptr(GArray) parties = leaf_set_list(path->leaves);
+
+        value_set(leaves, group, mars_parties_value(parties));
+    }
+    return leaves;
+}
+
+void mars_paths_init(MarsSession *session)
+{
+    session->paths = g_tree_new_full(ip_address_compare, NULL, NULL, free_path);
+}
+
+void mars_paths_clear(MarsSession *session)
+{
+    g_tree_destroy(session->paths);
+}

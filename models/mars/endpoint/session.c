@@ -1,0 +1,251 @@
+/* Registration (RFC 2022 §5.2.3), and recovery by backups and redirects (§5.4). */
+#include "models/mars/endpoint/session.h"
+
+/* The table of MARSs. */
+
+static guint place_in(const GArray *table, const AtmAddress *mars)
+{
+    guint place = 0;
+
+    while (place < table->len && !atm_address_equal(&g_array_index(table, AtmAddress, place), mars))
+        place++;
+    return place;
+}
+
+static void append_new(GArray *table, const GArray *more)
+{
+    for (guint i = 0; i < more->len; i++) {
+        const AtmAddress *mars = &g_array_index(more, AtmAddress, i);
+
+        if (place_in(table, mars) == table->len)
+            g_array_append_vals(table, mars, 1);
+    }
+}
+
+/* §5.4.3: what the MARS lists comes before what was configured. */
+static void install_table(MarsSession *session, const GArray *listed)
+{
+    g_array_set_size(session->table, 0);
+    append_new(session->table, listed);
+    append_new(session->table, session->config->mars);
+}
+
+static void turn_to_next_mars(MarsSession *session)
+{
+    const guint next = place_in(session->table, &session->mars) + 1;
+
+    session->mars =
+        g_array_index(session->table, AtmAddress, next < session->table->len ? next : 0);
+    agent_note(session->agent, "next_mars");
+}
+
+/* Registration. */
+
+static void suspend(MarsSession *session, SessionState state)
+{
+    session->state = state;
+    retry_stop(&session->registration);
+    agent_timer_stop(&session->reconnect_timer);
+    agent_timer_stop(&session->redirect_timer);
+    mars_subscriptions_suspend(session);
+    mars_queries_suspend(session);
+}
+
+static void send_registration(void *context)
+{
+    MarsSession *session = context;
+    MarsMessage message = {
+        .op = mars_update_op(session, session->state != SESSION_DEREGISTERING),
+        .flags = MARS_FLAG_REGISTER,
+    };
+
+    if (session->registration.retransmissions > 0)
+        agent_note(session->agent, "retransmitted");
+    mars_vc_send(session, &message);
+}
+
+static void on_registration_unanswered(void *context)
+{
+    mars_session_fail(context, "mars_silent");
+}
+
+static void begin(MarsSession *session, SessionState state)
+{
+    suspend(session, state);
+    retry_start(&session->registration, session->config->retransmit_interval,
+                session->config->retransmit_limit);
+}
+
+static void set_cmi(MarsSession *session, uint16_t cmi)
+{
+    session->cmi = cmi;
+    mars_data_header(session->data_header, cmi, mars_protocol_type(session->protocol));
+}
+
+/* §5.4.1 rejoins and revalidates; a soft redirect does neither (§5.4.3). */
+static void become_registered(MarsSession *session, const MarsMessage *copy)
+{
+    const bool is_soft = session->state == SESSION_REDIRECTING;
+
+    retry_stop(&session->registration);
+    mars_vc_close_former(session);
+    session->state = SESSION_REGISTERED;
+    session->former_mars = session->mars;
+    session->sequence = copy->msn;
+    set_cmi(session, copy->cmi);
+    agent_timer_start(&session->redirect_timer, session->config->redirect_timeout);
+    if (session->is_recovering) {
+        agent_note(session->agent, "reregistered");
+        session->grace_end = agent_now(session->agent) + session->config->rejoin_grace;
+        mars_paths_revalidate(session);
+    } else {
+        agent_note(session->agent, is_soft ? "soft_redirect" : "registered");
+    }
+    session->is_recovering = false;
+    mars_subscriptions_resume(session, !is_soft);
+    mars_queries_resume(session);
+}
+
+static void become_unregistered(MarsSession *session)
+{
+    suspend(session, SESSION_UNREGISTERED);
+    mars_vc_close(session);
+    session->is_recovering = false;
+    set_cmi(session, 0);
+    agent_note(session->agent, "deregistered");
+}
+
+void mars_session_on_copy(MarsSession *session, const MarsMessage *copy)
+{
+    const bool registers = session->state != SESSION_DEREGISTERING;
+
+    if (!retry_is_pending(&session->registration) || copy->count != 0 ||
+        copy->op != mars_update_op(session, registers))
+        return;
+    if (!registers)
+        become_unregistered(session);
+    else if (copy->cmi == 0 && !mars_is_mcs(session))
+        agent_note(session->agent, "malformed");
+    else
+        become_registered(session, copy);
+}
+
+void mars_session_register(MarsSession *session)
+{
+    if (session->state == SESSION_UNREGISTERED || session->state == SESSION_DEREGISTERING)
+        begin(session, SESSION_REGISTERING);
+}
+
+void mars_session_deregister(MarsSession *session)
+{
+    if (session->state == SESSION_UNREGISTERED || session->state == SESSION_DEREGISTERING)
+        return;
+    mars_paths_close(session);
+    begin(session, SESSION_DEREGISTERING);
+}
+
+/* Recovery. */
+
+static void on_reconnect_timer(void *context)
+{
+    begin(context, SESSION_REGISTERING);
+}
+
+/* §5.4.1: open data VCs are left alone. */
+static void reconnect_after(MarsSession *session, SimTime wait)
+{
+    const SimTime delay = wait + mars_draw(session, session->config->reconnect);
+
+    suspend(session, SESSION_WAITING);
+    mars_vc_close(session);
+    agent_timer_start(&session->reconnect_timer, MIN(delay, TIME_LIMIT));
+}
+
+static void start_recovery(MarsSession *session, const char *reason)
+{
+    agent_note(session->agent, reason);
+    session->is_recovering = true;
+    session->failures = 0;
+    reconnect_after(session, 0);
+}
+
+/* §5.4.2: the first backup is tried without the long wait. */
+static void continue_recovery(MarsSession *session)
+{
+    const bool has_backup = session->table->len > 1;
+
+    agent_note(session->agent, "registration_failed");
+    session->failures++;
+    if (has_backup)
+        turn_to_next_mars(session);
+    reconnect_after(session,
+                    has_backup && session->failures == 1 ? 0 : session->config->reconnect_wait);
+}
+
+void mars_session_fail(MarsSession *session, const char *reason)
+{
+    if (session->state == SESSION_REDIRECTING)
+        session->mars = session->former_mars;
+    if (session->state == SESSION_DEREGISTERING)
+        become_unregistered(session);
+    else if (session->is_recovering)
+        continue_recovery(session);
+    else
+        start_recovery(session, reason);
+}
+
+static void on_redirect_timer(void *context)
+{
+    mars_session_fail(context, "redirect_missed");
+}
+
+void mars_session_on_redirect_map(MarsSession *session, const MarsMessage *message)
+{
+    g_autoptr(GArray) listed = mars_parts_take(&session->redirect_parts, session, message);
+
+    if (!listed || session->state != SESSION_REGISTERED)
+        return;
+    install_table(session, listed);
+    agent_timer_start(&session->redirect_timer, session->config->redirect_timeout);
+    if (place_in(listed, &session->mars) == 0)
+        return;
+    session->mars = g_array_index(listed, AtmAddress, 0);
+    if (message->is_hard) {
+        start_recovery(session, "hard_redirect");
+    } else {
+        mars_vc_set_aside(session);
+        begin(session, SESSION_REDIRECTING);
+    }
+}
+
+void mars_session_init(MarsSession *session, MarsEndpoint *endpoint, MarsProtocol protocol)
+{
+    static const RetryHandler handler = {send_registration, on_registration_unanswered};
+    Agent *agent = endpoint->agent;
+
+    session->endpoint = endpoint;
+    session->agent = agent;
+    session->config = agent_config(agent);
+    session->protocol = protocol;
+    session->table = g_array_new(FALSE, FALSE, sizeof(AtmAddress));
+    append_new(session->table, session->config->mars);
+    session->mars = session->former_mars = g_array_index(session->table, AtmAddress, 0);
+    retry_init(&session->registration, agent, &handler, session);
+    agent_timer_init(&session->reconnect_timer, agent, on_reconnect_timer, session);
+    agent_timer_init(&session->redirect_timer, agent, on_redirect_timer, session);
+    list_init(&session->queries);
+    mars_vc_init(session);
+    mars_subscriptions_init(session);
+    mars_paths_init(session);
+}
+
+void mars_session_clear(MarsSession *session)
+{
+    suspend(session, SESSION_UNREGISTERED);
+    mars_vc_close(session);
+    mars_subscriptions_clear(session);
+    mars_paths_clear(session);
+    mars_grouplists_clear(session);
+    g_clear_pointer(&session->redirect_parts.items, g_array_unref);
+    g_array_unref(session->table);
+}

@@ -1,0 +1,176 @@
+/* An endpoint's standing with its MARS for one protocol: what the files of this folder share. */
+#pragma once
+
+#include "models/mars/endpoint/endpoint.h"
+#include "sim/host/retry.h"
+
+/* A list that comes in parts (§5.1.1). */
+typedef struct {
+    GArray *items; /* of AtmAddress or IpAddress; NULL unless the parts so far were sound */
+    uint32_t msn;
+    uint16_t part;
+    SimTime latest;
+} MarsParts;
+
+typedef enum {
+    SESSION_UNREGISTERED,
+    SESSION_WAITING,
+    SESSION_REGISTERING,
+    SESSION_REGISTERED,
+    SESSION_REDIRECTING, /* softly: still registered, and registering elsewhere */
+    SESSION_DEREGISTERING,
+} SessionState;
+
+typedef struct MarsPath MarsPath;
+
+typedef struct {
+    /* Each packet and each message on the control VC reads these. */
+    MarsEndpoint *endpoint; /* NULL until the protocol is in use */
+    SessionState state;
+    uint32_t sequence; /* the HSN, or an MCS's MSN */
+    AtmAddress mars;   /* that it is with, or trying */
+    uint16_t cmi;
+    uint32_t path_count;
+    MarsPath *recent_path;
+    uint8_t data_header[MARS_TYPE_1_HEADER];
+
+    Agent *agent;
+    const MarsEndpointConfig *config;
+    MarsProtocol protocol;
+
+    GArray *table;          /* of AtmAddress: the MARSs, in order of preference */
+    AtmAddress former_mars; /* that it last registered with */
+    bool is_recovering;
+    uint32_t failures; /* to register, since it began to recover */
+    SimTime grace_end;
+    Retry registration;
+    AgentTimer reconnect_timer, redirect_timer;
+    MarsParts redirect_parts;
+
+    Vc *vc, *former_vc; /* to the MARS, and during a soft redirect to the one before */
+    GQueue outbox;      /* of GByteArray, until `vc` is up */
+    AgentTimer idle_timer;
+
+    GTree *subscriptions, *paths;
+    List line;                        /* subscriptions that wait for their turn */
+    struct Subscription *outstanding; /* whose turn it is */
+    List queries;                     /* that have no answer yet */
+    GQueue grouplists;                /* the first is the one being asked */
+} MarsSession;
+
+struct MarsEndpoint {
+    const MarsRole *role;
+    void *context;
+    Agent *agent;
+    MarsAddress address;
+    AtmAddress party;
+    bool is_withdrawn;       /* by mars_endpoint_deregister */
+    MarsSession sessions[2]; /* IPv4 and IPv6 */
+};
+
+/* For every VC but the outgoing data VCs. */
+void mars_endpoint_receive(MarsEndpoint *endpoint, Vc *vc, Octets frame);
+
+static inline SimTime mars_draw(const MarsSession *session, Span span)
+{
+    return random_between(agent_random(session->agent), span.min, span.max);
+}
+
+static inline bool mars_is_mcs(const MarsSession *session)
+{
+    return session->endpoint->role->is_mcs;
+}
+
+static inline MarsOp mars_update_op(const MarsSession *session, bool subscribes)
+{
+    if (mars_is_mcs(session))
+        return subscribes ? MARS_MSERV : MARS_UNSERV;
+    return subscribes ? MARS_JOIN : MARS_LEAVE;
+}
+
+/* session.c */
+
+void mars_session_init(MarsSession *session, MarsEndpoint *endpoint, MarsProtocol protocol);
+void mars_session_clear(MarsSession *session);
+void mars_session_register(MarsSession *session);
+void mars_session_deregister(MarsSession *session);
+void mars_session_fail(MarsSession *session, const char *reason);
+void mars_session_on_copy(MarsSession *session, const MarsMessage *copy);
+void mars_session_on_redirect_map(MarsSession *session, const MarsMessage *message);
+
+/* mars_vc.c */
+
+void mars_vc_init(MarsSession *session);
+void mars_vc_close(MarsSession *session); /* and the former one */
+void mars_vc_set_aside(MarsSession *session);
+void mars_vc_close_former(MarsSession *session);
+
+/* Fills in the protocol and the source, and calls the MARS if need be. */
+void mars_vc_send(MarsSession *session, MarsMessage *message);
+
+/* subscription.c */
+
+void mars_subscriptions_init(MarsSession *session);
+void mars_subscriptions_clear(MarsSession *session);
+void mars_subscriptions_change(MarsSession *session, const GroupRange *range, bool layer3,
+                               bool holds);
+void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy);
+void mars_subscriptions_suspend(MarsSession *session);
+void mars_subscriptions_resume(MarsSession *session, bool rejoins);
+size_t mars_subscriptions_unconfirmed(const MarsSession *session);
+
+/* query.c */
+
+/* A MARS_REQUEST or MARS_GROUPLIST_REQUEST, repeated until it is answered. */
+typedef struct {
+    List in_session; /* while it is pending */
+    MarsSession *session;
+    MarsOp op;
+    GroupRange range;
+    uint32_t repeats;
+    AgentTimer timer;
+    MarsParts parts;
+} MarsQuery;
+
+static inline bool mars_query_is_pending(const MarsQuery *query)
+{
+    return !list_is_empty(&query->in_session);
+}
+
+void mars_query_init(MarsQuery *query, MarsSession *session, MarsOp op, const GroupRange *range);
+void mars_query_start(MarsQuery *query);
+void mars_query_stop(MarsQuery *query);
+
+/* Each returns the whole list once it is there, for the caller to free; else NULL. */
+GArray *mars_query_take(MarsQuery *query, const MarsMessage *reply);
+GArray *mars_parts_take(MarsParts *parts, const MarsSession *session, const MarsMessage *message);
+
+GArray *mars_parties_of(const MarsMessage *message); /* of AtmAddress */
+void mars_queries_suspend(MarsSession *session);
+void mars_queries_resume(MarsSession *session);
+
+void mars_grouplist_request(MarsSession *session, const GroupRange *range,
+                            MarsGroupsFunction *reply, void *context);
+void mars_grouplist_on_reply(MarsSession *session, const MarsMessage *reply);
+void mars_grouplists_clear(MarsSession *session);
+
+/* path.c */
+
+void mars_paths_init(MarsSession *session);
+void mars_paths_clear(MarsSession *session);
+void mars_paths_close(MarsSession *session);
+bool mars_paths_send(MarsSession *session, const IpAddress *group, Octets payload);
+void mars_paths_on_reply(MarsSession *session, const MarsMessage *reply);
+void mars_paths_on_update(MarsSession *session, const MarsMessage *update, bool joins);
+void mars_paths_on_migrate(MarsSession *session, const MarsMessage *message);
+void mars_paths_revalidate(MarsSession *session);
+bool mars_paths_have_vc(const MarsSession *session, const IpAddress *group);
+Value *mars_paths_status(const MarsSession *session);
+
+/* An MCS has a path for each group that it serves, whether or not that has a VC. */
+void mars_paths_serve(MarsSession *session, const GroupRange *range, bool serves);
+void mars_paths_resolve(MarsSession *session, const GroupRange *range);
+
+/* §5.1.4.2. A jump revalidates every path but `validated`, which may be NULL. */
+void mars_track_sequence(MarsSession *session, uint32_t msn, bool on_control_vc,
+                         const MarsPath *validated);

@@ -1,0 +1,229 @@
+/*
+ * What an endpoint has joined or serves, and the updates that are sent until the MARS agrees
+ * (RFC 2022 §5.2.2, RFC 2149 §4.1.3). A range has one update outstanding at most, so that no copy
+ * can be taken for that of a later one.
+ */
+#include "models/mars/endpoint/session.h"
+
+/* The MARS never clears layer3grp, so the way down from LEVEL_LAYER3 is by a leave. */
+typedef enum { LEVEL_NONE, LEVEL_PLAIN, LEVEL_LAYER3 } Level;
+
+typedef struct Subscription {
+    MarsSession *session;
+    GroupRange range;
+    uint32_t plain_holders, layer3_holders;
+    Level confirmed, asked;
+    bool is_doubtful; /* the MARS may hold something other than `confirmed` */
+    Retry retry;
+    AgentTimer rejoin_timer;
+    List in_line;
+} Subscription;
+
+static Level wanted(const Subscription *subscription)
+{
+    if (subscription->layer3_holders > 0)
+        return LEVEL_LAYER3;
+    return subscription->plain_holders > 0 ? LEVEL_PLAIN : LEVEL_NONE;
+}
+
+static Level next_step(const Subscription *subscription)
+{
+    return wanted(subscription) < subscription->confirmed ? LEVEL_NONE : wanted(subscription);
+}
+
+static bool is_agreed(const Subscription *subscription)
+{
+    return !subscription->is_doubtful && subscription->confirmed == wanted(subscription);
+}
+
+static void send_update(void *context)
+{
+    const Subscription *subscription = context;
+    const Level level = subscription->asked ? subscription->asked : subscription->confirmed;
+    MarsMessage message = {
+        .op = mars_update_op(subscription->session, subscription->asked != LEVEL_NONE),
+        .flags = level == LEVEL_LAYER3 ? MARS_FLAG_LAYER3GRP : 0,
+    };
+    MarsPair pair;
+
+    if (subscription->retry.retransmissions > 0)
+        agent_note(subscription->session->agent, "retransmitted");
+    mars_set_pair(&message, &subscription->range, &pair);
+    mars_vc_send(subscription->session, &message);
+}
+
+static void on_unanswered(void *context)
+{
+    mars_session_fail(((Subscription *)context)->session, "mars_silent");
+}
+
+static void ask(Subscription *subscription)
+{
+    const MarsEndpointConfig *config = subscription->session->config;
+
+    subscription->asked = next_step(subscription);
+    subscription->is_doubtful = true;
+    retry_start(&subscription->retry, config->retransmit_interval, config->retransmit_limit);
+}
+
+static void serve_line(MarsSession *session)
+{
+    if (session->outstanding || list_is_empty(&session->line))
+        return;
+    session->outstanding = CONTAINER_OF(session->line.next, Subscription, in_line);
+    list_remove(&session->outstanding->in_line);
+    ask(session->outstanding);
+}
+
+/* Leaves go first, as one that came after the join of an overlapping block would undo it. */
+static void enter_line(Subscription *subscription)
+{
+    List *line = &subscription->session->line;
+
+    list_append(next_step(subscription) == LEVEL_NONE ? line->next : line, &subscription->in_line);
+}
+
+/* May free it. Blocks take turns (§5.2), and so does all that an MCS sends (RFC 2149 §4.1.3). */
+static void advance(Subscription *subscription)
+{
+    MarsSession *session = subscription->session;
+
+    if (retry_is_pending(&subscription->retry))
+        return;
+    list_remove(&subscription->in_line);
+    agent_timer_stop(&subscription->rejoin_timer);
+    if (is_agreed(subscription)) {
+        if (wanted(subscription) == LEVEL_NONE)
+            g_tree_remove(session->subscriptions, &subscription->range);
+        return;
+    }
+    if (session->state != SESSION_REGISTERED)
+        return;
+    if (mars_is_mcs(session) || !range_is_single(&subscription->range))
+        enter_line(subscription);
+    else
+        ask(subscription);
+}
+
+static void on_rejoin_timer(void *context)
+{
+    MarsSession *session = ((Subscription *)context)->session;
+
+    advance(context);
+    serve_line(session);
+}
+
+static Subscription *add_subscription(MarsSession *session, const GroupRange *range)
+{
+    static const RetryHandler handler = {send_update, on_unanswered};
+    Subscription *subscription = g_new0(Subscription, 1);
+
+    subscription->session = session;
+    subscription->range = *range;
+    retry_init(&subscription->retry, session->agent, &handler, subscription);
+    agent_timer_init(&subscription->rejoin_timer, session->agent, on_rejoin_timer, subscription);
+    list_init(&subscription->in_line);
+    g_tree_insert(session->subscriptions, &subscription->range, subscription);
+    return subscription;
+}
+
+void mars_subscriptions_change(MarsSession *session, const GroupRange *range, bool layer3,
+                               bool holds)
+{
+    Subscription *subscription = g_tree_lookup(session->subscriptions, range);
+
+    if (!subscription)
+        subscription = add_subscription(session, range);
+
+    uint32_t *holders = layer3 ? &subscription->layer3_holders : &subscription->plain_holders;
+
+    if (holds)
+        ++*holders;
+    else if (*holders > 0)
+        --*holders;
+    advance(subscription);
+    serve_line(session);
+}
+
+void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy)
+{
+    if (copy->count != 1)
+        return;
+
+    const GroupRange range = mars_pair_at(copy, 0);
+    Subscription *subscription = g_tree_lookup(session->subscriptions, &range);
+
+    if (!subscription || !retry_is_pending(&subscription->retry) ||
+        copy->op != mars_update_op(session, subscription->asked != LEVEL_NONE))
+        return;
+    agent_note(session->agent, "confirmed");
+    retry_stop(&subscription->retry);
+    subscription->confirmed = subscription->asked;
+    subscription->is_doubtful = false;
+    if (session->outstanding == subscription)
+        session->outstanding = NULL;
+    if (copy->op == MARS_MSERV)
+        mars_paths_resolve(session, &range); /* RFC 2149 §4.2 */
+    advance(subscription);
+    serve_line(session);
+}
+
+static void halt(Subscription *subscription)
+{
+    retry_stop(&subscription->retry);
+    agent_timer_stop(&subscription->rejoin_timer);
+    list_remove(&subscription->in_line);
+}
+
+void mars_subscriptions_suspend(MarsSession *session)
+{
+    for (GTreeNode *node = g_tree_node_first(session->subscriptions); node;
+         node = g_tree_node_next(node))
+        halt(g_tree_node_value(node));
+    session->outstanding = NULL;
+}
+
+/* §5.4.1: what an earlier MARS confirmed is joined again after a delay. The rest goes at once. */
+void mars_subscriptions_resume(MarsSession *session, bool rejoins)
+{
+    for (GTreeNode *node = g_tree_node_first(session->subscriptions); node;
+         node = g_tree_node_next(node)) {
+        Subscription *subscription = g_tree_node_value(node);
+
+        if (rejoins && subscription->confirmed && wanted(subscription)) {
+            subscription->is_doubtful = true;
+            agent_timer_start(&subscription->rejoin_timer,
+                              mars_draw(session, session->config->rejoin));
+        } else if (!is_agreed(subscription)) {
+            advance(subscription);
+        }
+    }
+    serve_line(session);
+}
+
+size_t mars_subscriptions_unconfirmed(const MarsSession *session)
+{
+    size_t count = 0;
+
+    for (GTreeNode *node = g_tree_node_first(session->subscriptions); node;
+         node = g_tree_node_next(node))
+        count += !is_agreed(g_tree_node_value(node));
+    return count;
+}
+
+static void free_subscription(void *subscription)
+{
+    halt(subscription);
+    g_free(subscription);
+}
+
+void mars_subscriptions_init(MarsSession *session)
+{
+    session->subscriptions = g_tree_new_full(range_compare, NULL, NULL, free_subscription);
+    list_init(&session->line);
+}
+
+void mars_subscriptions_clear(MarsSession *session)
+{
+    g_tree_destroy(session->subscriptions);
+}

@@ -1,0 +1,13 @@
+#include "models/mars/mars.h"
+
+#include "models/mars/client.h"
+#include "models/mars/decoder.h"
+#include "models/mars/recipe.h"
+#include "models/mars/server/server.h"
+
+const Protocol mars_protocol = {
+    .name = "mars",
+    .models = (const Model *const[]){&mars_server_model, &mars_client_model, NULL},
+    .decoders = (const Decoder *const[]){&mars_decoder, NULL},
+    .architectures = (const Architecture *const[]){&mesh_architecture, NULL},
+};

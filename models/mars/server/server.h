@@ -1,0 +1,116 @@
+/* The MARS (RFC 2022 §6): what its procedures share. */
+#pragma once
+
+#include "models/mars/server/registry.h"
+#include "models/mars/wire.h"
+#include "sim/host/leaf_set.h"
+#include "sim/host/protocol.h"
+
+extern const Model mars_server_model;
+
+typedef struct {
+    IpAddress group;
+    AtmAddress party;
+} MarsMapping;
+
+typedef struct {
+    GArray *protocols; /* of MarsProtocol; NULL is IPv4 and IPv6 */
+    GArray *backups;   /* of AtmAddress, or NULL */
+    GArray *mappings;  /* of MarsMapping, or NULL */
+    SimTime redirect_interval;
+    uint32_t mtu, window, first_sequence, cmi_min, cmi_max;
+    bool checksum;
+
+    bool announce_departures;
+    GArray *hand_back_to; /* of AtmAddress, or NULL */
+} MarsServerConfig;
+
+typedef struct MarsServer MarsServer;
+typedef struct MarsCluster MarsCluster;
+
+/* ClusterControlVC with the CSN, or ServerControlVC with the SSN. */
+typedef struct {
+    MarsCluster *cluster;
+    bool is_for_mcs;
+    LeafSet *leaves;
+    uint32_t sequence;
+    GHashTable *applicants; /* by party: those whose registration waits for their leaf */
+} MarsControlVc;
+
+/* §6: each layer 3 protocol has its own tables, CMIs and control VCs. */
+struct MarsCluster {
+    MarsServer *server;
+    MarsProtocol protocol;
+    MarsRegistry *registry;
+    MarsControlVc members, servers;
+};
+
+/* A VC that an endpoint has opened to the MARS. */
+typedef struct {
+    List in_server;
+    MarsServer *server;
+    Vc *vc;
+    List applicants; /* that wait for their answer on it */
+} MarsCaller;
+
+struct MarsServer {
+    Agent *agent;
+    const MarsServerConfig *config;
+    GPtrArray *clusters;
+    List callers;
+
+    AgentTimer redirect_timer;
+    AtmAddress successor; /* whom an operator has put first in MARS_REDIRECT_MAP; else itself */
+    bool redirect_is_hard;
+    List probes;
+};
+
+static inline MarsControlVc *mars_control_vc(MarsCluster *cluster, bool is_for_mcs)
+{
+    return is_for_mcs ? &cluster->servers : &cluster->members;
+}
+
+/* output.c. A message goes out with the sequence number of `control`. */
+
+/* Sends privately on `vc`, or if that is NULL on the control VC itself. */
+void mars_transmit(MarsControlVc *control, Vc *vc, const MarsMessage *message);
+
+/* The same, in as many parts as the list needs. */
+void mars_transmit_targets(MarsControlVc *control, Vc *vc, const MarsMessage *message,
+                           GArray *addresses);
+void mars_transmit_groups(MarsControlVc *control, Vc *vc, const MarsMessage *message,
+                          const GArray *groups);
+void mars_transmit_pairs(MarsControlVc *control, const MarsMessage *message, const GArray *set);
+
+/* One with the MARS as its source. */
+MarsMessage mars_own_message(const MarsCluster *cluster, MarsOp op);
+
+/* registration.c */
+
+void mars_control_vc_init(MarsControlVc *control, MarsCluster *cluster, bool is_for_mcs);
+void mars_control_vc_clear(MarsControlVc *control);
+void mars_on_registration(MarsCluster *cluster, MarsCaller *caller, const MarsMessage *message);
+void mars_forget_applicants(MarsCaller *caller);
+
+/* updates.c. `vc` is the one that the message came on; NULL if it came from elsewhere. */
+
+void mars_on_join_or_leave(MarsCluster *cluster, MarsMember *member, Vc *vc,
+                           const MarsMessage *message);
+void mars_on_serve_or_unserve(MarsCluster *cluster, MarsMember *mcs, Vc *vc,
+                              const MarsMessage *message);
+
+/* Takes it out of every map, and frees it. */
+void mars_remove_member(MarsCluster *cluster, MarsMember *member);
+
+/* queries.c */
+
+void mars_on_request(MarsCluster *cluster, const MarsMember *member, Vc *vc,
+                     const MarsMessage *request);
+void mars_on_grouplist_request(MarsCluster *cluster, const MarsMember *member, Vc *vc,
+                               const MarsMessage *request);
+
+/* redirect.c */
+
+void mars_redirect_start(MarsServer *server);
+void mars_redirect_stop(MarsServer *server);
+void mars_redirect_to(MarsServer *server, const AtmAddress *successor, bool is_hard);

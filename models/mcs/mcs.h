@@ -1,0 +1,7 @@
+/* Multicast servers (RFC 2022 §7, RFC 2149): the model "mcs" and the recipe "mcs". */
+#pragma once
+
+#include "sim/host/protocol.h"
+
+extern const Protocol mcs_protocol;
+extern const Model mcs_model;
