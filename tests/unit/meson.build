@@ -1,5 +1,7 @@
 # Each is NAME_test.c, with the further sources that it needs.
 unit_tests = {
+  'mars_ranges': [],
+  'mars_wire': [],
   'text': [],
   'topology_file': [],
 }
