@@ -99,6 +99,12 @@ static MarsMessage draw_message(Random *random, GByteArray *list, GByteArray *tl
     return message;
 }
 
+static void assert_octets(Octets a, Octets b)
+{
+    g_assert_cmpuint(a.length, ==, b.length);
+    g_assert_true(a.length == 0 || memcmp(a.data, b.data, a.length) == 0);
+}
+
 static void assert_same(const MarsMessage *a, const MarsMessage *b)
 {
     g_assert_true(a->op == b->op && a->protocol == b->protocol && a->checksummed == b->checksummed);
@@ -108,9 +114,9 @@ static void assert_same(const MarsMessage *a, const MarsMessage *b)
     g_assert_true(a->msn == b->msn && a->flags == b->flags && a->cmi == b->cmi);
     g_assert_true(a->part == b->part && a->is_last == b->is_last && a->is_hard == b->is_hard);
     g_assert_true(a->count == b->count && a->group_length == b->group_length);
-    g_assert_cmpmem(&a->target_form, 2, &b->target_form, 2);
-    g_assert_cmpmem(a->list.data, a->list.length, b->list.data, b->list.length);
-    g_assert_cmpmem(a->tlvs.data, a->tlvs.length, b->tlvs.data, b->tlvs.length);
+    g_assert_true(memcmp(&a->target_form, &b->target_form, sizeof a->target_form) == 0);
+    assert_octets(a->list, b->list);
+    assert_octets(a->tlvs, b->tlvs);
 }
 
 /* On a copy of the exact size, so that a sanitizer sees a read past its end. */
@@ -197,7 +203,7 @@ static void test_join_octets(void)
 
     g_autoptr(GByteArray) frame = mars_message_write(&join);
 
-    g_assert_cmpmem(frame->data, frame->len, expected, sizeof expected);
+    assert_octets(octets_of(frame), (Octets){expected, sizeof expected});
 }
 
 static void test_e164_parties(void)
@@ -246,7 +252,7 @@ static void test_data_round_trips(void)
 
         mars_data_header(header, cmi, ethertype);
         if (is_type_1 && !is_long)
-            g_assert_cmpmem(header, sizeof header, frame->data, frame->len);
+            assert_octets(octets_of(frame), (Octets){header, sizeof header});
         append_random(&random, frame, 1 + random_below(&random, 40));
         g_assert_cmpint(mars_data_read(octets_of(frame), &data), ==, MARS_VALID);
         g_assert_true(data.cmi == (is_type_1 ? cmi : 0));
