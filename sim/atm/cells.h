@@ -16,7 +16,7 @@ typedef void FrameSink(void *context, Frame *frame); /* the frame is borrowed */
 
 /* A switch copies cells from (in, in_label) to each (out, out_label) that is connected to it. */
 void cells_connect(Port *in, Label in_label, Port *out, Label out_label);
-void cells_disconnect(Port *in, Label in_label, Port *out);
+void cells_disconnect(Port *in, Label in_label, Port *out, Label out_label);
 
 /* Where the VC ends: frames that complete on (in, label) go to `sink`, or nowhere if it is NULL. */
 void cells_bind(Port *in, Label label, FrameSink *sink, void *context);
@@ -59,6 +59,9 @@ bool cells_check(const Network *network, GError **error);
 /* For checks: the number of (out, out_label) that (in, label) is copied to, and whether one is. */
 uint32_t cells_branch_count(const Port *in, Label label);
 bool cells_is_connected(const Port *in, Label in_label, const Port *out, Label out_label);
+
+/* For checks: cells_branch_count over all labels. */
+uint64_t cells_entry_count(const Port *in);
 
 /* What network.c tells the cell path. */
 void cells_network_added(Network *network);

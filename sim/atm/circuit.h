@@ -3,6 +3,7 @@
 
 #include "sim/atm/address.h"
 #include "sim/atm/cause.h"
+#include "sim/atm/traffic.h"
 #include "sim/core/list.h"
 #include "sim/core/time.h"
 
@@ -18,6 +19,7 @@ typedef struct Circuit {
     uint64_t number; /* counts from 1 */
     bool multipoint;
     VcRole role;
+    Traffic traffic;
     const struct Node *root;
     Lifetime life;
     List leaves; /* those not yet released */

@@ -27,6 +27,7 @@ typedef struct {
     double rate_bps;
     SimTime delay;
     SimTime clear_after;
+    double reservable; /* the fraction of the rate that CBR and VBR calls may reserve */
 } LinkConfig;
 
 typedef struct {
@@ -73,6 +74,7 @@ typedef struct Network {
 
     struct CellPath *cells;
     struct Signalling *signalling;
+    struct Routing *routing;
 } Network;
 
 enum { NETWORK_MAX_NODES = 1000000, NETWORK_MAX_LINKS = 2000000 };

@@ -34,7 +34,9 @@ const Option switch_options[] = {
     {"delay", OPTION_DURATION, (base) + offsetof(LinkConfig, delay), .fallback = (default_delay), \
      .max = 3600, .help = "propagation delay, one way"}, \
     {"clear_after", OPTION_DURATION, (base) + offsetof(LinkConfig, clear_after), \
-     .fallback = "10s", .help = "how long calls outlive a cut (T309)"}
+     .fallback = "10s", .help = "how long calls outlive a cut (T309)"}, \
+    {"reservable", OPTION_FRACTION, (base) + offsetof(LinkConfig, reservable), .fallback = "90%", \
+     .help = "share of the rate that CBR and VBR calls may reserve, each way"}
 /* clang-format on */
 
 const Option link_options[] = {
@@ -43,7 +45,7 @@ const Option link_options[] = {
 };
 
 const Option host_options[] = {
-    {"setup_time", OPTION_DURATION, offsetof(HostConfig, node.setup_time), .fallback = "5ms",
+    {"setup_time", OPTION_DURATION, offsetof(HostConfig, node.setup_time), .fallback = "8ms",
      .max = 3600, .help = "processor time for one SETUP or ADD PARTY"},
     {"max_vcs", OPTION_COUNT, offsetof(HostConfig, node.max_vcs), .min = 1,
      .help = "VCs at its interface; by default only UNI's own limits"},

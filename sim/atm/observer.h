@@ -40,7 +40,15 @@ typedef struct {
     void (*circuit_at_host)(void *context, const Circuit *circuit, const struct Node *host,
                             int change);
 
-    /* A Q.2931 message on one link; `message` has protocol, type, sender and the real octets. */
+    /* The circuit reserved (> 0) or gave back (< 0) so many cells a second, away from `from`. */
+    void (*bandwidth_reserved)(void *context, const Circuit *circuit, const struct Link *link,
+                               const struct Node *from, int64_t change);
+
+    /*
+     * A Q.2931 message on one link. `message` has protocol, type, sender and the real octets, which
+     * end with the SSCOP trailer; signalling/wire.h reads both. One that a failed link loses never
+     * arrives.
+     */
     void (*signalling_sent)(void *context, const struct Link *link, const Frame *message,
                             uint64_t circuit_number);
     void (*signalling_arrived)(void *context, const struct Link *link, const Frame *message,

@@ -34,3 +34,13 @@ void signalling_link_removed(Link *link);
  */
 typedef Cause CallScreen(void *context, const Node *from, const Node *to);
 void signalling_set_screen(Network *network, CallScreen *screen, void *context);
+
+/* No message or request is under way, and no cut link has calls that are yet to clear. */
+bool signalling_is_quiet(const Network *network);
+
+/*
+ * Whether VC tables, labels and reserved bandwidth match the calls; and, if signalling is quiet,
+ * whether both ends of each link agree on them. It holds between any two events, and takes time in
+ * proportion to the nodes, links and labels.
+ */
+bool signalling_check(const Network *network, GError **error);

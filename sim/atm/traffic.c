@@ -7,6 +7,11 @@
 
 enum { LARGEST_FIELD = 0xFFFFFF }; /* the traffic descriptor's fields have 24 bits */
 
+uint32_t traffic_cell_rate(double rate_bps)
+{
+    return (uint32_t)MIN(ceil(rate_bps / CELL_BITS), LARGEST_FIELD);
+}
+
 /* A number counts cells a second; a rate with a unit is in bits of 53-octet cells. */
 static bool parse_cell_rate(G_GNUC_UNUSED const Option *option, const Value *value, void *field,
                             GError **error)

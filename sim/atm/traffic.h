@@ -22,6 +22,9 @@ static inline uint32_t traffic_reserved_rate(const Traffic *traffic)
     return traffic->service == SERVICE_CBR ? traffic->pcr : traffic->scr;
 }
 
+/* The cell rate that carries `rate_bps` of whole cells, rounded up and cut to 24 bits. */
+uint32_t traffic_cell_rate(double rate_bps);
+
 /* A Traffic, written { service = "vbr", pcr = 20000, scr = 5000, mbs = 100 }. */
 extern const OptionType option_type_traffic;
 #define OPTION_TRAFFIC (&option_type_traffic)

@@ -11,8 +11,9 @@ typedef struct Endpoint Endpoint; /* one user of a host's interface */
 typedef struct Call Call;         /* a VC as one endpoint sees it */
 
 typedef struct {
-    VcRole role;  /* for observers only */
-    uint32_t tag; /* reaches the called party in B-HLI, unless it is 0 */
+    VcRole role;     /* for observers only */
+    uint32_t tag;    /* reaches the called party in B-HLI, unless it is 0 */
+    Traffic traffic; /* for all its leaves, and for both directions of a point-to-point VC */
 } CallOptions;
 
 /* `user` is what was given to uni_call, or what `incoming` returned. */
@@ -23,7 +24,7 @@ typedef struct {
     /* ERR_L_RQFAILED. If `ended`, the call had no other party and is gone. */
     void (*fail)(void *user, const AtmAddress *party, Cause cause, bool ended);
 
-    /* ERR_L_DROP. When the last leaf drops, `release` comes in its place. */
+    /* ERR_L_DROP. When the last party drops, `release` comes in its place. */
     void (*drop)(void *user, const AtmAddress *party, Cause cause);
 
     /* ERR_L_RELEASE; the call is gone. Parties that were still being added have had `fail`. */
@@ -42,7 +43,7 @@ void uni_endpoint_free(Endpoint *endpoint);
 bool uni_register(Endpoint *endpoint, const AtmAddress *address);
 void uni_unregister_all(Endpoint *endpoint);
 
-/* The host that has registered the address, or NULL. */
+/* The host that has registered the address, or that had and is crashed; otherwise NULL. */
 Node *uni_host_of(const Network *network, const AtmAddress *address);
 
 /* L_CALL_RQ and L_MULTI_RQ. */
@@ -75,6 +76,7 @@ typedef struct {
     const Circuit *circuit;
     AtmAddress peer; /* the caller, or at the root the first party */
     uint32_t tag;
+    Traffic traffic;
     bool multipoint, is_root, is_up;
 } CallInfo;
 

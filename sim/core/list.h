@@ -41,3 +41,15 @@ static inline void list_remove(List *item)
     item->next->previous = item->previous;
     list_init(item);
 }
+
+/* Moves all of `items` to the end of `list`. */
+static inline void list_append_all(List *list, List *items)
+{
+    if (list_is_empty(items))
+        return;
+    items->next->previous = list->previous;
+    list->previous->next = items->next;
+    items->previous->next = list;
+    list->previous = items->previous;
+    list_init(items);
+}

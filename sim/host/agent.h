@@ -71,6 +71,7 @@ typedef struct {
     uint32_t tag; /* reaches the called party in the SETUP, to name the call or its purpose */
     const VcHandler *handler;
     void *context;
+    Traffic traffic; /* for all its leaves, and both ways; all zero is best effort */
 } VcOptions;
 
 Vc *vc_call(Agent *agent, const AtmAddress *party, const VcOptions *options);      /* L_CALL_RQ */
@@ -94,6 +95,7 @@ void vc_set_handler(Vc *vc, const VcHandler *handler, void *context);
 
 const AtmAddress *vc_peer(const Vc *vc); /* the caller, or at the root the first party */
 uint32_t vc_tag(const Vc *vc);
+const Traffic *vc_traffic(const Vc *vc);
 bool vc_is_multipoint(const Vc *vc);
 bool vc_is_root(const Vc *vc);
 bool vc_is_up(const Vc *vc);

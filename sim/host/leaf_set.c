@@ -81,6 +81,7 @@ static void make_requests(LeafSet *set)
             set->vc = vc_multicast(set->agent, &next->address,
                                    &(VcOptions){.role = options->role,
                                                 .tag = options->tag,
+                                                .traffic = options->traffic,
                                                 .handler = &vc_handler,
                                                 .context = set});
         } else if (!vc_is_up(set->vc) || (options->window && set->requested >= options->window) ||

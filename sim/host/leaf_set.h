@@ -40,6 +40,7 @@ typedef struct {
 
     const LeafSetHandler *handler;
     void *context;
+    Traffic traffic; /* all zero is best effort */
 } LeafSetOptions;
 
 LeafSet *leaf_set_new(Agent *agent, const LeafSetOptions *options);

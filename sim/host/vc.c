@@ -58,7 +58,8 @@ static void end(Vc *vc)
 static Vc *place_call(Agent *agent, const AtmAddress *party, bool multipoint,
                       const VcOptions *options)
 {
-    const CallOptions call_options = {.role = options->role, .tag = options->tag};
+    const CallOptions call_options = {
+        .role = options->role, .tag = options->tag, .traffic = options->traffic};
     Vc *vc = vc_new(agent, options->handler, options->context);
 
     if (agent->phase == AGENT_RUNNING)
@@ -157,6 +158,11 @@ const AtmAddress *vc_peer(const Vc *vc)
 uint32_t vc_tag(const Vc *vc)
 {
     return vc->info.tag;
+}
+
+const Traffic *vc_traffic(const Vc *vc)
+{
+    return &vc->info.traffic;
 }
 
 bool vc_is_multipoint(const Vc *vc)

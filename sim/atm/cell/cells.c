@@ -62,18 +62,15 @@ void cells_connect(Port *in, Label in_label, Port *out, Label out_label)
     trunk->branches[trunk->branch_count++] = branch;
 }
 
-void cells_disconnect(Port *in, Label in_label, Port *out)
+void cells_disconnect(Port *in, Label in_label, Port *out, Label out_label)
 {
     Channel *trunk = port_channel(in, in_label);
+    const uint32_t place = port_channel(out, out_label)->place_in_trunk;
 
+    g_assert(cells_is_connected(in, in_label, out, out_label));
     fabric_catch_up(in->to->fabric);
-    for (uint32_t i = trunk->branch_count; i-- > 0;) {
-        if (trunk->branches[i]->port == out) {
-            trunk->branches[i] = trunk->branches[--trunk->branch_count];
-            trunk->branches[i]->place_in_trunk = i;
-            return;
-        }
-    }
+    trunk->branches[place] = trunk->branches[--trunk->branch_count];
+    trunk->branches[place]->place_in_trunk = place;
 }
 
 uint32_t cells_branch_count(const Port *in, Label label)
@@ -81,6 +78,18 @@ uint32_t cells_branch_count(const Port *in, Label label)
     const Channel *trunk = find_channel(in, label);
 
     return trunk ? trunk->branch_count : 0;
+}
+
+uint64_t cells_entry_count(const Port *in)
+{
+    uint64_t count = 0;
+
+    for (guint i = 0; i < in->channels->len; i++) {
+        const Channel *channel = in->channels->pdata[i];
+
+        count += channel ? channel->branch_count : 0;
+    }
+    return count;
 }
 
 bool cells_is_connected(const Port *in, Label in_label, const Port *out, Label out_label)

@@ -1,0 +1,30 @@
+/*
+ * What a call takes from a link: a label, and for CBR and VBR some bandwidth. Both ends draw on one
+ * account, so two SETUPs that cross never claim the same thing.
+ */
+#pragma once
+
+#include "sim/atm/signalling/state.h"
+#include "sim/atm/signalling/wire.h"
+
+typedef struct {
+    Link *link;
+    const Circuit *circuit;
+    CallTerms terms;
+    int side; /* of the node that sends the SETUP */
+    uint32_t call_reference;
+    Label label;
+} Claim;
+
+/* Why the link cannot take the call, or CAUSE_NONE. */
+Cause admission_judge(const Link *link, const Node *from, const CallTerms *terms);
+
+/* Fills in the call reference and the label. */
+void admission_take(Claim *claim);
+void admission_give_back(const Claim *claim);
+
+/* The cells a second that the claim holds in the direction that leaves `side`. */
+uint32_t claim_rate(const Claim *claim, int side);
+
+/* The cells a second that may be reserved, each way. */
+uint64_t admission_capacity(const Link *link);

@@ -1,0 +1,204 @@
+/* UNI 3.0/3.1 §5.5: setting up and clearing a call on one link. */
+#include "sim/atm/signalling/procedures.h"
+
+void leg_unref(Leg *leg)
+{
+    if (--leg->references > 0)
+        return;
+    list_remove(&leg->in_link);
+    admission_give_back(&leg->claim);
+    g_free(leg);
+}
+
+/* The timer that runs in a state; 0 if none does. */
+static const SimTime timeouts[] = {
+    [CALL_INITIATED] = T303,
+    [CALL_OUTGOING_PROCEEDING] = T310,
+    [CALL_CONNECT_REQUEST] = T313,
+    [CALL_RELEASE_REQUEST] = T308,
+};
+
+/* No end leaves Null, and entering it may free the leg. */
+static void set_state(LegEnd *end, CallState state)
+{
+    Network *network = end->node->network;
+    const int opened = (state == CALL_ACTIVE) - (end->state == CALL_ACTIVE);
+
+    end->repeated = end->state == state;
+    end->state = state;
+    if (timeouts[state] > 0)
+        timer_start(network->clock, &end->timer, timeouts[state]);
+    else
+        timer_stop(network->clock, &end->timer);
+    if (opened != 0 && end->node->kind == NODE_HOST)
+        NETWORK_NOTIFY(network, circuit_at_host, end->leg->claim.circuit, end->node, opened);
+    if (state == CALL_NULL)
+        leg_unref(end->leg);
+}
+
+/* Clearing (§5.5.4). */
+
+/* Ends the parties, and returns the owner that the end had. */
+static void *disown(LegEnd *end)
+{
+    LIST_FOR_EACH (item, &end->parties)
+        party_set_state(CONTAINER_OF(item, PartyEnd, in_leg), PARTY_NULL);
+    return g_steal_pointer(&end->owner);
+}
+
+void leg_release(LegEnd *end, Clearing clearing)
+{
+    const bool is_first_answer = end->state == CALL_PRESENT;
+
+    disown(end);
+    end->cause = clearing.cause;
+    message_send(end, is_first_answer ? Q2931_RELEASE_COMPLETE : Q2931_RELEASE, NULL, clearing);
+    set_state(end, is_first_answer ? CALL_NULL : CALL_RELEASE_REQUEST);
+}
+
+/* The caller holds a reference, so that the owner can still read the leg. */
+static void clear(LegEnd *end, Clearing clearing, LegFate fate)
+{
+    void *owner = disown(end);
+
+    set_state(end, CALL_NULL);
+    if (owner)
+        end->handler->cleared(owner, clearing, fate);
+}
+
+/* §5.5.4.5: when two RELEASEs cross, each stands for the other's RELEASE COMPLETE. */
+static void receive_release(LegEnd *end, Q2931Type type, Clearing clearing)
+{
+    if (type == Q2931_RELEASE && end->state != CALL_RELEASE_REQUEST)
+        message_send(end, Q2931_RELEASE_COMPLETE, NULL, NO_CLEARING);
+    clear(end, clearing, end->state == CALL_ACTIVE ? LEG_RELEASED_WHILE_ACTIVE : LEG_REFUSED);
+}
+
+/* §5.5.6.10: a link that does not come back clears its calls with cause 27. */
+void legs_abort(Link *link)
+{
+    List *legs = &link->control->legs;
+
+    for (List *item = legs->next; item != legs;) {
+        Leg *leg = CONTAINER_OF(item, Leg, in_link);
+
+        leg->references++;
+        for (End end = CALLING_END; end <= CALLED_END; end++) {
+            if (leg->ends[end].state != CALL_NULL)
+                clear(&leg->ends[end], (Clearing){CAUSE_DESTINATION_OUT_OF_ORDER, NULL},
+                      LEG_LINK_FAILED);
+        }
+        item = item->next;
+        leg_unref(leg);
+    }
+}
+
+/* Timers. */
+
+static Party *first_party(const LegEnd *end)
+{
+    return CONTAINER_OF(end->parties.next, PartyEnd, in_leg)->party;
+}
+
+static void expire(void *context)
+{
+    LegEnd *end = context;
+    void *owner = end->owner;
+
+    if (end->state == CALL_INITIATED && !end->repeated) {
+        set_state(end, CALL_INITIATED);
+        message_send(end, Q2931_SETUP, first_party(end), NO_CLEARING);
+    } else if (end->state != CALL_RELEASE_REQUEST) {
+        leg_release(end, TIMER_EXPIRY);
+        end->handler->cleared(owner, TIMER_EXPIRY, LEG_REFUSED);
+    } else if (!end->repeated) {
+        leg_release(end, (Clearing){end->cause, NULL});
+    } else {
+        set_state(end, CALL_NULL);
+    }
+}
+
+/* Setting up (§5.5.1 and §5.5.2). */
+
+static Leg *leg_new(const Claim *claim)
+{
+    Leg *leg = g_new(Leg, 1);
+
+    *leg = (Leg){.references = G_N_ELEMENTS(leg->ends), .claim = *claim};
+    admission_take(&leg->claim);
+    list_append(&claim->link->control->legs, &leg->in_link);
+    for (End index = CALLING_END; index <= CALLED_END; index++) {
+        LegEnd *end = &leg->ends[index];
+
+        end->leg = leg;
+        end->node = claim->link->ends[index == CALLING_END ? claim->side : 1 - claim->side];
+        end->state = CALL_UNANNOUNCED;
+        end->handler = end->node->control->answerer;
+        list_init(&end->parties);
+        timer_init(&end->timer, expire, end);
+    }
+    return leg;
+}
+
+PartyEnd *leg_open(const Claim *claim, const Destination *destination, const LegHandler *handler,
+                   void *owner)
+{
+    LegEnd *end = &leg_new(claim)->ends[CALLING_END];
+    Party *first = party_new(end->leg, destination);
+
+    end->handler = handler;
+    end->owner = owner;
+    set_state(end, CALL_INITIATED);
+    party_set_state(&first->ends[CALLING_END], PARTY_ADD_INITIATED);
+    message_send(end, Q2931_SETUP, first, NO_CLEARING);
+    return &first->ends[CALLING_END];
+}
+
+/* RFC 1755 Appendix A.2: who can answer at once, as a host does, needs no CALL PROCEEDING. */
+static void receive_setup(LegEnd *end, Party *first, const Q2931Message *message)
+{
+    set_state(end, CALL_PRESENT);
+    party_set_state(&first->ends[CALLED_END], PARTY_ADD_RECEIVED);
+    end->handler->offered(&first->ends[CALLED_END], message);
+    if (end->state != CALL_PRESENT)
+        return;
+    set_state(end, CALL_INCOMING_PROCEEDING);
+    message_send(end, Q2931_CALL_PROCEEDING, first, NO_CLEARING);
+}
+
+/* The network's side is active once it has sent CONNECT; a user waits for CONNECT ACK. */
+void leg_accept(LegEnd *end, Party *first)
+{
+    set_state(end, end->node->kind == NODE_HOST ? CALL_CONNECT_REQUEST : CALL_ACTIVE);
+    message_send(end, Q2931_CONNECT, first, NO_CLEARING);
+}
+
+static void become_active(LegEnd *end)
+{
+    PartyEnd *first = &first_party(end)->ends[leg_end_index(end)];
+
+    set_state(end, CALL_ACTIVE);
+    party_set_state(first, PARTY_ACTIVE);
+    end->handler->connected(first->owner);
+}
+
+/* What does not fit the state has crossed a RELEASE or repeats a message, and is ignored. */
+void leg_receive(LegEnd *end, Party *party, const Q2931Message *message, Clearing clearing)
+{
+    const Q2931Type type = message->type;
+    const CallState state = end->state;
+
+    if (type == Q2931_SETUP && state == CALL_UNANNOUNCED) {
+        receive_setup(end, party, message);
+    } else if (type == Q2931_CALL_PROCEEDING && state == CALL_INITIATED) {
+        set_state(end, CALL_OUTGOING_PROCEEDING);
+    } else if (type == Q2931_CONNECT &&
+               (state == CALL_INITIATED || state == CALL_OUTGOING_PROCEEDING)) {
+        message_send(end, Q2931_CONNECT_ACK, NULL, NO_CLEARING);
+        become_active(end);
+    } else if (type == Q2931_CONNECT_ACK && state == CALL_CONNECT_REQUEST) {
+        become_active(end);
+    } else if ((type == Q2931_RELEASE || type == Q2931_RELEASE_COMPLETE) && state != CALL_NULL) {
+        receive_release(end, type, clearing);
+    }
+}
