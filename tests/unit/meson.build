@@ -2,6 +2,7 @@
 unit_tests = {
   'mars_ranges': [],
   'mars_wire': [],
+  'signalling_stress': ['call_rig.c'],
   'text': [],
   'topology_file': [],
 }
