@@ -1,2 +1,18 @@
 sim_sources += files(
+  'escape.c',
+  'folder.c',
+  'grid.c',
+  'merge.c',
+  'outcome.c',
+  'quantity.c',
+  'reorder.c',
+  'report/report.c',
+  'results.c',
+  'statistics.c',
+  'stored_sweep.c',
+  'study.c',
+  'summary.c',
+  'sweep.c',
+  'value_codec.c',
+  'workers.c',
 )

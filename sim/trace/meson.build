@@ -1,8 +1,15 @@
 sim_sources += files(
+  'circuit_log.c',
+  'database.c',
   'delivery.c',
   'failover.c',
   'fingerprint.c',
+  'frame_log.c',
   'histogram.c',
   'metrics.c',
+  'recorder.c',
+  'schema.c',
+  'spool.c',
+  'store.c',
   'usage.c',
 )

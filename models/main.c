@@ -1,0 +1,15 @@
+/* The one file that knows both the simulator and the protocols. A new protocol is a line here. */
+#include "models/mars/mars.h"
+#include "models/mcs/mcs.h"
+#include "sim/cli/cli.h"
+
+static const Protocol *const protocols[] = {
+    &mars_protocol,
+    &mcs_protocol,
+    NULL,
+};
+
+int main(int argc, char **argv)
+{
+    return cli_main(argc, argv, protocols);
+}

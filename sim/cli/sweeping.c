@@ -1,0 +1,231 @@
+#include "sim/cli/sweeping.h"
+
+#include "sim/cli/console.h"
+#include "sim/study/escape.h"
+#include "sim/study/outcome.h"
+#include "sim/study/report/report.h"
+#include "sim/study/summary.h"
+#include "sim/study/value_codec.h"
+
+#include <inttypes.h>
+
+enum { MOST_WORKERS = 4096, MOST_FAILURES_SHOWN = 10 };
+
+const Flag flag_set = {"set", "NAME=V[,V…]",
+                       "replace a parameter's default; several values make a sweep, and \\, is a "
+                       "comma within one",
+                       .repeats = true};
+const Flag flag_seed = {"seed", "N", .help = "the first seed, of 64 bits (1)"};
+const Flag flag_seeds = {"seeds", "COUNT",
+                         .help = "run each combination with this many seeds, counting up (1)"};
+const Flag flag_jobs = {"jobs", "N", "runs at a time (one on each core)", .letter = 'j'};
+const Flag flag_timeout = {"timeout", "DURATION",
+                           .help = "stop a run after this much real time, as an error (no limit)"};
+const Flag flag_out = {"out", "DIR", .help = "where results go (results/SCENARIO/TIMESTAMP)"};
+const Flag flag_trace = {"trace", "LEVEL", .help = "summary, control, frames or cells (control)"};
+const Flag flag_no_report = {"no-report", .help = "write only the trace: no plots and no report"};
+const Flag flag_force = {"force", .help = "replace earlier results in DIR"};
+
+/* Flags. */
+
+bool sweeping_read_workers(const Invocation *invocation, StudyOptions *options, GError **error)
+{
+    uint64_t workers = 0;
+
+    if (!flag_count(invocation, &flag_jobs, 1, MOST_WORKERS, &workers, error))
+        return false;
+    *options = (StudyOptions){invocation->protocols, .workers = (uint32_t)workers};
+    return flag_duration(invocation, &flag_timeout, &options->timeout, error);
+}
+
+static bool read_level(const char *name, TraceLevel *level, GError **error)
+{
+    for (*level = 0; *level < TRACE_LEVELS; ++*level) {
+        if (g_str_equal(name, trace_level_names[*level]))
+            return true;
+    }
+    return fail_unknown(error, "--trace level", name, trace_level_names, TRACE_LEVELS);
+}
+
+bool sweeping_read_runs(const Invocation *invocation, Sweep *sweep, GError **error)
+{
+    const char *level = flag_text(invocation, &flag_trace);
+
+    return flag_count(invocation, &flag_seed, 0, UINT64_MAX, &sweep->first_seed, error) &&
+           flag_count(invocation, &flag_seeds, 1, SWEEP_MOST_RUNS, &sweep->seeds, error) &&
+           (!level || read_level(level, &sweep->level, error));
+}
+
+bool sweeping_read_settings(const Invocation *invocation, Sweep *sweep, GError **error)
+{
+    const GPtrArray *settings = value_get_items(invocation->flags, flag_set.name);
+
+    for (guint i = 0; i < settings->len; i++) {
+        if (!parameters_set(sweep->parameters, ((Value *)settings->pdata[i])->text->str, error)) {
+            g_prefix_error(error, "%s: ", sweep->argument);
+            return false;
+        }
+    }
+    return sweep_check(sweep, error);
+}
+
+Folder *sweeping_claim(const Invocation *invocation, const char *scenario, GError **error)
+{
+    return folder_claim(flag_text(invocation, &flag_out), scenario,
+                        flag_text(invocation, &flag_force) ? FOLDER_REPLACE : FOLDER_NEW, error);
+}
+
+char *sweeping_trace_path(const char *operand)
+{
+    return g_file_test(operand, G_FILE_TEST_IS_REGULAR)
+               ? g_strdup(operand)
+               : g_build_filename(operand, TRACE_FILE, NULL);
+}
+
+/* What is said while runs end. A sweep meets the same trouble many times, and tells it once. */
+
+typedef struct {
+    const Sweep *sweep;
+    Progress progress;
+    GHashTable *told;
+    guint failures;
+} Narrator;
+
+static bool is_news(Narrator *narrator, char *key)
+{
+    const bool news = g_hash_table_add(narrator->told, key);
+
+    if (news)
+        progress_hide(&narrator->progress);
+    return news;
+}
+
+static void tell_error(Narrator *narrator, uint64_t run, const char *message)
+{
+    const size_t place = console_place_length(message);
+
+    if (!is_news(narrator, place ? g_strndup(message, place) : g_strdup(message)))
+        return;
+
+    g_autofree char *label = sweep_label(narrator->sweep, run);
+    g_autofree char *text = *label
+                                ? g_strdup_printf("%s (run %" PRIu64 ": %s)", message, run, label)
+                                : g_strdup(message);
+
+    console_error(text);
+}
+
+static void tell_warning(Narrator *narrator, const char *warning)
+{
+    const size_t place = console_place_length(warning);
+    g_autoptr(GString) text = g_string_new(warning);
+
+    g_string_insert(text, (gssize)(place ? place + strlen(": ") : 0), "warning: ");
+    if (is_news(narrator, g_strdup(text->str)))
+        console_error(text->str);
+}
+
+static void tell_violations(Narrator *narrator, uint64_t run, const GPtrArray *violations)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+
+    for (guint i = 0; i < violations->len && narrator->failures <= MOST_FAILURES_SHOWN; i++) {
+        const Value *violation = violations->pdata[i];
+        g_autofree char *headline = violation_headline(violation);
+        const bool is_first = text->len == 0;
+
+        if (!is_news(narrator,
+                     g_strdup_printf("%" PRId64 " %s", value_get_integer(violation, "line"),
+                                     value_get_text(violation, "message"))))
+            continue;
+        if (narrator->failures++ == MOST_FAILURES_SHOWN)
+            g_string_append(text,
+                            "More expectations failed: see the trace's table 'violations'.\n");
+        else
+            g_string_append_printf(text, "%s\n", headline);
+        if (is_first && narrator->failures <= MOST_FAILURES_SHOWN)
+            console_append_lines(text, "    ", value_get_text(violation, "recent"));
+    }
+    if (text->len > 0) {
+        g_autofree char *command = sweep_command(narrator->sweep, "run", run);
+
+        fflush(stdout);
+        fprintf(stderr, "%s  repeat with: %s\n", text->str, command);
+    }
+}
+
+static void tell_outcome(void *context, uint64_t run, const Value *outcome)
+{
+    Narrator *narrator = context;
+    const Value *output = value_get(outcome, "output");
+    const GPtrArray *warnings = value_get_items(outcome, "warnings");
+
+    if (output && output->text->len > 0) {
+        progress_hide(&narrator->progress);
+        fwrite(output->text->str, 1, output->text->len, stdout);
+    }
+    for (guint i = 0; i < warnings->len && !value_get_integer(outcome, "bad_input"); i++)
+        tell_warning(narrator, ((const Value *)warnings->pdata[i])->text->str);
+    tell_violations(narrator, run, value_get_items(outcome, "violations"));
+    if (outcome_is(outcome, "error"))
+        tell_error(narrator, run, value_get_text(outcome, "error"));
+}
+
+static void tell_progress(void *context, uint64_t done, uint64_t total)
+{
+    progress_show(&((Narrator *)context)->progress, done, total);
+}
+
+bool sweeping_run(Sweep *sweep, Folder *folder, StudyOptions options, GError **error)
+{
+    g_autoptr(GHashTable) told = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    Narrator narrator = {sweep, .progress.started_us = g_get_monotonic_time(), .told = told};
+
+    options.context = &narrator;
+    options.progress = tell_progress;
+    options.ended = tell_outcome;
+
+    const bool done = study_run(sweep, folder, &options, error);
+
+    progress_hide(&narrator.progress);
+    return done;
+}
+
+/* Afterwards. */
+
+static void print_path(const char *what, const char *folder, const char *name)
+{
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    g_autofree char *line = escape_line(path);
+
+    printf("%-8s%s\n", what, line);
+}
+
+static void write_report(const Results *results, const char *folder, GError **error)
+{
+    g_autoptr(GPtrArray) written = g_ptr_array_new_with_free_func(g_free);
+
+    report_write(results, folder, written, error);
+    for (guint i = 0; i < written->len; i++)
+        print_path(g_str_equal(written->pdata[i], REPORT_FILE) ? "Report:" : "Plot:", folder,
+                   written->pdata[i]);
+}
+
+ExitStatus sweeping_present(const Folder *folder, bool with_report, GError **error)
+{
+    g_autoptr(Results) results = folder->has_trace ? results_open(folder->trace, error) : NULL;
+    g_autoptr(GString) summary = g_string_new(NULL);
+
+    if (!results)
+        return EXIT_BAD_INPUT;
+    summary_write(results, summary);
+    fputs(summary->str, stdout);
+    if (!g_str_equal(folder->work, folder->path))
+        puts("Because of the errors, the earlier results have not been replaced.");
+    print_path("Trace:", folder->work, TRACE_FILE);
+    if (with_report)
+        write_report(results, folder->work, error);
+    if (results->counts[RUN_ERROR] > 0)
+        return EXIT_BAD_INPUT;
+    return results->counts[RUN_FAILED] > 0 ? EXIT_EXPECTATION_FAILED : EXIT_FINE;
+}

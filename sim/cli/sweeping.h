@@ -1,0 +1,30 @@
+/* What the commands that make or present runs have in common. */
+#pragma once
+
+#include "sim/cli/command.h"
+#include "sim/study/results.h"
+#include "sim/study/study.h"
+
+extern const Flag flag_set, flag_seed, flag_seeds, flag_jobs, flag_timeout, flag_out, flag_trace,
+    flag_no_report, flag_force;
+
+/* --jobs and --timeout, and the protocols. */
+bool sweeping_read_workers(const Invocation *invocation, StudyOptions *options, GError **error);
+
+/* --seed, --seeds and --trace. */
+bool sweeping_read_runs(const Invocation *invocation, Sweep *sweep, GError **error);
+
+/* --set, once the parameters are known; then it checks the sweep as a whole. */
+bool sweeping_read_settings(const Invocation *invocation, Sweep *sweep, GError **error);
+
+/* The folder of --out and --force. */
+Folder *sweeping_claim(const Invocation *invocation, const char *scenario, GError **error);
+
+/* study_run, with progress and each run's output, warnings, failures and errors on the console. */
+bool sweeping_run(Sweep *sweep, Folder *folder, StudyOptions options, GError **error);
+
+/* Prints the summary and, if asked to, writes the report. The status is that of the worst run. */
+ExitStatus sweeping_present(const Folder *folder, bool with_report, GError **error);
+
+/* The trace that an operand names: the file itself, or its folder. */
+char *sweeping_trace_path(const char *operand);

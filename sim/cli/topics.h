@@ -1,0 +1,26 @@
+/* All that `atmcast describe` knows, gathered from the tables that the simulator itself reads. */
+#pragma once
+
+#include "sim/host/protocol.h"
+#include "sim/study/grid.h"
+
+typedef enum {
+    TOPIC_CALL,
+    TOPIC_ARCHITECTURE,
+    TOPIC_MODEL,
+    TOPIC_FAULT,
+    TOPIC_METRIC,
+    TOPIC_KINDS,
+} TopicKind;
+
+extern const char *const topic_kind_names[TOPIC_KINDS]; /* in the plural */
+
+typedef struct {
+    TopicKind kind;
+    const char *name, *help;
+    char *usage;       /* as a scenario writes it */
+    GPtrArray *tables; /* of Grid */
+} Topic;
+
+/* Of Topic, kind by kind. Two kinds may share a name. */
+GPtrArray *topics_all(Protocols protocols);

@@ -1,0 +1,173 @@
+#include "sim/study/grid.h"
+
+#include "sim/study/escape.h"
+
+#include <string.h>
+
+enum { GAP = 2, NARROWEST_WRAP = 36 };
+
+Grid *grid_new(const char *const *headings)
+{
+    Grid *grid = g_new(Grid, 1);
+
+    *grid = (Grid){g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref), G_MAXUINT};
+    grid_new_row(grid);
+    for (; headings && *headings; headings++)
+        grid_add(grid, *headings);
+    return grid;
+}
+
+void grid_free(Grid *grid)
+{
+    g_ptr_array_unref(grid->rows);
+    g_free(grid);
+}
+
+void grid_new_row(Grid *grid)
+{
+    g_ptr_array_add(grid->rows, g_ptr_array_new_with_free_func(g_free));
+}
+
+void grid_add(Grid *grid, const char *text)
+{
+    g_ptr_array_add(grid->rows->pdata[grid->rows->len - 1], escape_line(text ? text : ""));
+}
+
+void grid_take(Grid *grid, char *text)
+{
+    grid_add(grid, text);
+    g_free(text);
+}
+
+static guint column_count(const Grid *grid)
+{
+    return ((const GPtrArray *)grid->rows->pdata[0])->len;
+}
+
+static const char *cell(const Grid *grid, guint row, guint column)
+{
+    const GPtrArray *cells = grid->rows->pdata[row];
+
+    return column < cells->len ? cells->pdata[column] : "";
+}
+
+/* For a terminal. */
+
+static int width_of(const char *text)
+{
+    int width = 0;
+
+    for (; *text; text = g_utf8_next_char(text)) {
+        const gunichar character = g_utf8_get_char(text);
+
+        width += g_unichar_iszerowidth(character) ? 0 : 1 + g_unichar_iswide(character);
+    }
+    return width;
+}
+
+static void append_wrapped(GString *out, const char *text, int margin)
+{
+    g_auto(GStrv) words = g_strsplit(text, " ", 0);
+    const int room = MAX(GRID_WIDTH - margin, NARROWEST_WRAP);
+    int used = 0;
+
+    for (char **word = words; *word; word++) {
+        if (used > 0 && used + 1 + width_of(*word) > room) {
+            g_string_append_printf(out, "\n%*s", margin, "");
+            used = 0;
+        }
+        g_string_append_printf(out, "%s%s", used > 0 ? " " : "", *word);
+        used += (used > 0) + width_of(*word);
+    }
+}
+
+typedef struct {
+    const Grid *grid;
+    const char *indent;
+    const int *widths;
+    guint first, end; /* the columns of numbers in this block */
+} Block;
+
+static void write_line(const Block *block, guint row, GString *out)
+{
+    const Grid *grid = block->grid;
+    int margin = width_of(block->indent);
+
+    g_string_append(out, block->indent);
+    for (guint column = 0; column < block->end; column++) {
+        const char *text = cell(grid, row, column);
+        const int padding = block->widths[column] - width_of(text);
+
+        if (column < grid->text_columns && column + 1 == column_count(grid))
+            append_wrapped(out, text, margin);
+        else if (column < grid->text_columns)
+            g_string_append_printf(out, "%s%*s", text, padding + GAP, "");
+        else if (column >= block->first)
+            g_string_append_printf(out, "%*s%s%*s", padding, "", text, GAP, "");
+        margin += block->widths[column] + GAP;
+    }
+    while (out->len > 0 && out->str[out->len - 1] == ' ')
+        g_string_truncate(out, out->len - 1);
+    g_string_append_c(out, '\n');
+}
+
+void grid_write_text(const Grid *grid, const char *indent, GString *out)
+{
+    const guint columns = column_count(grid), text_columns = MIN(grid->text_columns, columns);
+    g_autofree int *widths = g_new0(int, columns + 1);
+    Block block = {grid, indent, widths, text_columns, text_columns};
+    int margin = width_of(indent);
+
+    for (guint column = 0; column < columns; column++) {
+        for (guint row = 0; row < grid->rows->len; row++)
+            widths[column] = MAX(widths[column], width_of(cell(grid, row, column)));
+        margin += column < text_columns ? widths[column] + GAP : 0;
+    }
+    do {
+        int used = margin;
+
+        block.first = block.end;
+        while (block.end < columns &&
+               (block.end == block.first || used + widths[block.end] <= GRID_WIDTH))
+            used += widths[block.end++] + GAP;
+        g_string_append(out, block.first > text_columns ? "\n" : "");
+        for (guint row = 0; row < grid->rows->len; row++)
+            write_line(&block, row, out);
+    } while (block.end < columns);
+}
+
+/* Markup. */
+
+void grid_write_markdown(const Grid *grid, GString *out)
+{
+    for (guint row = 0; row < grid->rows->len; row++) {
+        for (guint column = 0; column < column_count(grid); column++) {
+            g_autoptr(GString) text = g_string_new(cell(grid, row, column));
+
+            g_string_replace(text, "|", "\\|", 0);
+            g_string_replace(text, "<", "\\<", 0);
+            g_string_append_printf(out, "| %s ", text->str);
+        }
+        g_string_append(out, "|\n");
+        for (guint column = 0; row == 0 && column < column_count(grid); column++)
+            g_string_append(out, column + 1 < column_count(grid) ? "| --- " : "| --- |\n");
+    }
+}
+
+void grid_write_html(const Grid *grid, GString *out)
+{
+    g_string_append(out, "<div class=\"scroll\"><table>\n");
+    for (guint row = 0; row < grid->rows->len; row++) {
+        const char *tag = row == 0 ? "th" : "td";
+
+        g_string_append(out, "<tr>");
+        for (guint column = 0; column < column_count(grid); column++) {
+            g_autofree char *text = escape_markup(cell(grid, row, column));
+
+            g_string_append_printf(out, "<%s%s>%s</%s>", tag,
+                                   column < grid->text_columns ? "" : " class=\"n\"", text, tag);
+        }
+        g_string_append(out, "</tr>\n");
+    }
+    g_string_append(out, "</table></div>\n");
+}

@@ -1,0 +1,29 @@
+/* A table of text with a row of headings, which can be written for a terminal, Markdown or HTML. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+enum { GRID_WIDTH = 100 }; /* of a terminal's line; output never depends on the real one */
+
+typedef struct {
+    GPtrArray *rows;    /* of arrays of text; the first has the headings */
+    guint text_columns; /* those after them hold numbers, and are set flush right */
+} Grid;
+
+/* `headings` ends with NULL, and more can be added before the first grid_new_row. */
+Grid *grid_new(const char *const *headings);
+void grid_free(Grid *grid);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Grid, grid_free)
+
+void grid_new_row(Grid *grid);
+void grid_add(Grid *grid, const char *text);
+void grid_take(Grid *grid, char *text);
+
+/*
+ * Columns of numbers that do not fit go to further blocks, which repeat the text columns. In a grid
+ * of text alone the last column is wrapped.
+ */
+void grid_write_text(const Grid *grid, const char *indent, GString *out);
+void grid_write_markdown(const Grid *grid, GString *out);
+void grid_write_html(const Grid *grid, GString *out);

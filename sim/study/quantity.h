@@ -1,0 +1,27 @@
+/* How the values of a metric or parameter are named and written for a reader. */
+#pragma once
+
+#include "sim/study/statistics.h"
+
+typedef struct {
+    const char *symbol; /* "ms"; empty for a plain number */
+    double size;        /* in the base unit */
+} ScaledUnit;
+
+/* "s", "bit/s" or NULL: from the table of metrics, or else from an ending `_s` or `_bps`. */
+const char *quantity_unit(const char *name);
+
+/* For an axis, without the unit. */
+char *quantity_label(const char *name);
+
+/* What a NULL means: "never" for a time until something happens, and else "none". */
+const char *quantity_null_word(const char *name);
+
+/* The multiple of `unit` (which may be NULL) that suits a value of this size. */
+ScaledUnit quantity_scale(const char *unit, double magnitude);
+
+/* "1.5 ms", with about four digits. */
+char *quantity_format(const char *unit, double value);
+
+/* "12.3 ± 0.4 ms (2 never)", to the precision that the interval supports. */
+char *quantity_format_tally(const char *name, const Tally *tally);

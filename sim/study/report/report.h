@@ -1,0 +1,10 @@
+/* The plots and report.html. */
+#pragma once
+
+#include "sim/study/results.h"
+
+/*
+ * Writes as much as it can, and then fails with the first thing that went wrong. `written` gets the
+ * names of the plots' SVG files and of the report.
+ */
+bool report_write(const Results *results, const char *folder, GPtrArray *written, GError **error);

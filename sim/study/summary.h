@@ -1,0 +1,26 @@
+/* The tables that sum a sweep up. Only runs that are ok count towards a mean. */
+#pragma once
+
+#include "sim/study/grid.h"
+#include "sim/study/results.h"
+
+enum { SUMMARY_MOST_ROWS = 500 };
+
+/* The measures that the scenario plots or records, or if it plots none, the usual ones as well. */
+GPtrArray *summary_chosen_measures(const Results *results);
+
+/* A row for each combination, up to SUMMARY_MOST_ROWS; or if there is only one, for each measure.
+ */
+Grid *summary_means(const Results *results, const GPtrArray *measures);
+
+/*
+ * Each value of a parameter minus its first value, seed by seed, with all else equal. The parameter
+ * is `arch`, or else the first with several values that are text. NULL if there is none.
+ */
+Grid *summary_differences(const Results *results, const GPtrArray *measures);
+
+/* For a terminal: the means, and a line that says what they are. */
+void summary_write(const Results *results, GString *out);
+
+/* "24 runs: 23 ok, 1 failed. …" */
+char *summary_caption(const Results *results);

@@ -1,0 +1,260 @@
+#include "sim/trace/database.h"
+
+#include "sim/trace/schema.h"
+
+#include <sqlite3.h>
+
+enum { BUSY_WAIT_MS = 10000 };
+
+struct Database {
+    sqlite3 *connection;
+    char *path;
+    bool writing;
+    GError *failure;
+};
+
+struct Query {
+    Database *database;
+    sqlite3_stmt *statement;
+};
+
+void database_set_damaged(Database *database, const char *what)
+{
+    if (!database->failure)
+        fail_input(&database->failure, "%s: the trace is damaged: %s", database->path, what);
+}
+
+static void note_outcome(Database *database, int outcome)
+{
+    if (database->failure || outcome == SQLITE_OK || outcome == SQLITE_ROW ||
+        outcome == SQLITE_DONE)
+        return;
+
+    const char *cause = sqlite3_errmsg(database->connection);
+    const int system_error = sqlite3_system_errno(database->connection);
+
+    if (outcome == SQLITE_NOTADB)
+        fail_input(&database->failure, "%s: not an atmcast trace: it is no SQLite database",
+                   database->path);
+    else if (outcome == SQLITE_CORRUPT || outcome == SQLITE_ERROR || outcome == SQLITE_CONSTRAINT)
+        database_set_damaged(database, cause);
+    else if ((outcome == SQLITE_IOERR || outcome == SQLITE_CANTOPEN) && system_error)
+        fail_environment(&database->failure, "%s: %s: %s", database->path, cause,
+                         g_strerror(system_error));
+    else
+        fail_environment(&database->failure, "%s: %s", database->path, cause);
+}
+
+bool database_check(const Database *database, GError **error)
+{
+    if (database->failure)
+        g_propagate_error(error, g_error_copy(database->failure));
+    return !database->failure;
+}
+
+const char *database_path(const Database *database)
+{
+    return database->path;
+}
+
+static Database *connect_to(const char *path, int flags)
+{
+    /* An absolute path is never taken for a "file:" URI. */
+    g_autofree char *folder = g_get_current_dir();
+    g_autofree char *absolute =
+        g_build_filename(g_path_is_absolute(path) ? "" : folder, path, NULL);
+    Database *database = g_new0(Database, 1);
+
+    database->path = g_strdup(path);
+    note_outcome(database, sqlite3_open_v2(absolute, &database->connection,
+                                           flags | SQLITE_OPEN_NOMUTEX, NULL));
+    sqlite3_busy_timeout(database->connection, BUSY_WAIT_MS);
+    return database;
+}
+
+/* With a write-ahead log, readers never hold up a commit, and a commit needs no fsync. */
+static void start_writing(Database *database)
+{
+    database_execute_script(database, "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
+    database->writing = !database->failure;
+}
+
+Database *database_create(const char *path, GError **error)
+{
+    g_autoptr(Database) database = connect_to(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+    g_autofree char *marks =
+        g_strdup_printf("BEGIN; PRAGMA application_id = %d; PRAGMA user_version = %d",
+                        TRACE_APPLICATION_ID, TRACE_FORMAT);
+
+    database_execute_script(database, marks);
+    return database_check(database, error) ? g_steal_pointer(&database) : NULL;
+}
+
+static void check_marks(Database *database)
+{
+    g_autoptr(Query) marks =
+        query_new(database, "SELECT * FROM pragma_application_id, pragma_user_version", NO_FIELDS);
+
+    if (!query_next(marks))
+        return;
+    if (query_integer(marks, 0) != TRACE_APPLICATION_ID)
+        fail_input(&database->failure, "%s: not an atmcast trace: it is another program's database",
+                   database->path);
+    else if (query_integer(marks, 1) > TRACE_FORMAT)
+        fail_input(&database->failure,
+                   "%s: the trace has format %s, and atmcast " ATMCAST_VERSION
+                   " reads format %d; use a newer atmcast",
+                   database->path, query_text(marks, 1), TRACE_FORMAT);
+    else if (query_integer(marks, 1) < 1)
+        database_set_damaged(database, "it has no format version");
+}
+
+Database *database_open(const char *path, bool writing, GError **error)
+{
+    if (!g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
+        fail_input(error, "%s: there is no such trace", path);
+        return NULL;
+    }
+
+    g_autoptr(Database) database =
+        connect_to(path, writing ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY);
+
+    check_marks(database);
+    if (writing)
+        start_writing(database);
+    else /* One snapshot, though a sweep may be adding to the file. */
+        database_execute_script(database, "BEGIN");
+    return database_check(database, error) ? g_steal_pointer(&database) : NULL;
+}
+
+/*
+ * Leaves one plain file, which can be copied alone and read from a read-only folder. While a reader
+ * has it open that fails, and the log stays until the reader leaves.
+ */
+static void stop_writing(sqlite3 *connection)
+{
+    sqlite3_busy_timeout(connection, 0);
+    sqlite3_exec(connection, "ROLLBACK", NULL, NULL, NULL);
+    sqlite3_exec(connection, "PRAGMA wal_checkpoint; PRAGMA journal_mode = DELETE", NULL, NULL,
+                 NULL);
+}
+
+void database_close(Database *database)
+{
+    if (database->writing)
+        stop_writing(database->connection);
+    sqlite3_close(database->connection);
+    g_clear_error(&database->failure);
+    g_free(database->path);
+    g_free(database);
+}
+
+void database_execute(Database *database, const char *sql, Fields parameters)
+{
+    g_autoptr(Query) query = query_new(database, sql, parameters);
+
+    query_next(query);
+}
+
+void database_execute_script(Database *database, const char *sql)
+{
+    if (!database->failure)
+        note_outcome(database, sqlite3_exec(database->connection, sql, NULL, NULL, NULL));
+}
+
+Query *query_new(Database *database, const char *sql, Fields parameters)
+{
+    Query *query = g_new0(Query, 1);
+
+    query->database = database;
+    if (!database->failure)
+        note_outcome(database,
+                     sqlite3_prepare_v2(database->connection, sql, -1, &query->statement, NULL));
+    query_restart(query, parameters);
+    return query;
+}
+
+static int bind_field(sqlite3_stmt *statement, int index, const Field *field)
+{
+    switch (field->kind) {
+    case FIELD_INTEGER:
+        return sqlite3_bind_int64(statement, index, field->integer);
+    case FIELD_REAL:
+        return sqlite3_bind_double(statement, index, field->real);
+    case FIELD_TEXT:
+        return sqlite3_bind_text64(statement, index, field->octets, field->length, SQLITE_STATIC,
+                                   SQLITE_UTF8);
+    case FIELD_BLOB:
+        return sqlite3_bind_blob64(statement, index, field->octets, field->length, SQLITE_STATIC);
+    case FIELD_NULL:
+        break;
+    }
+    return sqlite3_bind_null(statement, index);
+}
+
+void query_restart(Query *query, Fields parameters)
+{
+    sqlite3_reset(query->statement);
+    for (size_t i = 0; i < parameters.count && !query->database->failure; i++)
+        note_outcome(query->database,
+                     bind_field(query->statement, (int)i + 1, &parameters.items[i]));
+}
+
+bool query_next(Query *query)
+{
+    if (query->database->failure)
+        return false;
+
+    const int outcome = sqlite3_step(query->statement);
+
+    note_outcome(query->database, outcome);
+    return outcome == SQLITE_ROW;
+}
+
+void query_free(Query *query)
+{
+    sqlite3_finalize(query->statement);
+    g_free(query);
+}
+
+size_t query_width(const Query *query)
+{
+    return (size_t)sqlite3_column_count(query->statement);
+}
+
+Field query_field(Query *query, int column)
+{
+    const int type = sqlite3_column_type(query->statement, column);
+
+    if (type == SQLITE_NULL)
+        return field_null();
+    if (type == SQLITE_INTEGER)
+        return field_integer(query_integer(query, column));
+    if (type == SQLITE_FLOAT)
+        return field_real(query_real(query, column));
+
+    const void *octets = sqlite3_column_blob(query->statement, column);
+    Field field = field_blob(octets, (size_t)sqlite3_column_bytes(query->statement, column));
+
+    field.kind = type == SQLITE_TEXT ? FIELD_TEXT : FIELD_BLOB;
+    return field;
+}
+
+int64_t query_integer(Query *query, int column)
+{
+    return sqlite3_column_int64(query->statement, column);
+}
+
+double query_real(Query *query, int column)
+{
+    if (sqlite3_column_type(query->statement, column) == SQLITE_NULL)
+        return NAN;
+    return sqlite3_column_double(query->statement, column);
+}
+
+const char *query_text(Query *query, int column)
+{
+    const unsigned char *text = sqlite3_column_text(query->statement, column);
+
+    return text ? (const char *)text : "";
+}

@@ -1,0 +1,207 @@
+#include "sim/trace/frame_log.h"
+
+#include "sim/trace/spool.h"
+
+/* When the run ends, a frame younger than this is taken to be on its way, and not lost. */
+#define LONGEST_JOURNEY TIME_S
+
+/* A frame of which some copy still exists. */
+typedef struct {
+    uint64_t key;
+    List in_log;
+    const Frame *frame;
+    uint64_t circuit;
+    GPtrArray *due, *reached; /* of Node, which repeats if several of its agents are leaves */
+} Journey;
+
+struct FrameLog {
+    Network *network;
+    TraceLevel level;
+    FILE *spool;
+    List journeys; /* oldest first */
+    GHashTable *journeys_by_key;
+    GArray *arrivals; /* by node: uint32_t, zero between uses */
+};
+
+static bool is_signalling(const Frame *frame)
+{
+    return frame->serial == 0;
+}
+
+/* A corrupted copy is another Frame with the same serial. Signalling has none, and no copies. */
+static uint64_t key_of(const Frame *frame)
+{
+    return is_signalling(frame) ? ~(uint64_t)(uintptr_t)frame : frame->serial;
+}
+
+static Journey *find_journey(const FrameLog *log, const Frame *frame)
+{
+    const uint64_t key = key_of(frame);
+
+    return g_hash_table_lookup(log->journeys_by_key, &key);
+}
+
+static void write_rows(FrameLog *log, const Frame *frame, uint64_t circuit, const Node *receiver,
+                       SimTime arrival)
+{
+    const Field sent = field_time(frame->sent), arrived = field_time(arrival);
+    const Field from = field_text(frame->sender->name), to = field_text(receiver->name);
+
+    if (frame->protocol)
+        spool_write(log->spool, TABLE_MESSAGES,
+                    FIELDS(sent, arrived, field_text(frame->protocol), field_text(frame->type),
+                           from, to, field_number(circuit),
+                           field_blob(frame->octets, frame->length), field_number(frame->serial)));
+    if (log->level >= TRACE_FRAMES && !is_signalling(frame))
+        spool_write(log->spool, TABLE_FRAMES,
+                    FIELDS(field_count(frame->serial), sent, arrived, from, to,
+                           field_count(circuit), field_count(frame->length),
+                           field_count(frame->cells), field_text(frame->type)));
+}
+
+static Journey *begin_journey(FrameLog *log, const Frame *frame, uint64_t circuit)
+{
+    Journey *journey = g_new(Journey, 1);
+
+    *journey = (Journey){key_of(frame), .frame = frame, .circuit = circuit,
+                         .due = g_ptr_array_new(), .reached = g_ptr_array_new()};
+    list_append(&log->journeys, &journey->in_log);
+    g_hash_table_add(log->journeys_by_key, journey);
+    return journey;
+}
+
+static uint32_t *arrivals_at(const FrameLog *log, const Node *node)
+{
+    return &g_array_index(log->arrivals, uint32_t, node->number);
+}
+
+static void write_losses(FrameLog *log, const Journey *journey)
+{
+    g_array_set_size(log->arrivals, log->network->nodes->len);
+    for (guint i = 0; i < journey->reached->len; i++)
+        ++*arrivals_at(log, journey->reached->pdata[i]);
+    for (guint i = 0; i < journey->due->len; i++) {
+        uint32_t *arrivals = arrivals_at(log, journey->due->pdata[i]);
+
+        if (*arrivals > 0)
+            --*arrivals;
+        else
+            write_rows(log, journey->frame, journey->circuit, journey->due->pdata[i], TIME_NEVER);
+    }
+    for (guint i = 0; i < journey->reached->len; i++)
+        *arrivals_at(log, journey->reached->pdata[i]) = 0;
+}
+
+static void forget_journey(FrameLog *log, Journey *journey)
+{
+    g_hash_table_remove(log->journeys_by_key, journey);
+    list_remove(&journey->in_log);
+    g_ptr_array_unref(journey->due);
+    g_ptr_array_unref(journey->reached);
+    if (is_signalling(journey->frame))
+        frame_unref((Frame *)journey->frame);
+    g_free(journey);
+}
+
+/* Frames on VCs. */
+
+static void frame_sent(void *context, const Circuit *circuit, Frame *frame)
+{
+    FrameLog *log = context;
+
+    if (!frame->protocol && log->level < TRACE_FRAMES)
+        return;
+
+    Journey *journey = begin_journey(log, frame, circuit->number);
+
+    frame->watcher = log->network;
+    if (frame->sender != circuit->root) {
+        g_ptr_array_add(journey->due, (void *)circuit->root);
+        return;
+    }
+    LIST_FOR_EACH (item, &circuit->leaves) {
+        const Leaf *leaf = CONTAINER_OF(item, Leaf, in_circuit);
+
+        if (leaf->node && leaf->life.connected != TIME_NEVER)
+            g_ptr_array_add(journey->due, (void *)leaf->node);
+    }
+}
+
+static void frame_delivered(void *context, const Circuit *circuit, const Node *host,
+                            const Frame *frame)
+{
+    FrameLog *log = context;
+
+    if (!frame->protocol && log->level < TRACE_FRAMES)
+        return;
+
+    const Journey *journey = find_journey(log, frame);
+
+    if (journey)
+        g_ptr_array_add(journey->reached, (void *)host);
+    write_rows(log, frame, circuit->number, host, clock_now(log->network->clock));
+}
+
+static void frame_gone(void *context, const Frame *frame)
+{
+    Journey *journey = find_journey(context, frame);
+
+    if (journey && journey->frame == frame) {
+        write_losses(context, journey);
+        forget_journey(context, journey);
+    }
+}
+
+/* Signalling, link by link. SAAL may send a message again, and it is lost only if none arrives. */
+
+static void signalling_sent(void *context, const Link *link, const Frame *message, uint64_t circuit)
+{
+    if (find_journey(context, message))
+        return;
+
+    const Journey *journey = begin_journey(context, frame_ref((Frame *)message), circuit);
+
+    g_ptr_array_add(journey->due, link_far_end(link, message->sender));
+}
+
+static void signalling_arrived(void *context, const Link *link, const Frame *message,
+                               uint64_t circuit)
+{
+    FrameLog *log = context;
+    Journey *journey = find_journey(log, message);
+
+    write_rows(log, message, circuit, link_far_end(link, message->sender),
+               clock_now(log->network->clock));
+    if (journey)
+        forget_journey(log, journey);
+}
+
+FrameLog *frame_log_new(Network *network, TraceLevel level, FILE *spool)
+{
+    FrameLog *log = g_new(FrameLog, 1);
+
+    *log = (FrameLog){network, level, spool,
+                      .journeys_by_key = g_hash_table_new(g_int64_hash, g_int64_equal),
+                      .arrivals = g_array_new(FALSE, TRUE, sizeof(uint32_t))};
+    list_init(&log->journeys);
+    network_observe(network, &(AtmObserver){log, .frame_sent = frame_sent, .frame_gone = frame_gone,
+                                            .frame_delivered = frame_delivered});
+    if (level >= TRACE_FRAMES)
+        network_observe(network, &(AtmObserver){log, .signalling_sent = signalling_sent,
+                                                .signalling_arrived = signalling_arrived});
+    return log;
+}
+
+void frame_log_finish(FrameLog *log)
+{
+    LIST_FOR_EACH (item, &log->journeys) {
+        Journey *journey = CONTAINER_OF(item, Journey, in_log);
+
+        if (clock_now(log->network->clock) - journey->frame->sent > LONGEST_JOURNEY)
+            write_losses(log, journey);
+        forget_journey(log, journey);
+    }
+    g_hash_table_unref(log->journeys_by_key);
+    g_array_unref(log->arrivals);
+    g_free(log);
+}

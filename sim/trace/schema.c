@@ -1,0 +1,58 @@
+#include "sim/trace/schema.h"
+
+#include <stddef.h>
+
+const char *const trace_level_names[] = {"summary", "control", "frames", "cells", NULL};
+
+/* `seed` has no type, as SQLite would round one above 2^63 that it took for a number. */
+const Table trace_tables[TABLE_COUNT] = {
+    [TABLE_RUNS] = {"runs", TRACE_SUMMARY,
+                    "scenario TEXT, seed, status TEXT, fingerprint TEXT, version TEXT, sim_s REAL, "
+                    "wall_s REAL, events INTEGER, cell_hops INTEGER, checks INTEGER, "
+                    "failed_checks INTEGER, error TEXT"},
+    [TABLE_PARAMS] = {"params", TRACE_SUMMARY, "name TEXT, value"},
+    [TABLE_METRICS] = {"metrics", TRACE_SUMMARY, "name TEXT, value NUMERIC"},
+    [TABLE_NODES] = {"nodes", TRACE_SUMMARY,
+                     "name TEXT, kind TEXT, is_server INTEGER, latitude REAL, longitude REAL"},
+    [TABLE_LINKS] = {"links", TRACE_SUMMARY,
+                     "a TEXT, b TEXT, rate NUMERIC, delay_s REAL, link INTEGER"},
+    [TABLE_FAULTS] = {"faults", TRACE_SUMMARY,
+                      "fault INTEGER, kind TEXT, target TEXT, start_s REAL, end_s REAL"},
+    [TABLE_FAILOVERS] = {"failovers", TRACE_SUMMARY,
+                         "fault INTEGER, detected_s REAL, recovered_s REAL, taken_over_s REAL"},
+    [TABLE_VIOLATIONS] = {"violations", TRACE_SUMMARY,
+                          "time_s REAL, file TEXT, line INTEGER, message TEXT, recent TEXT"},
+    [TABLE_NOTICES] = {"notices", TRACE_SUMMARY, "kind TEXT, text TEXT"},
+    [TABLE_SAMPLES] = {"samples", TRACE_SUMMARY, "time_s REAL, name TEXT, value NUMERIC"},
+    [TABLE_FLOWS] = {"flows", TRACE_SUMMARY,
+                     "sender TEXT, receiver TEXT, group_address TEXT, sent INTEGER, "
+                     "delivered INTEGER, duplicates INTEGER, unwanted INTEGER, "
+                     "latency_mean_s REAL"},
+    [TABLE_VCS] = {"vcs", TRACE_CONTROL,
+                   "vc INTEGER, kind TEXT, role TEXT, root TEXT, requested_s REAL, "
+                   "connected_s REAL, released_s REAL, cause INTEGER, group_address TEXT"},
+    [TABLE_LEAVES] = {"leaves", TRACE_CONTROL,
+                      "vc INTEGER, node TEXT, requested_s REAL, connected_s REAL, released_s REAL, "
+                      "cause INTEGER"},
+    [TABLE_BRANCHES] = {"branches", TRACE_CONTROL,
+                        "vc INTEGER, link INTEGER, start_s REAL, end_s REAL"},
+    [TABLE_MESSAGES] = {"messages", TRACE_CONTROL,
+                        "sent_s REAL, time_s REAL, protocol TEXT, type TEXT, sender TEXT, "
+                        "receiver TEXT, vc INTEGER, octets BLOB, frame INTEGER"},
+    [TABLE_FRAMES] = {"frames", TRACE_FRAMES,
+                      "frame INTEGER, sent_s REAL, time_s REAL, sender TEXT, receiver TEXT, "
+                      "vc INTEGER, length INTEGER, cells INTEGER, type TEXT"},
+    [TABLE_CELLS] = {"cells", TRACE_CELLS,
+                     "frame INTEGER, cell INTEGER, is_last INTEGER, queued_s REAL, time_s REAL, "
+                     "link INTEGER, sender TEXT, receiver TEXT, vpi INTEGER, vci INTEGER, "
+                     "fate TEXT"},
+};
+
+const char trace_sweep_schema[] =
+    "CREATE TABLE sweep (run INTEGER, name TEXT PRIMARY KEY, value) WITHOUT ROWID;"
+    "CREATE TABLE files (run INTEGER, path TEXT PRIMARY KEY, content BLOB);"
+    "CREATE TABLE plots (run INTEGER, name TEXT PRIMARY KEY, position INTEGER, place TEXT,"
+    " options TEXT) WITHOUT ROWID;"
+    "CREATE UNIQUE INDEX runs_by_number ON runs (run);"
+    "CREATE UNIQUE INDEX params_by_run ON params (run, name);"
+    "CREATE UNIQUE INDEX metrics_by_run ON metrics (run, name);";

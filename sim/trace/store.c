@@ -1,0 +1,217 @@
+#include "sim/trace/store.h"
+
+#include "sim/trace/metrics.h"
+
+enum {
+    MOST_COLUMNS = 20,
+    MOST_RESULT_COLUMNS = 1900, /* SQLite allows 2000 */
+    ROW_BITS = 40,
+};
+
+typedef struct {
+    Query *insert;
+    uint64_t run, rows; /* the last run added to, and its rows so far */
+} TableWriter;
+
+struct Store {
+    Database *database;
+    TableWriter writers[TABLE_COUNT];
+    GHashTable *names; /* of the parameters and metrics that have been added */
+    bool view_is_stale;
+};
+
+/* The view `results`. */
+
+/* SQL's names know no case, and a parameter may be named like a metric: later ones get a suffix. */
+static char *claim_column_name(GHashTable *taken, const char *name)
+{
+    for (unsigned attempt = 1;; attempt++) {
+        g_autofree char *column =
+            attempt == 1 ? g_strdup(name) : g_strdup_printf("%s_%u", name, attempt);
+
+        if (g_hash_table_add(taken, g_ascii_strdown(column, -1)))
+            return g_steal_pointer(&column);
+    }
+}
+
+static void append_quoted(GString *sql, const char *text, char quote)
+{
+    g_string_append_c(sql, quote);
+    for (; *text; text++) {
+        if (*text == quote)
+            g_string_append_c(sql, quote);
+        g_string_append_c(sql, *text);
+    }
+    g_string_append_c(sql, quote);
+}
+
+static void append_column(GString *sql, GHashTable *taken, const char *table, const char *name)
+{
+    if (g_hash_table_size(taken) >= MOST_RESULT_COLUMNS)
+        return;
+
+    g_autofree char *column = claim_column_name(taken, name);
+
+    g_string_append_printf(sql,
+                           ",\n (SELECT value FROM %s WHERE run = runs.run AND name = ", table);
+    append_quoted(sql, name, '\'');
+    g_string_append(sql, ") AS ");
+    append_quoted(sql, column, '"');
+}
+
+static void append_other_columns(GString *sql, GHashTable *taken, Database *database, TableId table)
+{
+    g_autofree char *select =
+        g_strdup_printf("SELECT DISTINCT name FROM %s ORDER BY name", trace_tables[table].name);
+    g_autoptr(Query) names = query_new(database, select, NO_FIELDS);
+
+    while (query_next(names)) {
+        const MetricInfo *built_in = metric_table;
+
+        while (built_in->name && strcmp(built_in->name, query_text(names, 0)) != 0)
+            built_in++;
+        if (table == TABLE_PARAMS || !built_in->name)
+            append_column(sql, taken, trace_tables[table].name, query_text(names, 0));
+    }
+}
+
+static void write_view(Database *database)
+{
+    static const char *const own[] = {"run", "seed", "status", "fingerprint"};
+    g_autoptr(GHashTable) taken = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GString) sql =
+        g_string_new("DROP VIEW IF EXISTS results; CREATE VIEW results AS SELECT");
+
+    for (size_t i = 0; i < G_N_ELEMENTS(own); i++) {
+        g_hash_table_add(taken, g_strdup(own[i]));
+        g_string_append_printf(sql, "%s %s", i ? "," : "", own[i]);
+    }
+    append_other_columns(sql, taken, database, TABLE_PARAMS);
+    for (const MetricInfo *metric = metric_table; metric->name; metric++)
+        append_column(sql, taken, "metrics", metric->name);
+    append_other_columns(sql, taken, database, TABLE_METRICS);
+    database_execute_script(database, g_string_append(sql, "\nFROM runs")->str);
+}
+
+/* Tables. */
+
+void store_create_tables(Database *database, TraceLevel level)
+{
+    for (const Table *table = trace_tables; table < trace_tables + TABLE_COUNT; table++) {
+        g_autofree char *sql =
+            g_strdup_printf("CREATE TABLE %s (run INTEGER, %s)", table->name, table->columns);
+
+        if (table->level <= level)
+            database_execute_script(database, sql);
+    }
+    database_execute_script(database, trace_sweep_schema);
+    write_view(database);
+}
+
+Store *store_new(Database *database)
+{
+    Store *store = g_new0(Store, 1);
+
+    store->database = database;
+    store->names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    return store;
+}
+
+void store_free(Store *store)
+{
+    for (size_t i = 0; i < TABLE_COUNT; i++)
+        g_clear_pointer(&store->writers[i].insert, query_free);
+    g_hash_table_unref(store->names);
+    g_free(store);
+}
+
+void store_begin(Store *store)
+{
+    database_execute_script(store->database, "BEGIN IMMEDIATE");
+}
+
+void store_update_view(Store *store)
+{
+    if (store->view_is_stale)
+        write_view(store->database);
+    store->view_is_stale = false;
+}
+
+bool store_commit(Store *store, GError **error)
+{
+    store_update_view(store);
+    database_execute_script(store->database, "COMMIT");
+    return database_check(store->database, error);
+}
+
+/* "a TEXT, b" gives "a, b". */
+static char *column_names(const Table *table)
+{
+    g_auto(GStrv) columns = g_strsplit(table->columns, ", ", 0);
+
+    for (char **column = columns; *column; column++)
+        (*column)[strcspn(*column, " ")] = '\0';
+    return g_strjoinv(", ", columns);
+}
+
+static Query *prepare_insert(Database *database, const Table *table, size_t width)
+{
+    g_autofree char *names = column_names(table);
+    g_autoptr(GString) sql = g_string_new(NULL);
+
+    g_string_printf(sql, "INSERT INTO %s (rowid, run, %s) VALUES (?, ?", table->name, names);
+    for (size_t i = 0; i < width; i++)
+        g_string_append(sql, ", ?");
+    return query_new(database, g_string_append_c(sql, ')')->str, NO_FIELDS);
+}
+
+static void note_name(Store *store, TableId table, const Field *name)
+{
+    char *key = g_strdup_printf("%d%.*s", table, (int)name->length, (const char *)name->octets);
+
+    store->view_is_stale |= g_hash_table_add(store->names, key);
+}
+
+/* The rowid starts with the run, so that rows stand in one order whichever run finished first. */
+void store_add(Store *store, uint64_t run, TableId table, Fields row)
+{
+    TableWriter *writer = &store->writers[table];
+    Field fields[MOST_COLUMNS];
+
+    if (!writer->insert)
+        writer->insert = prepare_insert(store->database, &trace_tables[table], row.count);
+    if (writer->run != run)
+        *writer = (TableWriter){writer->insert, run, 0};
+    if ((table == TABLE_PARAMS || table == TABLE_METRICS) && row.items[0].kind == FIELD_TEXT)
+        note_name(store, table, &row.items[0]);
+    fields[0] = field_count(run << ROW_BITS | writer->rows++);
+    fields[1] = field_count(run);
+    memcpy(fields + 2, row.items, row.count * sizeof(Field));
+    query_restart(writer->insert, (Fields){fields, row.count + 2});
+    query_next(writer->insert);
+}
+
+static void copy_table(Store *store, Database *from, TableId table)
+{
+    g_autofree char *names = column_names(&trace_tables[table]);
+    g_autofree char *sql =
+        g_strdup_printf("SELECT run, %s FROM %s ORDER BY rowid", names, trace_tables[table].name);
+    g_autoptr(Query) rows = query_new(from, sql, NO_FIELDS);
+    Field fields[MOST_COLUMNS] = {0};
+
+    while (query_next(rows)) {
+        const size_t count = query_width(rows) - 1;
+
+        for (size_t i = 0; i < count; i++)
+            fields[i] = query_field(rows, (int)i + 1);
+        store_add(store, (uint64_t)query_integer(rows, 0), table, (Fields){fields, count});
+    }
+}
+
+void store_copy(Store *store, Database *from, TraceLevel level)
+{
+    for (TableId table = 0; table < TABLE_COUNT; table++) {
+        if (trace_tables[table].level <= level)
+            copy_table(store, from, table);
+    }
+}

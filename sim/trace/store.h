@@ -1,0 +1,27 @@
+/* Adds whole runs to a trace, and keeps its `results` view in step with them. */
+#pragma once
+
+#include "sim/trace/database.h"
+#include "sim/trace/schema.h"
+
+typedef struct Store Store;
+
+void store_create_tables(Database *database, TraceLevel level);
+
+/* The database is borrowed, and holds any failure. */
+Store *store_new(Database *database);
+void store_free(Store *store);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Store, store_free)
+
+/* Between these two, all statements on the database are one transaction. */
+void store_begin(Store *store);
+bool store_commit(Store *store, GError **error);
+
+/* Part of store_commit, for one who runs the transaction without it. */
+void store_update_view(Store *store);
+
+/* `row` has the table's columns after `run`. Add one run's rows of a table together. */
+void store_add(Store *store, uint64_t run, TableId table, Fields row);
+
+/* Adds all the runs of another trace, which holds any failure to read. */
+void store_copy(Store *store, Database *from, TraceLevel level);
