@@ -80,20 +80,28 @@ static bool split(const char *text, const char *example, double *number, char **
     return true;
 }
 
-/*
- * Above 2^53 ps, which is two and a half hours, a product of doubles would miss whole picoseconds.
- * So the whole units are multiplied as integers.
- */
-static bool scale_duration(double number, int64_t unit, SimTime *duration, GError **error)
+/* Beyond a few hours a double cannot tell picoseconds apart, so the two parts are scaled apart. */
+static bool scale_duration(double whole, double fraction, int64_t unit, SimTime *duration,
+                           GError **error)
 {
-    if (number * (double)unit > (double)TIME_LIMIT)
-        return fail_limit(error, "%g s is past the limit of %d days", number * time_seconds(unit),
-                          (int)(TIME_LIMIT / TIME_DAY));
-
-    const double whole = floor(number);
-
-    *duration = (SimTime)whole * unit + (SimTime)((number - whole) * (double)unit + 0.5);
+    if ((whole + fraction) * (double)unit > (double)TIME_LIMIT)
+        return fail_limit(error, "%g s is past the limit of %d days",
+                          (whole + fraction) * time_seconds(unit), (int)(TIME_LIMIT / TIME_DAY));
+    *duration = (SimTime)whole * unit + (SimTime)(fraction * (double)unit + 0.5);
     return true;
+}
+
+static bool scale_decimal(const char *text, double number, int64_t unit, SimTime *duration,
+                          GError **error)
+{
+    const char *point = strchr(text, '.');
+
+    if (!point || g_ascii_tolower(point[1 + strspn(point + 1, "0123456789")]) == 'e')
+        return scale_duration(floor(number), number - floor(number), unit, duration, error);
+
+    const double fraction = g_ascii_strtod(point, NULL);
+
+    return scale_duration(floor(number - fraction + 0.5), fraction, unit, duration, error);
 }
 
 bool units_parse_duration(const char *text, SimTime *duration, GError **error)
@@ -111,7 +119,7 @@ bool units_parse_duration(const char *text, SimTime *duration, GError **error)
     if (!unit)
         return fail_input(error, "unknown unit of time in '%s'; use ps, ns, us, ms, s, min, h or d",
                           text);
-    return scale_duration(number, unit->size, duration, error);
+    return scale_decimal(text, number, unit->size, duration, error);
 }
 
 bool units_duration_from_seconds(double seconds, SimTime *duration, GError **error)
@@ -120,7 +128,9 @@ bool units_duration_from_seconds(double seconds, SimTime *duration, GError **err
         return fail_input(error, "a time must be a number, got NaN");
     if (seconds < 0)
         return fail_input(error, "a time cannot be negative, got %g", seconds);
-    return scale_duration(seconds, TIME_S, duration, error);
+    if (isinf(seconds))
+        return fail_input(error, "a time must be finite");
+    return scale_duration(floor(seconds), seconds - floor(seconds), TIME_S, duration, error);
 }
 
 static const Unit *find_carrier(const char *text)

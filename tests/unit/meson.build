@@ -3,6 +3,9 @@ unit_tests = {
   'mars_ranges': [],
   'mars_wire': [],
   'signalling_stress': ['call_rig.c'],
+  'cell_equivalence': ['cell_reference.c', 'cell_rig.c'],
+  'cells': ['cell_rig.c'],
+  'core': [],
   'text': [],
   'topology_file': [],
 }

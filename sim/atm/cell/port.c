@@ -211,7 +211,7 @@ static bool admits(const Port *port, Channel *channel, const Train *cell)
 {
     const Discard policy = port->from->config.discard;
     const int64_t waiting = channel->contract && !cell->tagged ? 0 : port->waiting_cells;
-    const int64_t room = cell->tagged ? port->early_queue : port->queue;
+    const int64_t room = channel->contract && cell->tagged ? port->early_queue : port->queue;
 
     if (policy == DISCARD_EPD && !channel->mid_frame &&
         !holds_fewer(port, cell->first, port->early_queue - waiting))

@@ -1,0 +1,239 @@
+/* The clock, random streams, portable functions, units and options. */
+#include "sim/core/clock.h"
+#include "sim/core/octets.h"
+#include "sim/core/options.h"
+#include "sim/core/portable_math.h"
+#include "sim/core/random.h"
+#include "sim/core/units.h"
+
+#include <math.h>
+
+/* The clock, against a search through all timers. */
+
+enum { TIMERS = 400 };
+
+typedef struct {
+    Timer timer;
+    struct Race *race;
+    SimTime due; /* TIME_NEVER if it is stopped */
+    uint64_t order;
+} Runner;
+
+typedef struct Race {
+    Clock *clock;
+    Random random;
+    Runner runners[TIMERS];
+    uint64_t starts, fired;
+} Race;
+
+static void meddle(Race *race)
+{
+    const uint64_t index = random_below(&race->random, TIMERS);
+    const uint64_t choice = random_below(&race->random, 8);
+    Runner *runner = &race->runners[index];
+
+    runner->due =
+        clock_now(race->clock) +
+        (SimTime)random_below(&race->random, UINT64_C(1) << random_below(&race->random, 48));
+    runner->order = choice == 1 ? index : TIMERS + race->starts++;
+    if (choice == 0) {
+        runner->due = TIME_NEVER;
+        timer_stop(race->clock, &runner->timer);
+    } else if (choice == 1) {
+        timer_start_ranked(race->clock, &runner->timer, runner->due, (uint32_t)index);
+    } else {
+        timer_start_at(race->clock, &runner->timer, runner->due);
+    }
+}
+
+static void cross_the_line(void *context)
+{
+    Runner *winner = context;
+    Race *race = winner->race;
+
+    g_assert_cmpint(winner->due, ==, clock_now(race->clock));
+    g_assert_false(timer_is_running(&winner->timer));
+    for (const Runner *other = race->runners; other < race->runners + TIMERS; other++)
+        g_assert_true(other->due > winner->due ||
+                      (other->due == winner->due && other->order >= winner->order));
+    winner->due = TIME_NEVER;
+    race->fired++;
+    if (random_chance(&race->random, 0.9))
+        meddle(race);
+}
+
+static void test_order_of_timers(void)
+{
+    g_autofree Race *race = g_new0(Race, 1);
+
+    race->clock = clock_new();
+    race->random = random_stream(1, "test", "clock");
+    for (Runner *runner = race->runners; runner < race->runners + TIMERS; runner++) {
+        *runner = (Runner){.race = race, .due = TIME_NEVER};
+        timer_init(&runner->timer, cross_the_line, runner);
+    }
+    for (int round = 0; round < 300; round++) {
+        const SimTime end =
+            clock_now(race->clock) + (INT64_C(1) << random_below(&race->random, 50));
+
+        for (uint64_t i = random_below(&race->random, 300); i > 0; i--)
+            meddle(race);
+        g_assert_cmpint(clock_run_until(race->clock, end), ==, CLOCK_REACHED);
+        for (const Runner *runner = race->runners; runner < race->runners + TIMERS; runner++)
+            g_assert_cmpint(runner->due, >, end);
+    }
+    g_assert_cmpuint(clock_events(race->clock), ==, race->fired);
+    g_assert_cmpuint(race->fired, >, 20000);
+    clock_free(race->clock);
+}
+
+static void test_random_streams(void)
+{
+    Random counting = {{1, 2, 3, 4}};
+    Random streams[] = {random_stream(1, "a", "bc"), random_stream(1, "ab", "c"),
+                        random_stream(2, "a", "bc")};
+    Random again = random_stream(1, "a", "bc");
+    const uint64_t first = random_bits(&streams[0]);
+    double sum = 0;
+    int long_gaps = 0;
+
+    g_assert_cmpuint(random_bits(&counting), ==, (2 * 5 << 7) * 9);
+    g_assert_cmpuint(first, ==, random_bits(&again));
+    g_assert_cmpuint(first, !=, random_bits(&streams[1]));
+    g_assert_cmpuint(first, !=, random_bits(&streams[2]));
+    for (int i = 0; i < 100000; i++) {
+        const SimTime gap = random_exponential(&again, TIME_S);
+
+        sum += time_seconds(gap);
+        long_gaps += gap > 2 * TIME_S;
+    }
+    g_assert_cmpfloat_with_epsilon(sum / 100000, 1, 0.013); /* four standard errors */
+    g_assert_cmpfloat_with_epsilon(long_gaps / 100000.0, exp(-2), 0.005);
+}
+
+static void expect_close(double ours, double libm)
+{
+    g_assert_cmpfloat_with_epsilon(ours, libm, 2e-14 * fabs(libm) + 1e-16);
+}
+
+static void test_portable_math(void)
+{
+    Random random = random_stream(1, "test", "math");
+
+    for (int i = 0; i < 10000; i++) {
+        const double x = 40 * random_unit(&random) - 20, y = 8 * random_unit(&random) - 4;
+
+        expect_close(portable_log(exp(x)), log(exp(x)));
+        expect_close(portable_exp(x), exp(x));
+        expect_close(portable_sin(x), sin(x));
+        expect_close(portable_cos(x), cos(x));
+        expect_close(portable_atan2(y, x), atan2(y, x));
+        expect_close(portable_pow(fabs(x), y), pow(fabs(x), y));
+    }
+    g_assert_cmpfloat(portable_pow(10, 15), ==, 1e15);
+    g_assert_cmpfloat(portable_pow(-2, -3), ==, -0.125);
+    g_assert_cmpfloat(portable_log(1), ==, 0);
+}
+
+/* RFC 1071 §3. */
+static void test_checksum(void)
+{
+    static const uint8_t octets[] = {0x00, 0x01, 0xf2, 0x03, 0xf4, 0xf5, 0xf6, 0xf7};
+
+    g_assert_cmphex(internet_checksum((Octets){octets, sizeof octets}), ==, (uint16_t)~0xddf2);
+}
+
+static void test_units(void)
+{
+    static const struct {
+        const char *text;
+        SimTime time;
+    } times[] = {{"50us", 50 * TIME_US},  {" 10 ms ", 10 * TIME_MS},  {"2MIN", 2 * TIME_MIN},
+                 {"1.5", 1500 * TIME_MS}, {"0.1µs", 100 * TIME_NS},   {"1e-3s", TIME_MS},
+                 {"49d", 49 * TIME_DAY},  {"3\u00A0h", 3 * TIME_HOUR}};
+    static const struct {
+        const char *text;
+        double bps;
+    } rates[] = {{"1.5MBPS", 1.5e6},       {"10 Mb/s", 1e7},    {"OC-3", 149.76e6},
+                 {"149.76Mbps", 149.76e6}, {"oc12c", 599.04e6}, {"9600", 9600}};
+    Random random = random_stream(1, "test", "units");
+    SimTime time;
+    double number;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(times); i++) {
+        g_assert_true(units_parse_duration(times[i].text, &time, NULL));
+        g_assert_cmpint(time, ==, times[i].time);
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(rates); i++) {
+        g_assert_true(units_parse_rate(rates[i].text, &number, NULL));
+        g_assert_cmpfloat(number, ==, rates[i].bps);
+    }
+    g_assert_true(units_parse_fraction("0.5%", &number, NULL));
+    g_assert_cmpfloat(number, ==, 0.005);
+    for (int i = 0; i < 2000; i++) {
+        const SimTime drawn = random_between(&random, 0, TIME_LIMIT >> random_below(&random, 62));
+        g_autofree char *text = units_format_duration(drawn);
+
+        g_assert_true(units_parse_duration(text, &time, NULL));
+        g_assert_cmpint(time, ==, drawn);
+    }
+}
+
+typedef struct {
+    SimTime delay;
+    double rate;
+    uint32_t queue;
+    int discard;
+} Sample;
+
+static const Option sample_options[] = {
+    {"delay", OPTION_DURATION, offsetof(Sample, delay), .fallback = "5us", .help = ""},
+    {"rate", OPTION_RATE, offsetof(Sample, rate), .min = 1000, .help = ""},
+    {"queue", OPTION_COUNT, offsetof(Sample, queue), .min = 1, .max = 64, .help = ""},
+    {"discard", OPTION_CHOICE, offsetof(Sample, discard),
+     .choices = (const char *const[]){"tail", "epd", NULL}, .help = ""},
+    {0},
+};
+
+static void expect_refusal(const char *name, Value *value, const char *message)
+{
+    g_autoptr(Value) given = value_table();
+    g_autoptr(GError) error = NULL;
+
+    value_set(given, name, value);
+    g_assert_false(options_parse(sample_options, given, &(Sample){0}, &error));
+    g_assert_cmpstr(error->message, ==, message);
+}
+
+static void test_refused_options(void)
+{
+    expect_refusal("dealy", value_integer(1), "unknown option 'dealy'; did you mean 'delay'?");
+    expect_refusal("delay", value_integer(-1), "option 'delay': a time cannot be negative, got -1");
+    expect_refusal("delay", value_number(NAN), "option 'delay': a time must be a number, got NaN");
+    expect_refusal("delay", value_text("5m"),
+                   "option 'delay': '5m' is ambiguous; write 'ms' or 'min'");
+    expect_refusal("delay", value_text("1,5s"),
+                   "option 'delay': '1,5s' has a comma; write numbers as in 1500 or 1.5");
+    expect_refusal("delay", value_text("51d"),
+                   "option 'delay': 4.4064e+06 s is past the limit of 50 days");
+    expect_refusal("rate", value_integer(0),
+                   "option 'rate': expected a rate from 1kbps to 10Tbps, got 0");
+    expect_refusal("rate", value_text("10MB/s"),
+                   "option 'rate': '10MB/s' may mean bits or octets; give bits, as in '10Mbps'");
+    expect_refusal("queue", value_number(1.5),
+                   "option 'queue': expected a whole number from 1 to 64, got 1.5");
+    expect_refusal("discard", value_text("edp"),
+                   "option 'discard': unknown value 'edp'; did you mean 'epd'?");
+}
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, NULL);
+    g_test_add_func("/core/order-of-timers", test_order_of_timers);
+    g_test_add_func("/core/random-streams", test_random_streams);
+    g_test_add_func("/core/portable-math", test_portable_math);
+    g_test_add_func("/core/checksum", test_checksum);
+    g_test_add_func("/core/units", test_units);
+    g_test_add_func("/core/refused-options", test_refused_options);
+    return g_test_run();
+}
