@@ -20,6 +20,8 @@ void agent_start(Agent *agent)
     if (agent->phase == AGENT_RUNNING || host_is_crashed(agent->host) || agent->host->hangs > 0)
         return;
     register_address(agent);
+    world_note_disturbance(agent->host->world);
+    agent->renewed = agent_now(agent);
     agent->phase = AGENT_RUNNING;
     agent->state = g_malloc0(MAX(agent->model->state_size, 1));
     agent->model->start(agent->state, agent);
@@ -228,6 +230,8 @@ void agent_note(Agent *agent, const char *name)
     if (!note)
         g_error("the model '%s' does not declare the note '%s'", agent->model->name, name);
     agent->note_counts[note - agent->model->notes]++;
+    if (note->kind == NOTE_TAKEOVER)
+        agent->renewed = agent_now(agent);
     WORLD_NOTIFY(agent->host->world, noted, agent, note);
 }
 

@@ -32,6 +32,7 @@ struct Flow {
     FlowConfig config;
     uint32_t number; /* its index in the world's `flows` */
     uint16_t port;   /* UDP source port */
+    SimTime started;
     uint32_t sent;
     Random random;
     Timer timer;

@@ -165,7 +165,9 @@ Flow *host_send(Host *host, const IpAddress *group, const Value *options, GError
                    world->flows->len,
                    .port = (uint16_t)(FIRST_PORT + host->flows->len % (UINT16_MAX - FIRST_PORT)),
                    .random = random_stream(world->seed, "flow", name)};
+    flow->started = clock_now(world->clock);
     flow->packet = make_packet(flow);
+    world_note_disturbance(world);
     timer_init(&flow->timer, beat, flow);
     g_ptr_array_add(world->flows, flow);
     g_ptr_array_add(host->flows, flow);

@@ -12,6 +12,7 @@ struct Agent {
     char *name;
     void *config, *state;
     AgentPhase phase;
+    SimTime renewed; /* when it last started or registered afresh */
     AtmAddress address;
     Endpoint *endpoint;
     Random random;

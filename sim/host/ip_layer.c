@@ -147,6 +147,7 @@ static void announce(const Join *join, bool joined)
 {
     Host *host = join->via->host;
 
+    world_note_disturbance(host->world);
     WORLD_NOTIFY(host->world, membership_changed, host, &join->membership, joined);
     if (join->via->phase == AGENT_RUNNING)
         host_indicate(&(Indication){joined ? give_join : give_leave, join->via,

@@ -6,6 +6,7 @@ sim_sources += files(
   'forwarder.c',
   'hang.c',
   'host.c',
+  'invariant.c',
   'ip.c',
   'ip_layer.c',
   'leaf_set.c',

@@ -58,6 +58,12 @@ typedef struct {
     void (*join)(void *state, const Membership *membership);
     void (*leave)(void *state, const Membership *membership);
     void (*send)(void *state, const IpAddress *group, Octets packet);
+
+    /* How long after the last fault its timers may take, at worst, to have repaired everything. */
+    SimTime (*settling_time)(const void *config);
+
+    /* Whether it is meant to get packets of groups that its host has not joined. NULL: no. */
+    bool (*gets_unwanted)(const Agent *agent);
 } Model;
 
 /* Control messages of one protocol, for traces, charts and injected faults. */
@@ -72,6 +78,8 @@ typedef struct {
     Value *(*decode)(Octets frame);
 } Decoder;
 
+typedef struct Invariant Invariant; /* see invariant.h */
+struct World;
 typedef struct Deployment Deployment; /* see deploy.h */
 
 /* A recipe for sim.deploy. Its options come on top of those that all recipes share. */
@@ -87,6 +95,12 @@ typedef struct {
     const Model *const *models;
     const Decoder *const *decoders;
     const Architecture *const *architectures;
+
+    const Invariant *invariants;
+    const char *promise; /* which faults it survives, in a sentence or two */
+
+    /* Why the faults that are still in force are beyond that promise; else NULL. Optional. */
+    const char *(*excuse)(const struct World *world);
 } Protocol;
 
 /* All the protocols of a program; ends with NULL. */

@@ -1,5 +1,6 @@
 /* An agent's VCs: signalling's calls, with a handler each and a life that survives hangs. */
 #include "sim/host/internal.h"
+#include "sim/host/invariant.h"
 
 struct Vc {
     List in_agent; /* until it is gone */
@@ -138,6 +139,20 @@ void agent_release_vcs(Agent *agent)
 }
 
 /* What it is. */
+
+GPtrArray *agent_vcs(const Agent *agent)
+{
+    GPtrArray *vcs = g_ptr_array_new();
+
+    LIST_FOR_EACH (item, &agent->vcs)
+        g_ptr_array_add(vcs, CONTAINER_OF(item, Vc, in_agent));
+    return vcs;
+}
+
+VcRole vc_role(const Vc *vc)
+{
+    return vc->info.circuit->role;
+}
 
 void vc_set_handler(Vc *vc, const VcHandler *handler, void *context)
 {

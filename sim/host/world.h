@@ -28,6 +28,7 @@ typedef struct {
 
     void (*noted)(void *context, const Agent *agent, const Note *note);
     void (*fault_started)(void *context, uint32_t number);
+    void (*violated)(void *context, const char *invariant, const char *message);
 } HostObserver;
 
 /* Stands between the network and the agents. It passes a frame on with vc_hand_over, or not. */
@@ -43,6 +44,7 @@ typedef struct World {
     FrameInterceptor *interceptor;
     void *interceptor_context;
     GError *failure;
+    SimTime disturbed; /* the last join, leave, new flow, move or start of an agent */
 
     struct Script *script; /* the scenario layer's */
 } World;
@@ -58,6 +60,11 @@ void world_observe(World *world, const HostObserver *observer);
 
 /* Fails if a callback has called world_fail, or if time stands still. */
 bool world_run_until(World *world, SimTime end, GError **error);
+
+static inline void world_note_disturbance(World *world)
+{
+    world->disturbed = clock_now(world->clock);
+}
 
 /* Ends the run from inside a callback. Takes the error. */
 void world_fail(World *world, GError *error);
