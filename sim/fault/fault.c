@@ -45,6 +45,7 @@ Faults *faults_new(World *world)
 void faults_free(Faults *faults)
 {
     g_clear_pointer(&faults->messages, message_faults_free);
+    g_clear_pointer(&faults->pending, g_ptr_array_unref);
     g_ptr_array_unref(faults->all);
     g_ptr_array_unref(faults->rejections);
     g_hash_table_unref(faults->streams);
@@ -54,6 +55,32 @@ void faults_free(Faults *faults)
 const GPtrArray *faults_all(const Faults *faults)
 {
     return faults->all;
+}
+
+SimTime faults_last_change(const Faults *faults)
+{
+    SimTime last = 0;
+
+    for (guint i = 0; i < faults->all->len; i++) {
+        const Fault *fault = faults->all->pdata[i];
+        const SimTime end = timer_is_running(&fault->timer) ? fault->timer.due : fault->end;
+
+        last = MAX(last, end == TIME_NEVER ? fault->start : end);
+    }
+    return last;
+}
+
+const Fault *faults_find_unsettling(const Faults *faults)
+{
+    for (guint i = 0; i < faults->all->len; i++) {
+        const Fault *fault = faults->all->pdata[i];
+        const FaultKind *kind = fault->kind;
+
+        if (fault->end == TIME_NEVER &&
+            (!kind->target || kind == &fault_loss || kind == &fault_noise))
+            return fault;
+    }
+    return NULL;
 }
 
 static void run_out(void *fault)

@@ -44,4 +44,11 @@ Fault *fault_inject(Faults *faults, const FaultKind *kind, const Value *target,
                     const Value *options, GError **error);
 void fault_clear(Fault *fault); /* again does nothing */
 
+/* When a fault last began or ended, or is set to end; 0 if there has been none. */
+SimTime faults_last_change(const Faults *faults);
+
+/* One without an end that strikes at random or lies in wait, so that nothing can settle; or NULL.
+ */
+const Fault *faults_find_unsettling(const Faults *faults);
+
 const GPtrArray *faults_all(const Faults *faults); /* of Fault, in the order of starting */

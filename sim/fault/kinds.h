@@ -9,6 +9,7 @@ struct Faults {
     GPtrArray *all;
     GHashTable *streams; /* how many have been drawn under each name */
     struct MessageFaults *messages;
+    GPtrArray *pending;    /* those of a schedule; may be NULL */
     GPtrArray *rejections; /* of Fault: those in force */
 };
 

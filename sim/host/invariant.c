@@ -35,6 +35,17 @@ GPtrArray *world_agents(const World *world, const Model *model)
     return find_agents(world, model, false);
 }
 
+bool world_runs_protocol(const World *world, const Protocol *protocol)
+{
+    for (const Model *const *model = protocol->models; model && *model; model++) {
+        g_autoptr(GPtrArray) agents = world_agents(world, *model);
+
+        if (agents->len > 0)
+            return true;
+    }
+    return false;
+}
+
 Agent *world_agent_at(const World *world, const AtmAddress *address)
 {
     const Node *node = uni_host_of(world->network, address);

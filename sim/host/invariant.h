@@ -25,6 +25,8 @@ GPtrArray *world_working_agents(const World *world, const Model *model);
 /* All of the model's agents, running or not. */
 GPtrArray *world_agents(const World *world, const Model *model);
 
+bool world_runs_protocol(const World *world, const Protocol *protocol); /* it has an agent of it */
+
 /* The agent that answers to the address, running or not; or NULL. */
 Agent *world_agent_at(const World *world, const AtmAddress *address);
 

@@ -87,6 +87,22 @@ uint64_t pair_due_count(const Pair *pair)
     return pair->due_earlier_count + (pair->is_due ? pair->stream->latest.sequence - from : 0);
 }
 
+static uint32_t overlap(Span a, Span b)
+{
+    const uint32_t from = MAX(a.from, b.from), until = MIN(a.until, b.until);
+
+    return until > from ? until - from : 0;
+}
+
+uint32_t pair_arrivals_within(const Pair *pair, Span recent)
+{
+    uint32_t arrivals = overlap(recent, (Span){0, pair->expected});
+
+    for (guint i = 0; pair->missing && i < pair->missing->len; i++)
+        arrivals -= overlap(recent, g_array_index(pair->missing, Span, i));
+    return arrivals;
+}
+
 static void set_due(Stream *stream, Member *member, SimTime now)
 {
     if (stream->sender == member->host)

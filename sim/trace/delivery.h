@@ -75,6 +75,7 @@ void delivery_reset(Delivery *delivery);
 
 const IpAddress *stream_group(const Stream *stream);
 uint64_t pair_due_count(const Pair *pair);
+uint32_t pair_arrivals_within(const Pair *pair, Span recent); /* first copies */
 
 /* Reports each pair of working hosts that has missed all its packets for over a second. */
 void delivery_find_outages(const Delivery *delivery, OutageSink *sink, void *context);

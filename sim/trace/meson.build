@@ -1,5 +1,6 @@
 sim_sources += files(
   'circuit_log.c',
+  'convergence.c',
   'database.c',
   'delivery.c',
   'failover.c',
@@ -8,6 +9,7 @@ sim_sources += files(
   'histogram.c',
   'metrics.c',
   'recorder.c',
+  'safety.c',
   'schema.c',
   'spool.c',
   'store.c',

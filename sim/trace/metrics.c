@@ -224,6 +224,11 @@ bool metrics_get(Metrics *metrics, const char *name, double *value, GError **err
     return true;
 }
 
+const Delivery *metrics_delivery(const Metrics *metrics)
+{
+    return &metrics->delivery;
+}
+
 GArray *metrics_flows(Metrics *metrics)
 {
     GArray *flows = g_array_new(FALSE, FALSE, sizeof(FlowCounts));

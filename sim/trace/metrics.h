@@ -46,5 +46,6 @@ typedef struct {
     double latency_mean_s;
 } FlowCounts;
 
+const Delivery *metrics_delivery(const Metrics *metrics);
 GArray *metrics_flows(Metrics *metrics);           /* of FlowCounts */
 GArray *metrics_failovers(const Metrics *metrics); /* of Failover, one for each fault */
