@@ -75,6 +75,7 @@ Node *network_add_node(Network *network, const char *name, NodeKind kind, const 
                    g_strdup(name),
                    kind,
                    network->nodes->len,
+                   .prefix = network->nodes->len,
                    .config = *config,
                    .links = g_ptr_array_new()};
     g_ptr_array_add(network->nodes, node);
@@ -131,6 +132,19 @@ void link_mend(Link *link)
     link->cuts--;
     if (link_is_up(link))
         report_change(link);
+}
+
+void link_cut_and_clear(Link *link)
+{
+    link_cut(link);
+    signalling_link_failed(link);
+}
+
+void link_remove(Link *link)
+{
+    link->removed = true;
+    link_cut(link);
+    signalling_link_removed(link);
 }
 
 /* Those of the node's links that nothing else holds down. */

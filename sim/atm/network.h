@@ -43,6 +43,7 @@ typedef struct Node {
     char *name;
     NodeKind kind;
     uint32_t number; /* its index in `nodes` */
+    uint32_t prefix; /* of the addresses at a switch: its number, until it moves */
     NodeConfig config;
     GPtrArray *links; /* in the order of making; a host uses its last */
     uint32_t crashes; /* that overlap now */
@@ -60,6 +61,7 @@ typedef struct Link {
     uint32_t number; /* its index in `links` */
     LinkConfig config;
     uint32_t cuts; /* that overlap now */
+    bool removed;  /* it stays in every list, cut for good */
 
     struct LinkSignalling *control; /* signalling's */
 } Link;
@@ -98,6 +100,10 @@ void link_cut(Link *link);
 void link_mend(Link *link);
 void node_crash(Node *node);
 void node_restart(Node *node);
+
+/* Cuts whose calls clear at once: until link_mend, or for good. */
+void link_cut_and_clear(Link *link);
+void link_remove(Link *link);
 
 static inline bool link_is_up(const Link *link)
 {

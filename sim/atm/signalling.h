@@ -25,6 +25,9 @@ void signalling_link_changed(Link *link);
  */
 void signalling_node_crashed(Node *node);
 
+/* The link is down, and its calls clear now and not after `clear_after`. */
+void signalling_link_failed(Link *link);
+
 /* The link is unplugged for good: both ends clear its calls at once, and users are told. */
 void signalling_link_removed(Link *link);
 

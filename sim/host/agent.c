@@ -52,6 +52,7 @@ void agent_stop(Agent *agent)
     if (agent->model->stop)
         agent->model->stop(agent->state);
     agent_release_vcs(agent);
+    registry_withdraw_all(agent);
     g_clear_pointer(&agent->state, g_free);
     agent->phase = AGENT_STOPPED;
 }
@@ -111,7 +112,7 @@ static size_t count_notes(const Model *model)
 
 AtmAddress host_next_address(const Host *host)
 {
-    return atm_address_make(host_switch(host)->number, host->number, (uint8_t)host->agents->len);
+    return atm_address_make(host_switch(host)->prefix, host->number, (uint8_t)host->agents->len);
 }
 
 static Agent *agent_new(Host *host, const Model *model, void *config, SimTime start)
@@ -149,7 +150,8 @@ Agent *host_add_agent(Host *host, const Model *model, const Value *options, GErr
     else if (options_check_names(tables, options, error) &&
              read_start(host, options, &start, error) &&
              options_parse_part(model->options, options, config, error) &&
-             (!model->check || model->check(config, error)))
+             (!model->check || model->check(config, error)) &&
+             (!model->admit || model->admit(host, config, error)))
         return agent_new(host, model, config, start);
     free_config(model, config);
     return NULL;

@@ -26,6 +26,7 @@ Host *world_host_at(const World *world, const IpAddress *address); /* or NULL */
 /* `options` are the model's and `start`. Even if that is now, it starts as an event of its own. */
 Agent *host_add_agent(Host *host, const Model *model, const Value *options, GError **error);
 extern const Option agent_options[];
+AtmAddress host_next_address(const Host *host); /* that its next agent will have */
 
 /* Crashes and hangs nest: the host works again when each has been undone. */
 void host_crash(Host *host);

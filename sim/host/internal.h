@@ -20,6 +20,8 @@ struct Agent {
     List timers, vcs;
     uint64_t *note_counts;
     GQueue early_packets; /* of GBytes: sent before it first started */
+    GPtrArray *services;  /* the registry's lists that it has put itself on, or NULL */
+    SimTime listed_until; /* 0: for as long as it runs */
 };
 
 static inline Clock *agent_clock(const Agent *agent)
@@ -39,7 +41,6 @@ typedef struct Indication {
 } Indication;
 
 /* agent.c */
-AtmAddress host_next_address(const Host *host);
 void agent_start(Agent *agent);
 void agent_stop(Agent *agent);
 void agent_free(Agent *agent);
@@ -58,6 +59,13 @@ void host_indicate(const Indication *indication);
 bool host_is_silent(const Host *host);
 void host_drop_indications(Host *host, const Agent *agent); /* NULL: those of all agents */
 void host_free_hang(Host *host);
+
+/* registry.c */
+GHashTable *registry_new(void);
+void registry_withdraw_all(Agent *agent);
+
+/* mobility.c */
+void move_free(void *move);
 
 /* host.c */
 void host_free(Host *host);

@@ -3,6 +3,8 @@
 
 #include "sim/host/agent.h"
 
+struct Host;
+
 typedef enum {
     NOTE_TRANSITION, /* a step of the protocol */
     NOTE_DETECTION,  /* the agent has noticed that a peer failed */
@@ -34,6 +36,9 @@ typedef struct {
     const Option *options;
     size_t config_size;
     bool (*check)(const void *config, GError **error); /* what no one option can tell */
+
+    /* Checks a new agent against those that exist, and may fill in defaults that depend on them. */
+    bool (*admit)(const struct Host *host, void *config, GError **error);
 
     const Note *notes;
     const Command *commands;

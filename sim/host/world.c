@@ -16,6 +16,8 @@ World *world_new(Protocols protocols, uint64_t seed)
         .hosts = g_ptr_array_new(),
         .flows = g_ptr_array_new(),
         .observers = g_array_new(FALSE, FALSE, sizeof(HostObserver)),
+        .registry = registry_new(),
+        .moves = g_ptr_array_new_with_free_func(move_free),
     };
     return world;
 }
@@ -38,6 +40,8 @@ void world_free(World *world)
     }
     for (guint i = 0; i < world->hosts->len; i++)
         host_free(world->hosts->pdata[i]);
+    g_hash_table_unref(world->registry);
+    g_ptr_array_unref(world->moves);
     network_free(world->network);
     clock_free(world->clock);
     g_ptr_array_unref(world->flows);

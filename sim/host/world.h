@@ -41,6 +41,8 @@ typedef struct World {
     Network *network;
     GPtrArray *hosts, *flows; /* in the order of making */
     GArray *observers;        /* of HostObserver */
+    GHashTable *registry;     /* see registry.h */
+    GPtrArray *moves;         /* that are under way; see mobility.h */
     FrameInterceptor *interceptor;
     void *interceptor_context;
     GError *failure;

@@ -38,6 +38,11 @@ void signalling_link_changed(Link *link)
     }
 }
 
+void signalling_link_failed(Link *link)
+{
+    fail_link(link);
+}
+
 void signalling_link_removed(Link *link)
 {
     link->control->removed = true;
