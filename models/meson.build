@@ -1,3 +1,4 @@
 # One folder a protocol.
 subdir('mars')
 subdir('mcs')
+subdir('hms')

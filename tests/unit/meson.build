@@ -1,5 +1,6 @@
 # Each is NAME_test.c, with the further sources that it needs.
 unit_tests = {
+  'hms_wire': [],
   'mars_ranges': [],
   'mars_wire': [],
   'signalling_stress': ['call_rig.c'],

@@ -1,0 +1,121 @@
+#include "models/hms/discovery.h"
+
+typedef struct {
+    char text[64];
+} ServiceName;
+
+static ServiceName unit_service(const char *role, HmsUnit unit)
+{
+    ServiceName service;
+
+    g_snprintf(service.text, sizeof service.text, "hms.%s.%u.%u", role, unit.level, unit.number);
+    return service;
+}
+
+static ServiceName level_service(uint8_t level)
+{
+    ServiceName service;
+
+    g_snprintf(service.text, sizeof service.text, "hms.level.%u", level);
+    return service;
+}
+
+static ServiceName group_service(const IpAddress *id)
+{
+    g_autofree char *name = id ? ip_address_format(id) : NULL;
+    ServiceName service;
+
+    g_snprintf(service.text, sizeof service.text, "hms.group.%s", id ? name : "any");
+    return service;
+}
+
+static void list(Agent *agent, ServiceName service, HmsScope scope, bool listed)
+{
+    if (listed)
+        registry_advertise(agent, service.text, hms_scope_pack(scope));
+    else
+        registry_withdraw(agent, service.text);
+}
+
+void hms_list_unit(Agent *agent, HmsUnit unit, bool listed)
+{
+    list(agent, unit_service("server", unit), hms_unit_scope(unit, 1), listed);
+    list(agent, level_service(unit.level), hms_unit_scope(unit, 1), listed);
+}
+
+void hms_list_group(Agent *agent, const IpAddress *id, HmsScope scope, bool listed)
+{
+    list(agent, group_service(id), scope, listed);
+}
+
+void hms_list_candidate(Agent *agent, HmsUnit unit)
+{
+    list(agent, unit_service("candidate", unit), hms_unit_scope(unit, 1), true);
+}
+
+static GArray *look_up(const Agent *agent, ServiceName service)
+{
+    return registry_lookup(agent, service.text);
+}
+
+static bool take(const ServiceEntry *entry, HmsListing *found)
+{
+    if (entry)
+        *found = (HmsListing){entry->address, hms_scope_unpack(entry->parameter)};
+    return entry != NULL;
+}
+
+bool hms_find_unit(const Agent *agent, HmsUnit unit, HmsListing *found)
+{
+    g_autoptr(GArray) entries = look_up(agent, unit_service("server", unit));
+
+    return take(entries->len ? &g_array_index(entries, ServiceEntry, 0) : NULL, found);
+}
+
+static bool is_better(const ServiceEntry *entry, const ServiceEntry *best, uint64_t preferred)
+{
+    if (entry->distance != best->distance)
+        return entry->distance < best->distance;
+    return best->parameter != preferred &&
+           (entry->parameter == preferred || entry->parameter < best->parameter);
+}
+
+static bool find_nearest(const Agent *agent, ServiceName service, uint64_t preferred,
+                         HmsListing *found)
+{
+    g_autoptr(GArray) entries = look_up(agent, service);
+    const ServiceEntry *best = NULL;
+
+    for (guint i = 0; i < entries->len; i++) {
+        const ServiceEntry *entry = &g_array_index(entries, ServiceEntry, i);
+
+        if (!best || is_better(entry, best, preferred))
+            best = entry;
+    }
+    return take(best, found);
+}
+
+bool hms_find_nearest(const Agent *agent, HmsUnit preferred, HmsListing *found)
+{
+    return find_nearest(agent, level_service(preferred.level),
+                        hms_scope_pack(hms_unit_scope(preferred, 1)), found);
+}
+
+bool hms_find_group_server(const Agent *agent, const HmsGroup *group, HmsListing *found)
+{
+    if (!hms_scope_is_given(group->scope))
+        return find_nearest(agent, group_service(&group->id), 0, found) ||
+               find_nearest(agent, group_service(NULL), 0, found);
+    if (!hms_find_unit(agent, hms_scope_unit(group->scope), found))
+        return false;
+    found->scope = group->scope;
+    return true;
+}
+
+void hms_find_candidates(const Agent *agent, HmsUnit unit, GArray *addresses)
+{
+    g_autoptr(GArray) entries = look_up(agent, unit_service("candidate", unit));
+
+    for (guint i = 0; i < entries->len; i++)
+        g_array_append_val(addresses, g_array_index(entries, ServiceEntry, i).address);
+}

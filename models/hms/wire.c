@@ -1,0 +1,382 @@
+#include "models/hms/wire.h"
+
+#include "sim/host/llc.h"
+
+enum { TYPE_AT = 1, LENGTH_AT = 8, CHECKSUM_AT = 10 }; /* after LLC/SNAP */
+
+#define PAIR(name) name, name "-RESP"
+
+const char *const hms_type_names[HMS_TYPE_END] = {
+    PAIR("USER-REGISTER"),
+    PAIR("USER-DEREGISTER"),
+    PAIR("USER-ADDR-CHANGE"),
+    PAIR("SERVER-REGISTER"),
+    PAIR("SERVER-DEREGISTER"),
+    PAIR("SERVER-ADDR-CHANGE"),
+    PAIR("GROUP-REGISTER"),
+    PAIR("GROUP-DEREGISTER"),
+    PAIR("MEMBER-REGISTER"),
+    PAIR("MEMBER-DEREGISTER"),
+    PAIR("MC-QUERY"),
+    PAIR("MC-JOIN"),
+    PAIR("MC-LEAVE"),
+    PAIR("MC-RX-JOIN"),
+    PAIR("MC-SER-JOIN"),
+    PAIR("MC-SER-LEAVE"),
+    "SERVER-HELLO",
+    "MC-HELLO",
+    "ELECTION",
+    "ELECTED",
+    NULL,
+};
+
+const char *const hms_status_names[HMS_STATUS_END] = {
+    "ok",         "not_found", "unreachable", "not_registered", "wrong_level",
+    "superseded", "moved",     "no_session",  "refused",        "redirected",
+};
+
+enum {
+    USER_ARRIVAL = HMS_FIELD_UNIT | HMS_FIELD_RECORDS,
+    SERVER_ARRIVAL = USER_ARRIVAL | HMS_FIELD_TERM,
+    WELCOME = HMS_FIELD_UNIT | HMS_FIELD_HOLD,
+    ROUTED = HMS_FIELD_GROUP | HMS_FIELD_ROUTE,
+    NAMED_CALL = HMS_FIELD_GROUP | HMS_FIELD_CALL,
+    GRANT = ROUTED | HMS_FIELD_SERVER | HMS_FIELD_CALL | HMS_FIELD_HOLD,
+    CANDIDACY = HMS_FIELD_UNIT | HMS_FIELD_CANDIDATE | HMS_FIELD_HOLD,
+};
+
+static const unsigned fields_of[HMS_TYPE_END] = {
+    [HMS_USER_REGISTER] = USER_ARRIVAL,
+    [HMS_USER_REGISTER_RESP] = WELCOME,
+    [HMS_USER_ADDR_CHANGE] = USER_ARRIVAL,
+    [HMS_USER_ADDR_CHANGE_RESP] = WELCOME,
+    [HMS_SERVER_REGISTER] = SERVER_ARRIVAL,
+    [HMS_SERVER_REGISTER_RESP] = WELCOME,
+    [HMS_SERVER_DEREGISTER] = HMS_FIELD_RECORDS,
+    [HMS_SERVER_ADDR_CHANGE] = SERVER_ARRIVAL,
+    [HMS_SERVER_ADDR_CHANGE_RESP] = WELCOME,
+    [HMS_GROUP_REGISTER] = HMS_FIELD_RECORDS,
+    [HMS_GROUP_DEREGISTER] = HMS_FIELD_RECORDS,
+    [HMS_MEMBER_REGISTER] = HMS_FIELD_RECORDS,
+    [HMS_MEMBER_DEREGISTER] = HMS_FIELD_RECORDS,
+    [HMS_MC_QUERY] = ROUTED,
+    [HMS_MC_QUERY_RESP] = ROUTED | HMS_FIELD_SERVER,
+    [HMS_MC_JOIN] = ROUTED | HMS_FIELD_USER,
+    [HMS_MC_JOIN_RESP] = GRANT,
+    [HMS_MC_LEAVE] = ROUTED | HMS_FIELD_USER | HMS_FIELD_CALL,
+    [HMS_MC_LEAVE_RESP] = ROUTED,
+    [HMS_MC_RX_JOIN] = ROUTED | HMS_FIELD_USER,
+    [HMS_MC_RX_JOIN_RESP] = GRANT,
+    [HMS_MC_SER_JOIN] = NAMED_CALL,
+    [HMS_MC_SER_JOIN_RESP] = NAMED_CALL,
+    [HMS_MC_SER_LEAVE] = NAMED_CALL,
+    [HMS_MC_SER_LEAVE_RESP] = NAMED_CALL,
+    [HMS_SERVER_HELLO] = HMS_FIELD_HOLD,
+    [HMS_MC_HELLO] = NAMED_CALL | HMS_FIELD_HOLD,
+    [HMS_ELECTION] = CANDIDACY,
+    [HMS_ELECTED] = CANDIDACY | HMS_FIELD_TERM | HMS_FIELD_RECORDS,
+};
+
+unsigned hms_type_fields(HmsType type)
+{
+    return fields_of[type];
+}
+
+void hms_message_clear(HmsMessage *message)
+{
+    g_clear_pointer(&message->records, g_array_unref);
+}
+
+HmsMessage hms_response_to(const HmsMessage *request, HmsStatus status)
+{
+    HmsMessage response = {
+        .type = request->type + 1,
+        .status = status,
+        .transaction = request->transaction,
+        .group = request->group,
+        .call = request->call,
+        .hop_count = request->hop_count,
+    };
+
+    memcpy(response.route, request->route, request->hop_count * sizeof(HmsHop));
+    return response;
+}
+
+/* Writing. */
+
+static void write_unit(GByteArray *out, HmsUnit unit)
+{
+    write_u8(out, unit.level);
+    write_u32(out, unit.number);
+}
+
+static void write_id(GByteArray *out, const IpAddress *id)
+{
+    write_u8(out, id->length);
+    write_octets(out, id->octets, id->length);
+}
+
+static void write_group(GByteArray *out, const HmsGroup *group)
+{
+    write_id(out, &group->id);
+    write_u8(out, group->scope.highest);
+    write_u8(out, group->scope.lowest);
+    write_u32(out, group->scope.extent);
+}
+
+static void write_route(GByteArray *out, const HmsMessage *message)
+{
+    write_u8(out, message->hop_count);
+    for (size_t i = 0; i < message->hop_count; i++) {
+        write_octets(out, &message->route[i].address, ATM_ADDRESS_LENGTH);
+        write_u32(out, message->route[i].path);
+    }
+}
+
+static void write_record(GByteArray *out, const HmsRecord *record)
+{
+    write_u8(out, (uint8_t)record->kind);
+    if (record->kind == HMS_RECORD_SERVER) {
+        write_unit(out, hms_scope_unit(record->group.scope));
+        write_octets(out, &record->address, ATM_ADDRESS_LENGTH);
+        write_u8(out, record->serves_any);
+    } else if (record->kind == HMS_RECORD_GROUP) {
+        write_group(out, &record->group);
+    } else {
+        write_id(out, &record->group.id);
+        write_id(out, &record->last);
+    }
+}
+
+static void write_records(GByteArray *out, const GArray *records)
+{
+    const guint count = records ? records->len : 0;
+
+    write_u16(out, (uint16_t)count);
+    for (guint i = 0; i < count; i++)
+        write_record(out, &g_array_index(records, HmsRecord, i));
+}
+
+static void write_fields(GByteArray *out, const HmsMessage *message)
+{
+    const unsigned fields = fields_of[message->type];
+
+    if (fields & HMS_FIELD_UNIT)
+        write_unit(out, message->unit);
+    if (fields & HMS_FIELD_TERM)
+        write_u64(out, message->term);
+    if (fields & HMS_FIELD_CANDIDATE) {
+        write_u16(out, message->priority);
+        write_unit(out, message->parent);
+    }
+    if (fields & HMS_FIELD_GROUP)
+        write_group(out, &message->group);
+    if (fields & HMS_FIELD_SERVER)
+        write_octets(out, &message->server, ATM_ADDRESS_LENGTH);
+    if (fields & HMS_FIELD_USER) {
+        write_octets(out, &message->user, ATM_ADDRESS_LENGTH);
+        write_u8(out, message->user_level);
+    }
+    if (fields & HMS_FIELD_CALL)
+        write_u32(out, message->call);
+    if (fields & HMS_FIELD_HOLD)
+        write_u32(out, message->hold_ms);
+    if (fields & HMS_FIELD_ROUTE)
+        write_route(out, message);
+    if (fields & HMS_FIELD_RECORDS)
+        write_records(out, message->records);
+}
+
+GByteArray *hms_message_write(const HmsMessage *message)
+{
+    GByteArray *out = g_byte_array_sized_new(64);
+
+    llc_write(out, OUI_ETHERTYPE, HMS_ETHERTYPE_CONTROL);
+    write_u8(out, HMS_VERSION);
+    write_u8(out, (uint8_t)message->type);
+    write_u8(out, (uint8_t)message->status);
+    write_u8(out, message->flags);
+    write_u32(out, message->transaction);
+    write_u32(out, 0);
+    write_fields(out, message);
+
+    uint8_t *body = out->data + LLC_SNAP_LENGTH;
+    const size_t length = out->len - LLC_SNAP_LENGTH;
+
+    store_u16(body + LENGTH_AT, (uint16_t)length);
+    store_u16(body + CHECKSUM_AT, internet_checksum((Octets){body, length}));
+    return out;
+}
+
+/* Reading. A field that makes no sense counts as an overrun, so that one check finds both. */
+
+static void require(Reader *reader, bool condition)
+{
+    reader->overrun |= !condition;
+}
+
+static HmsUnit read_unit(Reader *reader)
+{
+    const uint8_t level = read_u8(reader);
+
+    require(reader, level <= HMS_MAX_LEVEL);
+    return (HmsUnit){level, read_u32(reader)};
+}
+
+static IpAddress read_id(Reader *reader)
+{
+    const uint8_t length = read_u8(reader);
+
+    require(reader, length == IPV4_LENGTH || length == IPV6_LENGTH);
+    return ip_address_of(read_octets(reader, length));
+}
+
+static HmsGroup read_group(Reader *reader)
+{
+    HmsGroup group = {.id = read_id(reader)};
+    HmsScope *scope = &group.scope;
+
+    scope->highest = read_u8(reader);
+    scope->lowest = read_u8(reader);
+    scope->extent = read_u32(reader);
+    require(reader, ip_address_is_group(&group.id));
+    require(reader,
+            hms_scope_pack(*scope) == 0 || (scope->lowest >= 1 && scope->lowest <= scope->highest &&
+                                            scope->highest <= HMS_MAX_LEVEL && scope->extent != 0));
+    return group;
+}
+
+static void read_route(Reader *reader, HmsMessage *message)
+{
+    const uint8_t count = read_u8(reader);
+
+    require(reader, count <= HMS_MAX_HOPS);
+    message->hop_count = MIN(count, HMS_MAX_HOPS);
+    for (size_t i = 0; i < message->hop_count; i++) {
+        read_into(reader, &message->route[i].address, ATM_ADDRESS_LENGTH);
+        message->route[i].path = read_u32(reader);
+    }
+}
+
+static HmsRecord read_record(Reader *reader)
+{
+    HmsRecord record = {.kind = read_u8(reader)};
+
+    if (record.kind == HMS_RECORD_SERVER) {
+        record.group.scope = hms_unit_scope(read_unit(reader), 0);
+        read_into(reader, &record.address, ATM_ADDRESS_LENGTH);
+        record.serves_any = read_u8(reader) != 0;
+    } else if (record.kind == HMS_RECORD_GROUP) {
+        record.group = read_group(reader);
+        require(reader, hms_scope_is_given(record.group.scope));
+    } else {
+        record.group.id = read_id(reader);
+        record.last = read_id(reader);
+        require(reader, record.kind == HMS_RECORD_MEMBERS &&
+                            ip_address_compare(&record.group.id, &record.last, NULL) <= 0);
+    }
+    return record;
+}
+
+static GArray *read_records(Reader *reader)
+{
+    GArray *records = g_array_new(FALSE, FALSE, sizeof(HmsRecord));
+    const uint16_t count = read_u16(reader);
+
+    require(reader, count <= HMS_MAX_RECORDS);
+    while (records->len < count && !reader->overrun) {
+        const HmsRecord record = read_record(reader);
+
+        g_array_append_val(records, record);
+    }
+    return records;
+}
+
+static void read_fields(Reader *reader, HmsMessage *message)
+{
+    const unsigned fields = fields_of[message->type];
+
+    if (fields & HMS_FIELD_UNIT)
+        message->unit = read_unit(reader);
+    if (fields & HMS_FIELD_TERM)
+        message->term = read_u64(reader);
+    if (fields & HMS_FIELD_CANDIDATE) {
+        message->priority = read_u16(reader);
+        message->parent = read_unit(reader);
+    }
+    if (fields & HMS_FIELD_GROUP)
+        message->group = read_group(reader);
+    if (fields & HMS_FIELD_SERVER)
+        read_into(reader, &message->server, ATM_ADDRESS_LENGTH);
+    if (fields & HMS_FIELD_USER) {
+        read_into(reader, &message->user, ATM_ADDRESS_LENGTH);
+        message->user_level = read_u8(reader);
+    }
+    if (fields & HMS_FIELD_CALL)
+        message->call = read_u32(reader);
+    if (fields & HMS_FIELD_HOLD) {
+        message->hold_ms = read_u32(reader);
+        require(reader, message->hold_ms > 0 || message->status != HMS_OK);
+    }
+    if (fields & HMS_FIELD_ROUTE)
+        read_route(reader, message);
+    if (fields & HMS_FIELD_RECORDS)
+        message->records = read_records(reader);
+}
+
+HmsType hms_frame_type(Octets frame)
+{
+    Octets body;
+
+    if (!llc_match(frame, OUI_ETHERTYPE, HMS_ETHERTYPE_CONTROL, &body) || body.length <= TYPE_AT)
+        return 0;
+    return body.data[TYPE_AT] < HMS_TYPE_END ? body.data[TYPE_AT] : 0;
+}
+
+bool hms_message_read(Octets frame, HmsMessage *message)
+{
+    *message = (HmsMessage){.type = hms_frame_type(frame)};
+    if (!message->type)
+        return false;
+
+    const Octets body = {frame.data + LLC_SNAP_LENGTH, frame.length - LLC_SNAP_LENGTH};
+    Reader reader = reader_of(body);
+
+    require(&reader, read_u8(&reader) == HMS_VERSION);
+    read_u8(&reader);
+    message->status = read_u8(&reader);
+    message->flags = read_u8(&reader);
+    message->transaction = read_u32(&reader);
+    require(&reader, read_u16(&reader) == body.length);
+    read_u16(&reader);
+    require(&reader, internet_checksum(body) == 0 && message->status < HMS_STATUS_END);
+    require(&reader, message->status == HMS_OK || hms_type_is_response(message->type));
+    read_fields(&reader, message);
+    return !reader.overrun && reader.rest.length == 0;
+}
+
+/* Data: one octet counts the calls, and seven name the source. */
+
+void hms_data_header_write(uint8_t header[HMS_DATA_HEADER_LENGTH], const HmsData *data)
+{
+    static const uint8_t llc[] = {LLC_SNAP_HEADER(OUI_ETHERTYPE, HMS_ETHERTYPE_DATA)};
+
+    memcpy(header, llc, sizeof llc);
+    store_u32(header + LLC_SNAP_LENGTH,
+              (uint32_t)data->calls << 24 | (uint32_t)(data->source >> 32));
+    store_u32(header + LLC_SNAP_LENGTH + 4, (uint32_t)data->source);
+}
+
+bool hms_data_read(Octets frame, HmsData *data)
+{
+    Octets body;
+
+    if (!llc_match(frame, OUI_ETHERTYPE, HMS_ETHERTYPE_DATA, &body))
+        return false;
+
+    Reader reader = reader_of(body);
+    const uint64_t word = read_u64(&reader);
+
+    *data = (HmsData){word & (UINT64_MAX >> 8), (uint8_t)(word >> 56), reader.rest};
+    return data->packet.length > 0 && data->calls <= HMS_MAX_LEVEL + 1;
+}
