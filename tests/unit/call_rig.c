@@ -217,7 +217,7 @@ void rig_run_for(Rig *rig, SimTime duration)
 
 void rig_settle(Rig *rig)
 {
-    SimTime step = TIME_MS;
+    SimTime step = 10 * TIME_MS; /* long enough for frames too */
 
     do {
         rig_run_for(rig, step);

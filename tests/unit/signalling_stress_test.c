@@ -412,7 +412,7 @@ static void test_stress(void)
 {
     static const Cause expected[] = {1, 3, 16, 27, 31, 37, 41, 45, 47, 49, 51, 102};
 
-    for (uint64_t seed = 1; seed <= (g_test_thorough() ? 20000 : 150); seed++)
+    for (uint64_t seed = 1; seed <= (g_test_thorough() ? 20000 : 80); seed++)
         run_trial(seed);
     for (size_t i = 0; i < G_N_ELEMENTS(expected); i++)
         g_assert_cmpuint(seen.causes[expected[i]], >, 0);

@@ -6,6 +6,7 @@ typedef struct {
     Call call;
     Junction junction;
     Circuit *circuit;
+    Link *link; /* the host's when the call was made; NULL if it had none */
     bool has_connected;
     uint32_t member_count; /* the circuit's leaves */
     uint32_t lost_count;   /* of those: connected once, and only the indication is yet to come */
@@ -179,12 +180,6 @@ static void report_end(Member *member, Cause cause)
     task_indicate(member_task(&(Task){.run = indicate_end, .cause = cause}, member));
 }
 
-static void fail_queued(Root *root, Cause cause)
-{
-    LIST_FOR_EACH (item, &root->queued)
-        report_end(CONTAINER_OF(item, Member, in_queued), cause);
-}
-
 /* What the junction reports. */
 
 static void transit_connected(Transit *transit)
@@ -205,17 +200,24 @@ static void transit_ended(Transit *transit, Clearing clearing)
         report_end(member, clearing.cause);
     }
 
-    /* Those that wait for the processor share its fate, as do those that wait in the junction. */
-    if (transit->leads)
-        fail_queued(member->root, clearing.cause);
+    /* Those that still wait for the processor fail with the first party too, and in order. */
+    if (transit->leads) {
+        LIST_FOR_EACH (item, &member->root->circuit->leaves)
+            report_end(CONTAINER_OF(item, Member, leaf.in_circuit), clearing.cause);
+    }
     member_unref(member);
 }
 
+/* If the host's own link has failed, the call ends, and with it the parties yet to be sent. */
 static bool branch_lost(Junction *junction, uint32_t count G_GNUC_UNUSED,
                         Clearing clearing G_GNUC_UNUSED)
 {
-    if (access_link(junction->node)->control->failed)
-        fail_queued(CONTAINER_OF(junction, Root, junction), CAUSE_TEMPORARY_FAILURE);
+    Root *root = CONTAINER_OF(junction, Root, junction);
+
+    if (root->link->control->failed) {
+        LIST_FOR_EACH (item, &root->queued)
+            report_end(CONTAINER_OF(item, Member, in_queued), CAUSE_TEMPORARY_FAILURE);
+    }
     return false;
 }
 
@@ -233,18 +235,17 @@ static void offer(const Task *task)
 {
     Member *member = task->subject;
     Root *root = member->root;
-    Link *link = access_link(root->call.host);
 
     if (list_is_empty(&member->in_queued))
         return;
-    if (!link) {
+    if (!root->link) {
         report_end(member, CAUSE_NO_ROUTE);
         return;
     }
     list_remove(&member->in_queued);
     member->references++;
     member->transit.leads = !root->has_connected;
-    junction_offer(&root->junction, link, &member->transit);
+    junction_offer(&root->junction, root->link, &member->transit);
 }
 
 static void withdraw(const Task *task)
@@ -394,6 +395,7 @@ Call *uni_call(Endpoint *endpoint, const AtmAddress *party, bool multipoint,
 
     root->call.user = user;
     root->circuit = circuit;
+    root->link = access_link(endpoint->host);
     root->junction = (Junction){endpoint->host, circuit, terms_of(endpoint, &info),
                                 .handler = &junction_handler};
     list_init(&root->junction.branches);
