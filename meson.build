@@ -34,9 +34,7 @@ atmcast_dep = declare_dependency(
   dependencies: libraries,
 )
 
-if import('fs').exists('sim/script/run.c')
-  atmcast = executable('atmcast', 'models/main.c', dependencies: atmcast_dep, install: true)
-endif
+atmcast = executable('atmcast', 'models/main.c', dependencies: atmcast_dep, install: true)
 install_subdir('scenarios', install_dir: get_option('datadir') / 'atmcast')
 
 subdir('tests/unit')

@@ -181,6 +181,25 @@ static void clear_text(void *field)
     g_clear_pointer((char **)field, g_free);
 }
 
+static bool parse_names(const Option *option, const Value *value, void *field, GError **error)
+{
+    GPtrArray *names = *(GPtrArray **)field = g_ptr_array_new_with_free_func(g_free);
+
+    for (size_t i = 0; i < option_item_count(value); i++) {
+        char *name = NULL;
+
+        if (!OPTION_TEXT->parse(option, option_item(value, i), &name, error))
+            return false;
+        g_ptr_array_add(names, name);
+    }
+    return names->len > 0 || !option->required || option_fail_expected(error, "a name", value);
+}
+
+static void clear_names(void *field)
+{
+    g_clear_pointer((GPtrArray **)field, g_ptr_array_unref);
+}
+
 static bool parse_choice(const Option *option, const Value *value, void *field, GError **error)
 {
     int index = 0;
@@ -229,6 +248,7 @@ const OptionType option_type_duration = {"a time", parse_duration, NULL};
 const OptionType option_type_rate = {"a rate", parse_rate, NULL};
 const OptionType option_type_fraction = {"a fraction", parse_fraction, NULL};
 const OptionType option_type_text = {"text", parse_text, clear_text};
+const OptionType option_type_names = {"a name or a list of names", parse_names, clear_names};
 const OptionType option_type_choice = {"a choice", parse_choice, NULL};
 const OptionType option_type_function = {"a function", parse_function, NULL};
 const OptionType option_type_value = {"a value", parse_value, clear_value};

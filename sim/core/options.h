@@ -29,7 +29,7 @@ struct Option {
 
 extern const OptionType option_type_bool, option_type_count, option_type_number,
     option_type_duration, option_type_rate, option_type_fraction, option_type_text,
-    option_type_choice, option_type_function, option_type_value;
+    option_type_names, option_type_choice, option_type_function, option_type_value;
 
 #define OPTION_BOOL (&option_type_bool)         /* bool */
 #define OPTION_COUNT (&option_type_count)       /* uint32_t */
@@ -38,6 +38,7 @@ extern const OptionType option_type_bool, option_type_count, option_type_number,
 #define OPTION_RATE (&option_type_rate)         /* double, bit/s */
 #define OPTION_FRACTION (&option_type_fraction) /* double, from 0 to 1 */
 #define OPTION_TEXT (&option_type_text)         /* char * */
+#define OPTION_NAMES (&option_type_names)       /* GPtrArray * of char *; NULL if not given */
 #define OPTION_CHOICE (&option_type_choice)     /* an enum: the index in `choices` */
 #define OPTION_FUNCTION (&option_type_function) /* Callback * */
 #define OPTION_VALUE (&option_type_value)       /* Value *, for its reader to check */

@@ -272,16 +272,8 @@ void message_faults_free(MessageFaults *messages)
 
 static bool check_message(Protocols protocols, const char *name, GError **error)
 {
-    g_autoptr(GPtrArray) known = g_ptr_array_new();
+    g_autoptr(GPtrArray) known = protocols_message_names(protocols);
 
-    for (; *protocols; protocols++) {
-        for (const Decoder *const *decoder = (*protocols)->decoders; decoder && *decoder;
-             decoder++) {
-            g_ptr_array_add(known, (void *)(*decoder)->protocol);
-            for (const char *const *type = (*decoder)->types; *type; type++)
-                g_ptr_array_add(known, (void *)*type);
-        }
-    }
     return g_ptr_array_find_with_equal_func(known, name, g_str_equal, NULL) ||
            fail_unknown(error, "control message", name, (const char **)known->pdata, known->len);
 }

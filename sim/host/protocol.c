@@ -44,3 +44,18 @@ const Decoder *protocols_classify(Protocols protocols, Octets frame, const char 
     *type = NULL;
     return NULL;
 }
+
+GPtrArray *protocols_message_names(Protocols protocols)
+{
+    GPtrArray *known = g_ptr_array_new();
+
+    for (; *protocols; protocols++) {
+        for (const Decoder *const *decoder = (*protocols)->decoders; decoder && *decoder;
+             decoder++) {
+            g_ptr_array_add(known, (void *)(*decoder)->protocol);
+            for (const char *const *type = (*decoder)->types; *type; type++)
+                g_ptr_array_add(known, (void *)*type);
+        }
+    }
+    return known;
+}

@@ -118,3 +118,6 @@ const Architecture *protocols_find_architecture(Protocols protocols, const char 
 
 /* The decoder that knows the frame, with `type` set; else NULL. */
 const Decoder *protocols_classify(Protocols protocols, Octets frame, const char **type);
+
+/* Each decoder's protocol and its types. Free only the array. */
+GPtrArray *protocols_message_names(Protocols protocols);

@@ -17,6 +17,16 @@ typedef struct {
  */
 GPtrArray *parameters_discover(Protocols protocols, Source *source, GError **error);
 
+/* An empty array that frees the parameters put into it. */
+GPtrArray *parameters_new(void);
+
+/* `defaults` is one value, or a list of them. */
+bool parameters_declare(GPtrArray *parameters, const char *name, const Value *defaults,
+                        const char *help, GError **error);
+
+/* Fails with the nearest name. `parameters` may be NULL. */
+Parameter *parameters_find(const GPtrArray *parameters, const char *name, GError **error);
+
 /*
  * Takes the argument of --set, "NAME=V[,V…]", where "\," is a comma within a value. Each value gets
  * the type of the default. It refuses an unknown name, a name set before, and a repeated value.

@@ -1,7 +1,7 @@
 /* A scenario's text and every file that it reads, each read once and kept for the trace. */
 #pragma once
 
-#include "sim/core/error.h"
+#include "sim/script/topology_file/graph.h"
 
 enum {
     SOURCE_SCRIPT_LIMIT = 16 << 20, /* octets of a scenario or a module */
@@ -12,14 +12,16 @@ enum {
 typedef struct {
     char *path;     /* as it was opened: absolute, or from the working folder */
     GBytes *octets; /* as they were on disk */
+    char *text;     /* once it has been read as Lua */
+    Graph *graph;   /* once it has been read as a topology */
 } SourceFile;
 
 /* Serves any number of runs, one after another. */
 typedef struct {
     char *path;
-    char *text;       /* decoded */
+    const char *text; /* decoded */
     GPtrArray *files; /* of SourceFile, in the order of first reading; the scenario is the first */
-    struct SourceCache *cache;
+    GHashTable *files_by_path;
 } Source;
 
 Source *source_open(const char *path, GError **error);
@@ -35,6 +37,15 @@ void source_add_file(Source *source, const char *path, GBytes *octets);
 
 /* The file's octets, borrowed. Errors start with `path`. */
 GBytes *source_read(Source *source, const char *path, size_t limit, GError **error);
+
+/* A scenario or a module, decoded and borrowed. */
+const char *source_read_script(Source *source, const char *path, GError **error);
+
+/* A topology file, parsed once for all runs, and borrowed. */
+const Graph *source_read_graph(Source *source, const char *path, GError **error);
+
+/* NULL unless it has been read or added. */
+const SourceFile *source_find(const Source *source, const char *path);
 
 /* The comment at the head of the scenario, without its dashes; empty if there is none. */
 char *source_description(const Source *source);

@@ -1,0 +1,286 @@
+/* The model's events and commands. The methods of its VCs are in lua_vc.c. */
+#include "sim/script/bindings/lua_model.h"
+
+#include "sim/host/host.h"
+#include "sim/script/bindings/time.h"
+#include "sim/script/engine/convert.h"
+#include "sim/script/engine/object.h"
+
+typedef struct {
+    Callback *on_start, *on_call, *on_ack, *on_fail, *on_drop, *on_release, *on_frame;
+    Callback *on_join, *on_leave, *on_send;
+} PeerConfig;
+
+/* A callback may crash its own host, which frees this: nothing touches it after a callback. */
+typedef struct Peer {
+    Actor *actor;
+    const PeerConfig *config;
+    List vcs;
+} Peer;
+
+/* Events. Each pushes its callback and arguments, and then calls `indicate`. */
+
+static lua_State *push_callback(const Peer *peer, Callback *callback)
+{
+    lua_State *lua = peer->actor->script->lua;
+
+    convert_push_callback(lua, callback);
+    return lua;
+}
+
+static void indicate(Actor *actor, int arguments)
+{
+    if (lua_isnil(actor->script->lua, -arguments - 1))
+        lua_pop(actor->script->lua, arguments + 1);
+    else
+        actor_call_back(actor->script, actor, arguments);
+}
+
+void vc_handle_forget(VcHandle *handle)
+{
+    handle->vc = NULL;
+    list_remove(&handle->in_peer);
+    object_release(handle->peer->actor->script->lua, handle);
+}
+
+static void indicate_vc(VcHandle *handle, Callback *callback, const AtmAddress *party,
+                        const Cause *cause, bool gone)
+{
+    lua_State *lua = push_callback(handle->peer, callback);
+
+    object_push(lua, "vc", handle);
+    if (party)
+        convert_push_address(lua, party);
+    if (cause)
+        lua_pushinteger(lua, *cause);
+    if (gone)
+        vc_handle_forget(handle);
+    indicate(handle->peer->actor, 1 + (party != NULL) + (cause != NULL));
+}
+
+static void on_ack(void *context, G_GNUC_UNUSED Vc *vc, const AtmAddress *party)
+{
+    VcHandle *handle = context;
+
+    indicate_vc(handle, handle->peer->config->on_ack, party, NULL, false);
+}
+
+static void on_fail(void *context, Vc *vc, const AtmAddress *party, Cause cause)
+{
+    VcHandle *handle = context;
+
+    indicate_vc(handle, handle->peer->config->on_fail, party, &cause, vc_is_gone(vc));
+}
+
+static void on_drop(void *context, G_GNUC_UNUSED Vc *vc, const AtmAddress *party, Cause cause)
+{
+    VcHandle *handle = context;
+
+    indicate_vc(handle, handle->peer->config->on_drop, party, &cause, false);
+}
+
+static void on_release(void *context, G_GNUC_UNUSED Vc *vc, Cause cause)
+{
+    VcHandle *handle = context;
+
+    indicate_vc(handle, handle->peer->config->on_release, NULL, &cause, true);
+}
+
+static void on_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
+{
+    const VcHandle *handle = context;
+
+    if (!handle->peer->config->on_frame)
+        return;
+
+    lua_State *lua = push_callback(handle->peer, handle->peer->config->on_frame);
+
+    object_push(lua, "vc", handle);
+    lua_pushlstring(lua, (const char *)frame.data, frame.length);
+    indicate(handle->peer->actor, 2);
+}
+
+static const VcHandler handler = {on_ack, on_fail, on_drop, on_release, on_frame};
+
+static VcHandle *adopt(Peer *peer, Vc *vc)
+{
+    lua_State *lua = peer->actor->script->lua;
+    VcHandle *handle = object_new(lua, "vc", sizeof *handle);
+
+    lua_pop(lua, 1);
+    *handle = (VcHandle){peer,
+                         vc,
+                         .agent = peer->actor->agent,
+                         .party = *vc_peer(vc),
+                         .tag = vc_tag(vc),
+                         .multipoint = vc_is_multipoint(vc),
+                         .is_root = vc_is_root(vc)};
+    list_append(&peer->vcs, &handle->in_peer);
+    vc_set_handler(vc, &handler, handle);
+    return handle;
+}
+
+static void on_call(void *state, Vc *vc)
+{
+    Peer *peer = state;
+
+    indicate_vc(adopt(peer, vc), peer->config->on_call, NULL, NULL, false);
+}
+
+static void start(void *state, Agent *agent)
+{
+    Peer *peer = state;
+
+    peer->actor = actor_new(agent_host(agent)->world->script, agent);
+    peer->config = agent_config(agent);
+    list_init(&peer->vcs);
+    object_push(push_callback(peer, peer->config->on_start), "agent", agent);
+    indicate(peer->actor, 1);
+}
+
+static void stop(void *state)
+{
+    Peer *peer = state;
+
+    LIST_FOR_EACH (item, &peer->vcs)
+        vc_handle_forget(CONTAINER_OF(item, VcHandle, in_peer));
+    actor_stop(peer->actor);
+}
+
+/* As the host's IP interface. */
+
+static bool carries(const void *config, G_GNUC_UNUSED const IpAddress *group)
+{
+    const PeerConfig *peer = config;
+
+    return peer->on_join || peer->on_leave || peer->on_send;
+}
+
+static void indicate_membership(const Peer *peer, Callback *callback, const Membership *membership)
+{
+    lua_State *lua = push_callback(peer, callback);
+
+    convert_push_taken(lua, ip_address_format(&membership->first));
+    convert_push_taken(lua, ip_address_format(&membership->last));
+    indicate(peer->actor, 2);
+}
+
+static void join(void *state, const Membership *membership)
+{
+    indicate_membership(state, ((Peer *)state)->config->on_join, membership);
+}
+
+static void leave(void *state, const Membership *membership)
+{
+    indicate_membership(state, ((Peer *)state)->config->on_leave, membership);
+}
+
+static void send_packet(void *state, const IpAddress *group, Octets packet)
+{
+    const Peer *peer = state;
+    lua_State *lua = push_callback(peer, peer->config->on_send);
+
+    convert_push_taken(lua, ip_address_format(group));
+    lua_pushlstring(lua, (const char *)packet.data, packet.length);
+    indicate(peer->actor, 2);
+}
+
+/* Commands. */
+
+typedef struct {
+    AtmAddress address;
+    VcRole role;
+    uint32_t tag;
+} CallRequest;
+
+static const char *const role_names[] = {"data", "control", NULL};
+
+static const Option call_options[] = {
+    {"address", OPTION_ADDRESS, offsetof(CallRequest, address), .required = true,
+     .help = "an agent, or the 20 octets of an ATM address"},
+    {"role", OPTION_CHOICE, offsetof(CallRequest, role), .fallback = "data", .choices = role_names,
+     .help = "what metrics and the trace count the VC as"},
+    {"tag", OPTION_COUNT, offsetof(CallRequest, tag), .help = "reaches the called party in SETUP"},
+    {0},
+};
+
+static bool run_call(void *state, const void *arguments, Value **result, G_GNUC_UNUSED GError **error)
+{
+    const CallRequest *request = arguments;
+    const VcOptions options = {.role = request->role, .tag = request->tag, .handler = &handler};
+    Peer *peer = state;
+
+    *result = value_object("vc", adopt(peer, vc_call(peer->actor->agent, &request->address, &options)));
+    return true;
+}
+
+static bool run_multicast(void *state, const void *arguments, Value **result,
+                          G_GNUC_UNUSED GError **error)
+{
+    const CallRequest *request = arguments;
+    const VcOptions options = {.role = request->role, .tag = request->tag, .handler = &handler};
+    Peer *peer = state;
+
+    *result =
+        value_object("vc", adopt(peer, vc_multicast(peer->actor->agent, &request->address, &options)));
+    return true;
+}
+
+static const Option deliver_options[] = {
+    {"packet", OPTION_VALUE, 0, .required = true, .help = "the octets of an IP packet"},
+    {0},
+};
+
+static bool run_deliver(void *state, const void *arguments, G_GNUC_UNUSED Value **result,
+                        GError **error)
+{
+    const Value *packet = *(Value *const *)arguments;
+
+    if (packet->kind != VALUE_TEXT)
+        return option_fail_expected(error, "a string of octets", packet);
+    agent_deliver(((const Peer *)state)->actor->agent,
+                  (Octets){(const uint8_t *)packet->text->str, packet->text->len});
+    return true;
+}
+
+static const Command commands[] = {
+    {"call", call_options, sizeof(CallRequest), run_call, "L_CALL_RQ: returns a point-to-point VC"},
+    {"multicast", call_options, sizeof(CallRequest), run_multicast,
+     "L_MULTI_RQ: returns a point-to-multipoint VC"},
+    {"deliver", deliver_options, sizeof(Value *), run_deliver, "hands a packet to the host's IP"},
+    {0},
+};
+
+#define CALLBACK(field) #field, OPTION_FUNCTION, offsetof(PeerConfig, field)
+
+static const Option options[] = {
+    {CALLBACK(on_start), .help = "(agent): it has started, or started afresh after a crash"},
+    {CALLBACK(on_call), .help = "(vc): L_REMOTE_CALL"},
+    {CALLBACK(on_ack), .help = "(vc, address): L_ACK"},
+    {CALLBACK(on_fail), .help = "(vc, address, cause): ERR_L_RQFAILED"},
+    {CALLBACK(on_drop), .help = "(vc, address, cause): ERR_L_DROP"},
+    {CALLBACK(on_release), .help = "(vc, cause): ERR_L_RELEASE"},
+    {CALLBACK(on_frame), .help = "(vc, octets): a whole AAL5 SDU, with any LLC/SNAP header"},
+    {CALLBACK(on_join), .help = "(group, last): the host's application has joined"},
+    {CALLBACK(on_leave), .help = "(group, last): the host's application has left"},
+    {CALLBACK(on_send), .help = "(group, packet): the host's application sends an IP packet"},
+    {0},
+};
+
+static const Model model = {
+    .name = "lua",
+    .help = "a protocol, or a peer for a test, written as callbacks in the scenario",
+    .options = options,
+    .config_size = sizeof(PeerConfig),
+    .commands = commands,
+    .state_size = sizeof(Peer),
+    .start = start,
+    .stop = stop,
+    .on_call = on_call,
+    .carries = carries,
+    .join = join,
+    .leave = leave,
+    .send = send_packet,
+};
+
+const Protocol lua_protocol = {.name = "lua", .models = (const Model *const[]){&model, NULL}};

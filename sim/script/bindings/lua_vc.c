@@ -1,0 +1,132 @@
+/* A "lua" agent's VCs. Each method returns false, and does nothing, if the VC cannot be used. */
+#include "sim/host/host.h"
+#include "sim/script/bindings/lua_model.h"
+#include "sim/script/engine/convert.h"
+#include "sim/script/engine/object.h"
+#include "sim/script/subjects.h"
+
+static const VcHandle *handle_of(const Invocation *call)
+{
+    return call->self;
+}
+
+/* NULL if it is gone, or if its agent hangs. */
+static Vc *usable_vc(const Invocation *call)
+{
+    Vc *vc = handle_of(call)->vc;
+
+    return vc && agent_host(handle_of(call)->agent)->hangs == 0 ? vc : NULL;
+}
+
+static bool take_party(Invocation *call, AtmAddress *party, GError **error)
+{
+    if (!handle_of(call)->multipoint || !handle_of(call)->is_root)
+        return fail_input(error, "only the root of a multipoint VC adds and drops leaves");
+    return argument_as(call, 1, OPTION_ADDRESS, party, error);
+}
+
+static bool add_leaf(Invocation *call, GError **error)
+{
+    AtmAddress party = {0};
+
+    if (!take_party(call, &party, error))
+        return false;
+    lua_pushboolean(call->lua, usable_vc(call) && vc_add(usable_vc(call), &party));
+    return true;
+}
+
+static bool drop_leaf(Invocation *call, GError **error)
+{
+    AtmAddress party = {0};
+
+    if (!take_party(call, &party, error))
+        return false;
+
+    const bool is_party = usable_vc(call) && vc_has_party(usable_vc(call), &party);
+
+    if (is_party && vc_drop(usable_vc(call), &party))
+        vc_handle_forget(call->self);
+    lua_pushboolean(call->lua, is_party);
+    return true;
+}
+
+static bool send_frame(Invocation *call, GError **error)
+{
+    Octets frame;
+
+    if (!argument_octets(call, 1, &frame, error))
+        return false;
+    if (frame.length == 0 || frame.length > AAL5_MAX_SDU)
+        return argument_fail_expected(call, 1, "from 1 to 65535 octets", error);
+    lua_pushboolean(call->lua, usable_vc(call) && vc_send(usable_vc(call), frame));
+    return true;
+}
+
+static bool release(Invocation *call, G_GNUC_UNUSED GError **error)
+{
+    Vc *vc = usable_vc(call);
+
+    if (vc) {
+        vc_handle_forget(call->self);
+        vc_release(vc);
+    }
+    lua_pushboolean(call->lua, vc != NULL);
+    return true;
+}
+
+static bool get_peer(Invocation *call, G_GNUC_UNUSED GError **error)
+{
+    convert_push_address(call->lua, &handle_of(call)->party);
+    return true;
+}
+
+static bool get_state(Invocation *call, G_GNUC_UNUSED GError **error)
+{
+    const Vc *vc = handle_of(call)->vc;
+
+    if (vc)
+        lua_pushstring(call->lua, vc_is_up(vc) ? "up" : "calling");
+    else
+        lua_pushliteral(call->lua, "gone");
+    return true;
+}
+
+static bool get_multipoint(Invocation *call, G_GNUC_UNUSED GError **error)
+{
+    lua_pushboolean(call->lua, handle_of(call)->multipoint);
+    return true;
+}
+
+static bool get_root(Invocation *call, G_GNUC_UNUSED GError **error)
+{
+    lua_pushboolean(call->lua, handle_of(call)->is_root);
+    return true;
+}
+
+static bool get_tag(Invocation *call, G_GNUC_UNUSED GError **error)
+{
+    lua_pushinteger(call->lua, handle_of(call)->tag);
+    return true;
+}
+
+static bool get_agent(Invocation *call, G_GNUC_UNUSED GError **error)
+{
+    object_push(call->lua, "agent", handle_of(call)->agent);
+    return true;
+}
+
+static const Binding bindings[] = {
+    {"vc:add", "address", add_leaf, NULL},
+    {"vc:drop", "address", drop_leaf, NULL},
+    {"vc:send", "octets", send_frame, NULL},
+    {"vc:release", "", release, NULL},
+    {"vc.peer", NULL, get_peer, NULL},
+    {"vc.state", NULL, get_state, NULL},
+    {"vc.multipoint", NULL, get_multipoint, NULL},
+    {"vc.is_root", NULL, get_root, NULL},
+    {"vc.tag", NULL, get_tag, NULL},
+    {"vc.agent", NULL, get_agent, NULL},
+    {0},
+};
+
+const Subject lua_vc_subject = {.bindings = bindings};

@@ -1,0 +1,140 @@
+#include "sim/script/checks/recent.h"
+
+#include "sim/script/checks/filter.h"
+#include "sim/script/subjects.h"
+
+#include <string.h>
+
+enum { KEPT = 256, SHOWN = 10 };
+
+/* One frame, however many receive it. */
+typedef struct {
+    uint64_t serial;
+    SimTime sent;
+    const char *protocol, *type;
+    const Node *sender, *receiver; /* NULL on a multipoint VC */
+    uint32_t arrivals;
+} Sending;
+
+typedef struct {
+    Sending ring[KEPT];
+    uint64_t count;
+} Recent;
+
+static const Node *far_end(const Circuit *circuit, const Node *sender)
+{
+    if (circuit->multipoint || list_is_empty(&circuit->leaves))
+        return NULL;
+    return sender != circuit->root ? circuit->root
+                                   : CONTAINER_OF(circuit->leaves.next, Leaf, in_circuit)->node;
+}
+
+static void on_sent(void *context, const Circuit *circuit, Frame *frame)
+{
+    Recent *recent = context;
+
+    if (frame->type)
+        recent->ring[recent->count++ % KEPT] =
+            (Sending){frame->serial, frame->sent,   frame->protocol,
+                      frame->type,   frame->sender, far_end(circuit, frame->sender), 0};
+}
+
+static uint64_t oldest(const Recent *recent)
+{
+    return recent->count > KEPT ? recent->count - KEPT : 0;
+}
+
+static void on_delivered(void *context, G_GNUC_UNUSED const Circuit *circuit,
+                         G_GNUC_UNUSED const Node *host, const Frame *frame)
+{
+    Recent *recent = context;
+
+    if (!frame->type)
+        return;
+    for (uint64_t low = oldest(recent), high = recent->count; low < high;) {
+        const uint64_t middle = low + (high - low) / 2;
+        Sending *sending = &recent->ring[middle % KEPT];
+
+        if (sending->serial == frame->serial) {
+            sending->arrivals++;
+            return;
+        }
+        if (sending->serial < frame->serial)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+}
+
+static bool is_word_letter(char letter)
+{
+    return g_ascii_isalnum(letter) || letter == '_';
+}
+
+static bool mentions(const char *words, const char *name)
+{
+    for (const char *at = words; (at = strstr(at, name)); at++) {
+        if ((at == words || !is_word_letter(at[-1])) && !is_word_letter(at[strlen(name)]))
+            return true;
+    }
+    return false;
+}
+
+static bool is_relevant(const Sending *sending, const char *words, const GPtrArray *about)
+{
+    for (guint i = 0; about && i < about->len; i++) {
+        const Filter *filter = about->pdata[i];
+
+        if (filter_admits_type(filter, sending->protocol, sending->type))
+            return true;
+    }
+    return mentions(words, sending->type) || mentions(words, sending->sender->name) ||
+           (sending->receiver && mentions(words, sending->receiver->name));
+}
+
+static char *describe(const Sending *sending)
+{
+    GString *line = g_string_new(NULL);
+
+    g_string_printf(line, "%" G_GINT64_FORMAT ".%06ds %s %s -> ", sending->sent / TIME_S,
+                    (int)(sending->sent % TIME_S / TIME_US), sending->type, sending->sender->name);
+    if (sending->receiver)
+        g_string_append(line, sending->receiver->name);
+    else
+        g_string_append_printf(line, "%u %s", sending->arrivals,
+                               sending->arrivals == 1 ? "leaf" : "leaves");
+    if (sending->arrivals == 0)
+        g_string_append(line, " (has not arrived)");
+    return g_string_free(line, FALSE);
+}
+
+static void add_lines(GPtrArray *lines, const Recent *recent, const char *words,
+                      const GPtrArray *about)
+{
+    for (uint64_t i = recent->count; i > oldest(recent) && lines->len < SHOWN; i--) {
+        const Sending *sending = &recent->ring[(i - 1) % KEPT];
+
+        if (!words || is_relevant(sending, words, about))
+            g_ptr_array_insert(lines, 0, describe(sending));
+    }
+}
+
+char **recent_lines(Script *script, const char *words, const GPtrArray *about)
+{
+    const Recent *recent = script_state(script, &recent_subject);
+    GPtrArray *lines = g_ptr_array_new();
+
+    add_lines(lines, recent, words, about);
+    if (lines->len == 0)
+        add_lines(lines, recent, NULL, NULL);
+    g_ptr_array_add(lines, NULL);
+    return (char **)g_ptr_array_free(lines, FALSE);
+}
+
+static void open_recent(Script *script, void *state)
+{
+    network_observe(script->world->network,
+                    &(AtmObserver){state, .frame_sent = on_sent, .frame_delivered = on_delivered});
+}
+
+const Subject recent_subject = {.state_size = sizeof(Recent), .open = open_recent};

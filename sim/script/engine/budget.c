@@ -1,0 +1,153 @@
+#include "sim/script/engine/budget.h"
+
+#include "sim/core/units.h"
+
+enum {
+    HOOK_INTERVAL = 1000,     /* instructions */
+    LARGEST_STACK = 32 << 20, /* octets: a million slots */
+};
+
+/* Precedes each block. Unlike the block's address, it is the same in every process. */
+typedef struct {
+    uint64_t serial;
+} Header;
+
+static void abort_for_memory(Script *script, Place place)
+{
+    GError *error = NULL;
+
+    fail_limit(&error, "the scenario needs more than its %zu MiB of memory; sim.limits raises that",
+               script->budget.memory_limit >> 20);
+    place_prefix_error(place, &error);
+    script_abort(script, error);
+}
+
+/* Garbage counts until it is collected, and collecting at the very limit would never stop. */
+static bool is_worth_collecting(const Budget *budget)
+{
+    return budget->memory > budget->memory_limit + budget->memory_limit / 4;
+}
+
+/*
+ * A refused allocation loses its line, so a scenario may overdraw until the next instruction, where
+ * the hook finds it. Only what passes twice the limit in one step is refused.
+ */
+static bool may_grow(Script *script, size_t growth)
+{
+    const Budget *budget = &script->budget;
+    const size_t ceiling = 2 * budget->memory_limit;
+
+    if (script->in_c || (budget->memory <= ceiling && growth <= ceiling - budget->memory)) {
+        if (script->lua && is_worth_collecting(budget))
+            budget_interrupt(script->lua);
+        return true;
+    }
+
+    /* The stack cannot be read while it is the block that moves. */
+    abort_for_memory(script, growth > LARGEST_STACK ? script_place(script->lua)
+                                                    : (Place){script->source->path, 0});
+    return false;
+}
+
+static void *allocate(void *context, void *block, size_t old_size, size_t size)
+{
+    Script *script = context;
+    Header *header = block ? (Header *)block - 1 : NULL;
+    const size_t held = block ? old_size : 0;
+
+    if (size > held && !may_grow(script, size - held))
+        return NULL;
+    script->budget.memory += size - held;
+    if (size == 0) {
+        g_free(header);
+        return NULL;
+    }
+    header = g_realloc(header, sizeof *header + size);
+
+    /* For a new block, `old_size` tells its type. */
+    if (!block && (old_size == LUA_TTABLE || old_size == LUA_TFUNCTION || old_size == LUA_TTHREAD))
+        header->serial = ++script->budget.blocks;
+    return header + 1;
+}
+
+static bool is_built_in(lua_State *lua, int index)
+{
+    if (!lua_iscfunction(lua, index))
+        return false;
+    if (!lua_getupvalue(lua, index, 1))
+        return true;
+    lua_pop(lua, 1);
+    return false;
+}
+
+uint64_t budget_serial(lua_State *lua, int index)
+{
+    if (is_built_in(lua, index))
+        return 0;
+
+    const Header *block = lua_isthread(lua, index) ? lua_getextraspace(lua_tothread(lua, index))
+                                                   : lua_topointer(lua, index);
+
+    return block[-1].serial;
+}
+
+static void abort_for_instructions(lua_State *lua)
+{
+    Script *script = script_of(lua);
+    g_autofree char *now = units_format_duration(script_now(script));
+    GError *error = NULL;
+
+    fail_limit(&error,
+               "endless loop? %" G_GUINT64_FORMAT " instructions ran while simulated time stood at "
+               "%s; sim.limits allows more",
+               script->budget.instruction_limit, now);
+    place_prefix_error(script_place(lua), &error);
+    script_abort(script, error);
+}
+
+void budget_charge(lua_State *lua, uint64_t instructions)
+{
+    Script *script = script_of(lua);
+    Budget *budget = &script->budget;
+
+    if (script->fatal)
+        return;
+    if (budget->instant != script_now(script)) {
+        budget->instant = script_now(script);
+        budget->instructions = 0;
+    }
+    budget->instructions += instructions;
+    if (budget->instructions > budget->instruction_limit)
+        abort_for_instructions(lua);
+    if (is_worth_collecting(budget)) {
+        lua_gc(lua, LUA_GCCOLLECT);
+        if (budget->memory > budget->memory_limit)
+            abort_for_memory(script, script_place(lua));
+    }
+}
+
+static void on_count(lua_State *lua, G_GNUC_UNUSED lua_Debug *frame)
+{
+    budget_charge(lua, (uint64_t)lua_gethookcount(lua));
+    if (script_of(lua)->fatal)
+        script_raise_fatal(lua);
+    if (lua_gethookcount(lua) != HOOK_INTERVAL)
+        lua_sethook(lua, on_count, LUA_MASKCOUNT, HOOK_INTERVAL);
+}
+
+void budget_interrupt(lua_State *lua)
+{
+    lua_sethook(lua, on_count, LUA_MASKCOUNT, 1);
+}
+
+lua_State *budget_new_state(Script *script)
+{
+    script->budget = (Budget){.memory_limit = (size_t)BUDGET_MEMORY_MIB << 20,
+                              .instruction_limit = BUDGET_INSTRUCTIONS};
+
+    lua_State *lua = lua_newstate(allocate, script);
+
+    *(Script **)lua_getextraspace(lua) = script;
+    lua_sethook(lua, on_count, LUA_MASKCOUNT, HOOK_INTERVAL);
+    return lua;
+}

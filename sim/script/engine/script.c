@@ -1,0 +1,285 @@
+#include "sim/script/engine/script.h"
+
+#include "sim/core/units.h"
+#include "sim/script/engine/binding.h"
+#include "sim/script/engine/budget.h"
+#include "sim/script/engine/object.h"
+
+#include <locale.h>
+#include <string.h>
+
+enum { FRAMES_SEARCHED = 100, WARNINGS_KEPT = 100, CALLBACK_STACK = 2 * LUA_MINSTACK };
+
+static Place find_place(lua_State *lua, const char *only_file)
+{
+    const Source *source = script_of(lua)->source;
+    lua_Debug frame;
+
+    for (int level = 0; level < FRAMES_SEARCHED && lua_getstack(lua, level, &frame); level++) {
+        lua_getinfo(lua, "Sl", &frame);
+
+        const SourceFile *file = *frame.source == '@' ? source_find(source, frame.source + 1) : NULL;
+
+        if (file && (!only_file || strcmp(file->path, only_file) == 0))
+            return (Place){file->path, frame.currentline};
+    }
+    return (Place){source->path, 0};
+}
+
+Place script_place(lua_State *lua)
+{
+    return find_place(lua, NULL);
+}
+
+Place script_outer_place(lua_State *lua)
+{
+    const Place outer = find_place(lua, script_of(lua)->source->path);
+
+    return outer.line > 0 ? outer : script_place(lua);
+}
+
+char *place_format(Place place)
+{
+    return place.line > 0 ? g_strdup_printf("%s:%d", place.file, place.line) : g_strdup(place.file);
+}
+
+void place_prefix_error(Place place, GError **error)
+{
+    g_autofree char *text = place_format(place);
+
+    g_prefix_error(error, "%s: ", text);
+}
+
+void script_warn(Script *script, const char *text)
+{
+    GPtrArray *warnings = script->run->warnings;
+    g_autofree char *place = place_format(script_place(script->lua));
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    g_autofree char *warning = g_strdup_printf("%s: %s", place, valid);
+
+    if (warnings->len < WARNINGS_KEPT &&
+        !g_ptr_array_find_with_equal_func(warnings, warning, g_str_equal, NULL))
+        g_ptr_array_add(warnings, g_steal_pointer(&warning));
+}
+
+void script_abort(Script *script, GError *error)
+{
+    if (script->fatal)
+        g_error_free(error);
+    else
+        script->fatal = error;
+}
+
+int script_raise_fatal(lua_State *lua)
+{
+    budget_interrupt(lua);
+    lua_pushstring(lua, script_of(lua)->fatal->message);
+    return lua_error(lua);
+}
+
+/* Lua cuts a long path to "...tail". Returns NULL if the message starts with no file at all. */
+static char *with_whole_path(const Source *source, const char *message)
+{
+    for (guint i = 0; i < source->files->len; i++) {
+        const char *path = ((const SourceFile *)source->files->pdata[i])->path;
+        const size_t length = strlen(path);
+        const bool cut = length >= LUA_IDSIZE && g_str_has_prefix(message, "...");
+        const char *shown = cut ? path + length - (LUA_IDSIZE - sizeof "...") : path;
+        const char *start = cut ? message + strlen("...") : message;
+
+        if (g_str_has_prefix(start, shown) && start[strlen(shown)] == ':')
+            return g_strconcat(path, start + strlen(shown), NULL);
+    }
+    return NULL;
+}
+
+static char *word_error(lua_State *lua, const char *message)
+{
+    const Place inner = script_place(lua), outer = script_outer_place(lua);
+    g_autofree char *valid = g_utf8_make_valid(message, -1);
+    g_autofree char *placed = with_whole_path(script_of(lua)->source, message);
+    g_autofree char *inner_text = place_format(inner), *outer_text = place_format(outer);
+
+    if (!placed)
+        placed = g_strdup_printf("%s: %s", inner_text, valid);
+    if (outer.file == inner.file || g_str_has_prefix(placed, outer.file))
+        return g_steal_pointer(&placed);
+    return g_strdup_printf("%s (called from %s)", placed, outer_text);
+}
+
+/* The message handler of every call into Lua: it runs while the failed frames are still there. */
+static int on_error(lua_State *lua)
+{
+    Script *script = script_of(lua);
+
+    if (script->fatal)
+        return 1;
+    if (!lua_isstring(lua, 1) && !(luaL_callmeta(lua, 1, "__tostring") && lua_isstring(lua, -1)))
+        lua_pushfstring(lua, "error raised with a %s in place of a message", luaL_typename(lua, 1));
+
+    const char *message = lua_tostring(lua, -1);
+    const bool ours = script->raised && strstr(message, script->raised->message);
+    g_autofree char *worded = word_error(lua, message);
+
+    script_abort(script, g_error_new_literal(ATMCAST_ERROR,
+                                             ours ? script->raised->code : ERROR_INPUT, worded));
+    return 1;
+}
+
+static bool call_protected(Script *script, int arguments, int results)
+{
+    lua_State *lua = script->lua;
+    const int base = lua_gettop(lua) - arguments;
+    const bool was_in_c = script->in_c;
+
+    lua_pushcfunction(lua, on_error);
+    lua_insert(lua, base);
+    script->in_c = false;
+
+    const int status = script->fatal ? LUA_ERRRUN : lua_pcall(lua, arguments, results, base);
+
+    script->in_c = was_in_c;
+    script->lua = lua;
+    lua_remove(lua, base);
+    if (status != LUA_OK && !script->fatal) {
+        fail_limit(&script->fatal, "the scenario is out of memory or stack");
+        place_prefix_error(script_place(lua), &script->fatal);
+    }
+    if (script->fatal)
+        lua_settop(lua, base - 1);
+    return !script->fatal;
+}
+
+bool script_try(Script *script)
+{
+    script->in_c = false;
+
+    const int status = lua_pcall(script->lua, 0, 0, 0);
+
+    script->in_c = true;
+    return status == LUA_OK;
+}
+
+static void add_time(GError *error, SimTime now)
+{
+    g_autofree char *time = units_format_duration(now);
+    g_autofree char *message = error->message;
+
+    error->message = g_strdup_printf("%s (in a callback at %s)", message, time);
+}
+
+bool script_call_back(Script *script, int arguments, int results)
+{
+    script->callbacks++;
+
+    const bool returned = call_protected(script, arguments, results);
+
+    script->callbacks--;
+    if (!returned && !script->world->failure) {
+        add_time(script->fatal, script_now(script));
+        world_fail(script->world, g_error_copy(script->fatal));
+    }
+    return returned;
+}
+
+bool script_load(Script *script, const char *path, GError **error)
+{
+    const char *text = source_read_script(script->source, path, error);
+    g_autofree char *chunk_name = g_strconcat("@", path, NULL);
+
+    if (!text)
+        return false;
+
+    /* A first line such as "#!/usr/bin/env …" is skipped, but still counted. */
+    text += *text == '#' ? strcspn(text, "\n") : 0;
+    if (luaL_loadbufferx(script->lua, text, strlen(text), chunk_name, "t") == LUA_OK)
+        return true;
+
+    const char *message = lua_tostring(script->lua, -1);
+    g_autofree char *placed = with_whole_path(script->source, message);
+
+    if (placed)
+        fail_input(error, "%s", placed);
+    else if (strstr(message, "stack overflow"))
+        fail_limit(error, "%s: its blocks or expressions nest too deeply", path);
+    else
+        fail_input(error, "%s: %s", path, message);
+    lua_pop(script->lua, 1);
+    return false;
+}
+
+void *script_state(const Script *script, const Subject *subject)
+{
+    guint index = 0;
+
+    while (script->subjects[index] != subject)
+        index++;
+    return script->states->pdata[index];
+}
+
+Script *script_new(Run *run, Source *source, const Subject *const *subjects)
+{
+    Script *script = g_new(Script, 1);
+
+    *script = (Script){.run = run,
+                       .world = run->world,
+                       .source = source,
+                       .in_c = true,
+                       .subjects = subjects,
+                       .states = g_ptr_array_new_with_free_func(g_free)};
+    run->world->script = script;
+    script->main = script->lua = budget_new_state(script);
+    lua_checkstack(script->lua, CALLBACK_STACK);
+    objects_open(script->lua);
+    bindings_open(script->lua);
+    for (; *subjects; subjects++) {
+        void *state = g_malloc0((*subjects)->state_size);
+
+        g_ptr_array_add(script->states, state);
+        if ((*subjects)->open)
+            (*subjects)->open(script, state);
+        for (const Binding *binding = (*subjects)->bindings; binding && binding->name; binding++)
+            binding_install(script->lua, binding, state);
+    }
+    return script;
+}
+
+static void finish_subjects(Script *script)
+{
+    for (guint i = 0; i < script->states->len && !script->fatal; i++) {
+        if (script->subjects[i]->finish)
+            script->subjects[i]->finish(script, script->states->pdata[i]);
+    }
+}
+
+bool script_execute(Script *script, GError **error)
+{
+    /* Lua compares strings and writes numbers by the locale. */
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", NULL), before = uselocale(plain);
+
+    if (script_load(script, script->source->path, &script->fatal) && call_protected(script, 0, 0))
+        finish_subjects(script);
+    uselocale(before);
+    freelocale(plain);
+    if (script->fatal)
+        g_propagate_error(error, g_error_copy(script->fatal));
+    return !script->fatal;
+}
+
+void script_stop(Script *script)
+{
+    for (guint i = 0; i < script->states->len; i++) {
+        if (script->subjects[i]->close)
+            script->subjects[i]->close(script, script->states->pdata[i]);
+    }
+}
+
+void script_free(Script *script)
+{
+    lua_close(script->main);
+    g_clear_pointer(&script->declared, g_ptr_array_unref);
+    g_clear_error(&script->fatal);
+    g_clear_error(&script->raised);
+    g_ptr_array_unref(script->states);
+    g_free(script);
+}

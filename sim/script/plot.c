@@ -1,0 +1,90 @@
+#include "sim/script/plot.h"
+
+#include <string.h>
+
+static const char *const kinds[] = {"lines", "bars", "distribution", "series", NULL};
+
+const Option plot_options[] = {
+    {"name", OPTION_TEXT, offsetof(Plot, name), .required = true, .help = "names the plot's files"},
+    {"kind", OPTION_CHOICE, offsetof(Plot, kind), .choices = kinds,
+     .help = "by default series if x is \"time\", bars if there is no x, and else lines"},
+    {"x", OPTION_TEXT, offsetof(Plot, x), .help = "a parameter, a metric or \"time\""},
+    {"y", OPTION_NAMES, offsetof(Plot, y), .required = true, .help = "the metrics to show"},
+    {"by", OPTION_NAMES, offsetof(Plot, by), .help = "parameters whose values get a curve each"},
+    {"where", OPTION_VALUE, offsetof(Plot, where),
+     .help = "by parameter, the value or the values of the runs to show"},
+    {"title", OPTION_TEXT, offsetof(Plot, title), .help = "stands above the plot"},
+    {"x_label", OPTION_TEXT, offsetof(Plot, x_label), .help = "names the horizontal axis"},
+    {"y_label", OPTION_TEXT, offsetof(Plot, y_label), .help = "names the vertical axis"},
+    {"log_x", OPTION_BOOL, offsetof(Plot, log_x), .help = "a logarithmic horizontal axis"},
+    {"log_y", OPTION_BOOL, offsetof(Plot, log_y), .help = "a logarithmic vertical axis"},
+    {0},
+};
+
+static bool settle_kind(Plot *plot, bool is_given, GError **error)
+{
+    const bool over_time = g_strcmp0(plot->x, "time") == 0;
+
+    if (!is_given)
+        plot->kind = plot->x ? PLOT_LINES : PLOT_BARS;
+    if (over_time && plot->kind == PLOT_LINES)
+        plot->kind = PLOT_SERIES;
+    if (plot->kind == PLOT_SERIES && !plot->x)
+        plot->x = g_strdup("time");
+    else if ((plot->kind == PLOT_SERIES) != over_time)
+        return fail_input(error, "x = \"time\" and kind = \"series\" go only with each other");
+    if (plot->kind == PLOT_LINES && !plot->x)
+        return fail_input(error, "option 'x' is missing (lines need a parameter or a metric)");
+    return true;
+}
+
+static bool check_where(const Value *where, GError **error)
+{
+    if (!where)
+        return true;
+    if (where->kind != VALUE_TABLE || where->items->len > 0)
+        return option_fail_expected(error, "a table such as { members = 8 }", where);
+    for (guint i = 0; i < where->fields->len; i++) {
+        const Value *wanted = where->fields->pdata[i];
+
+        for (size_t j = 0; j < option_item_count(wanted); j++) {
+            const Value *item = option_item(wanted, j);
+
+            if (item->kind == VALUE_TABLE || item->kind == VALUE_OBJECT)
+                return option_fail_expected(error, "a parameter's value", item);
+        }
+    }
+    return true;
+}
+
+Plot *plot_new(const Value *options, const char *place, GError **error)
+{
+    g_autoptr(Plot) plot = g_new0(Plot, 1);
+
+    if (!options_parse(plot_options, options, plot, error) ||
+        !settle_kind(plot, value_get(options, "kind"), error))
+        return NULL;
+    if (*plot->name == '\0') {
+        fail_input(error, "option 'name' is empty");
+        return NULL;
+    }
+    if (!check_where(plot->where, error)) {
+        g_prefix_error(error, "option 'where': ");
+        return NULL;
+    }
+    if (!plot->by)
+        plot->by = g_ptr_array_new();
+    plot->place = g_strdup(place);
+    plot->described = value_copy(options);
+    return g_steal_pointer(&plot);
+}
+
+void plot_free(Plot *plot)
+{
+    if (!plot)
+        return;
+    options_clear(plot_options, plot);
+    g_free(plot->place);
+    value_free(plot->described);
+    g_free(plot);
+}

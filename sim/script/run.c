@@ -1,0 +1,95 @@
+#include "sim/script/run.h"
+
+#include "sim/script/bindings/lua_model.h"
+#include "sim/script/subjects.h"
+
+static void free_violation(void *data)
+{
+    Violation *violation = data;
+
+    g_free(violation->file);
+    g_free(violation->message);
+    g_strfreev(violation->recent);
+    g_free(violation);
+}
+
+static void free_plot(void *plot)
+{
+    plot_free(plot);
+}
+
+const Protocol **run_protocols(Protocols protocols)
+{
+    GPtrArray *all = g_ptr_array_new();
+
+    for (; *protocols; protocols++) {
+        if (*protocols != &lua_protocol)
+            g_ptr_array_add(all, (void *)*protocols);
+    }
+    g_ptr_array_add(all, (void *)&lua_protocol);
+    g_ptr_array_add(all, NULL);
+    return (const Protocol **)g_ptr_array_free(all, FALSE);
+}
+
+Run *run_new(Protocols protocols, uint64_t seed)
+{
+    Run *run = g_new0(Run, 1);
+
+    run->world = world_new(run_protocols(protocols), seed);
+    run->metrics = metrics_new(run->world);
+    run->fingerprint = fingerprint_new(run->world);
+    run->faults = faults_new(run->world);
+    run->violations = g_ptr_array_new_with_free_func(free_violation);
+    run->plots = g_ptr_array_new_with_free_func(free_plot);
+    run->warnings = g_ptr_array_new_with_free_func(g_free);
+    run->output = g_string_new(NULL);
+    return run;
+}
+
+void run_free(Run *run)
+{
+    if (!run)
+        return;
+
+    g_autofree void *protocols = (void *)run->world->protocols;
+
+    if (run->script)
+        script_stop(run->script);
+    faults_free(run->faults);
+    fingerprint_free(run->fingerprint);
+    metrics_free(run->metrics);
+    world_free(run->world);
+    if (run->script)
+        script_free(run->script);
+    g_ptr_array_unref(run->violations);
+    g_ptr_array_unref(run->plots);
+    g_ptr_array_unref(run->warnings);
+    g_string_free(run->output, TRUE);
+    g_free(run);
+}
+
+bool run_execute(Run *run, Source *source, const GPtrArray *parameters, const Value *values,
+                 GError **error)
+{
+    run->script = script_new(run, source, script_subjects);
+    run->script->parameters = parameters;
+    run->script->values = values;
+    if (run->sample_interval > 0)
+        metrics_sample_every(run->metrics, run->sample_interval);
+    return script_execute(run->script, error);
+}
+
+GPtrArray *parameters_discover(Protocols protocols, Source *source, GError **error)
+{
+    g_autoptr(Run) run = run_new(protocols, 1);
+    g_autoptr(GError) ending = NULL;
+    Script *script = run->script = script_new(run, source, script_subjects);
+
+    script->discovering = true;
+    if (script_execute(script, &ending))
+        return parameters_new();
+    if (script->declared)
+        return g_steal_pointer(&script->declared);
+    g_propagate_error(error, g_steal_pointer(&ending));
+    return NULL;
+}

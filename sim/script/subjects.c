@@ -1,0 +1,26 @@
+#include "sim/script/subjects.h"
+
+const Subject *const script_subjects[] = {
+    &library_subject, /* first: the others replace parts of it */
+    &order_subject,
+    &strings_subject,
+    &maths_subject,
+    &files_subject,
+    &params_subject,
+    &time_subject,
+    &network_subject,
+    &topology_subject,
+    &topology_load_subject,
+    &hosts_subject,
+    &agents_subject,
+    &lua_vc_subject,
+    &random_subject,
+    &faults_subject,
+    &results_subject,
+    &vcs_subject,
+    &recent_subject,
+    &record_subject,
+    &expect_subject,
+    &expect_messages_subject,
+    NULL,
+};

@@ -1,0 +1,17 @@
+/* All that a scenario can call. A new subject is a file of its own, and a line here and there. */
+#pragma once
+
+#include "sim/script/engine/binding.h"
+
+/* sandbox/: Lua's own library, made safe and repeatable. */
+extern const Subject library_subject, order_subject, strings_subject, maths_subject, files_subject;
+
+/* bindings/: the module "atmcast". */
+extern const Subject params_subject, time_subject, network_subject, topology_subject,
+    topology_load_subject, hosts_subject, agents_subject, lua_vc_subject, random_subject,
+    faults_subject, results_subject, vcs_subject;
+
+/* checks/: what makes a scenario a test. */
+extern const Subject recent_subject, record_subject, expect_subject, expect_messages_subject;
+
+extern const Subject *const script_subjects[]; /* ends with NULL */
