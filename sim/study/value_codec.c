@@ -54,14 +54,13 @@ static Value *table_from_variant(GVariant *variant)
     g_autoptr(GVariantIter) items = NULL;
     g_autoptr(GVariantIter) fields = NULL;
     Value *table = value_table();
-    GVariant *member;
-    const char *name;
+    GVariant *name, *member;
 
     g_variant_get(variant, "(ava(ayv))", &items, &fields);
     while (g_variant_iter_loop(items, "v", &member))
         value_append(table, from_variant(member));
-    while (g_variant_iter_loop(fields, "(^&ayv)", &name, &member))
-        value_set(table, name, from_variant(member));
+    while (g_variant_iter_loop(fields, "(@ayv)", &name, &member))
+        value_set(table, g_variant_get_bytestring(name), from_variant(member));
     return table;
 }
 
