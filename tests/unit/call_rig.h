@@ -48,7 +48,7 @@ void rig_run_for(Rig *rig, SimTime duration);
 void rig_settle(Rig *rig);
 
 /* Settles, compares and forgets what was heard. */
-#define rig_expect(rig, expected) \
+#define EXPECT_HEARD(rig, expected) \
     do { \
         rig_settle(rig); \
         g_assert_cmpstr((rig)->heard->str, ==, expected); \

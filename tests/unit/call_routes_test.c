@@ -54,11 +54,11 @@ TRIANGLE_TEST(test_long_cut)
     link_cut(net->tu);
     rig_run_for(net->rig, 10 * TIME_S - 1);
     g_assert_cmpstr(net->rig->heard->str, ==, "");
-    rig_expect(net->rig, "a release 27; b release 27; r drop a 27; r drop b 27; ");
+    EXPECT_HEARD(net->rig, "a release 27; b release 27; r drop a 27; r drop b 27; ");
     g_assert_cmpint(net->r->heard_at - start, <, 10010 * TIME_MS);
 
     user_add(net->r, net->a);
-    rig_expect(net->rig, "a incoming r; r ack a; ");
+    EXPECT_HEARD(net->rig, "a incoming r; r ack a; ");
     g_assert_cmpstr(net->tree->str, ==, "st tu su ");
 }
 
@@ -66,7 +66,7 @@ TRIANGLE_TEST(test_whole_tree_lost)
 {
     user_connect(net->r, net->m, net->a, net->b, NULL);
     link_cut(net->st);
-    rig_expect(net->rig, "r release 27; m release 27; a release 27; b release 27; ");
+    EXPECT_HEARD(net->rig, "r release 27; m release 27; a release 27; b release 27; ");
     g_assert_null(strstr(net->rig->sent->str, "DROP PARTY"));
     rig_expect_empty(net->rig);
 }
@@ -79,10 +79,10 @@ TRIANGLE_TEST(test_short_cut)
     user_release(net->a);
     rig_run_for(net->rig, 3 * TIME_S);
     link_mend(net->tu);
-    rig_expect(net->rig, "m frame; r drop a 16; ");
+    EXPECT_HEARD(net->rig, "m frame; r drop a 16; ");
     rig_run_for(net->rig, TIME_MIN);
     user_send(net->r);
-    rig_expect(net->rig, "m frame; b frame; ");
+    EXPECT_HEARD(net->rig, "m frame; b frame; ");
 }
 
 TRIANGLE_TEST(test_cut_that_has_yet_to_clear)
@@ -101,7 +101,7 @@ TRIANGLE_TEST(test_cut_under_a_setup)
     user_call(net->r, net->a, BEST_EFFORT);
     rig_run_for(net->rig, 24120 * TIME_US); /* three processors, two links and half of the next */
     link_cut(net->tu);
-    rig_expect(net->rig, "a incoming r; r ack a; ");
+    EXPECT_HEARD(net->rig, "a incoming r; r ack a; ");
     g_assert_cmpstr(net->tree->str, ==, "st tu su ");
 }
 
@@ -115,7 +115,7 @@ TRIANGLE_TEST(test_tree_outlives_its_routes)
     rig_forget(net->rig);
     g_assert_cmpstr(net->tree->str, ==, "su st ");
     user_send(net->r);
-    rig_expect(net->rig, "m frame; a frame; b frame; ");
+    EXPECT_HEARD(net->rig, "m frame; a frame; b frame; ");
 }
 
 TRIANGLE_TEST(test_crashed_switch)
@@ -123,15 +123,15 @@ TRIANGLE_TEST(test_crashed_switch)
     user_connect(net->r, net->a, NULL);
     user_connect(net->m, net->b, NULL);
     node_crash(net->t);
-    rig_expect(net->rig, "m release 27; r release 27; a release 27; b release 27; ");
+    EXPECT_HEARD(net->rig, "m release 27; r release 27; a release 27; b release 27; ");
     rig_expect_empty(net->rig);
 
     user_call(net->m, net->r, BEST_EFFORT);
     user_call(net->r, net->m, BEST_EFFORT);
-    rig_expect(net->rig, "m ended r 41; r ended m 3; ");
+    EXPECT_HEARD(net->rig, "m ended r 41; r ended m 3; ");
     node_restart(net->t);
     user_call(net->r, net->m, BEST_EFFORT);
-    rig_expect(net->rig, "m incoming r; r ack m; ");
+    EXPECT_HEARD(net->rig, "m incoming r; r ack m; ");
 }
 
 TRIANGLE_TEST(test_crashed_and_cut_off_hosts)
@@ -139,13 +139,13 @@ TRIANGLE_TEST(test_crashed_and_cut_off_hosts)
     user_connect(net->r, net->m, net->a, NULL);
     node_crash(net->a->host);
     uni_unregister_all(net->a->endpoint);
-    rig_expect(net->rig, "r drop a 27; ");
+    EXPECT_HEARD(net->rig, "r drop a 27; ");
     link_cut(host_link(net->b->host));
     user_add(net->r, net->a);
     user_add(net->r, net->b);
-    rig_expect(net->rig, "r fail a 27; r fail b 27; ");
+    EXPECT_HEARD(net->rig, "r fail a 27; r fail b 27; ");
     node_crash(net->r->host);
-    rig_expect(net->rig, "m release 27; ");
+    EXPECT_HEARD(net->rig, "m release 27; ");
     rig_expect_empty(net->rig);
 }
 
@@ -158,7 +158,7 @@ TRIANGLE_TEST(test_moved_root)
     rig_link(net->r->host, net->u, "");
     signalling_link_removed(old);
     g_assert_cmpstr(net->rig->heard->str, ==, "");
-    rig_expect(net->rig, "r fail b 41; r release 27; m release 27; a release 27; ");
+    EXPECT_HEARD(net->rig, "r fail b 41; r release 27; m release 27; a release 27; ");
     user_call(net->b, net->r, BEST_EFFORT);
     rig_settle(net->rig);
     g_assert_cmpint(net->rig->links_held, ==, 2);
@@ -185,17 +185,17 @@ TRIANGLE_TEST(test_admission)
 
     /* The way back is free, but a point-to-point call needs both. */
     user_call(net->a, net->m, cbr(1));
-    rig_expect(net->rig, "a ended m 37; ");
+    EXPECT_HEARD(net->rig, "a ended m 37; ");
     user_multicast(net->a, net->m, cbr(5000));
-    rig_expect(net->rig, "m incoming a; a ack m; ");
+    EXPECT_HEARD(net->rig, "m incoming a; a ack m; ");
     user_release(net->a);
     user_release(net->r);
     rig_forget(net->rig);
 
     user_call(net->a, net->m, (Traffic){SERVICE_VBR, .pcr = 10001, .scr = 1, .mbs = 1});
-    rig_expect(net->rig, "a ended m 37; ");
+    EXPECT_HEARD(net->rig, "a ended m 37; ");
     user_call(net->a, net->m, cbr(3000));
-    rig_expect(net->rig, "m incoming a; a ack m; ");
+    EXPECT_HEARD(net->rig, "m incoming a; a ack m; ");
     g_assert_cmpint(net->rig->reserved, ==, 2 * 3 * 3000 + 3 * 2000);
 }
 
@@ -208,18 +208,18 @@ TRIANGLE_TEST(test_refusal_causes)
 
     rig_link(old, net->s, "");
     user_call(veteran, narrow, cbr(5000));
-    rig_expect(net->rig, "v ended n 51; ");
+    EXPECT_HEARD(net->rig, "v ended n 51; ");
     user_call(narrow, veteran, cbr(5000));
-    rig_expect(net->rig, "n ended v 37; ");
+    EXPECT_HEARD(net->rig, "n ended v 37; ");
     user_call(net->r, plain, cbr(1));
-    rig_expect(net->rig, "r ended p 49; ");
+    EXPECT_HEARD(net->rig, "r ended p 49; ");
     rig_expect_empty(net->rig);
 }
 
 TRIANGLE_TEST(test_crankback)
 {
     user_call(net->r, net->a, cbr(6000));
-    rig_expect(net->rig, "a incoming r; r ack a; ");
+    EXPECT_HEARD(net->rig, "a incoming r; r ack a; ");
     g_assert_cmpstr(net->tree->str, ==, "st su ");
     g_assert_cmpint(net->rig->reserved, ==, (int64_t)2 * 3 * 6000);
 }
@@ -236,6 +236,24 @@ TRIANGLE_TEST(test_crankback_of_several_leaves)
     rig_settle(net->rig);
     g_assert_cmpint(net->rig->leaves_open, ==, 23);
     g_assert_cmpstr(net->tree->str, ==, "st su ");
+}
+
+/* Were the slow source to go on, its last cells would meet the next call on their label. */
+TRIANGLE_TEST(test_shaped_cells_end_with_their_call)
+{
+    Node *quick = rig_switch(net->rig, "quick", "setup_time=0");
+    User *near = rig_host(net->rig, "near", quick, "setup_time=0");
+    User *far = rig_host(net->rig, "far", quick, "setup_time=0 delay=100ms");
+
+    user_call(near, far, cbr(1000));
+    rig_forget(net->rig);
+    for (int i = 0; i < 200; i++)
+        user_send(far);
+    user_release(near);
+    rig_run_for(net->rig, 201 * TIME_MS);
+    user_call(near, far, BEST_EFFORT);
+    rig_settle(net->rig);
+    g_assert_cmpuint(near->frames, ==, 0);
 }
 
 static void add(const char *path, const char *options_of_tu,
@@ -262,5 +280,6 @@ int main(int argc, char **argv)
     add("/call-routes/refusal-causes", "", test_refusal_causes);
     add("/call-routes/crankback", narrow, test_crankback);
     add("/call-routes/crankback-of-several-leaves", narrow, test_crankback_of_several_leaves);
+    add("/call-routes/shaped-cells-end-with-their-call", "", test_shaped_cells_end_with_their_call);
     return g_test_run();
 }

@@ -57,11 +57,11 @@ static void test_point_to_point(void)
     a->call = uni_call(a->endpoint, &b->address, false, &(CallOptions){.tag = 77}, a);
     g_assert_false(user_send(a));
     g_assert_false(uni_add_party(a->call, &a->address));
-    rig_expect(rig, "a ack b; b incoming a; ");
+    EXPECT_HEARD(rig, "a ack b; b incoming a; ");
     g_assert_cmpuint(uni_call_info(b->call)->tag, ==, 77);
     g_assert_true(user_send(a) && user_send(b));
     user_release(b);
-    rig_expect(rig, "a frame; a release 16; ");
+    EXPECT_HEARD(rig, "a frame; a release 16; ");
     g_assert_cmpstr(rig->sent->str, ==,
                     "a>s SETUP; s>b SETUP; s>a CALL PROCEEDING; b>s CONNECT; s>b CONNECT ACK; "
                     "s>a CONNECT; a>s CONNECT ACK; b>s RELEASE; s>b RELEASE COMPLETE; s>a RELEASE; "
@@ -119,14 +119,14 @@ LINE_TEST(test_early_frames_wait)
 {
     line->a->on_incoming = answer_at_once;
     user_call(line->r, line->a, BEST_EFFORT);
-    rig_expect(line->rig, "a incoming r; r ack a; r frame; ");
+    EXPECT_HEARD(line->rig, "a incoming r; r ack a; r frame; ");
 
     User *slow = rig_host(line->rig, "slow", line->t, "setup_time=1s");
 
     user_multicast(line->r, slow, BEST_EFFORT);
     rig_run_for(line->rig, 1050 * TIME_MS);
     g_assert_true(user_send(line->r));
-    rig_expect(line->rig, "r ack slow; slow incoming r; slow frame; ");
+    EXPECT_HEARD(line->rig, "r ack slow; slow incoming r; slow frame; ");
 }
 
 /* Multipoint calls. */
@@ -142,18 +142,18 @@ LINE_TEST(test_leaves_share_the_tree)
     const uint64_t hops = cells_count(line->rig->network).hops;
 
     user_send(line->r);
-    rig_expect(line->rig, "a frame; b frame; c frame; ");
+    EXPECT_HEARD(line->rig, "a frame; b frame; c frame; ");
     g_assert_cmpuint(cells_count(line->rig->network).hops - hops, ==, 15); /* 3 cells, 5 links */
 
     user_drop(line->r, line->a);
-    rig_expect(line->rig, "a release 16; ");
+    EXPECT_HEARD(line->rig, "a release 16; ");
     g_assert_cmpstr(line->rig->sent->str, ==,
                     "r>s DROP PARTY; s>r DROP PARTY ACK; s>t DROP PARTY; t>s DROP PARTY ACK; "
                     "t>a RELEASE; a>t RELEASE COMPLETE; ");
     user_release(line->b);
-    rig_expect(line->rig, "r drop b 16; ");
+    EXPECT_HEARD(line->rig, "r drop b 16; ");
     user_release(line->c);
-    rig_expect(line->rig, "r release 16; ");
+    EXPECT_HEARD(line->rig, "r release 16; ");
     rig_expect_empty(line->rig);
 }
 
@@ -165,15 +165,15 @@ LINE_TEST(test_endpoints_of_one_host)
     user_connect(line->r, own, line->a, twin, NULL);
     g_assert_cmpint(line->rig->links_held, ==, 4);
     user_send(line->r);
-    rig_expect(line->rig, "own frame; a frame; twin frame; ");
+    EXPECT_HEARD(line->rig, "own frame; a frame; twin frame; ");
     user_release(line->a);
-    rig_expect(line->rig, "r drop a 16; ");
+    EXPECT_HEARD(line->rig, "r drop a 16; ");
     user_send(line->r);
-    rig_expect(line->rig, "own frame; twin frame; ");
+    EXPECT_HEARD(line->rig, "own frame; twin frame; ");
 
     twin->on_incoming = answer_at_once;
     user_call(line->a, twin, BEST_EFFORT);
-    rig_expect(line->rig, "twin incoming a; a ack twin; a frame; ");
+    EXPECT_HEARD(line->rig, "twin incoming a; a ack twin; a frame; ");
 }
 
 /* Races. */
@@ -184,7 +184,7 @@ LINE_TEST(test_first_party_fails)
     user_add(line->r, line->a);
     user_add(line->r, line->b);
     user_add(line->r, line->c);
-    rig_expect(line->rig, "r fail x 1; r fail a 1; r fail b 1; r ended c 1; ");
+    EXPECT_HEARD(line->rig, "r fail x 1; r fail a 1; r fail b 1; r ended c 1; ");
     rig_expect_empty(line->rig);
 }
 
@@ -210,7 +210,7 @@ static void expect_only_leaf(Line *line, const User *leaf)
     rig_forget(line->rig);
     g_assert_cmpint(line->rig->links_held, ==, 3);
     user_send(line->r);
-    rig_expect(line->rig, expected);
+    EXPECT_HEARD(line->rig, expected);
 }
 
 static void drop_first_party(Line *line, SimTime lead)
@@ -270,21 +270,21 @@ LINE_TEST(test_unreachable_addresses)
     user_connect(line->r, line->a, NULL);
     user_add(line->r, nobody(line));
     user_add(line->r, far);
-    rig_expect(line->rig, "r fail x 1; r fail far 3; ");
+    EXPECT_HEARD(line->rig, "r fail x 1; r fail far 3; ");
 
     user_call(line->b, line->c, BEST_EFFORT);
     rig_run_for(line->rig, 20 * TIME_MS);
     uni_unregister_all(line->c->endpoint);
-    rig_expect(line->rig, "b ended c 1; ");
+    EXPECT_HEARD(line->rig, "b ended c 1; ");
 }
 
 LINE_TEST(test_uni_3_0)
 {
     user_connect(line->r, line->a, line->b, NULL);
     user_release(line->a);
-    rig_expect(line->rig, "r drop a 31; ");
+    EXPECT_HEARD(line->rig, "r drop a 31; ");
     user_release(line->r);
-    rig_expect(line->rig, "b release 31; ");
+    EXPECT_HEARD(line->rig, "b release 31; ");
 }
 
 LINE_TEST(test_max_vcs)
@@ -294,13 +294,13 @@ LINE_TEST(test_max_vcs)
     user_connect(line->r, line->a, line->b, NULL);
     user_connect(small, line->c, NULL);
     user_call(line->r, line->a, BEST_EFFORT);
-    rig_expect(line->rig, "r ended a 45; ");
+    EXPECT_HEARD(line->rig, "r ended a 45; ");
     user_call(line->r, small, BEST_EFFORT);
-    rig_expect(line->rig, "r ended small 45; ");
+    EXPECT_HEARD(line->rig, "r ended small 45; ");
     user_release(small);
     rig_forget(line->rig);
     user_call(line->r, line->a, BEST_EFFORT);
-    rig_expect(line->rig, "a incoming r; r ack a; ");
+    EXPECT_HEARD(line->rig, "a incoming r; r ack a; ");
 }
 
 LINE_TEST(test_max_leaves)
@@ -309,10 +309,10 @@ LINE_TEST(test_max_leaves)
 
     user_connect(line->r, line->a, line->b, NULL);
     user_add(line->r, line->c);
-    rig_expect(line->rig, "r fail c 47; ");
+    EXPECT_HEARD(line->rig, "r fail c 47; ");
     user_connect(small, line->a, NULL);
     user_add(small, line->b);
-    rig_expect(line->rig, "small fail b 47; ");
+    EXPECT_HEARD(line->rig, "small fail b 47; ");
 }
 
 /* RFC 2121 §2. All are endpoints of one host, so that every link uses all endpoint references. */
@@ -337,7 +337,7 @@ static void test_most_leaves(void)
     uni_drop_party(root->call, &first_added);
     rig_forget(rig);
     uni_add_party(root->call, &first_added);
-    rig_expect(rig, "a incoming r; r ack ?; ");
+    EXPECT_HEARD(rig, "a incoming r; r ack ?; ");
     user_send(root);
     rig_settle(rig);
     g_assert_cmpuint(leaf->frames, ==, 1 << 15);
@@ -354,7 +354,7 @@ static void expect_heard_after(const User *user, SimTime start, SimTime timer)
 LINE_TEST(test_t303_and_t308)
 {
     user_call(line->a, line->b, BEST_EFFORT);
-    rig_expect(line->rig, "a ended b 102; ");
+    EXPECT_HEARD(line->rig, "a ended b 102; ");
     expect_heard_after(line->a, 0, 8 * TIME_S);
     g_assert_true(g_str_has_prefix(line->rig->sent->str,
                                    "a>t SETUP; a>t SETUP; a>t RELEASE; a>t RELEASE; t>b SETUP; "));
@@ -418,9 +418,9 @@ LINE_TEST(test_screen)
     signalling_set_screen(line->rig->network, refuse_b, line);
     user_connect(line->r, line->a, NULL);
     user_add(line->r, line->b);
-    rig_expect(line->rig, "r fail b 17; ");
+    EXPECT_HEARD(line->rig, "r fail b 17; ");
     user_call(line->r, line->b, BEST_EFFORT);
-    rig_expect(line->rig, "r ended b 17; ");
+    EXPECT_HEARD(line->rig, "r ended b 17; ");
 }
 
 LINE_TEST(test_check_finds_wrong_entries)

@@ -103,6 +103,7 @@ static void place_call(Trial *trial)
     const CallOptions options = {
         .tag = pick(trial, 3),
         .traffic = PICK_OF(trial, Traffic, {0}, {0}, {SERVICE_CBR, .pcr = 120000},
+                           {SERVICE_CBR, .pcr = 200},
                            {SERVICE_VBR, 200000, 60000, 50, .policing = POLICING_TAG}),
     };
 
@@ -117,7 +118,8 @@ static void place_call(Trial *trial)
 
 static bool send_frame(const View *view)
 {
-    g_autoptr(Frame) frame = frame_new((Octets){(const uint8_t[60]){0}, 60}, (Octets){0});
+    g_autoptr(Frame) frame =
+        frame_new((Octets){(const uint8_t *)&view->number, sizeof view->number}, (Octets){0});
 
     return uni_send(view->call, frame);
 }
@@ -275,7 +277,7 @@ static void on_frame(void *user, Frame *frame)
 {
     View *view = user;
 
-    g_assert_true(view->info.is_root || frame->sender == view->info.circuit->root);
+    g_assert_true(memcmp(frame->octets, &view->number, sizeof view->number) == 0);
     view->frames++;
     react(view->station->trial, CAUSE_NONE);
 }

@@ -63,8 +63,6 @@ static void account(const Claim *claim, int change)
         if (rate == 0)
             continue;
         link->control->reserved[side] += (uint64_t)rate;
-        cells_set_contract(link->ports[side], claim->label,
-                           change > 0 ? &claim->terms.traffic : NULL);
         NETWORK_NOTIFY(link_network(link), bandwidth_reserved, claim->circuit, link,
                        link->ends[side], rate);
     }
@@ -78,6 +76,18 @@ void admission_take(Claim *claim)
     claim->label = (number / VCIS_IN_PATH) << 16 | (LABEL_FIRST_USER_VCI + number % VCIS_IN_PATH);
     circuit_ref(claim->circuit);
     account(claim, +1);
+    for (int side = 0; side < 2; side++) {
+        if (claim_rate(claim, side) > 0)
+            cells_set_contract(claim->link->ports[side], claim->label, &claim->terms.traffic);
+    }
+}
+
+void admission_end_contract(const Claim *claim, const Node *sender)
+{
+    const int side = link_side(claim->link, sender);
+
+    if (claim_rate(claim, side) > 0)
+        cells_set_contract(claim->link->ports[side], claim->label, NULL);
 }
 
 void admission_give_back(const Claim *claim)

@@ -19,8 +19,12 @@ typedef struct {
 /* Why the link cannot take the call, or CAUSE_NONE. */
 Cause admission_judge(const Link *link, const Node *from, const CallTerms *terms);
 
-/* Fills in the call reference and the label. */
+/* Fills in the call reference and the label, and gives the cell path the traffic contract. */
 void admission_take(Claim *claim);
+
+/* For each end as it begins to clear, so that no shaped cell follows its last message. */
+void admission_end_contract(const Claim *claim, const Node *sender);
+
 void admission_give_back(const Claim *claim);
 
 /* The cells a second that the claim holds in the direction that leaves `side`. */

@@ -32,6 +32,8 @@ static void set_state(LegEnd *end, CallState state)
         timer_stop(network->clock, &end->timer);
     if (opened != 0 && end->node->kind == NODE_HOST)
         NETWORK_NOTIFY(network, circuit_at_host, end->leg->claim.circuit, end->node, opened);
+    if (state == CALL_RELEASE_REQUEST || state == CALL_NULL)
+        admission_end_contract(&end->leg->claim, end->node);
     if (state == CALL_NULL)
         leg_unref(end->leg);
 }

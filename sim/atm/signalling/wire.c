@@ -92,7 +92,7 @@ static void end_contents(GByteArray *out, guint start)
 
 static void write_element(GByteArray *out, Element element, Octets head, Octets rest)
 {
-    const guint start = begin_contents(out, element, CODING_ITU);
+    const guint start = begin_contents(out, (uint8_t)element, CODING_ITU);
 
     write_octets(out, head.data, head.length);
     if (rest.length > 0)
@@ -211,7 +211,7 @@ void q2931_encode(const Q2931Message *message, UniVersion version, GByteArray *o
     write_u32(out, CALL_REFERENCE_LENGTH << 24 | message->call_reference |
                        (message->from_called_side ? CALL_REFERENCE_FLAG : 0));
 
-    const guint start = begin_contents(out, message->type, 0);
+    const guint start = begin_contents(out, (uint8_t)message->type, 0);
 
     if (message->type == Q2931_SETUP || message->type == Q2931_ADD_PARTY)
         write_offer(out, message, version);
