@@ -1,0 +1,84 @@
+-- What a VC mesh, a multicast server and a hierarchy of servers cost as a group grows.
+--
+-- Members all over a backbone arrive one by one, and each sends to the group. Then they take turns
+-- to leave and come back. For one seed, every architecture meets the same places, packets and
+-- turns. setup_messages counts the signalling for the arrivals; the built-in metrics cover the
+-- time after them.
+local sim = require "atmcast"
+
+local p = sim.params {
+  arch = sim.sweep({ "mesh", "mcs", "hms" }, "the architecture"),
+  members = sim.sweep({ 4, 8, 16, 32, 48, 64 }, "hosts in the group"),
+  topology = sim.param("topologies/vbns.gml", "a GML or GraphML file; its largest part is used"),
+  bytes = sim.param(576, "in each IP packet"),
+  rate = sim.param(100, "packets a second from all members together; fewer if a link is slow"),
+  churn = sim.param(20, "times that a member leaves and comes back"),
+}
+assert(p.members >= 2 and p.members % 1 == 0, "members must be a whole number, at least 2")
+assert(p.churn >= 1 and p.churn % 1 == 0, "churn must be a whole number, at least 1")
+assert(p.rate > 0, "rate must be above 0")
+local group = "224.1.1.1"
+
+local sites = sim.random("sites"):shuffled(sim.topology.load(p.topology, { component = "largest" }))
+local hosts = {}
+for i = 1, p.members do
+  hosts[i] = sim.host("h" .. i, sites[(i - 1) % #sites + 1])
+end
+
+local cell_s = 0 -- on the slowest link
+for _, link in ipairs(sim.links()) do
+  cell_s = math.max(cell_s, 53 * 8 / link.rate)
+end
+
+-- Overload would hide what is compared here, so data takes at most a fifth of any link. And in a
+-- mesh an arrival costs two ADD PARTYs for each member, of which a switch handles some 100 a second
+-- and a slow link fewer: a turn leaves time for them.
+local cells_per_packet = math.ceil((p.bytes + 20) / 48)
+local packets_per_s = math.min(p.rate, 0.2 / (cells_per_packet * cell_s))
+local turn_s = math.max(2, p.members * math.max(0.04, 20 * cell_s), 10 / packets_per_s)
+sim.record("packets_per_s", packets_per_s)
+
+sim.deploy(p.arch, { hosts = hosts, groups = { group }, spread = 2 * turn_s })
+sim.run_for(4 * turn_s)
+
+local traffic = { bytes = p.bytes, interval = p.members / packets_per_s, arrivals = "poisson" }
+local flows = {}
+for i, host in ipairs(hosts) do
+  host:join(group)
+  host:send(group, { bytes = p.bytes }) -- opens its VC in its own turn
+  flows[i] = host:send(group, traffic)
+  sim.run_for(turn_s)
+end
+sim.run_for(5 * turn_s)
+sim.record("setup_messages", sim.metric("signalling_messages"))
+sim.reset_metrics()
+
+local churn = sim.random("churn")
+for _ = 1, p.churn do
+  local host = churn:pick(hosts)
+  host:leave(group)
+  sim.run_for(turn_s)
+  local before = host:received(group)
+  host:join(group)
+  sim.run_for(turn_s)
+  sim.expect(host:received(group) > before, host.name .. " hears the group again")
+end
+for _, flow in ipairs(flows) do
+  flow:stop()
+end
+sim.run_for(turn_s)
+
+for _, plot in ipairs {
+  { name = "links", y = "vc_links", title = "What switches pay: links occupied by data VCs" },
+  { name = "member-vcs", y = "member_vcs", title = "Data VCs at the busiest member" },
+  { name = "server-vcs", y = "server_vcs", title = "Data VCs at the busiest server" },
+  { name = "setup", y = "setup_messages", title = "Signalling to build the group",
+    y_label = "Signalling messages", log_y = true },
+  { name = "signalling", y = "signalling_messages", title = "Signalling as members come and go" },
+  { name = "latency", y = "latency_p50_s", title = "From sender to receiver" },
+  { name = "join-latency", y = "join_latency_s", title = "From a join to the first packet" },
+  { name = "unwanted", y = "unwanted", title = "Packets that reach hosts which have left" },
+} do
+  plot.x, plot.by, plot.x_label = "members", "arch", "Members, all of which send"
+  sim.plot(plot)
+end
