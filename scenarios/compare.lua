@@ -8,11 +8,11 @@ local sim = require "atmcast"
 
 local p = sim.params {
   arch = sim.sweep({ "mesh", "mcs", "hms" }, "the architecture"),
-  members = sim.sweep({ 4, 8, 16, 32, 48, 64 }, "hosts in the group"),
+  members = sim.sweep({ 4, 8, 16, 32, 64 }, "hosts in the group"),
   topology = sim.param("topologies/vbns.gml", "a GML or GraphML file; its largest part is used"),
-  bytes = sim.param(576, "in each IP packet"),
+  bytes = sim.param(200, "in each IP packet"),
   rate = sim.param(100, "packets a second from all members together; fewer if a link is slow"),
-  churn = sim.param(20, "times that a member leaves and comes back"),
+  churn = sim.param(16, "times that a member leaves and comes back"),
 }
 assert(p.members >= 2 and p.members % 1 == 0, "members must be a whole number, at least 2")
 assert(p.churn >= 1 and p.churn % 1 == 0, "churn must be a whole number, at least 1")

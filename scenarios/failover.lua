@@ -1,35 +1,50 @@
 -- How long each architecture takes to recover when its server crashes, hangs or is cut off.
 --
 -- The server is the mesh's MARS, the active MCS, or the root of the hierarchy. Each has a standby
--- and its default timers, and it never comes back. failover_s is the gap that members see. A mesh's
--- data outlives its MARS while its membership freezes, so a newcomer joins just after the fault,
--- and new_join_s is the time until it has heard every sender. Run it with --seeds 20 or more.
+-- and its default timers, and never comes back. failover_s runs from the fault to the last
+-- recovery; silence_s is how much of the traffic a sender and receiver pair lost, on average.
+--
+-- A mesh's VCs outlive its MARS, but its membership freezes. So a newcomer joins just after the
+-- fault, and new_join_s is the time until it has heard every sender. A plain mesh loses packets
+-- only later, when senders revalidate against a backup that has yet to hear from all members;
+-- "mesh-repaired" waits for them. Run this with --seeds 20 or more.
 local sim = require "atmcast"
 
 local p = sim.params {
-  arch = sim.sweep({ "mesh", "mcs", "hms" }, "the architecture"),
+  arch = sim.sweep({ "mesh", "mesh-repaired", "mcs", "hms" }, "the design; also mcs-repaired"),
   fault = sim.sweep({ "crash", "hang", "cut" }, "what happens to the server"),
   topology = sim.param("topologies/vbns.gml", "a GML or GraphML file; its largest part is used"),
   members = sim.param(12, "hosts in the group"),
   senders = sim.param(4, "members that also send"),
   interval = sim.param("100ms", "between a sender's packets, and so the resolution of the times"),
-  patience = sim.param("6min", "time after the fault from which a recovery counts as never"),
-  repairs = sim.param(false, "mend the known flaws of RFC 2022 and RFC 2149"),
+  patience = sim.param("10min", "time after the fault from which a recovery counts as never"),
 }
 local group = "224.1.1.1"
 
 local designs = {
-  mesh = { server = "mars", options = { mars = 2, repairs = p.repairs } },
-  mcs = { server = "mcs", options = { mcs = 3, repairs = p.repairs } },
-  hms = { server = "hms", options = { standby = 1 } },
+  ["mesh"] = { arch = "mesh", server = "mars", options = { mars = 2 } },
+  ["mesh-repaired"] = { arch = "mesh", server = "mars", options = { mars = 2, repairs = true } },
+  ["mcs"] = { arch = "mcs", server = "mcs", options = { mcs = 3 } },
+  ["mcs-repaired"] = { arch = "mcs", server = "mcs", options = { mcs = 3, repairs = true } },
+  ["hms"] = { arch = "hms", server = "hms", options = { standby = 1 } },
 }
 local faults = {
   crash = function(server) sim.fault.crash(server) end,
   hang = function(server) sim.fault.hang(server) end,
   cut = function(server) sim.fault.cut(server.link) end,
 }
-local design = assert(designs[p.arch], "arch must be mesh, mcs or hms")
-local strike = assert(faults[p.fault], "fault must be crash, hang or cut")
+
+local function choose(name, choices)
+  local names = {}
+  for key in pairs(choices) do
+    names[#names + 1] = key
+  end
+  return choices[p[name]]
+    or error(("%s is '%s', not one of: %s"):format(name, p[name], table.concat(names, ", ")), 2)
+end
+
+local design, strike = choose("arch", designs), choose("fault", faults)
+assert(p.members >= 2 and p.members % 1 == 0, "members must be a whole number, at least 2")
 assert(p.senders >= 1 and p.senders <= p.members, "senders must be between 1 and members")
 
 local sites = sim.random("sites"):shuffled(sim.topology.load(p.topology, { component = "largest" }))
@@ -37,23 +52,9 @@ local hosts = {}
 for i = 1, p.members + 1 do
   hosts[i] = sim.host("h" .. i, sites[(i - 1) % #sites + 1])
 end
-local newcomer, senders = hosts[#hosts], table.move(hosts, 1, p.senders, 1, {})
-
-design.options.hosts, design.options.groups = hosts, { group }
-design.options.spread = p.members / 10
-local server = sim.deploy(p.arch, design.options)[design.server][1]
-
--- Starts are staggered, and the fault falls anywhere in the cycle of the slowest periodic message.
-local timing = sim.random("timing")
-sim.run_for(10 + p.members / 10)
-for i = 1, p.members do
-  hosts[i]:join(group)
-  if senders[i] then
-    senders[i]:send(group, { bytes = 200, interval = p.interval })
-  end
-  sim.run_for(timing:uniform(1, 2))
-end
-sim.run_for(timing:uniform(5, 65))
+local members = table.move(hosts, 1, p.members, 1, {})
+local senders = table.move(hosts, 1, p.senders, 1, {})
+local newcomer = hosts[#hosts]
 
 local function hears_every_sender(host)
   for _, sender in ipairs(senders) do
@@ -64,11 +65,42 @@ local function hears_every_sender(host)
   return true
 end
 
-for i = 1, p.members do
-  sim.expect(hears_every_sender(hosts[i]), hosts[i].name .. " hears every sender before the fault")
+local function received_by_members()
+  local total = 0
+  for _, member in ipairs(members) do
+    total = total + member:received(group)
+  end
+  return total
 end
 
-sim.reset_metrics()
+-- Starts are staggered, since a switch sets up only some 100 calls a second.
+local turn_s = math.max(2, p.members / 10)
+design.options.hosts, design.options.groups, design.options.spread = hosts, { group }, turn_s
+local server = sim.deploy(design.arch, design.options)[design.server][1]
+sim.run_for(5 * turn_s)
+for _, member in ipairs(members) do
+  member:join(group)
+  sim.run_for(0.1)
+end
+for _, sender in ipairs(senders) do
+  sim.run_for(turn_s)
+  sender:send(group, { bytes = 64 })
+end
+sim.run_for(turn_s)
+
+-- The fault falls anywhere in the cycle of the slowest periodic message, MARS_REDIRECT_MAP.
+local timing = sim.random("timing")
+sim.run_for(timing:uniform(0, 60))
+local received_before, flows = received_by_members(), {}
+for i, sender in ipairs(senders) do
+  flows[i] = sender:send(group, { bytes = 64, interval = p.interval })
+  sim.run_for(timing:uniform(0, 1))
+end
+sim.run_for(turn_s)
+for _, member in ipairs(members) do
+  sim.expect(hears_every_sender(member), member.name .. " hears every sender before the fault")
+end
+
 local deadline = sim.now() + sim.seconds(p.patience)
 strike(server)
 sim.run_for("200ms") -- for the last packets that got through
@@ -79,19 +111,31 @@ while sim.now() < deadline and not hears_every_sender(newcomer) do
   sim.run_for(p.interval)
 end
 sim.record("new_join_s", hears_every_sender(newcomer) and sim.now() - joined or nil)
-sim.run_until(math.max(deadline, sim.now()))
 
-sim.plot {
-  name = "failover", kind = "distribution", x = "fault", y = "failover_s", by = "arch",
-  title = "Until every member hears every sender again", x_label = "Fault at the server",
-}
-sim.plot {
-  name = "phases", kind = "bars", x = "fault", by = "arch",
-  y = { "failover_detection_s", "failover_takeover_s", "failover_setup_s" },
-  title = "What the failover time goes on", x_label = "Fault at the server",
-}
-sim.plot {
-  name = "new-join", kind = "distribution", x = "fault", y = "new_join_s", by = "arch",
-  title = "Until a join made during the failure works", x_label = "Fault at the server",
-  y_label = "Time until the newcomer hears every sender", log_y = true,
-}
+-- A minute outlasts RFC 2022's random waits to register, join and revalidate.
+repeat
+  sim.run_for("1min")
+until sim.metric("unrecovered_pairs") == 0 or sim.now() >= deadline
+
+local due = 0
+for _, flow in ipairs(flows) do
+  flow:stop()
+  due = due + flow.sent * (#members - 1)
+end
+sim.run_for(turn_s)
+local lost = due - (received_by_members() - received_before)
+sim.record("silence_s", lost * sim.seconds(p.interval) / (#senders * (#members - 1)))
+
+for _, plot in ipairs {
+  { name = "failover", kind = "distribution", y = "failover_s",
+    title = "Until every member hears every sender again" },
+  { name = "phases", kind = "bars", title = "What the failover time goes on",
+    y = { "failover_detection_s", "failover_takeover_s", "failover_setup_s" } },
+  { name = "silence", kind = "distribution", y = "silence_s",
+    title = "Traffic that a pair of sender and receiver loses", y_label = "Mean silence" },
+  { name = "new-join", kind = "distribution", y = "new_join_s", log_y = true,
+    title = "Until a join made during the failure works", y_label = "Time to hear every sender" },
+} do
+  plot.x, plot.by, plot.x_label = "fault", "arch", "Fault at the server"
+  sim.plot(plot)
+end
