@@ -2,6 +2,7 @@
 
 #include "sim/host/application.h"
 #include "sim/host/deploy.h"
+#include "sim/host/lan.h"
 #include "sim/script/run.h"
 
 const char *const topic_kind_names[TOPIC_KINDS] = {"calls", "architectures", "models", "faults",
@@ -14,6 +15,7 @@ static const struct {
     {"switch", "sim.switch(name, options)", "an output-queued ATM switch", switch_options},
     {"link", "sim.link(a, b, options)", "a link between two switches", link_options},
     {"host", "sim.host(name, switch, options)", "a host and its link to a switch", host_options},
+    {"lan", "sim.lan(name, options)", "a broadcast network outside the ATM cloud", lan_options},
     {"deploy", "sim.deploy(architecture, options)", "the options that all architectures share",
      deploy_options},
     {"add", "host:add(model, options)", "the options that all models share", agent_options},

@@ -140,6 +140,8 @@ Link *fault_link_target(Fault *fault, const Value *target, GError **error)
     const Host *host = value_as_object(target, "host");
     Link *link = host ? host_link(host) : value_as_object(target, "link");
 
+    if (host && !host_check_atm(host, error))
+        return NULL;
     if (link)
         fault->target = g_strconcat(link->ends[0]->name, " - ", link->ends[1]->name, NULL);
     else

@@ -12,7 +12,8 @@ const Option agent_options[] = {
 static void register_address(Agent *agent)
 {
     uni_unregister_all(agent->endpoint);
-    uni_register(agent->endpoint, &agent->address);
+    if (host_link(agent->host))
+        uni_register(agent->endpoint, &agent->address);
 }
 
 void agent_start(Agent *agent)
@@ -24,6 +25,8 @@ void agent_start(Agent *agent)
     agent->renewed = agent_now(agent);
     agent->phase = AGENT_RUNNING;
     agent->state = g_malloc0(MAX(agent->model->state_size, 1));
+    agent->tap = NULL;
+    ip_layer_undo_joins(agent);
     agent->model->start(agent->state, agent);
     ip_layer_repeat_joins(agent);
     agent_send_early_packets(agent);
@@ -112,7 +115,9 @@ static size_t count_notes(const Model *model)
 
 AtmAddress host_next_address(const Host *host)
 {
-    return atm_address_make(host_switch(host)->prefix, host->number, (uint8_t)host->agents->len);
+    const Node *at = host_switch(host);
+
+    return atm_address_make(at ? at->prefix : 0, host->number, (uint8_t)host->agents->len);
 }
 
 static Agent *agent_new(Host *host, const Model *model, void *config, SimTime start)
@@ -147,7 +152,8 @@ Agent *host_add_agent(Host *host, const Model *model, const Value *options, GErr
     if (host->agents->len == MOST_AGENTS)
         fail_limit(error, "'%s' has %d agents, one for each selector", host->node->name,
                    MOST_AGENTS);
-    else if (options_check_names(tables, options, error) &&
+    else if ((model->needs_no_atm || host_check_atm(host, error)) &&
+             options_check_names(tables, options, error) &&
              read_start(host, options, &start, error) &&
              options_parse_part(model->options, options, config, error) &&
              (!model->check || model->check(config, error)) &&

@@ -62,6 +62,15 @@ static bool check_names(Protocols protocols, const Value *options, GError **erro
     return options_check_names((const Option **)tables->pdata, options, error);
 }
 
+static bool check_hosts(const Architecture *recipe, const GPtrArray *hosts, GError **error)
+{
+    for (guint i = 0; i < hosts->len && !recipe->takes_lan_hosts; i++) {
+        if (!host_check_atm(hosts->pdata[i], error))
+            return false;
+    }
+    return true;
+}
+
 Value *deploy(World *world, const char *architecture, const Value *options, GError **error)
 {
     const Architecture *recipe = protocols_find_architecture(world->protocols, architecture, error);
@@ -75,6 +84,7 @@ Value *deploy(World *world, const char *architecture, const Value *options, GErr
     bool done = check_names(world->protocols, options, error) &&
                 options_parse_part(deploy_options, options, &deployment, error) &&
                 options_parse_part(recipe->options, options, config, error) &&
+                check_hosts(recipe, deployment.hosts, error) &&
                 check_model_options(&deployment, error);
 
     if (!deployment.groups)

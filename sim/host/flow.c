@@ -64,6 +64,12 @@ bool flow_read_payload(const IpHeader *header, Packet *packet)
     return port == FLOW_DESTINATION_PORT;
 }
 
+static void hand_down(Agent *via, const IpAddress *group, Octets packet)
+{
+    via->model->send(via->state, group, packet);
+    ip_taps_tell_sent(NULL, via, packet);
+}
+
 void agent_send_early_packets(Agent *agent)
 {
     while (!g_queue_is_empty(&agent->early_packets)) {
@@ -72,7 +78,7 @@ void agent_send_early_packets(Agent *agent)
         IpHeader header;
 
         if (ip_header_read(packet, &header))
-            agent->model->send(agent->state, &header.destination, packet);
+            hand_down(agent, &header.destination, packet);
     }
 }
 
@@ -91,7 +97,7 @@ static void send_packet(Flow *flow)
     WORLD_NOTIFY(host->world, packet_sent, &packet);
     agent_start_if_due(via);
     if (via->phase == AGENT_RUNNING && !host_is_silent(host))
-        via->model->send(via->state, &flow->group, octets_of(flow->packet));
+        hand_down(via, &flow->group, octets_of(flow->packet));
     else if (via->phase == AGENT_WAITING && via->early_packets.length < MOST_EARLY_PACKETS)
         g_queue_push_tail(&via->early_packets, g_bytes_new(flow->packet->data, flow->packet->len));
 }

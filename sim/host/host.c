@@ -1,5 +1,20 @@
 #include "sim/host/internal.h"
 
+static Host *host_of_node(World *world, Node *node)
+{
+    Host *host = g_new(Host, 1);
+
+    *host = (Host){world,
+                   node,
+                   world->hosts->len,
+                   .agents = g_ptr_array_new(),
+                   .flows = g_ptr_array_new(),
+                   .ip = ip_layer_new()};
+    node->host = host;
+    g_ptr_array_add(world->hosts, host);
+    return host;
+}
+
 Host *host_new(World *world, const char *name, Node *at, const HostConfig *config, GError **error)
 {
     NodeConfig settings = config->node;
@@ -15,18 +30,14 @@ Host *host_new(World *world, const char *name, Node *at, const HostConfig *confi
 
     if (!node || !network_add_link(world->network, node, at, &config->link, error))
         return NULL;
+    return host_of_node(world, node);
+}
 
-    Host *host = g_new(Host, 1);
+Host *host_new_without_atm(World *world, const char *name, GError **error)
+{
+    Node *node = network_add_node(world->network, name, NODE_HOST, &(NodeConfig){0}, error);
 
-    *host = (Host){world,
-                   node,
-                   world->hosts->len,
-                   .agents = g_ptr_array_new(),
-                   .flows = g_ptr_array_new(),
-                   .ip = ip_layer_new()};
-    node->host = host;
-    g_ptr_array_add(world->hosts, host);
-    return host;
+    return node ? host_of_node(world, node) : NULL;
 }
 
 void host_free(Host *host)
@@ -42,12 +53,20 @@ void host_free(Host *host)
 
 Link *host_link(const Host *host)
 {
-    return host->node->links->pdata[host->node->links->len - 1];
+    const GPtrArray *links = host->node->links;
+
+    return links->len > 0 ? links->pdata[links->len - 1] : NULL;
 }
 
 Node *host_switch(const Host *host)
 {
-    return link_far_end(host_link(host), host->node);
+    return host_link(host) ? link_far_end(host_link(host), host->node) : NULL;
+}
+
+bool host_check_atm(const Host *host, GError **error)
+{
+    return host_link(host) ||
+           fail_input(error, "'%s' is only on a LAN, and has no ATM interface", host->node->name);
 }
 
 IpAddress host_ip_address(const Host *host, uint8_t length)

@@ -13,11 +13,15 @@ struct Host {
     uint32_t hangs;     /* that overlap now */
     struct Hang *hang;  /* what waits for the hang to end */
     bool is_server;     /* it has a server's agent */
+    bool is_tapped;     /* an agent has tapped its IP layer */
 };
 
 Host *host_new(World *world, const char *name, Node *at, const HostConfig *config, GError **error);
+
+/* A host that is only on LANs has neither a link nor a switch: these two then give NULL. */
 Link *host_link(const Host *host);
 Node *host_switch(const Host *host);
+bool host_check_atm(const Host *host, GError **error); /* fails for such a host */
 
 /* 10.0.0.1 or fd00::1 for the first host, and so on. */
 IpAddress host_ip_address(const Host *host, uint8_t length);

@@ -3,6 +3,7 @@
 
 #include "sim/atm/uni.h"
 #include "sim/host/host.h"
+#include "sim/host/ip_tap.h"
 
 typedef enum { AGENT_WAITING, AGENT_RUNNING, AGENT_STOPPING, AGENT_STOPPED } AgentPhase;
 
@@ -19,6 +20,8 @@ struct Agent {
     Timer start_timer; /* runs until its time to start has come */
     List timers, vcs;
     uint64_t *note_counts;
+    const IpTap *tap;
+    void *tap_context;
     GQueue early_packets; /* of GBytes: sent before it first started */
     GPtrArray *services;  /* the registry's lists that it has put itself on, or NULL */
     SimTime listed_until; /* 0: for as long as it runs */
@@ -38,6 +41,8 @@ typedef struct Indication {
     Cause cause;
     bool ends_vc;
     Membership membership;
+    Agent *interface;
+    bool joined;
 } Indication;
 
 /* agent.c */
@@ -54,6 +59,9 @@ extern const UniIndications vc_indications;
 void agent_forget_calls(Agent *agent); /* after a crash, which has freed them */
 void agent_release_vcs(Agent *agent);
 
+/* Receives what no call brings, through `vc_indications`. It borrows the circuit, of number 0. */
+Vc *vc_without_call(Agent *agent, Circuit *circuit, const VcHandler *handler, void *context);
+
 /* hang.c */
 void host_indicate(const Indication *indication);
 bool host_is_silent(const Host *host);
@@ -68,15 +76,24 @@ void registry_withdraw_all(Agent *agent);
 void move_free(void *move);
 
 /* host.c */
+Host *host_new_without_atm(World *world, const char *name, GError **error);
 void host_free(Host *host);
 
 /* ip_layer.c */
 struct IpLayer *ip_layer_new(void);
 void ip_layer_free(struct IpLayer *layer);
+void ip_layer_undo_joins(const Agent *owner); /* those that it made with agent_join */
 void ip_layer_repeat_joins(Agent *agent);
+bool ip_layer_has_joined_through(const Agent *interface, const IpAddress *group);
 uint32_t ip_layer_next_sequence(Host *host, const IpAddress *group);
 Agent *ip_layer_choose_interface(const Host *host, const IpAddress *group, Agent *via,
                                  GError **error);
+
+/* ip_tap.c */
+bool ip_taps_take(Agent *interface, const IpHeader *header, Octets octets);
+void ip_taps_tell_sent(const Agent *sender, Agent *interface, Octets octets);
+void ip_tap_tell_membership(Agent *agent, Agent *interface, const Membership *membership,
+                            bool joined);
 
 /* flow.c */
 void flow_free(Flow *flow);

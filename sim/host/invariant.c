@@ -4,7 +4,9 @@
 
 bool host_is_working(const Host *host)
 {
-    return host->hangs == 0 && link_is_up(host_link(host));
+    const Link *link = host_link(host);
+
+    return host->hangs == 0 && (link ? link_is_up(link) : !host_is_crashed(host));
 }
 
 static GPtrArray *find_agents(const World *world, const Model *model, bool only_working)

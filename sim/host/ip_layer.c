@@ -6,6 +6,7 @@ typedef struct {
     List in_layer, in_group; /* a block is in the layer's `blocks` instead of a group */
     Membership membership;
     Agent *via;
+    const Agent *owner; /* NULL: an application */
 } Join;
 
 typedef struct {
@@ -102,19 +103,13 @@ uint32_t ip_layer_next_sequence(Host *host, const IpAddress *group)
 
 /* Interfaces. */
 
-static bool carries(const Agent *agent, const IpAddress *group)
-{
-    return agent->model->send &&
-           (!agent->model->carries || agent->model->carries(agent->config, group));
-}
-
 Agent *ip_layer_choose_interface(const Host *host, const IpAddress *group, Agent *via,
                                  GError **error)
 {
     for (guint i = 0; i < host->agents->len; i++) {
         Agent *agent = host->agents->pdata[i];
 
-        if ((!via || agent == via) && carries(agent, group))
+        if ((!via || agent == via) && interface_carries(agent, group))
             return agent;
     }
 
@@ -152,6 +147,8 @@ static void announce(const Join *join, bool joined)
     if (join->via->phase == AGENT_RUNNING)
         host_indicate(&(Indication){joined ? give_join : give_leave, join->via,
                                     .membership = join->membership});
+    for (guint i = 0; host->is_tapped && i < host->agents->len; i++)
+        ip_tap_tell_membership(host->agents->pdata[i], join->via, &join->membership, joined);
 }
 
 void ip_layer_repeat_joins(Agent *agent)
@@ -161,6 +158,7 @@ void ip_layer_repeat_joins(Agent *agent)
 
         if (join->via == agent)
             agent->model->join(agent->state, &join->membership);
+        ip_tap_tell_membership(agent, join->via, &join->membership, true);
     }
 }
 
@@ -171,14 +169,14 @@ static List *joins_like(struct IpLayer *layer, const Membership *membership)
     return &get_group(layer, &membership->first)->joins;
 }
 
-static bool is_same(const Join *join, const Agent *via, const Membership *membership)
+static bool is_same(const Join *join, const Agent *owner, const Agent *via,
+                    const Membership *membership)
 {
     return join->via == via && ip_address_equal(&join->membership.first, &membership->first) &&
-           ip_address_equal(&join->membership.last, &membership->last) &&
-           join->membership.forwarding == membership->forwarding;
+           ip_address_equal(&join->membership.last, &membership->last) && join->owner == owner;
 }
 
-static void add_join(Agent *via, const Membership *membership)
+static void add_join(const Agent *owner, Agent *via, const Membership *membership)
 {
     struct IpLayer *layer = via->host->ip;
     List *joins = joins_like(layer, membership);
@@ -186,33 +184,47 @@ static void add_join(Agent *via, const Membership *membership)
     LIST_FOR_EACH (item, joins) {
         const Join *join = CONTAINER_OF(item, Join, in_group);
 
-        if (is_same(join, via, membership) &&
+        if (is_same(join, owner, via, membership) &&
             value_equal(join->membership.scope, membership->scope))
             return;
     }
 
     Join *join = g_new(Join, 1);
 
-    *join = (Join){.membership = *membership, .via = via};
+    *join = (Join){.membership = *membership, .via = via, .owner = owner};
     join->membership.scope = value_copy(membership->scope);
     list_append(&layer->joins, &join->in_layer);
     list_append(joins, &join->in_group);
     announce(join, true);
 }
 
+static void remove_join(Join *join)
+{
+    list_remove(&join->in_layer);
+    list_remove(&join->in_group);
+    announce(join, false);
+    join_free(join);
+}
+
 /* With no scope given, the group is left in every scope. */
-static void remove_joins(Agent *via, const Membership *membership)
+static void remove_joins(const Agent *owner, Agent *via, const Membership *membership)
 {
     LIST_FOR_EACH (item, joins_like(via->host->ip, membership)) {
         Join *join = CONTAINER_OF(item, Join, in_group);
 
-        if (is_same(join, via, membership) &&
-            (!membership->scope || value_equal(join->membership.scope, membership->scope))) {
-            list_remove(&join->in_layer);
-            list_remove(&join->in_group);
-            announce(join, false);
-            join_free(join);
-        }
+        if (is_same(join, owner, via, membership) &&
+            (!membership->scope || value_equal(join->membership.scope, membership->scope)))
+            remove_join(join);
+    }
+}
+
+void ip_layer_undo_joins(const Agent *owner)
+{
+    LIST_FOR_EACH (item, &owner->host->ip->joins) {
+        Join *join = CONTAINER_OF(item, Join, in_layer);
+
+        if (join->owner == owner)
+            remove_join(join);
     }
 }
 
@@ -238,7 +250,7 @@ static bool change_membership(Host *host, const IpAddress *group, const Value *o
 
     if (!via || !check_membership(via, &membership, error))
         return false;
-    (joined ? add_join : remove_joins)(via, &membership);
+    (joined ? add_join : remove_joins)(NULL, via, &membership);
     return true;
 }
 
@@ -252,7 +264,43 @@ bool host_leave(Host *host, const IpAddress *group, const Value *options, GError
     return change_membership(host, group, options, false, error);
 }
 
+bool agent_join(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last)
+{
+    const Membership membership = {*first, *last, .forwarding = true};
+
+    if (!interface_carries(interface, first) || !check_membership(interface, &membership, NULL))
+        return false;
+    add_join(agent, interface, &membership);
+    return true;
+}
+
+void agent_leave(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last)
+{
+    if (agent->phase == AGENT_RUNNING)
+        remove_joins(agent, interface, &(Membership){*first, *last, .forwarding = true});
+}
+
 /* Receiving. */
+
+static bool any_covers(const List *joins, const Agent *via, const IpAddress *group)
+{
+    LIST_FOR_EACH (item, joins) {
+        const Join *join = CONTAINER_OF(item, Join, in_group);
+
+        if (join->via == via && membership_covers(&join->membership, group))
+            return true;
+    }
+    return false;
+}
+
+bool ip_layer_has_joined_through(const Agent *interface, const IpAddress *group)
+{
+    const struct IpLayer *layer = interface->host->ip;
+    const Group *known = find_group(layer, group);
+
+    return (known && any_covers(&known->joins, interface, group)) ||
+           any_covers(&layer->blocks, interface, group);
+}
 
 static bool application_wants(const List *joins, const IpAddress *group)
 {
@@ -305,12 +353,21 @@ uint64_t host_received(const Host *host, const IpAddress *group, const Host *sen
     return count ? count->packets : 0;
 }
 
+static bool is_for_the_ip_layer(uint8_t protocol)
+{
+    return protocol == IP_PROTOCOL_IGMP || protocol == IP_PROTOCOL_RSVP ||
+           protocol == IP_PROTOCOL_ICMPV6;
+}
+
 void agent_deliver(Agent *agent, Octets octets)
 {
     Host *host = agent->host;
     IpHeader header;
 
-    if (!ip_header_read(octets, &header) || !ip_address_is_group(&header.destination))
+    if (!ip_header_read(octets, &header) ||
+        (host->is_tapped && ip_taps_take(agent, &header, octets)))
+        return;
+    if (!ip_address_is_group(&header.destination) || is_for_the_ip_layer(header.protocol))
         return;
 
     Packet packet = {.sender = world_host_at(host->world, &header.source),

@@ -9,6 +9,8 @@ sim_sources += files(
   'invariant.c',
   'ip.c',
   'ip_layer.c',
+  'ip_tap.c',
+  'lan.c',
   'leaf_set.c',
   'mobility.c',
   'option_types.c',

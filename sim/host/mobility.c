@@ -244,6 +244,8 @@ bool node_move(World *world, Node *node, Node *to, const Value *options, GError 
 
     if (to->kind != NODE_SWITCH)
         return fail_input(error, "'%s' is a host, not a switch", to->name);
+    if (node->host && !host_check_atm(node->host, error))
+        return false;
     if (to == node)
         return fail_input(error, "'%s' cannot be attached to itself", node->name);
 

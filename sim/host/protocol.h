@@ -29,9 +29,10 @@ typedef struct {
 } Command;
 
 /* One kind of agent. Only `name`, `help` and `start` are required. */
-typedef struct {
+typedef struct Model {
     const char *name, *help;
-    bool is_server; /* its host counts towards server_vcs, and not member_vcs */
+    bool is_server;    /* its host counts towards server_vcs, and not member_vcs */
+    bool needs_no_atm; /* it makes no calls, so a host that is only on a LAN may have it */
 
     const Option *options;
     size_t config_size;
@@ -63,6 +64,7 @@ typedef struct {
     void (*join)(void *state, const Membership *membership);
     void (*leave)(void *state, const Membership *membership);
     void (*send)(void *state, const IpAddress *group, Octets packet);
+    void (*send_unicast)(void *state, const IpAddress *neighbour, Octets packet); /* optional */
 
     /* How long after the last fault its timers may take, at worst, to have repaired everything. */
     SimTime (*settling_time)(const void *config);
@@ -93,6 +95,7 @@ typedef struct {
     const Option *options;
     size_t config_size;
     bool (*deploy)(Deployment *deployment, const void *config, GError **error);
+    bool takes_lan_hosts; /* its `hosts` need not be on a switch */
 } Architecture;
 
 typedef struct {
@@ -100,6 +103,9 @@ typedef struct {
     const Model *const *models;
     const Decoder *const *decoders;
     const Architecture *const *architectures;
+
+    /* Comes with each interface on a LAN, which it gets as its option `interface`. Optional. */
+    const Model *lan_model;
 
     const Invariant *invariants;
     const char *promise; /* which faults it survives, in a sentence or two */

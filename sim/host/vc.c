@@ -32,6 +32,15 @@ static void attach(Vc *vc, Call *call)
     circuit_ref(vc->info.circuit);
 }
 
+Vc *vc_without_call(Agent *agent, Circuit *circuit, const VcHandler *handler, void *context)
+{
+    Vc *vc = vc_new(agent, handler, context);
+
+    vc->info.circuit = circuit;
+    vc->up = true;
+    return vc;
+}
+
 void vc_hold(Vc *vc)
 {
     vc->references++;
@@ -41,7 +50,7 @@ void vc_let_go(Vc *vc)
 {
     if (--vc->references > 0)
         return;
-    if (vc->info.circuit)
+    if (vc->info.circuit && vc->info.circuit->number > 0)
         circuit_unref(vc->info.circuit);
     g_free(vc);
 }

@@ -2,6 +2,7 @@
 
 #include "sim/core/units.h"
 #include "sim/host/internal.h"
+#include "sim/host/lan.h"
 
 World *world_new(Protocols protocols, uint64_t seed)
 {
@@ -15,6 +16,7 @@ World *world_new(Protocols protocols, uint64_t seed)
         .network = network_new(clock, seed),
         .hosts = g_ptr_array_new(),
         .flows = g_ptr_array_new(),
+        .lans = g_ptr_array_new_with_free_func(lan_free),
         .observers = g_array_new(FALSE, FALSE, sizeof(HostObserver)),
         .registry = registry_new(),
         .moves = g_ptr_array_new_with_free_func(move_free),
@@ -42,6 +44,7 @@ void world_free(World *world)
         host_free(world->hosts->pdata[i]);
     g_hash_table_unref(world->registry);
     g_ptr_array_unref(world->moves);
+    g_ptr_array_unref(world->lans);
     network_free(world->network);
     clock_free(world->clock);
     g_ptr_array_unref(world->flows);

@@ -39,10 +39,10 @@ typedef struct World {
     uint64_t seed;
     Clock *clock;
     Network *network;
-    GPtrArray *hosts, *flows; /* in the order of making */
-    GArray *observers;        /* of HostObserver */
-    GHashTable *registry;     /* see registry.h */
-    GPtrArray *moves;         /* that are under way; see mobility.h */
+    GPtrArray *hosts, *flows, *lans; /* in the order of making */
+    GArray *observers;               /* of HostObserver */
+    GHashTable *registry;            /* see registry.h */
+    GPtrArray *moves;                /* that are under way; see mobility.h */
     FrameInterceptor *interceptor;
     void *interceptor_context;
     GError *failure;

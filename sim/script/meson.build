@@ -2,6 +2,7 @@ sim_sources += files(
   'bindings/agents.c',
   'bindings/faults.c',
   'bindings/hosts.c',
+  'bindings/lans.c',
   'bindings/lua_model.c',
   'bindings/lua_vc.c',
   'bindings/network.c',

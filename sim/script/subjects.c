@@ -12,6 +12,7 @@ const Subject *const script_subjects[] = {
     &topology_subject,
     &topology_load_subject,
     &hosts_subject,
+    &lans_subject,
     &agents_subject,
     &lua_vc_subject,
     &random_subject,

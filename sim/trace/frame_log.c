@@ -55,8 +55,8 @@ static void write_rows(FrameLog *log, const Frame *frame, uint64_t circuit, cons
     if (log->level >= TRACE_FRAMES && !is_signalling(frame))
         spool_write(log->spool, TABLE_FRAMES,
                     FIELDS(field_count(frame->serial), sent, arrived, from, to,
-                           field_count(circuit), field_count(frame->length),
-                           field_count(frame->cells), field_text(frame->type)));
+                           field_number(circuit), field_count(frame->length),
+                           field_number(circuit ? frame->cells : 0), field_text(frame->type)));
 }
 
 static Journey *begin_journey(FrameLog *log, const Frame *frame, uint64_t circuit)

@@ -1,12 +1,32 @@
 /* Hosts, their applications, and sim.deploy. */
 #include "sim/host/application.h"
 #include "sim/host/deploy.h"
+#include "sim/host/lan.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"
 #include "sim/script/subjects.h"
 
+static bool make_lan_host(Invocation *call, Lan *lan, GError **error)
+{
+    const Value *options;
+    const char *name;
+
+    if (!argument_name(call, 1, &name, error) || !argument_value(call, 3, &options, error))
+        return false;
+
+    const Host *host = lan_host_new(lan, name, options, error);
+
+    object_push(call->lua, "host", host);
+    return host;
+}
+
 static bool sim_host(Invocation *call, GError **error)
 {
+    Lan *lan;
+
+    if (argument_object(call, 2, "lan", &lan, NULL))
+        return make_lan_host(call, lan, error);
+
     HostConfig config = {0};
     const char *name;
     Node *at;

@@ -1,0 +1,62 @@
+/*
+ * What routers, IGMP and RSVP need of their host's IP layer: to see the packets of its interfaces,
+ * and to join and send through them. An interface is any agent that sends IP packets.
+ *
+ * Unlike those of agent.h, these calls reach the host's other agents at once.
+ */
+#pragma once
+
+#include "sim/host/agent.h"
+
+typedef struct {
+    Agent *interface;
+    IpHeader header;
+    Octets octets; /* the whole packet, borrowed */
+} TappedPacket;
+
+/* Each callback is optional. */
+typedef struct {
+    /* If not 0, it sees only packets of this IP protocol, and before the taps that see all. */
+    uint8_t protocol;
+
+    /* An interface has handed up a packet. True keeps it from later taps and from applications. */
+    bool (*received)(void *context, const TappedPacket *packet);
+
+    /* An application or another agent of this host has given a packet to an interface. */
+    void (*sent)(void *context, const TappedPacket *packet);
+
+    /* An application has joined or left. What it had joined before is told after each start. */
+    void (*membership_changed)(void *context, Agent *interface, const Membership *membership,
+                               bool joined);
+} IpTap;
+
+/* Call it while the agent starts. It has one tap, which lasts until it stops. */
+void agent_tap_ip(Agent *agent, const IpTap *tap, void *context);
+
+/* The interfaces (Agent *) of the agent's host, running or not, in the order of adding. */
+GPtrArray *agent_interfaces(const Agent *agent);
+bool interface_carries(const Agent *interface, const IpAddress *group);
+bool interface_is_lan(const Agent *interface);
+
+/* The running agent of that model on the same host, as its state; or NULL. */
+struct Model;
+void *agent_sibling_state(const Agent *agent, const struct Model *model);
+
+/* An interface's state, if it is running and of that model; else NULL. */
+void *interface_state(const Agent *interface, const struct Model *model);
+
+/*
+ * Joins with `forwarding` set, so that applications get nothing by it. It lasts until the agent
+ * leaves or starts afresh. False if the interface cannot join that group or block.
+ */
+bool agent_join(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last);
+void agent_leave(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last);
+
+/* Whether an application on the agent's host has joined the group. */
+bool agent_has_listener(const Agent *agent, const IpAddress *group);
+
+/*
+ * Sends a whole IP packet as it is. `next_hop` is a group, as a rule the packet's destination, or
+ * the address of a neighbour. False if the interface is not running or cannot send there.
+ */
+bool agent_send_packet(Agent *agent, Agent *interface, const IpAddress *next_hop, Octets packet);
