@@ -1,4 +1,5 @@
 /* The one file that knows both the simulator and the protocols. A new protocol is a line here. */
+#include "models/hms/hms.h"
 #include "models/mars/mars.h"
 #include "models/mcs/mcs.h"
 #include "sim/cli/cli.h"
@@ -6,6 +7,7 @@
 static const Protocol *const protocols[] = {
     &mars_protocol,
     &mcs_protocol,
+    &hms_protocol,
     NULL,
 };
 

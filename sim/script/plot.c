@@ -18,6 +18,8 @@ const Option plot_options[] = {
     {"y_label", OPTION_TEXT, offsetof(Plot, y_label), .help = "names the vertical axis"},
     {"log_x", OPTION_BOOL, offsetof(Plot, log_x), .help = "a logarithmic horizontal axis"},
     {"log_y", OPTION_BOOL, offsetof(Plot, log_y), .help = "a logarithmic vertical axis"},
+    {"stacked", OPTION_BOOL, offsetof(Plot, stacked),
+     .help = "bars of several metrics stand on one another, as parts of a whole"},
     {0},
 };
 
@@ -33,6 +35,8 @@ static bool settle_kind(Plot *plot, bool is_given, GError **error)
         plot->x = g_strdup("time");
     else if ((plot->kind == PLOT_SERIES) != over_time)
         return fail_input(error, "x = \"time\" and kind = \"series\" go only with each other");
+    if (plot->stacked && (plot->kind != PLOT_BARS || plot->log_y))
+        return fail_input(error, "only bars on a linear axis can be stacked");
     if (plot->kind == PLOT_LINES && !plot->x)
         return fail_input(error, "option 'x' is missing (lines need a parameter or a metric)");
     return true;

@@ -14,6 +14,7 @@ typedef struct {
     Value *where;  /* NULL, or by parameter the value, or the list of values, of the runs to show */
     char *title, *x_label, *y_label; /* or NULL */
     bool log_x, log_y;
+    bool stacked; /* only bars */
 
     char *place;      /* of the call, as "file:line" */
     Value *described; /* the options as given: plain values, from which plot_new makes it again */

@@ -114,7 +114,7 @@ Grid *summary_means(const Results *results, const GPtrArray *measures)
 
 /* Paired differences. */
 
-static int compared_parameter(const Sweep *sweep)
+int summary_compared_parameter(const Sweep *sweep)
 {
     const int arch = sweep_find_parameter(sweep, "arch");
 
@@ -155,7 +155,7 @@ static void add_differences(Grid *grid, const Results *results, const GPtrArray 
 Grid *summary_differences(const Results *results, const GPtrArray *measures)
 {
     const Sweep *sweep = results->sweep;
-    const int compared = compared_parameter(sweep);
+    const int compared = summary_compared_parameter(sweep);
     uint64_t stride = sweep->seeds;
 
     if (compared < 0)

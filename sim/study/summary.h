@@ -13,10 +13,10 @@ GPtrArray *summary_chosen_measures(const Results *results);
  */
 Grid *summary_means(const Results *results, const GPtrArray *measures);
 
-/*
- * Each value of a parameter minus its first value, seed by seed, with all else equal. The parameter
- * is `arch`, or else the first with several values that are text. NULL if there is none.
- */
+/* The index of `arch` if that varies, or else of the first text parameter that does; or -1. */
+int summary_compared_parameter(const Sweep *sweep);
+
+/* Each of its values minus its first, seed by seed, with all else equal. NULL if there is none. */
 Grid *summary_differences(const Results *results, const GPtrArray *measures);
 
 /* For a terminal: the means, and a line that says what they are. */

@@ -55,46 +55,24 @@ Value *sweep_describe_parameters(const GPtrArray *parameters)
     return described;
 }
 
-/* NULL if there are none. */
-static GPtrArray *copy_values(const GPtrArray *values)
-{
-    GPtrArray *copy =
-        values->len ? g_ptr_array_new_with_free_func((GDestroyNotify)value_free) : NULL;
-
-    for (guint i = 0; i < values->len; i++)
-        g_ptr_array_add(copy, value_copy(values->pdata[i]));
-    return copy;
-}
-
-static void free_parameter(void *item)
-{
-    Parameter *parameter = item;
-
-    g_free(parameter->name);
-    g_free(parameter->help);
-    g_ptr_array_unref(parameter->defaults);
-    g_clear_pointer(&parameter->given, g_ptr_array_unref);
-    g_free(parameter);
-}
-
 bool sweep_set_parameters(Sweep *sweep, const Value *described)
 {
-    sweep->parameters = g_ptr_array_new_with_free_func(free_parameter);
+    sweep->parameters = parameters_new();
     for (guint i = 0; i < described->items->len; i++) {
         const Value *item = described->items->pdata[i];
+        const GPtrArray *given = value_get_items(item, "given");
 
-        if (!value_get_text(item, "name") || value_get_items(item, "defaults")->len == 0)
+        if (!value_get_text(item, "name") || !value_get(item, "defaults") ||
+            !parameters_declare(sweep->parameters, value_get_text(item, "name"),
+                                value_get(item, "defaults"), value_get_text(item, "help"), NULL))
             return false;
 
-        Parameter *parameter = g_new(Parameter, 1);
+        Parameter *parameter = sweep->parameters->pdata[i];
 
-        *parameter = (Parameter){
-            .name = g_strdup(value_get_text(item, "name")),
-            .help = g_strdup(value_get_text(item, "help")),
-            .defaults = copy_values(value_get_items(item, "defaults")),
-            .given = copy_values(value_get_items(item, "given")),
-        };
-        g_ptr_array_add(sweep->parameters, parameter);
+        if (given->len > 0)
+            parameter->given = g_ptr_array_new_with_free_func((GDestroyNotify)value_free);
+        for (guint j = 0; j < given->len; j++)
+            g_ptr_array_add(parameter->given, value_copy(given->pdata[j]));
     }
     return true;
 }
@@ -190,6 +168,14 @@ char *sweep_label(const Sweep *sweep, uint64_t run)
     if (sweep->seeds > 1)
         g_string_append_printf(label, " seed=%" PRIu64, sweep_seed(sweep, run));
     return g_strdup(label->str + (label->len > 0));
+}
+
+char *sweep_title(const Sweep *sweep, uint64_t run)
+{
+    g_autofree char *label = sweep_label(sweep, run);
+
+    return *label ? g_strdup_printf("Run %" PRIu64 " (%s)", run, label)
+                  : g_strdup_printf("Run %" PRIu64, run);
 }
 
 static char *format_values(const GPtrArray *values)

@@ -50,6 +50,9 @@ bool sweep_varies(const Sweep *sweep, guint parameter);
 /* What sets a run apart from the others: "arch=mcs members=8 seed=3". Empty if it is alone. */
 char *sweep_label(const Sweep *sweep, uint64_t run);
 
+/* "Run 7 (arch=mcs seed=3)" */
+char *sweep_title(const Sweep *sweep, uint64_t run);
+
 /* "atmcast VERB …", which repeats one run or, if `run` is 0, them all. */
 char *sweep_command(const Sweep *sweep, const char *verb, uint64_t run);
 

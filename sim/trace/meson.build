@@ -8,6 +8,7 @@ sim_sources += files(
   'frame_log.c',
   'histogram.c',
   'metrics.c',
+  'names.c',
   'recorder.c',
   'safety.c',
   'schema.c',

@@ -1,11 +1,12 @@
 #include "sim/trace/store.h"
 
 #include "sim/trace/metrics.h"
+#include "sim/trace/names.h"
 
 enum {
     MOST_COLUMNS = 20,
     MOST_RESULT_COLUMNS = 1900, /* SQLite allows 2000 */
-    ROW_BITS = 40,
+    ROW_BITS = 40,              /* as in ROWS_OF_RUNS */
 };
 
 typedef struct {
@@ -21,18 +22,6 @@ struct Store {
 };
 
 /* The view `results`. */
-
-/* SQL's names know no case, and a parameter may be named like a metric: later ones get a suffix. */
-static char *claim_column_name(GHashTable *taken, const char *name)
-{
-    for (unsigned attempt = 1;; attempt++) {
-        g_autofree char *column =
-            attempt == 1 ? g_strdup(name) : g_strdup_printf("%s_%u", name, attempt);
-
-        if (g_hash_table_add(taken, g_ascii_strdown(column, -1)))
-            return g_steal_pointer(&column);
-    }
-}
 
 static void append_quoted(GString *sql, const char *text, char quote)
 {
@@ -50,7 +39,7 @@ static void append_column(GString *sql, GHashTable *taken, const char *table, co
     if (g_hash_table_size(taken) >= MOST_RESULT_COLUMNS)
         return;
 
-    g_autofree char *column = claim_column_name(taken, name);
+    g_autofree char *column = names_claim(taken, name);
 
     g_string_append_printf(sql,
                            ",\n (SELECT value FROM %s WHERE run = runs.run AND name = ", table);
@@ -78,7 +67,7 @@ static void append_other_columns(GString *sql, GHashTable *taken, Database *data
 static void write_view(Database *database)
 {
     static const char *const own[] = {"run", "seed", "status", "fingerprint"};
-    g_autoptr(GHashTable) taken = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GHashTable) taken = names_new();
     g_autoptr(GString) sql =
         g_string_new("DROP VIEW IF EXISTS results; CREATE VIEW results AS SELECT");
 
@@ -172,7 +161,6 @@ static void note_name(Store *store, TableId table, const Field *name)
     store->view_is_stale |= g_hash_table_add(store->names, key);
 }
 
-/* The rowid starts with the run, so that rows stand in one order whichever run finished first. */
 void store_add(Store *store, uint64_t run, TableId table, Fields row)
 {
     TableWriter *writer = &store->writers[table];

@@ -4,6 +4,12 @@
 #include "sim/trace/database.h"
 #include "sim/trace/schema.h"
 
+/*
+ * A row's rowid is its run times 2^40, plus its place among the run's rows. So rows stand in one
+ * order whichever run finished first, and this condition finds those of the runs ?1 to ?2 at once.
+ */
+#define ROWS_OF_RUNS "rowid >= (?1 << 40) AND rowid < ((?2 + 1) << 40)"
+
 typedef struct Store Store;
 
 void store_create_tables(Database *database, TraceLevel level);

@@ -1,0 +1,31 @@
+/*
+ * Picks and groups a sweep's combinations. A combination is the number of its first run (uint64_t),
+ * and a parameter is its index (guint).
+ */
+#pragma once
+
+#include "sim/study/sweep.h"
+
+/* Fails with the nearest name. */
+bool selection_find_parameter(const Sweep *sweep, const char *name, guint *parameter,
+                              GError **error);
+
+/* Those that match `where`, which is as in Plot. */
+GArray *selection_new(const Sweep *sweep, const Value *where, GError **error);
+
+bool selection_varies(const Sweep *sweep, const GArray *combinations, guint parameter);
+
+/* An array of selections, one for each combination of these parameters' values, in their order. */
+GPtrArray *selection_split(const Sweep *sweep, const GArray *combinations,
+                           const GArray *parameters);
+
+/* "mesh, members = 8": a value stands alone if it is a word. */
+char *selection_label(const Sweep *sweep, uint64_t combination, const GArray *parameters);
+
+/* A number, or text such as "10ms", "2Mbps" or "1%", as a number in `unit`. */
+bool selection_quantity(const Value *value, double *number, const char **unit);
+
+static inline uint64_t selection_at(const GArray *combinations, guint index)
+{
+    return g_array_index(combinations, uint64_t, index);
+}
