@@ -28,7 +28,7 @@ void signalling_node_crashed(Node *node);
 /* The link is down, and its calls clear now and not after `clear_after`. */
 void signalling_link_failed(Link *link);
 
-/* The link is unplugged for good: both ends clear its calls at once, and users are told. */
+/* The link is down for good: both ends clear its calls at once, and users are told. */
 void signalling_link_removed(Link *link);
 
 /*

@@ -156,7 +156,7 @@ TRIANGLE_TEST(test_moved_root)
     user_connect(net->r, net->m, net->a, NULL);
     user_add(net->r, net->b);
     rig_link(net->r->host, net->u, "");
-    signalling_link_removed(old);
+    link_remove(old);
     g_assert_cmpstr(net->rig->heard->str, ==, "");
     EXPECT_HEARD(net->rig, "r fail b 41; r release 27; m release 27; a release 27; ");
     user_call(net->b, net->r, BEST_EFFORT);

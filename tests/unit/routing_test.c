@@ -25,7 +25,7 @@ static void test_ties(void)
     g_assert_true(last_link(a, c) == first);
     link_cut(first);
     g_assert_true(last_link(a, c) == second);
-    signalling_link_removed(second);
+    link_remove(second);
     g_assert_true(last_link(a, c) == detour);
     node_crash(b);
     g_assert_cmpint(routing_delay(a, c), ==, 2 * TIME_MS);

@@ -178,7 +178,7 @@ static void move(Trial *trial, Node *host)
     Link *old = host_link(host);
 
     network_add_link(host->network, host, pick_from(trial, trial->switches), &old->config, NULL);
-    signalling_link_removed(old);
+    link_remove(old);
 }
 
 static void disturb(Trial *trial)

@@ -10,14 +10,10 @@ static Parcel *parcel_of(List *item)
 static void receive(void *context, Frame *frame)
 {
     Saal *saal = context;
-
-    /* An unplugged link may still deliver what has been given up. */
-    if (list_is_empty(&saal->unconfirmed) || parcel_of(saal->unconfirmed.next)->frame != frame)
-        return;
-
     Parcel *parcel = parcel_of(saal->unconfirmed.next);
     const Node *to = link_far_end(saal->link, frame->sender);
 
+    g_assert(!list_is_empty(&saal->unconfirmed) && parcel->frame == frame);
     list_remove(&parcel->job.in_queue);
     NETWORK_NOTIFY(to->network, signalling_arrived, saal->link, frame, parcel->circuit_number);
     processor_submit(&to->control->processor, QUEUE_MESSAGES, &parcel->job);

@@ -26,8 +26,6 @@ void signalling_link_changed(Link *link)
     LinkSignalling *control = link->control;
     Clock *clock = link_network(link)->clock;
 
-    if (control->removed)
-        return;
     routing_link_changed(link);
     if (link_is_up(link)) {
         control->failed = false;
@@ -45,7 +43,6 @@ void signalling_link_failed(Link *link)
 
 void signalling_link_removed(Link *link)
 {
-    link->control->removed = true;
     routing_link_removed(link);
     fail_link(link);
 }

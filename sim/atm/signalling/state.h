@@ -46,7 +46,6 @@ typedef struct LinkSignalling {
     uint64_t reserved[2]; /* cells a second */
     Timer t309;
     bool failed; /* its calls have been cleared, and it has not come back */
-    bool removed;
 } LinkSignalling;
 
 static inline Network *link_network(const Link *link)
