@@ -5,6 +5,7 @@ sim_sources += files(
   'bindings/lans.c',
   'bindings/lua_model.c',
   'bindings/lua_vc.c',
+  'bindings/mobility.c',
   'bindings/network.c',
   'bindings/params.c',
   'bindings/random.c',

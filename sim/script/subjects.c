@@ -19,6 +19,7 @@ const Subject *const script_subjects[] = {
     &faults_subject,
     &results_subject,
     &vcs_subject,
+    &mobility_subject,
     &recent_subject,
     &record_subject,
     &expect_subject,
