@@ -5,4 +5,8 @@ const Protocol hms_protocol = {
     .models = (const Model *const[]){&hms_server_model, &hms_user_model, NULL},
     .decoders = (const Decoder *const[]){&hms_decoder, NULL},
     .architectures = (const Architecture *const[]){&hms_architecture, NULL},
+    .invariants = hms_invariants,
+    .promise = "HMS recovers from any faults and moves once they have ended, and from the lasting "
+               "loss of any servers as long as each unit has a working candidate.",
+    .excuse = hms_excuse,
 };

@@ -4,10 +4,13 @@
  */
 #pragma once
 
-#include "sim/host/protocol.h"
+#include "sim/host/invariant.h"
 
 extern const Protocol hms_protocol;
 
 extern const Model hms_server_model, hms_user_model;
 extern const Decoder hms_decoder;
 extern const Architecture hms_architecture;
+extern const Invariant hms_invariants[];
+
+const char *hms_excuse(const World *world);

@@ -8,6 +8,7 @@ model_sources += files(
   'discovery.c',
   'group.c',
   'hms.c',
+  'invariants.c',
   'node.c',
   'path.c',
   'report.c',

@@ -29,6 +29,15 @@ SimTime hms_patience(const HmsNode *node)
     return node->timers->request_interval * (node->timers->retransmissions + 1);
 }
 
+SimTime hms_settling_time(const HmsTimers *timers)
+{
+    const SimTime add_party_timeout = 14 * TIME_S; /* T399 */
+
+    return add_party_timeout +
+           2 * (timers->recovery_period + timers->request_interval * (timers->retransmissions + 1) +
+                (timers->reconnect_interval << MAX_DOUBLINGS));
+}
+
 SimTime hms_backoff(const HmsNode *node, uint32_t failures)
 {
     const SimTime longest = node->timers->reconnect_interval << MIN(failures, MAX_DOUBLINGS);

@@ -63,6 +63,9 @@ void hms_node_clear(HmsNode *node); /* closes the paths that are left */
 /* The time after which a request has certainly been answered or given up. */
 SimTime hms_patience(const HmsNode *node);
 
+/* Waiting out a lost peer, then its sessions, with a failed call and the longest pauses between. */
+SimTime hms_settling_time(const HmsTimers *timers);
+
 /* The pause after so many failures in a row, with jitter. */
 SimTime hms_backoff(const HmsNode *node, uint32_t failures);
 

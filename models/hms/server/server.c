@@ -70,6 +70,13 @@ static void moved(void *state, G_GNUC_UNUSED const AtmAddress *old_address)
 
 /* Checks. */
 
+static SimTime settling_time(const void *given)
+{
+    const HmsServerConfig *config = given;
+
+    return hms_dead_time(config) + 2 * config->election_time + hms_settling_time(&config->timers);
+}
+
 static bool check_served(const HmsServerConfig *config, const HmsServed *served, guint others,
                          GError **error)
 {
@@ -174,6 +181,8 @@ static void describe_office(const HmsServer *server, Value *table)
     value_set(table, "users", value_integer(users));
     value_set(table, "children", value_integer(server->child_servers->len));
     value_set(table, "groups", value_table());
+    TREE_FOR_EACH (node, server->members)
+        hms_directory_put(directory, g_tree_node_value(node));
     TREE_FOR_EACH (node, directory)
         hms_record_describe(g_tree_node_value(node), table);
     TREE_FOR_EACH (node, server->sessions)
@@ -306,4 +315,5 @@ const Model hms_server_model = {
     .stop = stop,
     .on_call = on_call,
     .moved = moved,
+    .settling_time = settling_time,
 };

@@ -319,8 +319,10 @@ void hms_source_send(HmsUser *user, const IpAddress *id, Octets packet)
     source->last_packet = agent_now(user->node.agent);
     if (source->call)
         transmit(source, packet);
-    else
+    else if (!source->has_sent || user->config->queue_always)
         hms_backlog_push(&source->backlog, packet);
+    else
+        note(source, "no_call");
 }
 
 Value *hms_sources_describe(const HmsUser *user)

@@ -156,6 +156,18 @@ static void send_packet(void *state, const IpAddress *group, Octets packet)
     hms_source_send(state, group, packet);
 }
 
+static bool gets_unwanted(const Agent *agent)
+{
+    const HmsUser *user = agent_state(agent);
+
+    return !user || !user->uplink.parent_prunes;
+}
+
+static SimTime settling_time(const void *config)
+{
+    return hms_settling_time(&((const HmsUserConfig *)config)->timers);
+}
+
 /* Commands. */
 
 typedef struct {
@@ -269,6 +281,8 @@ static const Option options[] = {
      .help = "packets for one group that may wait for the call to its server"},
     {"queue_time", OPTION_DURATION, offsetof(HmsUserConfig, queue_time), .fallback = "5s",
      .help = "time for which they may wait"},
+    {"queue_always", OPTION_BOOL, offsetof(HmsUserConfig, queue_always), .fallback = "false",
+     .help = "packets also wait while a lost call is replaced, and not only for the first"},
     {"idle_time", OPTION_DURATION, offsetof(HmsUserConfig, idle_time), .fallback = "20min",
      .positive = true, .help = "silence after which a source leaves its session"},
     HMS_TIMER_OPTIONS(offsetof(HmsUserConfig, timers)),
@@ -288,6 +302,7 @@ static const Note notes[] = {
     {"rx_refused", NOTE_TRANSITION, "an MC-RX-JOIN was refused as out of scope"},
     {"rx_no_session", NOTE_TRANSITION, "an MC-RX-JOIN found no session"},
     {"rx_failed", NOTE_TRANSITION, "an MC-RX-JOIN did not reach the group server"},
+    {"no_call", NOTE_DROP, "a packet sent while its call to the group server was down"},
     {"reflected", NOTE_DROP, "its own packet, come back"},
     {"other_scope", NOTE_DROP, "a packet for an identifier that it joined in another scope"},
     {0},
@@ -310,4 +325,6 @@ const Model hms_user_model = {
     .join = join,
     .leave = leave,
     .send = send_packet,
+    .settling_time = settling_time,
+    .gets_unwanted = gets_unwanted,
 };

@@ -16,6 +16,7 @@ typedef struct {
     HmsHandover handover;
     bool follow;
     uint32_t queue;
+    bool queue_always;
     SimTime queue_time, idle_time;
     HmsTimers timers;
 } HmsUserConfig;
