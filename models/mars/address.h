@@ -69,6 +69,7 @@ char *mars_protocol_format(MarsProtocol protocol);
 bool mars_protocols_contain(const GArray *protocols, MarsProtocol protocol);
 
 extern const OptionType option_type_mars_protocol, option_type_mars_protocols;
-#define OPTION_MARS_PROTOCOL (&option_type_mars_protocol)   /* MarsProtocol */
-#define OPTION_MARS_PROTOCOLS (&option_type_mars_protocols) /* GArray * of it; NULL if not given \
-                                                             */
+#define OPTION_MARS_PROTOCOL (&option_type_mars_protocol) /* MarsProtocol */
+#define OPTION_MARS_PROTOCOLS \
+    (&option_type_mars_protocols) /* GArray * of it; NULL if not given \
+                                   */

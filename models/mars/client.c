@@ -99,6 +99,11 @@ bool mars_client_has_vc(const MarsClient *client, const IpAddress *group)
     return mars_endpoint_has_vc(client->endpoint, group);
 }
 
+const MarsEndpoint *mars_client_endpoint(const MarsClient *client)
+{
+    return client->endpoint;
+}
+
 static void start(void *state, Agent *agent)
 {
     static const MarsRole role = {.data = on_data};
@@ -197,6 +202,11 @@ static bool check(const void *config, GError **error)
     return mars_endpoint_check(config, error);
 }
 
+static SimTime settling_time(const void *config)
+{
+    return mars_endpoint_settling_time(config, 0);
+}
+
 /* In a mesh every sender adds leaves at once, so each keeps to a small window. */
 static const Option options[] = {
     MARS_ENDPOINT_OPTIONS("20min", "4", "256"),
@@ -227,4 +237,5 @@ const Model mars_client_model = {
     .join = join,
     .leave = leave,
     .send = send_packet,
+    .settling_time = settling_time,
 };

@@ -2,6 +2,7 @@
 
 #include "models/mars/client.h"
 #include "models/mars/decoder.h"
+#include "models/mars/invariants.h"
 #include "models/mars/recipe.h"
 #include "models/mars/server/server.h"
 
@@ -10,4 +11,7 @@ const Protocol mars_protocol = {
     .models = (const Model *const[]){&mars_server_model, &mars_client_model, NULL},
     .decoders = (const Decoder *const[]){&mars_decoder, NULL},
     .architectures = (const Architecture *const[]){&mesh_architecture, NULL},
+    .invariants = mars_invariants,
+    .promise = "With its repairs on, a cluster recovers from any faults that end, and from the "
+               "loss of every MARS but one.",
 };

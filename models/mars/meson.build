@@ -9,6 +9,7 @@ model_sources += files(
   'endpoint/query.c',
   'endpoint/session.c',
   'endpoint/subscription.c',
+  'invariants.c',
   'mars.c',
   'ranges.c',
   'recipe.c',

@@ -1,7 +1,7 @@
 #include "models/mcs/config.h"
 
 #include "models/mcs/mcs.h"
-#include "sim/host/deploy.h"
+#include "sim/host/host.h"
 
 guint mcs_list_count(const McsConfig *config)
 {
@@ -11,6 +11,18 @@ guint mcs_list_count(const McsConfig *config)
 const McsList *mcs_list_at(const McsConfig *config, guint index)
 {
     return index == 0 ? &config->first : &g_array_index(config->further, McsList, index - 1);
+}
+
+/* The prefix does not count, so that an MCS which has moved still knows its place. */
+guint mcs_list_place(const McsList *list, const AtmAddress *mcs)
+{
+    guint place = 0;
+
+    while (place < list->mcslist->len &&
+           memcmp(g_array_index(list->mcslist, AtmAddress, place).octets + ATM_PREFIX_LENGTH,
+                  mcs->octets + ATM_PREFIX_LENGTH, ATM_ADDRESS_LENGTH - ATM_PREFIX_LENGTH) != 0)
+        place++;
+    return place;
 }
 
 /* Each MCS is given the list before the later ones exist, so a host may stand for its MCS. */
@@ -26,9 +38,8 @@ static bool parse_member(const Option *option, const Value *value, void *field, 
             return true;
         }
     }
-    g_autoptr(Value) next = deploy_next_address(host);
-
-    return OPTION_ADDRESS->parse(option, next, field, error);
+    *(AtmAddress *)field = host_next_address(host);
+    return true;
 }
 
 static bool parse_mcslist(const Option *option, const Value *value, void *field, GError **error)
@@ -140,4 +151,33 @@ bool mcs_check(const void *data, GError **error)
     }
     return mars_endpoint_check(&config->endpoint, error) &&
            hello_timers_check(&config->election.timers, error);
+}
+
+bool mcs_admit(const Host *host, void *config, GError **error)
+{
+    const AtmAddress own = host_next_address(host);
+
+    for (guint i = 0; i < mcs_list_count(config); i++) {
+        const McsList *list = mcs_list_at(config, i);
+
+        if (list->mcslist && mcs_list_place(list, &own) == list->mcslist->len)
+            return fail_input(error, "the new MCS on '%s' is not in its own 'mcslist'",
+                              host->node->name);
+    }
+    return true;
+}
+
+/* A dead interval to notice, one for each candidate, and one to add a standby again. */
+SimTime mcs_settling_time(const void *data)
+{
+    const McsConfig *config = data;
+    const HelloTimers *timers = &config->election.timers;
+    guint longest = 0;
+
+    for (guint i = 0; i < mcs_list_count(config); i++) {
+        if (mcs_list_at(config, i)->mcslist)
+            longest = MAX(longest, mcs_list_at(config, i)->mcslist->len + 2);
+    }
+    return mars_endpoint_settling_time(
+        &config->endpoint, time_seconds(timers->interval * timers->dead_factor) * longest);
 }

@@ -20,7 +20,10 @@ typedef struct {
 } McsConfig;
 
 extern const Option mcs_options[];
-bool mcs_check(const void *config, GError **error);
+bool mcs_check(const void *data, GError **error);
+bool mcs_admit(const struct Host *host, void *config, GError **error);
+SimTime mcs_settling_time(const void *data);
 
 guint mcs_list_count(const McsConfig *config);
 const McsList *mcs_list_at(const McsConfig *config, guint index);
+guint mcs_list_place(const McsList *list, const AtmAddress *mcs); /* its length if there is none */

@@ -314,6 +314,11 @@ HelloTimers election_timers(const Election *election)
     return election->hello.timers;
 }
 
+bool election_has_use_for_vc(const Election *election)
+{
+    return election->role != ROLE_STANDBY && election->role != ROLE_RETIRED;
+}
+
 const char *election_role(const Election *election)
 {
     static const char *const names[] = {"standby", "voting", "candidate", "active", "retired"};

@@ -32,6 +32,8 @@ void election_on_release(Election *election, const Vc *incoming);
 void election_set_timers(Election *election, const HelloTimers *timers);
 HelloTimers election_timers(const Election *election);
 
+bool election_has_use_for_vc(const Election *election);
+
 /* "active", "standby", "voting", "candidate" or "retired". */
 const char *election_role(const Election *election);
 

@@ -8,7 +8,7 @@ typedef struct HelloVc HelloVc;
 /* Sends `hello`, which it borrows, when a leaf comes up and at the HELLO's interval. */
 HelloVc *hello_vc_new(Agent *agent, const Hello *hello, bool never_gives_up);
 void hello_vc_free(HelloVc *vc);
-void hello_vc_add(HelloVc *vc, const AtmAddress *standby);
+void hello_vc_add(HelloVc *vc, const AtmAddress *address);
 
 /* The HELLO has changed: it goes now, and the interval starts afresh. */
 void hello_vc_announce(HelloVc *vc);

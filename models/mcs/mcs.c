@@ -3,7 +3,7 @@
 
 #include "models/mars/decoder.h"
 #include "models/mars/recipe.h"
-#include "models/mcs/wire.h"
+#include "models/mcs/server.h"
 
 typedef struct {
     MarsRecipe cluster;
@@ -89,4 +89,7 @@ const Protocol mcs_protocol = {
     .models = (const Model *const[]){&mcs_model, NULL},
     .decoders = (const Decoder *const[]){&mcs_decoder, NULL},
     .architectures = (const Architecture *const[]){&mcs_architecture, NULL},
+    .invariants = mcs_invariants,
+    .promise = "With its repairs on, an mcslist comes to have one active MCS while any of them "
+               "works. RFC 2149 alone promises to survive only crashes without a restart.",
 };

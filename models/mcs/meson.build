@@ -1,7 +1,9 @@
 model_sources += files(
+  'commands.c',
   'config.c',
   'election.c',
   'hello_vc.c',
+  'invariants.c',
   'mcs.c',
   'server.c',
   'wire.c',

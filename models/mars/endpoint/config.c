@@ -36,6 +36,23 @@ bool mars_endpoint_check(const MarsEndpointConfig *config, GError **error)
            check_span("hold_down", config->hold_down, error);
 }
 
+/*
+ * It notices a silent MARS, and tries each in its table. A backup then hands it back, it joins
+ * again, and a last lost update shows. A MARS's own intervals are within `redirect_timeout`.
+ */
+SimTime mars_endpoint_settling_time(const MarsEndpointConfig *config, double further_s)
+{
+    const double tries_s = (config->retransmit_limit + 1.0) *
+                           time_seconds(MAX(config->retransmit_interval, config->reply_timeout));
+    const double attempt_s = time_seconds(config->reconnect_wait + config->reconnect.max) + tries_s;
+    const double rejoin_s = time_seconds(config->rejoin.max + config->rejoin_grace) +
+                            time_seconds(config->revalidate.max + config->hold_down.max);
+    const double total_s = further_s + 2 * time_seconds(config->redirect_timeout) +
+                           config->mars->len * attempt_s + rejoin_s;
+
+    return total_s < time_seconds(TIME_LIMIT) ? ((SimTime)total_s + 1) * TIME_S : TIME_LIMIT;
+}
+
 bool mars_endpoint_carries(const MarsEndpointConfig *config, const IpAddress *group)
 {
     return !config->protocols || mars_protocols_contain(config->protocols, mars_protocol_of(group));

@@ -25,6 +25,10 @@ typedef struct {
 } MarsEndpointConfig;
 
 bool mars_endpoint_check(const MarsEndpointConfig *config, GError **error);
+
+/* With `further_s` seconds for what its role does first. */
+SimTime mars_endpoint_settling_time(const MarsEndpointConfig *config, double further_s);
+
 bool mars_endpoint_carries(const MarsEndpointConfig *config, const IpAddress *group);
 bool mars_endpoint_check_group(const MarsEndpointConfig *config, const IpAddress *group,
                                GError **error);
@@ -33,10 +37,10 @@ bool mars_endpoint_check_group(const MarsEndpointConfig *config, const IpAddress
 #define MARS_AT(field) offsetof(MarsEndpointConfig, field)
 
 #define MARS_SPAN_OPTIONS(name, low, high, what) \
-    {#name "_min", OPTION_DURATION, MARS_AT(name.min), .fallback = (low), .min = 0.001, \
-     .help = "shortest random " what}, \
-    {#name "_max", OPTION_DURATION, MARS_AT(name.max), .fallback = (high), .min = 0.001, \
-     .help = "longest random " what}
+    {#name "_min", OPTION_DURATION, MARS_AT(name) + offsetof(Span, min), .fallback = (low), \
+     .min = 0.001, .help = "shortest random " what}, \
+    {#name "_max", OPTION_DURATION, MARS_AT(name) + offsetof(Span, max), .fallback = (high), \
+     .min = 0.001, .help = "longest random " what}
 
 /* Rows for a model whose config begins with a MarsEndpointConfig, given its own defaults. */
 #define MARS_ENDPOINT_OPTIONS(idle, leaf_window, queue) \

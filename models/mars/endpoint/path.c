@@ -511,6 +511,15 @@ bool mars_paths_have_vc(const MarsSession *session, const IpAddress *group)
     return path && open_vc(path);
 }
 
+size_t mars_paths_with_leaves(const MarsSession *session)
+{
+    size_t count = 0;
+
+    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node))
+        count += ((const MarsPath *)g_tree_node_value(node))->leaves != NULL;
+    return count;
+}
+
 Value *mars_paths_status(const MarsSession *session)
 {
     Value *leaves = value_table();

@@ -118,6 +118,7 @@ void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy);
 void mars_subscriptions_suspend(MarsSession *session);
 void mars_subscriptions_resume(MarsSession *session, bool rejoins);
 size_t mars_subscriptions_unconfirmed(const MarsSession *session);
+GArray *mars_subscriptions_wanted(const MarsSession *session); /* as a set of groups */
 
 /* query.c */
 
@@ -165,6 +166,7 @@ void mars_paths_on_update(MarsSession *session, const MarsMessage *update, bool 
 void mars_paths_on_migrate(MarsSession *session, const MarsMessage *message);
 void mars_paths_revalidate(MarsSession *session);
 bool mars_paths_have_vc(const MarsSession *session, const IpAddress *group);
+size_t mars_paths_with_leaves(const MarsSession *session);
 Value *mars_paths_status(const MarsSession *session);
 
 /* An MCS has a path for each group that it serves, whether or not that has a VC. */

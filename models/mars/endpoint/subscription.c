@@ -211,6 +211,18 @@ size_t mars_subscriptions_unconfirmed(const MarsSession *session)
     return count;
 }
 
+GArray *mars_subscriptions_wanted(const MarsSession *session)
+{
+    GArray *set = ranges_new(NULL);
+
+    for (GTreeNode *node = g_tree_node_first(session->subscriptions); node;
+         node = g_tree_node_next(node)) {
+        if (wanted(g_tree_node_value(node)))
+            ranges_add(set, g_tree_node_key(node));
+    }
+    return set;
+}
+
 static void free_subscription(void *subscription)
 {
     halt(subscription);

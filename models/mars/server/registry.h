@@ -26,7 +26,7 @@ MarsRegistry *mars_registry_new(void);
 void mars_registry_free(MarsRegistry *registry);
 
 /* A mapping that no message changes. */
-void mars_registry_configure(MarsRegistry *registry, const IpAddress *group,
+void mars_registry_configure(MarsRegistry *registry, const IpAddress *address,
                              const AtmAddress *party);
 
 MarsMember *mars_registry_find(const MarsRegistry *registry, const AtmAddress *party);
@@ -53,8 +53,8 @@ bool mars_member_serves(const MarsMember *member, const IpAddress *group);
 GArray *mars_member_ranges(const MarsMember *member);
 
 /* Of MarsAddress, oldest first. */
-GArray *mars_registry_host_map(const MarsRegistry *registry, const IpAddress *group);
-GArray *mars_registry_server_map(const MarsRegistry *registry, const IpAddress *group);
+GArray *mars_registry_host_map(const MarsRegistry *registry, const IpAddress *address);
+GArray *mars_registry_server_map(const MarsRegistry *registry, const IpAddress *address);
 
 /* Of IpAddress, ascending: the groups in the range that have a member with layer3grp. */
 GArray *mars_registry_layer3_groups(const MarsRegistry *registry, const GroupRange *range);

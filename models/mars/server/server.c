@@ -5,7 +5,7 @@
 
 /* Messages. */
 
-static MarsCluster *find_cluster(const MarsServer *server, MarsProtocol protocol)
+MarsCluster *mars_find_cluster(const MarsServer *server, MarsProtocol protocol)
 {
     for (guint i = 0; i < server->clusters->len; i++) {
         MarsCluster *cluster = server->clusters->pdata[i];
@@ -54,7 +54,7 @@ static const char *handle_member(MarsCluster *cluster, Vc *vc, const MarsMessage
 
 static const char *handle(MarsCaller *caller, const MarsMessage *message)
 {
-    MarsCluster *cluster = find_cluster(caller->server, message->protocol);
+    MarsCluster *cluster = mars_find_cluster(caller->server, message->protocol);
     const bool is_query = message->op == MARS_REQUEST || message->op == MARS_GROUPLIST_REQUEST;
 
     if (!cluster)
@@ -190,7 +190,7 @@ static bool fail_protocol(MarsProtocol protocol, GError **error)
 static bool run_status(void *state, const void *arguments, Value **result, GError **error)
 {
     const MarsProtocol protocol = ((const Arguments *)arguments)->protocol;
-    const MarsCluster *cluster = find_cluster(state, protocol);
+    const MarsCluster *cluster = mars_find_cluster(state, protocol);
 
     if (!cluster)
         return fail_protocol(protocol, error);
@@ -218,7 +218,7 @@ static Value *map_value(GArray *map)
 static bool run_map(void *state, const void *arguments, Value **result, GError **error)
 {
     const IpAddress *group = &((const Arguments *)arguments)->group;
-    const MarsCluster *cluster = find_cluster(state, mars_protocol_of(group));
+    const MarsCluster *cluster = mars_find_cluster(state, mars_protocol_of(group));
 
     if (!cluster)
         return fail_protocol(mars_protocol_of(group), error);

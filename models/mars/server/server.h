@@ -65,6 +65,8 @@ struct MarsServer {
     List probes;
 };
 
+MarsCluster *mars_find_cluster(const MarsServer *server, MarsProtocol protocol); /* or NULL */
+
 static inline MarsControlVc *mars_control_vc(MarsCluster *cluster, bool is_for_mcs)
 {
     return is_for_mcs ? &cluster->servers : &cluster->members;

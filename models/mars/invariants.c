@@ -1,0 +1,169 @@
+#include "models/mars/invariants.h"
+
+#include "models/mars/client.h"
+#include "models/mars/endpoint/session.h"
+#include "models/mars/server/server.h"
+
+const char *mars_name_at(const World *world, const AtmAddress *party)
+{
+    const Agent *agent = world_agent_at(world, party);
+
+    return agent ? agent_name(agent) : "an unknown address";
+}
+
+/* CMIs. */
+
+static bool check_cluster_cmis(const World *world, const MarsCluster *cluster, GError **error)
+{
+    g_autoptr(GArray) leaves = leaf_set_list(cluster->members.leaves);
+    g_autoptr(GHashTable) holders = g_hash_table_new(NULL, NULL);
+
+    for (guint i = 0; i < leaves->len; i++) {
+        MarsMember *member =
+            mars_registry_find(cluster->registry, &g_array_index(leaves, AtmAddress, i));
+        const MarsMember *other =
+            member ? g_hash_table_lookup(holders, GUINT_TO_POINTER(member->cmi)) : NULL;
+
+        if (other)
+            return fail_input(error, "%s: expected unique CMIs, but %s and %s both hold %u",
+                              agent_name(cluster->server->agent),
+                              mars_name_at(world, &other->party),
+                              mars_name_at(world, &member->party), member->cmi);
+        if (member)
+            g_hash_table_insert(holders, GUINT_TO_POINTER(member->cmi), member);
+    }
+    return true;
+}
+
+static bool check_unique_cmis(const World *world, GError **error)
+{
+    g_autoptr(GPtrArray) agents = world_agents(world, &mars_server_model);
+
+    for (guint i = 0; i < agents->len; i++) {
+        const MarsServer *server = agent_state(agents->pdata[i]);
+
+        for (guint j = 0; server && j < server->clusters->len; j++) {
+            if (!check_cluster_cmis(world, server->clusters->pdata[j], error))
+                return false;
+        }
+    }
+    return true;
+}
+
+/* An endpoint and its MARS. */
+
+static bool have_same_groups(const GArray *a, const GArray *b)
+{
+    g_autoptr(GArray) only_a = g_array_append_vals(ranges_new(NULL), a->data, a->len);
+    g_autoptr(GArray) only_b = g_array_append_vals(ranges_new(NULL), b->data, b->len);
+
+    ranges_punch_all(only_a, b);
+    ranges_punch_all(only_b, a);
+    return only_a->len == 0 && only_b->len == 0;
+}
+
+static bool check_groups(const MarsSession *session, const MarsMember *member, const Agent *mars,
+                         GError **error)
+{
+    g_autoptr(GArray) wanted = mars_subscriptions_wanted(session);
+    g_autoptr(GArray) listed = mars_member_ranges(member);
+    g_autoptr(GArray) held = ranges_new(NULL);
+
+    for (guint i = 0; i < listed->len; i++)
+        ranges_add(held, ranges_at(listed, i));
+    return have_same_groups(wanted, held) ||
+           fail_input(error, "expected %s to list %s for its %u groups or blocks, but it has %u",
+                      agent_name(mars), agent_name(session->agent), wanted->len, held->len);
+}
+
+static bool check_session(const World *world, const MarsSession *session, GError **error)
+{
+    const char *name = agent_name(session->agent);
+    const Agent *mars = world_agent_at(world, &session->mars);
+
+    if (session->state != SESSION_REGISTERED || !mars || !agent_state(mars) ||
+        !host_is_working(agent_host(mars)))
+        return fail_input(error, "expected %s to be registered with a working MARS, but it is not",
+                          name);
+    if (agent_model(mars) != &mars_server_model)
+        return true;
+
+    const MarsCluster *cluster = mars_find_cluster(agent_state(mars), session->protocol);
+    const MarsMember *member = mars_registry_find(cluster->registry, &session->endpoint->party);
+
+    if (!member || member->cmi != session->cmi)
+        return fail_input(error, "expected %s to know %s with CMI %u, but it does not",
+                          agent_name(mars), name, session->cmi);
+    return check_groups(session, member, mars, error);
+}
+
+bool mars_check_agreement(const World *world, const MarsEndpoint *endpoint, GError **error)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(endpoint->sessions) && !endpoint->is_withdrawn; i++) {
+        if (endpoint->sessions[i].endpoint && !check_session(world, &endpoint->sessions[i], error))
+            return false;
+    }
+    return true;
+}
+
+/* VCs. */
+
+size_t mars_count_other_vcs(const MarsEndpoint *endpoint, VcRole role)
+{
+    g_autoptr(GPtrArray) vcs = agent_vcs(endpoint->agent);
+    size_t found = 0, known = 0;
+
+    for (guint i = 0; i < vcs->len; i++)
+        found += vc_is_root(vcs->pdata[i]) && vc_role(vcs->pdata[i]) == role;
+    for (size_t i = 0; i < G_N_ELEMENTS(endpoint->sessions); i++) {
+        const MarsSession *session = &endpoint->sessions[i];
+
+        if (role == VC_CONTROL)
+            known += session->vc ? 1 : 0;
+        else if (session->endpoint)
+            known += mars_paths_with_leaves(session);
+    }
+    return found > known ? found - known : 0;
+}
+
+static bool check_vcs(G_GNUC_UNUSED const World *world, const MarsEndpoint *endpoint,
+                      GError **error)
+{
+    const size_t orphans =
+        mars_count_other_vcs(endpoint, VC_DATA) + mars_count_other_vcs(endpoint, VC_CONTROL);
+
+    return orphans == 0 ||
+           fail_input(error, "expected %s to have a use for each of its VCs, but %zu have none",
+                      agent_name(endpoint->agent), orphans);
+}
+
+static bool check_clients(const World *world, MarsEndpointCheck *check, GError **error)
+{
+    g_autoptr(GPtrArray) agents = world_working_agents(world, &mars_client_model);
+
+    for (guint i = 0; i < agents->len; i++) {
+        if (!check(world, mars_client_endpoint(agent_state(agents->pdata[i])), error))
+            return false;
+    }
+    return true;
+}
+
+static bool check_members_agree(const World *world, GError **error)
+{
+    return check_clients(world, mars_check_agreement, error);
+}
+
+static bool check_no_orphaned_vcs(const World *world, GError **error)
+{
+    return check_clients(world, check_vcs, error);
+}
+
+const Invariant mars_invariants[] = {
+    {"mars.unique_cmis", INVARIANT_SAFETY, check_unique_cmis,
+     "no two members of one MARS hold the same CMI"},
+    {"mars.members_agree", INVARIANT_CONVERGENCE, check_members_agree,
+     "each member is registered with a working MARS, which has its CMI and just its groups"},
+    {"mars.no_orphaned_vcs", INVARIANT_CONVERGENCE, check_no_orphaned_vcs,
+     "each VC that a member has opened leads to its MARS, or carries a group"},
+    {0},
+};

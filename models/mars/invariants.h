@@ -1,0 +1,18 @@
+/* What must be true of a cluster. Unlike an agent, these checks see everything. */
+#pragma once
+
+#include "models/mars/endpoint/endpoint.h"
+#include "sim/host/invariant.h"
+
+extern const Invariant mars_invariants[];
+
+typedef bool MarsEndpointCheck(const World *world, const MarsEndpoint *endpoint, GError **error);
+
+/* It is registered with a working MARS, whose maps have just what it has subscribed to. */
+MarsEndpointCheck mars_check_agreement;
+
+/* The name of the agent at an address, for messages. */
+const char *mars_name_at(const World *world, const AtmAddress *party);
+
+/* Of its agent's outgoing VCs in this role, how many the endpoint does not account for. */
+size_t mars_count_other_vcs(const MarsEndpoint *endpoint, VcRole role);

@@ -1,0 +1,164 @@
+/* What an operator can do to an MCS, or read of it. */
+#include "models/mcs/server.h"
+
+/* The first duty with a range that overlaps this one, or NULL. */
+static Duty *find_overlap(const Mcs *mcs, const GroupRange *range, guint *index)
+{
+    for (Duty *duty = mcs->duties; duty < mcs->duties + mcs->duty_count; duty++) {
+        for (*index = 0; *index < duty->ranges->len; ++*index) {
+            if (range_overlaps(ranges_at(duty->ranges, *index), range))
+                return duty;
+        }
+    }
+    return NULL;
+}
+
+static bool run_serve(void *state, const void *arguments, G_GNUC_UNUSED Value **result,
+                      GError **error)
+{
+    const GroupRange *given = arguments;
+    const Mcs *mcs = state;
+    GroupRange range;
+    guint index;
+
+    if (!range_make(&given->min, &given->max, &range, error) ||
+        !mars_endpoint_check_group(&mcs->config->endpoint, &range.min, error))
+        return false;
+    if (range_is_larger_than(&range, MARS_MAX_SERVED_BLOCK))
+        return fail_input(error, "a block may have at most %d groups", MARS_MAX_SERVED_BLOCK);
+    if (find_overlap(mcs, &range, &index))
+        return fail_input(error, "it already has that group, or one in that block");
+    ranges_add(mcs->duties[0].ranges, &range);
+    if (mcs->duties[0].is_active)
+        duty_subscribe(&mcs->duties[0], &range, true);
+    return true;
+}
+
+static bool run_unserve(void *state, const void *arguments, G_GNUC_UNUSED Value **result,
+                        GError **error)
+{
+    const GroupRange *given = arguments;
+    GroupRange range;
+    guint index;
+
+    if (!range_make(&given->min, &given->max, &range, error))
+        return false;
+
+    const Duty *duty = find_overlap(state, &range, &index);
+
+    if (!duty || !range_equal(ranges_at(duty->ranges, index), &range))
+        return fail_input(error, "it has no such group or block; a block is unserved as a whole");
+    g_array_remove_index(duty->ranges, index);
+    if (duty->is_active)
+        duty_subscribe(duty, &range, false);
+    return true;
+}
+
+static bool run_deregister(void *state, G_GNUC_UNUSED const void *arguments,
+                           G_GNUC_UNUSED Value **result, G_GNUC_UNUSED GError **error)
+{
+    Mcs *mcs = state;
+
+    mcs->is_withdrawn = true;
+    mars_endpoint_deregister(mcs->endpoint);
+    for (guint i = 0; i < mcs->duty_count; i++)
+        duty_lay_down(&mcs->duties[i]);
+    return true;
+}
+
+static bool run_register(void *state, G_GNUC_UNUSED const void *arguments,
+                         G_GNUC_UNUSED Value **result, G_GNUC_UNUSED GError **error)
+{
+    Mcs *mcs = state;
+
+    mars_endpoint_register(mcs->endpoint);
+    for (guint i = 0; mcs->is_withdrawn && i < mcs->duty_count; i++)
+        duty_take_up(&mcs->duties[i]);
+    mcs->is_withdrawn = false;
+    return true;
+}
+
+static bool change_timers(Election *election, const HelloTimers *given, GError **error)
+{
+    HelloTimers timers = election_timers(election);
+
+    if (given->interval)
+        timers.interval = given->interval;
+    if (given->dead_factor)
+        timers.dead_factor = given->dead_factor;
+    if (!hello_timers_check(&timers, error))
+        return false;
+    election_set_timers(election, &timers);
+    return true;
+}
+
+static bool run_hello(void *state, const void *arguments, G_GNUC_UNUSED Value **result,
+                      GError **error)
+{
+    const Mcs *mcs = state;
+    bool leads = false;
+
+    for (const Duty *duty = mcs->duties; duty < mcs->duties + mcs->duty_count; duty++) {
+        if (!duty->election || !duty->is_active)
+            continue;
+        if (!change_timers(duty->election, arguments, error))
+            return false;
+        leads = true;
+    }
+    return leads || fail_input(error, "only the active MCS of an mcslist can change its timers");
+}
+
+static Value *role_value(const Duty *duty)
+{
+    if (duty->election)
+        return value_text(election_role(duty->election));
+    return value_text(duty->is_active ? "active" : "retired");
+}
+
+static bool run_status(void *state, const void *arguments, Value **result, GError **error)
+{
+    const Mcs *mcs = state;
+    const Duty *first = &mcs->duties[!mcs->config->first.groups && mcs->duty_count > 1];
+    const HelloTimers timers =
+        first->election ? election_timers(first->election) : mcs->config->election.timers;
+
+    *result = mars_endpoint_status(mcs->endpoint, *(const MarsProtocol *)arguments, error);
+    if (!*result)
+        return false;
+
+    Value *roles = value_table();
+
+    for (guint i = 1; i < mcs->duty_count; i++)
+        value_append(roles, role_value(&mcs->duties[i]));
+    value_set(*result, "role", role_value(first));
+    value_set(*result, "roles", roles);
+    value_set(*result, "hello_interval", value_number(time_seconds(timers.interval)));
+    value_set(*result, "dead_factor", value_integer(timers.dead_factor));
+    return true;
+}
+
+static const Option range_options[] = {
+    {"group", OPTION_GROUP, offsetof(GroupRange, min), .required = true, .help = "the group"},
+    {"through", OPTION_GROUP, offsetof(GroupRange, max), .help = "the last group of a block"},
+    {0},
+};
+
+static const Option hello_options[] = {
+    {"hello_interval", OPTION_DURATION, offsetof(HelloTimers, interval), .positive = true,
+     .help = "the new interval"},
+    {"dead_factor", OPTION_COUNT, offsetof(HelloTimers, dead_factor), .min = 1, .max = UINT16_MAX,
+     .help = "the new factor"},
+    {0},
+};
+
+const Command mcs_commands[] = {
+    {"serve", range_options, sizeof(GroupRange), run_serve, "adds a group or a block to 'groups'"},
+    {"unserve", range_options, sizeof(GroupRange), run_unserve, "gives up a group or a block"},
+    {"deregister", NULL, 0, run_deregister, "leaves the MARS, its groups and its mcslists"},
+    {"register", NULL, 0, run_register, "takes them up again, as at its start"},
+    {"hello", hello_options, sizeof(HelloTimers), run_hello,
+     "as the active MCS, changes the timers of the whole mcslist"},
+    {"status", mars_status_options, sizeof(MarsProtocol), run_status,
+     "returns what a client's does, and `role`, `roles`, `hello_interval` and `dead_factor`"},
+    {0},
+};

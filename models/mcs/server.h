@@ -1,0 +1,35 @@
+/* An MCS's state, which its commands and the invariants share. */
+#pragma once
+
+#include "models/mars/endpoint/endpoint.h"
+#include "models/mcs/config.h"
+#include "sim/host/invariant.h"
+
+typedef struct Mcs Mcs;
+
+/* Groups that it serves together, or not at all. */
+typedef struct {
+    Mcs *mcs;
+    const McsList *list;
+    GArray *ranges; /* of GroupRange, as each goes into its MARS_MSERV */
+    uint32_t hello_group;
+    bool is_active;
+    Election *election; /* NULL if it has no mcslist, or has deregistered */
+} Duty;
+
+struct Mcs {
+    Agent *agent;
+    const McsConfig *config;
+    MarsEndpoint *endpoint;
+    Forwarder *forwarder;
+    Duty *duties; /* one for each list of the config */
+    guint duty_count;
+    bool is_withdrawn;
+};
+
+void duty_take_up(Duty *duty);
+void duty_lay_down(Duty *duty);
+void duty_subscribe(const Duty *duty, const GroupRange *range, bool serves);
+
+extern const Command mcs_commands[];
+extern const Invariant mcs_invariants[];
