@@ -1,0 +1,1 @@
+return dofile "../mars/_cluster.lua"

@@ -1,0 +1,1 @@
+return dofile "../mars/_peer.lua"
