@@ -53,10 +53,14 @@ install_packages() {
   fi
 }
 
-# configure DIR [MESON_OPTION…]: keeps the options of a folder that is already set up.
+# configure DIR [MESON_OPTION…]: a folder that is already set up keeps its other options.
 configure() {
-  local log
-  [[ -f $1/build.ninja ]] || log=$(meson setup "$@" 2>&1) || {
+  local log command=setup
+  if [[ -f $1/build.ninja ]]; then
+    (($# > 1)) || return 0
+    command=configure
+  fi
+  log=$(meson "$command" "$@" 2>&1) || {
     echo "$log" >&2
     return 1
   }
@@ -65,5 +69,5 @@ configure() {
 # The optimised build/atmcast, as `meson setup build && meson compile -C build` makes it.
 build_atmcast() {
   echo "Building build/atmcast" >&2
-  configure build && ninja -C build -j "$cores" atmcast | { grep -Ev '^(\[|ninja: [En])' || true; } >&2
+  configure build && ninja -C build -j "$cores" atmcast | sed -E '/^(\[|ninja: (Enter|no work))/d' >&2
 }
