@@ -3,6 +3,7 @@ sim_sources += files(
   'command.c',
   'console.c',
   'describe.c',
+  'explore.c',
   'list.c',
   'merge.c',
   'repeat.c',

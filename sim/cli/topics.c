@@ -99,10 +99,9 @@ static void add_commands(Topic *topic, const Command *commands)
 static void add_notes(Topic *topic, const Note *notes)
 {
     static const char *const kinds[] = {
-        [NOTE_TRANSITION] = "transition",
-        [NOTE_DETECTION] = "detection",
-        [NOTE_TAKEOVER] = "takeover",
-        [NOTE_DROP] = "drop",
+        [NOTE_TRANSITION] = "transition", [NOTE_DETECTION] = "detection",
+        [NOTE_TAKEOVER] = "takeover",     [NOTE_DROP] = "drop",
+        [NOTE_COUNT] = "count",
     };
 
     if (!notes || !notes->name)

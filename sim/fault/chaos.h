@@ -21,6 +21,7 @@ typedef struct {
     Schedule base;
     Moment aim;
     uint64_t variation; /* seeds the changes */
+    bool stop_at_plan;  /* the run ends at sim.chaos, as only the schedule is wanted */
 } ChaosGuide;
 
 /* One run's chaos. Zero draws from the seed. */

@@ -1,10 +1,12 @@
 /* An application that sends UDP packets to a group. Each says its number and when it was sent. */
 #include "sim/host/application.h"
 #include "sim/host/internal.h"
+#include "sim/host/invariant.h"
 
 enum {
     UDP_HEADER = 8,
     STAMP = 12, /* the sequence number and the time */
+    READ_WHOLE_EVERY = 16,
     FIRST_PORT = 1024,
     MOST_EARLY_PACKETS = 256,
     LARGEST_BURST = 1000000,
@@ -68,6 +70,45 @@ static void hand_down(Agent *via, const IpAddress *group, Octets packet)
 {
     via->model->send(via->state, group, packet);
     ip_taps_tell_sent(NULL, via, packet);
+}
+
+/* Reading all of every packet would slow each run, and damage shows in a sample as well. */
+static bool is_intact(Octets udp, uint32_t sequence)
+{
+    const uint8_t *filler = udp.data + UDP_HEADER + STAMP;
+    const size_t length = udp.length - UDP_HEADER - STAMP;
+
+    if ((size_t)(udp.data[4] << 8 | udp.data[5]) != udp.length)
+        return false;
+    return sequence % READ_WHOLE_EVERY != 0 || length == 0 ||
+           (filler[0] == 0 && memcmp(filler, filler + 1, length - 1) == 0);
+}
+
+/* A router's copy has a lower TTL, and is not the agent's to recognise. */
+static bool is_echo(const Agent *agent, const IpHeader *header, const Packet *packet)
+{
+    const GPtrArray *flows = agent->host->flows;
+
+    for (guint i = flows->len; packet->sent > agent->renewed && i-- > 0;) {
+        const Flow *flow = flows->pdata[i];
+
+        if (flow->port == (header->payload.data[0] << 8 | header->payload.data[1]))
+            return flow->config.via == agent && flow->config.ttl == header->ttl;
+    }
+    return false;
+}
+
+void flow_check_packet(const Agent *agent, const IpHeader *header, const Packet *packet)
+{
+    World *world = agent->host->world;
+
+    if (!is_intact(header->payload, packet->sequence))
+        world_violate(world, "packet_intact",
+                      "%s handed up packet %u of %s, which is not as it was sent", agent->name,
+                      packet->sequence, packet->sender->node->name);
+    if (packet->sender == agent->host && is_echo(agent, header, packet))
+        world_violate(world, "no_echo", "%s handed up packet %u, which it had sent itself",
+                      agent->name, packet->sequence);
 }
 
 void agent_send_early_packets(Agent *agent)

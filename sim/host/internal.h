@@ -99,5 +99,8 @@ void ip_tap_tell_membership(Agent *agent, Agent *interface, const Membership *me
 void flow_free(Flow *flow);
 void agent_send_early_packets(Agent *agent);
 
+/* The invariants packet_intact and no_echo, for a packet that the agent hands up. */
+void flow_check_packet(const Agent *agent, const IpHeader *header, const Packet *packet);
+
 /* False if the payload is not that of a flow. */
 bool flow_read_payload(const IpHeader *header, Packet *packet);

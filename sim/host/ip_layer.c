@@ -373,6 +373,10 @@ void agent_deliver(Agent *agent, Octets octets)
     Packet packet = {.sender = world_host_at(host->world, &header.source),
                      .group = header.destination};
 
+    const bool is_of_flow = packet.sender && flow_read_payload(&header, &packet);
+
+    if (is_of_flow)
+        flow_check_packet(agent, &header, &packet);
     if (packet.sender == host)
         return;
 
@@ -380,6 +384,6 @@ void agent_deliver(Agent *agent, Octets octets)
 
     if (wanted)
         count_received(get_group(host->ip, &packet.group), packet.sender);
-    if (packet.sender && flow_read_payload(&header, &packet))
+    if (is_of_flow)
         WORLD_NOTIFY(host->world, packet_arrived, host, &packet, wanted);
 }

@@ -1,6 +1,7 @@
 sim_sources += files(
   'agent.c',
   'agent_timer.c',
+  'background.c',
   'deploy.c',
   'flow.c',
   'forwarder.c',

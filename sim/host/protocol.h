@@ -10,6 +10,7 @@ typedef enum {
     NOTE_DETECTION,  /* the agent has noticed that a peer failed */
     NOTE_TAKEOVER,   /* an election or a new registration has succeeded */
     NOTE_DROP,       /* a reason for discarding a message or a packet */
+    NOTE_COUNT,      /* anything else that is worth counting */
 } NoteKind;
 
 /* Scenarios read the counts with agent:count(name). They survive a crash. */

@@ -1,5 +1,7 @@
 sim_sources += files(
   'bindings/agents.c',
+  'bindings/background.c',
+  'bindings/chaos.c',
   'bindings/faults.c',
   'bindings/hosts.c',
   'bindings/lans.c',
@@ -17,6 +19,7 @@ sim_sources += files(
   'checks/expect.c',
   'checks/expect_messages.c',
   'checks/filter.c',
+  'checks/invariants.c',
   'checks/message.c',
   'checks/recent.c',
   'checks/record.c',

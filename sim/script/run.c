@@ -1,5 +1,6 @@
 #include "sim/script/run.h"
 
+#include "sim/host/background.h"
 #include "sim/script/bindings/lua_model.h"
 #include "sim/script/subjects.h"
 
@@ -9,6 +10,7 @@ static void free_violation(void *data)
 
     g_free(violation->file);
     g_free(violation->message);
+    g_free(violation->invariant);
     g_strfreev(violation->recent);
     g_free(violation);
 }
@@ -23,9 +25,10 @@ const Protocol **run_protocols(Protocols protocols)
     GPtrArray *all = g_ptr_array_new();
 
     for (; *protocols; protocols++) {
-        if (*protocols != &lua_protocol)
+        if (*protocols != &lua_protocol && *protocols != &background_protocol)
             g_ptr_array_add(all, (void *)*protocols);
     }
+    g_ptr_array_add(all, (void *)&background_protocol);
     g_ptr_array_add(all, (void *)&lua_protocol);
     g_ptr_array_add(all, NULL);
     return (const Protocol **)g_ptr_array_free(all, FALSE);

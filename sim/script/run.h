@@ -1,7 +1,7 @@
 /* One run: a scenario executed with one combination of parameters and one seed. */
 #pragma once
 
-#include "sim/fault/fault.h"
+#include "sim/fault/chaos.h"
 #include "sim/script/parameters.h"
 #include "sim/script/plot.h"
 #include "sim/trace/fingerprint.h"
@@ -18,6 +18,7 @@ typedef struct {
     int line;
     SimTime time;
     char *message;
+    char *invariant; /* its name, if it is one */
     char *
         *recent; /* the last relevant control messages, a line each, oldest first; ends with NULL */
 } Violation;
@@ -36,6 +37,10 @@ typedef struct {
 
     /* Samples are taken at this interval until the scenario sets its own; 0 (at first) for none. */
     SimTime sample_interval;
+
+    /* For the explorer, which sets `chaos.guide` and `must_converge`. */
+    Chaos chaos;
+    bool must_converge, converged_at_end; /* the latter if the scenario left the check to that */
 
     struct Script *script;
 } Run;

@@ -24,5 +24,8 @@ const Subject *const script_subjects[] = {
     &record_subject,
     &expect_subject,
     &expect_messages_subject,
+    &background_subject,
+    &chaos_subject,
+    &invariants_subject,
     NULL,
 };

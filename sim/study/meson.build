@@ -1,5 +1,12 @@
 sim_sources += files(
   'escape.c',
+  'explore/batch.c',
+  'explore/corpus.c',
+  'explore/coverage.c',
+  'explore/explorer.c',
+  'explore/finding.c',
+  'explore/lua_text.c',
+  'explore/trial.c',
   'folder.c',
   'grid.c',
   'merge.c',

@@ -12,6 +12,7 @@ typedef enum {
     CONTROL_VCS,
     DATA_LEAVES,
     VC_LINKS,
+    RESERVED_BPS,
     MEMBER_VCS,
     SERVER_VCS,
     SIGNALLING_MESSAGES,
@@ -43,6 +44,8 @@ const MetricInfo metric_table[] = {
                      "most leaves of data VCs connected at one time"},
     [VC_LINKS] = {"vc_links", "Links occupied by data VCs", NULL,
                   "peak of the sum, over data VCs, of the links that each occupies"},
+    [RESERVED_BPS] = {"reserved_bps", "Reserved bandwidth", "bit/s",
+                      "peak of the sum, over links, of the bandwidth that VCs have reserved"},
     [MEMBER_VCS] = {"member_vcs", "Data VCs at a member", NULL,
                     "most data VCs open at once at one member, as root or leaf"},
     [SERVER_VCS] = {"server_vcs", "Data VCs at a server", NULL,
@@ -121,9 +124,10 @@ static double read_gauge(const Usage *usage, Metric metric, bool peak)
     const Gauge whole_network[] = {[DATA_VCS] = usage->data_vcs,
                                    [CONTROL_VCS] = usage->control_vcs,
                                    [DATA_LEAVES] = usage->data_leaves,
-                                   [VC_LINKS] = usage->vc_links};
-    const Gauge gauge =
-        metric <= VC_LINKS ? whole_network[metric] : usage_at_hosts(usage, metric == SERVER_VCS);
+                                   [VC_LINKS] = usage->vc_links,
+                                   [RESERVED_BPS] = usage->reserved_bps};
+    const Gauge gauge = metric <= RESERVED_BPS ? whole_network[metric]
+                                               : usage_at_hosts(usage, metric == SERVER_VCS);
 
     return (double)(peak ? gauge.peak : gauge.level);
 }

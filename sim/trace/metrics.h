@@ -8,7 +8,7 @@ typedef struct Metrics Metrics;
 typedef struct {
     const char *name;
     const char *label; /* for an axis */
-    const char *unit;  /* "s", or NULL for a count or a ratio */
+    const char *unit;  /* "s", "bit/s", or NULL for a count or a ratio */
     const char *help;
 } MetricInfo;
 

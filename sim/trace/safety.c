@@ -19,7 +19,7 @@ const Invariant built_in_invariants[] = {
     {"tables_match_calls", INVARIANT_SAFETY, tables_match_calls,
      "switch tables, labels and reserved bandwidth are those of the calls"},
     {"packet_intact", INVARIANT_SAFETY, NULL,
-     "no agent hands up a packet that differs from what was sent"},
+     "no agent hands up a damaged packet; one in 16 is read whole, the others' length only"},
     {"no_echo", INVARIANT_SAFETY, NULL,
      "no agent hands up a packet that it sent itself, unless it has registered afresh since"},
     {"delivery", INVARIANT_CONVERGENCE, NULL, "each active sender reaches every live member"},

@@ -2,7 +2,7 @@
 
 #include "sim/host/host.h"
 
-static void move(Gauge *gauge, int change)
+static void move(Gauge *gauge, int64_t change)
 {
     gauge->level += change;
     gauge->peak = MAX(gauge->peak, gauge->level);
@@ -48,6 +48,13 @@ static void on_host(void *context, const Circuit *circuit, const Node *node, int
     move(&g_array_index(at_hosts, Gauge, node->host->number), change);
 }
 
+static void on_reservation(void *context, G_GNUC_UNUSED const Circuit *circuit,
+                           G_GNUC_UNUSED const Link *link, G_GNUC_UNUSED const Node *from,
+                           int64_t cells_per_second)
+{
+    move(&((Usage *)context)->reserved_bps, cells_per_second * CELL_BITS);
+}
+
 static void on_signalling(void *context, G_GNUC_UNUSED const Link *link,
                           G_GNUC_UNUSED const Frame *message, G_GNUC_UNUSED uint64_t circuit_number)
 {
@@ -71,6 +78,7 @@ void usage_init(Usage *usage, World *world)
     network_observe(world->network,
                     &(AtmObserver){usage, .circuit_changed = on_circuit, .leaf_changed = on_leaf,
                                    .circuit_on_link = on_link, .circuit_at_host = on_host,
+                                   .bandwidth_reserved = on_reservation,
                                    .signalling_sent = on_signalling, .frame_sent = on_frame_sent,
                                    .frame_damaged = on_frame_damaged});
 }
@@ -83,7 +91,7 @@ void usage_clear(Usage *usage)
 void usage_reset(Usage *usage)
 {
     Gauge *const gauges[] = {&usage->data_vcs, &usage->control_vcs, &usage->data_leaves,
-                             &usage->vc_links};
+                             &usage->vc_links, &usage->reserved_bps};
 
     for (size_t i = 0; i < G_N_ELEMENTS(gauges); i++)
         gauges[i]->peak = gauges[i]->level;

@@ -10,7 +10,8 @@ typedef struct {
 typedef struct {
     const World *world;
     Gauge data_vcs, control_vcs, data_leaves, vc_links;
-    GArray *at_hosts; /* of Gauge: data VCs, by host number */
+    Gauge reserved_bps; /* summed over the links */
+    GArray *at_hosts;   /* of Gauge: data VCs, by host number */
     uint64_t signalling_messages, control_messages, frames_damaged;
 } Usage;
 

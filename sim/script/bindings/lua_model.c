@@ -191,6 +191,7 @@ typedef struct {
     AtmAddress address;
     VcRole role;
     uint32_t tag;
+    Traffic traffic;
 } CallRequest;
 
 static const char *const role_names[] = {"data", "control", NULL};
@@ -201,16 +202,23 @@ static const Option call_options[] = {
     {"role", OPTION_CHOICE, offsetof(CallRequest, role), .fallback = "data", .choices = role_names,
      .help = "what metrics and the trace count the VC as"},
     {"tag", OPTION_COUNT, offsetof(CallRequest, tag), .help = "reaches the called party in SETUP"},
+    {"traffic", OPTION_TRAFFIC, offsetof(CallRequest, traffic),
+     .help = "the quality of service; by default best effort"},
     {0},
 };
 
-static bool run_call(void *state, const void *arguments, Value **result, G_GNUC_UNUSED GError **error)
+static bool run_call(void *state, const void *arguments, Value **result,
+                     G_GNUC_UNUSED GError **error)
 {
     const CallRequest *request = arguments;
-    const VcOptions options = {.role = request->role, .tag = request->tag, .handler = &handler};
+    const VcOptions options = {.role = request->role,
+                               .tag = request->tag,
+                               .traffic = request->traffic,
+                               .handler = &handler};
     Peer *peer = state;
 
-    *result = value_object("vc", adopt(peer, vc_call(peer->actor->agent, &request->address, &options)));
+    *result =
+        value_object("vc", adopt(peer, vc_call(peer->actor->agent, &request->address, &options)));
     return true;
 }
 
@@ -218,11 +226,14 @@ static bool run_multicast(void *state, const void *arguments, Value **result,
                           G_GNUC_UNUSED GError **error)
 {
     const CallRequest *request = arguments;
-    const VcOptions options = {.role = request->role, .tag = request->tag, .handler = &handler};
+    const VcOptions options = {.role = request->role,
+                               .tag = request->tag,
+                               .traffic = request->traffic,
+                               .handler = &handler};
     Peer *peer = state;
 
-    *result =
-        value_object("vc", adopt(peer, vc_multicast(peer->actor->agent, &request->address, &options)));
+    *result = value_object(
+        "vc", adopt(peer, vc_multicast(peer->actor->agent, &request->address, &options)));
     return true;
 }
 

@@ -47,7 +47,8 @@ static bool sim_sweep(Invocation *call, GError **error)
 
     if (!argument_value(call, 1, &values, error))
         return false;
-    if (!values || values->kind != VALUE_TABLE || values->fields->len > 0 || values->items->len == 0)
+    if (!values || values->kind != VALUE_TABLE || values->fields->len > 0 ||
+        values->items->len == 0)
         return argument_fail_expected(call, 1, "a list such as { 8, 16, 32 }", error);
     return push_declaration(call, values, error);
 }
@@ -95,7 +96,8 @@ static void push_values(const Script *script)
     lua_newtable(script->lua);
     for (guint i = 0; i < script->declared->len; i++) {
         const Parameter *parameter = script->declared->pdata[i];
-        const Value *value = value_get(script->values, parameter->name);
+        const Value *pinned = value_get(script->pinned_values, parameter->name);
+        const Value *value = pinned ? pinned : value_get(script->values, parameter->name);
 
         convert_push(script->lua, value ? value : parameter->defaults->pdata[0]);
         lua_setfield(script->lua, -2, parameter->name);

@@ -51,7 +51,7 @@ void claim_fail(Script *script, const Claim *claim, const char *finding, const G
                                             : g_strdup(lone ? lone : "an expectation failed");
 
     *violation = (Violation){g_strdup(claim->place.file), claim->place.line, script_now(script),
-                             message, recent_lines(script, message, about)};
+                             message, .recent = recent_lines(script, message, about)};
     g_ptr_array_add(run->violations, violation);
 }
 
@@ -281,7 +281,8 @@ static bool sim_expect_error(Invocation *call, GError **error)
 {
     const char *text;
 
-    if (!argument_check_type(call, 1, LUA_TFUNCTION, error) || !argument_text(call, 2, &text, error))
+    if (!argument_check_type(call, 1, LUA_TFUNCTION, error) ||
+        !argument_text(call, 2, &text, error))
         return false;
     lua_pushvalue(call->lua, 1);
 
@@ -294,8 +295,9 @@ static bool sim_expect_error(Invocation *call, GError **error)
     } else if (!strstr(raised, text)) {
         g_autofree char *valid = g_utf8_make_valid(raised, -1);
 
-        finding = call->script->fatal ? NULL : g_strdup_printf(
-            "expected an error with \"%s\", got \"%s\"", text, valid);
+        finding = call->script->fatal
+                      ? NULL
+                      : g_strdup_printf("expected an error with \"%s\", got \"%s\"", text, valid);
     }
     lua_settop(call->lua, call->count);
     return conclude(call, 3, finding, error);
@@ -310,10 +312,12 @@ static bool sim_expect_fingerprint(Invocation *call, GError **error)
         return false;
     if (g_ascii_strcasecmp(actual, pinned) == 0)
         return conclude(call, 2, NULL, error);
-    return conclude(call, 2,
-                    g_strdup_printf("the fingerprint is \"%s\", not \"%s\"; if the network is meant "
-                                    "to behave differently now, pin the new one", actual, pinned),
-                    error);
+    return conclude(
+        call, 2,
+        g_strdup_printf("the fingerprint is \"%s\", not \"%s\"; if the network is meant "
+                        "to behave differently now, pin the new one",
+                        actual, pinned),
+        error);
 }
 
 static const Binding bindings[] = {

@@ -23,16 +23,18 @@ typedef struct Script {
 
     const GPtrArray *parameters; /* as given to run_execute */
     const Value *values;
+    Value *pinned_values; /* see sim.pin */
+    char *home;
     bool discovering;    /* the scenario stops as soon as its parameters are known */
     GPtrArray *declared; /* of Parameter, once sim.params has been called */
 
     lua_State *main, *lua; /* `lua` is the coroutine whose binding is running, or `main` */
     Budget budget;
-    bool in_c;          /* C may own memory, so no allocation may fail */
-    unsigned callbacks; /* that are running now */
+    bool in_c;            /* C may own memory, so no allocation may fail */
+    unsigned callbacks;   /* that are running now */
     struct Actor *acting; /* the "lua" agent whose callback is running */
-    GError *fatal;      /* what has ended the scenario; no pcall undoes it */
-    GError *raised;     /* the last error of a binding, whose code a Lua string cannot carry */
+    GError *fatal;        /* what has ended the scenario; no pcall undoes it */
+    GError *raised;       /* the last error of a binding, whose code a Lua string cannot carry */
 
     const Subject *const *subjects;
     GPtrArray *states; /* one for each subject */

@@ -52,14 +52,17 @@ char *files_resolve(const Script *script, const char *path)
             (!is_default(parameter, path) || exists(script->source, path)))
             return g_strdup(path);
     }
-    return beside(script->source->path, path);
+    if (script->home && source_find(script->source, path))
+        return g_strdup(path);
+    return beside(script->home ? script->home : script->source->path, path);
 }
 
 /* Beside the file that asks for it, or else beside the scenario. */
 static char *find_module(const Invocation *call, const char *name, GError **error)
 {
     const Source *source = call->script->source;
-    const char *const neighbours[] = {script_place(call->lua).file, source->path};
+    const char *const neighbours[] = {script_place(call->lua).file,
+                                      call->script->home ? call->script->home : source->path};
     const char *const endings[] = {".lua", "/init.lua"};
     g_autofree char *stem = g_strdup(name);
 
@@ -205,7 +208,8 @@ static bool open_stream(const Invocation *call, const char *given, bool as_text,
 
     size_t size;
     const char *octets = g_bytes_get_size(file) > 0 ? g_bytes_get_data(file, NULL) : "";
-    g_autofree char *text = as_text ? text_decode(path, octets, g_bytes_get_size(file), error) : NULL;
+    g_autofree char *text =
+        as_text ? text_decode(path, octets, g_bytes_get_size(file), error) : NULL;
 
     if (as_text && !text)
         return false;

@@ -1,0 +1,47 @@
+-- Eight hosts under random faults, for `atmcast explore chaos`.
+--
+-- Two of them send a packet a second for ten minutes, while the others come and go. Faults strike
+-- from the first registration on, and the protocols must then find their way back.
+local sim = require "atmcast"
+
+local p = sim.params {
+  arch = sim.sweep({ "mesh", "mcs", "hms" }, "the architecture"),
+  backups = sim.param(true, "whether each kind of server has standbys"),
+  kinds = sim.param("all", "the kinds of fault, with spaces between them"),
+}
+local group = "224.1.1.1"
+
+local switches = sim.topology.ring { n = 4 }
+local hosts = {}
+for i = 1, 8 do
+  hosts[i] = sim.host("h" .. i, switches[(i - 1) % 4 + 1])
+end
+
+local deployment = { hosts = hosts, groups = { group } }
+if p.backups then
+  deployment.mars, deployment.mcs, deployment.standby = 2, 3, 1
+end
+sim.deploy(p.arch, deployment)
+
+local kinds
+for kind in p.kinds:gsub("^all$", ""):gmatch("%S+") do
+  kinds = kinds or {}
+  kinds[#kinds + 1] = kind
+end
+sim.chaos { from = 0, to = "4min", kinds = kinds }
+
+local churn = sim.random("churn")
+for i, host in ipairs(hosts) do
+  if i <= 2 then
+    sim.at(5, function() host:send(group, { bytes = 200, interval = 1 }) end)
+  end
+  local time, joins = churn:uniform(0, 20), true
+  repeat
+    local change = joins and host.join or host.leave
+    sim.at(time, function() change(host, group) end)
+    time, joins = time + churn:uniform(1, 150), not joins
+  until i <= 3 or time > 240
+end
+
+sim.run_until("10min")
+sim.expect_converged()

@@ -1,0 +1,196 @@
+/* atmcast explore */
+#include "sim/cli/console.h"
+#include "sim/cli/scenarios.h"
+#include "sim/cli/sweeping.h"
+#include "sim/study/escape.h"
+#include "sim/study/explore/explorer.h"
+#include "sim/study/outcome.h"
+#include "sim/study/value_codec.h"
+
+#include <glib/gstdio.h>
+#include <inttypes.h>
+
+#define SUMMARY_FILE "exploration.txt"
+
+enum { DEFAULT_RUNS = 1000 };
+
+static const Flag flag_runs = {"runs", "N", .help = "how many schedules to try (1000)"};
+static const Flag flag_for = {"for", "DURATION", .help = "go on for this much real time instead"};
+static const Flag flag_first = {"first", .help = "stop as soon as there is a finding"};
+
+typedef struct {
+    Folder *folder;
+    bool has_earlier; /* results, which --force lets it replace */
+    Progress progress;
+} Display;
+
+static char *finding_path(const Folder *folder, guint index)
+{
+    return g_strdup_printf("%s/finding-%u.lua", folder->path, index + 1);
+}
+
+static bool holds_exploration(const Folder *folder)
+{
+    g_autofree char *summary = g_build_filename(folder->path, SUMMARY_FILE, NULL);
+    g_autofree char *first = finding_path(folder, 0);
+
+    return g_file_test(summary, G_FILE_TEST_EXISTS) || g_file_test(first, G_FILE_TEST_EXISTS);
+}
+
+static void remove_earlier(Display *display)
+{
+    for (guint index = 0; display->has_earlier; index++) {
+        g_autofree char *path = finding_path(display->folder, index);
+
+        display->has_earlier = g_unlink(path) == 0;
+    }
+}
+
+static void show_progress(const Explorer *explorer)
+{
+    Progress *progress = &((Display *)explorer->context)->progress;
+    const double share =
+        explorer->longest > 0 ? (double)explorer_elapsed(explorer) / (double)explorer->longest : 0;
+
+    progress_show(progress, explorer->runs,
+                  share > 0 ? (uint64_t)((double)explorer->runs / MIN(share, 1))
+                            : explorer->most_runs);
+}
+
+static bool save_discovery(const Explorer *explorer, guint index, GError **error)
+{
+    Display *display = explorer->context;
+    const Discovery *discovery = explorer->discoveries->pdata[index];
+    g_autofree char *path = finding_path(display->folder, index),
+                    *kind = escape_line(discovery->kind);
+
+    progress_hide(&display->progress);
+    if (discovery->attempts == 1)
+        fprintf(stderr, "run %" PRIu64 " breaks %s\n", discovery->first_run, kind);
+    remove_earlier(display);
+    return write_file(path, value_get(discovery->written, "text")->text, error);
+}
+
+static void describe_discovery(const Discovery *discovery, const char *path, GString *out)
+{
+    const uint32_t faults = discovery->trial.guide.base.count;
+    g_autofree char *kind = escape_line(discovery->kind);
+    g_autofree char *message = escape_line(value_get_text(discovery->written, "message"));
+
+    g_string_append_printf(
+        out,
+        "%s: %s\n  %s\n  first in run %" PRIu64 ", in %" PRIu64 " in all; shrunk to %u fault%s\n",
+        path, kind, message, discovery->first_run, discovery->runs, faults, faults == 1 ? "" : "s");
+    g_string_append(out, value_get_text(discovery->written, "faults"));
+    if (!value_get_integer(discovery->written, "repeats"))
+        g_string_append(out, "  this file does not fail in quite the same way: the scenario may "
+                             "depend on its own text\n");
+    g_string_append_c(out, '\n');
+}
+
+static GString *summarise(const Explorer *explorer, const Folder *folder)
+{
+    const double seconds = time_seconds(explorer_elapsed(explorer));
+    GString *out = g_string_new(NULL);
+    guint findings = 0;
+
+    for (guint i = 0; i < explorer->discoveries->len; i++) {
+        const Discovery *discovery = explorer->discoveries->pdata[i];
+        g_autofree char *path = finding_path(folder, i);
+
+        findings += discovery->written != NULL;
+        if (discovery->written)
+            describe_discovery(discovery, path, out);
+    }
+    g_string_append_printf(out, "%u finding%s in %" PRIu64 " runs (%.1f s, %.0f runs a second)\n",
+                           findings, findings == 1 ? "" : "s", explorer->runs, seconds,
+                           (double)explorer->runs / seconds);
+    coverage_describe(corpus_coverage(explorer->corpus), explorer->crew.protocols, out);
+    return out;
+}
+
+static bool conclude(const Explorer *explorer, GError **error)
+{
+    Display *display = explorer->context;
+    g_autoptr(GString) summary = summarise(explorer, display->folder);
+    g_autofree char *path = g_build_filename(display->folder->path, SUMMARY_FILE, NULL);
+
+    fputs(summary->str, stdout);
+    remove_earlier(display);
+    return write_file(path, summary, error) && folder_publish(display->folder, error);
+}
+
+static bool read_limits(const Invocation *invocation, Explorer *explorer, GError **error)
+{
+    if (flag_text(invocation, &flag_runs) && flag_text(invocation, &flag_for))
+        return fail_input(error, "give --runs or --for, not both");
+    explorer->most_runs = flag_text(invocation, &flag_for) ? UINT64_MAX : DEFAULT_RUNS;
+    explorer->first_only = flag_text(invocation, &flag_first) != NULL;
+    return flag_count(invocation, &flag_runs, 1, UINT32_MAX, &explorer->most_runs, error) &&
+           flag_duration(invocation, &flag_for, &explorer->longest, error);
+}
+
+/* Findings may lie beside a trace, but replace earlier findings only with --force. */
+static Folder *claim_folder(const Invocation *invocation, const Sweep *sweep, GError **error)
+{
+    const char *path = flag_text(invocation, &flag_out);
+    g_autofree char *name = g_strconcat(sweep->name, "-explore", NULL);
+    g_autoptr(Folder) folder = folder_claim(path, name, path ? FOLDER_RESUME : FOLDER_NEW, error);
+
+    if (folder && holds_exploration(folder) && !flag_text(invocation, &flag_force)) {
+        fail_input(error, "%s: it holds an earlier exploration; give --force to replace that",
+                   path);
+        return NULL;
+    }
+    return g_steal_pointer(&folder);
+}
+
+static ExitStatus explore(const Invocation *invocation, GError **error)
+{
+    g_auto(Explorer) explorer = {.progressed = show_progress, .discovered = save_discovery};
+    StudyOptions options;
+
+    if (!sweeping_read_workers(invocation, &options, error) ||
+        !read_limits(invocation, &explorer, error))
+        return EXIT_BAD_INPUT;
+
+    g_autoptr(Sweep) sweep = scenarios_open(invocation->operands->pdata[0], error);
+
+    if (!sweep || !sweeping_read_runs(invocation, sweep, error) ||
+        !outcome_discover(invocation->protocols, sweep, options.timeout, error) ||
+        !sweeping_read_settings(invocation, sweep, error))
+        return EXIT_BAD_INPUT;
+
+    g_autoptr(Folder) folder = claim_folder(invocation, sweep, error);
+
+    if (!folder)
+        return EXIT_BAD_INPUT;
+
+    Display display = {folder, .has_earlier = holds_exploration(folder)};
+
+    explorer.crew =
+        (Crew){invocation->protocols, sweep, options.workers, .timeout = options.timeout};
+    explorer.context = &display;
+
+    const bool finished = explorer_run(&explorer, error);
+
+    progress_hide(&display.progress);
+    if (explorer.runs > 0)
+        conclude(&explorer, finished ? error : NULL);
+    return explorer.discoveries->len > 0 ? EXIT_EXPECTATION_FAILED : EXIT_FINE;
+}
+
+const CliCommand command_explore = {
+    "explore",
+    "SCENARIO",
+    1,
+    1,
+    .summary = "try random faults on a scenario with sim.chaos, and shrink those that break it",
+    .flags = (const Flag *const[]){&flag_runs, &flag_for, &flag_first, &flag_seed, &flag_set,
+                                   &flag_jobs, &flag_out, &flag_force, &flag_timeout, NULL},
+    .examples = (const char *const[]){"explore chaos --set arch=mcs --for 1min",
+                                      "writes each kind of failure as finding-N.lua",
+                                      "explore mine.lua --runs 5000 --seed 7 --out found",
+                                      "gives the same findings at any -j", NULL},
+    .run = explore,
+};

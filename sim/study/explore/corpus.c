@@ -1,0 +1,93 @@
+#include "sim/study/explore/corpus.h"
+
+enum { MOST_ENTRIES = 2048, CONTESTANTS = 4 };
+
+typedef struct {
+    Trial trial; /* repeats it */
+    uint32_t sighting_count;
+    Sighting sightings[COVERAGE_MOMENTS];
+} Entry;
+
+struct Corpus {
+    uint64_t first_seed, combinations;
+    Coverage total;
+    GPtrArray *entries;
+    uint64_t kept;
+    uint32_t runs_with[2 * COVERAGE_NOTES]; /* by subject */
+};
+
+Corpus *corpus_new(uint64_t first_seed, uint64_t combinations)
+{
+    Corpus *corpus = g_new0(Corpus, 1);
+
+    corpus->first_seed = first_seed;
+    corpus->combinations = combinations;
+    corpus->entries = g_ptr_array_new_with_free_func(g_free);
+    return corpus;
+}
+
+void corpus_free(Corpus *corpus)
+{
+    g_ptr_array_unref(corpus->entries);
+    g_free(corpus);
+}
+
+const Coverage *corpus_coverage(const Corpus *corpus)
+{
+    return &corpus->total;
+}
+
+/* A run that has failed is not built upon: its variations would mostly fail in the same way. */
+void corpus_learn(Corpus *corpus, const Trial *trial, const TrialResult *result)
+{
+    const Coverage *coverage = &result->coverage;
+    const bool is_new = coverage_merge(&corpus->total, coverage);
+
+    for (uint32_t i = 0; i < coverage->sighting_count; i++)
+        corpus->runs_with[coverage->sightings[i].subject]++;
+    if (!is_new || result->kind_count > 0 || coverage->sighting_count == 0)
+        return;
+    if (corpus->entries->len < MOST_ENTRIES)
+        g_ptr_array_add(corpus->entries, g_new(Entry, 1));
+
+    Entry *entry = corpus->entries->pdata[corpus->kept++ % MOST_ENTRIES];
+
+    entry->trial =
+        (Trial){trial->combination, trial->seed, {CHAOS_REPEAT, .base = result->schedule}};
+    entry->sighting_count = coverage->sighting_count;
+    memcpy(entry->sightings, coverage->sightings, sizeof entry->sightings);
+}
+
+/* Of a few moments, the one whose kind the fewest runs have seen. */
+static Trial aim(const Corpus *corpus, Random *random)
+{
+    const Entry *best = NULL;
+    const Sighting *rarest = NULL;
+
+    for (uint64_t left = 1 + random_below(random, 2 * CONTESTANTS); !best || left > 0; left--) {
+        const Entry *entry = corpus->entries->pdata[random_below(random, corpus->entries->len)];
+        const Sighting *sighting = &entry->sightings[random_below(random, entry->sighting_count)];
+
+        if (!rarest || corpus->runs_with[sighting->subject] < corpus->runs_with[rarest->subject]) {
+            best = entry;
+            rarest = sighting;
+        }
+    }
+
+    Trial trial = best->trial;
+
+    trial.guide.mode = CHAOS_VARY;
+    trial.guide.aim = rarest->moment;
+    trial.guide.variation = random_bits(random);
+    return trial;
+}
+
+/* Half of the runs are drawn afresh, so that the corpus does not narrow the search. */
+Trial corpus_plan(const Corpus *corpus, uint64_t number)
+{
+    Random random = random_stream(corpus->first_seed + number, "explorer", "");
+
+    if (corpus->entries->len > 0 && random_below(&random, 2) == 0)
+        return aim(corpus, &random);
+    return (Trial){number % corpus->combinations, .seed = corpus->first_seed + number};
+}
