@@ -64,26 +64,26 @@ static bool sim_param(Invocation *call, GError **error)
     return push_declaration(call, value, error);
 }
 
-static bool declare(GPtrArray *parameters, const Value *field, GError **error)
+static bool declare(GPtrArray *parameters, const Value *field, const Value *pinned, GError **error)
 {
     const Value *declaration = value_as_object(field, "parameter");
     const Value *help = value_get(declaration, "help");
+    const Value *defaults = declaration ? value_get(declaration, "defaults") : field;
 
     if (field->kind == VALUE_TABLE)
         return fail_input(error, "a default cannot be a table; for a sweep write sim.sweep { … }");
-    return parameters_declare(parameters, field->name,
-                              declaration ? value_get(declaration, "defaults") : field,
+    return parameters_declare(parameters, field->name, pinned ? pinned : defaults,
                               help ? help->text->str : NULL, error);
 }
 
-static GPtrArray *declare_all(const Value *given, GError **error)
+static GPtrArray *declare_all(const Value *given, const Value *pinned, GError **error)
 {
     g_autoptr(GPtrArray) parameters = parameters_new();
 
     for (guint i = 0; i < given->fields->len; i++) {
         const Value *field = given->fields->pdata[i];
 
-        if (!declare(parameters, field, error)) {
+        if (!declare(parameters, field, value_get(pinned, field->name), error)) {
             g_prefix_error(error, "parameter '%s': ", field->name);
             return NULL;
         }
@@ -96,8 +96,7 @@ static void push_values(const Script *script)
     lua_newtable(script->lua);
     for (guint i = 0; i < script->declared->len; i++) {
         const Parameter *parameter = script->declared->pdata[i];
-        const Value *pinned = value_get(script->pinned_values, parameter->name);
-        const Value *value = pinned ? pinned : value_get(script->values, parameter->name);
+        const Value *value = value_get(script->values, parameter->name);
 
         convert_push(script->lua, value ? value : parameter->defaults->pdata[0]);
         lua_setfield(script->lua, -2, parameter->name);
@@ -118,7 +117,7 @@ static bool sim_params(Invocation *call, GError **error)
         return false;
     if (!given || given->kind != VALUE_TABLE || given->items->len > 0)
         return argument_fail_expected(call, 1, "a table such as { members = 8 }", error);
-    script->declared = declare_all(given, error);
+    script->declared = declare_all(given, script->pinned_values, error);
     if (!script->declared)
         return false;
     if (script->discovering)
