@@ -422,6 +422,48 @@ local fault = {}
 ---Ends it; again does nothing.
 function fault:clear() end
 
+---@class atmcast.ChaosOptions
+---@field from? atmcast.Time by default now
+---@field to? atmcast.Time by when all faults have ended
+---@field kinds? string[] the names of faults; by default all
+---@field targets? table switches, hosts and links; by default all
+---@field most? integer
+
+---Draws a schedule of faults from the seed, or from `atmcast explore`.
+---@param options? atmcast.ChaosOptions
+function sim.chaos(options) end
+
+---Adds an invariant, which is broken if `check` returns false or a message.
+---@param name string
+---@param check fun(): (boolean|string)?, string?
+---@param options? { kind?: "safety"|"convergence", every?: atmcast.Time }
+function sim.invariant(name, check, options) end
+
+---Lets the protocols settle after the last fault, and checks that they have repaired everything.
+---@return boolean holds
+---@return string? excuse why nothing could be checked
+function sim.expect_converged() end
+
+---Fixes what a finding needs to repeat its run.
+---@param options { seed?: string, params?: table, files?: table, home?: string, faults_until?: atmcast.Time }
+function sim.pin(options) end
+
+---@class atmcast.BackgroundOptions
+---@field rate? atmcast.Rate in bits of 53-octet cells
+---@field bytes? integer
+---@field arrivals? "constant"|"poisson"
+---@field traffic? table a traffic descriptor
+---@field start? atmcast.Time
+---@field duration? atmcast.Time
+
+---Loads the path between two hosts or switches.
+---@param from atmcast.Node
+---@param to atmcast.Node
+---@param options? atmcast.BackgroundOptions
+---@return atmcast.Agent source
+---@return atmcast.Agent sink
+function sim.background(from, to, options) end
+
 ---State and calls are lost; it starts afresh when the fault ends.
 ---@param target atmcast.Node
 ---@param options? atmcast.FaultOptions
