@@ -129,7 +129,7 @@ sim.record("silence_s", lost * sim.seconds(p.interval) / (#senders * (#members -
 for _, plot in ipairs {
   { name = "failover", kind = "distribution", y = "failover_s",
     title = "Until every member hears every sender again" },
-  { name = "phases", kind = "bars", title = "What the failover time goes on",
+  { name = "phases", kind = "bars", stacked = true, title = "What the failover time goes on",
     y = { "failover_detection_s", "failover_takeover_s", "failover_setup_s" } },
   { name = "silence", kind = "distribution", y = "silence_s",
     title = "Traffic that a pair of sender and receiver loses", y_label = "Mean silence" },
