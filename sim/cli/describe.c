@@ -47,9 +47,9 @@ static void write_markdown_section(const GPtrArray *topics, TopicKind kind, GStr
     g_autoptr(Grid) index = index_of(topics, kind);
 
     g_string_append_printf(out, "\n## %c%s\n", g_ascii_toupper(*name), name + 1);
-    if (kind == TOPIC_METRIC)
+    if (kind >= TOPIC_METRIC)
         grid_write_markdown(index, g_string_append_c(out, '\n'));
-    for (guint i = 0; i < topics->len && kind != TOPIC_METRIC; i++) {
+    for (guint i = 0; i < topics->len && kind < TOPIC_METRIC; i++) {
         const Topic *topic = topics->pdata[i];
 
         if (topic->kind != kind)

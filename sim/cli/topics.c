@@ -4,9 +4,10 @@
 #include "sim/host/deploy.h"
 #include "sim/host/lan.h"
 #include "sim/script/run.h"
+#include "sim/trace/safety.h"
 
 const char *const topic_kind_names[TOPIC_KINDS] = {"calls", "architectures", "models", "faults",
-                                                   "metrics"};
+                                                   "metrics", "invariants", "promises"};
 
 static const struct {
     const char *name, *usage, *help;
@@ -23,6 +24,8 @@ static const struct {
      membership_options},
     {"flow", "host:send(group, options)", "a flow of IP packets to a group", flow_options},
     {"plot", "sim.plot(options)", "a plot over the runs of a sweep", plot_options},
+    {"traffic", "traffic = { … }", "a VC's quality of service", traffic_options},
+    {"chaos", "sim.chaos(options)", "a random schedule of faults", chaos_options},
 };
 
 static void free_topic(void *item)
@@ -149,6 +152,13 @@ static void add_fault(GPtrArray *topics, const FaultKind *kind)
     add_options(add_topic(topics, TOPIC_FAULT, kind->name, kind->help, usage), kind->options);
 }
 
+static void add_invariants(GPtrArray *topics, const Invariant *invariant)
+{
+    for (; invariant && invariant->name; invariant++)
+        add_topic(topics, TOPIC_INVARIANT, invariant->name, invariant->help,
+                  g_strconcat(invariant->name, invariant->kind == INVARIANT_SAFETY ? " (safety)" : " (convergence)", NULL));
+}
+
 GPtrArray *topics_all(Protocols protocols)
 {
     g_autofree const Protocol **all = run_protocols(protocols);
@@ -167,5 +177,12 @@ GPtrArray *topics_all(Protocols protocols)
     for (const MetricInfo *metric = metric_table; metric->name; metric++)
         add_topic(topics, TOPIC_METRIC, metric->name, metric->help,
                   g_strdup_printf("sim.metric(\"%s\")", metric->name));
+    add_invariants(topics, built_in_invariants);
+    for (Protocols protocol = all; *protocol; protocol++) {
+        add_invariants(topics, (*protocol)->invariants);
+        if ((*protocol)->promise)
+            add_topic(topics, TOPIC_PROMISE, (*protocol)->name, (*protocol)->promise,
+                      g_strdup_printf("What %s survives", (*protocol)->name));
+    }
     return topics;
 }

@@ -10,6 +10,8 @@ typedef enum {
     TOPIC_MODEL,
     TOPIC_FAULT,
     TOPIC_METRIC,
+    TOPIC_INVARIANT,
+    TOPIC_PROMISE,
     TOPIC_KINDS,
 } TopicKind;
 
