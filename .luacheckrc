@@ -2,3 +2,4 @@ std = "lua54"
 max_line_length = 100
 max_comment_line_length = 120 -- an annotation cannot be broken
 self = false
+read_globals = { math = { fields = { "pow" } } } -- scenarios always have it

@@ -90,6 +90,7 @@ function sim.every(interval, callback) end
 ---@field hosts atmcast.Host[]
 ---@field latitude? number
 ---@field longitude? number
+local switch = {}
 
 ---@class atmcast.Link
 ---@field a atmcast.Node
@@ -103,6 +104,7 @@ function sim.every(interval, callback) end
 ---@field latency? atmcast.Time through the fabric
 ---@field discard? "tail"|"ppd"|"epd"
 ---@field epd_threshold? atmcast.Fraction
+---@field cdvt? integer
 ---@field uni? "3.0"|"3.1"
 ---@field setup_time? atmcast.Time for one SETUP or ADD PARTY
 ---@field max_vcs? integer at each port
@@ -112,6 +114,7 @@ function sim.every(interval, callback) end
 ---@field rate? atmcast.Rate
 ---@field delay? atmcast.Time
 ---@field clear_after? atmcast.Time how long calls outlive a cut
+---@field reservable? atmcast.Fraction
 
 ---Makes an output-queued switch.
 ---@param name string
@@ -255,10 +258,10 @@ local flow = {}
 
 ---Makes a host and its link.
 ---@param name string
----@param switch atmcast.Switch
+---@param at atmcast.Switch|atmcast.Lan
 ---@param options? atmcast.HostOptions
 ---@return atmcast.Host
-function sim.host(name, switch, options) end
+function sim.host(name, at, options) end
 
 ---All hosts, in the order of making.
 ---@return atmcast.Host[]
@@ -300,6 +303,35 @@ function host:received(group, sender) end
 ---Sends no more.
 function flow:stop() end
 
+---@class atmcast.MoveOptions
+---@field gap? atmcast.Time for which it is attached nowhere
+---@field link? atmcast.LinkOptions
+
+---Attaches it elsewhere; its addresses change.
+---@param to atmcast.Switch
+---@param options? atmcast.MoveOptions
+function host:move(to, options) end
+
+---Attaches it elsewhere, with all that hangs on it.
+---@param to atmcast.Switch
+---@param options? atmcast.MoveOptions
+function switch:move(to, options) end
+
+---@class atmcast.Lan
+---@field name string
+
+---A broadcast network outside the ATM cloud.
+---@param name string
+---@param options? { rate?: atmcast.Rate, delay?: atmcast.Time, queue?: integer }
+---@return atmcast.Lan
+function sim.lan(name, options) end
+
+---Gives it an interface on a LAN.
+---@param lan atmcast.Lan
+---@param options? table
+---@return atmcast.Agent
+function host:attach(lan, options) end
+
 -- Agents
 
 ---@class atmcast.Agent
@@ -337,6 +369,7 @@ local vc = {}
 ---@class atmcast.CallOptions
 ---@field role? "data"|"control"
 ---@field tag? integer reaches the called party
+---@field traffic? table such as { service = "cbr", pcr = 20000 }
 
 ---Adds an agent with an address of its own.
 ---@param model string
@@ -578,6 +611,7 @@ function stream:shuffled(list) end
 ---@field by? string|string[] parameters
 ---@field kind? "lines"|"bars"|"distribution"|"series"
 ---@field where? table<string, any> by parameter, the values to show
+---@field stacked? boolean
 ---@field title? string
 ---@field x_label? string
 ---@field y_label? string

@@ -3,6 +3,8 @@
 #include "sim/host/application.h"
 #include "sim/host/deploy.h"
 #include "sim/host/lan.h"
+#include "sim/script/bindings/topology.h"
+#include "sim/script/checks/filter.h"
 #include "sim/script/run.h"
 #include "sim/trace/safety.h"
 
@@ -15,6 +17,16 @@ static const struct {
 } calls[] = {
     {"switch", "sim.switch(name, options)", "an output-queued ATM switch", switch_options},
     {"link", "sim.link(a, b, options)", "a link between two switches", link_options},
+    {"topology", "sim.topology.BUILDER(options)", "the options that all builders share",
+     topology_common_options},
+    {"tree", "sim.topology.tree(options)", "a tree of switches", topology_tree_options},
+    {"line", "sim.topology.line(options)", "a line of switches", topology_row_options},
+    {"ring", "sim.topology.ring(options)", "a ring of switches", topology_row_options},
+    {"grid", "sim.topology.grid(options)", "a grid of switches", topology_grid_options},
+    {"random", "sim.topology.random(options)", "a connected random network",
+     topology_random_options},
+    {"load", "sim.topology.load(path, options)", "a network from GML or GraphML",
+     topology_load_options},
     {"host", "sim.host(name, switch, options)", "a host and its link to a switch", host_options},
     {"lan", "sim.lan(name, options)", "a broadcast network outside the ATM cloud", lan_options},
     {"deploy", "sim.deploy(architecture, options)", "the options that all architectures share",
@@ -23,6 +35,8 @@ static const struct {
     {"join", "host:join(group, options)", "joins a group; host:leave takes the same options",
      membership_options},
     {"flow", "host:send(group, options)", "a flow of IP packets to a group", flow_options},
+    {"messages", "sim.messages(filter)",
+     "control messages so far; expectations take the same filter", filter_options},
     {"plot", "sim.plot(options)", "a plot over the runs of a sweep", plot_options},
     {"traffic", "traffic = { … }", "a VC's quality of service", traffic_options},
     {"chaos", "sim.chaos(options)", "a random schedule of faults", chaos_options},

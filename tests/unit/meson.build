@@ -11,6 +11,8 @@ unit_tests = {
   'cell_equivalence': ['cell_reference.c', 'cell_rig.c'],
   'cells': ['cell_rig.c'],
   'core': [],
+  'script': ['script_rig.c'],
+  'script_checks': ['script_rig.c'],
   'text': [],
   'topology_file': [],
 }
@@ -22,5 +24,5 @@ foreach name, extra : unit_tests
     dependencies: atmcast_dep,
     build_by_default: false,
   )
-  test(name, program, protocol: 'tap', args: ['--tap'], timeout: 300)
+  test(name, program, protocol: 'tap', args: ['--tap'], timeout: 300, workdir: meson.project_source_root())
 endforeach

@@ -207,34 +207,36 @@ static const Option call_options[] = {
     {0},
 };
 
-static bool run_call(void *state, const void *arguments, Value **result,
-                     G_GNUC_UNUSED GError **error)
+static bool check_is_awake(const Agent *agent, GError **error)
 {
-    const CallRequest *request = arguments;
+    return agent_host(agent)->hangs == 0 || fail_input(error, "%s hangs", agent_name(agent));
+}
+
+typedef Vc *VcOpener(Agent *agent, const AtmAddress *party, const VcOptions *options);
+
+static bool open_vc(Peer *peer, VcOpener *open, const CallRequest *request, Value **result,
+                    GError **error)
+{
     const VcOptions options = {.role = request->role,
                                .tag = request->tag,
                                .traffic = request->traffic,
                                .handler = &handler};
-    Peer *peer = state;
+    Agent *agent = peer->actor->agent;
 
-    *result =
-        value_object("vc", adopt(peer, vc_call(peer->actor->agent, &request->address, &options)));
+    if (!check_is_awake(agent, error))
+        return false;
+    *result = value_object("vc", adopt(peer, open(agent, &request->address, &options)));
     return true;
 }
 
-static bool run_multicast(void *state, const void *arguments, Value **result,
-                          G_GNUC_UNUSED GError **error)
+static bool run_call(void *state, const void *arguments, Value **result, GError **error)
 {
-    const CallRequest *request = arguments;
-    const VcOptions options = {.role = request->role,
-                               .tag = request->tag,
-                               .traffic = request->traffic,
-                               .handler = &handler};
-    Peer *peer = state;
+    return open_vc(state, vc_call, arguments, result, error);
+}
 
-    *result = value_object(
-        "vc", adopt(peer, vc_multicast(peer->actor->agent, &request->address, &options)));
-    return true;
+static bool run_multicast(void *state, const void *arguments, Value **result, GError **error)
+{
+    return open_vc(state, vc_multicast, arguments, result, error);
 }
 
 static const Option deliver_options[] = {
@@ -246,11 +248,13 @@ static bool run_deliver(void *state, const void *arguments, G_GNUC_UNUSED Value 
                         GError **error)
 {
     const Value *packet = *(Value *const *)arguments;
+    Agent *agent = ((const Peer *)state)->actor->agent;
 
     if (packet->kind != VALUE_TEXT)
         return option_fail_expected(error, "a string of octets", packet);
-    agent_deliver(((const Peer *)state)->actor->agent,
-                  (Octets){(const uint8_t *)packet->text->str, packet->text->len});
+    if (!check_is_awake(agent, error))
+        return false;
+    agent_deliver(agent, (Octets){(const uint8_t *)packet->text->str, packet->text->len});
     return true;
 }
 

@@ -43,7 +43,7 @@ typedef struct {
     bool (*build)(Building *building, GError **error);
 } Shape;
 
-static const Option common_options[] = {
+const Option topology_common_options[] = {
     {"switch", OPTION_SWITCH_CONFIG, offsetof(Building, node), .help = "options of each switch"},
     {"link", OPTION_LINK_CONFIG, offsetof(Building, link), .help = "options of each link"},
     {"prefix", OPTION_TEXT, offsetof(Building, prefix), .fallback = "s",
@@ -147,7 +147,7 @@ static bool build_random(Building *building, GError **error)
     return fine;
 }
 
-static const Option tree_options[] = {
+const Option topology_tree_options[] = {
     {"fanout", OPTION_COUNT, offsetof(Building, fanout), .min = 1, .required = true,
      .help = "children of each switch"},
     {"depth", OPTION_COUNT, offsetof(Building, depth), .min = 1, .required = true,
@@ -155,13 +155,13 @@ static const Option tree_options[] = {
     {0},
 };
 
-static const Option row_options[] = {
+const Option topology_row_options[] = {
     {"n", OPTION_COUNT, offsetof(Building, n), .min = 1, .required = true,
      .help = "the number of switches"},
     {0},
 };
 
-static const Option grid_options[] = {
+const Option topology_grid_options[] = {
     {"rows", OPTION_COUNT, offsetof(Building, rows), .min = 1, .required = true,
      .help = "the number of rows"},
     {"columns", OPTION_COUNT, offsetof(Building, columns), .min = 1, .required = true,
@@ -169,7 +169,7 @@ static const Option grid_options[] = {
     {0},
 };
 
-static const Option random_options[] = {
+const Option topology_random_options[] = {
     {"n", OPTION_COUNT, offsetof(Building, n), .min = 1, .required = true,
      .help = "the number of switches"},
     {"degree", OPTION_NUMBER, offsetof(Building, degree), .fallback = "3", .positive = true,
@@ -182,27 +182,29 @@ static const Option random_options[] = {
 static bool build(Invocation *call, GError **error)
 {
     const Shape *shape = call->binding->data;
-    const Option *const tables[] = {shape->options, common_options, NULL};
+    const Option *const tables[] = {shape->options, topology_common_options, NULL};
     g_autoptr(GPtrArray) switches = g_ptr_array_new();
     Building building = {.network = call->script->world->network, .switches = switches};
     const Value *given;
-    bool fine = argument_value(call, 1, &given, error) && options_check_names(tables, given, error) &&
+    bool fine = argument_value(call, 1, &given, error) &&
+                options_check_names(tables, given, error) &&
                 options_parse_part(shape->options, given, &building, error) &&
-                options_parse_part(common_options, given, &building, error);
+                options_parse_part(topology_common_options, given, &building, error);
 
     topology_complete_configs(&building.node, &building.link);
     fine = fine && shape->build(&building, error);
-    options_clear(common_options, &building);
+    options_clear(topology_common_options, &building);
     convert_push_objects(call->lua, "switch", switches);
     return fine;
 }
 
 static const Binding bindings[] = {
-    {"sim.topology.tree", "options", build, &(const Shape){tree_options, build_tree}},
-    {"sim.topology.line", "options", build, &(const Shape){row_options, build_line}},
-    {"sim.topology.ring", "options", build, &(const Shape){row_options, build_ring}},
-    {"sim.topology.grid", "options", build, &(const Shape){grid_options, build_grid}},
-    {"sim.topology.random", "options", build, &(const Shape){random_options, build_random}},
+    {"sim.topology.tree", "options", build, &(const Shape){topology_tree_options, build_tree}},
+    {"sim.topology.line", "options", build, &(const Shape){topology_row_options, build_line}},
+    {"sim.topology.ring", "options", build, &(const Shape){topology_row_options, build_ring}},
+    {"sim.topology.grid", "options", build, &(const Shape){topology_grid_options, build_grid}},
+    {"sim.topology.random", "options", build,
+     &(const Shape){topology_random_options, build_random}},
     {0},
 };
 

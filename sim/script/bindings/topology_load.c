@@ -23,7 +23,7 @@ typedef struct {
 
 static const char *const part_names[] = {"all", "largest", NULL};
 
-static const Option load_options[] = {
+const Option topology_load_options[] = {
     {"switch", OPTION_SWITCH_CONFIG, offsetof(LoadConfig, node), .help = "options of each switch"},
     {"link", OPTION_LINK_CONFIG, offsetof(LoadConfig, link),
      .help = "options of each link; a rate or a delay here replaces the file's"},
@@ -116,7 +116,8 @@ static bool add_switches(Loading *loading, GError **error)
         g_hash_table_insert(uses, plain_name(loading, &graph->nodes[i]),
                             g_memdup2(&(unsigned){1}, sizeof(unsigned)));
     for (size_t i = 0; i < graph->node_count; i++) {
-        if (loading->config.component == KEEP_LARGEST_PART && part_of(loading, i) != loading->largest)
+        if (loading->config.component == KEEP_LARGEST_PART &&
+            part_of(loading, i) != loading->largest)
             continue;
 
         const GraphNode *described = &graph->nodes[i];
@@ -157,7 +158,8 @@ static SimTime measure_delay(const Loading *loading, const GraphEdge *edge)
 
     if (!a->has_coordinates || !b->has_coordinates)
         return TIME_NEVER;
-    return (SimTime)floor(distance_km(a, b) * (double)loading->config.delay_per_km / TIME_NS + 0.5) *
+    return (SimTime)floor(distance_km(a, b) * (double)loading->config.delay_per_km / TIME_NS +
+                          0.5) *
            TIME_NS;
 }
 
@@ -238,8 +240,8 @@ static void mention(const Loading *loading, GString *warning, unsigned count, co
 {
     if (count == 0 || (option && value_get(loading->given, option)))
         return;
-    g_string_append_printf(warning, "%s%s %u %s%s %s", warning->len > 0 ? "" : loading->path, warning->len > 0 ? ";" : ":", count,
-                           noun, count == 1 ? "" : "s", text);
+    g_string_append_printf(warning, "%s%s %u %s%s %s", warning->len > 0 ? "" : loading->path,
+                           warning->len > 0 ? ";" : ":", count, noun, count == 1 ? "" : "s", text);
     if (option)
         g_string_append_printf(warning, " (option '%s')", option);
 }
@@ -303,12 +305,12 @@ static bool topology_load(Invocation *call, GError **error)
     Loading loading = {path, .network = call->script->world->network};
 
     if (argument_value(call, 2, &loading.given, error) &&
-        options_parse(load_options, loading.given, &loading.config, error))
+        options_parse(topology_load_options, loading.given, &loading.config, error))
         loading.graph = source_read_graph(call->script->source, path, error);
 
     const bool fine = loading.graph && load(&loading, call->script, error);
 
-    options_clear(load_options, &loading.config);
+    options_clear(topology_load_options, &loading.config);
     g_free(loading.parts);
     g_free(loading.switches);
     return fine;

@@ -15,12 +15,11 @@ enum { LONGEST_SHOWN = 200, DEEPEST_COMPARED = 32, SLOTS_FOR_LEVEL = 8 };
 bool claim_take(Invocation *call, int number, Claim *claim, GError **error)
 {
     const Place inner = script_place(call->lua);
-    const char *words = NULL;
+    const char *words = number <= call->count ? lua_tostring(call->lua, call->base + number) : NULL;
 
-    if (argument_is_given(call, number) && !argument_check_type(call, number, LUA_TSTRING, error))
-        return false;
-    if (argument_is_given(call, number))
-        words = lua_tostring(call->lua, call->base + number);
+    /* A number passes, since sim.expect(text:find(…)) brings one along. */
+    if (argument_is_given(call, number) && !words)
+        return argument_fail_expected(call, number, "a string", error);
     call->script->run->checks++;
     *claim = (Claim){script_outer_place(call->lua), words ? g_utf8_make_valid(words, -1) : NULL};
 

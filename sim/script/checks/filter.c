@@ -9,7 +9,7 @@
 
 #define AT(field) offsetof(Filter, field)
 
-static const Option filter_options[] = {
+const Option filter_options[] = {
     {"type", OPTION_NAMES, AT(types), .help = "one or more names, such as \"MARS_JOIN\""},
     {"protocol", OPTION_TEXT, AT(protocol), .help = "such as \"MARS\" or \"Q.2931\""},
     {"from", OPTION_ANY_NODE, AT(from), .help = "the sender"},
@@ -199,7 +199,8 @@ bool filter_matches(const Filter *filter, Script *script, const Message *message
     if (!filter_admits(filter, message))
         return false;
 
-    g_autoptr(Value) fields = filter->fields ? message_fields(script->world->protocols, message) : NULL;
+    g_autoptr(Value) fields =
+        filter->fields ? message_fields(script->world->protocols, message) : NULL;
 
     return (!filter->fields || has(fields, filter->fields)) &&
            (!filter->where || is_accepted(filter, script, message));

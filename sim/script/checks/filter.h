@@ -20,6 +20,8 @@ typedef struct {
     bool signalling; /* it names Q.2931 or one of its messages */
 } Filter;
 
+extern const Option filter_options[];
+
 /* `given` is NULL, a type's name or a table. */
 Filter *filter_new(Protocols protocols, const Value *given, bool is_step, GError **error);
 void filter_free(void *filter);

@@ -34,9 +34,13 @@ static void on_sent(void *context, const Circuit *circuit, Frame *frame)
     Recent *recent = context;
 
     if (frame->type)
-        recent->ring[recent->count++ % KEPT] =
-            (Sending){frame->serial, frame->sent,   frame->protocol,
-                      frame->type,   frame->sender, far_end(circuit, frame->sender), 0};
+        recent->ring[recent->count++ % KEPT] = (Sending){frame->serial,
+                                                         frame->sent,
+                                                         frame->protocol,
+                                                         frame->type,
+                                                         frame->sender,
+                                                         far_end(circuit, frame->sender),
+                                                         0};
 }
 
 static uint64_t oldest(const Recent *recent)
@@ -85,11 +89,13 @@ static bool is_relevant(const Sending *sending, const char *words, const GPtrArr
     for (guint i = 0; about && i < about->len; i++) {
         const Filter *filter = about->pdata[i];
 
-        if (filter_admits_type(filter, sending->protocol, sending->type))
+        if (filter_admits_type(filter, sending->protocol, sending->type) &&
+            (!filter->from || filter->from == sending->sender) &&
+            (!filter->to || !sending->receiver || filter->to == sending->receiver))
             return true;
     }
-    return mentions(words, sending->type) || mentions(words, sending->sender->name) ||
-           (sending->receiver && mentions(words, sending->receiver->name));
+    return !about && (mentions(words, sending->type) || mentions(words, sending->sender->name) ||
+                      (sending->receiver && mentions(words, sending->receiver->name)));
 }
 
 static char *describe(const Sending *sending)

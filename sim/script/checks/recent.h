@@ -5,6 +5,7 @@
 
 /*
  * A line for each of the last few that bear on a failure: those of the types and nodes that the
- * filters in `about` (or NULL) or the `words` name; if there are none such, simply the last.
+ * filters in `about` or, if that is NULL, the `words` name; if there are none such, simply the
+ * last.
  */
 char **recent_lines(Script *script, const char *words, const GPtrArray *about);

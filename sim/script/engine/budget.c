@@ -35,13 +35,10 @@ static bool is_worth_collecting(const Budget *budget)
 static bool may_grow(Script *script, size_t growth)
 {
     const Budget *budget = &script->budget;
-    const size_t ceiling = 2 * budget->memory_limit;
+    const size_t ceiling = 2 * (budget->memory_limit + LARGEST_STACK);
 
-    if (script->in_c || (budget->memory <= ceiling && growth <= ceiling - budget->memory)) {
-        if (script->lua && is_worth_collecting(budget))
-            budget_interrupt(script->lua);
+    if (script->in_c || (budget->memory <= ceiling && growth <= ceiling - budget->memory))
         return true;
-    }
 
     /* The stack cannot be read while it is the block that moves. */
     abort_for_memory(script, growth > LARGEST_STACK ? script_place(script->lua)
@@ -62,6 +59,8 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size)
         g_free(header);
         return NULL;
     }
+    if (size > held && is_worth_collecting(&script->budget))
+        budget_interrupt(script->lua);
     header = g_realloc(header, sizeof *header + size);
 
     /* For a new block, `old_size` tells its type. */

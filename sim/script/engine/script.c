@@ -8,7 +8,7 @@
 #include <locale.h>
 #include <string.h>
 
-enum { FRAMES_SEARCHED = 100, WARNINGS_KEPT = 100, CALLBACK_STACK = 2 * LUA_MINSTACK };
+enum { FRAMES_SEARCHED = 100, WARNINGS_KEPT = 100 };
 
 static Place find_place(lua_State *lua, const char *only_file)
 {
@@ -18,7 +18,8 @@ static Place find_place(lua_State *lua, const char *only_file)
     for (int level = 0; level < FRAMES_SEARCHED && lua_getstack(lua, level, &frame); level++) {
         lua_getinfo(lua, "Sl", &frame);
 
-        const SourceFile *file = *frame.source == '@' ? source_find(source, frame.source + 1) : NULL;
+        const SourceFile *file =
+            *frame.source == '@' ? source_find(source, frame.source + 1) : NULL;
 
         if (file && (!only_file || strcmp(file->path, only_file) == 0))
             return (Place){file->path, frame.currentline};
@@ -229,7 +230,7 @@ Script *script_new(Run *run, Source *source, const Subject *const *subjects)
                        .states = g_ptr_array_new_with_free_func(g_free)};
     run->world->script = script;
     script->main = script->lua = budget_new_state(script);
-    lua_checkstack(script->lua, CALLBACK_STACK);
+    lua_gc(script->lua, LUA_GCSTOP); /* setting up leaves next to no garbage */
     objects_open(script->lua);
     bindings_open(script->lua);
     for (; *subjects; subjects++) {
@@ -241,6 +242,7 @@ Script *script_new(Run *run, Source *source, const Subject *const *subjects)
         for (const Binding *binding = (*subjects)->bindings; binding && binding->name; binding++)
             binding_install(script->lua, binding, state);
     }
+    lua_gc(script->lua, LUA_GCRESTART);
     return script;
 }
 
