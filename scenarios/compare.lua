@@ -53,6 +53,13 @@ sim.run_for(5 * turn_s)
 sim.record("setup_messages", sim.metric("signalling_messages"))
 sim.reset_metrics()
 
+-- A count of VCs hides what a hierarchy is for: its servers share the leaves.
+local most_leaves = 0
+for _, vc in ipairs(sim.vcs { role = "data" }) do
+  most_leaves = math.max(most_leaves, #vc.leaves)
+end
+sim.record("most_leaves", most_leaves)
+
 local churn = sim.random("churn")
 for _ = 1, p.churn do
   local host = churn:pick(hosts)
@@ -69,9 +76,10 @@ end
 sim.run_for(turn_s)
 
 for _, plot in ipairs {
-  { name = "links", y = "vc_links", title = "What switches pay: links occupied by data VCs" },
+  { name = "links", y = "vc_links", title = "What switches pay for the group", log_y = true },
   { name = "member-vcs", y = "member_vcs", title = "Data VCs at the busiest member" },
   { name = "server-vcs", y = "server_vcs", title = "Data VCs at the busiest server" },
+  { name = "leaves", y = "most_leaves", title = "The largest multipoint VC", y_label = "Leaves" },
   { name = "setup", y = "setup_messages", title = "Signalling to build the group",
     y_label = "Signalling messages", log_y = true },
   { name = "signalling", y = "signalling_messages", title = "Signalling as members come and go" },
@@ -80,5 +88,6 @@ for _, plot in ipairs {
   { name = "unwanted", y = "unwanted", title = "Packets that reach hosts which have left" },
 } do
   plot.x, plot.by, plot.x_label = "members", "arch", "Members, all of which send"
+  plot.log_x = plot.log_y
   sim.plot(plot)
 end

@@ -126,16 +126,27 @@ sim.run_for(turn_s)
 local lost = due - (received_by_members() - received_before)
 sim.record("silence_s", lost * sim.seconds(p.interval) / (#senders * (#members - 1)))
 
-for _, plot in ipairs {
-  { name = "failover", kind = "distribution", y = "failover_s",
-    title = "Until every member hears every sender again" },
-  { name = "phases", kind = "bars", stacked = true, title = "What the failover time goes on",
-    y = { "failover_detection_s", "failover_takeover_s", "failover_setup_s" } },
-  { name = "silence", kind = "distribution", y = "silence_s",
-    title = "Traffic that a pair of sender and receiver loses", y_label = "Mean silence" },
-  { name = "new-join", kind = "distribution", y = "new_join_s", log_y = true,
-    title = "Until a join made during the failure works", y_label = "Time to hear every sender" },
-} do
-  plot.x, plot.by, plot.x_label = "fault", "arch", "Fault at the server"
-  sim.plot(plot)
+-- Each run asks for the plots that it belongs in.
+local after = ("after a %s of the server"):format(p.fault)
+sim.plot {
+  name = "failover-" .. p.fault, title = "Until all pairs have recovered, " .. after,
+  kind = "distribution", y = "failover_s", by = "arch", where = { fault = p.fault }, log_x = true,
+}
+sim.plot {
+  name = "new-join-" .. p.fault, title = "Until a new join works, " .. after,
+  kind = "distribution", y = "new_join_s", by = "arch", where = { fault = p.fault }, log_x = true,
+  x_label = "Time to hear every sender",
+}
+sim.plot {
+  name = "silence", title = "Traffic that a sender and receiver pair loses, on average",
+  kind = "bars", x = "fault", y = "silence_s", by = "arch",
+  x_label = "Fault at the server", y_label = "Silence",
+}
+if sim.metric("failover_s") ~= 0 then
+  sim.plot {
+    name = "phases-" .. p.arch, title = "What the failover time goes on: " .. p.arch,
+    kind = "bars", stacked = true, x = "fault", where = { arch = p.arch },
+    y = { "failover_detection_s", "failover_takeover_s", "failover_setup_s" },
+    x_label = "Fault at the server",
+  }
 end
