@@ -20,7 +20,8 @@ assert(p.moves >= 1 and p.moves % 1 == 0, "moves must be a whole number, at leas
 assert(p.window >= 2, "window must be at least 2")
 local group, interval = "224.1.1.1", 0.1
 
-local switches = sim.topology.tree { fanout = 3, depth = 3, link = { rate = "45Mbps", delay = "1ms" } }
+local trunk = { rate = "45Mbps", delay = "1ms" }
+local switches = sim.topology.tree { fanout = 3, depth = 3, link = trunk }
 local battalions = { table.unpack(switches, 2, 4) }
 local companies = { table.unpack(switches, 5, 13) }
 local hosts, senders, receivers = {}, {}, {}

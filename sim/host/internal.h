@@ -73,7 +73,7 @@ GHashTable *registry_new(void);
 void registry_withdraw_all(Agent *agent);
 
 /* mobility.c */
-void move_free(void *move);
+void move_free(void *data);
 
 /* host.c */
 Host *host_new_without_atm(World *world, const char *name, GError **error);

@@ -151,8 +151,7 @@ static bool run_set_parent(void *state, const void *arguments, G_GNUC_UNUSED Val
     if (!require_office(candidate, error) || !hms_check_parent(candidate->agent, parent, error))
         return false;
 
-    g_autoptr(GArray) former = candidate->parent_addresses;
-
+    g_clear_pointer(&candidate->parent_addresses, g_array_unref);
     candidate->parent_addresses =
         g_array_append_vals(g_array_new(FALSE, FALSE, sizeof *parent), parent, 1);
     hms_uplink_set_parent(&candidate->server->uplink, candidate->parent_addresses);

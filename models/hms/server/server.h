@@ -200,7 +200,7 @@ HmsSession *hms_session_obtain(HmsServer *server, const HmsGroup *group);
 uint32_t hms_next_tag(HmsServer *server);
 bool hms_session_is_active(const HmsSession *session);
 void hms_session_forward(HmsSession *session, Octets frame);
-void hms_session_open(void *session); /* lets the held packets go */
+void hms_session_open(void *context); /* lets a session's held packets go */
 
 /* It has lost its last source or its feed, and waits for the recovery period. */
 void hms_session_linger(HmsSession *session);
@@ -216,7 +216,7 @@ HmsMessage hms_session_grant(const HmsSession *session, const HmsMessage *reques
 
 /* sources.c */
 
-void hms_session_source_free(gpointer source);
+void hms_session_source_free(gpointer data);
 void hms_receive_join(HmsServer *server, HmsPath *from, const HmsMessage *join);
 void hms_receive_leave(HmsServer *server, HmsPath *from, const HmsMessage *leave);
 void hms_sources_send_hello(const HmsSession *session);

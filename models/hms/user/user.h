@@ -47,7 +47,7 @@ HmsMessage hms_user_request(const HmsUser *user, HmsType type, const HmsGroup *g
 
 extern const HmsCallHandler hms_source_call_handler;
 
-void hms_source_free(gpointer source);
+void hms_source_free(gpointer data);
 void hms_source_send(HmsUser *user, const IpAddress *id, Octets packet);
 
 /* Leaves the session; false if it was not a source. The next packet joins again. */
@@ -64,7 +64,7 @@ Value *hms_sources_describe(const HmsUser *user);
 
 extern const HmsCallHandler hms_reception_call_handler;
 
-void hms_reception_free(gpointer reception);
+void hms_reception_free(gpointer data);
 void hms_receiver_join(HmsUser *user, const HmsMembership *membership);
 void hms_receiver_leave(HmsUser *user, const IpAddress *first, const IpAddress *last);
 void hms_receiver_attached(HmsUser *user);

@@ -105,7 +105,8 @@ function Net:expect_heard_by(listeners, context)
   sim.expect_equal(self.flow.sent - sent, 20, "the source is sending")
   for i, host in ipairs(self.receivers) do
     local got = host:received(self.group, self.source) - before[i]
-    sim.expect_equal(got, wanted[host.name] and 20 or 0, (context or "packets") .. " at " .. host.name)
+    local what = (context or "packets") .. " at " .. host.name
+    sim.expect_equal(got, wanted[host.name] and 20 or 0, what)
   end
   sim.expect_equal(sim.metric("duplicates"), duplicates, "no duplicates")
 end
@@ -128,7 +129,7 @@ local function statuses(agents)
   return list
 end
 
--- What the network holds is what the children, who are not asked by their parents, say they use.
+-- The network holds just the VCs and leaves that the children, at their end, say they use.
 function Net:expect_no_leftovers(context)
   local paths, standbys, feeds, sources, active, users = 0, 0, 0, 0, {}, {}
   for i, host in ipairs(self.users) do
@@ -176,7 +177,7 @@ function army.transcript(since)
 end
 
 function army.expect_transcript(since, lines)
-  sim.expect_equal(table.concat(army.transcript(since), "\n"), table.concat(lines, "\n"), "the flow")
+  sim.expect_equal(table.concat(army.transcript(since), "\n"), table.concat(lines, "\n"))
 end
 
 return army

@@ -5,7 +5,8 @@ local army = require "_army"
 
 local switch, candidates = sim.switch("s"), {}
 for priority = 1, 3 do
-  candidates[priority] = sim.host("c" .. priority, switch):add("hms_server", { unit = 7, priority = priority })
+  local host = sim.host("c" .. priority, switch)
+  candidates[priority] = host:add("hms_server", { unit = 7, priority = priority })
 end
 local function roles()
   local list = {}

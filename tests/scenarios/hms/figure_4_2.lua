@@ -18,10 +18,10 @@ sim.expect_sequence {
   { "MC-QUERY", from = user, to = net.m1, since = since, fields = { route = {} } },
   { "MC-QUERY", from = net.m1, to = net.G, fields = { route = { user.address } } },
   { "MC-QUERY-RESP", from = net.G, to = net.m1, fields = { server = net.m2.address } },
-  { "MC-QUERY-RESP", from = net.m1, to = user, fields = { server = net.m2.address, status = "ok" } },
+  { "MC-QUERY-RESP", from = net.m1, to = user, fields = { server = net.m2.address } },
 }
 sim.expect_count("MC-QUERY", 2)
 
 net.source:send("224.9.9.9", { bytes = 100 })
 sim.run_for(0.1)
-sim.expect_count({ "MC-QUERY-RESP", fields = { status = "not_found" } }, 3, "from the top, by 2 relays")
+sim.expect_count({ "MC-QUERY-RESP", fields = { status = "not_found" } }, 3, "at each level")

@@ -11,7 +11,8 @@ for name in ([[USER-REGISTER USER-DEREGISTER USER-ADDR-CHANGE SERVER-REGISTER SE
   table.insert(types, name .. "-RESP")
 end
 local p = sim.params { message = sim.sweep(types), fault = "drop", nth = 1 }
-local fault = sim.fault[p.fault] { message = p.message, nth = p.nth, by = p.fault == "delay" and 2.5 or nil }
+local by = p.fault == "delay" and 2.5 or nil
+local fault = sim.fault[p.fault] { message = p.message, nth = p.nth, by = by }
 
 local net = army.build { standby = true, server = { prune = true, outsiders = "accept" } }
 local passing = "224.3.3.3"

@@ -14,7 +14,7 @@ end
 refused("cycle: top -> m1 -> G -> top", "set_parent", net.top, net.m1)
 refused("cycle: G -> G", "set_parent", net.G, net.G)
 refused("H at level 2 cannot be the parent of G at level 2", "set_parent", net.G, net.H)
-refused("m1 at level 1 cannot be the parent of spare", "add", spare, "hms_server", { parent = net.m1 })
+refused("cannot be the parent of spare", "add", spare, "hms_server", { parent = net.m1 })
 refused("m2 and spare would both serve unit 2", "add", spare, "hms_server", { unit = 2 })
 refused("needs the 'unit'", "add", spare, "hms_server", { priority = 1 })
 

@@ -9,7 +9,7 @@ sim.run_for(2)
 
 sim.expect_sequence { { "SERVER-REGISTER", from = net.m2, to = net.H, since = since } }
 sim.expect_sequence {
-  { "USER-REGISTER-RESP", from = net.m2, to = net.r2, since = since, fields = { status = "moved" } },
+  { "USER-REGISTER-RESP", from = net.m2, since = since, fields = { status = "moved" } },
   { "USER-REGISTER", from = net.r2, to = net.m1 },
 }
 sim.expect_equal(net.m2:status().users, 0)

@@ -11,6 +11,6 @@ net:expect_heard_by { net.r1, net.r2 }
 
 net.b:move(net.g)
 sim.run_for(army.recovery_period + 1)
-sim.expect_equal(net.G:status().sessions[1].guests, 0, "back in scope, it is served by its own server")
+sim.expect_equal(net.G:status().sessions[1].guests, 0, "back in scope, its own server serves it")
 net:expect_heard_by { net.r1, net.r2 }
 net:expect_no_leftovers()
