@@ -1,0 +1,60 @@
+#!/usr/bin/env bash
+# The bundled studies, at small sizes, against arithmetic and the specifications' timers.
+set -eu
+source "$(dirname "$0")/_tap.sh"
+
+# study NAME SCENARIO SETTING…
+study() {
+  local settings=("${@:3}")
+  expect_match "$1" "*status 0" "$(outcome "$ATMCAST" run "$2" "${settings[@]/#/--set=}" \
+    --trace summary --out "$work/out" --force)"
+}
+
+# holds NAME WHICH CONDITION: of the last study's runs, some match WHICH, and all those CONDITION.
+holds() {
+  expect_match "$1" 1 \
+    "$(sqlite3 "$work/out/trace.db" "SELECT min(($3) IS TRUE) FROM results WHERE $2" 2>&1)"
+}
+
+plots() {
+  (cd "$work/out" && LC_ALL=C && echo ./*.svg)
+}
+
+study "cells runs" cells duration=20ms
+holds "a frame is 32 cells on each of 84 links" true "sent > 0 AND cell_hops = sent * 32 * 84"
+
+study "compare runs" compare members=6 churn=2
+holds "a mesh has N VCs and N(N-1) leaves" "arch = 'mesh'" \
+  "data_vcs = 6 AND data_leaves = 30 AND member_vcs = 6 AND most_leaves = 5"
+holds "an MCS has N+1 VCs and 2N leaves" "arch = 'mcs'" \
+  "data_vcs = 7 AND data_leaves = 12 AND member_vcs = 2 AND most_leaves = 6"
+holds "four servers under a root share the leaves" "arch = 'hms'" \
+  "data_vcs = 6 + 1 + 4 AND data_leaves = 6 + 4 + 6 AND most_leaves = 4"
+holds "all meet the same traffic" true "sent = (SELECT max(sent) FROM results) AND duplicates = 0"
+expect_match "it plots" "*join-latency.svg*links.svg*server-vcs.svg*" "$(plots)"
+
+cat >"$work/slow islands.GML" <<'GML'
+graph [
+  node [ id 1 ] node [ id 2 ] node [ id 3 ]
+  edge [ source 2 target 3 LinkSpeedRaw 20000 ]
+]
+GML
+study "compare runs on islands at 20 kb/s" compare members=4 churn=2 "topology=$work/slow islands.GML"
+holds "and slows down to fit" true "cells_lost = 0 AND delivery_ratio > 0.9 AND packets_per_s < 2"
+expect_match "a group of one is refused" "*members must be*status 2" \
+  "$(outcome "$ATMCAST" run compare --set members=1 --out "$work/out" --force)"
+
+study "failover runs" failover members=4 senders=2 interval=200ms
+holds "every design recovers, in phases that add up" true \
+  "abs(failover_s - failover_detection_s - failover_takeover_s - failover_setup_s) < 1e-6"
+holds "an MCS is elected 3 HELLO intervals after its loss is known" "arch = 'mcs' AND fault = 'cut'" \
+  "failover_takeover_s BETWEEN 3 AND 3.1"
+holds "a hung MCS is missed after 3 HELLOs" "arch = 'mcs' AND fault = 'hang'" \
+  "failover_detection_s BETWEEN 2 AND 3.1 AND silence_s > 5"
+holds "a repaired mesh loses nothing" "arch = 'mesh-repaired'" "failover_s = 0 AND silence_s = 0"
+holds "but joins wait until senders miss a hung MARS's redirect map" \
+  "arch LIKE 'mesh%' AND fault = 'hang'" "new_join_s > 4 * 60 - 60"
+expect_match "it plots" "*failover-hang.svg*new-join-cut.svg*phases-mcs.svg*" "$(plots)"
+
+study "failover runs out of patience" failover members=4 arch=mesh fault=hang patience=10s
+holds "and the join counts as never" true "new_join_s IS NULL"
