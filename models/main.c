@@ -2,13 +2,11 @@
 #include "models/hms/hms.h"
 #include "models/mars/mars.h"
 #include "models/mcs/mcs.h"
+#include "models/mrouter/mrouter.h"
 #include "sim/cli/cli.h"
 
 static const Protocol *const protocols[] = {
-    &mars_protocol,
-    &mcs_protocol,
-    &hms_protocol,
-    NULL,
+    &mars_protocol, &mcs_protocol, &hms_protocol, &mrouter_protocol, NULL,
 };
 
 int main(int argc, char **argv)

@@ -2,3 +2,4 @@
 subdir('mars')
 subdir('mcs')
 subdir('hms')
+subdir('mrouter')

@@ -143,3 +143,14 @@ void ip_packet_write(GByteArray *out, const IpHeader *header)
                   internet_checksum((Octets){out->data + start, IPV4_HEADER}));
     write_octets(out, header->payload.data, header->payload.length);
 }
+
+void ip_packet_count_hop(uint8_t *packet)
+{
+    if (packet[0] >> 4 == 6) {
+        packet[7]--;
+        return;
+    }
+    packet[8]--;
+    store_u16(packet + 10, 0);
+    store_u16(packet + 10, internet_checksum((Octets){packet, (size_t)(packet[0] & 0xF) * 4}));
+}

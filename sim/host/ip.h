@@ -55,6 +55,9 @@ bool ip_header_read(Octets packet, IpHeader *header);
 /* Appends the header and its payload. */
 void ip_packet_write(GByteArray *out, const IpHeader *header);
 
+/* Takes one off the TTL of a packet that ip_header_read accepts. */
+void ip_packet_count_hop(uint8_t *packet);
+
 extern const OptionType option_type_group, option_type_groups;
 #define OPTION_GROUP (&option_type_group)   /* IpAddress */
 #define OPTION_GROUPS (&option_type_groups) /* GArray * of IpAddress; NULL if not given */

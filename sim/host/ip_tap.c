@@ -37,6 +37,11 @@ bool interface_carries(const Agent *interface, const IpAddress *group)
     return model->send && (!model->carries || model->carries(interface->config, group));
 }
 
+bool interface_is(const Agent *interface, const Model *model)
+{
+    return interface->model == model;
+}
+
 bool interface_is_lan(const Agent *interface)
 {
     return interface->model == &lan_interface_model;

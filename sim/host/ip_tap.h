@@ -8,6 +8,8 @@
 
 #include "sim/host/agent.h"
 
+struct Model;
+
 typedef struct {
     Agent *interface;
     IpHeader header;
@@ -36,10 +38,10 @@ void agent_tap_ip(Agent *agent, const IpTap *tap, void *context);
 /* The interfaces (Agent *) of the agent's host, running or not, in the order of adding. */
 GPtrArray *agent_interfaces(const Agent *agent);
 bool interface_carries(const Agent *interface, const IpAddress *group);
+bool interface_is(const Agent *interface, const struct Model *model);
 bool interface_is_lan(const Agent *interface);
 
 /* The running agent of that model on the same host, as its state; or NULL. */
-struct Model;
 void *agent_sibling_state(const Agent *agent, const struct Model *model);
 
 /* An interface's state, if it is running and of that model; else NULL. */

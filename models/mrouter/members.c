@@ -1,0 +1,155 @@
+/* Which groups have members on a port's network: by IGMP (RFC 1112) or the MARS (RFC 2022 §8.5). */
+#include "models/mars/client.h"
+#include "models/mrouter/router.h"
+
+static const SimTime STARTUP_QUERY_INTERVAL = 4 * TIME_S; /* RFC 1075 §5.4 */
+
+typedef struct {
+    IpAddress group;
+    RouterPort *port;
+    AgentTimer expiry_timer;
+} Reported;
+
+bool members_exist(const RouterPort *port, const IpAddress *group)
+{
+    return port->learning == LEARN_NOTHING || ranges_contain(port->listed, group) ||
+           g_tree_lookup(port->reported, group);
+}
+
+/* Reports. */
+
+static void free_reported(void *reported)
+{
+    agent_timer_stop(&((Reported *)reported)->expiry_timer);
+    g_free(reported);
+}
+
+static void expire(void *context)
+{
+    const RouterPort *port = ((Reported *)context)->port;
+    const IpAddress group = ((Reported *)context)->group;
+
+    agent_note(port->router->agent, "report_expired");
+    g_tree_remove(port->reported, &group);
+    routes_reconsider(port->router, &group);
+}
+
+/* Where the MARS is asked, a report only bridges the time until its list has the group. */
+void members_on_report(RouterPort *port, const IpAddress *group)
+{
+    const MrouterConfig *config = port->router->config;
+    Reported *reported = g_tree_lookup(port->reported, group);
+
+    if (port->learning == LEARN_NOTHING || !router_port_forwards(port, group))
+        return;
+    if (!reported) {
+        reported = g_memdup2(&(Reported){*group, .port = port}, sizeof *reported);
+        agent_timer_init(&reported->expiry_timer, port->router->agent, expire, reported);
+        g_tree_insert(port->reported, &reported->group, reported);
+        agent_note(port->router->agent, "group_reported");
+        routes_reconsider(port->router, group);
+    }
+    agent_timer_start(&reported->expiry_timer, port->learning == LEARN_BY_IGMP
+                                                   ? mrouter_member_lifetime(config)
+                                                   : 2 * config->grouplist_interval);
+}
+
+/* Queries. */
+
+static bool another_queries(const RouterPort *port)
+{
+    for (guint i = 0; i < port->neighbours->len; i++) {
+        if (neighbour_is_querier(port->neighbours->pdata[i]))
+            return true;
+    }
+    return false;
+}
+
+static bool send_query(const RouterPort *port)
+{
+    const IpAddress all_hosts = group_of_all_hosts(port->address.length);
+    g_autoptr(GByteArray) packet = igmp_packet(&port->address, &(IgmpMessage){.type = IGMP_QUERY});
+
+    return agent_send_packet(port->router->agent, port->interface, &all_hosts, octets_of(packet));
+}
+
+static void query_hosts(void *context)
+{
+    RouterPort *port = context;
+    const SimTime interval = port->router->config->query_interval;
+
+    if ((port->startup_queries > 0 || !another_queries(port)) && send_query(port)) {
+        agent_note(port->router->agent, "queried");
+        port->startup_queries -= port->startup_queries > 0;
+    }
+    agent_timer_start(&port->query_timer,
+                      port->startup_queries > 0 ? MIN(interval, STARTUP_QUERY_INTERVAL) : interval);
+}
+
+void members_on_querier_lost(RouterPort *port)
+{
+    if (port->learning == LEARN_BY_IGMP)
+        agent_timer_start(&port->query_timer, 0);
+}
+
+/* The MARS's list. The client may outlive the router that asked, so it is given no port. */
+
+static void on_grouplist(void *interface, const GroupRange *range, const GArray *groups)
+{
+    Mrouter *router = agent_sibling_state(interface, &mrouter_model);
+    const RouterPort *port = router ? router_find_port(router, interface, range->min.length) : NULL;
+
+    if (!port)
+        return;
+    g_array_set_size(port->listed, 0);
+    for (guint i = 0; i < groups->len; i++) {
+        const GroupRange group = range_of(&g_array_index(groups, IpAddress, i));
+
+        ranges_add(port->listed, &group);
+    }
+    agent_note(router->agent, "listed");
+    routes_reconsider(router, NULL);
+}
+
+static void query_mars(void *context)
+{
+    RouterPort *port = context;
+    MarsClient *client = interface_state(port->interface, &mars_client_model);
+    const GroupRange span = {ranges_at(port->blocks, 0)->min,
+                             ranges_at(port->blocks, port->blocks->len - 1)->max};
+
+    if (client)
+        mars_client_request_groups(client, &span, on_grouplist, port->interface);
+    agent_timer_start(&port->query_timer, port->router->config->grouplist_interval);
+}
+
+/* Starting and stopping. */
+
+/* On an ATM interface with no MARS behind it, only the interface can tell who the members are. */
+static Learning choose_learning(const RouterPort *port)
+{
+    const Learning wanted = port->router->config->membership;
+
+    if (wanted != LEARN_BY_GROUPLIST || interface_is(port->interface, &mars_client_model))
+        return wanted;
+    return interface_is_lan(port->interface) ? LEARN_BY_IGMP : LEARN_NOTHING;
+}
+
+void members_start(RouterPort *port)
+{
+    port->learning = choose_learning(port);
+    port->reported = g_tree_new_full(ip_address_compare, NULL, NULL, free_reported);
+    port->listed = ranges_new(NULL);
+    port->startup_queries = port->router->config->startup_queries;
+    agent_timer_init(&port->query_timer, port->router->agent,
+                     port->learning == LEARN_BY_IGMP ? query_hosts : query_mars, port);
+    if (port->learning != LEARN_NOTHING)
+        agent_timer_start(&port->query_timer, 0);
+}
+
+void members_stop(RouterPort *port)
+{
+    agent_timer_stop(&port->query_timer);
+    g_tree_destroy(port->reported);
+    g_array_unref(port->listed);
+}

@@ -1,0 +1,12 @@
+model_sources += files(
+  'config.c',
+  'decoder.c',
+  'igmp.c',
+  'members.c',
+  'mrouter.c',
+  'neighbours.c',
+  'recipe.c',
+  'router.c',
+  'routes.c',
+  'wire.c',
+)

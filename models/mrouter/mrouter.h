@@ -1,0 +1,24 @@
+/* Multicast routers (RFC 2022 §8), and IGMP. */
+#pragma once
+
+#include "sim/host/protocol.h"
+
+extern const Protocol mrouter_protocol;
+extern const Model mrouter_model;
+
+/* For another agent on the router's host, such as RSVP's, which has it by agent_sibling_state. */
+typedef struct Mrouter Mrouter;
+
+/* The interface by which the source's packets come, or NULL if it has seen none. */
+Agent *mrouter_upstream(const Mrouter *router, const IpAddress *source, const IpAddress *group);
+
+/*
+ * The interfaces (Agent *) out of which it would forward a packet that came by `arrival`. If it
+ * has seen none of the source's, they are those that a first one would take.
+ */
+GPtrArray *mrouter_outputs(const Mrouter *router, const Agent *arrival, const IpAddress *source,
+                           const IpAddress *group);
+
+/* Until the router stops, the host's agent of that model hears when a route's outputs change. */
+typedef void RouteChanged(void *state, const IpAddress *source, const IpAddress *group);
+void mrouter_watch(Mrouter *router, const Model *model, RouteChanged *changed);

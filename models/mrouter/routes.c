@@ -1,0 +1,450 @@
+/*
+ * Reverse path forwarding with prunes and grafts, for each source and group.
+ *
+ * No routes are exchanged. The reverse path is the port by which the source's packets first come,
+ * until they come by another with a higher TTL, and so through fewer routers. Where several routers
+ * could forward onto one network, that TTL also picks one of them.
+ */
+#include "models/mrouter/decoder.h"
+#include "models/mrouter/router.h"
+#include "sim/core/hash.h"
+
+enum { PACKETS_REMEMBERED = 64, OCTETS_DIGESTED = 64 };
+
+/* The same octets after this long are a packet that was sent again, and not a copy. */
+static const SimTime COPY_WINDOW = TIME_S;
+
+typedef struct {
+    IpAddress group, source;
+} RouteKey;
+
+/* A neighbour that needs no packets from this network. */
+typedef struct {
+    IpAddress neighbour;
+    SimTime until;
+} Prune;
+
+/* A route at one port. */
+typedef struct {
+    bool is_output;
+    GArray *prunes;
+    IpAddress winner; /* a better router, which forwards here until `lost_until` */
+    SimTime lost_until;
+
+    /* What this router has said here, by PRUNE or by ASSERT. */
+    bool has_declined;
+    SimTime declined_at, backoff;
+} Branch;
+
+typedef struct {
+    uint64_t digest;
+    SimTime until;
+} Seen;
+
+typedef struct {
+    RouteKey key;
+    Mrouter *router;
+    RouterPort *upstream;
+    uint8_t ttl; /* the highest with which a packet has come */
+    SimTime last_packet;
+    bool is_needed;
+    AgentTimer graft_timer;
+    uint32_t grafts_left;
+    Seen seen[PACKETS_REMEMBERED];
+    uint32_t seen_count;
+    guint branch_count;
+    Branch branches[]; /* by port */
+} Route;
+
+static SimTime now_of(const Route *route)
+{
+    return agent_now(route->router->agent);
+}
+
+static Route *find_route(const Mrouter *router, const IpAddress *source, const IpAddress *group)
+{
+    return g_tree_lookup(router->routes, &(RouteKey){*group, *source});
+}
+
+static void announce(const Route *route, const RouterPort *port, MrouteType type, const char *note)
+{
+    agent_note(route->router->agent, note);
+    router_send(port, (MrouteMessage){type, .hold = route->router->config->prune_lifetime,
+                                      .source = route->key.source, .group = route->key.group,
+                                      .ttl = route->ttl});
+}
+
+/* Where packets go. */
+
+static Prune *find_prune(const Branch *branch, const IpAddress *neighbour)
+{
+    for (guint i = 0; branch && branch->prunes && i < branch->prunes->len; i++) {
+        if (ip_address_equal(&g_array_index(branch->prunes, Prune, i).neighbour, neighbour))
+            return &g_array_index(branch->prunes, Prune, i);
+    }
+    return NULL;
+}
+
+/* Whether a router there forwards the group and, if there is a `branch`, has not pruned it. */
+static bool neighbour_takes(const RouterPort *port, const Branch *branch, const IpAddress *group)
+{
+    for (guint i = 0; i < port->neighbours->len; i++) {
+        const Neighbour *neighbour = port->neighbours->pdata[i];
+        const Prune *prune = find_prune(branch, &neighbour->address);
+
+        if (ranges_contain(neighbour->blocks, group) &&
+            (!prune || prune->until <= agent_now(port->router->agent)))
+            return true;
+    }
+    return false;
+}
+
+static bool is_wanted_at(const RouterPort *port, const Branch *branch, const IpAddress *group)
+{
+    return router_port_forwards(port, group) &&
+           (members_exist(port, group) || neighbour_takes(port, branch, group));
+}
+
+static bool has_lost(const Route *route, const Branch *branch)
+{
+    return branch->lost_until > now_of(route);
+}
+
+static void send_graft(void *context)
+{
+    Route *route = context;
+
+    announce(route, route->upstream, MROUTE_GRAFT, "grafted");
+    if (--route->grafts_left > 0)
+        agent_timer_start(&route->graft_timer, route->router->config->repeat_interval);
+}
+
+static void tell_watcher(const Route *route)
+{
+    const Mrouter *router = route->router;
+    void *watcher = router->watcher ? agent_sibling_state(router->agent, router->watcher) : NULL;
+
+    if (watcher)
+        router->route_changed(watcher, &route->key.source, &route->key.group);
+}
+
+/* Returns whether they changed. */
+static bool choose_outputs(Route *route)
+{
+    bool changed = false;
+
+    route->is_needed = agent_has_listener(route->router->agent, &route->key.group);
+    for (guint i = 0; i < route->branch_count; i++) {
+        const RouterPort *port = route->router->ports->pdata[i];
+        Branch *branch = &route->branches[i];
+        const bool is_output = port != route->upstream && !has_lost(route, branch) &&
+                               is_wanted_at(port, branch, &route->key.group);
+
+        changed |= is_output != branch->is_output;
+        branch->is_output = is_output;
+        route->is_needed |= is_output;
+    }
+    return changed;
+}
+
+/* A PRUNE waits for the next packet, which shows that there is something to prune. */
+static void reconsider(Route *route)
+{
+    Branch *stem = &route->branches[route->upstream->number];
+    const bool changed = choose_outputs(route);
+
+    if (!route->is_needed) {
+        agent_timer_stop(&route->graft_timer);
+    } else if (stem->has_declined) {
+        stem->has_declined = false;
+        route->grafts_left = route->router->config->graft_count;
+        send_graft(route);
+    }
+    if (changed)
+        tell_watcher(route);
+}
+
+/* Declining packets. */
+
+/*
+ * Packets may go on coming for the sake of others on the network. So repeats grow rarer, down to
+ * two in each lifetime, unless the matter `is_urgent`.
+ */
+static bool take_turn_to_decline(const Route *route, Branch *branch, bool is_urgent)
+{
+    const MrouterConfig *config = route->router->config;
+    const SimTime since = now_of(route) - branch->declined_at;
+    const bool is_repeat = branch->has_declined && since < config->prune_lifetime;
+
+    if (is_repeat && since < (is_urgent ? config->repeat_interval : branch->backoff))
+        return false;
+    branch->has_declined = true;
+    branch->declined_at = now_of(route);
+    branch->backoff = MIN(is_repeat && !is_urgent ? 2 * branch->backoff : config->repeat_interval,
+                          config->prune_lifetime / 2);
+    return true;
+}
+
+static void prune_upstream(Route *route)
+{
+    if (neighbour_takes(route->upstream, NULL, &route->key.group) &&
+        take_turn_to_decline(route, &route->branches[route->upstream->number], false))
+        announce(route, route->upstream, MROUTE_PRUNE, "pruned");
+}
+
+/* Another router forwards onto that network. Until one has lost, its members get two copies. */
+static void contest(Route *route, const RouterPort *port)
+{
+    Branch *branch = &route->branches[port->number];
+
+    if (take_turn_to_decline(route, branch, !has_lost(route, branch)))
+        announce(route, port, MROUTE_ASSERT, "asserted");
+}
+
+/* Neighbours' messages. */
+
+static void set_prune(Branch *branch, const IpAddress *neighbour, SimTime until)
+{
+    Prune *prune = find_prune(branch, neighbour);
+
+    if (!branch->prunes)
+        branch->prunes = g_array_new(FALSE, FALSE, sizeof(Prune));
+    if (prune)
+        prune->until = until;
+    else
+        g_array_append_vals(branch->prunes, &(Prune){*neighbour, until}, 1);
+}
+
+/* The router nearer to the source wins, and then the lower address (RFC 1075 §6). */
+static void on_assert(Route *route, const RouterPort *port, const IpAddress *sender,
+                      const MrouteMessage *message)
+{
+    Branch *branch = &route->branches[port->number];
+
+    if (message->ttl != route->ttl ? message->ttl > route->ttl
+                                   : ip_address_compare(sender, &port->address, NULL) < 0) {
+        agent_note(route->router->agent, "yielded");
+        branch->winner = *sender;
+        branch->lost_until = now_of(route) + message->hold;
+    } else if (!has_lost(route, branch)) {
+        branch->has_declined = true;
+        announce(route, port, MROUTE_ASSERT, "asserted");
+    }
+}
+
+/* Every router on the network hears it, so its sender need not know which of them forwards. */
+void routes_on_message(RouterPort *port, const IpAddress *sender, const MrouteMessage *message)
+{
+    Route *route = find_route(port->router, &message->source, &message->group);
+
+    if (!route) {
+        agent_note(port->router->agent, "no_route");
+        return;
+    }
+
+    Branch *branch = &route->branches[port->number];
+
+    set_prune(branch, sender, message->type == MROUTE_GRAFT ? 0 : now_of(route) + message->hold);
+    if (ip_address_equal(&branch->winner, sender))
+        branch->lost_until = 0;
+    if (message->type == MROUTE_ASSERT && port != route->upstream)
+        on_assert(route, port, sender, message);
+    reconsider(route);
+}
+
+/* Packets. */
+
+static Route *add_route(RouterPort *port, const IpHeader *header)
+{
+    Mrouter *router = port->router;
+    Route *route = g_malloc0(sizeof *route + router->ports->len * sizeof(Branch));
+
+    route->key = (RouteKey){header->destination, header->source};
+    route->router = router;
+    route->upstream = port;
+    route->ttl = header->ttl;
+    route->branch_count = router->ports->len;
+    agent_timer_init(&route->graft_timer, router->agent, send_graft, route);
+    g_tree_insert(router->routes, &route->key, route);
+    agent_note(router->agent, "route_learnt");
+    reconsider(route);
+    return route;
+}
+
+static void take_shorter_path(Route *route, RouterPort *port, uint8_t ttl)
+{
+    agent_note(route->router->agent, "route_shortened");
+    agent_timer_stop(&route->graft_timer);
+    route->upstream = port;
+    route->ttl = ttl;
+    route->branches[port->number].backoff = 0;
+    route->branches[port->number].lost_until = 0;
+    reconsider(route);
+}
+
+/* While routes are being learnt, this keeps loops and parallel routers from multiplying packets. */
+static bool is_copy(Route *route, const IpHeader *header)
+{
+    const uint64_t digest =
+        hash_octets(hash_word(header->protocol, header->payload.length), header->payload.data,
+                    MIN(header->payload.length, OCTETS_DIGESTED));
+    const SimTime now = now_of(route);
+
+    for (size_t i = 0; i < PACKETS_REMEMBERED; i++) {
+        if (route->seen[i].digest == digest && route->seen[i].until > now)
+            return true;
+    }
+    route->seen[route->seen_count++ % PACKETS_REMEMBERED] = (Seen){digest, now + COPY_WINDOW};
+    return false;
+}
+
+static void forward(const Route *route, const TappedPacket *packet)
+{
+    Mrouter *router = route->router;
+    g_autofree uint8_t *copy = g_memdup2(packet->octets.data, packet->octets.length);
+
+    ip_packet_count_hop(copy);
+    for (guint i = 0; i < route->branch_count; i++) {
+        if (route->branches[i].is_output &&
+            !forwarder_push(router->forwarder, i, (Octets){copy, packet->octets.length}))
+            agent_note(router->agent, "queue_full");
+    }
+}
+
+bool routes_on_packet(RouterPort *port, const TappedPacket *packet)
+{
+    const IpHeader *header = &packet->header;
+    Agent *agent = port->router->agent;
+    Route *route = find_route(port->router, &header->source, &header->destination);
+
+    if (!route)
+        route = add_route(port, header);
+    if (port != route->upstream && header->ttl > route->ttl)
+        take_shorter_path(route, port, header->ttl);
+    if (port != route->upstream) {
+        agent_note(agent, "wrong_interface");
+        contest(route, port);
+        return false;
+    }
+    route->ttl = MAX(route->ttl, header->ttl);
+    route->last_packet = now_of(route);
+    if (!route->is_needed) {
+        agent_note(agent, "not_needed");
+        prune_upstream(route);
+    } else if (is_copy(route, header)) {
+        agent_note(agent, "copy");
+        return false;
+    } else if (header->ttl <= 1) {
+        agent_note(agent, "ttl_expired");
+    } else {
+        forward(route, packet);
+    }
+    return true;
+}
+
+/* The table. */
+
+static void free_route(void *data)
+{
+    Route *route = data;
+
+    agent_timer_stop(&route->graft_timer);
+    for (guint i = 0; i < route->branch_count; i++)
+        g_clear_pointer(&route->branches[i].prunes, g_array_unref);
+    g_free(route);
+}
+
+static gint compare_keys(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
+{
+    return memcmp(a, b, sizeof(RouteKey));
+}
+
+GTree *routes_new(void)
+{
+    return g_tree_new_full(compare_keys, NULL, NULL, free_route);
+}
+
+void routes_reconsider(Mrouter *router, const IpAddress *group)
+{
+    const RouteKey first = {.group = group ? *group : (IpAddress){0}};
+
+    for (GTreeNode *node = g_tree_lower_bound(router->routes, &first); node;
+         node = g_tree_node_next(node)) {
+        Route *route = g_tree_node_value(node);
+
+        if (group && !ip_address_equal(&route->key.group, group))
+            break;
+        reconsider(route);
+    }
+}
+
+/* A pruned route outlasts the flood that follows its PRUNE, if the source is still sending. */
+void routes_forget_idle(Mrouter *router)
+{
+    const SimTime lifetime = 2 * (router->config->prune_lifetime + router->config->hello_interval);
+    g_autoptr(GArray) idle = g_array_new(FALSE, FALSE, sizeof(RouteKey));
+
+    for (GTreeNode *node = g_tree_node_first(router->routes); node; node = g_tree_node_next(node)) {
+        const Route *route = g_tree_node_value(node);
+
+        if (now_of(route) - route->last_packet >= lifetime)
+            g_array_append_val(idle, route->key);
+    }
+    for (guint i = 0; i < idle->len; i++) {
+        agent_note(router->agent, "route_expired");
+        g_tree_remove(router->routes, &g_array_index(idle, RouteKey, i));
+    }
+}
+
+/* For other agents, and for scenarios. */
+
+Agent *mrouter_upstream(const Mrouter *router, const IpAddress *source, const IpAddress *group)
+{
+    const Route *route = find_route(router, source, group);
+
+    return route ? route->upstream->interface : NULL;
+}
+
+GPtrArray *mrouter_outputs(const Mrouter *router, const Agent *arrival, const IpAddress *source,
+                           const IpAddress *group)
+{
+    const Route *route = find_route(router, source, group);
+    const RouterPort *from = router_find_port(router, arrival, group->length);
+    GPtrArray *outputs = g_ptr_array_new();
+
+    for (guint i = 0; from && i < router->ports->len; i++) {
+        const RouterPort *port = router->ports->pdata[i];
+
+        if (route ? from == route->upstream && route->branches[i].is_output
+                  : port != from && is_wanted_at(port, NULL, group))
+            g_ptr_array_add(outputs, port->interface);
+    }
+    return outputs;
+}
+
+static Value *describe_route(const Route *route)
+{
+    Value *fields = value_table(), *outputs = value_table();
+
+    for (guint i = 0; i < route->branch_count; i++) {
+        const RouterPort *port = route->router->ports->pdata[i];
+
+        if (route->branches[i].is_output)
+            value_append(outputs, value_object("agent", port->interface));
+    }
+    value_set(fields, "source", address_value(&route->key.source));
+    value_set(fields, "group", address_value(&route->key.group));
+    value_set(fields, "upstream", value_object("agent", route->upstream->interface));
+    value_set(fields, "ttl", value_integer(route->ttl));
+    value_set(fields, "outputs", outputs);
+    return fields;
+}
+
+Value *routes_describe(const Mrouter *router)
+{
+    Value *routes = value_table();
+
+    for (GTreeNode *node = g_tree_node_first(router->routes); node; node = g_tree_node_next(node))
+        value_append(routes, describe_route(g_tree_node_value(node)));
+    return routes;
+}
