@@ -117,17 +117,17 @@ char *quantity_format(const char *unit, double value)
     return g_string_free(text, FALSE);
 }
 
-char *quantity_format_tally(const char *name, const Tally *tally)
+char *quantity_format_tally(const char *unit, const char *null_word, const Tally *tally)
 {
     GString *text = g_string_new(NULL);
 
     if (tally->count > 0)
-        append_quantity(text, quantity_unit(name), tally->mean, tally_margin(tally));
+        append_quantity(text, unit, tally->mean, tally_margin(tally));
     if (tally->count > 0 && tally->nulls > 0)
-        g_string_append_printf(text, " (%" PRIu64 " %s)", tally->nulls, quantity_null_word(name));
+        g_string_append_printf(text, " (%" PRIu64 " %s)", tally->nulls, null_word);
     else if (tally->nulls > 1)
-        g_string_append_printf(text, "%s (%" PRIu64 ")", quantity_null_word(name), tally->nulls);
+        g_string_append_printf(text, "%s (%" PRIu64 ")", null_word, tally->nulls);
     else if (tally->count == 0)
-        g_string_append(text, tally->nulls ? quantity_null_word(name) : "-");
+        g_string_append(text, tally->nulls ? null_word : "-");
     return g_string_free(text, FALSE);
 }

@@ -24,4 +24,4 @@ ScaledUnit quantity_scale(const char *unit, double magnitude);
 char *quantity_format(const char *unit, double value);
 
 /* "12.3 ± 0.4 ms (2 never)", to the precision that the interval supports. */
-char *quantity_format_tally(const char *name, const Tally *tally);
+char *quantity_format_tally(const char *unit, const char *null_word, const Tally *tally);

@@ -71,7 +71,8 @@ static char *format_mean(const Results *results, const Measure *measure, uint64_
 {
     const Tally tally = results_tally(results, measure, first);
 
-    return quantity_format_tally(measure->name, &tally);
+    return quantity_format_tally(quantity_unit(measure->name), quantity_null_word(measure->name),
+                                 &tally);
 }
 
 static Grid *means_of_one(const Results *results, const GPtrArray *measures)
@@ -146,7 +147,7 @@ static void add_differences(Grid *grid, const Results *results, const GPtrArray 
                 tally_add(&tally, measure->values[first + k] - measure->values[base + k]);
         }
 
-        g_autofree char *text = quantity_format_tally(measure->name, &tally);
+        g_autofree char *text = quantity_format_tally(quantity_unit(measure->name), "NULL", &tally);
 
         grid_take(grid, g_strconcat(tally.mean > 0 ? "+" : "", text, NULL));
     }

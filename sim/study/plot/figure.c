@@ -422,3 +422,24 @@ void figure_free(Figure *figure)
     g_array_unref(figure->faults);
     g_free(figure);
 }
+
+bool figure_has_nulls(const Figure *figure)
+{
+    for (guint i = 0; i < figure->curves->len; i++) {
+        if (figure_curve(figure, i)->nulls > 0)
+            return true;
+    }
+    return false;
+}
+
+double figure_stack_base(const Figure *figure, guint curve, guint point)
+{
+    double base = 0;
+
+    for (guint i = 0; figure->stacked && i < curve; i++) {
+        const double height = curve_point(figure_curve(figure, i), point)->y;
+
+        base += isnan(height) ? 0 : height;
+    }
+    return base;
+}

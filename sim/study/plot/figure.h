@@ -48,6 +48,11 @@ Figure *figure_new(const Results *results, const Plot *plot, GError **error);
 void figure_free(Figure *figure);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Figure, figure_free)
 
+bool figure_has_nulls(const Figure *figure);
+
+/* Where a curve's bar starts: 0 unless they are stacked, and then all have the same points. */
+double figure_stack_base(const Figure *figure, guint curve, guint point);
+
 static inline const Curve *figure_curve(const Figure *figure, guint index)
 {
     return figure->curves->pdata[index];
