@@ -39,9 +39,7 @@ char *quantity_label(const char *name)
 
 const char *quantity_null_word(const char *name)
 {
-    const bool is_time = g_strcmp0(quantity_unit(name), "s") == 0;
-
-    return is_time && !strstr(name, "latency") ? "never" : "none";
+    return !find_built_in(name) || g_str_has_prefix(name, "failover") ? "never" : "none";
 }
 
 ScaledUnit quantity_scale(const char *unit, double magnitude)

@@ -14,7 +14,7 @@ const char *quantity_unit(const char *name);
 /* For an axis, without the unit. */
 char *quantity_label(const char *name);
 
-/* What a NULL means: "never" for a time until something happens, and else "none". */
+/* What a NULL means: "never" for failover and for a scenario's own metrics, and else "none". */
 const char *quantity_null_word(const char *name);
 
 /* The multiple of `unit` (which may be NULL) that suits a value of this size. */

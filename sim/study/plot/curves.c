@@ -89,7 +89,7 @@ static void add_line(Drawing *drawing, guint series, const Curve *curve, const c
 {
     if (has_intervals(curve))
         add_clause(
-            script,
+            drawing,
             "data using (x(%u)):(y(3)):(low(4)):(y(5)) with yerrorbars linestyle %u linewidth 1 "
             "dashtype solid pointtype -1 notitle",
             series, series);
@@ -137,7 +137,7 @@ static void add_bars(Drawing *drawing, guint series, const Curve *curve, const c
 
     if (figure->stacked)
         add_clause(
-            script,
+            drawing,
             "data using (stack(%u), x(%u)):(0):($2 - %.4f):($2 + %.4f):(foot(base)):(base + y(3)) "
             "with boxxyerror linestyle %u title %s",
             series, series, width / 2, width / 2, series, title);
