@@ -8,6 +8,7 @@ local p = sim.params {
   arch = sim.sweep({ "mesh", "mcs", "hms" }, "the architecture"),
   backups = sim.param(true, "whether each kind of server has standbys"),
   kinds = sim.param("all", "the kinds of fault, with spaces between them"),
+  moves = sim.param(0, "times that a host moves to another switch while faults strike"),
 }
 local group = "224.1.1.1"
 
@@ -41,6 +42,13 @@ for i, host in ipairs(hosts) do
     sim.at(time, function() change(host, group) end)
     time, joins = time + churn:uniform(1, 150), not joins
   until i <= 3 or time > 240
+end
+
+local travel = sim.random("moves")
+for _ = 1, p.moves do
+  local host, target = travel:pick(hosts), travel:pick(switches)
+  local gap = travel:pick { 0, 0.1, 3 }
+  sim.at(travel:uniform(5, 240), function() host:move(target, { gap = gap }) end)
 end
 
 sim.run_until("10min")
