@@ -1,25 +1,10 @@
 #!/usr/bin/env bash
 # A scenario's files: where its paths start, how they may be saved, and the manual's examples.
-set -u
-root=$PWD
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-cd "$work" || exit 1
-count=0
+source "$(dirname "$0")/_tap.sh"
+work_with
 
 # check NAME EXPECTED ARGUMENT…: what atmcast writes contains EXPECTED.
-check() {
-  local name=$1 expected=$2 output
-  shift 2
-  output=$("$ATMCAST" "$@" 2>&1)
-  count=$((count + 1))
-  if [[ $output == *"$expected"* ]]; then
-    echo "ok $count - $name"
-  else
-    echo "not ok $count - $name"
-    echo "# ${output//$'\n'/$'\n'# }"
-  fi
-}
+check() { has "$1" "$("$ATMCAST" "${@:3}" 2>&1)" "$2"; }
 
 mkdir "a folder" data
 echo "beside the scenario" >"a folder/place.txt"
@@ -57,5 +42,3 @@ awk '/^```/ { file = "" }
      file { print > file }
      /^```lua/ { file = "examples/" ++number ".lua" }' "$root"/docs/{scenarios,expectations}.md
 check "the manual's examples hold" " passed, 0 failed" test examples
-
-echo "1..$count"
