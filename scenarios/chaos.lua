@@ -7,6 +7,7 @@ local sim = require "atmcast"
 local p = sim.params {
   arch = sim.sweep({ "mesh", "mcs", "hms" }, "the architecture"),
   backups = sim.param(true, "whether each kind of server has standbys"),
+  repairs = sim.param(false, "whether the flaws of the specifications are repaired"),
   kinds = sim.param("all", "the kinds of fault, with spaces between them"),
   moves = sim.param(0, "times that a host moves to another switch while faults strike"),
 }
@@ -18,7 +19,7 @@ for i = 1, 8 do
   hosts[i] = sim.host("h" .. i, switches[(i - 1) % 4 + 1])
 end
 
-local deployment = { hosts = hosts, groups = { group } }
+local deployment = { hosts = hosts, groups = { group }, repairs = p.repairs }
 if p.backups then
   deployment.mars, deployment.mcs, deployment.standby = 2, 3, 1
 end

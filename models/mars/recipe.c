@@ -62,13 +62,13 @@ static void set_protocols(Value *settings, const GArray *groups)
     value_set(settings, "protocols", protocols);
 }
 
-static bool add_server(Deployment *deployment, const MarsRecipe *recipe, Host *host,
-                       const Value *addresses, guint place, GError **error)
+static bool add_server(Deployment *deployment, Host *host, const Value *addresses, guint place,
+                       GError **error)
 {
     Value *settings = value_table();
 
     value_set(settings, "backups", value_copy(addresses));
-    if (recipe->repairs)
+    if (deployment->repairs)
         repair_server(settings, addresses, place);
     return deploy_server(deployment, host, &mars_server_model, settings, error);
 }
@@ -85,11 +85,11 @@ Value *mars_deploy_servers(Deployment *deployment, const MarsRecipe *recipe, GEr
     for (guint i = 0; i < hosts->len; i++)
         value_append(addresses, deploy_next_address(hosts->pdata[i]));
     for (guint i = 0; i < hosts->len; i++) {
-        if (!add_server(deployment, recipe, hosts->pdata[i], addresses, i, error))
+        if (!add_server(deployment, hosts->pdata[i], addresses, i, error))
             return NULL;
     }
     set_protocols(settings, deployment->groups);
-    if (recipe->repairs)
+    if (deployment->repairs)
         repair_endpoint(settings);
     return g_steal_pointer(&settings);
 }

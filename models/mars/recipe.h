@@ -7,16 +7,13 @@ extern const Architecture mesh_architecture;
 
 typedef struct {
     uint32_t mars;
-    bool repairs;
 } MarsRecipe;
 
 /* Rows for a recipe whose config begins with a MarsRecipe. */
 /* clang-format off */
 #define MARS_RECIPE_OPTIONS \
     {"mars", OPTION_COUNT, offsetof(MarsRecipe, mars), .fallback = "1", .min = 1, .max = 256, \
-     .help = "MARSs: the first, and its backups"}, \
-    {"repairs", OPTION_BOOL, offsetof(MarsRecipe, repairs), .fallback = "false", \
-     .help = "turns on the repair of each known flaw in the specifications"}
+     .help = "MARSs: the first, and its backups"}
 /* clang-format on */
 
 /* New hosts at the servers' switch. */

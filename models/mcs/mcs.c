@@ -24,7 +24,7 @@ static bool deploy_mcslist(Deployment *deployment, const McsRecipe *recipe, Host
             value_append(mcslist, deploy_next_address(hosts[i]));
         value_set(own, "mcslist", mcslist);
     }
-    if (recipe->cluster.repairs) {
+    if (deployment->repairs) {
         value_set(own, "reconcile", value_bool(true));
         value_set(own, "majority", value_bool(false));
     }

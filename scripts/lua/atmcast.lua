@@ -240,6 +240,7 @@ local flow = {}
 ---@field at? atmcast.Switch where the servers go
 ---@field spread? atmcast.Time within which the clients start
 ---@field server? atmcast.HostOptions for the servers' hosts
+---@field repairs? boolean of each known flaw in the specifications
 ---@field options? table<string, table> by model
 ---@field [string] any the architecture's own
 

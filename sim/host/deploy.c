@@ -20,6 +20,8 @@ const Option deploy_options[] = {
      .help = "options for the agents: { MODEL = { … } }"},
     {"server", OPTION_VALUE, offsetof(Deployment, server),
      .help = "options for the servers' hosts, as for sim.host"},
+    {"repairs", OPTION_BOOL, offsetof(Deployment, repairs), .fallback = "false",
+     .help = "turns on the repair of each known flaw in the architecture's specifications"},
     {0},
 };
 

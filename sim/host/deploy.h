@@ -13,6 +13,7 @@ struct Deployment {
     SimTime spread;
     Value *options; /* by model */
     Value *server;  /* options for the servers' hosts, or NULL */
+    bool repairs;   /* the recipe turns on each optional repair of its models */
 
     Value *result; /* the table that sim.deploy returns */
 };
