@@ -2,28 +2,37 @@
 #include "models/mcs/server.h"
 
 #include "models/mcs/mcs.h"
+#include "models/mrouter/wire.h"
 
 /* Forwarding (RFC 2149 §4.3). */
 
-static bool read_group(const MarsData *data, IpAddress *group)
+static bool read_header(Octets frame, IpHeader *header)
 {
-    IpHeader header;
+    MarsData data;
 
-    if (!ip_header_read(data->packet, &header))
-        return false;
-    *group = header.destination;
-    return mars_protocol_of(group) == data->protocol;
+    return mars_data_read(frame, &data) == MARS_VALID && ip_header_read(data.packet, header) &&
+           mars_protocol_of(&header->destination) == data.protocol;
+}
+
+/* RFC 2022 Appendix B: a member may send the report for any group on its VC for all hosts. */
+static bool forward_report(const Mcs *mcs, const IpHeader *header, Octets frame)
+{
+    const IpAddress all_hosts = group_of_all_hosts(header->destination.length);
+    IgmpMessage message;
+
+    return igmp_read(header, &message) != WIRE_FOREIGN &&
+           mars_endpoint_send(mcs->endpoint, &all_hosts, frame);
 }
 
 static void forward(void *context, G_GNUC_UNUSED uint64_t key, Octets frame)
 {
     const Mcs *mcs = context;
-    MarsData data;
-    IpAddress group;
+    IpHeader header;
 
-    if (mars_data_read(frame, &data) != MARS_VALID || !read_group(&data, &group))
+    if (!read_header(frame, &header))
         agent_note(mcs->agent, "malformed");
-    else if (!mars_endpoint_send(mcs->endpoint, &group, frame))
+    else if (!mars_endpoint_send(mcs->endpoint, &header.destination, frame) &&
+             !forward_report(mcs, &header, frame))
         agent_note(mcs->agent, "not_serving");
 }
 

@@ -1,5 +1,5 @@
 /* Agents: adding them, reading them, and their models' commands as methods. */
-#include "sim/host/host.h"
+#include "sim/host/lan.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"
 #include "sim/script/subjects.h"
@@ -29,13 +29,17 @@ static bool find_agent(Invocation *call, GError **error)
     if (!argument_text(call, 1, &name, error))
         return false;
 
-    const Model *model = protocols_find_model(host->world->protocols, name, error);
     const Agent *found = NULL;
 
-    for (guint i = 0; i < host->agents->len && !found; i++)
-        found = agent_model(host->agents->pdata[i]) == model ? host->agents->pdata[i] : NULL;
+    for (guint i = 0; i < host->agents->len && !found; i++) {
+        if (strcmp(agent_model(host->agents->pdata[i])->name, name) == 0)
+            found = host->agents->pdata[i];
+    }
     object_push(call->lua, "agent", found);
-    return model;
+
+    /* An interface on a LAN belongs to no protocol. */
+    return found || strcmp(name, lan_interface_model.name) == 0 ||
+           protocols_find_model(host->world->protocols, name, error);
 }
 
 static bool get_agents(Invocation *call, G_GNUC_UNUSED GError **error)
@@ -85,7 +89,8 @@ static Value *merge_arguments(Invocation *call, const Value *first, GError **err
     const Option *first_option = ((const Command *)call->binding->data)->options;
     const Value *options;
 
-    if (!argument_check_type(call, 2, LUA_TTABLE, error) || !argument_value(call, 2, &options, error))
+    if (!argument_check_type(call, 2, LUA_TTABLE, error) ||
+        !argument_value(call, 2, &options, error))
         return NULL;
 
     Value *merged = value_copy(options);
