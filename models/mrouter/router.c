@@ -194,7 +194,7 @@ static void tick(void *state)
 
 static void start(void *state, Agent *agent)
 {
-    static const IpTap tap = {0, on_received, on_sent, on_membership};
+    static const IpTap tap = {0, on_received, on_sent, on_membership, NULL};
     Mrouter *router = state;
 
     router->agent = agent;

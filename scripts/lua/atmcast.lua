@@ -228,6 +228,17 @@ local host = {}
 ---@field sent integer packets so far
 local flow = {}
 
+---@class atmcast.Reservation
+---@field state "pending"|"reserved"|"refused"|"cancelled"
+---@field reason? string why it was refused
+---@field latency? number the time until it first was reserved
+local reservation = {}
+
+---@class atmcast.ReservationOptions
+---@field sender? atmcast.Host|atmcast.Host[] by default every sender
+---@field rate? atmcast.Rate IP bit/s; with one sender, by default all that it sends
+---@field service? "controlled_load"|"guaranteed"
+
 ---@class atmcast.HostOptions: atmcast.LinkOptions
 ---@field setup_time? atmcast.Time
 ---@field max_vcs? integer
@@ -294,6 +305,15 @@ function host:has_joined(group) end
 ---@param options? atmcast.FlowOptions
 ---@return atmcast.Flow
 function host:send(group, options) end
+
+---Asks for a reservation, in place of any earlier one for the same sender.
+---@param group string
+---@param options? atmcast.ReservationOptions
+---@return atmcast.Reservation
+function host:reserve(group, options) end
+
+---Gives it up.
+function reservation:cancel() end
 
 ---Packets handed to the application, from one sender or all.
 ---@param group string

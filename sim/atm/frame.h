@@ -16,6 +16,7 @@ typedef struct Frame {
     uint32_t references;
     uint32_t length; /* of the SDU */
     uint32_t cells;
+    bool excess; /* its source has set CLP = 1 in all its cells */
     bool sealed; /* padding and trailer are written, which only damage and captures need */
 
     /* Not on the wire: what observers and injected faults know the frame by. */

@@ -3,13 +3,14 @@
 #include "sim/host/application.h"
 #include "sim/host/deploy.h"
 #include "sim/host/lan.h"
+#include "sim/host/reservation.h"
 #include "sim/script/bindings/topology.h"
 #include "sim/script/checks/filter.h"
 #include "sim/script/run.h"
 #include "sim/trace/safety.h"
 
-const char *const topic_kind_names[TOPIC_KINDS] = {"calls", "architectures", "models", "faults",
-                                                   "metrics", "invariants", "promises"};
+const char *const topic_kind_names[TOPIC_KINDS] = {"calls",   "architectures", "models",  "faults",
+                                                   "metrics", "invariants",    "promises"};
 
 static const struct {
     const char *name, *usage, *help;
@@ -37,6 +38,8 @@ static const struct {
     {"flow", "host:send(group, options)", "a flow of IP packets to a group", flow_options},
     {"messages", "sim.messages(filter)",
      "control messages so far; expectations take the same filter", filter_options},
+    {"reserve", "host:reserve(group, options)", "a reservation for a group's packets",
+     reservation_options},
     {"plot", "sim.plot(options)", "a plot over the runs of a sweep", plot_options},
     {"traffic", "traffic = { … }", "a VC's quality of service", traffic_options},
     {"chaos", "sim.chaos(options)", "a random schedule of faults", chaos_options},
@@ -170,7 +173,9 @@ static void add_invariants(GPtrArray *topics, const Invariant *invariant)
 {
     for (; invariant && invariant->name; invariant++)
         add_topic(topics, TOPIC_INVARIANT, invariant->name, invariant->help,
-                  g_strconcat(invariant->name, invariant->kind == INVARIANT_SAFETY ? " (safety)" : " (convergence)", NULL));
+                  g_strconcat(invariant->name,
+                              invariant->kind == INVARIANT_SAFETY ? " (safety)" : " (convergence)",
+                              NULL));
 }
 
 GPtrArray *topics_all(Protocols protocols)

@@ -92,6 +92,10 @@ Fault *fault_inject(Faults *faults, const FaultKind *kind, const Value *target,
                     const Value *options, GError **error)
 {
     World *world = faults->world;
+
+    if (!world_check_not_asking(world, error))
+        return NULL;
+
     Fault *fault = g_new(Fault, 1);
 
     *fault = (Fault){faults->all->len + 1,

@@ -29,6 +29,7 @@ void agent_start(Agent *agent)
     ip_layer_undo_joins(agent);
     agent->model->start(agent->state, agent);
     ip_layer_repeat_joins(agent);
+    agent_repeat_plans(agent);
     agent_send_early_packets(agent);
 }
 
@@ -163,6 +164,15 @@ Agent *host_add_agent(Host *host, const Model *model, const Value *options, GErr
     return NULL;
 }
 
+Agent *host_find_agent(const Host *host, const Model *model)
+{
+    for (guint i = 0; i < host->agents->len; i++) {
+        if (agent_model(host->agents->pdata[i]) == model)
+            return host->agents->pdata[i];
+    }
+    return NULL;
+}
+
 /* What it is. */
 
 Host *agent_host(const Agent *agent)
@@ -218,6 +228,26 @@ bool agent_speaks_uni_3_0(const Agent *agent)
 bool agent_add_address(Agent *agent, const AtmAddress *address)
 {
     return uni_register(agent->endpoint, address);
+}
+
+bool agent_ask(Agent *agent, const char *name, Callback *function, const Value *argument,
+               const Option *answer, void *field)
+{
+    World *world = agent->host->world;
+    GError *error = NULL;
+
+    world->is_asking = true;
+
+    g_autoptr(Value) result = function->call(function, argument, &error);
+
+    world->is_asking = false;
+    if (!error && !result)
+        option_fail_expected(&error, answer->type->name, NULL);
+    if (!error && answer->type->parse(answer, result, field, &error))
+        return true;
+    g_prefix_error(&error, "%s: the result of '%s': ", agent->name, name);
+    world_fail(world, error);
+    return false;
 }
 
 /* Notes and commands. */
@@ -286,7 +316,7 @@ bool agent_command(Agent *agent, const char *name, const Value *argument, Value 
     g_autoptr(Value) named = NULL;
 
     *result = NULL;
-    if (!command)
+    if (!command || !world_check_not_asking(agent->host->world, error))
         return false;
     agent_start_if_due(agent);
     if (agent->phase != AGENT_RUNNING)

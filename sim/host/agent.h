@@ -31,6 +31,13 @@ bool agent_add_address(Agent *agent, const AtmAddress *address);
 /* Counts one of the notes that its model declares: a transition, or a reason for a drop. */
 void agent_note(Agent *agent, const char *name);
 
+/*
+ * Calls the scenario's function, which it gave as the option `name`, and parses the result into
+ * `field`. After an error, which ends the run, it returns false.
+ */
+bool agent_ask(Agent *agent, const char *name, Callback *function, const Value *argument,
+               const Option *answer, void *field);
+
 /* Timers. A crash stops them all, and while the host hangs they wait. */
 
 /* Lives inside its owner, who stops it before freeing it. */
@@ -89,6 +96,9 @@ void vc_release(Vc *vc);
 /* False if the VC is not up, carries no data from this end, or the SDU is empty or too long. */
 bool vc_send(Vc *vc, Octets frame);
 bool vc_send_parts(Vc *vc, Octets header, Octets body);
+
+/* With CLP = 1: on a VBR VC it counts only against the peak rate, and is the first to be lost. */
+bool vc_send_excess(Vc *vc, Octets header, Octets body);
 
 /* An incoming VC starts with its model's `incoming` handler and the agent's state as context. */
 void vc_set_handler(Vc *vc, const VcHandler *handler, void *context);

@@ -219,17 +219,26 @@ Flow *host_send(Host *host, const IpAddress *group, const Value *options, GError
     g_ptr_array_add(world->flows, flow);
     g_ptr_array_add(host->flows, flow);
     start(flow);
+    if (flow->packet)
+        host_tell_plans(host, group);
     return flow;
 }
 
-void flow_stop(Flow *flow)
+static void halt(Flow *flow)
 {
     timer_stop(flow->host->world->clock, &flow->timer);
     g_clear_pointer(&flow->packet, g_byte_array_unref);
 }
 
+void flow_stop(Flow *flow)
+{
+    halt(flow);
+    if (flow->config.interval > 0)
+        host_tell_plans(flow->host, &flow->group);
+}
+
 void flow_free(Flow *flow)
 {
-    flow_stop(flow);
+    halt(flow);
     g_free(flow);
 }

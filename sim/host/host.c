@@ -48,6 +48,7 @@ void host_free(Host *host)
     ip_layer_free(host->ip);
     g_ptr_array_unref(host->agents);
     g_ptr_array_unref(host->flows);
+    g_clear_pointer(&host->reservations, g_ptr_array_unref);
     g_free(host);
 }
 

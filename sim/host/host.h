@@ -6,14 +6,15 @@
 struct Host {
     World *world;
     Node *node;
-    uint32_t number;    /* its index in the world's `hosts` */
-    GPtrArray *agents;  /* in the order of adding, which gives their selectors */
-    GPtrArray *flows;   /* in the order of making */
-    struct IpLayer *ip; /* what it has joined and received */
-    uint32_t hangs;     /* that overlap now */
-    struct Hang *hang;  /* what waits for the hang to end */
-    bool is_server;     /* it has a server's agent */
-    bool is_tapped;     /* an agent has tapped its IP layer */
+    uint32_t number;         /* its index in the world's `hosts` */
+    GPtrArray *agents;       /* in the order of adding, which gives their selectors */
+    GPtrArray *flows;        /* in the order of making */
+    GPtrArray *reservations; /* likewise, or NULL */
+    struct IpLayer *ip;      /* what it has joined and received */
+    uint32_t hangs;          /* that overlap now */
+    struct Hang *hang;       /* what waits for the hang to end */
+    bool is_server;          /* it has a server's agent */
+    bool is_tapped;          /* an agent has tapped its IP layer */
 };
 
 Host *host_new(World *world, const char *name, Node *at, const HostConfig *config, GError **error);
@@ -30,7 +31,8 @@ Host *world_host_at(const World *world, const IpAddress *address); /* or NULL */
 /* `options` are the model's and `start`. Even if that is now, it starts as an event of its own. */
 Agent *host_add_agent(Host *host, const Model *model, const Value *options, GError **error);
 extern const Option agent_options[];
-AtmAddress host_next_address(const Host *host); /* that its next agent will have */
+Agent *host_find_agent(const Host *host, const Model *model); /* the first, or NULL */
+AtmAddress host_next_address(const Host *host);               /* that its next agent will have */
 
 /* Crashes and hangs nest: the host works again when each has been undone. */
 void host_crash(Host *host);

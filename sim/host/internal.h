@@ -95,6 +95,10 @@ void ip_taps_tell_sent(const Agent *sender, Agent *interface, Octets octets);
 void ip_tap_tell_membership(Agent *agent, Agent *interface, const Membership *membership,
                             bool joined);
 
+/* reservation.c */
+void host_tell_plans(const Host *host, const IpAddress *group);
+void agent_repeat_plans(Agent *agent);
+
 /* flow.c */
 void flow_free(Flow *flow);
 void agent_send_early_packets(Agent *agent);

@@ -119,6 +119,21 @@ bool agent_send_packet(Agent *agent, Agent *interface, const IpAddress *next_hop
     return true;
 }
 
+bool interface_sends_unicast(const Agent *interface)
+{
+    return interface->model->send_unicast;
+}
+
+void agent_announce_route(Agent *agent, Agent *interface, const IpAddress *group)
+{
+    for (guint i = 0; i < agent->host->agents->len; i++) {
+        const Agent *other = agent->host->agents->pdata[i];
+
+        if (is_tapping(other) && other->tap->route_opened)
+            other->tap->route_opened(other->tap_context, interface, group);
+    }
+}
+
 /* Memberships. */
 
 static void give_membership(const Indication *indication)

@@ -30,6 +30,9 @@ typedef struct {
     /* An application has joined or left. What it had joined before is told after each start. */
     void (*membership_changed)(void *context, Agent *interface, const Membership *membership,
                                bool joined);
+
+    /* See agent_announce_route. */
+    void (*route_opened)(void *context, Agent *interface, const IpAddress *group);
 } IpTap;
 
 /* Call it while the agent starts. It has one tap, which lasts until it stops. */
@@ -53,6 +56,11 @@ void *interface_state(const Agent *interface, const struct Model *model);
  */
 bool agent_join(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last);
 void agent_leave(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last);
+
+/* Tells the host's taps that the interface may now carry what it did not: of a group, or NULL. */
+void agent_announce_route(Agent *agent, Agent *interface, const IpAddress *group);
+
+bool interface_sends_unicast(const Agent *interface);
 
 /* Whether an application on the agent's host has joined the group. */
 bool agent_has_listener(const Agent *agent, const IpAddress *group);

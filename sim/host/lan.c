@@ -246,7 +246,10 @@ static bool add_companion(const Model *model, Agent *interface, const Value *giv
     g_autoptr(Value) options =
         given && given->kind == VALUE_TABLE ? value_copy(given) : value_table();
 
-    value_set(options, "interface", value_object("agent", interface));
+    if (options_find(model->options, "interface"))
+        value_set(options, "interface", value_object("agent", interface));
+    else if (!given && host_find_agent(interface->host, model))
+        return true;
     if (given && given->kind != VALUE_TABLE && given->kind != VALUE_BOOL)
         option_fail_expected(error, "a table of options, or false", given);
     else if (host_add_agent(interface->host, model, options, error))

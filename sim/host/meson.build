@@ -17,6 +17,7 @@ sim_sources += files(
   'option_types.c',
   'protocol.c',
   'registry.c',
+  'reservation.c',
   'retry.c',
   'vc.c',
   'world.c',

@@ -242,6 +242,8 @@ bool node_move(World *world, Node *node, Node *to, const Value *options, GError 
     MoveConfig config = {0};
     LinkConfig link = {0};
 
+    if (!world_check_not_asking(world, error))
+        return false;
     if (to->kind != NODE_SWITCH)
         return fail_input(error, "'%s' is a host, not a switch", to->name);
     if (node->host && !host_check_atm(node->host, error))

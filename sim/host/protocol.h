@@ -67,6 +67,9 @@ typedef struct Model {
     void (*send)(void *state, const IpAddress *group, Octets packet);
     void (*send_unicast)(void *state, const IpAddress *neighbour, Octets packet); /* optional */
 
+    /* A reservation protocol has this: the host's flows or reservations for the group changed. */
+    void (*plans_changed)(void *state, const IpAddress *group); /* see reservation.h */
+
     /* How long after the last fault its timers may take, at worst, to have repaired everything. */
     SimTime (*settling_time)(const void *config);
 
@@ -105,7 +108,7 @@ typedef struct {
     const Decoder *const *decoders;
     const Architecture *const *architectures;
 
-    /* Comes with each interface on a LAN, which it gets as its option `interface`. Optional. */
+    /* Comes with each interface on a LAN, as its option `interface`; or else once. Optional. */
     const Model *lan_model;
 
     const Invariant *invariants;

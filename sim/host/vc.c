@@ -114,7 +114,7 @@ void vc_release(Vc *vc)
     end(vc);
 }
 
-bool vc_send_parts(Vc *vc, Octets header, Octets body)
+static bool send_frame(Vc *vc, Octets header, Octets body, bool excess)
 {
     const size_t length = header.length + body.length;
     const Host *host = vc->agent->host;
@@ -127,7 +127,18 @@ bool vc_send_parts(Vc *vc, Octets header, Octets body)
         protocols_classify(host->world->protocols, frame_sdu(frame), &frame->type);
 
     frame->protocol = decoder ? decoder->protocol : NULL;
+    frame->excess = excess;
     return uni_send(vc->call, frame);
+}
+
+bool vc_send_parts(Vc *vc, Octets header, Octets body)
+{
+    return send_frame(vc, header, body, false);
+}
+
+bool vc_send_excess(Vc *vc, Octets header, Octets body)
+{
+    return send_frame(vc, header, body, true);
 }
 
 bool vc_send(Vc *vc, Octets frame)

@@ -46,6 +46,7 @@ typedef struct World {
     FrameInterceptor *interceptor;
     void *interceptor_context;
     GError *failure;
+    bool is_asking; /* an agent is in the middle of an event, and waits for a scenario's function */
     SimTime disturbed; /* the last join, leave, new flow, move or start of an agent */
 
     struct Script *script; /* the scenario layer's */
@@ -62,6 +63,12 @@ void world_observe(World *world, const HostObserver *observer);
 
 /* Fails if a callback has called world_fail, or if time stands still. */
 bool world_run_until(World *world, SimTime end, GError **error);
+
+static inline bool world_check_not_asking(const World *world, GError **error)
+{
+    return !world->is_asking ||
+           fail_input(error, "not while an agent waits for this function's result; use sim.after");
+}
 
 static inline void world_note_disturbance(World *world)
 {

@@ -125,8 +125,12 @@ static void send_frame(Trial *trial, uint32_t port, Label label)
 
     for (size_t i = 0; i < length; i++)
         octets[i] = distinct ? (uint8_t)below(trial, 256) : 7;
-    rig_send(trial->rig, port, label, (Octets){octets, length});
-    reference_send(trial->reference, port, label, (Octets){octets, length});
+
+    g_autoptr(Frame) frame = frame_new((Octets){0}, (Octets){octets, length});
+
+    frame->excess = below(trial, 8) == 0;
+    reference_send(trial->reference, port, label, frame_sdu(frame), frame->excess);
+    cells_send(rig_port(trial->rig, port), label, frame);
 }
 
 static void strike(Impairment *impairment, CellDamage *damage)

@@ -5,7 +5,7 @@
 typedef struct {
     uint8_t payload[CELL_PAYLOAD];
     Label label;
-    bool last, tagged, fresh, lost;
+    bool last, excess, tagged, fresh, lost;
 } Cell;
 
 /* The leaky bucket form of GCRA, where the product has virtual scheduling. */
@@ -171,18 +171,18 @@ static void offer(Reference *reference, Entry *entry, Cell cell)
 
 /* Contracts. */
 
-static SimTime wait_to_conform(const Bucket buckets[2], SimTime time)
+static SimTime wait_to_conform(const Bucket *buckets, int count, SimTime time)
 {
     SimTime wait = 0;
 
-    for (int i = 0; i < 2; i++)
+    for (int i = 0; i < count; i++)
         wait = MAX(wait, buckets[i].content - (time - buckets[i].last_time) - buckets[i].limit);
     return wait;
 }
 
-static void pour(Bucket buckets[2], SimTime time)
+static void pour(Bucket *buckets, int count, SimTime time)
 {
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < count; i++) {
         buckets[i].content =
             MAX(buckets[i].content - (time - buckets[i].last_time), 0) + buckets[i].increment;
         buckets[i].last_time = time;
@@ -213,9 +213,10 @@ void reference_set_contract(Reference *reference, uint32_t out, Label label, con
 
 static void shape(Reference *reference, Entry *entry, Cell cell)
 {
-    const SimTime time = reference->now + wait_to_conform(entry->shaper, reference->now);
+    const int buckets = cell.excess ? 1 : 2;
+    const SimTime time = reference->now + wait_to_conform(entry->shaper, buckets, reference->now);
 
-    pour(entry->shaper, time);
+    pour(entry->shaper, buckets, time);
     entry->shaped_cells++;
     schedule(reference, (Event){time, SHAPED, cell.label, entry->port,
                                 g_memdup2(&cell, sizeof cell), entry->contract_number});
@@ -225,9 +226,9 @@ static bool police(Reference *reference, Entry *entry, Cell *cell)
 {
     if (entry->traffic.service == SERVICE_UBR || entry->port->from->kind != NODE_HOST)
         return true;
-    cell->tagged = wait_to_conform(entry->policer, reference->now) > 0;
+    cell->tagged = cell->excess || wait_to_conform(entry->policer, 2, reference->now) > 0;
     if (!cell->tagged)
-        pour(entry->policer, reference->now);
+        pour(entry->policer, 2, reference->now);
     return !cell->tagged || entry->traffic.policing == POLICING_TAG;
 }
 
@@ -324,7 +325,7 @@ void reference_run_until(Reference *reference, SimTime end)
 
 /* What a test does to it. */
 
-void reference_send(Reference *reference, uint32_t out, Label label, Octets sdu)
+void reference_send(Reference *reference, uint32_t out, Label label, Octets sdu, bool excess)
 {
     RefPort *port = &reference->ports[out];
     Entry *entry = &port->table[label];
@@ -346,7 +347,7 @@ void reference_send(Reference *reference, uint32_t out, Label label, Octets sdu)
         reference->counts.discarded += cells;
     } else {
         for (uint32_t i = 0; i < cells; i++) {
-            Cell cell = {.label = label, .last = i + 1 == cells};
+            Cell cell = {.label = label, .last = i + 1 == cells, .excess = excess};
 
             memcpy(cell.payload, pdu->data + i * CELL_PAYLOAD, CELL_PAYLOAD);
             if (shaped)

@@ -54,6 +54,18 @@ static inline void count_cell(Meter *meter, SimTime time)
         MAX(meter->sustained.theoretical, time) + meter->sustained.increment;
 }
 
+/* RFC 2381 §3.2: what the source has tagged counts only against the peak rate. */
+static inline SimTime shape_cell(Meter *shaper, SimTime now, bool excess)
+{
+    const SimTime time = MAX(now, excess ? shaper->peak.theoretical : earliest_conforming(shaper));
+
+    if (excess)
+        shaper->peak.theoretical = time + shaper->peak.increment;
+    else
+        count_cell(shaper, time);
+    return time;
+}
+
 static bool starts_at_host(const Channel *channel)
 {
     return channel->port->from->kind == NODE_HOST;
@@ -79,9 +91,8 @@ void contract_shape(Channel *channel, Frame *frame, SimTime now)
     }
     contract->shaped_cells += frame->cells;
     for (uint16_t index = 0; index < rest.count; index++) {
-        const SimTime time = MAX(now, earliest_conforming(&contract->shaper));
+        const SimTime time = shape_cell(&contract->shaper, now, frame->excess);
 
-        count_cell(&contract->shaper, time);
         if (even.count == 1)
             even.spacing = time - even.first;
         if (even.count > 0 && time != even.first + even.count * even.spacing) {
@@ -106,7 +117,7 @@ static void police(Contract *contract, Train rest)
         uint16_t conforming = 0;
 
         for (SimTime time = rest.first;
-             conforming < rest.count && time >= earliest_conforming(policer);
+             conforming < rest.count && !rest.frame->excess && time >= earliest_conforming(policer);
              time += rest.spacing) {
             count_cell(policer, time);
             conforming++;
