@@ -95,7 +95,7 @@ static void toggle_branch(Trial *trial, uint32_t vc, uint32_t out)
         cells_connect(rig_port(trial->rig, in), label, rig_port(trial->rig, out), label);
         reference_connect(trial->reference, in, label, out, label);
     } else {
-        cells_disconnect(rig_port(trial->rig, in), label, rig_port(trial->rig, out));
+        cells_disconnect(rig_port(trial->rig, in), label, rig_port(trial->rig, out), label);
         reference_disconnect(trial->reference, in, label, out);
     }
 }
