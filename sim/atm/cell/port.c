@@ -116,6 +116,7 @@ static void carry_damaged(Port *port, Train cell, const CellDamage *damage)
     for (size_t i = 0; i < CELL_PAYLOAD; i++)
         scrap->octets[i] = payload[i] ^ damage->flips[i];
     scrap->sealed = true;
+    scrap->excess = cell.frame->excess;
     scrap->serial = cell.frame->serial;
     cell.frame = scrap;
     cell.index = 0;
