@@ -35,7 +35,7 @@ static void repair_server(Value *settings, const Value *addresses, guint place)
 }
 
 /* The grace covers the slowest member's waits: two to reach a backup, and one to join again. */
-static void repair_endpoint(Value *settings)
+void mars_repair_endpoint(Value *settings)
 {
     value_set(settings, "strict_sequence", value_bool(true));
     value_set(settings, "revalidate_failures", value_bool(true));
@@ -90,7 +90,7 @@ Value *mars_deploy_servers(Deployment *deployment, const MarsRecipe *recipe, GEr
     }
     set_protocols(settings, deployment->groups);
     if (deployment->repairs)
-        repair_endpoint(settings);
+        mars_repair_endpoint(settings);
     return g_steal_pointer(&settings);
 }
 

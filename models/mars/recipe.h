@@ -16,6 +16,9 @@ typedef struct {
      .help = "MARSs: the first, and its backups"}
 /* clang-format on */
 
+/* Turns on the repairs in the settings of a client or an MCS. */
+void mars_repair_endpoint(Value *settings);
+
 /* New hosts at the servers' switch. */
 GPtrArray *mars_deploy_hosts(Deployment *deployment, const char *role, uint32_t count,
                              GError **error);

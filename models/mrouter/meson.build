@@ -2,6 +2,8 @@ model_sources += files(
   'config.c',
   'decoder.c',
   'igmp.c',
+  'invariants.c',
+  'lookup.c',
   'members.c',
   'mrouter.c',
   'neighbours.c',

@@ -2,8 +2,8 @@
 
 #include "models/mrouter/decoder.h"
 #include "models/mrouter/igmp.h"
+#include "models/mrouter/invariants.h"
 #include "models/mrouter/recipe.h"
-#include "sim/host/invariant.h"
 
 /* A check cannot tell whether the other routers make up for one that is gone. */
 static const char *excuse(const World *world)
@@ -20,7 +20,9 @@ const Protocol mrouter_protocol = {
     .decoders = (const Decoder *const[]){&igmp_decoder, &mroute_decoder, NULL},
     .architectures = (const Architecture *const[]){&mrouter_architecture, NULL},
     .lan_model = &igmp_model,
-    .promise = "Routers survive any loss of their messages, and any crash or hang, for as long as "
-               "those that work still join the networks.",
+    .invariants = mrouter_invariants,
+    .promise = "Routers survive any loss of their messages and any crash or hang, if the networks "
+               "between them do. They route round a dead router where they can, but that is "
+               "checked only when all of them work.",
     .excuse = excuse,
 };

@@ -60,7 +60,7 @@ static void on_silence(void *context)
     neighbours_begin_epoch(port->router, port->router->epoch + 1);
 }
 
-static Neighbour *find_neighbour(const RouterPort *port, const IpAddress *address)
+Neighbour *neighbours_find(const RouterPort *port, const IpAddress *address)
 {
     for (guint i = 0; i < port->neighbours->len; i++) {
         Neighbour *neighbour = port->neighbours->pdata[i];
@@ -86,7 +86,7 @@ static Neighbour *add_neighbour(RouterPort *port, const IpAddress *address,
 static void on_hello(RouterPort *port, const IpAddress *sender, const MrouteMessage *hello)
 {
     Mrouter *router = port->router;
-    Neighbour *neighbour = find_neighbour(port, sender);
+    Neighbour *neighbour = neighbours_find(port, sender);
 
     if (!neighbour || neighbour->generation != hello->generation) {
         agent_note(router->agent, neighbour ? "neighbour_restarted" : "neighbour_found");
@@ -109,7 +109,7 @@ void neighbours_on_message(RouterPort *port, const IpAddress *sender, const Mrou
         on_hello(port, sender, message);
     else if (lead < 0)
         agent_note(router->agent, "old_epoch");
-    else if (!find_neighbour(port, sender))
+    else if (!neighbours_find(port, sender))
         agent_note(router->agent, "stranger");
     else
         routes_on_message(port, sender, message);

@@ -1,6 +1,7 @@
 #include "models/mrouter/recipe.h"
 
 #include "models/mars/client.h"
+#include "models/mars/recipe.h"
 #include "models/mrouter/mrouter.h"
 #include "sim/host/lan.h"
 
@@ -43,6 +44,8 @@ static bool add_clients(Deployment *deployment, const Value *clusters, Host *hos
         const bool is_list = clusters->kind == VALUE_TABLE && clusters->fields->len == 0;
         Value *settings = client_settings(is_list ? option_item(clusters, i) : clusters, error);
 
+        if (settings && deployment->repairs)
+            mars_repair_endpoint(settings);
         if (!settings || !deploy_server(deployment, host, &mars_client_model, settings, error))
             return false;
     }

@@ -61,6 +61,7 @@ void members_on_querier_lost(RouterPort *port);
 void neighbours_greet(void *context); /* a Mrouter */
 void neighbours_begin_epoch(Mrouter *router, uint32_t epoch);
 void neighbours_on_message(RouterPort *port, const IpAddress *sender, const MrouteMessage *message);
+Neighbour *neighbours_find(const RouterPort *port, const IpAddress *address);
 bool neighbour_is_querier(const Neighbour *neighbour); /* rather than this router */
 void neighbour_free(void *data);
 
@@ -74,4 +75,6 @@ void routes_on_message(RouterPort *port, const IpAddress *sender, const MrouteMe
 /* After a change of members, for that group; or with NULL for all, as time passes. */
 void routes_reconsider(Mrouter *router, const IpAddress *group);
 void routes_forget_idle(Mrouter *router);
+
+/* lookup.c */
 Value *routes_describe(const Mrouter *router);

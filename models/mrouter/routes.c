@@ -5,63 +5,21 @@
  * until they come by another with a higher TTL, and so through fewer routers. Where several routers
  * could forward onto one network, that TTL also picks one of them.
  */
-#include "models/mrouter/decoder.h"
-#include "models/mrouter/router.h"
+#include "models/mrouter/routes.h"
+
 #include "sim/core/hash.h"
 
-enum { PACKETS_REMEMBERED = 64, OCTETS_DIGESTED = 64 };
+enum { OCTETS_DIGESTED = 64 };
 
 /* The same octets after this long are a packet that was sent again, and not a copy. */
 static const SimTime COPY_WINDOW = TIME_S;
-
-typedef struct {
-    IpAddress group, source;
-} RouteKey;
-
-/* A neighbour that needs no packets from this network. */
-typedef struct {
-    IpAddress neighbour;
-    SimTime until;
-} Prune;
-
-/* A route at one port. */
-typedef struct {
-    bool is_output;
-    GArray *prunes;
-    IpAddress winner; /* a better router, which forwards here until `lost_until` */
-    SimTime lost_until;
-
-    /* What this router has said here, by PRUNE or by ASSERT. */
-    bool has_declined;
-    SimTime declined_at, backoff;
-} Branch;
-
-typedef struct {
-    uint64_t digest;
-    SimTime until;
-} Seen;
-
-typedef struct {
-    RouteKey key;
-    Mrouter *router;
-    RouterPort *upstream;
-    uint8_t ttl; /* the highest with which a packet has come */
-    SimTime last_packet;
-    bool is_needed;
-    AgentTimer graft_timer;
-    uint32_t grafts_left;
-    Seen seen[PACKETS_REMEMBERED];
-    uint32_t seen_count;
-    guint branch_count;
-    Branch branches[]; /* by port */
-} Route;
 
 static SimTime now_of(const Route *route)
 {
     return agent_now(route->router->agent);
 }
 
-static Route *find_route(const Mrouter *router, const IpAddress *source, const IpAddress *group)
+Route *routes_find(const Mrouter *router, const IpAddress *source, const IpAddress *group)
 {
     return g_tree_lookup(router->routes, &(RouteKey){*group, *source});
 }
@@ -99,7 +57,7 @@ static bool neighbour_takes(const RouterPort *port, const Branch *branch, const 
     return false;
 }
 
-static bool is_wanted_at(const RouterPort *port, const Branch *branch, const IpAddress *group)
+bool routes_are_wanted_at(const RouterPort *port, const Branch *branch, const IpAddress *group)
 {
     return router_port_forwards(port, group) &&
            (members_exist(port, group) || neighbour_takes(port, branch, group));
@@ -138,7 +96,7 @@ static bool choose_outputs(Route *route)
         const RouterPort *port = route->router->ports->pdata[i];
         Branch *branch = &route->branches[i];
         const bool is_output = port != route->upstream && !has_lost(route, branch) &&
-                               is_wanted_at(port, branch, &route->key.group);
+                               routes_are_wanted_at(port, branch, &route->key.group);
 
         changed |= is_output != branch->is_output;
         branch->is_output = is_output;
@@ -235,7 +193,7 @@ static void on_assert(Route *route, const RouterPort *port, const IpAddress *sen
 /* Every router on the network hears it, so its sender need not know which of them forwards. */
 void routes_on_message(RouterPort *port, const IpAddress *sender, const MrouteMessage *message)
 {
-    Route *route = find_route(port->router, &message->source, &message->group);
+    Route *route = routes_find(port->router, &message->source, &message->group);
 
     if (!route) {
         agent_note(port->router->agent, "no_route");
@@ -315,7 +273,7 @@ bool routes_on_packet(RouterPort *port, const TappedPacket *packet)
 {
     const IpHeader *header = &packet->header;
     Agent *agent = port->router->agent;
-    Route *route = find_route(port->router, &header->source, &header->destination);
+    Route *route = routes_find(port->router, &header->source, &header->destination);
 
     if (!route)
         route = add_route(port, header);
@@ -394,57 +352,4 @@ void routes_forget_idle(Mrouter *router)
         agent_note(router->agent, "route_expired");
         g_tree_remove(router->routes, &g_array_index(idle, RouteKey, i));
     }
-}
-
-/* For other agents, and for scenarios. */
-
-Agent *mrouter_upstream(const Mrouter *router, const IpAddress *source, const IpAddress *group)
-{
-    const Route *route = find_route(router, source, group);
-
-    return route ? route->upstream->interface : NULL;
-}
-
-GPtrArray *mrouter_outputs(const Mrouter *router, const Agent *arrival, const IpAddress *source,
-                           const IpAddress *group)
-{
-    const Route *route = find_route(router, source, group);
-    const RouterPort *from = router_find_port(router, arrival, group->length);
-    GPtrArray *outputs = g_ptr_array_new();
-
-    for (guint i = 0; from && i < router->ports->len; i++) {
-        const RouterPort *port = router->ports->pdata[i];
-
-        if (route ? from == route->upstream && route->branches[i].is_output
-                  : port != from && is_wanted_at(port, NULL, group))
-            g_ptr_array_add(outputs, port->interface);
-    }
-    return outputs;
-}
-
-static Value *describe_route(const Route *route)
-{
-    Value *fields = value_table(), *outputs = value_table();
-
-    for (guint i = 0; i < route->branch_count; i++) {
-        const RouterPort *port = route->router->ports->pdata[i];
-
-        if (route->branches[i].is_output)
-            value_append(outputs, value_object("agent", port->interface));
-    }
-    value_set(fields, "source", address_value(&route->key.source));
-    value_set(fields, "group", address_value(&route->key.group));
-    value_set(fields, "upstream", value_object("agent", route->upstream->interface));
-    value_set(fields, "ttl", value_integer(route->ttl));
-    value_set(fields, "outputs", outputs);
-    return fields;
-}
-
-Value *routes_describe(const Mrouter *router)
-{
-    Value *routes = value_table();
-
-    for (GTreeNode *node = g_tree_node_first(router->routes); node; node = g_tree_node_next(node))
-        value_append(routes, describe_route(g_tree_node_value(node)));
-    return routes;
 }

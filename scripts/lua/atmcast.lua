@@ -271,7 +271,7 @@ local reservation = {}
 ---Makes a host and its link.
 ---@param name string
 ---@param at atmcast.Switch|atmcast.Lan
----@param options? atmcast.HostOptions
+---@param options? atmcast.HostOptions|atmcast.AttachOptions
 ---@return atmcast.Host
 function sim.host(name, at, options) end
 
@@ -283,6 +283,7 @@ function sim.hosts() end
 ---@param architecture "mesh"|"mcs"|"hms"|string
 ---@param options atmcast.DeployOptions
 ---@return table<string, atmcast.Host[]> servers by role
+---@overload fun(architecture: "mrouter", options: atmcast.RouterDeployOptions): { routers: atmcast.Router[] }
 function sim.deploy(architecture, options) end
 
 ---Joins a group or a block of groups.
@@ -349,9 +350,35 @@ function sim.lan(name, options) end
 
 ---Gives it an interface on a LAN.
 ---@param lan atmcast.Lan
----@param options? table
+---@param options? atmcast.AttachOptions
 ---@return atmcast.Agent
 function host:attach(lan, options) end
+
+---What comes with an interface on a LAN; false leaves an agent out.
+---@class atmcast.AttachOptions
+---@field igmp? atmcast.IgmpOptions|false
+
+---@class atmcast.IgmpOptions
+---@field report_delay? atmcast.Time
+---@field report_on_join? boolean
+---@field passive? "report"|"wait"|"hold" what a member with no VC to the group does
+---@field via_all_hosts? boolean
+
+---@class atmcast.RouterDeployOptions: atmcast.DeployOptions
+---@field hosts atmcast.Host|atmcast.Host[]
+---@field clusters? table what sim.deploy returned for a MARS cluster, or a list of such
+---@field lans? atmcast.Lan|atmcast.Lan[]
+
+---@class atmcast.Route
+---@field source string
+---@field group string
+---@field upstream atmcast.Agent the interface by which its packets come
+---@field ttl integer with which they come
+---@field outputs atmcast.Agent[]
+
+---@class atmcast.Router: atmcast.Agent
+---@field routes fun(self): atmcast.Route[]
+---@field neighbours fun(self): { address: string, interface: atmcast.Agent }[]
 
 -- Agents
 

@@ -227,6 +227,13 @@ const char *lan_name(const Lan *lan)
     return lan->name;
 }
 
+const Lan *lan_of(const Agent *interface)
+{
+    return interface->model == &lan_interface_model
+               ? ((const InterfaceConfig *)interface->config)->lan
+               : NULL;
+}
+
 static bool check_companions(Protocols protocols, const Value *options, GError **error)
 {
     g_autoptr(GArray) names = g_array_new(TRUE, TRUE, sizeof(Option));
@@ -261,10 +268,7 @@ static bool add_companion(const Model *model, Agent *interface, const Value *giv
 static bool is_attached(const Lan *lan, const Host *host)
 {
     for (guint i = 0; i < host->agents->len; i++) {
-        const Agent *agent = host->agents->pdata[i];
-
-        if (agent->model == &lan_interface_model &&
-            ((const InterfaceConfig *)agent->config)->lan == lan)
+        if (lan_of(host->agents->pdata[i]) == lan)
             return true;
     }
     return false;

@@ -16,6 +16,7 @@ extern const Option lan_options[];
 Lan *lan_new(World *world, const char *name, const LanConfig *config, GError **error);
 void lan_free(void *lan);
 const char *lan_name(const Lan *lan);
+const Lan *lan_of(const Agent *interface); /* NULL unless it is an interface on a LAN */
 
 /*
  * Gives the host an interface on the LAN, and returns it. Each protocol's `lan_model` is added with

@@ -40,5 +40,5 @@ check "bytecode is refused" "this is Lua bytecode" test bytecode.lua
 mkdir examples
 awk '/^```/ { file = "" }
      file { print > file }
-     /^```lua/ { file = "examples/" ++number ".lua" }' "$root"/docs/{scenarios,expectations}.md
+     /^```lua/ { file = "examples/" ++number ".lua" }' "$root"/docs/{scenarios,expectations,routers}.md
 check "the manual's examples hold" " passed, 0 failed" test examples

@@ -1,0 +1,5 @@
+#pragma once
+
+#include "sim/host/invariant.h"
+
+extern const Invariant mrouter_invariants[];
