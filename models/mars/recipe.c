@@ -30,6 +30,7 @@ static void repair_server(Value *settings, const Value *addresses, guint place)
         value_append(preferred, value_copy(addresses->items->pdata[i]));
     value_set(settings, "hand_back_to", preferred);
     value_set(settings, "announce_departures", value_bool(true));
+    value_set(settings, "drop_stale", value_bool(true));
     value_set(settings, "cmi_min", value_integer(place * share + 1));
     value_set(settings, "cmi_max", value_integer((place + 1) * share));
 }
@@ -39,6 +40,8 @@ void mars_repair_endpoint(Value *settings)
 {
     value_set(settings, "strict_sequence", value_bool(true));
     value_set(settings, "revalidate_failures", value_bool(true));
+    value_set(settings, "number_updates", value_bool(true));
+    value_set(settings, "clean_return", value_bool(true));
     value_set(settings, "rejoin_grace", value_text("30s"));
 }
 

@@ -20,7 +20,7 @@ typedef struct {
     Span leaf_retry, revalidate, reconnect, rejoin, hold_down;
     uint32_t retransmit_limit, window, packet_queue;
 
-    bool strict_sequence, revalidate_failures;
+    bool strict_sequence, revalidate_failures, number_updates, clean_return;
     SimTime rejoin_grace;
 } MarsEndpointConfig;
 
@@ -80,6 +80,10 @@ bool mars_endpoint_check_group(const MarsEndpointConfig *config, const IpAddress
      .help = "repair: a private message that moves the sequence number at all is a jump"}, \
     {"revalidate_failures", OPTION_BOOL, MARS_AT(revalidate_failures), .fallback = "false", \
      .help = "repair: revalidates a VC when a leaf could not be added"}, \
+    {"number_updates", OPTION_BOOL, MARS_AT(number_updates), .fallback = "false", \
+     .help = "repair: counts its transmissions of updates in mar$flags.sequence"}, \
+    {"clean_return", OPTION_BOOL, MARS_AT(clean_return), .fallback = "false", \
+     .help = "repair: drops off a MARS's control VC before it returns there from another"}, \
     {"rejoin_grace", OPTION_DURATION, MARS_AT(rejoin_grace), .fallback = "0", \
      .help = "repair: time from registering again in which revalidation drops no leaf"}
 

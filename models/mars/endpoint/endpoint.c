@@ -40,15 +40,15 @@ static bool is_own(const MarsSession *session, const MarsMessage *message)
     return mars_address_equal(&message->source, &session->endpoint->address);
 }
 
-/* §5.2.2. Our mar$flags.sequence is always zero. */
+/* §5.2.2. In a registration, our mar$flags.sequence is zero. */
 static void match_copy(MarsSession *session, const MarsMessage *message)
 {
-    if (message->flags & (MARS_FLAG_PUNCHED | MARS_FLAG_SEQUENCE) || !is_own(session, message))
+    if (message->flags & MARS_FLAG_PUNCHED || !is_own(session, message))
         return;
-    if (message->flags & MARS_FLAG_REGISTER)
-        mars_session_on_copy(session, message);
-    else
+    if (!(message->flags & MARS_FLAG_REGISTER))
         mars_subscriptions_on_copy(session, message);
+    else if (!(message->flags & MARS_FLAG_SEQUENCE))
+        mars_session_on_copy(session, message);
 }
 
 static bool is_for_role(const MarsSession *session, const MarsMessage *message)
@@ -116,6 +116,23 @@ static bool is_tagged_control_vc(const MarsSession *session, const Vc *vc)
     return vc_is_multipoint(vc) && vc_tag(vc) == mars_protocol_type(session->protocol);
 }
 
+static void release_control_vc(MarsEndpoint *endpoint, Vc *vc)
+{
+    endpoint->control_vcs = g_slist_remove(endpoint->control_vcs, vc);
+    vc_release(vc);
+}
+
+void mars_endpoint_drop_off(const MarsSession *session)
+{
+    for (const GSList *link = session->endpoint->control_vcs; link;) {
+        Vc *vc = link->data;
+
+        link = link->next;
+        if (is_tagged_control_vc(session, vc) && atm_address_equal(vc_peer(vc), &session->mars))
+            release_control_vc(session->endpoint, vc);
+    }
+}
+
 static void receive_control(MarsEndpoint *endpoint, Vc *vc, const MarsMessage *message)
 {
     MarsSession *session = find_session(endpoint, message->protocol);
@@ -127,7 +144,7 @@ static void receive_control(MarsEndpoint *endpoint, Vc *vc, const MarsMessage *m
     } else {
         agent_note(endpoint->agent, "untrusted");
         if (is_tagged_control_vc(session, vc))
-            vc_release(vc); /* so that a MARS which it has left forgets it */
+            release_control_vc(endpoint, vc); /* so that a MARS which it has left forgets it */
     }
 }
 
@@ -180,6 +197,7 @@ static void on_release(void *context, Vc *vc, G_GNUC_UNUSED Cause cause)
 {
     MarsEndpoint *endpoint = context;
 
+    endpoint->control_vcs = g_slist_remove(endpoint->control_vcs, vc);
     for (size_t i = 0; i < SESSION_COUNT; i++) {
         if (is_control_vc(&endpoint->sessions[i], vc))
             mars_session_fail(&endpoint->sessions[i], "control_vc_lost");
@@ -193,6 +211,8 @@ void mars_endpoint_accept(MarsEndpoint *endpoint, Vc *vc)
     static const VcHandler handler = {.release = on_release, .frame = on_frame};
 
     vc_set_handler(vc, &handler, endpoint);
+    if (vc_is_multipoint(vc) && vc_tag(vc) != 0)
+        endpoint->control_vcs = g_slist_prepend(endpoint->control_vcs, vc);
 }
 
 /* What its role calls. */
@@ -233,6 +253,7 @@ MarsEndpoint *mars_endpoint_new(Agent *agent, const MarsRole *role, void *contex
 void mars_endpoint_free(MarsEndpoint *endpoint)
 {
     for_each_session(endpoint, mars_session_clear);
+    g_slist_free(endpoint->control_vcs);
     g_free(endpoint);
 }
 

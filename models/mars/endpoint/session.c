@@ -158,6 +158,8 @@ static void reconnect_after(MarsSession *session, SimTime wait)
 
     suspend(session, SESSION_WAITING);
     mars_vc_close(session);
+    if (session->config->clean_return && !atm_address_equal(&session->mars, &session->former_mars))
+        mars_endpoint_drop_off(session);
     agent_timer_start(&session->reconnect_timer, MIN(delay, TIME_LIMIT));
 }
 

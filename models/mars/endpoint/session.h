@@ -54,8 +54,9 @@ typedef struct {
     GTree *subscriptions, *paths;
     List line;                        /* subscriptions that wait for their turn */
     struct Subscription *outstanding; /* whose turn it is */
-    List queries;                     /* that have no answer yet */
-    GQueue grouplists;                /* the first is the one being asked */
+    uint32_t updates_sent;
+    List queries;      /* that have no answer yet */
+    GQueue grouplists; /* the first is the one being asked */
 } MarsSession;
 
 struct MarsEndpoint {
@@ -65,11 +66,15 @@ struct MarsEndpoint {
     MarsAddress address;
     AtmAddress party;
     bool is_withdrawn;       /* by mars_endpoint_deregister */
+    GSList *control_vcs;     /* of Vc: the tagged ones of which it is a leaf */
     MarsSession sessions[2]; /* IPv4 and IPv6 */
 };
 
 /* For every VC but the outgoing data VCs. */
 void mars_endpoint_receive(MarsEndpoint *endpoint, Vc *vc, Octets frame);
+
+/* Releases its leaf of the control VC of `session->mars`, which then forgets it (§6.1.2). */
+void mars_endpoint_drop_off(const MarsSession *session);
 
 static inline SimTime mars_draw(const MarsSession *session, Span span)
 {

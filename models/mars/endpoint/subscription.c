@@ -13,7 +13,8 @@ typedef struct Subscription {
     GroupRange range;
     uint32_t plain_holders, layer3_holders;
     Level confirmed, asked;
-    bool is_doubtful; /* the MARS may hold something other than `confirmed` */
+    bool is_doubtful;    /* the MARS may hold something other than `confirmed` */
+    uint32_t first_sent; /* `updates_sent` before the first transmission of `asked` */
     Retry retry;
     AgentTimer rejoin_timer;
     List in_line;
@@ -39,17 +40,29 @@ static bool is_agreed(const Subscription *subscription)
 static void send_update(void *context)
 {
     const Subscription *subscription = context;
+    MarsSession *session = subscription->session;
     const Level level = subscription->asked ? subscription->asked : subscription->confirmed;
     MarsMessage message = {
-        .op = mars_update_op(subscription->session, subscription->asked != LEVEL_NONE),
+        .op = mars_update_op(session, subscription->asked != LEVEL_NONE),
         .flags = level == LEVEL_LAYER3 ? MARS_FLAG_LAYER3GRP : 0,
     };
     MarsPair pair;
 
     if (subscription->retry.retransmissions > 0)
-        agent_note(subscription->session->agent, "retransmitted");
+        agent_note(session->agent, "retransmitted");
+    if (session->config->number_updates)
+        message.flags |= ++session->updates_sent & MARS_FLAG_SEQUENCE;
     mars_set_pair(&message, &subscription->range, &pair);
-    mars_vc_send(subscription->session, &message);
+    mars_vc_send(session, &message);
+}
+
+/* §5.2.2: the number is zero, or else one that was used since the update was first sent. */
+static bool has_right_number(const Subscription *subscription, const MarsMessage *copy)
+{
+    const MarsSession *session = subscription->session;
+    const uint32_t age = (session->updates_sent - copy->flags) & MARS_FLAG_SEQUENCE;
+
+    return age == 0 || age < session->updates_sent - subscription->first_sent;
 }
 
 static void on_unanswered(void *context)
@@ -63,6 +76,7 @@ static void ask(Subscription *subscription)
 
     subscription->asked = next_step(subscription);
     subscription->is_doubtful = true;
+    subscription->first_sent = subscription->session->updates_sent;
     retry_start(&subscription->retry, config->retransmit_interval, config->retransmit_limit);
 }
 
@@ -154,6 +168,7 @@ void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy)
     Subscription *subscription = g_tree_lookup(session->subscriptions, &range);
 
     if (!subscription || !retry_is_pending(&subscription->retry) ||
+        !has_right_number(subscription, copy) ||
         copy->op != mars_update_op(session, subscription->asked != LEVEL_NONE))
         return;
     agent_note(session->agent, "confirmed");

@@ -29,6 +29,18 @@ static bool has_right_pair_count(const MarsMessage *message)
     return message->op == MARS_REQUEST || (message->count > 0 && message->group_length > 0);
 }
 
+/* Whether no later update has come on this VC, by eight-bit serial numbers. */
+static bool take_in_order(MarsCaller *caller, const MarsMessage *update)
+{
+    const uint8_t number = (uint8_t)(update->flags & MARS_FLAG_SEQUENCE);
+
+    if (caller->has_updated && (uint8_t)(number - caller->latest_update) > INT8_MAX)
+        return false;
+    caller->has_updated = true;
+    caller->latest_update = number;
+    return true;
+}
+
 /* Each of these returns the reason for a drop, or NULL. */
 
 static const char *handle_member(MarsCluster *cluster, Vc *vc, const MarsMessage *message)
@@ -61,10 +73,13 @@ static const char *handle(MarsCaller *caller, const MarsMessage *message)
         return "wrong_protocol";
     if (!(is_query || is_update(message->op)) || message->flags & MARS_FLAG_COPY)
         return "unexpected";
-    if (is_query || !(message->flags & MARS_FLAG_REGISTER))
-        return handle_member(cluster, caller->vc, message);
-    mars_on_registration(cluster, caller, message);
-    return NULL;
+    if (!is_query && message->flags & MARS_FLAG_REGISTER) {
+        mars_on_registration(cluster, caller, message);
+        return NULL;
+    }
+    if (!is_query && caller->server->config->drop_stale && !take_in_order(caller, message))
+        return "stale";
+    return handle_member(cluster, caller->vc, message);
 }
 
 static void on_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
@@ -330,6 +345,8 @@ static const Option options[] = {
     {"checksum", OPTION_BOOL, AT(checksum), .fallback = "true", .help = "fills in mar$chksum"},
     {"announce_departures", OPTION_BOOL, AT(announce_departures), .fallback = "false",
      .help = "repair: sends MARS_LEAVEs for a member that deregisters or vanishes"},
+    {"drop_stale", OPTION_BOOL, AT(drop_stale), .fallback = "false",
+     .help = "repair: drops an update that a later one, by mar$flags.sequence, has overtaken"},
     {"hand_back_to", OPTION_ADDRESSES, AT(hand_back_to),
      .help = "repair: preferred MARSs, to which it redirects its members once one answers"},
     {0},
@@ -358,6 +375,7 @@ static const Note notes[] = {
     {"no_cmi", NOTE_DROP, "a registration failed, as every CMI was taken"},
     {"address_shared", NOTE_DROP, "a registration had the address of an agent in another role"},
     {"not_registered", NOTE_DROP, "a message's source had not registered in that role"},
+    {"stale", NOTE_DROP, "an update came after a later one from the same member"},
     {"not_serving", NOTE_DROP, "an MCS asked about a group that it does not serve"},
     {"block_too_large", NOTE_DROP, "a MARS_MSERV or MARS_UNSERV had a block of over 1024 groups"},
     MARS_WIRE_NOTES,

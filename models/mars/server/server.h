@@ -21,7 +21,7 @@ typedef struct {
     uint32_t mtu, window, first_sequence, cmi_min, cmi_max;
     bool checksum;
 
-    bool announce_departures;
+    bool announce_departures, drop_stale;
     GArray *hand_back_to; /* of AtmAddress, or NULL */
 } MarsServerConfig;
 
@@ -51,6 +51,8 @@ typedef struct {
     MarsServer *server;
     Vc *vc;
     List applicants; /* that wait for their answer on it */
+    bool has_updated;
+    uint8_t latest_update; /* its mar$flags.sequence */
 } MarsCaller;
 
 struct MarsServer {
