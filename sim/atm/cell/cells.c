@@ -240,7 +240,7 @@ static void port_free(Port *port)
     ring_free(&port->inlet.trains);
     ring_free(&port->waiting);
     ring_free(&port->completions);
-    ring_free(&port->bursts);
+    ring_free(&port->earlier_bursts);
     g_clear_pointer(&port->impairments, g_ptr_array_unref);
     g_ptr_array_unref(port->channels);
     g_free(port);

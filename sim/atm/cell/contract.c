@@ -2,7 +2,7 @@
  * Traffic contracts at the edge of the network. The source shapes a reserved VC, and the first
  * switch polices it, both by the generic cell rate algorithm (UNI 3.1 §3.6.2.4.1).
  */
-#include "sim/atm/cell/path.h"
+#include "sim/atm/cell/carry.h"
 
 /* GCRA(increment, limit), in its form of virtual scheduling. */
 typedef struct {
@@ -129,7 +129,7 @@ static void police(Contract *contract, Train rest)
         if (cells.tagged && contract->traffic.policing == POLICING_DISCARD)
             port_refuse(cells.channel->port, &cells, CELL_DISCARDED);
         else
-            fabric_copy_to_branches(&cells);
+            port_offer_to_branches(&cells);
     }
 }
 
@@ -147,7 +147,7 @@ void contract_forward(const Inlet *inlet, const Train *train)
     if (starts_at_host(channel))
         police(contract, *train);
     else
-        fabric_copy_to_branches(train);
+        port_offer_to_branches(train);
 }
 
 /* Making and ending contracts. */

@@ -60,34 +60,18 @@ void fabric_note_backlog(Fabric *fabric, Port *port)
         list_append(&fabric->backlogged, &port->in_fabric);
 }
 
-static inline bool continues(const Train *ahead, const Train *train)
+void fabric_note_inlet(Inlet *inlet)
 {
-    return ahead->channel == train->channel && ahead->frame == train->frame &&
-           ahead->index + ahead->count == train->index && ahead->spacing == train->spacing &&
-           train_end(ahead) + ahead->spacing == train->first && ahead->tagged == train->tagged;
+    const SimTime first = RING_FIRST(&inlet->trains, Train).first;
+
+    agenda_add(&inlet->fabric->arrivals, (AgendaItem){first, inlet, inlet->rank});
+    wake_before(inlet->fabric, first + inlet->fabric->to_switch);
 }
 
-void inlet_push(Inlet *inlet, const Train *train)
+void fabric_note_frame_end(Fabric *fabric, SimTime time)
 {
-    Fabric *fabric = inlet->fabric;
-
-    if (inlet->trains.count > 0 && continues(&RING_LAST(&inlet->trains, Train), train)) {
-        Train *ahead = &RING_LAST(&inlet->trains, Train);
-
-        ahead->count = (uint16_t)(ahead->count + train->count);
-        ahead->last = train->last;
-    } else {
-        RING_PUSH(&inlet->trains, Train) = *train;
-        frame_ref(train->frame);
-        if (inlet->trains.count == 1) {
-            agenda_add(&fabric->arrivals, (AgendaItem){train->first, inlet, inlet->rank});
-            wake_before(fabric, train->first + fabric->to_switch);
-        }
-    }
-    if (train->last) {
-        agenda_add(&fabric->frame_ends, (AgendaItem){.time = train_end(train)});
-        wake_before(fabric, train_end(train) + fabric->to_host);
-    }
+    agenda_add(&fabric->frame_ends, (AgendaItem){.time = time});
+    wake_before(fabric, time + fabric->to_host);
 }
 
 uint64_t trains_clear(Ring *trains)
@@ -108,17 +92,6 @@ uint64_t inlet_clear(Inlet *inlet)
     return trains_clear(&inlet->trains);
 }
 
-/* Copies are made here, at a multipoint VC's branch points. */
-inline void fabric_copy_to_branches(const Train *train)
-{
-    const Channel *channel = train->channel;
-
-    if (G_UNLIKELY(channel->branch_count == 0))
-        channel->port->path->counts.unrouted += train->count;
-    for (uint32_t i = 0; i < channel->branch_count; i++)
-        port_offer(channel->branches[i], train);
-}
-
 static inline void forward(const Inlet *inlet, const Train *train)
 {
     if (G_UNLIKELY(train->channel->contract)) {
@@ -126,34 +99,46 @@ static inline void forward(const Inlet *inlet, const Train *train)
         return;
     }
     inlet->fabric->path->cells_gone += train->count;
-    fabric_copy_to_branches(train);
+    port_offer_to_branches(train);
 }
 
-/* Forwards as much of the earliest train as arrives by `now` and ahead of every other. */
-static inline void forward_earliest(Fabric *fabric, SimTime now)
+/* Forwards as much of the inlet's first train as arrives by `until`. False if some is left. */
+static inline bool forward_first(Inlet *inlet, SimTime until)
 {
-    Inlet *inlet = fabric->arrivals.items[0].subject;
-    const AgendaItem *rival = agenda_child(&fabric->arrivals, 0);
-    const SimTime until = rival ? MIN(now, rival->time - (rival->rank < inlet->rank)) : now;
     Train *train = &RING_FIRST(&inlet->trains, Train);
 
     if (train_end(train) <= until) {
         forward(inlet, train);
         frame_unref(train->frame);
         ring_pop(&inlet->trains);
-    } else {
-        const SimTime lead = until - train->first;
-        const Train front =
-            train_split(train, lead < train->spacing ? 1 : (uint16_t)(lead / train->spacing + 1));
-
-        forward(inlet, &front);
+        return true;
     }
-    if (inlet->trains.count == 0)
-        agenda_remove_first(&fabric->arrivals);
-    else
-        agenda_replace_first(
-            &fabric->arrivals,
-            (AgendaItem){RING_FIRST(&inlet->trains, Train).first, inlet, inlet->rank});
+
+    const SimTime lead = until - train->first;
+    const Train front =
+        train_split(train, lead < train->spacing ? 1 : (uint16_t)(lead / train->spacing + 1));
+
+    forward(inlet, &front);
+    return false;
+}
+
+/* Forwards what arrives at the earliest inlet by `now` and ahead of every other. */
+static inline void forward_earliest(Fabric *fabric, SimTime now)
+{
+    Inlet *inlet = fabric->arrivals.items[0].subject;
+    const AgendaItem *rival = agenda_child(&fabric->arrivals, 0);
+    const SimTime until = rival ? MIN(now, rival->time - (rival->rank < inlet->rank)) : now;
+
+    while (forward_first(inlet, until)) {
+        if (inlet->trains.count == 0) {
+            agenda_remove_first(&fabric->arrivals);
+            return;
+        }
+        if (RING_FIRST(&inlet->trains, Train).first > until)
+            break;
+    }
+    agenda_replace_first(&fabric->arrivals,
+                         (AgendaItem){RING_FIRST(&inlet->trains, Train).first, inlet, inlet->rank});
 }
 
 void fabric_catch_up(Fabric *fabric)

@@ -44,6 +44,11 @@ typedef struct {
     uint32_t index, count;
 } Piece;
 
+/* Evenly spaced cells on their way to a receiver, kept so that a cut can count what it loses. */
+typedef struct {
+    SimTime first, next, spacing; /* `next` is when one more would arrive */
+} Burst;
+
 typedef struct {
     Piece latest;
     GArray *earlier; /* of Piece; NULL as long as nothing is amiss */
@@ -54,34 +59,37 @@ typedef enum { KEEP_ALL, KEEP_LAST_CELL, KEEP_NONE } Keeping;
 /* One label in one direction of one link: an entry of the VC table. */
 struct Channel {
     Port *port;
-    Contract *contract; /* NULL for best effort */
 
     /* At the sending end. */
-    uint8_t keeping; /* a Keeping: what PPD and EPD leave of the present frame */
-    bool mid_frame, fresh;
     uint32_t place_in_trunk; /* its index in the `branches` that feed it */
+    uint8_t keeping;         /* a Keeping: what PPD and EPD leave of the present frame */
+    bool mid_frame, fresh;
 
     /* At the receiving end. */
     bool ends; /* at a host, or at a switch's signalling */
-    Label label;
     Reassembly reassembly;
-    Channel **branches;
-    uint32_t branch_count, branch_capacity;
     FrameSink *sink;
     void *sink_context;
+    Channel **branches;
+    uint32_t branch_count, branch_capacity;
+
+    Contract *contract; /* NULL for best effort */
+    Label label;
 };
 
+/* What each cell touches comes first, so that it shares a line of the processor's cache. */
 struct Port {
     SimTime cell_time, transit; /* transit: the link's delay and the far switch's latency */
     SimTime busy_until;
     SimTime safe_backlog; /* up to which nothing can be dropped; negative if cells need care */
     struct CellPath *path;
 
-    Inlet inlet; /* at the far end, if that is a switch */
-
     /* For channels that end at the far end. */
-    Ring completions, bursts;
+    Burst burst;
+    Ring earlier_bursts, completions;
     Timer completion_timer;
+
+    Inlet inlet; /* at the far end, if that is a switch */
 
     /* Best-effort trains that reserved cells may still overtake. */
     Ring waiting;
@@ -125,10 +133,17 @@ static inline SimTime train_end(const Train *train)
     return train->first + (train->count - 1) * train->spacing;
 }
 
+/* Field by field: a copy in wide words stalls the processor on fields that were just stored. */
+static inline Train train_copy(const Train *train)
+{
+    return (Train){train->frame, train->channel, train->first, train->spacing, train->index,
+                   train->count, train->last,    train->fresh, train->tagged};
+}
+
 /* Takes the first `count` cells off a longer train. */
 static inline Train train_split(Train *train, uint16_t count)
 {
-    Train front = *train;
+    Train front = train_copy(train);
 
     front.count = count;
     front.last = false;
@@ -163,13 +178,14 @@ void fabric_free(Fabric *fabric);
 void fabric_add_port(Fabric *fabric, const Port *port);
 void fabric_catch_up(Fabric *fabric);
 void fabric_note_backlog(Fabric *fabric, Port *port);
-void fabric_copy_to_branches(const Train *train);
-void inlet_push(Inlet *inlet, const Train *train);
+void fabric_note_inlet(Inlet *inlet);
+void fabric_note_frame_end(Fabric *fabric, SimTime time);
 uint64_t inlet_clear(Inlet *inlet);
 
 /* port.c */
 void port_refresh(Port *port);
-void port_offer(Channel *channel, const Train *arriving);
+void port_offer(Channel *channel, const Train *train);
+void port_offer_to_branches(const Train *train);
 void port_offer_frame(Channel *channel, Frame *frame, SimTime now);
 void port_serve_waiting(Port *port, SimTime until);
 void port_refuse(Port *port, const Train *train, CellFate fate);
@@ -182,7 +198,7 @@ void contract_forward(const Inlet *inlet, const Train *train);
 void contract_end(Channel *channel);
 
 /* reassembly.c */
-void reassembly_add(Port *port, const Train *train);
+void reassembly_add(Port *port, Train train);
 void reassembly_reset(Reassembly *reassembly);
 void completions_init(Port *port);
 uint64_t completions_clear(Port *port);

@@ -5,7 +5,7 @@
  * While a port carries reserved VCs, only their cells are placed in that way. Best-effort cells
  * wait, and are placed one by one when their turn has come.
  */
-#include "sim/atm/cell/path.h"
+#include "sim/atm/cell/carry.h"
 
 static bool is_watched(const Network *network)
 {
@@ -57,16 +57,8 @@ static void report(const Port *port, const Train *train, SimTime queued, CellFat
 
 /* The transmitter. */
 
-static inline void carry(Port *port, const Train *train)
-{
-    if (train->channel->ends)
-        reassembly_add(port, train);
-    else
-        inlet_push(&port->inlet, train);
-}
-
 /* Turns a train's times of queueing into those of arrival, for cells that leave evenly. */
-static inline void schedule(Port *port, Train *train, SimTime spacing)
+INNERMOST void schedule(Port *port, Train *train, SimTime spacing)
 {
     const SimTime first_sent = MAX(port->busy_until, train->first) + port->cell_time;
 
@@ -77,8 +69,9 @@ static inline void schedule(Port *port, Train *train, SimTime spacing)
 }
 
 /* Cells that come more slowly than the port sends leave back to back until the backlog is gone. */
-static void transmit_slow_train(Port *port, Train *train)
+static void transmit_slow_train(Port *port, Train rest)
 {
+    Train *const train = &rest;
     const SimTime backlog = port->busy_until - train->first;
 
     if (backlog > 0) {
@@ -97,10 +90,10 @@ static void transmit_slow_train(Port *port, Train *train)
     carry(port, train);
 }
 
-static inline void transmit(Port *port, Train *train)
+INNERMOST void transmit(Port *port, Train *train)
 {
-    if (train->spacing > port->cell_time) {
-        transmit_slow_train(port, train);
+    if (G_UNLIKELY(train->spacing > port->cell_time)) {
+        transmit_slow_train(port, train_copy(train));
         return;
     }
     schedule(port, train, port->cell_time);
@@ -253,22 +246,40 @@ static void offer_with_care(Channel *channel, Train train)
     }
 }
 
-void port_offer(Channel *channel, const Train *arriving)
+INNERMOST void offer(Channel *channel, const Train *arriving)
 {
     Port *port = channel->port;
-    Train train = *arriving;
+    Train train = train_copy(arriving);
     const SimTime most_backlog =
         MAX(port->busy_until - train.first, 0) + (train.count - 1) * port->cell_time;
 
     train.channel = channel;
     if (G_UNLIKELY(most_backlog > port->safe_backlog || channel->keeping != KEEP_ALL)) {
-        offer_with_care(channel, train);
+        offer_with_care(channel, train_copy(&train));
         return;
     }
     train.fresh = channel->fresh;
     channel->fresh = false;
     channel->mid_frame = !train.last;
     transmit(port, &train);
+}
+
+void port_offer(Channel *channel, const Train *train)
+{
+    offer(channel, train);
+}
+
+/* Copies are made here, at a multipoint VC's branch points. */
+void port_offer_to_branches(const Train *train)
+{
+    const Train arriving = train_copy(train);
+    Channel *const *branch = train->channel->branches;
+    const uint32_t count = train->channel->branch_count;
+
+    if (G_UNLIKELY(count == 0))
+        train->channel->port->path->counts.unrouted += train->count;
+    for (uint32_t i = 0; i < count; i++)
+        offer(branch[i], &arriving);
 }
 
 void port_offer_frame(Channel *channel, Frame *frame, SimTime now)

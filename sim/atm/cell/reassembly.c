@@ -3,7 +3,7 @@
  * that has every cell of one frame and nothing else needs no check. Anything else is put together
  * octet by octet and must pass the checks of length and CRC.
  */
-#include "sim/atm/cell/path.h"
+#include "sim/atm/cell/carry.h"
 
 enum { MOST_CELLS = (AAL5_MAX_SDU + AAL5_TRAILER + CELL_PAYLOAD - 1) / CELL_PAYLOAD };
 
@@ -12,12 +12,6 @@ typedef struct {
     const Channel *channel;
     Frame *frame; /* NULL if it failed the checks */
 } Completion;
-
-/* Kept only so that a cut can count the cells that it loses. */
-typedef struct {
-    SimTime end, spacing;
-    uint32_t count;
-} Burst;
 
 static void start_timer(Port *port)
 {
@@ -48,6 +42,13 @@ void completions_init(Port *port)
     timer_init(&port->completion_timer, complete, port);
 }
 
+static uint64_t cells_after(const Burst *burst, SimTime time)
+{
+    const SimTime span = burst->next - MAX(burst->first, time + 1);
+
+    return span > 0 ? (uint64_t)(span / burst->spacing) : 0;
+}
+
 uint64_t completions_clear(Port *port)
 {
     const SimTime now = clock_now(port->path->clock);
@@ -56,12 +57,10 @@ uint64_t completions_clear(Port *port)
     timer_stop(port->path->clock, &port->completion_timer);
     for (; port->completions.count > 0; ring_pop(&port->completions))
         g_clear_pointer(&RING_FIRST(&port->completions, Completion).frame, frame_unref);
-    for (; port->bursts.count > 0; ring_pop(&port->bursts)) {
-        const Burst burst = RING_FIRST(&port->bursts, Burst);
-
-        if (burst.end > now)
-            cells += (uint64_t)MIN(burst.count, (burst.end - now - 1) / burst.spacing + 1);
-    }
+    for (; port->earlier_bursts.count > 0; ring_pop(&port->earlier_bursts))
+        cells += cells_after(&RING_FIRST(&port->earlier_bursts, Burst), now);
+    cells += cells_after(&port->burst, now);
+    port->burst = (Burst){0};
     return cells;
 }
 
@@ -148,16 +147,24 @@ static inline Frame *finish(Reassembly *reassembly)
 
 static inline void remember_burst(Port *port, const Train *train)
 {
-    Ring *bursts = &port->bursts;
+    if (!burst_continues(&port->burst, train)) {
+        const SimTime now = clock_now(port->path->clock);
+        Ring *earlier = &port->earlier_bursts;
 
-    if (bursts->count == bursts->capacity && bursts->count > 0 &&
-        RING_FIRST(bursts, Burst).end <= clock_now(port->path->clock))
-        ring_pop(bursts);
-    RING_PUSH(bursts, Burst) = (Burst){train_end(train), train->spacing, train->count};
+        if (port->burst.next > now) {
+            if (earlier->count > 0 && earlier->count == earlier->capacity &&
+                RING_FIRST(earlier, Burst).next <= now)
+                ring_pop(earlier);
+            RING_PUSH(earlier, Burst) = port->burst;
+        }
+        port->burst = (Burst){train->first, train->first, train->spacing};
+    }
+    port->burst.next += train->count * train->spacing;
 }
 
-void reassembly_add(Port *port, const Train *train)
+void reassembly_add(Port *port, Train cells)
 {
+    const Train *const train = &cells;
     Reassembly *reassembly = &train->channel->reassembly;
     Piece *latest = &reassembly->latest;
 
@@ -165,7 +172,7 @@ void reassembly_add(Port *port, const Train *train)
     remember_burst(port, train);
     if (G_UNLIKELY(train->fresh))
         reassembly_reset(reassembly);
-    if (latest->frame == train->frame && latest->index + latest->count == train->index) {
+    if (piece_continues(latest, train)) {
         latest->count += train->count;
     } else {
         if (G_UNLIKELY(latest->frame))
