@@ -1,6 +1,7 @@
 sim_sources += files(
   'address.c',
   'cell/cells.c',
+  'cell/completion.c',
   'cell/contract.c',
   'cell/fabric.c',
   'cell/port.c',

@@ -1,5 +1,7 @@
 #include "sim/host/internal.h"
 
+enum { IPV4_FIRST_OCTET = 10, IPV6_FIRST_OCTET = 0xfd };
+
 static Host *host_of_node(World *world, Node *node)
 {
     Host *host = g_new(Host, 1);
@@ -75,25 +77,24 @@ IpAddress host_ip_address(const Host *host, uint8_t length)
     IpAddress address = {.length = length};
 
     store_u32(address.octets + length - 4, host->number + 1);
-    address.octets[0] = length == IPV6_LENGTH ? 0xfd : 10;
+    address.octets[0] = length == IPV6_LENGTH ? IPV6_FIRST_OCTET : IPV4_FIRST_OCTET;
     return address;
 }
 
 Host *world_host_at(const World *world, const IpAddress *address)
 {
-    if (address->length != IPV4_LENGTH && address->length != IPV6_LENGTH)
+    static const uint8_t ipv6_prefix[IPV6_LENGTH - 3] = {IPV6_FIRST_OCTET};
+
+    if (address->length == IPV4_LENGTH
+            ? address->octets[0] != IPV4_FIRST_OCTET
+            : address->length != IPV6_LENGTH ||
+                  memcmp(address->octets, ipv6_prefix, sizeof ipv6_prefix) != 0)
         return NULL;
 
-    Reader tail = reader_of((Octets){address->octets + address->length - 4, 4});
-    const uint32_t number = (read_u32(&tail) & 0xFFFFFF) - 1;
+    const uint8_t *tail = address->octets + address->length - 3;
+    const uint32_t number = (uint32_t)(tail[0] << 16 | tail[1] << 8 | tail[2]) - 1;
 
-    if (number >= world->hosts->len)
-        return NULL;
-
-    Host *host = world->hosts->pdata[number];
-    const IpAddress its_own = host_ip_address(host, address->length);
-
-    return ip_address_equal(address, &its_own) ? host : NULL;
+    return number < world->hosts->len ? world->hosts->pdata[number] : NULL;
 }
 
 void host_crash(Host *host)

@@ -83,12 +83,14 @@ static bool read_ipv4(Octets packet, IpHeader *header)
     if (header_length < IPV4_HEADER || total < header_length || total > packet.length)
         return false;
     *header = (IpHeader){
-        .source = ip_address_of((Octets){at + 12, IPV4_LENGTH}),
-        .destination = ip_address_of((Octets){at + 16, IPV4_LENGTH}),
+        .source = {.length = IPV4_LENGTH},
+        .destination = {.length = IPV4_LENGTH},
         .protocol = at[9],
         .ttl = at[8],
         .payload = {at + header_length, total - header_length},
     };
+    memcpy(header->source.octets, at + 12, IPV4_LENGTH);
+    memcpy(header->destination.octets, at + 16, IPV4_LENGTH);
     return true;
 }
 

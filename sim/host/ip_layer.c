@@ -1,4 +1,5 @@
 /* A host's IP layer (RFC 1112 §7): what it has joined through which interface, and what it got. */
+#include "sim/core/number_map.h"
 #include "sim/host/application.h"
 #include "sim/host/internal.h"
 
@@ -10,16 +11,11 @@ typedef struct {
 } Join;
 
 typedef struct {
-    gint sender; /* the host's number: the key */
-    uint64_t packets;
-} SenderCount;
-
-typedef struct {
     IpAddress address;
     List joins;
     uint32_t sent;
     uint64_t received;
-    GHashTable *by_sender; /* NULL until a packet comes */
+    NumberMap by_sender; /* counts of packets */
 } Group;
 
 struct IpLayer {
@@ -48,7 +44,7 @@ static void group_free(void *data)
 {
     Group *group = data;
 
-    g_clear_pointer(&group->by_sender, g_hash_table_unref);
+    number_map_clear(&group->by_sender);
     g_free(group);
 }
 
@@ -324,33 +320,17 @@ bool host_has_joined(const Host *host, const IpAddress *group)
 static void count_received(Group *group, const Host *sender)
 {
     group->received++;
-    if (!sender)
-        return;
-    if (!group->by_sender)
-        group->by_sender = g_hash_table_new_full(g_int_hash, g_int_equal, g_free, NULL);
-
-    const gint number = (gint)sender->number;
-    SenderCount *count = g_hash_table_lookup(group->by_sender, &number);
-
-    if (!count) {
-        count = g_memdup2(&(SenderCount){number, 0}, sizeof *count);
-        g_hash_table_add(group->by_sender, count);
-    }
-    count->packets++;
+    if (sender)
+        number_map_at(&group->by_sender, sender->number)->count++;
 }
 
 uint64_t host_received(const Host *host, const IpAddress *group, const Host *sender)
 {
     const Group *known = find_group(host->ip, group);
 
-    if (!known || !sender)
-        return known ? known->received : 0;
-
-    const gint number = (gint)sender->number;
-    const SenderCount *count =
-        known->by_sender ? g_hash_table_lookup(known->by_sender, &number) : NULL;
-
-    return count ? count->packets : 0;
+    if (!known)
+        return 0;
+    return sender ? number_map_get(&known->by_sender, sender->number).count : known->received;
 }
 
 static bool is_for_the_ip_layer(uint8_t protocol)

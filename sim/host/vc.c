@@ -2,15 +2,21 @@
 #include "sim/host/internal.h"
 #include "sim/host/invariant.h"
 
+enum { CACHE_LINE = 64 };
+
 struct Vc {
-    List in_agent; /* until it is gone */
-    Agent *agent;
-    Call *call; /* NULL once signalling has done with it, which the agent may not know yet */
-    CallInfo info;
+    /* Each frame reads these. */
+    const Host *host;
+    const Node *node;
     const VcHandler *handler;
     void *context;
     uint32_t references;
     bool up; /* as far as the agent has been told */
+    CallInfo info;
+
+    List in_agent; /* until it is gone */
+    Agent *agent;
+    Call *call; /* NULL once signalling has done with it, which the agent may not know yet */
 };
 
 static const VcHandler no_handler = {0};
@@ -19,7 +25,7 @@ static Vc *vc_new(Agent *agent, const VcHandler *handler, void *context)
 {
     Vc *vc = g_new(Vc, 1);
 
-    *vc = (Vc){.agent = agent, .references = 1};
+    *vc = (Vc){agent->host, agent->host->node, .agent = agent, .references = 1};
     vc_set_handler(vc, handler, context);
     list_append(&agent->vcs, &vc->in_agent);
     return vc;
@@ -280,11 +286,11 @@ static void give_release(const Indication *indication)
 
 void vc_hand_over(Vc *vc, Frame *frame)
 {
-    const Host *host = vc->agent->host;
+    const Host *host = vc->host;
 
     if (!vc->up || (host->hang && host_is_silent(host)))
         return;
-    NETWORK_NOTIFY(host->world->network, frame_delivered, vc->info.circuit, host->node, frame);
+    NETWORK_NOTIFY(host->world->network, frame_delivered, vc->info.circuit, vc->node, frame);
     if (!vc->handler->frame)
         return;
     vc_hold(vc);
@@ -341,8 +347,12 @@ static void on_release(void *user, Cause cause)
 static void on_frame(void *user, Frame *frame)
 {
     Vc *vc = user;
-    const World *world = vc->agent->host->world;
+    const World *world = vc->host->world;
 
+    /* What will be needed is fetched side by side, and not one after the other. */
+    __builtin_prefetch(vc->node);
+    __builtin_prefetch(vc->context);
+    __builtin_prefetch((const char *)vc->context + CACHE_LINE);
     if (!frame->type || !world->interceptor ||
         !world->interceptor(world->interceptor_context, vc, frame))
         vc_hand_over(vc, frame);

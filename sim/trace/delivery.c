@@ -8,7 +8,6 @@ enum { SPANS_KEPT = 64 };
 static const SimTime OVERDUE = TIME_S;
 
 typedef struct DeliveryMember {
-    gint number; /* the host's: the key */
     const Host *host;
     struct DeliveryGroup *group;
     bool joined, live;
@@ -18,9 +17,8 @@ typedef struct DeliveryMember {
 
 typedef struct DeliveryGroup {
     IpAddress address;
-    GHashTable *members_by_host, *streams_by_host;
+    NumberMap members_by_host, streams_by_host;
     GPtrArray *members, *streams;
-    Stream *latest;
     uint64_t live_count;
 } Group;
 
@@ -29,11 +27,9 @@ static SimTime now_of(const Delivery *delivery)
     return clock_now(delivery->world->clock);
 }
 
-static void *lookup(GHashTable *table, const Host *host)
+static void *lookup(const NumberMap *map, const Host *host)
 {
-    const gint number = (gint)host->number;
-
-    return g_hash_table_lookup(table, &number);
+    return number_map_get(map, host->number).pointer;
 }
 
 static void remember_span(GArray **spans, Span span)
@@ -69,12 +65,12 @@ static void pair_free(void *data)
 
 static Pair *get_pair(Stream *stream, Member *member)
 {
-    Pair *pair = lookup(stream->by_receiver, member->host);
+    Pair *pair = lookup(&stream->by_receiver, member->host);
 
     if (!pair) {
         pair = g_new(Pair, 1);
-        *pair = (Pair){member->number, stream, member, .receiver = member->host};
-        g_hash_table_add(stream->by_receiver, pair);
+        *pair = (Pair){member, .stream = stream, .receiver = member->host};
+        number_map_add(&stream->by_receiver, member->host->number)->pointer = pair;
         g_ptr_array_add(stream->pairs, pair);
     }
     return pair;
@@ -163,14 +159,13 @@ static bool note_arrival(const Delivery *delivery, Pair *pair, const Packet *pac
 
 static Member *get_member(Delivery *delivery, Group *group, const Host *host)
 {
-    Member *member = lookup(group->members_by_host, host);
+    Member *member = lookup(&group->members_by_host, host);
 
     if (member)
         return member;
     member = g_new(Member, 1);
-    *member =
-        (Member){(gint)host->number, host, group, .joined_at = TIME_NEVER, .heard_at = TIME_NEVER};
-    g_hash_table_add(group->members_by_host, member);
+    *member = (Member){host, group, .joined_at = TIME_NEVER, .heard_at = TIME_NEVER};
+    number_map_add(&group->members_by_host, host->number)->pointer = member;
     g_ptr_array_add(group->members, member);
     if (host->number >= delivery->memberships->len)
         g_ptr_array_set_size(delivery->memberships, (gint)host->number + 1);
@@ -207,8 +202,8 @@ static void group_free(void *data)
 {
     Group *group = data;
 
-    g_hash_table_unref(group->members_by_host);
-    g_hash_table_unref(group->streams_by_host);
+    number_map_clear(&group->members_by_host);
+    number_map_clear(&group->streams_by_host);
     g_ptr_array_unref(group->members);
     g_ptr_array_unref(group->streams);
     g_free(group);
@@ -223,9 +218,8 @@ static Group *get_group(Delivery *delivery, const IpAddress *address)
 
     if (!group) {
         group = g_new(Group, 1);
-        *group = (Group){*address, g_hash_table_new(g_int_hash, g_int_equal),
-                         g_hash_table_new(g_int_hash, g_int_equal),
-                         g_ptr_array_new_with_free_func(g_free), .streams = g_ptr_array_new()};
+        *group = (Group){*address, .members = g_ptr_array_new_with_free_func(g_free),
+                         .streams = g_ptr_array_new()};
         g_tree_insert(delivery->groups, &group->address, group);
         for (guint i = 0; i < delivery->block_members->len; i++)
             update_member(delivery, get_member(delivery, group, delivery->block_members->pdata[i]));
@@ -237,26 +231,17 @@ static void stream_free(void *data)
 {
     Stream *stream = data;
 
-    g_hash_table_unref(stream->by_receiver);
+    number_map_clear(&stream->by_receiver);
     g_ptr_array_unref(stream->pairs);
     g_free(stream);
-}
-
-static Stream *find_stream(Group *group, const Host *sender)
-{
-    if (!group->latest || group->latest->sender != sender)
-        group->latest = lookup(group->streams_by_host, sender);
-    return group->latest;
 }
 
 static Stream *stream_new(Delivery *delivery, Group *group, const Host *sender)
 {
     Stream *stream = g_new(Stream, 1);
 
-    *stream = (Stream){(gint)sender->number, sender, group,
-                       .by_receiver = g_hash_table_new(g_int_hash, g_int_equal),
-                       .pairs = g_ptr_array_new_with_free_func(pair_free)};
-    g_hash_table_add(group->streams_by_host, stream);
+    *stream = (Stream){sender, group, .pairs = g_ptr_array_new_with_free_func(pair_free)};
+    number_map_add(&group->streams_by_host, sender->number)->pointer = stream;
     g_ptr_array_add(group->streams, stream);
     g_ptr_array_add(delivery->streams, stream);
     for (guint i = 0; i < group->members->len; i++) {
@@ -307,8 +292,8 @@ static void on_sent(void *context, const Packet *packet)
 {
     Delivery *delivery = context;
     Group *group = get_group(delivery, &packet->group);
-    Stream *stream = find_stream(group, packet->sender);
-    const Member *itself = lookup(group->members_by_host, packet->sender);
+    Stream *stream = lookup(&group->streams_by_host, packet->sender);
+    const Member *itself = lookup(&group->members_by_host, packet->sender);
 
     if (!stream)
         stream = stream_new(delivery, group, packet->sender);
@@ -347,14 +332,14 @@ static void on_arrived(void *context, const Host *host, const Packet *packet, bo
     DeliveryTotals *totals = &delivery->totals;
     const SimTime now = now_of(delivery);
     Group *group = get_group(delivery, &packet->group);
-    Stream *stream = find_stream(group, packet->sender);
+    Stream *stream = lookup(&group->streams_by_host, packet->sender);
 
     /* A scenario's own agent can make up packets that no application sent. */
     if (!stream || packet->sequence >= stream->latest.sequence || packet->sent < 0 ||
         packet->sent > now)
         return;
 
-    Pair *pair = lookup(stream->by_receiver, host);
+    Pair *pair = lookup(&stream->by_receiver, host);
 
     if (!pair)
         pair = get_pair(stream, get_member(delivery, group, host));

@@ -1,6 +1,7 @@
 /* What applications got: which packets were due where, and which came, when and how often. */
 #pragma once
 
+#include "sim/core/number_map.h"
 #include "sim/host/world.h"
 #include "sim/trace/histogram.h"
 
@@ -16,34 +17,32 @@ typedef struct {
 
 /* One sender's packets to one group. */
 typedef struct {
-    gint number; /* the sender's: the key */
     const Host *sender;
     struct DeliveryGroup *group;
     uint32_t counted_from; /* packets before it belong to the warm-up */
     Mark latest, marks[2]; /* the marks are about a second apart, the later first */
-    GHashTable *by_receiver;
+    NumberMap by_receiver;
     GPtrArray *pairs;
 } Stream;
 
 /* A stream at one receiver. */
 typedef struct {
-    gint number; /* the receiver's: the key */
-    const Stream *stream;
+    /* Each packet reads these. */
     struct DeliveryMember *member;
-    const Host *receiver;
-
     bool is_due; /* the packets from `due_from` on */
     uint32_t due_from;
+    uint32_t expected;   /* one more than the highest that has come */
+    SimTime latest_sent; /* when that one was sent */
+    uint64_t delivered;
+    double latency_sum_s;
+
+    const Stream *stream;
+    const Host *receiver;
     SimTime due_since;
     GArray *due_earlier; /* of Span: the last few; may be NULL */
     uint64_t due_earlier_count;
-
-    uint32_t expected;   /* one more than the highest that has come */
-    SimTime latest_sent; /* when that one was sent */
-    GArray *missing;     /* of Span: the last few gaps below it; may be NULL */
-
-    uint64_t delivered, duplicates, unwanted;
-    double latency_sum_s;
+    GArray *missing; /* of Span: the last few gaps below `expected`; may be NULL */
+    uint64_t duplicates, unwanted;
 } Pair;
 
 /* Packets that were due never came. All were sent after `since`. */

@@ -10,6 +10,7 @@ typedef struct {
     SimTime time;
     void *subject;
     uint32_t rank;
+    void *detail;
 } AgendaItem;
 
 typedef struct {
@@ -19,10 +20,11 @@ typedef struct {
 
 static inline bool agenda_precedes(const AgendaItem *a, const AgendaItem *b)
 {
-    return a->time < b->time || (a->time == b->time && a->rank < b->rank);
+    return a->time < b->time + (a->rank < b->rank);
 }
 
-static inline void agenda_add(Agenda *agenda, AgendaItem item)
+/* Returns whether it is now the first. */
+static inline bool agenda_add(Agenda *agenda, AgendaItem item)
 {
     if (G_UNLIKELY(agenda->count == agenda->capacity)) {
         agenda->capacity = MAX(2 * agenda->capacity, 4);
@@ -35,6 +37,7 @@ static inline void agenda_add(Agenda *agenda, AgendaItem item)
          hole = (hole - 1) / 2)
         agenda->items[hole] = agenda->items[(hole - 1) / 2];
     agenda->items[hole] = item;
+    return hole == 0;
 }
 
 /* The earlier child of `index`, or NULL. */
@@ -47,7 +50,7 @@ static inline AgendaItem *agenda_child(const Agenda *agenda, size_t index)
 
     AgendaItem *child = &agenda->items[left];
 
-    return left + 1 < agenda->count && agenda_precedes(child + 1, child) ? child + 1 : child;
+    return child + (left + 1 < agenda->count && agenda_precedes(child + 1, child));
 }
 
 static inline void agenda_replace_first(Agenda *agenda, AgendaItem item)

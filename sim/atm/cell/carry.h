@@ -51,6 +51,8 @@ INNERMOST void carry(Port *port, const Train *train)
         port->burst.next += train->count * train->spacing;
         port->path->cells_gone += train->count;
     } else {
-        reassembly_add(port, train_copy(train));
+        const Train copy = train_copy(train); /* lets the original stay in registers */
+
+        reassembly_add(port, &copy);
     }
 }

@@ -190,13 +190,16 @@ static Port *port_new(Link *link, int side)
     Node *from = link->ends[side], *to = link->ends[1 - side];
     const SimTime cell_time = (SimTime)(CELL_BITS * (double)TIME_S / link->config.rate_bps + 0.5);
     const uint32_t queue = (uint32_t)MIN(from->config.queue, 40 * TIME_DAY / cell_time);
+    const uint32_t rank = 2 * link->number + (uint32_t)side;
     Port *port = g_new(Port, 1);
 
     *port = (Port){
         .cell_time = cell_time,
         .transit = link->config.delay + to->config.latency,
         .path = from->network->cells,
-        .inlet = {.fabric = to->fabric, .rank = 2 * link->number + (uint32_t)side},
+        .completions = &from->fabric->completions,
+        .rank = rank,
+        .inlet = {.fabric = to->fabric, .rank = rank},
         .link = link,
         .from = from,
         .to = to,
@@ -206,7 +209,6 @@ static Port *port_new(Link *link, int side)
         .channels = g_ptr_array_new_with_free_func(channel_free),
     };
     list_init(&port->in_fabric);
-    completions_init(port);
     port_refresh(port);
     fabric_add_port(from->fabric, port);
     return port;
@@ -236,10 +238,8 @@ static void port_free(Port *port)
 {
     trains_clear(&port->inlet.trains);
     trains_clear(&port->waiting);
-    completions_clear(port);
     ring_free(&port->inlet.trains);
     ring_free(&port->waiting);
-    ring_free(&port->completions);
     ring_free(&port->earlier_bursts);
     g_clear_pointer(&port->impairments, g_ptr_array_unref);
     g_ptr_array_unref(port->channels);
@@ -250,11 +250,7 @@ void cells_network_free(Network *network)
 {
     for (guint i = 0; i < 2 * network->links->len; i++)
         port_free(((Link *)network->links->pdata[i / 2])->ports[i % 2]);
-    for (guint i = 0; i < network->nodes->len; i++) {
-        Fabric *fabric = ((Node *)network->nodes->pdata[i])->fabric;
-
-        timer_stop(network->clock, &fabric->timer);
-        fabric_free(fabric);
-    }
+    for (guint i = 0; i < network->nodes->len; i++)
+        fabric_free(((Node *)network->nodes->pdata[i])->fabric);
     g_clear_pointer(&network->cells, g_free);
 }

@@ -21,11 +21,14 @@ Fabric *fabric_new(CellPath *path)
     list_init(&fabric->backlogged);
     list_init(&fabric->in_path);
     timer_init(&fabric->timer, catch_up_on_time, fabric);
+    completions_init(&fabric->completions, path->clock);
     return fabric;
 }
 
 void fabric_free(Fabric *fabric)
 {
+    timer_stop(fabric->path->clock, &fabric->timer);
+    completions_free(&fabric->completions);
     g_free(fabric->arrivals.items);
     g_free(fabric->frame_ends.items);
     g_free(fabric);
@@ -64,7 +67,7 @@ void fabric_note_inlet(Inlet *inlet)
 {
     const SimTime first = RING_FIRST(&inlet->trains, Train).first;
 
-    agenda_add(&inlet->fabric->arrivals, (AgendaItem){first, inlet, inlet->rank});
+    agenda_add(&inlet->fabric->arrivals, (AgendaItem){first, inlet, .rank = inlet->rank});
     wake_before(inlet->fabric, first + inlet->fabric->to_switch);
 }
 
@@ -137,8 +140,8 @@ static inline void forward_earliest(Fabric *fabric, SimTime now)
         if (RING_FIRST(&inlet->trains, Train).first > until)
             break;
     }
-    agenda_replace_first(&fabric->arrivals,
-                         (AgendaItem){RING_FIRST(&inlet->trains, Train).first, inlet, inlet->rank});
+    agenda_replace_first(&fabric->arrivals, (AgendaItem){RING_FIRST(&inlet->trains, Train).first,
+                                                         inlet, .rank = inlet->rank});
 }
 
 void fabric_catch_up(Fabric *fabric)

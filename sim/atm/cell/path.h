@@ -7,7 +7,7 @@
  * - a switch lags behind the clock, and catches up only when its output is about to be needed or
  *   its state is about to change (fabric.c);
  * - cells bound for a host are reassembled at once, and only the finished frame is an event
- *   (reassembly.c).
+ *   (reassembly.c, completion.c).
  *
  * tests/unit/cell_reference.c does the same with an event for each cell.
  */
@@ -54,6 +54,13 @@ typedef struct {
     GArray *earlier; /* of Piece; NULL as long as nothing is amiss */
 } Reassembly;
 
+/* The frames that one node's ports have carried to their ends, until their last cells arrive. */
+typedef struct {
+    Agenda agenda; /* of channels, each with its frame, or NULL if that failed the checks */
+    Timer timer;
+    Clock *clock;
+} Completions;
+
 typedef enum { KEEP_ALL, KEEP_LAST_CELL, KEEP_NONE } Keeping;
 
 /* One label in one direction of one link: an entry of the VC table. */
@@ -83,11 +90,12 @@ struct Port {
     SimTime busy_until;
     SimTime safe_backlog; /* up to which nothing can be dropped; negative if cells need care */
     struct CellPath *path;
+    Completions *completions; /* its node's */
+    uint32_t rank;            /* the lower goes first at one instant */
 
     /* For channels that end at the far end. */
     Burst burst;
-    Ring earlier_bursts, completions;
-    Timer completion_timer;
+    Ring earlier_bursts;
 
     Inlet inlet; /* at the far end, if that is a switch */
 
@@ -115,6 +123,7 @@ struct Fabric {
 
     Timer timer;
     List in_path; /* while it has work */
+    Completions completions;
 };
 
 typedef struct CellPath {
@@ -198,7 +207,12 @@ void contract_forward(const Inlet *inlet, const Train *train);
 void contract_end(Channel *channel);
 
 /* reassembly.c */
-void reassembly_add(Port *port, Train train);
+void reassembly_add(Port *port, const Train *train);
 void reassembly_reset(Reassembly *reassembly);
-void completions_init(Port *port);
-uint64_t completions_clear(Port *port);
+uint64_t bursts_clear(Port *port); /* returns how many of their cells had yet to arrive */
+
+/* completion.c */
+void completions_init(Completions *completions, Clock *clock);
+void completions_free(Completions *completions);
+void completions_add(const Port *port, Channel *channel, Frame *frame, SimTime time);
+void completions_cancel(const Port *port);

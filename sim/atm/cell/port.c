@@ -269,6 +269,17 @@ void port_offer(Channel *channel, const Train *train)
     offer(channel, train);
 }
 
+enum { LOOK_AHEAD = 4 };
+
+/* A wide VC's branches do not stay in the cache from one frame to the next. */
+static inline void prefetch_branches(Channel *const *branch)
+{
+    __builtin_prefetch(branch[2 * LOOK_AHEAD]);
+    __builtin_prefetch(&branch[2 * LOOK_AHEAD]->sink_context);
+    __builtin_prefetch(branch[LOOK_AHEAD]->port);
+    __builtin_prefetch(&branch[LOOK_AHEAD]->port->earlier_bursts);
+}
+
 /* Copies are made here, at a multipoint VC's branch points. */
 void port_offer_to_branches(const Train *train)
 {
@@ -278,8 +289,11 @@ void port_offer_to_branches(const Train *train)
 
     if (G_UNLIKELY(count == 0))
         train->channel->port->path->counts.unrouted += train->count;
-    for (uint32_t i = 0; i < count; i++)
+    for (uint32_t i = 0; i < count; i++) {
+        if (i + 2 * LOOK_AHEAD < count)
+            prefetch_branches(branch + i);
         offer(branch[i], &arriving);
+    }
 }
 
 void port_offer_frame(Channel *channel, Frame *frame, SimTime now)
@@ -297,8 +311,9 @@ void port_offer_frame(Channel *channel, Frame *frame, SimTime now)
 /* A receiver that loses the signal also forgets the frames that it had begun. */
 void port_lose_all(Port *port)
 {
-    const uint64_t to_switch = inlet_clear(&port->inlet), to_ends = completions_clear(port);
+    const uint64_t to_switch = inlet_clear(&port->inlet), to_ends = bursts_clear(port);
 
+    completions_cancel(port);
     port->path->cells_gone += to_switch;
     port->path->counts.lost += to_switch + to_ends + trains_clear(&port->waiting);
     port->waiting_cells = 0;

@@ -7,41 +7,6 @@
 
 enum { MOST_CELLS = (AAL5_MAX_SDU + AAL5_TRAILER + CELL_PAYLOAD - 1) / CELL_PAYLOAD };
 
-typedef struct {
-    SimTime time;
-    const Channel *channel;
-    Frame *frame; /* NULL if it failed the checks */
-} Completion;
-
-static void start_timer(Port *port)
-{
-    timer_start_ranked(port->path->clock, &port->completion_timer,
-                       RING_FIRST(&port->completions, Completion).time,
-                       RANK_FIRST_PORT + port->inlet.rank);
-}
-
-static void complete(void *context)
-{
-    Port *port = context;
-    const Completion done = RING_FIRST(&port->completions, Completion);
-
-    ring_pop(&port->completions);
-    if (port->completions.count > 0)
-        start_timer(port);
-    if (!done.frame) {
-        NETWORK_NOTIFY(port->path->network, frame_damaged, port->to, done.channel->label);
-        return;
-    }
-    if (done.channel->sink)
-        done.channel->sink(done.channel->sink_context, done.frame);
-    frame_unref(done.frame);
-}
-
-void completions_init(Port *port)
-{
-    timer_init(&port->completion_timer, complete, port);
-}
-
 static uint64_t cells_after(const Burst *burst, SimTime time)
 {
     const SimTime span = burst->next - MAX(burst->first, time + 1);
@@ -49,14 +14,11 @@ static uint64_t cells_after(const Burst *burst, SimTime time)
     return span > 0 ? (uint64_t)(span / burst->spacing) : 0;
 }
 
-uint64_t completions_clear(Port *port)
+uint64_t bursts_clear(Port *port)
 {
     const SimTime now = clock_now(port->path->clock);
     uint64_t cells = 0;
 
-    timer_stop(port->path->clock, &port->completion_timer);
-    for (; port->completions.count > 0; ring_pop(&port->completions))
-        g_clear_pointer(&RING_FIRST(&port->completions, Completion).frame, frame_unref);
     for (; port->earlier_bursts.count > 0; ring_pop(&port->earlier_bursts))
         cells += cells_after(&RING_FIRST(&port->earlier_bursts, Burst), now);
     cells += cells_after(&port->burst, now);
@@ -162,9 +124,8 @@ static inline void remember_burst(Port *port, const Train *train)
     port->burst.next += train->count * train->spacing;
 }
 
-void reassembly_add(Port *port, Train cells)
+void reassembly_add(Port *port, const Train *train)
 {
-    const Train *const train = &cells;
     Reassembly *reassembly = &train->channel->reassembly;
     Piece *latest = &reassembly->latest;
 
@@ -179,13 +140,6 @@ void reassembly_add(Port *port, Train cells)
             set_aside_latest(reassembly);
         *latest = (Piece){frame_ref(train->frame), train->index, train->count};
     }
-    if (!train->last)
-        return;
-
-    Frame *frame = finish(reassembly);
-
-    RING_PUSH(&port->completions, Completion) =
-        (Completion){train_end(train), train->channel, frame};
-    if (port->completions.count == 1)
-        start_timer(port);
+    if (train->last)
+        completions_add(port, train->channel, finish(reassembly), train_end(train));
 }

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     Call call;
     PartyEnd *party; /* NULL once it has been cleared */
+    Arrival *arrival;
     List in_arrival;
 } Callee;
 
@@ -28,17 +29,6 @@ static Callee *callee_at(List *item)
 }
 
 /* Indications. */
-
-static void indicate_incoming(const Task *task)
-{
-    Call *call = task->call;
-
-    if (call_is_gone(call))
-        return;
-    call->info.is_up = true;
-    call->user = call->endpoint->indications->incoming(call->endpoint->context, call);
-    call_deliver_held(call);
-}
 
 static void indicate_release(const Task *task)
 {
@@ -73,6 +63,40 @@ static void receive_frame(void *context, Frame *frame)
         share_frame(arrival, frame);
 }
 
+/* A lone user whose call is up gets its frames straight from the cell path. */
+static void bind_frames(Arrival *arrival)
+{
+    const Leg *leg = arrival->end->leg;
+    const List *callees = &arrival->callees;
+    const Call *lone = !list_is_empty(callees) && callees->next == callees->previous
+                           ? &callee_at(callees->next)->call
+                           : NULL;
+
+    if (lone && lone->info.is_up && lone->user)
+        cells_bind(leg_forward_port(leg), leg->claim.label, lone->endpoint->indications->frame,
+                   lone->user);
+    else
+        cells_bind(leg_forward_port(leg), leg->claim.label, receive_frame, arrival);
+}
+
+static void rebind_frames(const Callee *callee)
+{
+    if (callee->party)
+        bind_frames(callee->arrival);
+}
+
+static void indicate_incoming(const Task *task)
+{
+    Call *call = task->call;
+
+    if (call_is_gone(call))
+        return;
+    call->info.is_up = true;
+    call->user = call->endpoint->indications->incoming(call->endpoint->context, call);
+    rebind_frames(callee_of(call));
+    call_deliver_held(call);
+}
+
 /* Ending. */
 
 static void detach(Callee *callee, Cause cause)
@@ -81,6 +105,7 @@ static void detach(Callee *callee, Cause cause)
         task_indicate(&(Task){.run = indicate_release, .call = &callee->call, .cause = cause});
     callee->party = NULL;
     list_remove(&callee->in_arrival);
+    bind_frames(callee->arrival);
     call_unref(&callee->call);
 }
 
@@ -88,9 +113,9 @@ static void arrival_free(Arrival *arrival, Cause cause)
 {
     const Leg *leg = arrival->end->leg;
 
-    cells_bind(leg_forward_port(leg), leg->claim.label, NULL, NULL);
     LIST_FOR_EACH (item, &arrival->callees)
         detach(callee_at(item), cause);
+    cells_bind(leg_forward_port(leg), leg->claim.label, NULL, NULL);
     g_free(arrival);
 }
 
@@ -116,6 +141,7 @@ static void release(const Task *task)
 
 static void close_callee(Call *call, Cause cause)
 {
+    rebind_frames(callee_of(call));
     if (callee_of(call)->party)
         task_request(&(Task){.run = release, .call = call, .cause = cause});
 }
@@ -140,7 +166,6 @@ static Arrival *arrival_new(LegEnd *end, const CallTerms *terms)
     if (terms->traffic.service == SERVICE_UBR)
         arrival->terms.traffic = (Traffic){0};
     list_init(&arrival->callees);
-    cells_bind(leg_forward_port(end->leg), end->leg->claim.label, receive_frame, arrival);
     return arrival;
 }
 
@@ -156,8 +181,10 @@ static Callee *callee_new(Arrival *arrival, PartyEnd *party, Endpoint *endpoint)
     Callee *callee = callee_of(call_new(sizeof(Callee), &callee_kind, endpoint, &info));
 
     callee->party = party;
+    callee->arrival = arrival;
     callee->call.references++;
     list_append(&arrival->callees, &callee->in_arrival);
+    bind_frames(arrival);
     return callee;
 }
 
