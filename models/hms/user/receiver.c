@@ -9,7 +9,7 @@ typedef struct {
     HmsUser *user;
     HmsGroup group;
     HmsCall *call;
-    bool was_heard;
+    bool was_heard, is_refused;
     bool is_muted; /* the host has joined this identifier, but in another scope */
     uint8_t calls; /* that the last packet took */
     HmsRequest *request;
@@ -60,12 +60,22 @@ static void forget(Reception *reception)
     g_tree_remove(reception->user->receptions, &group);
 }
 
-/* The session is over, or will come unasked. Only a scope that the host has named is remembered. */
+/*
+ * The session is over, or will come unasked. Only a scope that the host has named is remembered,
+ * and asked for now and then: a user is not told when a server above it leaves that scope.
+ */
 static void stop_seeking(Reception *reception)
 {
+    const HmsUserConfig *config = reception->user->config;
+
     stop_asking(reception);
-    if (!reception->call && interest_in(reception->user, &reception->group) != JOINED_IN_SCOPE)
+    if (reception->call)
+        return;
+    if (interest_in(reception->user, &reception->group) != JOINED_IN_SCOPE)
         forget(reception);
+    else if (config->follow && !reception->is_refused)
+        agent_timer_start(&reception->retry,
+                          config->timers.recovery_period + hms_patience(&reception->user->node));
 }
 
 /* Asking. */
@@ -109,6 +119,7 @@ static void answered(void *context, const HmsMessage *response)
     HmsUser *user = reception->user;
     const HmsStatus status = note_answer(user, response);
 
+    reception->is_refused = status == HMS_REFUSED;
     if (status == HMS_OK) {
         ask_later(reception);
         hms_calls_name(&user->calls, hms_id_of(&response->server), response);
@@ -205,6 +216,7 @@ static void *link_call(void *context, HmsCall *call)
     g_clear_pointer(&reception->call, hms_call_close);
     reception->call = call;
     reception->was_heard = true;
+    reception->is_refused = false;
     reception->failures = 0;
     return reception;
 }
