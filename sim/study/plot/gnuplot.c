@@ -41,6 +41,7 @@ void gnuplot_write_script(const Figure *figure, const char *stem, GString *out)
                          "data = \"%s.csv\"\n\n"
                          "set border 3 linecolor rgb \"#555555\"\nset tics nomirror out scale 0.5\n"
                          "set grid back linetype 1 linecolor rgb \"#dddddd\"\n"
+                         "set pointintervalbox 0.001\n" /* error bars blank a disc; 0 means 1 */
                          "set style fill solid 0.85 noborder\nset rmargin 4\n",
         stem, stem);
     axes_write(&drawing);
