@@ -204,9 +204,15 @@ static Reception *obtain(HmsUser *user, const HmsGroup *group)
     return reception;
 }
 
-/* The default server's call is preferred to any other, and a newer call to an older. */
+/*
+ * The default server's call is preferred to any other, and a newer call to an older. Only a member
+ * takes another server's, since that server does not learn of a leave in any other way.
+ */
 static void *link_call(void *context, HmsCall *call)
 {
+    if (!hms_call_is_from_parent(call) && interest_in(context, &call->group) < JOINED_IN_ANY_SCOPE)
+        return NULL;
+
     Reception *reception = obtain(context, &call->group);
 
     if (reception->call && hms_call_is_from_parent(reception->call) &&
