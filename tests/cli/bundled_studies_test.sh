@@ -1,20 +1,8 @@
 #!/usr/bin/env bash
 # The bundled studies, at small sizes, against arithmetic and the specifications' timers.
 set -eu
-source "$(dirname "$0")/_tap.sh"
-
-# study NAME SCENARIO SETTING…
-study() {
-  local settings=("${@:3}")
-  expect_match "$1" "*status 0" "$(outcome "$ATMCAST" run "$2" "${settings[@]/#/--set=}" \
-    --trace summary --out "$work/out" --force)"
-}
-
-# holds NAME WHICH CONDITION: of the last study's runs, some match WHICH, and all those CONDITION.
-holds() {
-  expect_match "$1" 1 \
-    "$(sqlite3 "$work/out/trace.db" "SELECT min(($3) IS TRUE) FROM results WHERE $2" 2>&1)"
-}
+source "$(dirname "$0")/_study.sh"
+study_flags=()
 
 plots() {
   (cd "$work/out" && LC_ALL=C && echo ./*.svg)
