@@ -2,6 +2,7 @@
 #include "sim/cli/console.h"
 #include "sim/cli/scenarios.h"
 #include "sim/cli/sweeping.h"
+#include "sim/study/chart/failure.h"
 #include "sim/study/escape.h"
 #include "sim/study/explore/explorer.h"
 #include "sim/study/outcome.h"
@@ -29,6 +30,11 @@ static char *finding_path(const Folder *folder, guint index)
     return g_strdup_printf("%s/finding-%u.lua", folder->path, index + 1);
 }
 
+static char *chart_path(const Folder *folder, guint index)
+{
+    return g_strdup_printf("%s/finding-%u.svg", folder->path, index + 1);
+}
+
 static bool holds_exploration(const Folder *folder)
 {
     g_autofree char *summary = g_build_filename(folder->path, SUMMARY_FILE, NULL);
@@ -40,8 +46,10 @@ static bool holds_exploration(const Folder *folder)
 static void remove_earlier(Display *display)
 {
     for (guint index = 0; display->has_earlier; index++) {
-        g_autofree char *path = finding_path(display->folder, index);
+        g_autofree char *path = finding_path(display->folder, index),
+                        *chart = chart_path(display->folder, index);
 
+        g_unlink(chart);
         display->has_earlier = g_unlink(path) == 0;
     }
 }
@@ -85,7 +93,20 @@ static void describe_discovery(const Discovery *discovery, const char *path, GSt
     if (!value_get_integer(discovery->written, "repeats"))
         g_string_append(out, "  this file does not fail in quite the same way: the scenario may "
                              "depend on its own text\n");
-    g_string_append_c(out, '\n');
+}
+
+/* It is drawn from the finding's file, and so shows just what that file does. */
+static void describe_chart(const Crew *crew, const Folder *folder, guint index, GString *out)
+{
+    g_autofree char *finding = finding_path(folder, index), *path = chart_path(folder, index);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Sweep) sweep = scenarios_open(finding, &error);
+    const bool is_drawn =
+        sweep && outcome_discover(crew->protocols, sweep, crew->timeout, &error) &&
+        failure_chart_write(crew->protocols, sweep, 1, crew->timeout, path, &error);
+    g_autofree char *line = escape_line(is_drawn ? path : error->message);
+
+    g_string_append_printf(out, "  %schart: %s\n\n", is_drawn ? "" : "no ", line);
 }
 
 static GString *summarise(const Explorer *explorer, const Folder *folder)
@@ -99,8 +120,10 @@ static GString *summarise(const Explorer *explorer, const Folder *folder)
         g_autofree char *path = finding_path(folder, i);
 
         findings += discovery->written != NULL;
-        if (discovery->written)
-            describe_discovery(discovery, path, out);
+        if (!discovery->written)
+            continue;
+        describe_discovery(discovery, path, out);
+        describe_chart(&explorer->crew, folder, i, out);
     }
     g_string_append_printf(out, "%u finding%s in %" PRIu64 " runs (%.1f s, %.0f runs a second)\n",
                            findings, findings == 1 ? "" : "s", explorer->runs, seconds,

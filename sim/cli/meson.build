@@ -1,4 +1,5 @@
 sim_sources += files(
+  'chart.c',
   'cli.c',
   'command.c',
   'console.c',

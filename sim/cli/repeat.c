@@ -74,8 +74,8 @@ static ExitStatus repeat(const Invocation *invocation, GError **error)
     if (!folder || !sweeping_run(sweep, folder, options, error))
         return EXIT_BAD_INPUT;
 
-    const ExitStatus status =
-        sweeping_present(folder, !flag_text(invocation, &flag_no_report), error);
+    const ExitStatus status = sweeping_present(invocation->protocols, folder,
+                                               !flag_text(invocation, &flag_no_report), error);
 
     if (*error || !folder->has_trace || compare(original, folder->trace, error))
         return status;
@@ -88,8 +88,8 @@ const CliCommand command_repeat = {
     1,
     1,
     .summary = "run again from a trace alone, and check that the fingerprints are the same",
-    .flags = (const Flag *const[]){&flag_run, &flag_level, &flag_jobs, &flag_copy, &flag_no_report,
-                                   &flag_force, &flag_timeout, NULL},
+    .flags = (const Flag *const[]){&flag_run, &flag_level, &flag_pcap, &flag_jobs, &flag_copy,
+                                   &flag_no_report, &flag_force, &flag_timeout, NULL},
     .examples =
         (const char *const[]){"repeat results/compare/latest --run 7 --trace cells",
                               "looks closely at one run, with the scenario as it was then", NULL},

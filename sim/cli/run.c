@@ -1,6 +1,7 @@
 /* atmcast run */
 #include "sim/cli/scenarios.h"
 #include "sim/cli/sweeping.h"
+#include "sim/study/capture/files.h"
 #include "sim/study/outcome.h"
 
 static const Flag flag_shard = {"shard", "K/N",
@@ -52,6 +53,20 @@ static void advise_resuming(const Folder *folder, GError *error)
         cause, folder->work, g_str_equal(folder->work, folder->path) ? "" : " for --force");
 }
 
+/* Some runs may lack a host of --pcap, but it is a mistake if they all do. */
+static ExitStatus present(const Invocation *invocation, const Sweep *sweep, const Folder *folder,
+                          GError **error)
+{
+    const bool is_whole = sweep->shards == 1;
+    const ExitStatus status = sweeping_present(
+        invocation->protocols, folder, is_whole && !flag_text(invocation, &flag_no_report), error);
+
+    if (status < EXIT_BAD_INPUT && !*error && is_whole && sweep->pcap &&
+        captures_count(folder->work) == 0)
+        fail_input(error, "--pcap %s: no run has such a host", sweep->pcap);
+    return status;
+}
+
 static ExitStatus run(const Invocation *invocation, GError **error)
 {
     StudyOptions options;
@@ -65,8 +80,7 @@ static ExitStatus run(const Invocation *invocation, GError **error)
     if (!folder)
         return EXIT_BAD_INPUT;
     if (sweeping_run(sweep, folder, options, error))
-        return sweeping_present(
-            folder, sweep->shards == 1 && !flag_text(invocation, &flag_no_report), error);
+        return present(invocation, sweep, folder, error);
     if (folder->has_trace && !g_error_matches(*error, ATMCAST_ERROR, ERROR_INPUT))
         advise_resuming(folder, *error);
     return EXIT_BAD_INPUT;
@@ -79,8 +93,8 @@ const CliCommand command_run = {
     1,
     .summary = "run a scenario file or a bundled scenario, and write its trace, plots and report",
     .flags = (const Flag *const[]){&flag_set, &flag_seed, &flag_seeds, &flag_jobs, &flag_out,
-                                   &flag_trace, &flag_no_report, &flag_shard, &flag_resume,
-                                   &flag_force, &flag_timeout, NULL},
+                                   &flag_trace, &flag_pcap, &flag_no_report, &flag_shard,
+                                   &flag_resume, &flag_force, &flag_timeout, NULL},
     .examples =
         (const char *const[]){
             "run compare", "compares the architectures, into results/compare/latest",

@@ -1,6 +1,7 @@
 #include "sim/cli/sweeping.h"
 
 #include "sim/cli/console.h"
+#include "sim/study/capture/files.h"
 #include "sim/study/escape.h"
 #include "sim/study/outcome.h"
 #include "sim/study/report/report.h"
@@ -23,6 +24,9 @@ const Flag flag_timeout = {"timeout", "DURATION",
                            .help = "stop a run after this much real time, as an error (no limit)"};
 const Flag flag_out = {"out", "DIR", .help = "where results go (results/SCENARIO/TIMESTAMP)"};
 const Flag flag_trace = {"trace", "LEVEL", .help = "summary, control, frames or cells (control)"};
+const Flag flag_pcap = {"pcap", "HOST[,HOST…]",
+                        .help =
+                            "capture these hosts, or all, for Wireshark: DIR/pcap/RUN-HOST.pcap"};
 const Flag flag_no_report = {"no-report", .help = "write only the trace: no plots and no report"};
 const Flag flag_force = {"force", .help = "replace earlier results in DIR"};
 
@@ -51,6 +55,10 @@ bool sweeping_read_runs(const Invocation *invocation, Sweep *sweep, GError **err
 {
     const char *level = flag_text(invocation, &flag_trace);
 
+    if (flag_text(invocation, &flag_pcap)) {
+        g_free(sweep->pcap);
+        sweep->pcap = g_strdup(flag_text(invocation, &flag_pcap));
+    }
     return flag_count(invocation, &flag_seed, 0, UINT64_MAX, &sweep->first_seed, error) &&
            flag_count(invocation, &flag_seeds, 1, SWEEP_MOST_RUNS, &sweep->seeds, error) &&
            (!level || read_level(level, &sweep->level, error));
@@ -201,17 +209,19 @@ static void print_path(const char *what, const char *folder, const char *name)
     printf("%-8s%s\n", what, line);
 }
 
-static void write_report(const Results *results, const char *folder, GError **error)
+static void write_report(Protocols protocols, const Results *results, const char *folder,
+                         GError **error)
 {
     g_autoptr(GPtrArray) written = g_ptr_array_new_with_free_func(g_free);
 
-    report_write(results, folder, written, error);
+    report_write(protocols, results, folder, written, error);
     for (guint i = 0; i < written->len; i++)
         print_path(g_str_equal(written->pdata[i], REPORT_FILE) ? "Report:" : "Plot:", folder,
                    written->pdata[i]);
 }
 
-ExitStatus sweeping_present(const Folder *folder, bool with_report, GError **error)
+ExitStatus sweeping_present(Protocols protocols, const Folder *folder, bool with_report,
+                            GError **error)
 {
     g_autoptr(Results) results = folder->has_trace ? results_open(folder->trace, error) : NULL;
     g_autoptr(GString) summary = g_string_new(NULL);
@@ -223,8 +233,10 @@ ExitStatus sweeping_present(const Folder *folder, bool with_report, GError **err
     if (!g_str_equal(folder->work, folder->path))
         puts("Because of the errors, the earlier results have not been replaced.");
     print_path("Trace:", folder->work, TRACE_FILE);
+    if (captures_count(folder->work) > 0)
+        print_path("Pcap:", folder->work, CAPTURE_FOLDER "/");
     if (with_report)
-        write_report(results, folder->work, error);
+        write_report(protocols, results, folder->work, error);
     if (results->counts[RUN_ERROR] > 0)
         return EXIT_BAD_INPUT;
     return results->counts[RUN_FAILED] > 0 ? EXIT_EXPECTATION_FAILED : EXIT_FINE;

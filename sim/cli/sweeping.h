@@ -6,12 +6,12 @@
 #include "sim/study/study.h"
 
 extern const Flag flag_set, flag_seed, flag_seeds, flag_jobs, flag_timeout, flag_out, flag_trace,
-    flag_no_report, flag_force;
+    flag_pcap, flag_no_report, flag_force;
 
 /* --jobs and --timeout, and the protocols. */
 bool sweeping_read_workers(const Invocation *invocation, StudyOptions *options, GError **error);
 
-/* --seed, --seeds and --trace. */
+/* --seed, --seeds, --trace and --pcap. */
 bool sweeping_read_runs(const Invocation *invocation, Sweep *sweep, GError **error);
 
 /* --set, once the parameters are known; then it checks the sweep as a whole. */
@@ -24,7 +24,8 @@ Folder *sweeping_claim(const Invocation *invocation, const char *scenario, GErro
 bool sweeping_run(Sweep *sweep, Folder *folder, StudyOptions options, GError **error);
 
 /* Prints the summary and, if asked to, writes the report. The status is that of the worst run. */
-ExitStatus sweeping_present(const Folder *folder, bool with_report, GError **error);
+ExitStatus sweeping_present(Protocols protocols, const Folder *folder, bool with_report,
+                            GError **error);
 
 /* The trace that an operand names: the file itself, or its folder. */
 char *sweeping_trace_path(const char *operand);

@@ -2,6 +2,8 @@
 #include "sim/cli/scenarios.h"
 #include "sim/cli/sweeping.h"
 #include "sim/cli/verdict.h"
+#include "sim/study/chart/failure.h"
+#include "sim/study/escape.h"
 #include "sim/study/outcome.h"
 #include "sim/study/reorder.h"
 #include "sim/study/value_codec.h"
@@ -9,6 +11,10 @@
 #include <errno.h>
 
 static const Flag flag_junit = {"junit", "FILE", .help = "also write the results as JUnit XML"};
+static const Flag flag_charts = {
+    "charts", "DIR", .help = "where the sequence charts of failed tests go (results/charts)"};
+
+enum { MOST_CHARTS = 10 }; /* each costs a further run */
 
 typedef struct {
     const char *path;
@@ -136,7 +142,7 @@ static Value *run_test(void *context, uint64_t job, G_GNUC_UNUSED FILE *spool)
 
     if (test->file->trouble)
         return value_table();
-    return outcome_of_run(suite->options.protocols, test->file->sweep, test->run, NULL);
+    return outcome_of_run(suite->options.protocols, test->file->sweep, test->run, NULL, NULL);
 }
 
 static bool finish_test(void *context, const JobEnd *end, G_GNUC_UNUSED GError **error)
@@ -151,6 +157,20 @@ static bool finish_test(void *context, const JobEnd *end, G_GNUC_UNUSED GError *
     return true;
 }
 
+static void add_chart(const Suite *suite, const Test *test, Verdict *verdict)
+{
+    const char *folder = flag_text(suite->invocation, &flag_charts);
+    g_autofree char *name = escape_file_name(test->file->sweep->name);
+    g_autofree char *path = g_strdup_printf(
+        "%s/%u-%s.svg", folder ? folder : "results/" CHART_FOLDER, suite->verdicts->len + 1, name);
+    g_autoptr(GError) error = NULL;
+    const bool is_drawn = failure_chart_write(suite->options.protocols, test->file->sweep,
+                                              test->run, suite->options.timeout, path, &error);
+    g_autofree char *line = escape_line(is_drawn ? path : error->message);
+
+    g_string_append_printf(verdict->details, "%schart: %s\n", is_drawn ? "" : "no ", line);
+}
+
 static void print_verdict(void *context, uint64_t job, const Value *outcome)
 {
     const Suite *suite = context;
@@ -161,6 +181,9 @@ static void print_verdict(void *context, uint64_t job, const Value *outcome)
     g_autoptr(GString) tap = g_string_new(NULL);
     Verdict *verdict = verdict_new(test->file->path, label, command, outcome);
 
+    if (verdict->kind == VERDICT_FAILED && value_get_integer(outcome, "failed_checks") > 0 &&
+        verdicts_count(suite->verdicts, VERDICT_FAILED) < MOST_CHARTS)
+        add_chart(suite, test, verdict);
     g_ptr_array_add(suite->verdicts, verdict);
     verdict_write_tap(verdict, (guint)job + 1, tap);
     fputs(tap->str, stdout);
@@ -227,8 +250,8 @@ const CliCommand command_test = {
     0,
     G_MAXUINT,
     .summary = "run scenario files, or folders of them, as tests, and print TAP",
-    .flags = (const Flag *const[]){&flag_junit, &flag_jobs, &flag_set, &flag_seed, &flag_seeds,
-                                   &flag_timeout, NULL},
+    .flags = (const Flag *const[]){&flag_junit, &flag_charts, &flag_jobs, &flag_set, &flag_seed,
+                                   &flag_seeds, &flag_timeout, NULL},
     .examples = (const char *const[]){"test tests/scenarios --junit junit.xml",
                                       "runs each *.lua below it, but for _*.lua",
                                       "test election.lua --seeds 100",

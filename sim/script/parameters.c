@@ -151,6 +151,15 @@ static char *next_item(const char **text)
     return g_strstrip(g_string_free(item, FALSE));
 }
 
+GPtrArray *parameters_split(const char *list)
+{
+    GPtrArray *items = g_ptr_array_new_with_free_func(g_free);
+
+    while (list)
+        g_ptr_array_add(items, next_item(&list));
+    return items;
+}
+
 static bool set_values(Parameter *parameter, const char *list, GError **error)
 {
     g_autoptr(GPtrArray) values = g_ptr_array_new_with_free_func(free_value);

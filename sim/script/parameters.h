@@ -33,6 +33,9 @@ Parameter *parameters_find(const GPtrArray *parameters, const char *name, GError
  */
 bool parameters_set(GPtrArray *parameters, const char *assignment, GError **error);
 
+/* The items of "A,B…", by the same rule. */
+GPtrArray *parameters_split(const char *list);
+
 /* The values to run. */
 static inline const GPtrArray *parameter_values(const Parameter *parameter)
 {

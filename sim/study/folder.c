@@ -1,5 +1,6 @@
 #include "sim/study/folder.h"
 
+#include "sim/study/capture/files.h"
 #include "sim/study/escape.h"
 
 #include <errno.h>
@@ -67,6 +68,30 @@ GPtrArray *list_folder(const char *path, GError **error)
     return names;
 }
 
+GPtrArray *list_matching(const char *folder, const char *inner, const char *pattern)
+{
+    g_autofree char *path = g_build_filename(folder, inner, NULL);
+    g_autoptr(GPtrArray) names = list_folder(path, NULL);
+    g_autoptr(GRegex) regex = g_regex_new(pattern, G_REGEX_RAW, 0, NULL);
+    GPtrArray *matching = g_ptr_array_new_with_free_func(g_free);
+
+    for (guint i = 0; names && i < names->len; i++) {
+        if (g_regex_match(regex, names->pdata[i], 0, NULL))
+            g_ptr_array_add(matching, g_strdup(names->pdata[i]));
+    }
+    return matching;
+}
+
+void remove_matching(const char *folder, const char *inner, const char *pattern)
+{
+    g_autofree char *path = g_build_filename(folder, inner, "/", NULL);
+    g_autoptr(GPtrArray) names = list_matching(folder, inner, pattern);
+
+    g_ptr_array_add(names, NULL);
+    remove_with(path, (const char **)names->pdata);
+    g_rmdir(path);
+}
+
 bool write_file(const char *path, const GString *content, GError **error)
 {
     g_autoptr(GError) failure = NULL;
@@ -74,6 +99,15 @@ bool write_file(const char *path, const GString *content, GError **error)
     return g_file_set_contents_full(path, content->str, (gssize)content->len,
                                     G_FILE_SET_CONTENTS_CONSISTENT, 0666, &failure) ||
            fail_environment(error, "%s: cannot write it: %s", path, failure->message);
+}
+
+bool write_file_and_folder(const char *path, const GString *content, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+
+    return (g_mkdir_with_parents(folder, 0777) == 0 ||
+            fail_file(error, folder, "make the folder")) &&
+           write_file(path, content, error);
 }
 
 /* Claiming. */
@@ -177,7 +211,8 @@ static bool choose_work(Folder *folder, FolderUse use, GError **error)
     g_autofree char *replacement = g_build_filename(folder->path, REPLACEMENT, NULL);
 
     work_in(folder, folder->path);
-    if (use == FOLDER_NEW && (folder->has_trace || holds(folder->path, REPORT_FILE)))
+    if (use == FOLDER_NEW &&
+        (folder->has_trace || holds(folder->path, REPORT_FILE) || captures_count(folder->path) > 0))
         return fail_input(error,
                           "%s holds earlier results; replace them with --force, or choose another "
                           "folder with --out",
@@ -245,8 +280,11 @@ bool folder_create_trace(Folder *folder, TraceFiller *fill, void *context, GErro
     g_autofree char *draft = g_strconcat(folder->trace, ".new", NULL);
 
     remove_database(draft);
+    captures_remove(folder->work);
     folder->has_trace =
         fill_new(draft, fill, context, error) && move_database(draft, folder->trace, error);
+    if (!folder->has_trace)
+        captures_remove(folder->work);
     remove_database(draft);
     return folder->has_trace;
 }
@@ -254,6 +292,7 @@ bool folder_create_trace(Folder *folder, TraceFiller *fill, void *context, GErro
 void folder_remove_trace(Folder *folder)
 {
     remove_database(folder->trace);
+    captures_remove(folder->work);
     folder->has_trace = false;
 }
 
@@ -277,6 +316,7 @@ static void remove_report(const char *folder)
     g_autoptr(GPtrArray) names = list_folder(folder, NULL);
 
     remove_with(folder, (const char *[]){"/" REPORT_FILE, NULL});
+    remove_matching(folder, CHART_FOLDER, "^(run|failure)-[0-9]+\\.svg$");
     for (guint i = 0; names && i < names->len; i++) {
         if (g_str_has_suffix(names->pdata[i], ".gp"))
             remove_if_our_plot(folder, names->pdata[i]);
@@ -287,11 +327,13 @@ static bool replace_earlier(Folder *folder, GError **error)
 {
     g_autofree char *trace = g_build_filename(folder->path, TRACE_FILE, NULL);
 
-    if (!move_database(folder->trace, trace, error))
+    captures_remove(folder->path);
+    if (!captures_copy(folder->work, folder->path, error) ||
+        !move_database(folder->trace, trace, error))
         return false;
     remove_report(folder->path);
     remove_report(folder->work);
-    remove_database(folder->trace);
+    folder_remove_trace(folder);
     g_rmdir(folder->work);
     work_in(folder, folder->path);
     return true;

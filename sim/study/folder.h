@@ -5,6 +5,7 @@
 
 #define TRACE_FILE "trace.db"
 #define REPORT_FILE "report.html"
+#define CHART_FOLDER "charts"
 
 /* A plot's script starts with this, which holds its file's name without ".gp". */
 #define PLOT_SCRIPT_HEAD "# %s.gp, from atmcast."
@@ -45,6 +46,11 @@ bool folder_publish(Folder *folder, GError **error);
 
 /* Writes a whole file, or leaves the old one. */
 bool write_file(const char *path, const GString *content, GError **error);
+bool write_file_and_folder(const char *path, const GString *content, GError **error);
 
 /* The names in a folder, sorted, without those that start with a dot. */
 GPtrArray *list_folder(const char *path, GError **error);
+
+/* Those in FOLDER/INNER, if it exists, that match a regular expression. An emptied one goes too. */
+GPtrArray *list_matching(const char *folder, const char *inner, const char *pattern);
+void remove_matching(const char *folder, const char *inner, const char *pattern);

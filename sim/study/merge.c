@@ -1,5 +1,6 @@
 #include "sim/study/merge.h"
 
+#include "sim/study/capture/files.h"
 #include "sim/study/results.h"
 #include "sim/study/stored_sweep.h"
 #include "sim/trace/store.h"
@@ -10,6 +11,7 @@ enum { MOST_NAMED = 20 };
 
 typedef struct {
     const GPtrArray *traces;
+    const Folder *folder;
     Sweep *whole;        /* the first part's sweep, with the files of all that were checked */
     GPtrArray *by_shard; /* paths; NULL for a shard that has not come */
 } Merge;
@@ -109,7 +111,11 @@ static bool fill(void *context, Database *database, GError **error)
     merge->whole->shard = merge->whole->shards = 1;
     stored_sweep_write(database, merge->whole);
     for (guint i = 0; i < merge->by_shard->len; i++) {
-        if (!copy_part(merge->by_shard->pdata[i], merge->whole->level, database, store, error))
+        const char *path = merge->by_shard->pdata[i];
+        g_autofree char *beside = g_path_get_dirname(path);
+
+        if (!copy_part(path, merge->whole->level, database, store, error) ||
+            (merge->whole->pcap && !captures_copy(beside, merge->folder->work, error)))
             return false;
     }
     store_update_view(store);
@@ -119,7 +125,7 @@ static bool fill(void *context, Database *database, GError **error)
 bool merge_traces(const GPtrArray *traces, Folder *folder, GError **error)
 {
     g_autoptr(GPtrArray) by_shard = g_ptr_array_new();
-    Merge merge = {traces, .by_shard = by_shard};
+    Merge merge = {traces, folder, .by_shard = by_shard};
     const bool merged = check_parts(&merge, error) &&
                         folder_create_trace(folder, fill, &merge, error) &&
                         folder_publish(folder, error);

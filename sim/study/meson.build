@@ -1,4 +1,11 @@
 sim_sources += files(
+  'capture/capture.c',
+  'capture/files.c',
+  'chart/chart.c',
+  'chart/failure.c',
+  'chart/fields.c',
+  'chart/layout.c',
+  'chart/svg.c',
   'escape.c',
   'explore/batch.c',
   'explore/corpus.c',

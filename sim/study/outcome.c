@@ -3,6 +3,7 @@
 #include "sim/atm/cells.h"
 #include "sim/core/units.h"
 #include "sim/script/run.h"
+#include "sim/study/capture/capture.h"
 #include "sim/study/escape.h"
 #include "sim/study/value_codec.h"
 #include "sim/trace/recorder.h"
@@ -144,12 +145,15 @@ static void write_script_rows(const Run *run, const Value *outcome, FILE *spool)
                     FIELDS(field_text("output"), field_text(run->output->str)));
 }
 
-Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t number, FILE *spool)
+Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t number, FILE *spool,
+                      const char *folder)
 {
     const guint known_files = sweep->source->files->len;
     g_autoptr(Run) run = run_new(protocols, sweep_seed(sweep, number));
     g_autoptr(Value) values = sweep_values(sweep, number);
-    g_autoptr(GError) error = NULL;
+    g_autoptr(GError) error = NULL, unwritten = NULL;
+    Capture *capture =
+        folder && sweep->pcap ? capture_new(run->world, sweep->pcap, folder, number) : NULL;
     Recorder *recorder = spool ? recorder_new(run->world, run->metrics, sweep->level, spool) : NULL;
 
     run->sample_interval = spool ? DEFAULT_SAMPLE_INTERVAL : 0;
@@ -157,6 +161,8 @@ Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t number, 
 
     Value *outcome = outcome_new(sweep->source, known_files, error);
 
+    if (capture && !capture_finish(capture, run->warnings, &unwritten))
+        value_set(outcome, "unwritten", value_text(unwritten->message));
     add_run(outcome, run);
     if (spool) {
         recorder_finish(recorder);

@@ -7,6 +7,7 @@
  *   warnings, output, checks, failed_checks, fingerprint, time (ps), events, cell_hops
  *   plots         tables of name, place and options (JSON)
  *   files         tables of path and octets, for those that the parent's source has not read
+ *   unwritten     why a capture could not be written; the run must then be made again
  *   parameters    from a discovery
  */
 #pragma once
@@ -14,8 +15,12 @@
 #include "sim/study/sweep.h"
 #include "sim/study/workers.h"
 
-/* In a worker. With a spool, it also writes the run's rows but for `runs` and `params`. */
-Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t run, FILE *spool);
+/*
+ * In a worker. With a spool, it also writes the run's rows but for `runs` and `params`; and with a
+ * folder, the captures that the sweep asks for.
+ */
+Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t run, FILE *spool,
+                      const char *folder);
 Value *outcome_of_discovery(Protocols protocols, const Sweep *sweep);
 
 /* With no more than a status, which is "ok" if `error` is NULL. */

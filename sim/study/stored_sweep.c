@@ -26,6 +26,7 @@ void stored_sweep_write(Database *database, const Sweep *sweep)
     put(database, "seed", field_text(seed));
     put(database, "seeds", field_count(sweep->seeds));
     put(database, "trace", field_text(trace_level_names[sweep->level]));
+    put(database, "pcap", field_text(sweep->pcap));
     put(database, "shard", field_count(sweep->shard));
     put(database, "shards", field_count(sweep->shards));
     put(database, "command", field_text(command));
@@ -117,6 +118,9 @@ static Sweep *read_sweep(Database *database, Source *source)
     sweep->first_seed = get_count(database, "seed");
     sweep->seeds = get_count(database, "seeds");
     sweep->level = get_level(database);
+    sweep->pcap = get_text(database, "pcap");
+    if (!*sweep->pcap)
+        g_clear_pointer(&sweep->pcap, g_free);
     sweep->shard = get_count(database, "shard");
     sweep->shards = get_count(database, "shards");
     if (!sweep_set_parameters(sweep, parameters) || !sweep_check(sweep, NULL))
@@ -226,5 +230,8 @@ char *stored_sweep_difference(const Sweep *stored, Sweep *other, bool reread)
     if (stored->level != other->level)
         return g_strdup_printf("the trace level differs: %s, not %s",
                                trace_level_names[other->level], trace_level_names[stored->level]);
+    if (g_strcmp0(stored->pcap, other->pcap) != 0)
+        return g_strdup_printf("--pcap differs: %s, not %s", other->pcap ? other->pcap : "none",
+                               stored->pcap ? stored->pcap : "none");
     return parameter_difference(stored->parameters, other->parameters);
 }

@@ -12,6 +12,7 @@
 typedef struct {
     Sweep *sweep;
     const StudyOptions *options;
+    const char *folder;
     Database *database;
     Store *store;
     Reorder *reorder;
@@ -94,7 +95,8 @@ static Value *work(void *context, uint64_t job, FILE *spool)
 {
     const Study *study = context;
 
-    return outcome_of_run(study->options->protocols, study->sweep, run_of(study, job), spool);
+    return outcome_of_run(study->options->protocols, study->sweep, run_of(study, job), spool,
+                          study->folder);
 }
 
 static void show_progress(void *context)
@@ -116,6 +118,8 @@ static bool finish(void *context, const JobEnd *end, GError **error)
     Study *study = context;
     g_autoptr(Value) outcome = outcome_receive(study->sweep, end);
 
+    if (value_get(outcome, "unwritten"))
+        return fail_environment(error, "%s", value_get_text(outcome, "unwritten"));
     if (!commit_run(study, end, outcome, error))
         return false;
     study->ended++;
@@ -196,7 +200,7 @@ static bool make_runs(Study *study, const Folder *folder, GError **error)
 
 bool study_run(Sweep *sweep, Folder *folder, const StudyOptions *options, GError **error)
 {
-    Study study = {sweep, .options = options};
+    Study study = {sweep, options, .folder = folder->work};
 
     if (folder->has_trace ? !check_resumable(sweep, folder, error)
                           : !folder_create_trace(folder, write_sweep, sweep, error))

@@ -31,6 +31,7 @@ void sweep_free(Sweep *sweep)
     g_free(sweep->name);
     g_free(sweep->argument);
     g_free(sweep->version);
+    g_free(sweep->pcap);
     source_free(sweep->source);
     g_clear_pointer(&sweep->parameters, g_ptr_array_unref);
     g_free(sweep);
@@ -221,6 +222,11 @@ char *sweep_command(const Sweep *sweep, const char *verb, uint64_t run)
         g_string_append_printf(command, " --seeds %" PRIu64, sweep->seeds);
     if (!run && sweep->level != TRACE_CONTROL)
         g_string_append_printf(command, " --trace %s", trace_level_names[sweep->level]);
+    if (!run && sweep->pcap) {
+        g_autofree char *hosts = escape_shell(sweep->pcap);
+
+        g_string_append_printf(command, " --pcap %s", hosts);
+    }
     return g_string_free(command, FALSE);
 }
 

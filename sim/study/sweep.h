@@ -16,6 +16,7 @@ typedef struct {
     GPtrArray *parameters; /* of Parameter; NULL until they are discovered */
     uint64_t first_seed, seeds;
     TraceLevel level;
+    char *pcap; /* the hosts to capture, as --pcap names them; or NULL */
 
     /* This part of the sweep has run `shard`, and every `shards`-th after it. */
     uint64_t shard, shards;

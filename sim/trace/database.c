@@ -90,6 +90,16 @@ Database *database_create(const char *path, GError **error)
     return database_check(database, error) ? g_steal_pointer(&database) : NULL;
 }
 
+Database *database_create_scratch(void)
+{
+    Database *database = g_new0(Database, 1);
+
+    database->path = g_strdup("a temporary trace");
+    note_outcome(database, sqlite3_open("", &database->connection));
+    database_execute_script(database, "BEGIN");
+    return database;
+}
+
 static void check_marks(Database *database)
 {
     g_autoptr(Query) marks =

@@ -13,6 +13,9 @@ typedef struct Query Query;
 /* Makes a file that is marked as a trace and has no tables, in a transaction that is left open. */
 Database *database_create(const char *path, GError **error);
 
+/* One with no name and no tables, which is gone when it is closed. */
+Database *database_create_scratch(void);
+
 /* Refuses what is not a trace, or is one of a newer format. */
 Database *database_open(const char *path, bool writing, GError **error);
 

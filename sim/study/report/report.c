@@ -1,5 +1,6 @@
 #include "sim/study/report/report.h"
 
+#include "sim/study/chart/failure.h"
 #include "sim/study/folder.h"
 #include "sim/study/plot/plots.h"
 #include "sim/study/report/html.h"
@@ -20,6 +21,7 @@ enum {
 };
 
 typedef struct {
+    Protocols protocols;
     const Results *results;
     const char *folder;
     const GPtrArray *plots; /* of PlotFiles */
@@ -145,10 +147,34 @@ static void write_violations(const Results *results, uint64_t run, GString *page
     }
 }
 
-static void write_bad_run(const Results *results, uint64_t run, GString *page)
+static void write_chart(const Report *report, uint64_t run, GString *page)
 {
+    const Results *results = report->results;
+    g_autofree char *name = g_strdup_printf(CHART_FOLDER "/failure-%" PRIu64 ".svg", run);
+    g_autofree char *path = g_build_filename(report->folder, name, NULL);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GString) svg =
+        failure_chart(report->protocols, results->database, results->sweep, run, &error);
+
+    if (!svg || !write_file_and_folder(path, svg, &error)) {
+        html_add(page, "<p class=\"note\">No chart: %s.</p>\n", error->message);
+        return;
+    }
+
+    g_autofree char *encoded = g_base64_encode((const guchar *)svg->str, svg->len);
+
+    html_add(page,
+             "<details><summary>Sequence chart (<a href=\"%s\">%s</a>)</summary>"
+             "<div class=\"scroll\"><img alt=\"The messages before the failure\" "
+             "src=\"data:image/svg+xml;base64,%s\"></div></details>\n",
+             name, name, encoded);
+}
+
+static void write_bad_run(const Report *report, uint64_t run, GString *page)
+{
+    const Results *results = report->results;
     g_autoptr(Query) row =
-        query_new(results->database, "SELECT error, failed_checks FROM runs WHERE run = ?",
+        query_new(results->database, "SELECT error, failed_checks, sim_s FROM runs WHERE run = ?",
                   FIELDS(field_count(run)));
     g_autofree char *title = sweep_title(results->sweep, run);
     g_autofree char *command = sweep_command(results->sweep, "run", run);
@@ -161,6 +187,8 @@ static void write_bad_run(const Results *results, uint64_t run, GString *page)
     write_violations(results, run, page);
     if (query_integer(row, 1) > MOST_VIOLATIONS)
         html_add(page, "<p>In all, %s expectations failed.</p>\n", query_text(row, 1));
+    if (query_integer(row, 1) > 0 || query_real(row, 2) > 0)
+        write_chart(report, run, page);
     html_add(page, "<pre>%s</pre>\n", command);
 }
 
@@ -194,7 +222,7 @@ static void write_bad_runs(const Report *report, GString *page)
     for (uint64_t run = 1; run <= results->runs; run++) {
         if ((results->statuses[run] == RUN_FAILED || results->statuses[run] == RUN_ERROR) &&
             seen++ < MOST_BAD_RUNS)
-            write_bad_run(results, run, page);
+            write_bad_run(report, run, page);
     }
     if (seen > MOST_BAD_RUNS)
         html_add(page, "<p>These are the first %d of %" PRIu64 ". The trace has all.</p>\n",
@@ -290,7 +318,8 @@ static void write_page(const Report *report, GString *page)
     g_string_append_printf(page, "</nav>\n%s</body>\n</html>\n", body->str);
 }
 
-bool report_write(const Results *results, const char *folder, GPtrArray *written, GError **error)
+bool report_write(Protocols protocols, const Results *results, const char *folder,
+                  GPtrArray *written, GError **error)
 {
     GError *first = NULL;
     g_autoptr(GPtrArray) plots = plots_write(results, folder, &first);
@@ -303,7 +332,7 @@ bool report_write(const Results *results, const char *folder, GPtrArray *written
         if (plot->is_drawn)
             g_ptr_array_add(written, g_strconcat(plot->stem, ".svg", NULL));
     }
-    write_page(&(Report){results, folder, plots}, page);
+    write_page(&(Report){protocols, results, folder, plots}, page);
     if (database_check(results->database, first ? NULL : &first) &&
         write_file(path, page, first ? NULL : &first))
         g_ptr_array_add(written, g_strdup(REPORT_FILE));
