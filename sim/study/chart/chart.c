@@ -17,6 +17,7 @@
     "receiver, time_s, rowid FROM frames WHERE type IS NULL AND " IN_WINDOW
 #define BY_SENDING " ORDER BY 1, 2, 3, 10"
 
+enum { MOST_REPEATS = 3 };
 enum { AT_SENT, AT_FRAME, AT_OCTETS, AT_PROTOCOL, AT_TYPE, AT_SENDER, AT_VC, AT_RECEIVER, AT_TIME };
 
 /* Rows of time, RowKind (?5 to ?7) and text. A fault that is in force at the start is shown too. */
@@ -44,7 +45,8 @@ typedef struct {
     GPtrArray *hosts; /* names, by number */
     Query *events;
     bool has_event;
-    GQueue waiting; /* the latest rows, which are shown if they turn out to be the last */
+    GQueue waiting;   /* the latest rows, which are shown if they turn out to be the last */
+    GHashTable *seen; /* by its octets, how often a message has come since the last event */
     uint64_t chosen, since_event;
 } Reading;
 
@@ -64,45 +66,76 @@ static void free_row(void *item)
 
 /* Choosing rows. */
 
+static void make_gap(ChartRow *row)
+{
+    if (row->kind == ROW_GAP)
+        return;
+    g_clear_pointer(&row->octets, g_bytes_unref);
+    g_clear_pointer(&row->arrivals, g_array_unref);
+    *row = (ChartRow){ROW_GAP, row->time_s, .left_out = 1};
+}
+
+/* Takes the row if both are gaps. */
+static bool widen_gap(ChartRow *previous, ChartRow *row)
+{
+    if (!previous || previous->kind != ROW_GAP || row->kind != ROW_GAP)
+        return false;
+    previous->left_out += row->left_out;
+    free_row(row);
+    return true;
+}
+
 static void show_row(const Reading *reading, ChartRow *row)
 {
+    GPtrArray *rows = reading->chart->rows;
+
     if (row->kind == ROW_MESSAGE && !g_str_equal(row->protocol, CHART_DATA)) {
         g_autofree char *fields =
             fields_describe(reading->protocols, row->protocol, row->octets, reading->hosts);
 
         row->fields = keep_text(reading, fields);
     }
-    g_ptr_array_add(reading->chart->rows, row);
+    if (!widen_gap(rows->len > 0 ? rows->pdata[rows->len - 1] : NULL, row))
+        g_ptr_array_add(rows, row);
 }
 
-static void leave_out(GPtrArray *rows, ChartRow *row)
+/* Keep-alives would crowd out all else. */
+static bool is_routine(const Reading *reading, const ChartRow *row)
 {
-    if (rows->len == 0 || ((ChartRow *)rows->pdata[rows->len - 1])->kind != ROW_GAP)
-        g_ptr_array_add(rows, g_memdup2(&(ChartRow){ROW_GAP, .time_s = row->time_s}, sizeof *row));
-    ((ChartRow *)rows->pdata[rows->len - 1])->left_out++;
-    free_row(row);
+    const guint times = GPOINTER_TO_UINT(g_hash_table_lookup(reading->seen, row->octets)) + 1;
+
+    g_hash_table_insert(reading->seen, g_bytes_ref(row->octets), GUINT_TO_POINTER(times));
+    return times > MOST_REPEATS;
+}
+
+static void choose(Reading *reading, ChartRow *row)
+{
+    const ChartFilter *filter = reading->filter;
+
+    if (row->kind != ROW_MESSAGE) {
+        reading->since_event = 0;
+        g_hash_table_remove_all(reading->seen);
+    } else if (filter->after_event && is_routine(reading, row)) {
+        make_gap(row);
+        return;
+    } else if (filter->after_event && reading->since_event++ >= filter->after_event) {
+        return;
+    }
+    row->is_chosen = reading->chosen++ < filter->most_rows;
+    reading->chart->is_cut = !row->is_chosen;
 }
 
 static void offer(Reading *reading, ChartRow *row)
 {
-    const ChartFilter *filter = reading->filter;
-
-    if (row->kind != ROW_MESSAGE)
-        reading->since_event = 0;
-    row->is_chosen = row->kind != ROW_MESSAGE || !filter->after_event ||
-                     reading->since_event++ < filter->after_event;
-    if (row->is_chosen && reading->chosen++ >= filter->most_rows) {
-        row->is_chosen = false;
-        reading->chart->is_cut = true;
-    }
-    g_queue_push_tail(&reading->waiting, row);
-    if (reading->waiting.length <= filter->before_end)
+    choose(reading, row);
+    if (!widen_gap(g_queue_peek_tail(&reading->waiting), row))
+        g_queue_push_tail(&reading->waiting, row);
+    if (reading->waiting.length <= reading->filter->before_end)
         return;
     row = g_queue_pop_head(&reading->waiting);
-    if (row->is_chosen)
-        show_row(reading, row);
-    else
-        leave_out(reading->chart->rows, row);
+    if (!row->is_chosen)
+        make_gap(row);
+    show_row(reading, row);
 }
 
 /* At one instant a fault comes before the messages, and a failed expectation after them. */
@@ -206,7 +239,10 @@ static void read_rows(Reading *reading)
                                               ? SELECT_MESSAGES AND_DATA BY_SENDING
                                               : SELECT_MESSAGES BY_SENDING,
                                           FIELDS(reading->run, reading->run, from, to));
+    g_autoptr(GHashTable) seen =
+        g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);
 
+    reading->seen = seen;
     reading->events = events;
     reading->has_event = query_next(events);
     read_messages(reading, messages);

@@ -13,7 +13,8 @@ typedef struct {
     const GPtrArray *protocols; /* names of protocols and of messages; NULL for all but the data */
     uint64_t most_rows;
 
-    /* If not 0, only so many messages are shown after each fault, and before `to`. */
+    /* If not 0, only so many messages are shown after each event and before `to`, and no message
+     * that keeps being repeated. */
     guint after_event, before_end;
 } ChartFilter;
 

@@ -9,12 +9,14 @@ enum {
     MOST_LIFELINES = 20,
     LEAST_WIDTH = 760,
     LEAST_LANE = 84,
-    LONGEST_LABEL = 40, /* in letters, as is the next */
+    LONGEST_LABEL = 40, /* in letters, as are the next two */
+    SHORTEST_LINE = 48,
     LONGEST_LINE = 88,
-    MOST_FIELD_LINES = 3,
+    MOST_FIELD_LINES = 4,
     MOST_EVENT_LINES = 8,
     HEADS_EVERY = 800,
-    ABOVE_ARROW = 22,
+    ABOVE_ARROW = 24,
+    TEXT_INDENT = 22,
     PADDING = 6,
 };
 
@@ -169,26 +171,32 @@ static char *describe_journey(const ChartRow *row)
     return g_string_free(remark, FALSE);
 }
 
-/* Its text starts where the arrow does, unless it would then run off the right edge. */
+/* Text starts where the arrow does, unless it would then run off the right edge. */
+static int text_start(const ChartLayout *layout, int left, int width)
+{
+    return MAX(CHART_TIMES_WIDTH, MIN(left + TEXT_INDENT, layout->width - CHART_MARGIN - width));
+}
+
 static void place_message(const ChartLayout *layout, PlacedRow *placed)
 {
     const ChartRow *row = placed->row;
-    int left = chart_layout_x(layout, row->sender);
-
-    placed->remark = describe_journey(row);
-    placed->lines = wrap(row->fields ? row->fields : "", LONGEST_LINE, MOST_FIELD_LINES);
-    placed->y = placed->top + ABOVE_ARROW;
-    placed->bottom = placed->y + PADDING + (int)placed->lines->len * CHART_LINE;
-
     g_autofree char *type = escape_line(row->text);
-    int width = text_width(type) + text_width(placed->remark);
+    int left = chart_layout_x(layout, row->sender), width = 0;
 
-    for (guint i = 0; i < placed->lines->len; i++)
-        width = MAX(width, text_width(placed->lines->pdata[i]));
     for (guint i = 0; i < row->arrivals->len; i++)
         left = MIN(left, chart_layout_x(layout, g_array_index(row->arrivals, Arrival, i).receiver));
-    placed->text_x =
-        MAX(CHART_TIMES_WIDTH, MIN(left + 2 * PADDING, layout->width - CHART_MARGIN - width));
+
+    const int room = (layout->width - CHART_MARGIN - left - TEXT_INDENT) / CHART_LETTER;
+
+    placed->remark = describe_journey(row);
+    placed->lines = wrap(row->fields ? row->fields : "", CLAMP(room, SHORTEST_LINE, LONGEST_LINE),
+                         MOST_FIELD_LINES);
+    for (guint i = 0; i < placed->lines->len; i++)
+        width = MAX(width, text_width(placed->lines->pdata[i]));
+    placed->text_x = text_start(layout, left, text_width(type) + text_width(placed->remark));
+    placed->lines_x = text_start(layout, left, width);
+    placed->y = placed->top + ABOVE_ARROW;
+    placed->bottom = placed->y + PADDING + (int)placed->lines->len * CHART_LINE;
 }
 
 static void place_event(PlacedRow *placed)
@@ -196,7 +204,7 @@ static void place_event(PlacedRow *placed)
     const ChartRow *row = placed->row;
     g_autofree char *gap = g_strdup_printf("… %" PRIu64 " left out …", row->left_out);
 
-    placed->text_x = CHART_TIMES_WIDTH + 2 * PADDING;
+    placed->lines_x = CHART_TIMES_WIDTH + 2 * PADDING;
     placed->lines = wrap(row->kind == ROW_GAP ? gap : row->text, LONGEST_LINE, MOST_EVENT_LINES);
     placed->y = placed->top + 2 * PADDING + 1;
     placed->bottom = placed->top + 2 * PADDING + (int)placed->lines->len * CHART_LINE;
@@ -256,7 +264,7 @@ int chart_layout_arrival_y(const ChartLayout *layout, guint row, const Arrival *
         if (!(later->row->time_s < arrival->time_s))
             break;
         if (comes_first(later->row, arrival))
-            y = later->bottom + PADDING / 2;
+            y = later->bottom + 1;
     }
     return y;
 }

@@ -22,7 +22,7 @@ typedef struct {
     const ChartRow *row;
     int heads;          /* the top of the lifelines' names, if they stand above it; else 0 */
     int top, y, bottom; /* `y` is that of a message's arrow */
-    int text_x;
+    int text_x, lines_x;
     char *remark; /* after a message's type */
     GPtrArray *lines;
 } PlacedRow;

@@ -176,8 +176,8 @@ static void draw_message(const ChartLayout *layout, guint index, GString *svg)
     for (guint i = 0; i < placed->lines->len; i++) {
         const int y = placed->y + 2 + (int)(i + 1) * CHART_LINE;
 
-        add_backing(svg, x, y, text_width(placed->lines->pdata[i]));
-        add_text(svg, "note", x, y, placed->lines->pdata[i]);
+        add_backing(svg, placed->lines_x, y, text_width(placed->lines->pdata[i]));
+        add_text(svg, "note", placed->lines_x, y, placed->lines->pdata[i]);
     }
     draw_arrivals(layout, index, true, svg);
     draw_arrivals(layout, index, false, svg);
@@ -194,7 +194,7 @@ static void draw_event(const ChartLayout *layout, const PlacedRow *placed, GStri
     add_box(svg, CHART_TIMES_WIDTH, placed->top + 3,
             layout->width - CHART_TIMES_WIDTH - CHART_MARGIN, placed->bottom - placed->top - 5);
     for (guint i = 0; i < placed->lines->len; i++)
-        add_text(svg, "event", placed->text_x, placed->y + BASELINE + (int)i * CHART_LINE,
+        add_text(svg, "event", placed->lines_x, placed->y + BASELINE + (int)i * CHART_LINE,
                  placed->lines->pdata[i]);
 }
 
