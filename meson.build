@@ -35,7 +35,14 @@ atmcast_dep = declare_dependency(
   dependencies: libraries,
 )
 
-atmcast = executable('atmcast', 'models/main.c', dependencies: atmcast_dep, install: true)
+# Symbols that were bound lazily would be looked up again in every worker.
+atmcast = executable(
+  'atmcast',
+  'models/main.c',
+  dependencies: atmcast_dep,
+  link_args: meson.get_compiler('c').get_supported_link_arguments('-Wl,-z,now'),
+  install: true,
+)
 install_subdir('scenarios', install_dir: get_option('datadir') / 'atmcast')
 
 subdir('tests/unit')

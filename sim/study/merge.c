@@ -118,7 +118,7 @@ static bool fill(void *context, Database *database, GError **error)
             (merge->whole->pcap && !captures_copy(beside, merge->folder->work, error)))
             return false;
     }
-    store_update_view(store);
+    store_flush(store);
     return true;
 }
 

@@ -4,6 +4,7 @@
 #include "sim/core/time.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <string.h>
 
 typedef enum { FIELD_NULL, FIELD_INTEGER, FIELD_REAL, FIELD_TEXT, FIELD_BLOB } FieldKind;
@@ -26,6 +27,11 @@ typedef struct {
 #define FIELDS(...) \
     ((Fields){(const Field[]){__VA_ARGS__}, sizeof((Field[]){__VA_ARGS__}) / sizeof(Field)})
 #define NO_FIELDS ((Fields){0})
+
+static inline bool field_has_octets(const Field *field)
+{
+    return field->kind == FIELD_TEXT || field->kind == FIELD_BLOB;
+}
 
 static inline Field field_null(void)
 {

@@ -10,11 +10,6 @@ typedef struct {
     uint32_t table, count;
 } RowHead;
 
-static bool has_octets(const Field *field)
-{
-    return field->kind == FIELD_TEXT || field->kind == FIELD_BLOB;
-}
-
 void spool_write(FILE *spool, TableId table, Fields row)
 {
     RowHead head = {row.count * PACKED_FIELD, table, (uint32_t)row.count};
@@ -25,12 +20,12 @@ void spool_write(FILE *spool, TableId table, Fields row)
     for (size_t i = 0; i < row.count; i++, next += PACKED_FIELD) {
         next[0] = (uint8_t)row.items[i].kind;
         memcpy(next + 1, &row.items[i].integer, sizeof(int64_t));
-        head.size += has_octets(&row.items[i]) ? row.items[i].length : 0;
+        head.size += field_has_octets(&row.items[i]) ? row.items[i].length : 0;
     }
     memcpy(packed, &head, sizeof head);
     fwrite_unlocked(packed, 1, (size_t)(next - packed), spool);
     for (size_t i = 0; i < row.count; i++) {
-        if (has_octets(&row.items[i]))
+        if (field_has_octets(&row.items[i]))
             fwrite_unlocked(row.items[i].octets, 1, row.items[i].length, spool);
     }
 }
@@ -42,7 +37,7 @@ static void unpack(const char *packed, Field *fields, size_t count)
     for (size_t i = 0; i < count; i++, packed += PACKED_FIELD) {
         fields[i] = (Field){(FieldKind)packed[0], .octets = octets};
         memcpy(&fields[i].integer, packed + 1, sizeof(int64_t));
-        octets += has_octets(&fields[i]) ? fields[i].length : 0;
+        octets += field_has_octets(&fields[i]) ? fields[i].length : 0;
     }
 }
 

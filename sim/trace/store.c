@@ -6,16 +6,23 @@
 enum {
     MOST_COLUMNS = 20,
     MOST_RESULT_COLUMNS = 1900, /* SQLite allows 2000 */
+    BATCH_ROWS = 24,            /* with MOST_COLUMNS, under the 999 parameters of older SQLites */
     ROW_BITS = 40,              /* as in ROWS_OF_RUNS */
 };
 
+/* Rows wait for a batch to fill, since starting a statement costs as much as inserting a row. */
 typedef struct {
-    Query *insert;
+    Query *insert_one, *insert_batch;
     uint64_t run, rows; /* the last run added to, and its rows so far */
+    size_t width;       /* of a row, with rowid and run */
+    size_t waiting;     /* fields */
+    Field fields[BATCH_ROWS * MOST_COLUMNS];
+    GString *octets; /* their texts and blobs, end to end */
 } TableWriter;
 
 struct Store {
     Database *database;
+    Query *begin, *commit;
     TableWriter writers[TABLE_COUNT];
     GHashTable *names; /* of the parameters and metrics that have been added */
     bool view_is_stale;
@@ -102,36 +109,28 @@ Store *store_new(Database *database)
     Store *store = g_new0(Store, 1);
 
     store->database = database;
+    store->begin = query_new(database, "BEGIN IMMEDIATE", NO_FIELDS);
+    store->commit = query_new(database, "COMMIT", NO_FIELDS);
     store->names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (size_t i = 0; i < TABLE_COUNT; i++)
+        store->writers[i].octets = g_string_new(NULL);
     return store;
 }
 
 void store_free(Store *store)
 {
-    for (size_t i = 0; i < TABLE_COUNT; i++)
-        g_clear_pointer(&store->writers[i].insert, query_free);
+    for (TableWriter *writer = store->writers; writer < store->writers + TABLE_COUNT; writer++) {
+        g_clear_pointer(&writer->insert_one, query_free);
+        g_clear_pointer(&writer->insert_batch, query_free);
+        g_string_free(writer->octets, TRUE);
+    }
+    query_free(store->begin);
+    query_free(store->commit);
     g_hash_table_unref(store->names);
     g_free(store);
 }
 
-void store_begin(Store *store)
-{
-    database_execute_script(store->database, "BEGIN IMMEDIATE");
-}
-
-void store_update_view(Store *store)
-{
-    if (store->view_is_stale)
-        write_view(store->database);
-    store->view_is_stale = false;
-}
-
-bool store_commit(Store *store, GError **error)
-{
-    store_update_view(store);
-    database_execute_script(store->database, "COMMIT");
-    return database_check(store->database, error);
-}
+/* Rows. */
 
 /* "a TEXT, b" gives "a, b". */
 static char *column_names(const Table *table)
@@ -143,15 +142,41 @@ static char *column_names(const Table *table)
     return g_strjoinv(", ", columns);
 }
 
-static Query *prepare_insert(Database *database, const Table *table, size_t width)
+/* Without OR FAIL, SQLite would keep a journal to undo each batch that had gone half way. */
+static Query *prepare_insert(Database *database, const Table *table, size_t width, size_t rows)
 {
     g_autofree char *names = column_names(table);
     g_autoptr(GString) sql = g_string_new(NULL);
 
-    g_string_printf(sql, "INSERT INTO %s (rowid, run, %s) VALUES (?, ?", table->name, names);
-    for (size_t i = 0; i < width; i++)
-        g_string_append(sql, ", ?");
+    g_string_printf(sql, "INSERT OR FAIL INTO %s (rowid, run, %s) VALUES (?", table->name, names);
+    for (size_t i = 1; i < width * rows; i++)
+        g_string_append(sql, i % width ? ", ?" : "), (?");
     return query_new(database, g_string_append_c(sql, ')')->str, NO_FIELDS);
+}
+
+static void execute(Query *query, Fields parameters)
+{
+    query_restart(query, parameters);
+    query_next(query);
+}
+
+static void insert_waiting(Store *store, TableId table)
+{
+    TableWriter *writer = &store->writers[table];
+    const size_t rows = writer->waiting == BATCH_ROWS * writer->width ? BATCH_ROWS : 1;
+    Query **insert = rows == 1 ? &writer->insert_one : &writer->insert_batch;
+    const char *octets = writer->octets->str;
+
+    if (!*insert)
+        *insert = prepare_insert(store->database, &trace_tables[table], writer->width, rows);
+    for (Field *field = writer->fields; field < writer->fields + writer->waiting; field++) {
+        field->octets = octets;
+        octets += field_has_octets(field) ? field->length : 0;
+    }
+    for (size_t first = 0; first < writer->waiting; first += rows * writer->width)
+        execute(*insert, (Fields){writer->fields + first, rows * writer->width});
+    writer->waiting = 0;
+    g_string_truncate(writer->octets, 0);
 }
 
 static void note_name(Store *store, TableId table, const Field *name)
@@ -164,19 +189,45 @@ static void note_name(Store *store, TableId table, const Field *name)
 void store_add(Store *store, uint64_t run, TableId table, Fields row)
 {
     TableWriter *writer = &store->writers[table];
-    Field fields[MOST_COLUMNS];
 
-    if (!writer->insert)
-        writer->insert = prepare_insert(store->database, &trace_tables[table], row.count);
     if (writer->run != run)
-        *writer = (TableWriter){writer->insert, run, 0};
+        writer->rows = 0;
+    writer->run = run;
+    writer->width = row.count + 2;
     if ((table == TABLE_PARAMS || table == TABLE_METRICS) && row.items[0].kind == FIELD_TEXT)
         note_name(store, table, &row.items[0]);
-    fields[0] = field_count(run << ROW_BITS | writer->rows++);
-    fields[1] = field_count(run);
-    memcpy(fields + 2, row.items, row.count * sizeof(Field));
-    query_restart(writer->insert, (Fields){fields, row.count + 2});
-    query_next(writer->insert);
+    writer->fields[writer->waiting++] = field_count(run << ROW_BITS | writer->rows++);
+    writer->fields[writer->waiting++] = field_count(run);
+    for (const Field *field = row.items; field < row.items + row.count; field++) {
+        writer->fields[writer->waiting++] = *field;
+        if (field_has_octets(field))
+            g_string_append_len(writer->octets, field->octets, (gssize)field->length);
+    }
+    if (writer->waiting == BATCH_ROWS * writer->width)
+        insert_waiting(store, table);
+}
+
+void store_begin(Store *store)
+{
+    execute(store->begin, NO_FIELDS);
+}
+
+void store_flush(Store *store)
+{
+    for (TableId table = 0; table < TABLE_COUNT; table++) {
+        if (store->writers[table].waiting > 0)
+            insert_waiting(store, table);
+    }
+    if (store->view_is_stale)
+        write_view(store->database);
+    store->view_is_stale = false;
+}
+
+bool store_commit(Store *store, GError **error)
+{
+    store_flush(store);
+    execute(store->commit, NO_FIELDS);
+    return database_check(store->database, error);
 }
 
 static void copy_table(Store *store, Database *from, TableId table)

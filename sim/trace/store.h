@@ -24,7 +24,7 @@ void store_begin(Store *store);
 bool store_commit(Store *store, GError **error);
 
 /* Part of store_commit, for one who runs the transaction without it. */
-void store_update_view(Store *store);
+void store_flush(Store *store);
 
 /* `row` has the table's columns after `run`. Add one run's rows of a table together. */
 void store_add(Store *store, uint64_t run, TableId table, Fields row);
