@@ -18,8 +18,7 @@ static ExitStatus merge(const Invocation *invocation, GError **error)
         g_ptr_array_add(traces, sweeping_trace_path(invocation->operands->pdata[i]));
     if (!folder || !merge_traces(traces, folder, error))
         return EXIT_BAD_INPUT;
-    return sweeping_present(invocation->protocols, folder, !flag_text(invocation, &flag_no_report),
-                            error);
+    return sweeping_present(invocation, folder, !flag_text(invocation, &flag_no_report), error);
 }
 
 const CliCommand command_merge = {

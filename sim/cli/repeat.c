@@ -74,8 +74,8 @@ static ExitStatus repeat(const Invocation *invocation, GError **error)
     if (!folder || !sweeping_run(sweep, folder, options, error))
         return EXIT_BAD_INPUT;
 
-    const ExitStatus status = sweeping_present(invocation->protocols, folder,
-                                               !flag_text(invocation, &flag_no_report), error);
+    const ExitStatus status =
+        sweeping_present(invocation, folder, !flag_text(invocation, &flag_no_report), error);
 
     if (*error || !folder->has_trace || compare(original, folder->trace, error))
         return status;

@@ -10,7 +10,7 @@ static ExitStatus report(const Invocation *invocation, GError **error)
     g_autoptr(Folder) folder = folder_claim(path, NULL, FOLDER_READ, error);
 
     if (folder)
-        sweeping_present(invocation->protocols, folder, true, error);
+        sweeping_present(invocation, folder, true, error);
     return EXIT_FINE;
 }
 

@@ -59,7 +59,7 @@ static ExitStatus present(const Invocation *invocation, const Sweep *sweep, cons
 {
     const bool is_whole = sweep->shards == 1;
     const ExitStatus status = sweeping_present(
-        invocation->protocols, folder, is_whole && !flag_text(invocation, &flag_no_report), error);
+        invocation, folder, is_whole && !flag_text(invocation, &flag_no_report), error);
 
     if (status < EXIT_BAD_INPUT && !*error && is_whole && sweep->pcap &&
         captures_count(folder->work) == 0)

@@ -209,18 +209,20 @@ static void print_path(const char *what, const char *folder, const char *name)
     printf("%-8s%s\n", what, line);
 }
 
-static void write_report(Protocols protocols, const Results *results, const char *folder,
+static void write_report(const Invocation *invocation, const Results *results, const char *folder,
                          GError **error)
 {
     g_autoptr(GPtrArray) written = g_ptr_array_new_with_free_func(g_free);
+    StudyOptions options;
 
-    report_write(protocols, results, folder, written, error);
+    if (sweeping_read_workers(invocation, &options, error))
+        report_write(options.protocols, results, folder, options.workers, written, error);
     for (guint i = 0; i < written->len; i++)
         print_path(g_str_equal(written->pdata[i], REPORT_FILE) ? "Report:" : "Plot:", folder,
                    written->pdata[i]);
 }
 
-ExitStatus sweeping_present(Protocols protocols, const Folder *folder, bool with_report,
+ExitStatus sweeping_present(const Invocation *invocation, const Folder *folder, bool with_report,
                             GError **error)
 {
     g_autoptr(Results) results = folder->has_trace ? results_open(folder->trace, error) : NULL;
@@ -236,7 +238,7 @@ ExitStatus sweeping_present(Protocols protocols, const Folder *folder, bool with
     if (captures_count(folder->work) > 0)
         print_path("Pcap:", folder->work, CAPTURE_FOLDER "/");
     if (with_report)
-        write_report(protocols, results, folder->work, error);
+        write_report(invocation, results, folder->work, error);
     if (results->counts[RUN_ERROR] > 0)
         return EXIT_BAD_INPUT;
     return results->counts[RUN_FAILED] > 0 ? EXIT_EXPECTATION_FAILED : EXIT_FINE;

@@ -24,7 +24,7 @@ Folder *sweeping_claim(const Invocation *invocation, const char *scenario, GErro
 bool sweeping_run(Sweep *sweep, Folder *folder, StudyOptions options, GError **error);
 
 /* Prints the summary and, if asked to, writes the report. The status is that of the worst run. */
-ExitStatus sweeping_present(Protocols protocols, const Folder *folder, bool with_report,
+ExitStatus sweeping_present(const Invocation *invocation, const Folder *folder, bool with_report,
                             GError **error);
 
 /* The trace that an operand names: the file itself, or its folder. */

@@ -60,7 +60,9 @@ static char *enclose(GString *text, char quote)
 
 /*
  * gnuplot runs what stands in backquotes and expands @macros before it parses a line, and it loses
- * track of quotes in doing so. Octal escapes hide all such characters from that first pass.
+ * track of quotes in doing so. Octal escapes hide all such characters from that first pass; one
+ * that starts with 0 takes four digits. Its SVG terminal copies "&#x" as if it began an entity,
+ * which a word joiner prevents unseen.
  */
 char *escape_gnuplot(const char *text)
 {
@@ -68,8 +70,10 @@ char *escape_gnuplot(const char *text)
     GString *string = g_string_new(NULL);
 
     for (const char *next = line; *next; next++) {
-        if (strchr("\"'`@\\#", *next))
-            g_string_append_printf(string, "\\%03o", (unsigned)*next);
+        if (g_str_has_prefix(next, "&#x"))
+            g_string_append(string, "&\u2060");
+        else if (strchr("\"'`@\\#", *next))
+            g_string_append_printf(string, "\\%04o", (unsigned)*next);
         else
             g_string_append_c(string, *next);
     }

@@ -234,9 +234,14 @@ static void dismiss(const Worker *worker)
         close(worker->result);
 }
 
+uint32_t workers_count(uint32_t workers)
+{
+    return workers ? workers : g_get_num_processors();
+}
+
 bool workers_run(const Jobs *jobs, GError **error)
 {
-    const uint32_t wanted = jobs->workers ? jobs->workers : g_get_num_processors();
+    const uint32_t wanted = workers_count(jobs->workers);
     Pool pool = {jobs, jobs->folder ? jobs->folder : g_get_tmp_dir(),
                  .size = (uint32_t)MIN(wanted, jobs->count)};
     GError *failure = NULL;

@@ -37,4 +37,7 @@ typedef struct {
 /* SIGINT and SIGTERM stop the workers, and give an error of this domain with the signal as code. */
 #define INTERRUPTION (g_quark_from_static_string("atmcast-interruption"))
 
+/* How many processes `workers` stands for. */
+uint32_t workers_count(uint32_t workers);
+
 bool workers_run(const Jobs *jobs, GError **error);

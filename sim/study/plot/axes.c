@@ -2,10 +2,11 @@
 #include "sim/study/escape.h"
 #include "sim/study/plot/drawing.h"
 
+#include <stdio.h>
+
 enum { MOST_X_TICKS = 9, MOST_Y_TICKS = 8, MOST_CATEGORY_LABELS = 30 };
 
-#define NEVER_ROOM 0.16     /* of a distribution's width */
-#define LEAST_TICK_GAP 0.07 /* of the axis */
+#define NEVER_ROOM 0.16 /* of a distribution's width */
 
 /* Text. */
 
@@ -133,8 +134,9 @@ static GArray *ticks_at_points(const Drawing *drawing)
         return NULL;
     for (guint i = 0; i < curve->points->len; i++) {
         const double tick = curve_point(curve, i)->x / drawing->x.unit.size;
+        const double room = (snprintf(NULL, 0, "%.8g", tick) + 1.5) / AXIS_CHARACTERS;
 
-        if (!(scale_share(&drawing->x, tick) - last_share >= LEAST_TICK_GAP))
+        if (!(scale_share(&drawing->x, tick) - last_share >= room))
             return NULL;
         last_share = scale_share(&drawing->x, tick);
         g_array_append_val(ticks, tick);

@@ -9,8 +9,7 @@ enum { KEY_SAMPLE_CHARACTERS = 8, MOST_MARKED_POINTS = 40 };
 #define BAR_GROUP_WIDTH 0.8
 #define LEAST_FAULT_GAP 0.03 /* of the axis, between the names of faults */
 
-/* Okabe and Ito's palette for the colour-blind, without its yellow. Dashes and points differ too.
- */
+/* Okabe and Ito's palette for the colour-blind, less its yellow. Dashes and points differ too. */
 static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73", "#CC79A7",
                                       "#E69F00", "#56B4E9", "#000000"};
 static const int point_types[] = {7, 4, 9, 12, 11, 6, 5, 8};

@@ -2,6 +2,7 @@
 
 #include "sim/study/folder.h"
 #include "sim/study/plot/drawing.h"
+#include "sim/study/workers.h"
 
 enum { WIDTH = 680, HEIGHT = 400 }; /* of the SVG, before legend and long labels */
 
@@ -59,14 +60,61 @@ void gnuplot_write_script(const Figure *figure, const char *stem, GString *out)
         2 * WIDTH, 2 * drawing.height, stem);
 }
 
-/* One process draws them all, since loading fonts takes longer than drawing. */
-bool gnuplot_run(const char *folder, const GPtrArray *scripts, GError **error)
+/* Running it. */
+
+typedef struct {
+    char *program;
+    const char *folder;
+    GPtrArray *words;
+    GThread *thread;
+    char *complaint; /* NULL if all went well */
+} Batch;
+
+static void *draw_batch(void *context)
 {
-    g_autofree char *program = g_find_program_in_path("gnuplot");
-    g_autoptr(GPtrArray) words = g_ptr_array_new();
+    Batch *batch = context;
     g_autoptr(GError) failure = NULL;
-    g_autofree char *complaint = NULL;
+    g_autofree char *said = NULL;
     int status;
+
+    if (!g_spawn_sync(batch->folder, (char **)batch->words->pdata, NULL, G_SPAWN_STDOUT_TO_DEV_NULL,
+                      NULL, NULL, NULL, &said, &status, &failure))
+        batch->complaint = g_strdup(failure->message);
+    else if (status != 0)
+        batch->complaint = g_strdup(g_strstrip(g_strdelimit(said, "\n", ' ')));
+    return NULL;
+}
+
+/* Draws the script `first`, and every `stride`-th after it. */
+static void start_batch(Batch *batch, const GPtrArray *scripts, guint first, guint stride)
+{
+    batch->words = g_ptr_array_new();
+    g_ptr_array_add(batch->words, batch->program);
+    g_ptr_array_add(batch->words, "--default-settings");
+    for (guint i = first; i < scripts->len; i += stride)
+        g_ptr_array_add(batch->words, scripts->pdata[i]);
+    g_ptr_array_add(batch->words, NULL);
+    batch->thread = g_thread_new("gnuplot", draw_batch, batch);
+}
+
+static bool finish_batch(Batch *batch, GError **error)
+{
+    g_thread_join(batch->thread);
+    g_ptr_array_unref(batch->words);
+
+    g_autofree char *complaint = batch->complaint;
+
+    return !complaint || fail_environment(error, "%s: gnuplot failed, and the trace is kept: %s",
+                                          batch->folder, complaint);
+}
+
+/* Each process draws several plots, since it takes as long to load its fonts as to draw one. */
+bool gnuplot_run(const char *folder, const GPtrArray *scripts, uint32_t workers, GError **error)
+{
+    const guint count = MIN(workers_count(workers), (scripts->len + 1) / 2);
+    g_autofree char *program = g_find_program_in_path("gnuplot");
+    g_autofree Batch *batches = g_new(Batch, count);
+    bool drawn = true;
 
     if (!program)
         return fail_environment(
@@ -74,15 +122,11 @@ bool gnuplot_run(const char *folder, const GPtrArray *scripts, GError **error)
             "gnuplot is not installed, so the plots are not drawn; the trace is "
             "kept: install it (gnuplot-nox), then run 'atmcast report %s'",
             folder);
-    g_ptr_array_add(words, program);
-    g_ptr_array_add(words, "--default-settings");
-    g_ptr_array_extend(words, (GPtrArray *)scripts, NULL, NULL);
-    g_ptr_array_add(words, NULL);
-    if (g_spawn_sync(folder, (char **)words->pdata, NULL, G_SPAWN_STDOUT_TO_DEV_NULL, NULL, NULL,
-                     NULL, &complaint, &status, &failure) &&
-        status == 0)
-        return true;
-    return fail_environment(error, "%s: gnuplot failed, and the trace is kept: %s", folder,
-                            failure ? failure->message
-                                    : g_strstrip(g_strdelimit(complaint, "\n", ' ')));
+    for (guint i = 0; i < count; i++) {
+        batches[i] = (Batch){.program = program, .folder = folder};
+        start_batch(&batches[i], scripts, i, count);
+    }
+    for (guint i = 0; i < count; i++)
+        drawn &= finish_batch(&batches[i], drawn ? error : NULL);
+    return drawn;
 }

@@ -41,7 +41,7 @@ static bool write_sources(const char *folder, const PlotFiles *files, GError **e
            write_part(folder, files, ".gp", script, error);
 }
 
-GPtrArray *plots_write(const Results *results, const char *folder, GError **error)
+GPtrArray *plots_write(const Results *results, const char *folder, uint32_t workers, GError **error)
 {
     g_autoptr(GHashTable) taken = names_new();
     g_autoptr(GPtrArray) scripts = g_ptr_array_new_with_free_func(g_free);
@@ -61,7 +61,7 @@ GPtrArray *plots_write(const Results *results, const char *folder, GError **erro
     }
 
     const bool drawn = scripts->len > 0 && scripts->len == all->len &&
-                       gnuplot_run(folder, scripts, first ? NULL : &first);
+                       gnuplot_run(folder, scripts, workers, first ? NULL : &first);
 
     for (guint i = 0; i < all->len; i++)
         ((PlotFiles *)all->pdata[i])->is_drawn = drawn;

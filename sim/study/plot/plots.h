@@ -10,4 +10,5 @@ typedef struct {
 } PlotFiles;
 
 /* Returns those that it could write, as an array of PlotFiles, even if it sets `error`. */
-GPtrArray *plots_write(const Results *results, const char *folder, GError **error);
+GPtrArray *plots_write(const Results *results, const char *folder, uint32_t workers,
+                       GError **error);

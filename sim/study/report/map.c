@@ -13,7 +13,7 @@ enum {
     MOST_HOSTS = 400, /* beyond it only servers are drawn */
     MOST_TREES = 32,
     HOSTS_IN_RING = 12,
-    LETTER_WIDTH = 7,
+    LETTER_WIDTH = 8,
     LETTER_HEIGHT = 13,
 };
 
@@ -275,7 +275,7 @@ static bool try_text(const Map *map, Spot centre, const char *class, const char 
     for (guint i = 0; i < map->boxes->len; i++) {
         const TextBox *other = &g_array_index(map->boxes, TextBox, i);
 
-        if (fabs(other->centre.x - centre.x) < other->half_width + box.half_width + 2 &&
+        if (fabs(other->centre.x - centre.x) < other->half_width + box.half_width + 4 &&
             fabs(other->centre.y - centre.y) < LETTER_HEIGHT)
             return false;
     }
@@ -287,7 +287,7 @@ static bool try_text(const Map *map, Spot centre, const char *class, const char 
 
 static void name_node(const Map *map, const MapNode *node)
 {
-    const double aside = (double)g_utf8_strlen(node->name, -1) * LETTER_WIDTH / 2 + 10;
+    const double aside = (double)g_utf8_strlen(node->name, -1) * LETTER_WIDTH / 2 + 11;
     const Spot offsets[] = {{0, -15}, {0, 15},         {aside, 0},       {-aside, 0}, {0, -30},
                             {0, 30},  {aside + 18, 0}, {-aside - 18, 0}, {0, -40},    {0, 40}};
 

@@ -253,12 +253,15 @@ static void write_provenance(const Report *report, GString *page)
 
     if (sweep->parameters->len > 0)
         grid_write_html(parameters, page);
+    html_add(page, "<p>Made by atmcast %s with seed%s %" PRIu64, sweep->version,
+             sweep->seeds > 1 ? "s" : "", sweep->first_seed);
+    if (sweep->seeds > 1)
+        html_add(page, " to %" PRIu64, sweep->first_seed + sweep->seeds - 1);
     html_add(
         page,
-        "<p>Made by atmcast %s with seeds %" PRIu64 " to %" PRIu64 " and trace level %s. To "
-        "repeat it:</p>\n<pre>%s</pre>\n<p>The trace holds the scenario and the files that it "
+        " and trace level %s. To repeat it:</p>\n<pre>%s</pre>\n<p>The trace holds the scenario "
+        "and the files that it "
         "read, so this does the same from the folder alone:</p>\n<pre>atmcast repeat .</pre>\n",
-        sweep->version, sweep->first_seed, sweep->first_seed + sweep->seeds - 1,
         trace_level_names[sweep->level], command);
     if (strlen(sweep->source->text) <= LONGEST_LISTING)
         html_add(page, "<details><summary>%s</summary><pre>%s</pre></details>\n",
@@ -318,11 +321,11 @@ static void write_page(const Report *report, GString *page)
     g_string_append_printf(page, "</nav>\n%s</body>\n</html>\n", body->str);
 }
 
-bool report_write(Protocols protocols, const Results *results, const char *folder,
+bool report_write(Protocols protocols, const Results *results, const char *folder, uint32_t workers,
                   GPtrArray *written, GError **error)
 {
     GError *first = NULL;
-    g_autoptr(GPtrArray) plots = plots_write(results, folder, &first);
+    g_autoptr(GPtrArray) plots = plots_write(results, folder, workers, &first);
     g_autoptr(GString) page = g_string_new(NULL);
     g_autofree char *path = g_build_filename(folder, REPORT_FILE, NULL);
 

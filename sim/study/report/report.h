@@ -8,5 +8,5 @@
  * Writes as much as it can, and then fails with the first thing that went wrong. `written` gets the
  * names of the plots' SVG files and of the report.
  */
-bool report_write(Protocols protocols, const Results *results, const char *folder,
+bool report_write(Protocols protocols, const Results *results, const char *folder, uint32_t workers,
                   GPtrArray *written, GError **error);

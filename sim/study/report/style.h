@@ -1,5 +1,4 @@
-/* The report's style sheet. Blue and vermilion stay apart for the colour-blind; shapes differ too.
- */
+/* The report's style sheet. Its colours stay apart for the colour-blind, and shapes differ too. */
 #pragma once
 
 static const char report_style[] =
@@ -20,9 +19,10 @@ static const char report_style[] =
     ".scroll { overflow-x: auto }\n"
     "table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }\n"
     "th, td { padding: .25rem .6rem; text-align: left; vertical-align: top; background: #fff }\n"
-    "th { border-bottom: 2px solid #888 }\n"
+    "th { border-bottom: 2px solid #888; vertical-align: bottom }\n"
     "tr:nth-child(odd) td { background: #f5f5f5 }\n"
     ".n { text-align: right; white-space: nowrap }\n"
+    "th.n { white-space: normal }\n"
     "tr:has(.n) > :not(.n) { white-space: nowrap }\n"
     "tr:has(.n) > :first-child { position: sticky; left: 0; max-width: 45vw; overflow-x: auto }\n"
 
