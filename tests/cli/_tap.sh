@@ -65,9 +65,9 @@ is_sanitized() { [[ ${ATMCAST_SANITIZED:-} ]]; }
 
 # Repeats a command until it succeeds. It gives up only so that a broken test ends.
 await() {
-  for _ in {1..6000}; do
+  for _ in {1..2000}; do
     if "$@" 2>/dev/null; then return; fi
-    sleep 0.01
+    sleep 0.05
   done
   echo "Bail out! Waited in vain for: $*"
   exit 1

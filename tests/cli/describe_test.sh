@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# list, describe, the help, and the pages that must agree with them.
+source "$(dirname "$0")/_tap.sh"
+work_with
+
+atmcast --version
+has_line "--version" "$status $out" '^0 atmcast [0-9]+\.[0-9]+\.[0-9]+$'
+
+atmcast --help
+mapfile -t commands < <(sed -n '/^Commands:/,/^$/s/^  \([a-z]\+\) .*/\1/p' <<<"$out")
+for command in "${commands[@]}"; do
+  atmcast "$command" --help
+  has "$command has help with examples" "$out" "  atmcast $command"
+  grep -oE -- '--[a-z-]+' <<<"$out" >>flags
+done
+is "the manual names each option" \
+  "$(grep -ohE -- '--[a-z-]+' "$root"/docs/*.md | sort -u | comm -13 - <(sort -u flags))" ""
+
+atmcast list
+has_line "list finds the bundled scenarios from any folder" "$out" '^compare +[A-Z]'
+atmcast describe compare
+has_line "describe shows a scenario's parameters" "$out" '^ +arch +mesh,mcs,hms'
+atmcast describe switch
+has_line "a call's options" "$out" '^ +queue +8192 '
+atmcast describe mcs
+has "a model" "$out" "hello_interval"
+has "and the architecture of the same name" "$out" 'sim.deploy("mcs"'
+atmcast describe loss
+has_line "a fault" "$out" '^ +burst '
+atmcast describe metrics
+has_line "and the metrics" "$out" '^vc_links +peak'
+refused "an unknown name" "did you mean 'mars_client'?" describe mars_clinet
+
+mkdir -p moved/bin moved/share/atmcast/scenarios
+cp "$ATMCAST" moved/bin/atmcast
+printf '%s\n' '-- Stands beside the program.' 'print(require "_word")' >moved/share/atmcast/scenarios/near.lua
+echo 'return "found"' >moved/share/atmcast/scenarios/_word.lua
+capture moved/bin/atmcast run near --no-report
+is "an installed program finds its scenarios and their modules" "$(head -1 <<<"$out")" found
