@@ -1,7 +1,7 @@
-/* SCSP's options, for a server's model to include, and the shape of a server group. */
+/* SCSP's options, for a server's model to include. */
 #pragma once
 
-#include "sim/host/deploy.h"
+#include "sim/host/agent.h"
 
 typedef enum { SYNC_NONE, SYNC_SCSP } SyncKind;
 
@@ -14,7 +14,7 @@ typedef struct {
     uint32_t hop_count, mtu, sequence_offset, restart_step;
 
     /* The letter of the specifications, where it keeps caches apart: see docs/findings.md. */
-    bool solicited_one_hop, flush_erases, restart_without_clock;
+    bool solicited_one_hop, flush_erases, without_clock;
 } ScspConfig;
 
 extern const char *const sync_names[];
@@ -31,7 +31,7 @@ extern const char *const sync_names[];
     {"scsp_peers", OPTION_ADDRESSES, (base) + offsetof(ScspConfig, peers), \
      .help = "the servers that it calls; those that call it are its neighbours too"}, \
     {"scsp_hello_interval", OPTION_DURATION, (base) + offsetof(ScspConfig, hello_interval), \
-     .fallback = "5s", .min = 1, .max = 65535, \
+     .fallback = "5s", .min = 1, .max = 3600, \
      .help = "time between Hellos, in whole seconds, and between calls to a peer"}, \
     {"scsp_dead_factor", OPTION_COUNT, (base) + offsetof(ScspConfig, dead_factor), \
      .fallback = "3", .min = 2, .max = 60, \
@@ -61,9 +61,9 @@ extern const char *const sync_names[];
      .help = "gives solicited records a hop count of 1, as RFC 2334 B.2.0.2 advises"}, \
     {"scsp_flush_erases", OPTION_BOOL, (base) + offsetof(ScspConfig, flush_erases), \
      .help = "a flush also erases the records from SCSP's cache"}, \
-    {"scsp_restart_without_clock", OPTION_BOOL, \
-     (base) + offsetof(ScspConfig, restart_without_clock), \
-     .help = "its first sequence number does not grow with the time of its start"}
+    {"scsp_without_clock", OPTION_BOOL, \
+     (base) + offsetof(ScspConfig, without_clock), \
+     .help = "its sequence numbers start from -2^31+1, and not from the time"}
 /* clang-format on */
 
 /* For the model's `check`. */
@@ -74,28 +74,3 @@ SimTime scsp_flush_time(const ScspConfig *config);
 
 /* From the last fault until all servers of a connected group know the same facts. */
 SimTime scsp_settling_time(const ScspConfig *config);
-
-/* A server group: the agents of one model with `sync` and one Server Group ID. */
-
-typedef struct {
-    const Model *model;
-    size_t base; /* of the ScspConfig in its config */
-} ScspServers;
-
-/* The group's agents, in the order of their hosts. */
-GPtrArray *scsp_group_agents(const ScspServers *servers, const World *world, uint32_t group);
-
-/* For the model's `admit`: refuses a Sender ID that is taken, and fills in the default. */
-bool scsp_admit(const ScspServers *servers, const World *world, ScspConfig *config, GError **error);
-
-/* Fails unless these agents of one group can all reach each other without any other's help. */
-bool scsp_check_connected(const ScspServers *servers, const GPtrArray *agents, GError **error);
-
-/* For recipes. */
-
-typedef enum { SCSP_FULL_MESH, SCSP_RING, SCSP_CHAIN } ScspGraph;
-
-extern const char *const scsp_graph_names[];
-
-/* Sets `sync` and `scsp_peers` for the next of `count` servers, given the `earlier` (of Agent). */
-void scsp_set_peers(Value *settings, ScspGraph graph, const GPtrArray *earlier, size_t count);

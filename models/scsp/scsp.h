@@ -8,10 +8,16 @@
 #pragma once
 
 #include "models/scsp/config.h"
+#include "sim/host/protocol.h"
 
 typedef struct Scsp Scsp;
 
-enum { SCSP_FACT_MAX = 256 }; /* octets; a fact has at least one */
+enum {
+    SCSP_FACT_MAX = 256,      /* octets; a fact has at least one */
+    SCSP_CALL_TAG = 0x5E0005, /* marks a call as SCSP's: its OUI and PID */
+};
+
+extern const Protocol scsp_protocol; /* it has no model: a server's model includes it */
 
 /*
  * Callbacks may publish and withdraw, but none is made from inside a call to this interface. For
@@ -30,7 +36,8 @@ typedef struct {
     void (*make_withdrawal)(GByteArray *fact);
 } ScspProtocol;
 
-/* `heartbeat` is the body of the heartbeat. Unless it is empty, the others learn it as a fact. */
+/* `heartbeat` is the body of the heartbeat. Unless it is empty, the others learn it as a fact,
+ * and in a flush they forget it first. */
 Scsp *scsp_new(Agent *agent, const ScspConfig *config, const ScspProtocol *protocol, void *context,
                Octets heartbeat);
 void scsp_free(Scsp *scsp); /* for the model's `stop`; it makes no callback */
@@ -44,7 +51,7 @@ void scsp_withdraw(Scsp *scsp, Octets fact);
 
 uint32_t scsp_id(const Scsp *scsp);
 
-/* For a command: {id, entries, facts, servers = {ID…}, neighbours = {{id, hello, alignment}…}}. */
+/* For a command: its `id`, `entries`, `published`, live `servers` and `neighbours`. */
 Value *scsp_status(const Scsp *scsp);
 
 /* For invariants. */
@@ -54,8 +61,8 @@ bool scsp_owns_vc(const Scsp *scsp, const Vc *vc);
 /* Fails unless `replica` has learnt exactly the facts that `origin` publishes. */
 bool scsp_check_replica(const Scsp *origin, const Scsp *replica, GError **error);
 
-/* Messages "SCSP_HELLO", "SCSP_CA", "SCSP_CSUS", "SCSP_CSU_REQUEST" and "SCSP_CSU_REPLY". */
-extern const Decoder scsp_decoder;
+/* Fails if `replica` takes `origin`, which has this ID, for live. */
+bool scsp_check_flushed(const Scsp *replica, const Agent *origin, uint32_t id, GError **error);
 
 /* Rows for the model's notes. SCSP also counts "malformed", which the model declares itself. */
 /* clang-format off */

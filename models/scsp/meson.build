@@ -1,0 +1,15 @@
+model_sources += files(
+  'alignment.c',
+  'cache.c',
+  'config.c',
+  'decoder.c',
+  'group.c',
+  'hello.c',
+  'neighbour.c',
+  'originate.c',
+  'queue.c',
+  'scsp.c',
+  'solicit.c',
+  'update.c',
+  'wire.c',
+)
