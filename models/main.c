@@ -3,10 +3,11 @@
 #include "models/mars/mars.h"
 #include "models/mcs/mcs.h"
 #include "models/mrouter/mrouter.h"
+#include "models/scsp/scsp.h"
 #include "sim/cli/cli.h"
 
 static const Protocol *const protocols[] = {
-    &mars_protocol, &mcs_protocol, &hms_protocol, &mrouter_protocol, NULL,
+    &mars_protocol, &mcs_protocol, &scsp_protocol, &hms_protocol, &mrouter_protocol, NULL,
 };
 
 int main(int argc, char **argv)

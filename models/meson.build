@@ -1,5 +1,6 @@
 # One folder a protocol.
 subdir('mars')
 subdir('mcs')
+subdir('scsp')
 subdir('hms')
 subdir('mrouter')

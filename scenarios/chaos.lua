@@ -7,6 +7,8 @@ local sim = require "atmcast"
 local p = sim.params {
   arch = sim.sweep({ "mesh", "mcs", "hms" }, "the architecture"),
   backups = sim.param(true, "whether each kind of server has standbys"),
+  sync = sim.param("none", "'scsp' makes the MARSs a group of four"),
+  sync_graph = sim.param("ring", "that group's links: 'mesh', 'ring' or 'chain'"),
   repairs = sim.param(false, "whether the flaws of the specifications are repaired"),
   kinds = sim.param("all", "the kinds of fault, with spaces between them"),
   moves = sim.param(0, "times that a host moves to another switch while faults strike"),
@@ -22,6 +24,9 @@ end
 local deployment = { hosts = hosts, groups = { group }, repairs = p.repairs }
 if p.backups then
   deployment.mars, deployment.mcs, deployment.standby = 2, 3, 1
+end
+if p.sync ~= "none" then
+  deployment.mars, deployment.sync, deployment.sync_graph = 4, p.sync, p.sync_graph
 end
 sim.deploy(p.arch, deployment)
 

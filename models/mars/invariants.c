@@ -1,6 +1,7 @@
 #include "models/mars/invariants.h"
 
 #include "models/mars/client.h"
+#include "models/mars/distributed/group.h"
 #include "models/mars/endpoint/session.h"
 #include "models/mars/server/server.h"
 
@@ -19,8 +20,7 @@ static bool check_cluster_cmis(const World *world, const MarsCluster *cluster, G
     g_autoptr(GHashTable) holders = g_hash_table_new(NULL, NULL);
 
     for (guint i = 0; i < leaves->len; i++) {
-        MarsMember *member =
-            mars_registry_find(cluster->registry, &g_array_index(leaves, AtmAddress, i));
+        MarsMember *member = mars_find_client(cluster, &g_array_index(leaves, AtmAddress, i));
         const MarsMember *other =
             member ? g_hash_table_lookup(holders, GUINT_TO_POINTER(member->cmi)) : NULL;
 
@@ -52,7 +52,7 @@ static bool check_unique_cmis(const World *world, GError **error)
 
 /* An endpoint and its MARS. */
 
-static bool have_same_groups(const GArray *a, const GArray *b)
+bool mars_have_same_groups(const GArray *a, const GArray *b)
 {
     g_autoptr(GArray) only_a = g_array_append_vals(ranges_new(NULL), a->data, a->len);
     g_autoptr(GArray) only_b = g_array_append_vals(ranges_new(NULL), b->data, b->len);
@@ -71,7 +71,7 @@ static bool check_groups(const MarsSession *session, const MarsMember *member, c
 
     for (guint i = 0; i < listed->len; i++)
         ranges_add(held, ranges_at(listed, i));
-    return have_same_groups(wanted, held) ||
+    return mars_have_same_groups(wanted, held) ||
            fail_input(error, "expected %s to list %s for its %u groups or blocks, but it has %u",
                       agent_name(mars), agent_name(session->agent), wanted->len, held->len);
 }
@@ -89,7 +89,7 @@ static bool check_session(const World *world, const MarsSession *session, GError
         return true;
 
     const MarsCluster *cluster = mars_find_cluster(agent_state(mars), session->protocol);
-    const MarsMember *member = mars_registry_find(cluster->registry, &session->endpoint->party);
+    const MarsMember *member = mars_find_client(cluster, &session->endpoint->party);
 
     if (!member || member->cmi != session->cmi)
         return fail_input(error, "expected %s to know %s with CMI %u, but it does not",
@@ -165,5 +165,9 @@ const Invariant mars_invariants[] = {
      "each member is registered with a working MARS, which has its CMI and just its groups"},
     {"mars.no_orphaned_vcs", INVARIANT_CONVERGENCE, check_no_orphaned_vcs,
      "each VC that a member has opened leads to its MARS, or carries a group"},
+    {"mars.group_cmis", INVARIANT_SAFETY, mars_group_check_cmis,
+     "no two MARSs of a server group have given out the same CMI"},
+    {"mars.replicas_agree", INVARIANT_CONVERGENCE, mars_group_check_replicas,
+     "the working MARSs of a server group have the same clients and maps, and no dead one's"},
     {0},
 };

@@ -11,6 +11,9 @@ typedef bool MarsEndpointCheck(const World *world, const MarsEndpoint *endpoint,
 /* It is registered with a working MARS, whose maps have just what it has subscribed to. */
 MarsEndpointCheck mars_check_agreement;
 
+/* For two arrays of GroupRange, in any order. */
+bool mars_have_same_groups(const GArray *a, const GArray *b);
+
 /* The name of the agent at an address, for messages. */
 const char *mars_name_at(const World *world, const AtmAddress *party);
 

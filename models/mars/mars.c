@@ -2,6 +2,7 @@
 
 #include "models/mars/client.h"
 #include "models/mars/decoder.h"
+#include "models/mars/distributed/group.h"
 #include "models/mars/invariants.h"
 #include "models/mars/recipe.h"
 #include "models/mars/server/server.h"
@@ -13,5 +14,6 @@ const Protocol mars_protocol = {
     .architectures = (const Architecture *const[]){&mesh_architecture, NULL},
     .invariants = mars_invariants,
     .promise = "With its repairs on, a cluster recovers from any faults that end, and from the "
-               "loss of every MARS but one.",
+               "loss of every MARS but one. A server group must stay connected.",
+    .excuse = mars_group_excuse,
 };

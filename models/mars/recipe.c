@@ -1,7 +1,7 @@
 #include "models/mars/recipe.h"
 
 #include "models/mars/client.h"
-#include "models/mars/server/server.h"
+#include "models/mars/distributed/group.h"
 
 GPtrArray *mars_deploy_hosts(Deployment *deployment, const char *role, uint32_t count,
                              GError **error)
@@ -20,10 +20,33 @@ GPtrArray *mars_deploy_hosts(Deployment *deployment, const char *role, uint32_t 
     return g_steal_pointer(&hosts);
 }
 
+/* Each server of a group stands among the hosts that begin with it. */
+static GPtrArray *deploy_group_hosts(Deployment *deployment, uint32_t count, GError **error)
+{
+    g_autoptr(GPtrArray) hosts = g_ptr_array_new();
+
+    while (hosts->len < count) {
+        Node *at = scsp_place_server(deployment, hosts->len, count);
+        Host *host = deploy_server_host(deployment, "mars", at, error);
+
+        if (!host)
+            return NULL;
+        g_ptr_array_add(hosts, host);
+    }
+    return g_steal_pointer(&hosts);
+}
+
+static void share_cmis(Value *settings, const Value *addresses, guint place)
+{
+    const int64_t share = UINT16_MAX / addresses->items->len;
+
+    value_set(settings, "cmi_min", value_integer(place * share + 1));
+    value_set(settings, "cmi_max", value_integer((place + 1) * share));
+}
+
 /* Ranges of their own keep CMIs apart while a cluster is on its way from one MARS to another. */
 static void repair_server(Value *settings, const Value *addresses, guint place)
 {
-    const int64_t share = UINT16_MAX / addresses->items->len;
     Value *preferred = value_table();
 
     for (guint i = 0; i < place; i++)
@@ -31,8 +54,7 @@ static void repair_server(Value *settings, const Value *addresses, guint place)
     value_set(settings, "hand_back_to", preferred);
     value_set(settings, "announce_departures", value_bool(true));
     value_set(settings, "drop_stale", value_bool(true));
-    value_set(settings, "cmi_min", value_integer(place * share + 1));
-    value_set(settings, "cmi_max", value_integer((place + 1) * share));
+    share_cmis(settings, addresses, place);
 }
 
 /* The grace covers the slowest member's waits: two to reach a backup, and one to join again. */
@@ -65,20 +87,31 @@ static void set_protocols(Value *settings, const GArray *groups)
     value_set(settings, "protocols", protocols);
 }
 
-static bool add_server(Deployment *deployment, Host *host, const Value *addresses, guint place,
-                       GError **error)
+static Value *server_settings(const Deployment *deployment, const MarsRecipe *recipe,
+                              uint32_t group, const Value *addresses, guint place)
 {
     Value *settings = value_table();
 
-    value_set(settings, "backups", value_copy(addresses));
     if (deployment->repairs)
         repair_server(settings, addresses, place);
-    return deploy_server(deployment, host, &mars_server_model, settings, error);
+    if (recipe->scsp.sync == SYNC_NONE) {
+        value_set(settings, "backups", value_copy(addresses));
+        return settings;
+    }
+    share_cmis(settings, addresses, place);
+    scsp_set_peers(settings, &recipe->scsp, group, addresses, place);
+    value_set(settings, "hand_back_to", value_table()); /* in a group, any server will do */
+    if (deployment->repairs)
+        value_set(settings, "scsp_missed_heartbeats", value_integer(MARS_PATIENT_HEARTBEATS));
+    return settings;
 }
 
 Value *mars_deploy_servers(Deployment *deployment, const MarsRecipe *recipe, GError **error)
 {
-    g_autoptr(GPtrArray) hosts = mars_deploy_hosts(deployment, "mars", recipe->mars, error);
+    const uint32_t group = scsp_free_group(&mars_servers, deployment->world);
+    g_autoptr(GPtrArray) hosts = recipe->scsp.sync == SYNC_SCSP
+                                     ? deploy_group_hosts(deployment, recipe->mars, error)
+                                     : mars_deploy_hosts(deployment, "mars", recipe->mars, error);
     g_autoptr(Value) settings = value_table();
     Value *addresses = value_table();
 
@@ -88,7 +121,8 @@ Value *mars_deploy_servers(Deployment *deployment, const MarsRecipe *recipe, GEr
     for (guint i = 0; i < hosts->len; i++)
         value_append(addresses, deploy_next_address(hosts->pdata[i]));
     for (guint i = 0; i < hosts->len; i++) {
-        if (!add_server(deployment, hosts->pdata[i], addresses, i, error))
+        if (!deploy_server(deployment, hosts->pdata[i], &mars_server_model,
+                           server_settings(deployment, recipe, group, addresses, i), error))
             return NULL;
     }
     set_protocols(settings, deployment->groups);
@@ -97,11 +131,23 @@ Value *mars_deploy_servers(Deployment *deployment, const MarsRecipe *recipe, GEr
     return g_steal_pointer(&settings);
 }
 
-bool mars_deploy_clients(Deployment *deployment, const Value *settings, GError **error)
+Value *mars_settings_at(const MarsRecipe *recipe, const Value *settings, guint place)
+{
+    Value *own = value_copy(settings);
+
+    if (recipe->scsp.sync == SYNC_SCSP)
+        value_set(own, "mars", scsp_rotate(value_get(settings, "mars"), place));
+    return own;
+}
+
+bool mars_deploy_clients(Deployment *deployment, const MarsRecipe *recipe, const Value *settings,
+                         GError **error)
 {
     for (guint i = 0; i < deployment->hosts->len; i++) {
+        const guint place = scsp_server_of_host(deployment, i, recipe->mars);
+
         if (!deploy_client(deployment, deployment->hosts->pdata[i], &mars_client_model,
-                           value_copy(settings), error))
+                           mars_settings_at(recipe, settings, place), error))
             return false;
     }
     return true;
@@ -112,7 +158,7 @@ static bool deploy_mesh(Deployment *deployment, const void *config, GError **err
     g_autoptr(Value) settings = mars_deploy_servers(deployment, config, error);
 
     value_set(deployment->result, "mcs", value_table());
-    return settings && mars_deploy_clients(deployment, settings, error);
+    return settings && mars_deploy_clients(deployment, config, settings, error);
 }
 
 static const Option options[] = {

@@ -174,7 +174,7 @@ static void read_mandatory(const uint8_t *header, MarsMessage *message)
 }
 
 /* §9: null or whole. The addresses of other protocols are just octets. */
-static bool suits_protocol(MarsProtocol protocol, uint8_t length)
+bool mars_length_suits(MarsProtocol protocol, uint8_t length)
 {
     if (protocol == MARS_IPV4 || protocol == MARS_IPV6)
         return length == 0 || length == (protocol == MARS_IPV4 ? IPV4_LENGTH : IPV6_LENGTH);
@@ -199,9 +199,9 @@ static bool lengths_are_sound(const MarsMessage *message)
     const Layout *layout = &layouts[message->op];
 
     return mars_form_is_valid(message->source.form) && list_is_described(message) &&
-           suits_protocol(message->protocol, message->source_ip.length) &&
-           suits_protocol(message->protocol, message->group.length) &&
-           suits_protocol(message->protocol, message->group_length) &&
+           mars_length_suits(message->protocol, message->source_ip.length) &&
+           mars_length_suits(message->protocol, message->group.length) &&
+           mars_length_suits(message->protocol, message->group_length) &&
            layout->has_group == (message->group.length > 0) &&
            layout->has_parts == (message->part > 0);
 }

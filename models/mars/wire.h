@@ -95,6 +95,9 @@ MarsOp mars_frame_op(Octets frame);
 MarsVerdict mars_message_read(Octets frame, MarsMessage *message);
 GByteArray *mars_message_write(const MarsMessage *message);
 
+/* Whether an address of the protocol, or a null one, can have this length. */
+bool mars_length_suits(MarsProtocol protocol, uint8_t length);
+
 MarsList mars_list_kind(MarsOp op);
 size_t mars_item_length(const MarsMessage *message);
 

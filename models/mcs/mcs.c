@@ -29,7 +29,8 @@ static bool deploy_mcslist(Deployment *deployment, const McsRecipe *recipe, Host
         value_set(own, "majority", value_bool(false));
     }
     for (guint i = recipe->mcs; i-- > 0;) {
-        if (!deploy_server(deployment, hosts[i], &mcs_model, value_copy(own), error))
+        if (!deploy_server(deployment, hosts[i], &mcs_model,
+                           mars_settings_at(&recipe->cluster, own, i), error))
             return false;
     }
     return true;
@@ -64,7 +65,7 @@ static bool deploy_mcs(Deployment *deployment, const void *config, GError **erro
     g_autoptr(Value) settings = mars_deploy_servers(deployment, &recipe->cluster, error);
 
     return settings && deploy_mcslists(deployment, recipe, settings, error) &&
-           mars_deploy_clients(deployment, settings, error);
+           mars_deploy_clients(deployment, &recipe->cluster, settings, error);
 }
 
 static const Option options[] = {

@@ -18,7 +18,7 @@ ScspRecord scsp_summary_of(const Entry *entry)
 static bool states_fact(const Entry *entry)
 {
     const ScspProtocol *protocol = entry->origin->scsp->protocol;
-    const Octets body = octets_in(entry->body);
+    const Octets body = scsp_octets(entry->body);
 
     return entry->key != HEARTBEAT_KEY && !entry_is_purge(entry) && body.length > 0 &&
            !(protocol->is_withdrawal && protocol->is_withdrawal(body));
@@ -34,12 +34,12 @@ static void count_fact(Origin *origin, GBytes *fact, int step)
         return;
     if (before + step == 0) {
         g_hash_table_remove(origin->learnt, fact);
-        scsp->protocol->forget(scsp->context, origin->id, octets_in(fact));
+        scsp->protocol->forget(scsp->context, origin->id, scsp_octets(fact));
         return;
     }
     g_hash_table_insert(origin->learnt, g_bytes_ref(fact), GINT_TO_POINTER(before + step));
     if (before == 0)
-        scsp->protocol->learn(scsp->context, origin->id, octets_in(fact));
+        scsp->protocol->learn(scsp->context, origin->id, scsp_octets(fact));
 }
 
 static void count_all_facts(Origin *origin, int step)

@@ -7,7 +7,7 @@
 /* A kind of server. A group is its agents that have `sync` and one Server Group ID. */
 typedef struct {
     const Model *model;
-    size_t base;                             /* of the ScspConfig in its config */
+    size_t base;                               /* of the ScspConfig in its config */
     const Scsp *(*scsp_of)(const void *state); /* of a running agent */
 } ScspServers;
 

@@ -36,7 +36,7 @@ static void originate(Scsp *scsp, Entry *entry, int64_t sequence, GBytes *body)
     if (sequence >= SCSP_PURGE_SEQUENCE) {
         agent_note(scsp->agent, "scsp_wrapped");
         entry->successor = body;
-        body = withdrawal_of(scsp, octets_in(entry->body));
+        body = withdrawal_of(scsp, scsp_octets(entry->body));
         list_append(&scsp->purges, &entry->in_purges);
         scsp_schedule_output(scsp);
     }

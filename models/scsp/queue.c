@@ -84,7 +84,7 @@ static void transmit(Queued *queued, Batch *batch)
     ScspRecord record = scsp_summary_of(queued->entry);
 
     record.hops = queued->hops;
-    record.body = octets_in(queued->entry->body);
+    record.body = scsp_octets(queued->entry->body);
     scsp_batch_add(batch, &record);
     queued->queue->sent_count += queued->transmissions++ == 0;
     queued->due = agent_now(scsp->agent) + scsp->config->retransmit_interval;

@@ -104,9 +104,9 @@ bool scsp_check_replica(const Scsp *origin, const Scsp *replica, GError **error)
          node = g_tree_node_next(node)) {
         const Entry *entry = g_tree_node_value(node);
 
-        shared += entry->key != HEARTBEAT_KEY &&
-                  g_hash_table_contains(copy->learnt,
-                                        entry->successor ? entry->successor : entry->body);
+        shared +=
+            entry->key != HEARTBEAT_KEY &&
+            g_hash_table_contains(copy->learnt, entry->successor ? entry->successor : entry->body);
     }
     const guint learnt = g_hash_table_size(copy->learnt) - (g_bytes_get_size(copy->heartbeat) > 0);
 

@@ -49,6 +49,14 @@ bool scsp_accept(Scsp *scsp, Vc *vc);
 void scsp_publish(Scsp *scsp, Octets fact);
 void scsp_withdraw(Scsp *scsp, Octets fact);
 
+static inline Octets scsp_octets(GBytes *bytes)
+{
+    gsize length;
+    const uint8_t *data = g_bytes_get_data(bytes, &length);
+
+    return (Octets){data, length};
+}
+
 uint32_t scsp_id(const Scsp *scsp);
 
 /* For a command: its `id`, `entries`, `published`, live `servers` and `neighbours`. */

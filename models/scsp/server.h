@@ -98,14 +98,6 @@ struct Scsp {
     AgentTimer heartbeat_timer;
 };
 
-static inline Octets octets_in(GBytes *bytes)
-{
-    gsize length;
-    const uint8_t *data = g_bytes_get_data(bytes, &length);
-
-    return (Octets){data, length};
-}
-
 static inline bool entry_is_purge(const Entry *entry)
 {
     return entry->sequence == SCSP_PURGE_SEQUENCE;

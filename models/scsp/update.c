@@ -9,7 +9,7 @@ static bool is_acceptable(const Scsp *scsp, Octets body)
 
 static bool has_body(const Entry *entry, Octets body)
 {
-    const Octets own = octets_in(entry->body);
+    const Octets own = scsp_octets(entry->body);
 
     return own.length == body.length &&
            (own.length == 0 || memcmp(own.data, body.data, own.length) == 0);

@@ -252,6 +252,8 @@ local reservation = {}
 ---@field spread? atmcast.Time within which the clients start
 ---@field server? atmcast.HostOptions for the servers' hosts
 ---@field repairs? boolean of each known flaw in the specifications
+---@field sync? "none"|"scsp" whether the servers share the hosts and keep common tables
+---@field sync_graph? "mesh"|"ring"|"chain" which of them have a link to each other
 ---@field options? table<string, table> by model
 ---@field [string] any the architecture's own
 

@@ -1,4 +1,5 @@
 /* MARS_REDIRECT_MAP (RFC 2022 §6.1.3), and a backup that hands its cluster back (§6.4). */
+#include "models/mars/distributed/replica.h"
 #include "models/mars/server/server.h"
 
 /* Asks a preferred MARS to deregister a stranger, which changes nothing but needs it alive. */
@@ -22,10 +23,14 @@ static void append_once(GArray *addresses, const AtmAddress *party)
 static GArray *list_servers(const MarsServer *server, const AtmAddress *first)
 {
     const GArray *backups = server->config->backups;
+    g_autoptr(GArray) group = server->replica ? mars_replica_servers(server->replica) : NULL;
     GArray *addresses = g_array_new(FALSE, FALSE, sizeof(MarsAddress));
 
     append_once(addresses, first);
-    append_once(addresses, agent_address(server->agent));
+    if (!group || !server->config->lowest_id_first)
+        append_once(addresses, agent_address(server->agent));
+    for (guint i = 0; group && i < group->len; i++)
+        append_once(addresses, &g_array_index(group, AtmAddress, i));
     for (guint i = 0; backups && i < backups->len; i++)
         append_once(addresses, &g_array_index(backups, AtmAddress, i));
     return addresses;
@@ -130,11 +135,24 @@ static void probe_preferred(MarsServer *server)
 
 /* The regular transmission. */
 
+/* RFC 2443 §5.1 to the letter. The redirect is hard, as no server adopts another's members. */
+static void send_map_by_id(MarsServer *server)
+{
+    g_autoptr(GArray) group = mars_replica_servers(server->replica);
+    const AtmAddress *lowest = &g_array_index(group, AtmAddress, 0);
+
+    send_map(server, lowest, !atm_address_equal(lowest, agent_address(server->agent)));
+}
+
 static void on_redirect_timer(void *context)
 {
     MarsServer *server = context;
 
-    send_map(server, &server->successor, server->redirect_is_hard);
+    if (server->replica && server->config->lowest_id_first &&
+        atm_address_equal(&server->successor, agent_address(server->agent)))
+        send_map_by_id(server);
+    else
+        send_map(server, &server->successor, server->redirect_is_hard);
     probe_preferred(server);
     agent_timer_start(&server->redirect_timer, server->config->redirect_interval);
 }

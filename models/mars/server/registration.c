@@ -1,4 +1,5 @@
 /* Members and MCSs come and go, and the control VCs follow (RFC 2022 §6.1.2 and §6.2.3). */
+#include "models/mars/distributed/replica.h"
 #include "models/mars/server/server.h"
 
 /* A registration is confirmed only once its leaf is up, so that the member misses no update. */
@@ -56,7 +57,10 @@ static void admit(MarsControlVc *control, const Applicant *applicant)
             return;
         }
     }
-    mars_registry_add(registry, &applicant->request.source, control->is_for_mcs, cmi);
+    if (control->cluster->server->replica)
+        mars_replica_register(control->cluster, &applicant->request, cmi);
+    else
+        mars_registry_add(registry, &applicant->request.source, control->is_for_mcs, cmi);
     note(control, control->is_for_mcs ? "mcs_registered" : "member_registered");
     if (applicant->caller)
         confirm(control, applicant->caller->vc, &applicant->request, cmi);
@@ -73,13 +77,21 @@ static void on_leaf_connected(void *context, const AtmAddress *leaf)
     g_hash_table_remove(control->applicants, &applicant->party);
 }
 
+static void dismiss(MarsCluster *cluster, MarsMember *member)
+{
+    if (cluster->server->replica)
+        mars_replica_deregister(cluster, member);
+    else
+        mars_remove_member(cluster, member);
+}
+
 /* §6.1.2 and §7.1: whoever drops off its control VC is gone. */
 static void on_leaf_dropped(void *context, const AtmAddress *leaf, G_GNUC_UNUSED Cause cause)
 {
     MarsControlVc *control = context;
 
     note(control, control->is_for_mcs ? "mcs_lost" : "member_lost");
-    mars_remove_member(control->cluster, mars_registry_find(control->cluster->registry, leaf));
+    dismiss(control->cluster, mars_find_client(control->cluster, leaf));
 }
 
 /* An applicant's retransmission brings the next attempt. After a hang, it may be a member. */
@@ -139,14 +151,14 @@ static void apply(MarsControlVc *control, MarsCaller *caller, const MarsMessage 
 static void deregister(MarsControlVc *control, Vc *vc, const MarsMessage *request,
                        const AtmAddress *party)
 {
-    MarsMember *member = mars_registry_find(control->cluster->registry, party);
+    MarsMember *member = mars_find_client(control->cluster, party);
 
     confirm(control, vc, request, 0);
     g_hash_table_remove(control->applicants, party);
     leaf_set_remove(control->leaves, party);
     if (member) {
         note(control, control->is_for_mcs ? "mcs_deregistered" : "member_deregistered");
-        mars_remove_member(control->cluster, member);
+        dismiss(control->cluster, member);
     }
 }
 
@@ -160,7 +172,7 @@ void mars_on_registration(MarsCluster *cluster, MarsCaller *caller, const MarsMe
 {
     const bool is_mcs = message->op == MARS_MSERV || message->op == MARS_UNSERV;
     const AtmAddress party = mars_address_party(&message->source);
-    const MarsMember *member = mars_registry_find(cluster->registry, &party);
+    const MarsMember *member = mars_find_client(cluster, &party);
     MarsControlVc *control = mars_control_vc(cluster, is_mcs);
 
     if (!names_no_group(message))

@@ -177,13 +177,25 @@ size_t mars_registry_count(const MarsRegistry *registry, bool is_mcs)
                   : g_hash_table_size(registry->members) - registry->mcs_count;
 }
 
+bool mars_registry_has_cmi(const MarsRegistry *registry, uint16_t cmi)
+{
+    return g_hash_table_contains(registry->cmis, GUINT_TO_POINTER(cmi));
+}
+
+void mars_registry_set_cmi(MarsRegistry *registry, MarsMember *member, uint16_t cmi)
+{
+    g_hash_table_remove(registry->cmis, GUINT_TO_POINTER(member->cmi));
+    g_hash_table_add(registry->cmis, GUINT_TO_POINTER(cmi));
+    member->cmi = cmi;
+}
+
 uint16_t mars_registry_next_cmi(MarsRegistry *registry, uint16_t lowest, uint16_t highest)
 {
     uint16_t cmi = registry->last_cmi;
 
     for (int left = highest - lowest; left >= 0; left--) {
         cmi = cmi >= lowest && cmi < highest ? (uint16_t)(cmi + 1) : lowest;
-        if (!g_hash_table_contains(registry->cmis, GUINT_TO_POINTER(cmi))) {
+        if (!mars_registry_has_cmi(registry, cmi)) {
             registry->last_cmi = cmi;
             return cmi;
         }

@@ -15,7 +15,8 @@ typedef struct {
     AtmAddress party;
     MarsAddress address;
     bool is_mcs;
-    uint16_t cmi; /* 0 for an MCS */
+    bool is_remote; /* it has registered with another MARS of the server group */
+    uint16_t cmi;   /* 0 for an MCS, and if it is remote */
 
     GTree *entries; /* the single groups that it has joined, or that it serves */
     GArray *blocks; /* the set of groups that it has joined in blocks */
@@ -37,6 +38,9 @@ size_t mars_registry_count(const MarsRegistry *registry, bool is_mcs);
 
 /* The next CMI in the range that no member holds, or 0. One that was freed comes last. */
 uint16_t mars_registry_next_cmi(MarsRegistry *registry, uint16_t lowest, uint16_t highest);
+
+bool mars_registry_has_cmi(const MarsRegistry *registry, uint16_t cmi);
+void mars_registry_set_cmi(MarsRegistry *registry, MarsMember *member, uint16_t cmi);
 
 /* Each returns the set of groups whose host map has changed. */
 GArray *mars_registry_join(MarsRegistry *registry, MarsMember *member, const GroupRange *range,

@@ -2,6 +2,8 @@
 #include "models/mars/server/server.h"
 
 #include "models/mars/decoder.h"
+#include "models/mars/distributed/group.h"
+#include "models/mars/distributed/replica.h"
 
 /* Messages. */
 
@@ -46,7 +48,7 @@ static bool take_in_order(MarsCaller *caller, const MarsMessage *update)
 static const char *handle_member(MarsCluster *cluster, Vc *vc, const MarsMessage *message)
 {
     const AtmAddress party = mars_address_party(&message->source);
-    MarsMember *member = mars_registry_find(cluster->registry, &party);
+    MarsMember *member = mars_find_client(cluster, &party);
     const bool serves = message->op == MARS_MSERV || message->op == MARS_UNSERV;
 
     if (!has_right_pair_count(message))
@@ -110,6 +112,10 @@ static void on_call(void *state, Vc *vc)
 {
     static const VcHandler handler = {.release = on_release, .frame = on_frame};
     MarsServer *server = state;
+
+    if (server->replica && scsp_accept(mars_replica_scsp(server->replica), vc))
+        return;
+
     MarsCaller *caller = g_new(MarsCaller, 1);
 
     *caller = (MarsCaller){.server = server, .vc = vc};
@@ -165,6 +171,10 @@ static void start(void *state, Agent *agent)
     for (guint i = 0; config->protocols && i < config->protocols->len; i++)
         add_cluster(server, g_array_index(config->protocols, MarsProtocol, i));
     mars_redirect_start(server);
+    if (config->scsp.sync == SYNC_SCSP) {
+        scsp_require_connected(&mars_servers, agent);
+        server->replica = mars_replica_new(server);
+    }
 }
 
 static void stop(void *state)
@@ -172,6 +182,7 @@ static void stop(void *state)
     MarsServer *server = state;
 
     mars_redirect_stop(server);
+    g_clear_pointer(&server->replica, mars_replica_free);
     LIST_FOR_EACH (item, &server->callers)
         free_caller(CONTAINER_OF(item, MarsCaller, in_server));
     g_ptr_array_unref(server->clusters);
@@ -269,6 +280,8 @@ static const Command commands[] = {
      "returns the counts `members` and `servers`, and the numbers `csn` and `ssn`"},
     {"map", map_options, sizeof(Arguments), run_map,
      "returns a group's `hosts` and `servers`, as addresses"},
+    {"sync", NULL, 0, mars_group_run_status,
+     "returns SCSP's `id`, `entries`, `published`, live `servers` and `neighbours`"},
     {0},
 };
 
@@ -349,6 +362,9 @@ static const Option options[] = {
      .help = "repair: drops an update that a later one, by mar$flags.sequence, has overtaken"},
     {"hand_back_to", OPTION_ADDRESSES, AT(hand_back_to),
      .help = "repair: preferred MARSs, to which it redirects its members once one answers"},
+    SCSP_OPTIONS(AT(scsp)),
+    {"lowest_id_first", OPTION_BOOL, AT(lowest_id_first), .fallback = "false",
+     .help = "its MARS_REDIRECT_MAP begins with the lowest Sender ID, and not with itself"},
     {0},
 };
 
@@ -379,6 +395,7 @@ static const Note notes[] = {
     {"not_serving", NOTE_DROP, "an MCS asked about a group that it does not serve"},
     {"block_too_large", NOTE_DROP, "a MARS_MSERV or MARS_UNSERV had a block of over 1024 groups"},
     MARS_WIRE_NOTES,
+    MARS_REPLICA_NOTES,
     {0},
 };
 
@@ -389,10 +406,12 @@ const Model mars_server_model = {
     .options = options,
     .config_size = sizeof(MarsServerConfig),
     .check = check,
+    .admit = mars_group_admit,
     .notes = notes,
     .commands = commands,
     .state_size = sizeof(MarsServer),
     .start = start,
     .stop = stop,
     .on_call = on_call,
+    .settling_time = mars_group_settling_time,
 };

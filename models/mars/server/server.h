@@ -3,6 +3,7 @@
 
 #include "models/mars/server/registry.h"
 #include "models/mars/wire.h"
+#include "models/scsp/config.h"
 #include "sim/host/leaf_set.h"
 #include "sim/host/protocol.h"
 
@@ -23,10 +24,14 @@ typedef struct {
 
     bool announce_departures, drop_stale;
     GArray *hand_back_to; /* of AtmAddress, or NULL */
+
+    ScspConfig scsp;
+    bool lowest_id_first;
 } MarsServerConfig;
 
 typedef struct MarsServer MarsServer;
 typedef struct MarsCluster MarsCluster;
+typedef struct MarsReplica MarsReplica;
 
 /* ClusterControlVC with the CSN, or ServerControlVC with the SSN. */
 typedef struct {
@@ -60,6 +65,7 @@ struct MarsServer {
     const MarsServerConfig *config;
     GPtrArray *clusters;
     List callers;
+    MarsReplica *replica; /* NULL without `sync` */
 
     AgentTimer redirect_timer;
     AtmAddress successor; /* whom an operator has put first in MARS_REDIRECT_MAP; else itself */
@@ -72,6 +78,14 @@ MarsCluster *mars_find_cluster(const MarsServer *server, MarsProtocol protocol);
 static inline MarsControlVc *mars_control_vc(MarsCluster *cluster, bool is_for_mcs)
 {
     return is_for_mcs ? &cluster->servers : &cluster->members;
+}
+
+/* NULL unless it has registered with this very MARS. */
+static inline MarsMember *mars_find_client(const MarsCluster *cluster, const AtmAddress *party)
+{
+    MarsMember *member = mars_registry_find(cluster->registry, party);
+
+    return member && !member->is_remote ? member : NULL;
 }
 
 /* output.c. A message goes out with the sequence number of `control`. */
@@ -102,6 +116,12 @@ void mars_on_join_or_leave(MarsCluster *cluster, MarsMember *member, Vc *vc,
                            const MarsMessage *message);
 void mars_on_serve_or_unserve(MarsCluster *cluster, MarsMember *mcs, Vc *vc,
                               const MarsMessage *message);
+
+/* Tell the control VCs of a change that is in the maps already. `op` is MSERV or UNSERV. */
+void mars_announce_member(MarsCluster *cluster, Vc *vc, const MarsMessage *message,
+                          const GArray *changed);
+void mars_announce_mcs(MarsCluster *cluster, const MarsMember *mcs, MarsOp op,
+                       const IpAddress *group);
 
 /* Takes it out of every map, and frees it. */
 void mars_remove_member(MarsCluster *cluster, MarsMember *member);

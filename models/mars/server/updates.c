@@ -1,4 +1,5 @@
 /* Changes to host maps and server maps, and who hears of them (RFC 2022 §6.1.2, §6.2.2, §6.2.4). */
+#include "models/mars/distributed/replica.h"
 #include "models/mars/server/server.h"
 
 static void note(const MarsCluster *cluster, const char *name)
@@ -23,6 +24,8 @@ static void tell_servers(MarsCluster *cluster, MarsMessage message, const GArray
 {
     const GroupRange range = mars_pair_at(&message, 0);
 
+    if (cluster->server->replica && !mars_replica_has_mcs_for(cluster, changed))
+        return;
     message.op = message.op == MARS_JOIN ? MARS_SJOIN : MARS_SLEAVE;
     if (!ranges_are_just(changed, &range))
         message.flags |= MARS_FLAG_PUNCHED;
@@ -46,25 +49,42 @@ static void tell_members(MarsCluster *cluster, Vc *vc, MarsMessage message, cons
     mars_transmit_pairs(&cluster->members, &message, mesh);
 }
 
-void mars_on_join_or_leave(MarsCluster *cluster, MarsMember *member, Vc *vc,
-                           const MarsMessage *message)
+void mars_announce_member(MarsCluster *cluster, Vc *vc, const MarsMessage *message,
+                          const GArray *changed)
 {
     const GroupRange range = mars_pair_at(message, 0);
-    const bool joins = message->op == MARS_JOIN, layer3 = message->flags & MARS_FLAG_LAYER3GRP;
-    g_autoptr(GArray) changed = joins
-                                    ? mars_registry_join(cluster->registry, member, &range, layer3)
-                                    : mars_registry_leave(cluster->registry, member, &range);
     g_autoptr(GArray) mesh = mars_registry_mesh_groups(cluster->registry, changed);
-    MarsMessage copy = *message;
 
-    copy.flags &= (uint16_t)~MARS_FLAG_PUNCHED;
     if (changed->len == 0)
         note(cluster, "redundant");
     else
-        note(cluster, joins ? "joined" : "left");
+        note(cluster, message->op == MARS_JOIN ? "joined" : "left");
     if (!range_is_single(&range) || mesh->len == 0)
-        tell_servers(cluster, copy, changed);
-    tell_members(cluster, vc, copy, mesh);
+        tell_servers(cluster, *message, changed);
+    tell_members(cluster, vc, *message, mesh);
+}
+
+static GArray *change_host_maps(MarsCluster *cluster, MarsMember *member, const Vc *vc,
+                                const MarsMessage *message)
+{
+    const GroupRange range = mars_pair_at(message, 0);
+
+    if (vc && cluster->server->replica)
+        return mars_replica_update(cluster, member, message, &range);
+    if (message->op == MARS_LEAVE)
+        return mars_registry_leave(cluster->registry, member, &range);
+    return mars_registry_join(cluster->registry, member, &range,
+                              message->flags & MARS_FLAG_LAYER3GRP);
+}
+
+void mars_on_join_or_leave(MarsCluster *cluster, MarsMember *member, Vc *vc,
+                           const MarsMessage *message)
+{
+    g_autoptr(GArray) changed = change_host_maps(cluster, member, vc, message);
+    MarsMessage copy = *message;
+
+    copy.flags &= (uint16_t)~MARS_FLAG_PUNCHED;
+    mars_announce_member(cluster, vc, &copy, changed);
 }
 
 /* Server maps. */
@@ -103,8 +123,33 @@ static void announce_server(MarsCluster *cluster, const MarsMember *mcs, const I
         migrate(cluster, group, servers);
 }
 
+void mars_announce_mcs(MarsCluster *cluster, const MarsMember *mcs, MarsOp op,
+                       const IpAddress *group)
+{
+    if (op == MARS_MSERV) {
+        announce_server(cluster, mcs, group);
+    } else {
+        note(cluster, "unserved");
+        pose_as_member(cluster, mcs, MARS_LEAVE, group);
+    }
+}
+
+static bool change_server_map(MarsCluster *cluster, MarsMember *mcs, const Vc *vc,
+                              const MarsMessage *message, const IpAddress *group)
+{
+    if (vc && cluster->server->replica) {
+        const GroupRange range = range_of(group);
+        g_autoptr(GArray) changed = mars_replica_update(cluster, mcs, message, &range);
+
+        return changed->len > 0;
+    }
+    return message->op == MARS_MSERV ? mars_registry_serve(cluster->registry, mcs, group)
+                                     : mars_registry_unserve(cluster->registry, mcs, group);
+}
+
 /* Of IpAddress: the groups whose server map has changed. */
-static GArray *change_server_maps(MarsCluster *cluster, MarsMember *mcs, const MarsMessage *message)
+static GArray *change_server_maps(MarsCluster *cluster, MarsMember *mcs, const Vc *vc,
+                                  const MarsMessage *message)
 {
     GArray *changed = g_array_new(FALSE, FALSE, sizeof(IpAddress));
 
@@ -113,8 +158,7 @@ static GArray *change_server_maps(MarsCluster *cluster, MarsMember *mcs, const M
         IpAddress group = range.min;
 
         do {
-            if (message->op == MARS_MSERV ? mars_registry_serve(cluster->registry, mcs, &group)
-                                          : mars_registry_unserve(cluster->registry, mcs, &group))
+            if (change_server_map(cluster, mcs, vc, message, &group))
                 g_array_append_val(changed, group);
         } while (range_step(&range, &group));
     }
@@ -140,7 +184,7 @@ void mars_on_serve_or_unserve(MarsCluster *cluster, MarsMember *mcs, Vc *vc,
         note(cluster, "block_too_large");
         return;
     }
-    g_autoptr(GArray) changed = change_server_maps(cluster, mcs, message);
+    g_autoptr(GArray) changed = change_server_maps(cluster, mcs, vc, message);
     MarsMessage copy = *message;
 
     copy.flags &= (uint16_t) ~(MARS_FLAG_PUNCHED | MARS_FLAG_LAYER3GRP);
@@ -151,16 +195,8 @@ void mars_on_serve_or_unserve(MarsCluster *cluster, MarsMember *mcs, Vc *vc,
         note(cluster, "redundant");
         mars_transmit(&cluster->servers, vc, &copy);
     }
-    for (guint i = 0; i < changed->len; i++) {
-        const IpAddress *group = &g_array_index(changed, IpAddress, i);
-
-        if (message->op == MARS_MSERV) {
-            announce_server(cluster, mcs, group);
-        } else {
-            note(cluster, "unserved");
-            pose_as_member(cluster, mcs, MARS_LEAVE, group);
-        }
-    }
+    for (guint i = 0; i < changed->len; i++)
+        mars_announce_mcs(cluster, mcs, message->op, &g_array_index(changed, IpAddress, i));
 }
 
 /* Departures. */
