@@ -26,7 +26,8 @@ void stored_sweep_write(Database *database, const Sweep *sweep)
     put(database, "seed", field_text(seed));
     put(database, "seeds", field_count(sweep->seeds));
     put(database, "trace", field_text(trace_level_names[sweep->level]));
-    put(database, "pcap", field_text(sweep->pcap));
+    if (sweep->pcap)
+        put(database, "pcap", field_text(sweep->pcap));
     put(database, "shard", field_count(sweep->shard));
     put(database, "shards", field_count(sweep->shards));
     put(database, "command", field_text(command));
@@ -55,13 +56,20 @@ void stored_sweep_add_plot(Database *database, Fields run_name_position_place_op
 
 /* Reading. */
 
-static char *get_text(Database *database, const char *name)
+static char *find_text(Database *database, const char *name)
 {
     g_autoptr(Query) query =
         query_new(database, "SELECT value FROM sweep WHERE name = ?", FIELDS(field_text(name)));
 
-    if (query_next(query))
-        return g_strdup(query_text(query, 0));
+    return query_next(query) ? g_strdup(query_text(query, 0)) : NULL;
+}
+
+static char *get_text(Database *database, const char *name)
+{
+    char *text = find_text(database, name);
+
+    if (text)
+        return text;
     database_set_damaged(database, "the table 'sweep' lacks a row");
     return g_strdup("");
 }
@@ -118,9 +126,7 @@ static Sweep *read_sweep(Database *database, Source *source)
     sweep->first_seed = get_count(database, "seed");
     sweep->seeds = get_count(database, "seeds");
     sweep->level = get_level(database);
-    sweep->pcap = get_text(database, "pcap");
-    if (!*sweep->pcap)
-        g_clear_pointer(&sweep->pcap, g_free);
+    sweep->pcap = find_text(database, "pcap");
     sweep->shard = get_count(database, "shard");
     sweep->shards = get_count(database, "shards");
     if (!sweep_set_parameters(sweep, parameters) || !sweep_check(sweep, NULL))

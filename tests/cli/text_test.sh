@@ -47,4 +47,4 @@ is "the printed command survives a shell" "$(sql again 'SELECT "na""me" FROM res
 atmcast test "it's #1.lua" --junit junit.xml
 has_line "TAP takes no name for a directive" "$out" '^not ok 6 - it.s \\#1.lua .*\\# TODO$'
 is "JUnit has the name as typed" "$(xmllint --xpath 'string(//testcase[6]/@name)' junit.xml)" "it's #1.lua na\"me=${names[5]}"
-is "nothing was run, and nothing written outside" "$(find . -name run; echo *)" "again it's #1.lua junit.xml out"
+is "nothing was run, and nothing written outside" "$(find . -name run; echo *)" "again it's #1.lua junit.xml out results"

@@ -2,6 +2,7 @@
 
 #include "sim/atm/signalling/wire.h"
 #include "sim/host/host.h"
+#include "sim/host/llc.h"
 #include "sim/script/parameters.h"
 #include "sim/study/capture/files.h"
 #include "sim/trace/names.h"
@@ -14,6 +15,7 @@ enum { SUNATM_HEADER = 4, SUNATM_SENT = 0x80, SUNATM_LLC = 2, SUNATM_SIGNALLING 
 
 enum {
     VCI_SIGNALLING = 5,
+    LLC_SAP_SNAP = 0xAA,
     MOST_OPEN_FILES = 200, /* the others are opened for each packet, as descriptors may run out */
 };
 
@@ -145,15 +147,19 @@ static void signalling_arrived(void *context, const Link *link, const Frame *mes
     write_signalling(context, link_far_end(link, message->sender), message, circuit);
 }
 
-/* A LAN has no signalling, which leaves its frames with VPI and VCI 0. */
+/*
+ * A LAN has no signalling, which leaves its frames with VPI and VCI 0. Background traffic and Lua
+ * agents send frames that have no LLC header.
+ */
 static void write_frame(Capture *capture, const Circuit *circuit, const Node *node,
                         const Frame *frame, bool is_sent)
 {
     Tap *tap = tap_at(capture, node);
     const void *key = label_key(circuit->number, is_sent == (frame->sender == circuit->root));
+    const bool is_llc = frame->length >= LLC_SNAP_LENGTH && frame->octets[0] == LLC_SAP_SNAP;
 
     if (tap)
-        write_packet(capture, tap, SUNATM_LLC | (is_sent ? SUNATM_SENT : 0),
+        write_packet(capture, tap, (is_llc ? SUNATM_LLC : 0) | (is_sent ? SUNATM_SENT : 0),
                      GPOINTER_TO_UINT(g_hash_table_lookup(tap->labels, key)), frame);
 }
 
