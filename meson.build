@@ -46,3 +46,4 @@ atmcast = executable(
 install_subdir('scenarios', install_dir: get_option('datadir') / 'atmcast')
 
 subdir('tests/unit')
+subdir('tests/fuzz')

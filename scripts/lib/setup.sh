@@ -10,6 +10,7 @@ is_present() {
     case $probe in
     *.pc) pkg-config --exists "${probe%.pc}" ;;
     *.h) printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$probe" | cc -E - ;;
+    -f*) clang "$probe" -x c - -o /dev/null <<<'void LLVMFuzzerTestOneInput(void) {}' ;;
     *) command -v "$probe" ;;
     esac >/dev/null 2>&1 && return
   done

@@ -6,6 +6,8 @@
 
 enum { SAMPLE_OCTETS = 4096, DOS_END_OF_FILE = 0x1A };
 
+static const char GUESSED_CODE_PAGE[] = "Windows-1252";
+
 typedef struct {
     const char *octets;
     size_t size;
@@ -22,6 +24,7 @@ static const Signature binary_formats[] = {
     {"\x1F\x8B", 2, "compressed with gzip; unpack it first"},
     {"PK\3\4", 4, "a zip archive; unpack it first"},
     {"\033Lua", 4, "Lua bytecode, not text"},
+    {"\033", 1, "a terminal's output, with escape codes; copy it again as plain text"},
     {0},
 };
 
@@ -100,6 +103,22 @@ static char *declared_encoding(const char *octets, size_t size)
     return g_regex_match(declaration, head, 0, &match) ? g_match_info_fetch(match, 1) : NULL;
 }
 
+/*
+ * Accents stand among plain letters, where other scripts fill whole words. Returns the first such
+ * word, or NULL. A rule of one sign, or Estonian's "jäääär", is none.
+ */
+static const char *find_foreign_word(const char *octets, size_t size)
+{
+    for (size_t i = 3; i < size; i++) {
+        const char *word = octets + i - 3;
+
+        if (word[0] & word[1] & word[2] & word[3] & 0x80 &&
+            (word[0] != word[1]) + (word[1] != word[2]) + (word[2] != word[3]) > 1)
+            return word;
+    }
+    return NULL;
+}
+
 static char *choose_encoding(const char *octets, size_t size)
 {
     const char *encoding = find_signature(byte_order_marks, octets, size);
@@ -118,7 +137,7 @@ static char *choose_encoding(const char *octets, size_t size)
     /* To read damaged UTF-8 as a code page would garble its sound characters in silence. */
     const bool starts_as_utf8 = g_utf8_strlen(octets, invalid - octets) < invalid - octets;
 
-    return g_strdup(starts_as_utf8 ? "UTF-8" : "Windows-1252");
+    return g_strdup(starts_as_utf8 ? "UTF-8" : GUESSED_CODE_PAGE);
 }
 
 static void normalise(char *text)
@@ -193,6 +212,17 @@ char *text_decode(const char *name, const void *octets, size_t size, GError **er
     }
 
     g_autofree char *encoding = choose_encoding(octets, size);
+    const char *foreign =
+        strcmp(encoding, GUESSED_CODE_PAGE) == 0 ? find_foreign_word(octets, size) : NULL;
+
+    if (foreign) {
+        g_autofree char *before = g_strndup(octets, (size_t)(foreign - (const char *)octets));
+
+        fail_input(error, "%s:%u: neither UTF-8 nor, it seems, Latin-1; save the file as UTF-8",
+                   name, last_line(before));
+        return NULL;
+    }
+
     char *text = convert(name, octets, size, encoding, error);
 
     if (text)

@@ -169,7 +169,7 @@ bool units_parse_rate(const char *text, double *rate_bps, GError **error)
 
     /* Rounding to a thousandth makes "149.76Mbps" the same double as 149760000. */
     *rate_bps = floor(number * (double)unit->size * 1000 + 0.5) / 1000;
-    return true;
+    return isfinite(*rate_bps) || fail_input(error, "'%s' is too high a rate", text);
 }
 
 bool units_parse_fraction(const char *text, double *fraction, GError **error)

@@ -53,7 +53,15 @@ Source *source_open(const char *path, GError **error)
 
     if (!octets)
         return NULL;
-    return source_from_memory(path, g_bytes_get_data(octets, NULL), g_bytes_get_size(octets), error);
+
+    g_autoptr(Source) source =
+        source_from_memory(path, g_bytes_get_data(octets, NULL), g_bytes_get_size(octets), error);
+
+    if (source && source->text[strspn(source->text, " \t\n")] == '\0') {
+        fail_input(error, "%s:1: the file is empty", path);
+        return NULL;
+    }
+    return g_steal_pointer(&source);
 }
 
 void source_free(Source *source)

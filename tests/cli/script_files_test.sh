@@ -37,6 +37,9 @@ done
 printf '\033LuaT\0\031\223\r\n' >bytecode.lua
 check "bytecode is refused" "this is Lua bytecode" test bytecode.lua
 
+: >empty.lua
+refused "an empty scenario is refused" "empty.lua:1: the file is empty" run empty.lua --out unused
+
 mkdir examples
 awk '/^```/ { file = "" }
      file { print > file }

@@ -168,6 +168,7 @@ static void test_units(void)
         g_assert_true(units_parse_rate(rates[i].text, &number, NULL));
         g_assert_cmpfloat(number, ==, rates[i].bps);
     }
+    g_assert_false(units_parse_rate("1e308G", &number, NULL));
     g_assert_true(units_parse_fraction("0.5%", &number, NULL));
     g_assert_cmpfloat(number, ==, 0.005);
     for (int i = 0; i < 2000; i++) {

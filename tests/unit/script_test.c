@@ -33,6 +33,8 @@ static const struct {
     {"\nsim.run_until('51d')", "story.lua:2: sim.run_until: *limit of 50 days", ERROR_LIMIT},
     {"local function f() return 1 + f() end\nf()", "story.lua:1: stack overflow*", ERROR_INPUT},
     {FEW_INSTRUCTIONS "while true do end", "story.lua:2: " ENDLESS "0s*", ERROR_LIMIT},
+    {"\ntable.move({}, 1, math.maxinteger - 1, 2)", "story.lua:2: endless loop?*", ERROR_LIMIT},
+    {"\nstring.rep('', 1e15)", "story.lua:2: endless loop?*", ERROR_LIMIT},
     {FEW_INSTRUCTIONS "while true do sim.run_for(0) end", "story.lua:2: " ENDLESS "*", ERROR_LIMIT},
     {FEW_INSTRUCTIONS "while true do pcall(function() while true do end end) end",
      "story.lua:2: " ENDLESS "*", ERROR_LIMIT},

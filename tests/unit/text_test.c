@@ -44,6 +44,9 @@ static void test_unicode_with_and_without_a_mark(void)
 static void test_code_pages(void)
 {
     assert_decodes(OCTETS("Z\xFCrich \x80"), "Zürich €");
+    assert_decodes(OCTETS("j\xE4\xE4\xE4\xE4r \xAB\xA0\xC9t\xE9"), "jäääär «\u00A0Été");
+    assert_refused(OCTETS("a\r\n\xCC\xEE\xF1\xEA\xE2\xE0"), "f:2: neither UTF-8 nor"); /* Москва */
+    assert_refused(OCTETS("\xB1\xB1\xBE\xA9"), "f:1: neither UTF-8 nor");              /* 北京 */
     assert_decodes(OCTETS("<?xml encoding='ISO-8859-2'?>\xA3\xF3"),
                    "<?xml encoding='ISO-8859-2'?>Łó");
     assert_decodes(OCTETS("<?xml encoding='utf-8'?>\xE9 "), "<?xml encoding='utf-8'?>é ");
@@ -61,6 +64,7 @@ static void test_what_is_not_text(void)
 {
     assert_refused(OCTETS("a first line of some length\r\nb\0c"), "f:2: a NUL character");
     assert_refused(OCTETS("\x1F\x8B\x08\0"), "f: the file is compressed with gzip");
+    assert_refused(OCTETS("\033[32mx = 1"), "f: the file is a terminal's output");
     assert_refused(OCTETS("\xFF\xFEx\0\n\0y"), "f:2: not valid UTF-16LE");
     assert_refused(OCTETS("é\n\n\xE9 "), "f:3: not valid UTF-8");
     assert_refused(OCTETS("a\n\x81"), "f:2: not valid Windows-1252");

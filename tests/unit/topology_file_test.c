@@ -166,6 +166,12 @@ static void test_bad_xml(void)
     g_autofree char *summary = summarise("<graphml>\n<graph>\n</graphml>\n");
 
     g_assert_true(g_str_has_prefix(summary, "f:3: bad XML: "));
+    for (const char *const *text = (const char *const[]){"<a¢>", "<graphml/\n>", NULL}; *text;
+         text++) {
+        g_autofree char *message = summarise(*text);
+
+        g_assert_true(g_utf8_validate(message, -1, NULL) && !strchr(message, '\n'));
+    }
 }
 
 static void test_lines(const void *text)

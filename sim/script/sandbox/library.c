@@ -1,13 +1,17 @@
 /* Opens what is safe of Lua's library, and explains the absence of the rest. */
+#include "sim/script/engine/budget.h"
 #include "sim/script/subjects.h"
 
 #include <lualib.h>
 #include <string.h>
 
 static const luaL_Reg libraries[] = {
-    {LUA_GNAME, luaopen_base},       {LUA_COLIBNAME, luaopen_coroutine},
-    {LUA_TABLIBNAME, luaopen_table}, {LUA_STRLIBNAME, luaopen_string},
-    {LUA_MATHLIBNAME, luaopen_math}, {LUA_UTF8LIBNAME, luaopen_utf8},
+    {LUA_GNAME, luaopen_base},
+    {LUA_COLIBNAME, luaopen_coroutine},
+    {LUA_TABLIBNAME, luaopen_table},
+    {LUA_STRLIBNAME, luaopen_string},
+    {LUA_MATHLIBNAME, luaopen_math},
+    {LUA_UTF8LIBNAME, luaopen_utf8},
     {0},
 };
 
@@ -44,8 +48,10 @@ static int set_metatable(lua_State *lua)
     for (size_t i = 0; i < G_N_ELEMENTS(timed) && lua_istable(lua, 2); i++) {
         lua_pushstring(lua, timed[i]);
         if (lua_rawget(lua, 2) != LUA_TNIL)
-            return luaL_error(lua, "setmetatable: %s would make the run depend on when garbage is "
-                                   "collected", timed[i]);
+            return luaL_error(lua,
+                              "setmetatable: %s would make the run depend on when garbage is "
+                              "collected",
+                              timed[i]);
         lua_pop(lua, 1);
     }
     return call_original(lua);
@@ -66,11 +72,40 @@ static int call_with_handler(lua_State *lua)
     return call_original(lua);
 }
 
-static void wrap_global(lua_State *lua, const char *name, lua_CFunction wrapper)
+/* For a loop in C that allocates nothing, which no other limit would stop. */
+static int charge_and_run(lua_State *lua, lua_Integer first, lua_Integer last)
 {
-    lua_getglobal(lua, name);
+    if (last > first)
+        budget_charge(lua, MIN((uint64_t)last - (uint64_t)first, INT64_MAX));
+    if (script_of(lua)->fatal)
+        script_raise_fatal(lua);
+
+    /* Run in this frame, its errors name the scenario's line and the function. */
+    return lua_tocfunction(lua, lua_upvalueindex(1))(lua);
+}
+
+static int move_items(lua_State *lua)
+{
+    const lua_Integer first = luaL_checkinteger(lua, 2);
+
+    return charge_and_run(lua, first, luaL_checkinteger(lua, 3));
+}
+
+static int repeat_string(lua_State *lua)
+{
+    size_t length;
+
+    luaL_checklstring(lua, 1, &length);
+    return charge_and_run(lua, 0, length == 0 ? luaL_checkinteger(lua, 2) : 0);
+}
+
+static void wrap(lua_State *lua, const char *library, const char *name, lua_CFunction wrapper)
+{
+    lua_getglobal(lua, library);
+    lua_getfield(lua, -1, name);
     lua_pushcclosure(lua, wrapper, 1);
-    lua_setglobal(lua, name);
+    lua_setfield(lua, -2, name);
+    lua_pop(lua, 1);
 }
 
 static void open_library(Script *script, G_GNUC_UNUSED void *state)
@@ -81,9 +116,11 @@ static void open_library(Script *script, G_GNUC_UNUSED void *state)
         luaL_requiref(lua, library->name, library->func, true);
         lua_pop(lua, 1);
     }
-    wrap_global(lua, "load", load_text);
-    wrap_global(lua, "setmetatable", set_metatable);
-    wrap_global(lua, "xpcall", call_with_handler);
+    wrap(lua, LUA_GNAME, "load", load_text);
+    wrap(lua, LUA_GNAME, "setmetatable", set_metatable);
+    wrap(lua, LUA_GNAME, "xpcall", call_with_handler);
+    wrap(lua, LUA_TABLIBNAME, "move", move_items);
+    wrap(lua, LUA_STRLIBNAME, "rep", repeat_string);
 }
 
 static bool refuse(Invocation *call, GError **error)

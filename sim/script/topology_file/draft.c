@@ -75,7 +75,7 @@ bool draft_fail(const Draft *draft, unsigned line, GError **error, const char *f
     va_start(arguments, format);
     g_autofree char *cause = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    return fail_input(error, "%s:%u: %s", draft->name, line, cause);
+    return fail_input(error, "%s:%u: %s", draft->name, line, g_strdelimit(cause, "\n", ' '));
 }
 
 bool draft_fail_limit(const Draft *draft, unsigned line, GError **error, const char *what,

@@ -169,8 +169,7 @@ static bool read_pair(Reader *reader, GError **error)
 
     g_utf8_strncpy(key, reader->text->str, LONGEST_QUOTED);
     if (reader->token != TOKEN_WORD || !(g_unichar_isalpha(initial) || initial == '_'))
-        return draft_fail(reader->draft, line, error, "expected a GML key, got '%s'",
-                          g_strdelimit(key, "\n", ' '));
+        return draft_fail(reader->draft, line, error, "expected a GML key, got '%s'", key);
     if (!scan(reader, error))
         return false;
     if (reader->token == TOKEN_OPEN)

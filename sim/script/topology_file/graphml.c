@@ -283,10 +283,12 @@ static bool parse(Reader *reader, const char *text, GError **error)
             return false;
         }
 
+        /* GMarkup may quote half a character. */
         const char *after_place = strstr(fault->message, ": ");
+        g_autofree char *cause =
+            g_utf8_make_valid(after_place ? after_place + 2 : fault->message, -1);
 
-        return draft_fail(reader->draft, reader->line, error, "bad XML: %s",
-                          after_place ? after_place + 2 : fault->message);
+        return draft_fail(reader->draft, reader->line, error, "bad XML: %s", cause);
     }
     if (!g_markup_parse_context_end_parse(context, NULL))
         return draft_fail(reader->draft, reader->line, error,
