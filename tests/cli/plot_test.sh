@@ -10,10 +10,12 @@ sim.record("level", sim.seed)
 sim.run_until(4)
 sim.record("level", 10)
 sim.run_until(5)
+sim.record("late_s", sim.seed - 1)
 sim.plot { name = "lines", x = "kind", y = "height", log_y = true }
 sim.plot { name = "bars", kind = "bars", y = "wait_s", where = { kind = "low" } }
 sim.plot { name = "parts", kind = "bars", y = { "height", "level" }, stacked = true }
 sim.plot { name = "spread", kind = "distribution", y = "wait_s", where = { kind = "low" } }
+sim.plot { name = "zeros", kind = "distribution", y = "late_s", log_x = true }
 sim.plot { name = "course", x = "time", y = "level" }
 LUA
 texts() { xmllint --xpath '//*[local-name() = "text"]//text()' "$1" | xargs; }
@@ -33,6 +35,7 @@ has "axes have a fitting unit" "$(texts all/bars.svg)" "wait (ms)"
 is "a distribution counts runs that never end" "$(tail -n +2 all/spread.csv | xargs)" \
   "1,0.001,0.25,1, 1,0.002,0.5,2, 1,0.003,0.75,3, 1,,1,4,"
 has "and draws them" "$(texts all/spread.svg)" "never: 1 of 4"
+has_line "a log axis makes room for 0" "$(texts all/zeros.svg)" '(^| )0 '
 is "a series follows the samples" "$(rounded all/course.csv | cut -d' ' -f1-3 | xargs)" \
   "1 2 2.5 1 4 10 1 5 10 2 2 2.5 2 4 10 2 5 10"
 has_line "with a curve for a parameter that it does not name" "$(texts all/course.svg)" 'low .*high'

@@ -6,7 +6,9 @@
 
 enum { MOST_X_TICKS = 9, MOST_Y_TICKS = 8, MOST_CATEGORY_LABELS = 30 };
 
-#define NEVER_ROOM 0.16 /* of a distribution's width */
+/* Of a distribution's width: for NULL, and for the 0 that a log axis has no place for. */
+#define NEVER_ROOM 0.16
+#define ZERO_ROOM 0.12
 
 /* Text. */
 
@@ -93,6 +95,7 @@ static void choose_scales(Drawing *drawing)
         drawing->x = (Scale){{"", 1}, false, 0.4, figure->categories->len + 0.6};
     else if (figure->kind != PLOT_SERIES)
         scale_pad(&drawing->x, 0.04, 0.04);
+    drawing->x_start = drawing->x.low;
     drawing->x_end = drawing->x.high;
 }
 
@@ -183,6 +186,15 @@ static void write_categories(Drawing *drawing)
     drawing->height += extra_height;
 }
 
+static bool has_zeros(const Figure *figure)
+{
+    for (guint i = 0; i < figure->curves->len; i++) {
+        if (figure_curve(figure, i)->count > 0 && curve_point(figure_curve(figure, i), 0)->x <= 0)
+            return true;
+    }
+    return false;
+}
+
 static void write_axes(Drawing *drawing)
 {
     const Figure *figure = drawing->figure;
@@ -192,8 +204,9 @@ static void write_axes(Drawing *drawing)
 
     if (!x_ticks)
         x_ticks = scale_ticks(&drawing->x, MOST_X_TICKS);
-    if (is_distribution && figure_has_nulls(figure))
-        scale_pad(&drawing->x, 0, NEVER_ROOM);
+    if (is_distribution)
+        scale_pad(&drawing->x, drawing->x.log && has_zeros(figure) ? ZERO_ROOM : 0,
+                  figure_has_nulls(figure) ? NEVER_ROOM : 0);
     write_axis(drawing, 'x', &figure->x, &drawing->x);
     write_axis(drawing, 'y', &figure->y, &drawing->y);
     write_ticks(drawing->out, 'y', y_ticks, is_distribution);

@@ -107,8 +107,8 @@ static void add_series(Drawing *drawing, guint series, const Curve *curve, const
                series, title);
 }
 
-/* Counts the NULLs above each bar, or above each stack. */
-static void label_nulls(Drawing *drawing, guint index, double offset)
+/* Counts the NULLs above each bar or stack, and names a 0, which would look like a missing bar. */
+static void label_bars(Drawing *drawing, guint index, double offset)
 {
     const Figure *figure = drawing->figure;
     const Curve *curve = figure_curve(figure, index);
@@ -118,13 +118,15 @@ static void label_nulls(Drawing *drawing, guint index, double offset)
         const Point *point = curve_point(curve, i);
         const double top = figure->stacked ? figure_stack_base(figure, index + 1, i)
                                            : point->y + fmax(point->margin, 0);
+        g_autofree char *nulls = g_strdup_printf("%" PRIu64 " %s", point->nulls, figure->null_word);
 
-        if (point->nulls > 0)
-            g_string_append_printf(
-                drawing->out, "set label \"%" PRIu64 " %s\" at %.9e, %.9e %s font \",12\" front\n",
-                point->nulls, figure->null_word, point->x + offset,
-                fmax(top / drawing->y.unit.size, fmax(drawing->y.low, 0)),
-                upright ? "left rotate by 90 offset 0, 0.3" : "center offset 0, 0.6");
+        if (point->nulls > 0 || (top == 0 && point->count > 0))
+            g_string_append_printf(drawing->out,
+                                   "set label \"%s\" at %.9e, %.9e %s font \",12\" front\n",
+                                   point->nulls > 0 ? nulls : "0", point->x + offset,
+                                   fmax(top / drawing->y.unit.size, fmax(drawing->y.low, 0)),
+                                   upright && point->nulls > 0 ? "left rotate by 90 offset 0, 0.3"
+                                                               : "center offset 0, 0.6");
     }
 }
 
@@ -150,7 +152,7 @@ static void add_bars(Drawing *drawing, guint series, const Curve *curve, const c
                    "\"black\" pointtype -1 notitle",
                    series, offset);
     if (!figure->stacked || series == figure->curves->len)
-        label_nulls(drawing, series - 1, offset);
+        label_bars(drawing, series - 1, offset);
 }
 
 static void write_segment(Drawing *drawing, guint series, const double from[2], const double to[2])
@@ -164,7 +166,8 @@ static void write_segment(Drawing *drawing, guint series, const double from[2], 
 static void add_distribution(Drawing *drawing, guint series, const Curve *curve, const char *title)
 {
     const Point *last = curve->count ? curve_point(curve, curve->points->len - 1) : &(Point){0};
-    const double size = drawing->x.unit.size, last_x = fmax(last->x / size, drawing->x.low);
+    const double size = drawing->x.unit.size, foot = drawing_x_foot(drawing);
+    const double last_x = fmax(last->x / size, foot);
     const double edge = scale_share(&drawing->x, drawing->x_end);
     const double never =
         scale_at(&drawing->x, edge + (1 - edge) * series / (drawing->figure->curves->len + 1));
@@ -172,7 +175,7 @@ static void add_distribution(Drawing *drawing, guint series, const Curve *curve,
     add_clause(drawing, "data using (edge(x(%u))):3 with steps linestyle %u title %s", series,
                series, title);
     if (curve->count > 0) {
-        const double first_x = fmax(curve_point(curve, 0)->x / size, drawing->x.low);
+        const double first_x = fmax(curve_point(curve, 0)->x / size, foot);
 
         write_segment(drawing, series, (double[]){first_x, 0},
                       (double[]){first_x, curve_point(curve, 0)->y});
@@ -184,15 +187,16 @@ static void add_distribution(Drawing *drawing, guint series, const Curve *curve,
         write_segment(drawing, series, (double[]){never, last->y}, (double[]){never, 1});
 }
 
-static void write_never(Drawing *drawing)
+/* A shaded stretch of the x axis, for what has no place on its scale. */
+static void write_room(Drawing *drawing, double from, double to, const char *name)
 {
-    const double edge = scale_share(&drawing->x, drawing->x_end);
+    const double left = scale_share(&drawing->x, from), right = scale_share(&drawing->x, to);
 
     g_string_append_printf(drawing->out,
-                           "set object rectangle from graph %.4f, 0 to graph 1, 1 fillcolor rgb "
+                           "set object rectangle from graph %.4f, 0 to graph %.4f, 1 fillcolor rgb "
                            "\"#eeeeee\" fillstyle solid noborder behind\n"
                            "set xtics add (\"%s\" %.9e)\n",
-                           edge, drawing->figure->null_word, scale_at(&drawing->x, (edge + 1) / 2));
+                           left, right, name, scale_at(&drawing->x, (left + right) / 2));
 }
 
 static void write_faults(Drawing *drawing)
@@ -246,7 +250,9 @@ void curves_write(Drawing *drawing)
     }
     if (figure->curves->len == 0)
         add_clause(drawing, "NaN notitle");
-    if (figure->kind == PLOT_DISTRIBUTION && figure_has_nulls(figure))
-        write_never(drawing);
+    if (drawing->x.low < drawing->x_start)
+        write_room(drawing, drawing->x.low, drawing->x_start, "0");
+    if (drawing->x_end < drawing->x.high)
+        write_room(drawing, drawing->x_end, drawing->x.high, figure->null_word);
     write_faults(drawing);
 }

@@ -20,7 +20,7 @@ static void write_functions(const Drawing *drawing)
         drawing->y.low, drawing->y.low);
     if (figure->kind == PLOT_DISTRIBUTION)
         g_string_append_printf(drawing->out, "edge(value) = value < %.9e ? %.9e : value\n",
-                               drawing->x.low, drawing->x.low);
+                               drawing_x_foot(drawing), drawing_x_foot(drawing));
     if (figure->stacked)
         g_string_append_printf(drawing->out,
                                "array below[%u]\n"

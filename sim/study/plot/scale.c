@@ -47,8 +47,10 @@ void scale_pad(Scale *scale, double below, double above)
 {
     const Scale tight = *scale;
 
-    scale->low = scale_at(&tight, -below);
-    scale->high = scale_at(&tight, 1 + above);
+    if (below > 0)
+        scale->low = scale_at(&tight, -below);
+    if (above > 0)
+        scale->high = scale_at(&tight, 1 + above);
 }
 
 static void add_linear_ticks(const Scale *scale, guint most, GArray *ticks)
