@@ -36,8 +36,8 @@ is "a distribution counts runs that never end" "$(tail -n +2 all/spread.csv | xa
   "1,0.001,0.25,1, 1,0.002,0.5,2, 1,0.003,0.75,3, 1,,1,4,"
 has "and draws them" "$(texts all/spread.svg)" "never: 1 of 4"
 has_line "a log axis makes room for 0" "$(texts all/zeros.svg)" '(^| )0 '
-is "a series follows the samples" "$(rounded all/course.csv | cut -d' ' -f1-3 | xargs)" \
-  "1 2 2.5 1 4 10 1 5 10 2 2 2.5 2 4 10 2 5 10"
+is "a series follows the samples, in steps" "$(rounded all/course.csv | grep ^1 | cut -d' ' -f2,3 | xargs)" \
+  "2 2.5 4 2.5 4 10 5 10"
 has_line "with a curve for a parameter that it does not name" "$(texts all/course.svg)" 'low .*high'
 has "and marks the fault" "$(texts all/course.svg)" "cut"
 

@@ -18,6 +18,7 @@ if is_sanitized; then rm step1.sh; fi # bundled_studies_test.sh runs that study
 for step in step?.sh; do
   capture bash -e "$step"
   is "$(tail -n 1 "$step" | cut -c 1-60)" "$status$err" 0
+  if grep -q ^sqlite3 "$step"; then has_line "finds rows" "$out" '^mesh +data'; fi
   if [[ -e ${step%sh}txt ]]; then has "prints what the page shows" "$out" "$(<"${step%sh}txt")"; fi
 done
 has "the restyled plot has its title" "$(<calm/mine.svg)" "Leaves on a ring"

@@ -99,13 +99,16 @@ static void choose_scales(Drawing *drawing)
     drawing->x_end = drawing->x.high;
 }
 
-static void write_axis(Drawing *drawing, char name, const Axis *axis, const Scale *scale)
+static void write_axis(Drawing *drawing, char name, const Axis *axis, const Scale *scale,
+                       int blank_lines)
 {
     g_autofree char *label = *scale->unit.symbol
                                  ? g_strdup_printf("%s (%s)", axis->label, scale->unit.symbol)
                                  : g_strdup(axis->label);
 
     g_string_append_printf(drawing->out, "set %clabel ", name);
+    for (int i = 0; i < blank_lines; i++)
+        g_string_append(drawing->out, "\" \\n\" . ");
     write_wrapped(drawing->out, label, name == 'x' ? AXIS_CHARACTERS : AXIS_CHARACTERS / 2);
     g_string_append_printf(drawing->out, "\n%c_unit = %#.1e\nset %crange [%.9e:%.9e]\n", name,
                            scale->unit.size, name, scale->low, scale->high);
@@ -161,13 +164,16 @@ static int longest_word(const GPtrArray *texts)
     return longest;
 }
 
-/* Labels are wrapped if their words fit, and else stand upright. gnuplot takes them as formats. */
-static void write_categories(Drawing *drawing)
+/*
+ * Labels are wrapped if their words fit, and else stand upright. gnuplot takes them as formats, and
+ * leaves room for one line: this returns how many more they have.
+ */
+static int write_categories(Drawing *drawing)
 {
     const GPtrArray *names = drawing->figure->categories;
     const int room = AXIS_CHARACTERS / (int)names->len - 1;
     const bool upright = longest_word(names) > room;
-    int extra_height = 0;
+    int extra_lines = 0, upright_height = 0;
 
     g_string_append_printf(drawing->out, "set xtics %s(", upright ? "rotate by 90 right " : "");
     for (guint i = 0; i < names->len; i += 1 + (names->len - 1) / MOST_CATEGORY_LABELS) {
@@ -179,11 +185,12 @@ static void write_categories(Drawing *drawing)
                                         upright ? G_MAXINT : room);
 
         g_string_append_printf(drawing->out, " %u", i + 1);
-        extra_height = MAX(extra_height, upright ? (int)format->len * LINE_HEIGHT * 2 / 5
-                                                 : (lines - 1) * LINE_HEIGHT);
+        extra_lines = MAX(extra_lines, lines - 1);
+        upright_height = MAX(upright_height, (int)format->len * LINE_HEIGHT * 2 / 5);
     }
     g_string_append(drawing->out, ")\nset grid noxtics\n");
-    drawing->height += extra_height;
+    drawing->height += upright ? upright_height : extra_lines * LINE_HEIGHT;
+    return extra_lines;
 }
 
 static bool has_zeros(const Figure *figure)
@@ -201,19 +208,20 @@ static void write_axes(Drawing *drawing)
     const bool is_distribution = figure->kind == PLOT_DISTRIBUTION;
     g_autoptr(GArray) y_ticks = scale_ticks(&drawing->y, MOST_Y_TICKS);
     g_autoptr(GArray) x_ticks = ticks_at_points(drawing);
+    int extra_lines = 0;
 
     if (!x_ticks)
         x_ticks = scale_ticks(&drawing->x, MOST_X_TICKS);
     if (is_distribution)
         scale_pad(&drawing->x, drawing->x.log && has_zeros(figure) ? ZERO_ROOM : 0,
                   figure_has_nulls(figure) ? NEVER_ROOM : 0);
-    write_axis(drawing, 'x', &figure->x, &drawing->x);
-    write_axis(drawing, 'y', &figure->y, &drawing->y);
-    write_ticks(drawing->out, 'y', y_ticks, is_distribution);
     if (figure->categories->len > 0)
-        write_categories(drawing);
+        extra_lines = write_categories(drawing);
     else
         write_ticks(drawing->out, 'x', x_ticks, false);
+    write_ticks(drawing->out, 'y', y_ticks, is_distribution);
+    write_axis(drawing, 'x', &figure->x, &drawing->x, extra_lines);
+    write_axis(drawing, 'y', &figure->y, &drawing->y, 0);
 }
 
 void axes_write(Drawing *drawing)

@@ -65,8 +65,12 @@ void series_add_points(const Results *results, uint64_t combination, const char 
             add_run(results, run, metric, times, tallies);
     }
     for (guint i = 0; i < times->len; i++) {
-        const Point point = point_from_tally(g_array_index(times, double, i), &tallies[i]);
+        const double time = g_array_index(times, double, i);
+        const Point point = point_from_tally(time, &tallies[i]);
+        const Point held = point_from_tally(time, &tallies[i - (i > 0)]);
 
+        if (i > 0 && (point.margin > 0 || held.margin > 0)) /* so that the band has steps too */
+            g_array_append_val(points, held);
         g_array_append_val(points, point);
     }
 }
