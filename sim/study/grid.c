@@ -166,7 +166,7 @@ void grid_write_html(const Grid *grid, GString *out)
             g_autoptr(GString) html = g_string_new(text);
 
             if (row == 0) /* long names would push their columns out of sight */
-                g_string_replace(html, "_", "_<wbr>", 0);
+                g_string_replace(html, "_", "_<wbr>", 1);
             g_string_append_printf(out, "<%s%s>%s</%s>", tag,
                                    column < grid->text_columns ? "" : " class=\"n\"", html->str,
                                    tag);

@@ -44,7 +44,7 @@ ok "and is valid UTF-8" iconv -f UTF-8 -t UTF-8 -o /dev/null out/report.html
 eval "$command --no-report --out again"
 is "the printed command survives a shell" "$(sql again 'SELECT "na""me" FROM results')" "${names[5]}"
 
-atmcast test "it's #1.lua" --junit junit.xml --charts out
+atmcast test "it's #1.lua" --junit junit.xml
 has_line "TAP takes no name for a directive" "$out" '^not ok 6 - it.s \\#1.lua .*\\# TODO$'
 is "JUnit has the name as typed" "$(xmllint --xpath 'string(//testcase[6]/@name)' junit.xml)" "it's #1.lua na\"me=${names[5]}"
 is "nothing was run, and nothing written outside" "$(find . -name run; echo *)" "again it's #1.lua junit.xml out results"

@@ -17,11 +17,14 @@ static const char report_style[] =
     ".alert { border-left: .3rem solid #D55E00; background: #fdf3ec; padding: .4rem .7rem }\n"
 
     ".scroll { overflow-x: auto }\n"
+    ".scroll::-webkit-scrollbar { height: .4rem; background: #eee }\n" /* a phone would hide it */
+    ".scroll::-webkit-scrollbar-thumb { background: #888 }\n"
     "table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }\n"
     "th, td { padding: .25rem .6rem; text-align: left; vertical-align: top; background: #fff }\n"
     "th { border-bottom: 2px solid #888; vertical-align: bottom }\n"
     "tr:nth-child(odd) td { background: #f5f5f5 }\n"
     ".n { text-align: right; white-space: nowrap }\n"
+    "tr:not(:has(.n)) > td:nth-child(2) { overflow-wrap: anywhere }\n"
     "th.n { white-space: normal }\n"
     "tr:has(.n) > :not(.n) { white-space: nowrap }\n"
     "tr:has(.n) > :first-child { position: sticky; left: 0; max-width: 45vw; overflow-x: auto }\n"
@@ -29,7 +32,7 @@ static const char report_style[] =
     ".figures { display: grid; gap: 1.5rem;"
     " grid-template-columns: repeat(auto-fill, minmax(min(100%, 30rem), 1fr)) }\n"
     "figure { margin: 0; min-width: 0 }\n"
-    "figure img, figure svg { width: 100%; min-width: 28rem; height: auto; display: block }\n"
+    "figure img, figure svg { width: 100%; height: auto; display: block }\n"
     "select { font: inherit; max-width: 100% }\n"
 
     ".map { border: 1px solid #ddd; box-sizing: border-box; font-size: 13px; stroke-linecap: round "
