@@ -50,6 +50,13 @@ char *ip_address_format(const IpAddress *address)
     return g_strdup(text);
 }
 
+Value *ip_address_value(const IpAddress *address)
+{
+    g_autofree char *text = ip_address_format(address);
+
+    return value_text(text);
+}
+
 bool ip_address_is_group(const IpAddress *address)
 {
     return (address->length == IPV4_LENGTH && address->octets[0] >> 4 == 0xE) ||

@@ -1,7 +1,7 @@
 /* LLC/SNAP encapsulation (RFC 1483 §4.1). */
 #pragma once
 
-#include "sim/core/octets.h"
+#include "sim/host/ip.h"
 
 enum { LLC_SNAP_LENGTH = 8, OUI_ETHERTYPE = 0x000000, OUI_IANA = 0x00005E };
 
@@ -25,4 +25,10 @@ static inline bool llc_match(Octets frame, uint32_t oui, uint16_t pid, Octets *b
         return false;
     *body = (Octets){frame.data + sizeof header, frame.length - sizeof header};
     return true;
+}
+
+static inline bool llc_match_ip(Octets frame, Octets *packet)
+{
+    return llc_match(frame, OUI_ETHERTYPE, ETHERTYPE_IPV4, packet) ||
+           llc_match(frame, OUI_ETHERTYPE, ETHERTYPE_IPV6, packet);
 }

@@ -1,0 +1,146 @@
+/* The EARTH client: a host's or a router's IP interface to a multicast LIS. */
+#pragma once
+
+#include "models/earth/wire.h"
+#include "sim/host/leaf_set.h"
+#include "sim/host/retry.h"
+
+extern const Model earth_client_model;
+
+typedef struct {
+    GArray *servers; /* of AtmAddress */
+    uint32_t mask_length;
+    bool qos, early_data;
+    SimTime poll_interval, refresh_interval, retransmit_interval, reconnect_wait;
+    SimTime return_interval, grace, table_lifetime, data_vc_idle;
+    uint32_t retransmit_limit, window, packet_queue;
+} EarthClientConfig;
+
+typedef struct {
+    GroupRange range; /* the key */
+    uint32_t joins;   /* 0: the server is still to be told that it was left */
+    List in_unsent;
+} Subscription;
+
+typedef struct {
+    Agent *agent;
+    const EarthClientConfig *config;
+    uint32_t sequence;
+
+    /* The control VC. */
+    Vc *vc;
+    guint server; /* in the configured list */
+    SimTime called;
+    uint32_t failures; /* since it last was registered */
+    bool registered, was_registered;
+    SimTime grace_end;
+    AgentTimer call_timer;
+
+    /* The search for a server that comes earlier in the list. */
+    Vc *probe;
+    guint probed;
+    AgentTimer probe_timer;
+
+    /* Membership. */
+    GTree *subscriptions;
+    List unsent;
+    uint32_t forwarding_joins; /* with any, it is a router */
+    bool must_register;
+    EarthMessage update; /* that awaits its copy */
+    Retry update_retry;
+    AgentTimer refresh_timer;
+
+    GTree *paths;
+} EarthClient;
+
+typedef struct {
+    IpAddress group, source;
+} PathKey;
+
+/* The VCs by which one source's packets reach one group. */
+typedef struct {
+    PathKey key;
+    EarthClient *client;
+    GTree *lanes, *receivers;
+    bool to_gateway;
+    SimTime used;
+
+    /* Until the first table has been tried on the network, packets may wait. */
+    bool has_table, is_ready;
+    GQueue waiting; /* of GBytes */
+
+    /* Polling. */
+    AgentTimer poll_timer;
+    Retry request_retry;
+    uint32_t sequence, round;
+    uint64_t version, incoming_version; /* 0: ask for the whole table */
+    IpAddress cursor;
+    SimTime answered;
+
+    GArray *outcomes; /* of EarthMember, for the next EARTH_QOS_NOTIFY */
+    AgentTimer notify_timer;
+
+    /* At a gateway: the router whose packets it re-sends, and when the last came. */
+    AtmAddress ingress;
+    SimTime ingress_heard;
+} Path;
+
+/* One QoS level's VC. */
+typedef struct {
+    QosLevel level; /* its number is the key */
+    Path *path;
+    LeafSet *leaves;
+    double tokens, peak_tokens; /* cells, at the reserved and at the peak rate */
+    SimTime filled;
+} Lane;
+
+typedef struct {
+    AtmAddress address; /* the key */
+    IpAddress host;
+    uint32_t wanted, carried; /* levels: the table's, and the last that was set up */
+    bool pending;
+    uint32_t round; /* of the last table that listed it */
+} Receiver;
+
+/* control.c */
+void earth_control_start(EarthClient *client);
+void earth_control_lost(void *client); /* the server does not answer */
+void earth_control_switch(EarthClient *client, guint server);
+void earth_control_registered(EarthClient *client);
+EarthMessage earth_control_message(const EarthClient *client, EarthOp op, uint32_t sequence);
+SimTime earth_longest_reconnect_wait(const EarthClientConfig *config);
+
+/* homing.c */
+void earth_homing_init(EarthClient *client);
+void earth_homing_begin(EarthClient *client);
+void earth_homing_end(EarthClient *client);
+
+/* membership.c */
+void earth_membership_start(EarthClient *client);
+void earth_membership_stop(EarthClient *client);
+void earth_membership_change(EarthClient *client, const Membership *membership, bool joined);
+void earth_membership_refresh(void *client);
+void earth_membership_on_copy(EarthClient *client, const EarthMessage *copy);
+
+/* path.c */
+void earth_paths_start(EarthClient *client);
+void earth_paths_stop(EarthClient *client);
+void earth_paths_suspend(EarthClient *client);
+void earth_paths_resume(EarthClient *client);
+Path *earth_path_use(EarthClient *client, const IpAddress *group, const IpAddress *source);
+void earth_path_on_answer(EarthClient *client, const EarthMessage *answer);
+void earth_path_report(Path *path, const Receiver *receiver, bool failed);
+
+/* lanes.c */
+void earth_lanes_start(Path *path);
+void earth_lanes_stop(Path *path);
+void earth_lanes_define(Path *path, const QosLevel *level);
+void earth_lanes_list(Path *path, const EarthMember *member, bool only_add);
+void earth_lanes_drop_unlisted(Path *path);
+void earth_lanes_drop(Path *path, const AtmAddress *address);
+void earth_lanes_end_reservations(Path *path);
+
+/* data.c */
+void earth_data_send(Path *path, Octets packet);
+void earth_data_release_waiting(Path *path);
+void earth_data_on_frame(void *client, Vc *vc, Octets frame);

@@ -1,0 +1,154 @@
+/* IP packets, in plain LLC/SNAP: onto a path's VCs, and up from those that reach us. */
+#include "models/earth/client/client.h"
+#include "sim/atm/frame.h"
+#include "sim/core/tree.h"
+#include "sim/host/llc.h"
+
+enum { CBR_BURSTS_A_SECOND = 4, LEAST_BURST = 2 /* packets */ };
+
+/* Sending. */
+
+typedef enum { CONFORMS, EXCEEDS, EXCEEDS_PEAK } Conformance;
+
+/* Token buckets for whole packets, so that the network need not cut cells out of them. */
+static Conformance meter(Lane *lane, Octets packet)
+{
+    const Traffic *traffic = &lane->level.traffic;
+    const SimTime now = agent_now(lane->path->client->agent);
+    const size_t count =
+        (LLC_SNAP_LENGTH + packet.length + AAL5_TRAILER + CELL_PAYLOAD - 1) / CELL_PAYLOAD;
+    const size_t burst =
+        traffic->service == SERVICE_VBR ? traffic->mbs : traffic->pcr / CBR_BURSTS_A_SECOND;
+    const double cells = (double)count, depth = (double)MAX(burst, LEAST_BURST * count);
+    const double elapsed_s = time_seconds(now - lane->filled);
+
+    lane->tokens = MIN(lane->tokens + elapsed_s * traffic_reserved_rate(traffic), depth);
+    lane->peak_tokens = MIN(lane->peak_tokens + elapsed_s * traffic->pcr, depth);
+    lane->filled = now;
+    if (lane->tokens < cells && lane->peak_tokens < cells)
+        return EXCEEDS_PEAK;
+    lane->peak_tokens -= cells;
+    if (lane->tokens < cells)
+        return EXCEEDS;
+    lane->tokens -= cells;
+    return CONFORMS;
+}
+
+/* RFC 2381 §3.2: what is beyond the level goes tagged, unless it would hold up what is not. */
+static void send_reserved(Lane *lane, Vc *vc, Octets header, Octets packet)
+{
+    const Traffic *traffic = &lane->level.traffic;
+    const Conformance conformance = meter(lane, packet);
+    Agent *agent = lane->path->client->agent;
+
+    if (conformance == CONFORMS) {
+        vc_send_parts(vc, header, packet);
+    } else if (conformance == EXCEEDS && traffic->service == SERVICE_VBR &&
+               traffic->policing == POLICING_TAG) {
+        agent_note(agent, "excess_tagged");
+        vc_send_excess(vc, header, packet);
+    } else {
+        agent_note(agent, "excess_dropped");
+    }
+}
+
+/* Each level gets every packet; of layers, only the lowest that has room. False if no VC is up. */
+static bool transmit(const Path *path, Octets packet)
+{
+    const uint8_t llc[] = {LLC_SNAP_HEADER(OUI_ETHERTYPE, ip_ethertype(&path->key.group))};
+    const Octets header = {llc, sizeof llc};
+    bool any_up = false, layered = false;
+
+    FOR_EACH_VALUE (Lane, lane, path->lanes) {
+        Vc *vc = leaf_set_vc(lane->leaves);
+
+        if (!vc)
+            continue;
+        any_up = true;
+        if (lane->level.number == LEVEL_BEST_EFFORT)
+            vc_send_parts(vc, header, packet);
+        else if (!lane->level.is_layer)
+            send_reserved(lane, vc, header, packet);
+        else if (!layered && meter(lane, packet) == CONFORMS)
+            layered = vc_send_parts(vc, header, packet);
+    }
+    return any_up;
+}
+
+/* MIS draft §5: packets flow as soon as one leaf is there. Those before it wait for the last. */
+void earth_data_send(Path *path, Octets packet)
+{
+    const EarthClient *client = path->client;
+
+    if ((path->is_ready || client->config->early_data) && transmit(path, packet))
+        return;
+    if (path->is_ready)
+        agent_note(client->agent, "no_leaves");
+    else if (path->waiting.length >= client->config->packet_queue)
+        agent_note(client->agent, "queue_full");
+    else
+        g_queue_push_tail(&path->waiting, g_bytes_new(packet.data, packet.length));
+}
+
+void earth_data_release_waiting(Path *path)
+{
+    if (path->is_ready || !path->has_table)
+        return;
+    FOR_EACH_VALUE (Lane, lane, path->lanes) {
+        if (!leaf_set_is_settled(lane->leaves))
+            return;
+    }
+    path->is_ready = true;
+    while (!g_queue_is_empty(&path->waiting)) {
+        g_autoptr(GBytes) packet = g_queue_pop_head(&path->waiting);
+
+        earth_data_send(path, (Octets){g_bytes_get_data(packet, NULL), g_bytes_get_size(packet)});
+    }
+}
+
+/* Receiving. */
+
+/* Of several routers that bring in one source, the gateway listens to one until it falls silent. */
+static bool accept_ingress(Path *path, const AtmAddress *router)
+{
+    const SimTime now = agent_now(path->client->agent);
+
+    if (!atm_address_equal(router, &path->ingress)) {
+        if (path->ingress_heard && now - path->ingress_heard < path->client->config->poll_interval)
+            return false;
+        path->ingress = *router;
+        path->version = path->incoming_version = 0;
+        earth_lanes_drop(path, router);
+    }
+    path->ingress_heard = now;
+    return true;
+}
+
+/* One that is itself sent to a gateway is no longer the gateway, and must not make a loop. */
+static void resend(EarthClient *client, const Vc *vc, const IpHeader *header, Octets packet)
+{
+    Path *path = earth_path_use(client, &header->destination, &header->source);
+
+    if (path->to_gateway || !accept_ingress(path, vc_peer(vc))) {
+        agent_note(client->agent, "not_resent");
+        return;
+    }
+    agent_note(client->agent, "resent");
+    earth_data_send(path, packet);
+}
+
+void earth_data_on_frame(void *context, Vc *vc, Octets frame)
+{
+    EarthClient *client = context;
+    IpHeader header;
+    Octets packet;
+
+    if (!llc_match_ip(frame, &packet) || !ip_header_read(packet, &header) ||
+        !ip_address_is_group(&header.destination)) {
+        agent_note(client->agent, "malformed");
+        return;
+    }
+    if (vc_tag(vc) == EARTH_TAG_FOR_GATEWAY)
+        resend(client, vc, &header, packet);
+    agent_deliver(client->agent, packet);
+}

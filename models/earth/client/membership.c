@@ -1,0 +1,118 @@
+/*
+ * EARTH_JOIN and EARTH_LEAVE. One update is under way at a time, and changes that come meanwhile
+ * share the next. Every JOIN also registers the client, and all groups are joined again and again.
+ */
+#include "models/earth/client/client.h"
+#include "sim/core/tree.h"
+
+static void transmit(void *context)
+{
+    const EarthClient *client = context;
+
+    if (client->update_retry.retransmissions > 0)
+        agent_note(client->agent, "update_resent");
+    earth_send_message(client->vc, &client->update);
+}
+
+/* Takes the first unsent changes of the update's kind. */
+static void fill_update(EarthClient *client)
+{
+    LIST_FOR_EACH (item, &client->unsent) {
+        Subscription *subscription = CONTAINER_OF(item, Subscription, in_unsent);
+
+        if ((subscription->joins > 0) != (client->update.op == EARTH_JOIN) ||
+            count_of(client->update.ranges) == EARTH_MOST_ITEMS)
+            return;
+        earth_add_range(&client->update, &subscription->range);
+        list_remove(item);
+        if (subscription->joins == 0)
+            g_tree_remove(client->subscriptions, &subscription->range);
+    }
+}
+
+static void send_next_update(EarthClient *client)
+{
+    if (!client->vc || !vc_is_up(client->vc) || retry_is_pending(&client->update_retry) ||
+        (list_is_empty(&client->unsent) && !client->must_register))
+        return;
+
+    const bool joins = client->must_register ||
+                       CONTAINER_OF(client->unsent.next, Subscription, in_unsent)->joins > 0;
+
+    earth_message_clear(&client->update);
+    client->update =
+        earth_control_message(client, joins ? EARTH_JOIN : EARTH_LEAVE, ++client->sequence);
+    client->update.stamp = (uint64_t)client->called;
+    client->update.flags = client->forwarding_joins > 0 ? EARTH_FLAG_ROUTER : 0;
+    client->must_register = false;
+    fill_update(client);
+    retry_start(&client->update_retry, client->config->retransmit_interval,
+                client->config->retransmit_limit);
+}
+
+static void mark_unsent(EarthClient *client, Subscription *subscription)
+{
+    if (list_is_empty(&subscription->in_unsent))
+        list_append(&client->unsent, &subscription->in_unsent);
+}
+
+void earth_membership_change(EarthClient *client, const Membership *membership, bool joined)
+{
+    const GroupRange range = {membership->first, membership->last};
+    Subscription *subscription = g_tree_lookup(client->subscriptions, &range);
+    const uint32_t change = joined ? 1 : UINT32_MAX;
+
+    if (!joined && (!subscription || subscription->joins == 0))
+        return;
+    if (!subscription) {
+        subscription = g_new(Subscription, 1);
+        *subscription = (Subscription){.range = range};
+        list_init(&subscription->in_unsent);
+        g_tree_insert(client->subscriptions, &subscription->range, subscription);
+    }
+    subscription->joins += change;
+    client->forwarding_joins += membership->forwarding ? change : 0;
+    mark_unsent(client, subscription);
+    send_next_update(client);
+}
+
+void earth_membership_refresh(void *context)
+{
+    EarthClient *client = context;
+    const SimTime interval = client->config->refresh_interval;
+
+    FOR_EACH_VALUE (Subscription, subscription, client->subscriptions)
+        mark_unsent(client, subscription);
+    client->must_register = true;
+    send_next_update(client);
+    agent_timer_start(&client->refresh_timer,
+                      random_between(agent_random(client->agent), interval / 4 * 3, interval));
+}
+
+void earth_membership_on_copy(EarthClient *client, const EarthMessage *copy)
+{
+    if (!retry_is_pending(&client->update_retry) || copy->sequence != client->update.sequence) {
+        agent_note(client->agent, "stale");
+        return;
+    }
+    retry_stop(&client->update_retry);
+    if (!client->registered)
+        earth_control_registered(client);
+    send_next_update(client);
+}
+
+void earth_membership_start(EarthClient *client)
+{
+    static const RetryHandler handler = {transmit, earth_control_lost};
+
+    client->subscriptions = g_tree_new_full(range_compare, NULL, NULL, g_free);
+    list_init(&client->unsent);
+    retry_init(&client->update_retry, client->agent, &handler, client);
+    agent_timer_init(&client->refresh_timer, client->agent, earth_membership_refresh, client);
+}
+
+void earth_membership_stop(EarthClient *client)
+{
+    g_tree_unref(client->subscriptions);
+    earth_message_clear(&client->update);
+}

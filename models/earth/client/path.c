@@ -1,0 +1,233 @@
+/*
+ * A sender's talk with the server, which says nothing unasked: EARTH_REQUEST, its answers, and
+ * EARTH_QOS_NOTIFY (MIS draft §2.2, phases 5 and 6).
+ */
+#include "models/earth/client/client.h"
+#include "sim/core/tree.h"
+
+static SimTime now(const Path *path)
+{
+    return agent_now(path->client->agent);
+}
+
+static EarthMessage message_about(const Path *path, EarthOp op)
+{
+    EarthMessage message = earth_control_message(path->client, op, path->sequence);
+
+    message.group = path->key.group;
+    message.source = path->key.source;
+    return message;
+}
+
+/* Asking. */
+
+static void transmit_request(void *context)
+{
+    const Path *path = context;
+    const EarthClient *client = path->client;
+    const IpAddress own = agent_ip_address(client->agent, path->key.source.length);
+    EarthMessage request = message_about(path, EARTH_REQUEST);
+
+    if (path->request_retry.retransmissions > 0)
+        agent_note(client->agent, "request_resent");
+    request.flags = (uint16_t)((client->config->qos ? 0 : EARTH_FLAG_BEST_EFFORT) |
+                               (ip_address_equal(&own, &path->key.source) ? 0 : EARTH_FLAG_ROUTER));
+    request.stamp = path->cursor.length ? 0 : path->version;
+    request.cursor = path->cursor;
+    earth_send_message(client->vc, &request);
+}
+
+static void give_up(void *context)
+{
+    earth_control_lost(((Path *)context)->client);
+}
+
+static void ask_from(Path *path, const IpAddress *cursor)
+{
+    EarthClient *client = path->client;
+
+    path->cursor = *cursor;
+    path->sequence = ++client->sequence;
+    retry_start(&path->request_retry, client->config->retransmit_interval,
+                client->config->retransmit_limit);
+}
+
+static void poll(Path *path)
+{
+    const SimTime interval = path->client->config->poll_interval;
+
+    if (path->client->registered && !retry_is_pending(&path->request_retry))
+        ask_from(path, &(IpAddress){0});
+    agent_timer_start(&path->poll_timer, random_between(agent_random(path->client->agent),
+                                                        interval / 4 * 3, interval / 4 * 5));
+}
+
+/* The sender's copy of the table is soft state too: it keeps its members, but not their bandwidth.
+ */
+static void on_poll_timer(void *context)
+{
+    Path *path = context;
+    const EarthClientConfig *config = path->client->config;
+
+    if (config->data_vc_idle > 0 && now(path) - path->used >= config->data_vc_idle) {
+        agent_note(path->client->agent, "path_idle");
+        g_tree_remove(path->client->paths, &path->key);
+        return;
+    }
+    if (now(path) - path->answered >= config->table_lifetime)
+        earth_lanes_end_reservations(path);
+    poll(path);
+}
+
+/* Answers. */
+
+static void begin_table(Path *path, const EarthMessage *answer)
+{
+    const bool to_gateway = answer->flags & EARTH_FLAG_GATEWAY;
+
+    /* A VC says in its SETUP whether the gateway is to re-send. */
+    if (to_gateway != path->to_gateway) {
+        agent_note(path->client->agent, "redirected");
+        earth_lanes_stop(path);
+        path->to_gateway = to_gateway;
+        earth_lanes_start(path);
+    }
+    path->round++;
+    path->incoming_version = answer->stamp;
+}
+
+static void take_part(Path *path, const EarthMessage *answer)
+{
+    const bool in_grace = now(path) < path->client->grace_end && !path->to_gateway;
+
+    for (guint i = 0; i < count_of(answer->levels); i++)
+        earth_lanes_define(path, &g_array_index(answer->levels, QosLevel, i));
+    for (guint i = 0; i < count_of(answer->members); i++)
+        earth_lanes_list(path, &g_array_index(answer->members, EarthMember, i), in_grace);
+    if (answer->flags & EARTH_FLAG_MORE) {
+        ask_from(path, &answer->cursor);
+        return;
+    }
+    if (!in_grace)
+        earth_lanes_drop_unlisted(path);
+    path->version = in_grace ? 0 : path->incoming_version;
+    path->has_table = true;
+    earth_data_release_waiting(path);
+}
+
+void earth_path_on_answer(EarthClient *client, const EarthMessage *answer)
+{
+    Path *path = g_tree_lookup(client->paths, &(PathKey){answer->group, answer->source});
+
+    if (!path || !retry_is_pending(&path->request_retry) || answer->sequence != path->sequence) {
+        agent_note(client->agent, "stale");
+        return;
+    }
+    retry_stop(&path->request_retry);
+    path->answered = now(path);
+    if (answer->flags & EARTH_FLAG_UNCHANGED)
+        return;
+    if (answer->flags & EARTH_FLAG_DENIED)
+        agent_note(client->agent, "denied");
+    if (path->cursor.length == 0)
+        begin_table(path, answer);
+    else if (answer->stamp != path->incoming_version)
+        path->incoming_version = 0; /* it has changed between two parts */
+    take_part(path, answer);
+}
+
+/* Outcomes. */
+
+/* It is not acknowledged: if it is lost, the next table still asks for it. */
+static void notify(void *context)
+{
+    Path *path = context;
+    EarthMessage message = message_about(path, EARTH_QOS_NOTIFY);
+
+    message.flags = path->to_gateway ? EARTH_FLAG_GATEWAY : 0;
+    message.members = path->outcomes;
+    if (path->client->registered)
+        earth_send_message(path->client->vc, &message);
+    g_array_set_size(path->outcomes, 0);
+    agent_timer_stop(&path->notify_timer);
+    path->version = path->incoming_version = 0;
+}
+
+void earth_path_report(Path *path, const Receiver *receiver, bool failed)
+{
+    const EarthMember outcome = {receiver->address, receiver->host, receiver->wanted,
+                                 .failed = failed};
+
+    agent_note(path->client->agent, failed ? "qos_failed" : "qos_established");
+    g_array_append_val(path->outcomes, outcome);
+    if (path->outcomes->len == EARTH_MOST_ITEMS)
+        notify(path);
+    else
+        agent_timer_start(&path->notify_timer, 0);
+}
+
+/* Paths. */
+
+Path *earth_path_use(EarthClient *client, const IpAddress *group, const IpAddress *source)
+{
+    static const RetryHandler handler = {transmit_request, give_up};
+    const PathKey key = {*group, *source};
+    Path *path = g_tree_lookup(client->paths, &key);
+
+    if (!path) {
+        path = g_new(Path, 1);
+        *path = (Path){key, client, .answered = agent_now(client->agent),
+                       .outcomes = g_array_new(FALSE, FALSE, sizeof(EarthMember))};
+        agent_timer_init(&path->poll_timer, client->agent, on_poll_timer, path);
+        agent_timer_init(&path->notify_timer, client->agent, notify, path);
+        retry_init(&path->request_retry, client->agent, &handler, path);
+        earth_lanes_start(path);
+        g_tree_insert(client->paths, &path->key, path);
+        poll(path);
+    }
+    path->used = now(path);
+    return path;
+}
+
+static void path_free(void *data)
+{
+    Path *path = data;
+
+    earth_lanes_stop(path);
+    agent_timer_stop(&path->poll_timer);
+    agent_timer_stop(&path->notify_timer);
+    retry_stop(&path->request_retry);
+    g_queue_clear_full(&path->waiting, (GDestroyNotify)g_bytes_unref);
+    g_array_unref(path->outcomes);
+    g_free(path);
+}
+
+static gint compare_keys(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
+{
+    return memcmp(a, b, sizeof(PathKey));
+}
+
+void earth_paths_start(EarthClient *client)
+{
+    client->paths = g_tree_new_full(compare_keys, NULL, NULL, path_free);
+}
+
+void earth_paths_stop(EarthClient *client)
+{
+    g_tree_unref(client->paths);
+}
+
+/* Versions mean nothing to another server, or to this one after a restart. */
+void earth_paths_suspend(EarthClient *client)
+{
+    FOR_EACH_VALUE (Path, path, client->paths) {
+        retry_stop(&path->request_retry);
+        path->version = 0;
+    }
+}
+
+void earth_paths_resume(EarthClient *client)
+{
+    FOR_EACH_VALUE (Path, path, client->paths)
+        poll(path);
+}

@@ -1,0 +1,14 @@
+#include "models/earth/earth.h"
+
+#include "models/earth/client/client.h"
+#include "models/earth/mis/mis.h"
+
+const Protocol earth_protocol = {
+    .name = "earth",
+    .models = (const Model *const[]){&mis_model, &earth_client_model, NULL},
+    .decoders = (const Decoder *const[]){&earth_decoder, NULL},
+    .architectures = (const Architecture *const[]){&earth_architecture, NULL},
+    .invariants = earth_invariants,
+    .promise = "An MLIS recovers its members and its reservations from any faults that end, and "
+               "from the loss of every MIS but one.",
+};

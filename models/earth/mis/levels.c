@@ -1,0 +1,163 @@
+#include "models/earth/mis/levels.h"
+
+#include "models/rsvp/rsvp.h"
+
+#include <math.h>
+
+static Tspec with_rate(const Tspec *tspec, float rate)
+{
+    Tspec changed = *tspec;
+
+    changed.rate = rate;
+    changed.peak = MAX(tspec->peak, rate);
+    return changed;
+}
+
+/* Generating. */
+
+static bool parse_rates(G_GNUC_UNUSED const Option *option, const Value *value, void *field,
+                        GError **error)
+{
+    static const Option each = {.type = OPTION_RATE, .min = 8, .max = 1e12};
+    const size_t count = option_item_count(value);
+    Levels *levels = field;
+
+    if (count == 0 || count > INTSERV_MAX_LEVELS)
+        return fail_input(error, "expected from 1 to %d rates, got %zu", INTSERV_MAX_LEVELS, count);
+    for (size_t i = 0; i < count; i++) {
+        double rate_bps = 0;
+
+        if (!OPTION_RATE->parse(&each, option_item(value, i), &rate_bps, error))
+            return false;
+        levels->tspecs[i].rate = (float)(rate_bps / 8);
+        if (i > 0 && !rate_exceeds(levels->tspecs[i].rate, levels->tspecs[i - 1].rate))
+            return fail_input(error, "expected rising rates, but number %zu does not rise", i + 1);
+    }
+    levels->count = (uint32_t)count;
+    return true;
+}
+
+static Levels ask_generator(Agent *agent, Callback *generator, const IpAddress *group,
+                            const Tspec *tspec)
+{
+    static const OptionType rates = {"a list of rates", parse_rates, NULL};
+    g_autoptr(Value) argument = rsvp_tspec_value(tspec);
+    Levels levels = {0};
+
+    value_set(argument, "group", ip_address_value(group));
+    agent_ask(agent, "level_generator", generator, argument, &(Option){.type = &rates}, &levels);
+    return levels;
+}
+
+static Levels divide_evenly(const Tspec *tspec, uint32_t count)
+{
+    Levels levels = {.count = count};
+
+    for (uint32_t i = 0; i < count; i++)
+        levels.tspecs[i].rate = (float)((double)tspec->rate * (i + 1) / count);
+    return levels;
+}
+
+/* RFC 2382 §4.2.3: the full model has a VC for any rate, and the limited one has a single QoS. */
+Levels levels_generate(Agent *agent, const LevelConfig *config, const IpAddress *group,
+                       const Tspec *tspec)
+{
+    if (config->heterogeneity == HETEROGENEITY_FULL)
+        return (Levels){0};
+
+    Levels levels = config->generator ? ask_generator(agent, config->generator, group, tspec)
+                                      : divide_evenly(tspec, config->count);
+
+    for (uint32_t i = 0; i < levels.count; i++)
+        levels.tspecs[i] = with_rate(tspec, levels.tspecs[i].rate);
+    if (config->heterogeneity == HETEROGENEITY_LIMITED && levels.count > 1)
+        return (Levels){1, {levels.tspecs[levels.count - 1]}};
+    return levels;
+}
+
+/* The QoS map. */
+
+/*
+ * RFC 2381 §2.5: SCR = r or R, and MBS = b; or over CBR, PCR = r or R. A link refuses a peak above
+ * its rate, which the MIS does not know, so PCR stays near what the VC is to carry, tagged packets
+ * included, and the sender's shaper takes the bursts.
+ */
+static Traffic map_to_atm(const LevelConfig *config, const Tspec *sent, const Tspec *level)
+{
+    const uint32_t rate = tspec_cells(level, level->rate);
+    const bool carries_excess = config->excess == POLICING_TAG && !config->layered;
+    const double carried = MAX(level->rate, carries_excess ? sent->rate : 0);
+
+    if (config->service == MAP_TO_CBR)
+        return (Traffic){SERVICE_CBR, .pcr = rate};
+    return (Traffic){SERVICE_VBR,
+                     tspec_cells(level, MIN(level->peak, config->peak_factor * carried)), rate,
+                     tspec_cells(level, level->bucket), .policing = config->excess};
+}
+
+static bool parse_reserved(const Option *option, const Value *value, void *field, GError **error)
+{
+    return OPTION_TRAFFIC->parse(option, value, field, error) &&
+           (((const Traffic *)field)->service != SERVICE_UBR ||
+            fail_input(error, "expected 'cbr' or 'vbr', got 'ubr'"));
+}
+
+static bool ask_map(Agent *agent, Callback *map, const Tspec *tspec, QosLevel *level)
+{
+    static const OptionType reserved = {"a traffic descriptor", parse_reserved, NULL};
+    g_autoptr(Value) argument = rsvp_tspec_value(tspec);
+
+    value_set(argument, "level", value_integer(level->number));
+    value_set(argument, "cell_rate", value_integer(tspec_cells(tspec, tspec->rate)));
+    return agent_ask(agent, "qos_map", map, argument, &(Option){.type = &reserved},
+                     &level->traffic);
+}
+
+static bool add_level(Agent *agent, const LevelConfig *config, const Tspec *sent, float rate,
+                      uint32_t number, Allotment *allotment)
+{
+    const Tspec tspec = with_rate(sent, rate);
+    QosLevel *level = &allotment->levels[allotment->count++];
+
+    *level = (QosLevel){number, .is_layer = config->layered};
+    if (config->map)
+        return ask_map(agent, config->map, &tspec, level);
+    level->traffic = map_to_atm(config, sent, &tspec);
+    return true;
+}
+
+float levels_ceiling(const Levels *offered, const Tspec *tspec)
+{
+    return offered->count > 0 ? offered->tspecs[offered->count - 1].rate : tspec->rate;
+}
+
+/* Under full heterogeneity a level's number is its rate, in whole octets a second. */
+static Allotment allot_exactly(Agent *agent, const LevelConfig *config, const Tspec *tspec,
+                               float rate)
+{
+    const uint32_t number = (uint32_t)MIN(ceil((double)rate), LEVEL_MANUAL - 1);
+    Allotment allotment = {.rate = rate};
+
+    return add_level(agent, config, tspec, (float)number, number, &allotment) ? allotment
+                                                                              : (Allotment){0};
+}
+
+/* A layer carries what its level has more than the one below. */
+Allotment levels_allot(Agent *agent, const LevelConfig *config, const Levels *offered,
+                       const Tspec *tspec, float rate)
+{
+    rate = MIN(rate, levels_ceiling(offered, tspec));
+    if (offered->count == 0)
+        return allot_exactly(agent, config, tspec, rate);
+
+    const uint32_t top = levels_find(offered, rate);
+    Allotment allotment = {.rate = offered->tspecs[top].rate};
+
+    for (uint32_t i = config->layered ? 0 : top; i <= top; i++) {
+        const float below = config->layered && i > 0 ? offered->tspecs[i - 1].rate : 0;
+
+        if (!add_level(agent, config, tspec, offered->tspecs[i].rate - below, i + 1, &allotment))
+            return (Allotment){0};
+    }
+    return allotment;
+}

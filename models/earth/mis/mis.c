@@ -1,0 +1,149 @@
+/* The model "mis": its options (the user interface of §4.1.2), notes and commands. */
+#include "models/earth/mis/mis.h"
+
+#include "models/earth/server/commands.h"
+
+static void start(void *state, Agent *agent)
+{
+    Mis *mis = state;
+    const MisConfig *config = agent_config(agent);
+
+    earth_server_start(&mis->earth, agent, &config->earth);
+    if (config->runs_rsvp)
+        rsvp_server_start(&mis->rsvp, agent, &config->rsvp, &mis->earth);
+}
+
+static void stop(void *state)
+{
+    Mis *mis = state;
+
+    rsvp_free(mis->rsvp.process);
+    earth_server_stop(&mis->earth);
+}
+
+static void on_call(void *state, Vc *vc)
+{
+    earth_server_on_call(&((Mis *)state)->earth, vc);
+}
+
+static bool check(const void *settings, GError **error)
+{
+    const LevelConfig *levels = &((const MisConfig *)settings)->rsvp.levels;
+
+    if (levels->heterogeneity == HETEROGENEITY_FULL && (levels->layered || levels->generator))
+        return fail_input(error, "option '%s': full heterogeneity has no fixed levels",
+                          levels->layered ? "layered" : "level_generator");
+    return true;
+}
+
+/* A member that has gone ages out; the senders' polls are within the clients' own time. */
+static SimTime settling_time(const void *settings)
+{
+    return 2 * ((const MisConfig *)settings)->earth.member_lifetime;
+}
+
+static bool run_paths(void *state, G_GNUC_UNUSED const void *arguments, Value **result,
+                      G_GNUC_UNUSED GError **error)
+{
+    const Rsvp *process = ((const Mis *)state)->rsvp.process;
+
+    *result = process ? rsvp_status(process) : value_table();
+    return true;
+}
+
+static const Command commands[] = {
+    {"table", earth_table_options, sizeof(IpAddress), earth_run_table,
+     "returns a group's `members`, its `gateway`, and the `qos` of those that have a level"},
+    {"join", earth_member_options, sizeof(MemberArguments), earth_run_join,
+     "p_join: enters a member, which never ages"},
+    {"leave", earth_member_options, sizeof(MemberArguments), earth_run_leave,
+     "p_leave: removes a member that was entered in that way"},
+    {"set_qos", earth_qos_options, sizeof(QosArguments), earth_run_set_qos,
+     "p_set_qos: gives a receiver a level, with no RSVP"},
+    {"paths", NULL, 0, run_paths,
+     "returns RSVP-S's path state, each with its `tspec`, `levels` and `reservations`"},
+    {0},
+};
+
+#define AT(field) offsetof(MisConfig, field)
+#define CHOICES(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
+
+static const Option options[] = {
+    {"member_lifetime", OPTION_DURATION, AT(earth.member_lifetime), .fallback = "100s", .min = 0.01,
+     .max = 86400, .help = "time after its last join at which a member ages out"},
+    {"qos", OPTION_BOOL, AT(earth.qos), .fallback = "true",
+     .help = "keeps QoS subgroups; if false, it is for best effort only"},
+    {"qssi", OPTION_BOOL, AT(earth.qssi), .fallback = "true",
+     .help = "lets RSVP-S set QoS; if false, every RESV is refused"},
+    {"ersrr", OPTION_BOOL, AT(earth.ersrr), .fallback = "true",
+     .help = "tells RSVP-S the receivers; if false, no PATH reaches them"},
+    {"senders", OPTION_NETWORKS, AT(earth.senders), .help = "those that may send; by default all"},
+    {"hidden", OPTION_NETWORKS, AT(earth.hidden),
+     .help = "members whose addresses only `trusted` senders are given"},
+    {"shortcuts", OPTION_BOOL, AT(earth.shortcuts), .fallback = "true",
+     .help = "if false, each member is hidden from senders outside its LIS"},
+    {"trusted", OPTION_NETWORKS, AT(earth.trusted), .help = "senders from which nobody is hidden"},
+    {"rsvp", OPTION_BOOL, AT(runs_rsvp), .fallback = "true",
+     .help = "runs RSVP-S; if false, it is a plain EARTH server"},
+    {"heterogeneity", OPTION_CHOICE, AT(rsvp.levels.heterogeneity), .fallback = "quantized",
+     CHOICES("quantized", "full", "limited"),
+     .help = "a QoS VC for each level, for each rate that is asked, or one at the highest level"},
+    {"levels", OPTION_COUNT, AT(rsvp.levels.count), .fallback = "3", .min = 1,
+     .max = INTSERV_MAX_LEVELS, .help = "Q: levels, in even steps up to the sender's rate"},
+    {"level_generator", OPTION_FUNCTION, AT(rsvp.levels.generator),
+     .help = "in place of `levels`: takes the sender's Tspec, and returns up to 8 rising rates"},
+    {"layered", OPTION_BOOL, AT(rsvp.levels.layered), .fallback = "false",
+     .help = "flows are in layers: a level's VC carries only what the levels below it do not"},
+    {"nonconformant", OPTION_CHOICE, AT(rsvp.nonconformant), .fallback = "reduce",
+     CHOICES("reduce", "refuse"), .help = "what becomes of a request above the highest level"},
+    {"policy", OPTION_FUNCTION, AT(rsvp.policy),
+     .help = "takes each request and refresh, and returns whether it is allowed"},
+    {"atm_service", OPTION_CHOICE, AT(rsvp.levels.service), .fallback = "vbr",
+     CHOICES("vbr", "cbr"), .help = "what levels are mapped to, by RFC 2381"},
+    {"excess", OPTION_CHOICE, AT(rsvp.levels.excess), .fallback = "tag", CHOICES("discard", "tag"),
+     .help = "what a sender does with packets beyond a VBR level's rate"},
+    {"peak_factor", OPTION_NUMBER, AT(rsvp.levels.peak_factor), .fallback = "1.1", .min = 1,
+     .help = "a VBR level's peak rate, as a multiple of what it carries; at most the Tspec's"},
+    {"qos_map", OPTION_FUNCTION, AT(rsvp.levels.map),
+     .help = "in place of those three: takes a level's Tspec, and returns a traffic descriptor"},
+    RSVP_OPTIONS(AT(rsvp.process)),
+    {0},
+};
+
+static const Note notes[] = {
+    {"registered", NOTE_TRANSITION, "a client that it did not know has registered"},
+    {"renewed", NOTE_TRANSITION, "a client has called again, moved, or become a router"},
+    {"vc_lost", NOTE_TRANSITION, "a client's control VC was released"},
+    {"client_forgotten", NOTE_TRANSITION, "a client was silent for `member_lifetime`"},
+    {"joined", NOTE_TRANSITION, "a client joined a group or block"},
+    {"left", NOTE_TRANSITION, "a client left one"},
+    {"aged_out", NOTE_TRANSITION, "one was not joined again in time"},
+    {"gateway_chosen", NOTE_TRANSITION, "it fixed a group's gateway"},
+    {"qos_set", NOTE_TRANSITION, "a receiver was given a level, for its sender to set up"},
+    {"qos_established", NOTE_TRANSITION, "the sender has set it up"},
+    {"qos_failed", NOTE_TRANSITION, "the sender could not"},
+    {"relayed", NOTE_TRANSITION, "an RSVP message went by way of another server"},
+    {"denied", NOTE_DROP, "a message came from a host that may not send"},
+    {"stale", NOTE_DROP, "a join, leave or QoS notification was out of date"},
+    {"unexpected", NOTE_DROP, "a message that is not for servers, or not from that VC's client"},
+    {"no_rsvp", NOTE_DROP, "an RSVP message came, and it runs no RSVP-S"},
+    {"no_vc", NOTE_DROP, "an RSVP message had no control VC to go on"},
+    RSVP_NOTES,
+    {0},
+};
+
+const Model mis_model = {
+    .name = "mis",
+    .help = "a Multicast Integration Server: an EARTH server and an RSVP server",
+    .is_server = true,
+    .options = options,
+    .config_size = sizeof(MisConfig),
+    .check = check,
+    .notes = notes,
+    .commands = commands,
+    .state_size = sizeof(Mis),
+    .start = start,
+    .stop = stop,
+    .on_call = on_call,
+    .settling_time = settling_time,
+};

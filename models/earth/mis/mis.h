@@ -1,0 +1,18 @@
+/* The Multicast Integration Server: EARTH-S and RSVP-S in one agent. */
+#pragma once
+
+#include "models/earth/mis/rsvp_server.h"
+#include "models/earth/server/server.h"
+
+extern const Model mis_model;
+
+typedef struct {
+    EarthServerConfig earth;
+    bool runs_rsvp;
+    RsvpServerConfig rsvp;
+} MisConfig;
+
+typedef struct {
+    EarthServer earth; /* first, for its commands */
+    RsvpServer rsvp;   /* has no process unless it runs */
+} Mis;

@@ -1,0 +1,142 @@
+/*
+ * RSVP between servers that share their tables. The draft has one RSVP-S, so we leave a sender's
+ * sessions to its own MIS, which reaches another's clients through that server in EARTH_RELAYs.
+ */
+#include "models/earth/server/server.h"
+
+enum { MOST_WAITING = 4096 };
+
+typedef struct {
+    EarthServer *server;
+    Vc *vc;               /* from the sender's server to the receiver's */
+    GQueue waiting;       /* of GByteArray, until it is up */
+    IpAddress ipv4, ipv6; /* of a caller, once it has said them */
+} Peer;
+
+static void peer_free(void *data)
+{
+    Peer *peer = data;
+
+    g_queue_clear_full(&peer->waiting, (GDestroyNotify)g_byte_array_unref);
+    g_free(peer);
+}
+
+GPtrArray *earth_peers_new(void)
+{
+    return g_ptr_array_new_with_free_func(peer_free);
+}
+
+static void on_ack(void *context, Vc *vc, G_GNUC_UNUSED const AtmAddress *party)
+{
+    Peer *peer = context;
+
+    while (!g_queue_is_empty(&peer->waiting)) {
+        g_autoptr(GByteArray) frame = g_queue_pop_head(&peer->waiting);
+
+        vc_send(vc, octets_of(frame));
+    }
+}
+
+static void on_release(void *peer, G_GNUC_UNUSED Vc *vc, G_GNUC_UNUSED Cause cause)
+{
+    g_ptr_array_remove(((Peer *)peer)->server->peers, peer);
+}
+
+static void on_fail(void *peer, Vc *vc, G_GNUC_UNUSED const AtmAddress *party, Cause cause)
+{
+    on_release(peer, vc, cause);
+}
+
+static void on_frame(void *context, Vc *vc, Octets frame)
+{
+    Peer *peer = context;
+    const EarthServer *server = peer->server;
+    g_auto(EarthMessage) message = {0};
+
+    if (!earth_message_read(frame, &message) || message.op != EARTH_RELAY) {
+        agent_note(server->agent, "malformed");
+    } else if (vc_is_root(vc)) {
+        earth_server_pass_up(server, &message.host, message.packet);
+    } else {
+        *(message.source.length == IPV4_LENGTH ? &peer->ipv4 : &peer->ipv6) = message.source;
+        if (!earth_server_pass_down(server, &message.host, message.packet))
+            agent_note(server->agent, "no_vc");
+    }
+}
+
+static const VcHandler handler = {on_ack, on_fail, NULL, on_release, on_frame};
+
+static Peer *add_peer(EarthServer *server)
+{
+    Peer *peer = g_new0(Peer, 1);
+
+    peer->server = server;
+    g_ptr_array_add(server->peers, peer);
+    return peer;
+}
+
+void earth_relay_accept(EarthServer *server, Vc *vc)
+{
+    Peer *peer = add_peer(server);
+
+    peer->vc = vc;
+    vc_set_handler(vc, &handler, peer);
+}
+
+static Peer *call_peer(EarthServer *server, const AtmAddress *address)
+{
+    for (guint i = 0; i < server->peers->len; i++) {
+        Peer *peer = server->peers->pdata[i];
+
+        if (vc_is_root(peer->vc) && atm_address_equal(vc_peer(peer->vc), address))
+            return peer;
+    }
+
+    Peer *peer = add_peer(server);
+
+    peer->vc = vc_call(server->agent, address,
+                       &(VcOptions){VC_CONTROL, EARTH_TAG_RELAY, &handler, .context = peer});
+    return peer;
+}
+
+static void relay(Peer *peer, const IpAddress *host, const IpAddress *group, Octets packet)
+{
+    Agent *agent = peer->server->agent;
+    const EarthMessage message = {EARTH_RELAY,
+                                  .address = *agent_address(agent),
+                                  .host = *host,
+                                  .group = *group,
+                                  .source = group->length ? agent_ip_address(agent, group->length)
+                                                          : *group,
+                                  .packet = packet};
+
+    agent_note(agent, "relayed");
+    if (vc_is_up(peer->vc))
+        earth_send_message(peer->vc, &message);
+    else if (peer->waiting.length < MOST_WAITING)
+        g_queue_push_tail(&peer->waiting, earth_message_write(&message));
+    else
+        agent_note(agent, "no_vc");
+}
+
+void earth_relay_down(EarthServer *server, const EarthEndpoint *member, const IpAddress *group,
+                      Octets packet)
+{
+    relay(call_peer(server, &member->server), &member->host, group, packet);
+}
+
+/* The dispatcher does not read RSVP, so it cannot name the group. The latest VC is the live one. */
+bool earth_relay_up(const EarthServer *server, const IpAddress *host, const IpAddress *destination,
+                    Octets packet)
+{
+    for (guint i = server->peers->len; i > 0; i--) {
+        Peer *peer = server->peers->pdata[i - 1];
+
+        if (ip_address_equal(&peer->ipv4, destination) ||
+            ip_address_equal(&peer->ipv6, destination)) {
+            relay(peer, host, &(IpAddress){0}, packet);
+            return true;
+        }
+    }
+    return false;
+}

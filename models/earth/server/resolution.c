@@ -1,0 +1,271 @@
+/* p_get_req and p_get_resp (MIS draft §4.2.1): who is told which addresses, and the gateway. */
+#include "models/earth/server/server.h"
+#include "sim/core/hash.h"
+#include "sim/core/tree.h"
+
+/* The question of p_get_req. */
+typedef struct {
+    IpAddress group, source, asker, cursor;
+    uint64_t version; /* that the asker has */
+    bool best_effort, for_another;
+} Question;
+
+/* This server's choice of a group's gateway. */
+typedef struct {
+    EarthFact fact; /* its group is the key */
+    EarthServer *server;
+    AgentTimer idle_timer;
+} Claim;
+
+/* Who may know what. */
+
+static bool is_listed(const GArray *networks, const IpAddress *host)
+{
+    return networks && ranges_contain(networks, host);
+}
+
+static bool shares_lis(const EarthEndpoint *member, const IpAddress *host)
+{
+    const uint64_t difference = ipv4_number(&member->host) ^ ipv4_number(host);
+
+    return difference >> (8 * IPV4_LENGTH - member->mask_length) == 0;
+}
+
+bool earth_ersrr_allows(const EarthServer *server, const IpAddress *sender)
+{
+    return !server->config->senders || is_listed(server->config->senders, sender);
+}
+
+/* §6. */
+static bool may_reach(const EarthServerConfig *config, const IpAddress *asker,
+                      const EarthEndpoint *member)
+{
+    if (ip_address_equal(asker, &member->host))
+        return false;
+    return is_listed(config->trusted, asker) || (!is_listed(config->hidden, &member->host) &&
+                                                 (config->shortcuts || shares_lis(member, asker)));
+}
+
+GArray *earth_ersrr_query(const EarthServer *server, const IpAddress *group,
+                          const IpAddress *sender)
+{
+    g_autoptr(GPtrArray) members = earth_table_members(server->table, group);
+    GArray *receivers = g_array_new(FALSE, FALSE, sizeof(IpAddress));
+
+    for (guint i = 0; i < members->len && server->config->ersrr; i++) {
+        const EarthEndpoint *member = members->pdata[i];
+
+        if (may_reach(server->config, sender, member))
+            g_array_append_val(receivers, member->host);
+    }
+    return receivers;
+}
+
+/* The gateway. */
+
+static void claim_free(void *data)
+{
+    agent_timer_stop(&((Claim *)data)->idle_timer);
+    g_free(data);
+}
+
+GTree *earth_claims_new(void)
+{
+    return g_tree_new_full(ip_address_compare, NULL, NULL, claim_free);
+}
+
+static void give_up_claim(void *context)
+{
+    const Claim *claim = context;
+
+    earth_table_remove(claim->server->table, &claim->fact);
+    g_tree_remove(claim->server->claims, &claim->fact.range.min);
+}
+
+static Claim *make_claim(EarthServer *server, const IpAddress *group, const EarthEndpoint *router)
+{
+    Claim *claim = g_new(Claim, 1);
+
+    *claim = (Claim){{EARTH_FACT_GATEWAY, range_of(group), *router}, .server = server};
+    claim->fact.endpoint.server = *agent_address(server->agent);
+    claim->fact.endpoint.stamp = (uint64_t)agent_now(server->agent);
+    agent_timer_init(&claim->idle_timer, server->agent, give_up_claim, claim);
+    g_tree_insert(server->claims, &claim->fact.range.min, claim);
+    earth_table_add(server->table, &claim->fact);
+    agent_note(server->agent, "gateway_chosen");
+    return claim;
+}
+
+/* The asker if it is a router, and else the first router of its LIS. */
+static const EarthEndpoint *find_candidate(const GPtrArray *members, const IpAddress *asker)
+{
+    const EarthEndpoint *itself = earth_find_member(members, asker);
+
+    if (itself && itself->is_router)
+        return itself;
+    for (guint i = 0; i < members->len; i++) {
+        const EarthEndpoint *member = members->pdata[i];
+
+        if (member->is_router && shares_lis(member, asker))
+            return member;
+    }
+    return NULL;
+}
+
+/* The first to ask fixes it, for as long as it is a member and anyone goes on asking. */
+static const EarthEndpoint *choose_gateway(EarthServer *server, const Question *question,
+                                           const GPtrArray *members)
+{
+    const EarthFact *chosen = earth_table_gateway(server->table, &question->group, members);
+    const EarthEndpoint *gateway = chosen ? earth_find_member(members, &chosen->endpoint.host)
+                                          : find_candidate(members, &question->asker);
+    Claim *claim = g_tree_lookup(server->claims, &question->group);
+
+    if (claim && (!chosen || earth_endpoint_compare(&chosen->endpoint, &claim->fact.endpoint) != 0))
+        give_up_claim(g_steal_pointer(&claim));
+    if (gateway && !chosen)
+        claim = make_claim(server, &question->group, gateway);
+    if (claim)
+        agent_timer_start(&claim->idle_timer, server->config->member_lifetime);
+    return gateway;
+}
+
+/* The answer. */
+
+static EarthMember describe(const EarthServer *server, const SourceEntry *entry,
+                            const EarthEndpoint *endpoint)
+{
+    EarthMember member = {endpoint->address, .host = endpoint->host};
+
+    earth_qos_describe(server, entry, &member);
+    return member;
+}
+
+/* The leg to the gateway carries the packets of every level, so it has the highest. */
+static EarthMember describe_gateway(const EarthServer *server, const SourceEntry *entry,
+                                    const EarthEndpoint *gateway, const GPtrArray *members)
+{
+    EarthMember leg = describe(server, entry, gateway);
+
+    for (guint i = 0; entry && i < members->len; i++)
+        leg.level = MAX(leg.level, describe(server, entry, members->pdata[i]).level);
+    return leg;
+}
+
+static void list_members(EarthServer *server, const Question *question, const SourceEntry *entry,
+                         EarthMessage *answer)
+{
+    g_autoptr(GPtrArray) members = earth_table_members(server->table, &question->group);
+    const EarthEndpoint *gateway = choose_gateway(server, question, members);
+
+    if (question->for_another && gateway && may_reach(server->config, &question->asker, gateway)) {
+        const EarthMember leg = describe_gateway(server, entry, gateway, members);
+
+        answer->flags |= EARTH_FLAG_GATEWAY;
+        earth_add_member(answer, &leg);
+        return;
+    }
+    for (guint i = 0; i < members->len; i++) {
+        const EarthMember member = describe(server, entry, members->pdata[i]);
+
+        if (may_reach(server->config, &question->asker, members->pdata[i]) &&
+            !ip_address_equal(&member.host, &question->source))
+            earth_add_member(answer, &member);
+    }
+}
+
+static void list_levels(const SourceEntry *entry, EarthMessage *answer)
+{
+    g_autoptr(GTree) used = g_tree_new_with_data(qos_level_compare, NULL);
+
+    for (guint i = 0; i < count_of(answer->members); i++) {
+        EarthMember *member = &g_array_index(answer->members, EarthMember, i);
+
+        g_tree_insert(used, &member->level, member);
+    }
+    FOR_EACH_VALUE (QosLevel, level, entry->levels) {
+        if (level->is_layer || g_tree_lookup(used, &level->number))
+            earth_add_level(answer, level);
+    }
+}
+
+/* A hash of the whole answer, so that the server need not remember what it has told to whom. */
+static uint64_t version_of(const SourceEntry *entry, const EarthMessage *answer)
+{
+    uint64_t hash = hash_word(HASH_START, answer->flags);
+
+    for (guint i = 0; i < count_of(answer->members); i++) {
+        const EarthMember *member = &g_array_index(answer->members, EarthMember, i);
+
+        hash = hash_octets(hash, &member->address, ATM_ADDRESS_LENGTH);
+        hash = hash_word(hash, (uint64_t)member->level << 1 | member->pending);
+    }
+    FOR_EACH_VALUE (QosLevel, level, entry ? entry->levels : NULL) {
+        hash = hash_word(hash, (uint64_t)level->number << 32 | level->traffic.pcr);
+        hash = hash_word(hash, (uint64_t)level->traffic.scr << 32 | level->traffic.mbs);
+        hash = hash_word(hash, (uint64_t)level->traffic.policing << 1 | level->is_layer);
+    }
+    return hash | 1;
+}
+
+static void keep_part(EarthMessage *answer, const IpAddress *cursor)
+{
+    GArray *members = answer->members;
+    guint told = 0;
+
+    while (told < members->len &&
+           ip_address_compare(&g_array_index(members, EarthMember, told).host, cursor, NULL) <= 0)
+        told++;
+    g_array_remove_range(members, 0, told);
+    if (members->len <= EARTH_MOST_ITEMS)
+        return;
+    g_array_set_size(members, EARTH_MOST_ITEMS);
+    answer->flags |= EARTH_FLAG_MORE;
+    answer->cursor = g_array_index(members, EarthMember, EARTH_MOST_ITEMS - 1).host;
+}
+
+static void resolve(EarthServer *server, const Question *question, EarthMessage *answer)
+{
+    if (!earth_ersrr_allows(server, &question->asker)) {
+        agent_note(server->agent, "denied");
+        answer->op = EARTH_NAK;
+        answer->flags = EARTH_FLAG_DENIED;
+        return;
+    }
+
+    const SourceEntry *entry = question->best_effort
+                                   ? NULL
+                                   : earth_find_source(server, &question->group, &question->source);
+
+    list_members(server, question, entry, answer);
+    if (!answer->members) {
+        answer->op = EARTH_NAK;
+        return;
+    }
+    answer->stamp = version_of(entry, answer);
+    if (answer->stamp == question->version) {
+        answer->flags = EARTH_FLAG_UNCHANGED;
+        earth_message_clear(answer);
+        return;
+    }
+    keep_part(answer, &question->cursor);
+    if (entry)
+        list_levels(entry, answer);
+}
+
+void earth_resolution_on_request(EarthServer *server, Vc *vc, const EarthMessage *request)
+{
+    const Question question = {request->group,
+                               request->source,
+                               request->host,
+                               request->cursor,
+                               request->stamp,
+                               request->flags & EARTH_FLAG_BEST_EFFORT,
+                               request->flags & EARTH_FLAG_ROUTER};
+    g_auto(EarthMessage) answer = earth_server_answer(request, EARTH_MULTI);
+
+    resolve(server, &question, &answer);
+    earth_send_message(vc, &answer);
+    if (question.best_effort)
+        earth_qos_refuse_all(server, &question.group, &question.source);
+}

@@ -1,0 +1,78 @@
+/* EARTH-S. It is passive, saying nothing unasked, and its state is soft. */
+#pragma once
+
+#include "models/earth/server/interfaces.h"
+#include "models/earth/server/table.h"
+
+typedef struct {
+    SimTime member_lifetime;
+    bool qos, qssi, ersrr, shortcuts;
+    GArray *senders, *hidden, *trusted; /* sets of ranges of IPv4 addresses, or NULL */
+} EarthServerConfig;
+
+struct EarthServer {
+    Agent *agent;
+    const EarthServerConfig *config;
+    EarthTable *table;
+    GTree *clients, *claims, *sources;
+    GPtrArray *peers;
+    const EarthConsumer *consumer; /* or NULL */
+    void *consumer_context;
+};
+
+typedef struct {
+    EarthEndpoint endpoint; /* its host is the key */
+    EarthServer *server;
+    Vc *vc;            /* or NULL */
+    uint32_t sequence; /* of its last join or leave */
+    SimTime expires;
+    GTree *leases;
+    AgentTimer age_timer;
+} Registration;
+
+/* SourceSpecEntry: a source's QoS subgroups. Every other member has best effort. */
+typedef struct {
+    IpAddress group, source; /* the key */
+    GTree *levels;           /* the QoS map */
+    GTree *settings;
+} SourceEntry;
+
+typedef struct {
+    IpAddress receiver; /* the key */
+    uint32_t level, established;
+    SimTime resumes; /* a level that was set by hand and has failed is tried again then */
+} QosSetting;
+
+/* server.c */
+void earth_server_start(EarthServer *server, Agent *agent, const EarthServerConfig *config);
+void earth_server_stop(EarthServer *server);
+void earth_server_on_call(EarthServer *server, Vc *vc);
+void earth_server_bind(Registration *client, Vc *vc);
+EarthMessage earth_server_answer(const EarthMessage *question, EarthOp op);
+void earth_server_pass_up(const EarthServer *server, const IpAddress *host, Octets packet);
+bool earth_server_pass_down(const EarthServer *server, const IpAddress *host, Octets packet);
+
+/* registration.c */
+GTree *earth_registrations_new(void);
+void earth_registration_on_update(EarthServer *server, Vc *vc, const EarthMessage *update);
+
+/* resolution.c */
+GTree *earth_claims_new(void);
+void earth_resolution_on_request(EarthServer *server, Vc *vc, const EarthMessage *request);
+
+/* qos.c */
+GTree *earth_sources_new(void);
+SourceEntry *earth_find_source(const EarthServer *server, const IpAddress *group,
+                               const IpAddress *source);
+void earth_qos_describe(const EarthServer *server, const SourceEntry *entry, EarthMember *member);
+void earth_qos_set_by_hand(EarthServer *server, const QosKey *key, const QosLevel *level);
+void earth_qos_on_notify(EarthServer *server, const EarthMessage *notify);
+void earth_qos_refuse_all(EarthServer *server, const IpAddress *group, const IpAddress *source);
+
+/* relay.c */
+GPtrArray *earth_peers_new(void);
+void earth_relay_accept(EarthServer *server, Vc *vc);
+void earth_relay_down(EarthServer *server, const EarthEndpoint *member, const IpAddress *group,
+                      Octets packet);
+bool earth_relay_up(const EarthServer *server, const IpAddress *host, const IpAddress *destination,
+                    Octets packet);

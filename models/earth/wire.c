@@ -1,0 +1,264 @@
+#include "models/earth/wire.h"
+
+#include "sim/host/llc.h"
+
+enum { PID_EARTH = 0x0045, VERSION = 1, CHECKSUM_AT = 4, LARGEST_CELL_FIELD = 0xFFFFFF };
+enum { LEVEL_TAGGING = 0x01, LEVEL_LAYER = 0x02, MEMBER_PENDING = 0x01, MEMBER_FAILED = 0x02 };
+
+static void append(GArray **list, const void *item, size_t size)
+{
+    if (!*list)
+        *list = g_array_new(FALSE, FALSE, (guint)size);
+    g_array_append_vals(*list, item, 1);
+}
+
+void earth_add_range(EarthMessage *message, const GroupRange *range)
+{
+    append(&message->ranges, range, sizeof *range);
+}
+
+void earth_add_level(EarthMessage *message, const QosLevel *level)
+{
+    append(&message->levels, level, sizeof *level);
+}
+
+void earth_add_member(EarthMessage *message, const EarthMember *member)
+{
+    append(&message->members, member, sizeof *member);
+}
+
+void earth_message_clear(EarthMessage *message)
+{
+    g_clear_pointer(&message->ranges, g_array_unref);
+    g_clear_pointer(&message->levels, g_array_unref);
+    g_clear_pointer(&message->members, g_array_unref);
+}
+
+bool qos_level_equal(const QosLevel *a, const QosLevel *b)
+{
+    return a->number == b->number && a->is_layer == b->is_layer &&
+           a->traffic.service == b->traffic.service && a->traffic.pcr == b->traffic.pcr &&
+           a->traffic.scr == b->traffic.scr && a->traffic.mbs == b->traffic.mbs &&
+           a->traffic.policing == b->traffic.policing;
+}
+
+gint qos_level_compare(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
+{
+    const uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
+
+    return (left > right) - (left < right);
+}
+
+/* Writing. */
+
+static void write_range(GByteArray *out, const GroupRange *range)
+{
+    write_u32(out, range->min.length);
+    write_octets(out, range->min.octets, range->min.length);
+    write_octets(out, range->max.octets, range->min.length);
+}
+
+static void write_level(GByteArray *out, const QosLevel *level)
+{
+    write_u32(out, level->number);
+    write_u16(out, (uint16_t)level->traffic.service);
+    write_u16(out, (uint16_t)((level->traffic.policing == POLICING_TAG ? LEVEL_TAGGING : 0) |
+                              (level->is_layer ? LEVEL_LAYER : 0)));
+    write_u32(out, level->traffic.pcr);
+    write_u32(out, level->traffic.scr);
+    write_u32(out, level->traffic.mbs);
+}
+
+static void write_member(GByteArray *out, const EarthMember *member)
+{
+    write_octets(out, &member->address, ATM_ADDRESS_LENGTH);
+    write_octets(out, member->host.octets, IPV4_LENGTH);
+    write_u32(out, member->level);
+    write_u32(out, (member->pending ? MEMBER_PENDING : 0U) | (member->failed ? MEMBER_FAILED : 0U));
+}
+
+static void write_header(GByteArray *out, const EarthMessage *message)
+{
+    write_u8(out, VERSION);
+    write_u8(out, (uint8_t)message->op);
+    write_u16(out, message->flags);
+    write_u16(out, 0);
+    write_u8(out, message->mask_length);
+    write_u8(out, message->group.length);
+    write_u32(out, message->sequence);
+    write_octets(out, &message->address, ATM_ADDRESS_LENGTH);
+    write_octets(out, message->host.octets, IPV4_LENGTH);
+    write_u64(out, message->stamp);
+    write_octets(out, message->cursor.octets, IPV4_LENGTH);
+    write_u16(out, (uint16_t)count_of(message->ranges));
+    write_u16(out, (uint16_t)count_of(message->levels));
+    write_u16(out, (uint16_t)count_of(message->members));
+    write_u16(out, (uint16_t)message->packet.length);
+    write_octets(out, message->group.octets, message->group.length);
+    write_octets(out, message->source.octets, message->group.length);
+}
+
+GByteArray *earth_message_write(const EarthMessage *message)
+{
+    GByteArray *out = g_byte_array_sized_new(128);
+
+    llc_write(out, OUI_IANA, PID_EARTH);
+    write_header(out, message);
+    for (guint i = 0; i < count_of(message->ranges); i++)
+        write_range(out, ranges_at(message->ranges, i));
+    for (guint i = 0; i < count_of(message->levels); i++)
+        write_level(out, &g_array_index(message->levels, QosLevel, i));
+    for (guint i = 0; i < count_of(message->members); i++)
+        write_member(out, &g_array_index(message->members, EarthMember, i));
+    write_octets(out, message->packet.data, message->packet.length);
+
+    uint8_t *body = out->data + LLC_SNAP_LENGTH;
+
+    store_u16(body + CHECKSUM_AT, internet_checksum((Octets){body, out->len - LLC_SNAP_LENGTH}));
+    return out;
+}
+
+void earth_send_message(Vc *vc, const EarthMessage *message)
+{
+    g_autoptr(GByteArray) frame = earth_message_write(message);
+
+    vc_send(vc, octets_of(frame));
+}
+
+bool earth_send_packet(Vc *vc, Octets packet)
+{
+    const uint16_t type =
+        packet.length > 0 && packet.data[0] >> 4 == 6 ? ETHERTYPE_IPV6 : ETHERTYPE_IPV4;
+    const uint8_t llc[] = {LLC_SNAP_HEADER(OUI_ETHERTYPE, type)};
+
+    return vc_send_parts(vc, (Octets){llc, sizeof llc}, packet);
+}
+
+/* Reading. */
+
+bool earth_match_rsvp(Octets frame, Octets *packet, IpHeader *header)
+{
+    return llc_match_ip(frame, packet) && ip_header_read(*packet, header) &&
+           header->protocol == IP_PROTOCOL_RSVP;
+}
+
+static IpAddress read_address(Reader *reader, size_t length)
+{
+    return ip_address_of(read_octets(reader, length));
+}
+
+static bool read_range(Reader *reader, EarthMessage *message)
+{
+    const uint32_t length = read_u32(reader);
+    GroupRange range;
+
+    range.min = read_address(reader, length);
+    range.max = read_address(reader, length);
+    earth_add_range(message, &range);
+    return ip_address_is_group(&range.min) && ip_address_is_group(&range.max) &&
+           ip_address_compare(&range.min, &range.max, NULL) <= 0;
+}
+
+static bool is_reservable(const Traffic *traffic)
+{
+    if (traffic->pcr == 0 || traffic->pcr > LARGEST_CELL_FIELD || traffic->mbs > LARGEST_CELL_FIELD)
+        return false;
+    if (traffic->service == SERVICE_CBR)
+        return traffic->scr == 0 && traffic->mbs == 0;
+    return traffic->service == SERVICE_VBR && traffic->scr > 0 && traffic->scr <= traffic->pcr &&
+           traffic->mbs > 0;
+}
+
+static bool read_level(Reader *reader, EarthMessage *message)
+{
+    QosLevel level = {.number = read_u32(reader)};
+
+    level.traffic.service = (Service)read_u16(reader);
+
+    const uint16_t flags = read_u16(reader);
+
+    level.traffic.policing = flags & LEVEL_TAGGING ? POLICING_TAG : POLICING_DISCARD;
+    level.is_layer = flags & LEVEL_LAYER;
+    level.traffic.pcr = read_u32(reader);
+    level.traffic.scr = read_u32(reader);
+    level.traffic.mbs = read_u32(reader);
+    earth_add_level(message, &level);
+    return level.number != LEVEL_BEST_EFFORT && is_reservable(&level.traffic);
+}
+
+static bool read_member(Reader *reader, EarthMessage *message)
+{
+    EarthMember member = {0};
+
+    read_into(reader, &member.address, ATM_ADDRESS_LENGTH);
+    member.host = read_address(reader, IPV4_LENGTH);
+    member.level = read_u32(reader);
+
+    const uint32_t flags = read_u32(reader);
+
+    member.pending = flags & MEMBER_PENDING;
+    member.failed = flags & MEMBER_FAILED;
+    earth_add_member(message, &member);
+    return true;
+}
+
+static bool read_list(Reader *reader, uint16_t count, bool (*read_item)(Reader *, EarthMessage *),
+                      EarthMessage *message)
+{
+    while (count-- > 0) {
+        if (!read_item(reader, message) || reader->overrun)
+            return false;
+    }
+    return true;
+}
+
+static bool read_variable_part(Reader *reader, uint8_t address_length, EarthMessage *message)
+{
+    const uint16_t ranges = read_u16(reader), levels = read_u16(reader), members = read_u16(reader),
+                   packet_length = read_u16(reader);
+
+    message->group = read_address(reader, address_length);
+    message->source = read_address(reader, address_length);
+    if (!read_list(reader, ranges, read_range, message) ||
+        !read_list(reader, levels, read_level, message) ||
+        !read_list(reader, members, read_member, message))
+        return false;
+    message->packet = read_octets(reader, packet_length);
+    return !reader->overrun && reader->rest.length == 0;
+}
+
+EarthOp earth_frame_op(Octets frame)
+{
+    Octets body;
+
+    if (!llc_match(frame, OUI_IANA, PID_EARTH, &body) || body.length < 2)
+        return 0;
+    return body.data[1] <= EARTH_RELAY ? (EarthOp)body.data[1] : 0;
+}
+
+bool earth_message_read(Octets frame, EarthMessage *message)
+{
+    Reader reader = {0};
+
+    *message = (EarthMessage){.op = earth_frame_op(frame)};
+    if (!message->op || !llc_match(frame, OUI_IANA, PID_EARTH, &reader.rest) ||
+        internet_checksum(reader.rest) != 0 || read_u16(&reader) >> 8 != VERSION)
+        return false;
+    message->flags = (uint16_t)(read_u32(&reader) >> 16);
+    message->mask_length = read_u8(&reader);
+
+    const uint8_t address_length = read_u8(&reader);
+
+    message->sequence = read_u32(&reader);
+    read_into(&reader, &message->address, ATM_ADDRESS_LENGTH);
+    message->host = read_address(&reader, IPV4_LENGTH);
+    message->stamp = read_u64(&reader);
+    message->cursor = read_address(&reader, IPV4_LENGTH);
+
+    const bool has_no_group = message->op == EARTH_JOIN || message->op == EARTH_LEAVE ||
+                              (message->op == EARTH_RELAY && address_length == 0);
+
+    return read_variable_part(&reader, address_length, message) &&
+           message->mask_length <= 8 * IPV4_LENGTH && message->host.octets[0] != 0 &&
+           (has_no_group ? address_length == 0 : ip_address_is_group(&message->group));
+}

@@ -1,0 +1,130 @@
+/* Turns the host's flows into PATHs and its reservations into RESVs, and reports what came of them.
+ */
+#include "sim/host/application.h"
+#include "models/rsvp/daemon.h"
+#include "sim/host/ip_tap.h"
+#include "sim/host/reservation.h"
+
+/* Sending. */
+
+static void announce_flows(const RsvpDaemon *daemon, const IpAddress *group)
+{
+    FlowProfile profile;
+
+    if (!agent_flow_profile(daemon->agent, group, &profile)) {
+        rsvp_retract(daemon->rsvp, group);
+        return;
+    }
+    rsvp_announce(daemon->rsvp, &(RsvpSessionId){*group, IP_PROTOCOL_UDP, FLOW_DESTINATION_PORT},
+                  &(Tspec){(float)profile.rate, (float)profile.bucket, (float)profile.peak,
+                           profile.smallest, profile.largest},
+                  rsvp_daemon_vif(daemon, profile.via));
+}
+
+/* Receiving. */
+
+static Flowspec flowspec_of(const Reservation *reservation, const RsvpSender *sender)
+{
+    const Flowspec as_sent = {reservation->service == RESERVE_GUARANTEED ? INTSERV_GUARANTEED
+                                                                         : INTSERV_CONTROLLED_LOAD,
+                              .tspec = sender->tspec};
+
+    return flowspec_with_rate(&as_sent, reservation->rate_bps > 0
+                                            ? (float)(reservation->rate_bps / 8)
+                                            : sender->tspec.rate);
+}
+
+static void request_from(const RsvpDaemon *daemon, RsvpSender *sender,
+                         const GPtrArray *reservations)
+{
+    static const RsvpStyle styles[] = {[RESERVE_ONE_SENDER] = RSVP_FIXED_FILTER,
+                                       [RESERVE_LISTED_SENDERS] = RSVP_SHARED_EXPLICIT,
+                                       [RESERVE_ALL_SENDERS] = RSVP_WILDCARD};
+    const bool listens =
+        sender->vif != VIF_LOCAL && agent_has_listener(daemon->agent, &sender->session->id.group);
+
+    for (guint i = 0; listens && i < reservations->len; i++) {
+        const Reservation *reservation = reservations->pdata[i];
+
+        if (reservation_covers(reservation, &sender->id.address)) {
+            const Flowspec flowspec = flowspec_of(reservation, sender);
+
+            rsvp_reserve(sender, styles[reservation->scope], &flowspec);
+            return;
+        }
+    }
+    rsvp_cancel(sender);
+}
+
+/* NULL for an error that only says that the path is not ready. */
+static const char *reason_of(const RsvpError *error)
+{
+    if (error->code == RSVP_CONFIRMATION || error->code == RSVP_NO_PATH ||
+        error->code == RSVP_NO_SENDER)
+        return NULL;
+    if (error->code == RSVP_ADMISSION_FAILURE)
+        return "capacity";
+    if (error->code == RSVP_POLICY_FAILURE)
+        return "policy";
+    return error->code == RSVP_TRAFFIC_CONTROL_ERROR && error->value == RSVP_BAD_FLOWSPEC
+               ? "nonconformant"
+               : "unsupported";
+}
+
+/* It is reserved when every sender that it covers, and that is known, has confirmed. */
+static void report(Reservation *reservation, const GPtrArray *senders)
+{
+    guint asked = 0, confirmed = 0;
+    const char *reason = NULL;
+
+    for (guint i = 0; i < senders->len && !reason; i++) {
+        const RsvpSender *sender = senders->pdata[i];
+        const RsvpRequest *request = rsvp_find_request(sender, VIF_LOCAL);
+
+        if (!request || !reservation_covers(reservation, &sender->id.address))
+            continue;
+        asked++;
+        confirmed += request->confirm.length == 0;
+        reason = reason_of(&request->error);
+    }
+    if (reason)
+        reservation_report(reservation, RESERVATION_REFUSED, reason);
+    else if (asked > 0 && confirmed == asked)
+        reservation_report(reservation, RESERVATION_RESERVED, NULL);
+    else
+        reservation_report(reservation, RESERVATION_PENDING, NULL);
+}
+
+void rsvp_daemon_report(void *context, const IpAddress *group)
+{
+    const RsvpDaemon *daemon = context;
+    g_autoptr(GPtrArray) reservations = agent_reservations(daemon->agent, group);
+    g_autoptr(GPtrArray) senders = reservations->len ? rsvp_senders(daemon->rsvp, group) : NULL;
+
+    for (guint i = 0; i < reservations->len; i++)
+        report(reservations->pdata[i], senders);
+}
+
+void rsvp_daemon_on_path(void *context, RsvpSender *sender)
+{
+    const RsvpDaemon *daemon = context;
+    const IpAddress *group = &sender->session->id.group;
+    g_autoptr(GPtrArray) reservations = agent_reservations(daemon->agent, group);
+
+    request_from(daemon, sender, reservations);
+    rsvp_daemon_report(context, group);
+}
+
+void rsvp_daemon_follow_plans(void *context, const IpAddress *group)
+{
+    const RsvpDaemon *daemon = context;
+
+    announce_flows(daemon, group);
+
+    g_autoptr(GPtrArray) reservations = agent_reservations(daemon->agent, group);
+    g_autoptr(GPtrArray) senders = rsvp_senders(daemon->rsvp, group);
+
+    for (guint i = 0; i < senders->len; i++)
+        request_from(daemon, senders->pdata[i], reservations);
+    rsvp_daemon_report(context, group);
+}

@@ -1,0 +1,201 @@
+/* The model "rsvp": its interfaces, its routes, and the traffic control of MIS draft §4.1.3. */
+#include "models/rsvp/daemon.h"
+
+#include "models/mrouter/mrouter.h"
+#include "models/rsvp/rsvp.h"
+#include "sim/host/host.h"
+#include "sim/host/ip_tap.h"
+#include "sim/host/reservation.h"
+
+/* Interfaces, which count from 1 in the order of adding. */
+
+static Agent *interface_at(const RsvpDaemon *daemon, Vif vif)
+{
+    g_autoptr(GPtrArray) interfaces = agent_interfaces(daemon->agent);
+
+    return interfaces->pdata[vif - 1];
+}
+
+Vif rsvp_daemon_vif(const RsvpDaemon *daemon, const Agent *interface)
+{
+    g_autoptr(GPtrArray) interfaces = agent_interfaces(daemon->agent);
+    guint index = 0;
+
+    g_ptr_array_find(interfaces, interface, &index);
+    return index + 1;
+}
+
+static void send_packet(void *context, Vif vif, const RsvpMessage *message, Octets packet)
+{
+    const RsvpDaemon *daemon = context;
+
+    agent_send_packet(daemon->agent, interface_at(daemon, vif), &message->destination, packet);
+}
+
+/* Routes. */
+
+static void repair_all(const RsvpDaemon *daemon, const IpAddress *group, Vif vif)
+{
+    g_autoptr(GPtrArray) senders = rsvp_senders(daemon->rsvp, group);
+
+    for (guint i = 0; i < senders->len; i++)
+        rsvp_repair(senders->pdata[i], vif);
+}
+
+static const Mrouter *router_of(const RsvpDaemon *daemon)
+{
+    return agent_sibling_state(daemon->agent, &mrouter_model);
+}
+
+static bool arrives_by(void *context, const IpAddress *group, const IpAddress *source, Vif vif)
+{
+    const Mrouter *router = router_of(context);
+    const Agent *upstream = router ? mrouter_upstream(router, source, group) : NULL;
+
+    return !upstream || upstream == interface_at(context, vif);
+}
+
+/* With no unicast on an interface, no RESV could come back by it. */
+static void add_exit(const RsvpDaemon *daemon, const Agent *interface, GArray *vifs)
+{
+    const Vif vif = rsvp_daemon_vif(daemon, interface);
+
+    if (interface_sends_unicast(interface))
+        g_array_append_val(vifs, vif);
+}
+
+/* A router treats its host's own flow as if it had come by the interface that it goes to. */
+static void list_exits(void *context, const RsvpSender *sender, GArray *vifs)
+{
+    const RsvpDaemon *daemon = context;
+    const Mrouter *router = router_of(daemon);
+    const Agent *first =
+        interface_at(daemon, sender->vif == VIF_LOCAL ? sender->origin : sender->vif);
+
+    if (sender->vif == VIF_LOCAL)
+        add_exit(daemon, first, vifs);
+    if (!router)
+        return;
+
+    g_autoptr(GPtrArray) outputs =
+        mrouter_outputs(router, first, &sender->id.address, &sender->session->id.group);
+
+    for (guint i = 0; i < outputs->len; i++)
+        add_exit(daemon, outputs->pdata[i], vifs);
+}
+
+/* Traffic control. On an MLIS the VC is there before the RESV comes. */
+
+static void admit(G_GNUC_UNUSED void *context, RsvpRequest *request)
+{
+    rsvp_grant(request, &request->wanted);
+}
+
+/* The IP layer. */
+
+static bool on_received(void *context, const TappedPacket *packet)
+{
+    const RsvpDaemon *daemon = context;
+
+    rsvp_receive(daemon->rsvp, rsvp_daemon_vif(daemon, packet->interface), packet->octets);
+    return true;
+}
+
+/* A host reserves only while it listens. */
+static void on_membership(void *context, G_GNUC_UNUSED Agent *interface,
+                          const Membership *membership, G_GNUC_UNUSED bool joined)
+{
+    const RsvpDaemon *daemon = context;
+    g_autoptr(GPtrArray) reservations = agent_reservations(daemon->agent, NULL);
+
+    for (guint i = 0; i < reservations->len; i++) {
+        const IpAddress *group = &((const Reservation *)reservations->pdata[i])->group;
+
+        if (membership_covers(membership, group))
+            rsvp_daemon_follow_plans(context, group);
+    }
+}
+
+static void on_route_opened(void *context, Agent *interface, const IpAddress *group)
+{
+    repair_all(context, group, rsvp_daemon_vif(context, interface));
+}
+
+/* The model. */
+
+static void start(void *state, Agent *agent)
+{
+    static const RsvpHandler handler = {.send = send_packet,
+                                        .list_exits = list_exits,
+                                        .admit = admit,
+                                        .arrives_by = arrives_by,
+                                        .path_changed = rsvp_daemon_on_path,
+                                        .outcome = rsvp_daemon_report};
+    static const IpTap tap = {IP_PROTOCOL_RSVP, on_received, NULL, on_membership, on_route_opened};
+    RsvpDaemon *daemon = state;
+
+    daemon->agent = agent;
+    daemon->config = agent_config(agent);
+    daemon->rsvp = rsvp_new(agent, &daemon->config->rsvp, &handler, daemon);
+    agent_tap_ip(agent, &tap, daemon);
+}
+
+/* What the host had been told is lost with the state. */
+static void stop(void *state)
+{
+    const RsvpDaemon *daemon = state;
+    g_autoptr(GPtrArray) reservations = agent_reservations(daemon->agent, NULL);
+
+    for (guint i = 0; i < reservations->len; i++)
+        reservation_report(reservations->pdata[i], RESERVATION_PENDING, NULL);
+    rsvp_free(daemon->rsvp);
+}
+
+static bool admit_agent(const Host *host, G_GNUC_UNUSED void *config, GError **error)
+{
+    return !host_find_agent(host, &rsvp_model) ||
+           fail_input(error, "'%s' runs RSVP already", host->node->name);
+}
+
+/* State may expire at one hop and, if the teardown is lost, again at the next; then come refreshes.
+ */
+static SimTime settling_time(const void *settings)
+{
+    const RsvpConfig *config = &((const RsvpDaemonConfig *)settings)->rsvp;
+
+    return 2 * rsvp_lifetime(config, config->refresh) + 3 * config->refresh;
+}
+
+static bool run_paths(void *state, G_GNUC_UNUSED const void *arguments, Value **result,
+                      G_GNUC_UNUSED GError **error)
+{
+    *result = rsvp_status(((const RsvpDaemon *)state)->rsvp);
+    return true;
+}
+
+static const Command commands[] = {
+    {"paths", NULL, 0, run_paths,
+     "returns its path state, each with its `tspec`, `levels` and `reservations`"},
+    {0},
+};
+
+static const Option options[] = {
+    RSVP_OPTIONS(offsetof(RsvpDaemonConfig, rsvp)),
+    {0},
+};
+
+const Model rsvp_model = {
+    .name = "rsvp",
+    .help = "a host's or a router's RSVP (RFC 2205), which announces its flows and reserves for it",
+    .needs_no_atm = true,
+    .options = options,
+    .config_size = sizeof(RsvpDaemonConfig),
+    .admit = admit_agent,
+    .notes = (const Note[]){RSVP_NOTES, {0}},
+    .commands = commands,
+    .state_size = sizeof(RsvpDaemon),
+    .start = start,
+    .stop = stop,
+    .plans_changed = rsvp_daemon_follow_plans,
+    .settling_time = settling_time,
+};

@@ -1,0 +1,263 @@
+/* Path state and its messages: PATH, PathTear and PathErr (RFC 2205 §3.1.3, §3.1.5, §3.1.7). */
+#include "models/rsvp/state.h"
+
+static Rsvp *process_of(const RsvpSender *sender)
+{
+    return sender->session->rsvp;
+}
+
+/* Sending. */
+
+/* MIS draft §2.3: a PATH leaves the MLIS with one Tspec, the highest of those offered. */
+static void describe(const RsvpSender *sender, RsvpMessage *message)
+{
+    const Levels *levels = &sender->levels;
+
+    message->tspec = sender->tspec;
+    if (process_of(sender)->handler->is_server)
+        message->levels = *levels;
+    else if (levels->count > 0)
+        message->tspec = levels->tspecs[levels->count - 1];
+}
+
+static void send_down(const RsvpSender *sender, RsvpType type, Vif vif)
+{
+    const Rsvp *rsvp = process_of(sender);
+    const RsvpSessionId *session = &sender->session->id;
+    RsvpMessage message =
+        rsvp_message_to(rsvp, type, session, &(RsvpHop){session->group, rsvp->first_handle + vif});
+
+    message.source = sender->id.address;
+    message.sender = sender->id;
+    if (type == RSVP_PATH)
+        describe(sender, &message);
+    rsvp_send(rsvp, vif, &message);
+}
+
+static GArray *exits_of(const RsvpSender *sender)
+{
+    const Rsvp *rsvp = process_of(sender);
+    GArray *exits = g_array_new(FALSE, FALSE, sizeof(Vif));
+
+    rsvp->handler->list_exits(rsvp->context, sender, exits);
+    return exits;
+}
+
+bool rsvp_leaves_by(const RsvpSender *sender, Vif vif)
+{
+    g_autoptr(GArray) exits = exits_of(sender);
+
+    for (guint i = 0; i < exits->len; i++) {
+        if (g_array_index(exits, Vif, i) == vif)
+            return true;
+    }
+    return false;
+}
+
+static bool send_to_all(const RsvpSender *sender, RsvpType type)
+{
+    g_autoptr(GArray) exits = exits_of(sender);
+
+    for (guint i = 0; i < exits->len; i++)
+        send_down(sender, type, g_array_index(exits, Vif, i));
+    return exits->len > 0;
+}
+
+/* With nowhere to send, the timer rests until a PATH or a route comes. */
+static void refresh(void *context)
+{
+    RsvpSender *sender = context;
+
+    if (send_to_all(sender, RSVP_PATH) || sender->vif == VIF_LOCAL)
+        agent_timer_start(&sender->refresh_timer, rsvp_next_refresh(process_of(sender)));
+}
+
+/* The state. */
+
+void rsvp_free_sender(RsvpSender *sender)
+{
+    RsvpSession *session = sender->session;
+    g_autoptr(GPtrArray) requests = rsvp_requests(sender);
+
+    for (guint i = 0; i < requests->len; i++)
+        rsvp_free_request(requests->pdata[i]);
+    g_clear_pointer(&sender->requests, g_tree_unref);
+    agent_timer_stop(&sender->refresh_timer);
+    agent_timer_stop(&sender->expiry_timer);
+    list_remove(&sender->in_changed);
+    g_tree_remove(session->senders, &sender->id.address);
+    g_free(sender);
+    if (g_tree_nnodes(session->senders) == 0)
+        rsvp_free_session(session);
+}
+
+/* §3.1.5: the reservations go too, with no word upstream and no errors. */
+static void tear_down(RsvpSender *sender)
+{
+    const Rsvp *rsvp = process_of(sender);
+    const IpAddress group = sender->session->id.group;
+    const bool was_wanted = rsvp_find_request(sender, VIF_LOCAL);
+    g_autoptr(GPtrArray) requests = rsvp_requests(sender);
+
+    send_to_all(sender, RSVP_PATH_TEAR);
+    for (guint i = 0; i < requests->len; i++)
+        rsvp_remove_request(requests->pdata[i]);
+    rsvp_free_sender(sender);
+    if (was_wanted)
+        rsvp->handler->outcome(rsvp->context, &group);
+}
+
+static void expire(void *sender)
+{
+    agent_note(process_of(sender)->agent, "path_expired");
+    tear_down(sender);
+}
+
+static RsvpSender *get_sender(RsvpSession *session, const IpAddress *address)
+{
+    RsvpSender *sender = g_tree_lookup(session->senders, address);
+
+    if (sender)
+        return sender;
+    sender = g_new(RsvpSender, 1);
+    *sender = (RsvpSender){.id.address = *address, .session = session};
+    list_init(&sender->in_changed);
+    agent_timer_init(&sender->refresh_timer, session->rsvp->agent, refresh, sender);
+    agent_timer_init(&sender->expiry_timer, session->rsvp->agent, expire, sender);
+    g_tree_insert(session->senders, &sender->id.address, sender);
+    return sender;
+}
+
+/* What was reserved for the old traffic is judged again for the new. */
+static void spread_change(RsvpSender *sender)
+{
+    const Rsvp *rsvp = process_of(sender);
+
+    if (rsvp->handler->path_changed)
+        rsvp->handler->path_changed(rsvp->context, sender);
+    refresh(sender);
+
+    g_autoptr(GPtrArray) requests = rsvp_requests(sender);
+
+    for (guint i = 0; i < requests->len; i++)
+        rsvp_admit(requests->pdata[i]);
+}
+
+/* Local senders. */
+
+void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const Tspec *tspec, Vif origin)
+{
+    const IpAddress own = rsvp_own_address(rsvp, session);
+    RsvpSender *sender = get_sender(rsvp_get_session(rsvp, session), &own);
+
+    if (tspec_equal(&sender->tspec, tspec) && sender->origin == origin)
+        return;
+    sender->origin = origin;
+    sender->tspec = *tspec;
+    spread_change(sender);
+}
+
+void rsvp_retract(Rsvp *rsvp, const IpAddress *group)
+{
+    const IpAddress own = agent_ip_address(rsvp->agent, group->length);
+    RsvpSender *sender = rsvp_find_sender(rsvp, group, &own);
+
+    if (sender)
+        tear_down(sender);
+}
+
+/* Receiving. */
+
+static RsvpErrorCode find_objection(const Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+{
+    const RsvpSession *session = g_tree_lookup(rsvp->sessions, &message->session.group);
+
+    if (rsvp->handler->allows_path && !rsvp->handler->allows_path(rsvp->context, vif))
+        return RSVP_POLICY_FAILURE;
+    if (session && (session->id.port != message->session.port ||
+                    session->id.protocol != message->session.protocol))
+        return RSVP_CONFLICTING_PORTS;
+    return RSVP_CONFIRMATION;
+}
+
+static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
+{
+    const Rsvp *rsvp = process_of(sender);
+    const bool new_hop = sender->vif != vif || sender->previous.handle != message->hop.handle ||
+                         !ip_address_equal(&sender->previous.address, &message->hop.address);
+    const bool new_traffic =
+        !tspec_equal(&sender->tspec, &message->tspec) ||
+        (!rsvp->handler->is_server && !levels_equal(&sender->levels, &message->levels));
+
+    sender->id = message->sender;
+    sender->vif = vif;
+    sender->previous = message->hop;
+    agent_timer_start(&sender->expiry_timer, rsvp_lifetime_of(rsvp, message));
+    if (new_hop || new_traffic) {
+        agent_note(rsvp->agent, "path_installed");
+        rsvp_forward_afresh(sender);
+    }
+    if (new_traffic) {
+        sender->tspec = message->tspec;
+        sender->levels = message->levels;
+        spread_change(sender);
+    } else if (!agent_timer_is_running(&sender->refresh_timer)) {
+        refresh(sender);
+    }
+}
+
+void rsvp_on_path(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+{
+    const RsvpErrorCode objection = find_objection(rsvp, vif, message);
+    const IpAddress *address = &message->sender.address;
+
+    if (rsvp->handler->arrives_by &&
+        !rsvp->handler->arrives_by(rsvp->context, &message->session.group, address, vif))
+        agent_note(rsvp->agent, "off_route");
+    else if (objection)
+        rsvp_reject(rsvp, vif, message, NULL, (RsvpError){.code = objection});
+    else
+        update(get_sender(rsvp_get_session(rsvp, &message->session), address), vif, message);
+}
+
+void rsvp_on_path_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+{
+    RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &message->sender.address);
+
+    if (!sender)
+        return;
+    agent_note(rsvp->agent, "path_torn");
+    tear_down(sender);
+}
+
+/* §3.1.7: it goes hop by hop to the sender, and changes no state. */
+void rsvp_on_path_error(Rsvp *rsvp, G_GNUC_UNUSED Vif vif, const RsvpMessage *message)
+{
+    const RsvpSender *sender =
+        rsvp_find_sender(rsvp, &message->session.group, &message->sender.address);
+
+    agent_note(rsvp->agent, sender ? "path_error" : "no_state");
+    if (!sender || sender->vif == VIF_LOCAL)
+        return;
+
+    RsvpMessage onward = rsvp_message_to(rsvp, RSVP_PATH_ERR, &message->session, &sender->previous);
+
+    onward.error = message->error;
+    onward.sender = message->sender;
+    rsvp_send(rsvp, sender->vif, &onward);
+}
+
+/* Routes. */
+
+void rsvp_repair(RsvpSender *sender, Vif vif)
+{
+    const Rsvp *rsvp = process_of(sender);
+
+    if (vif == sender->vif) {
+        rsvp_forward_afresh(sender);
+    } else if (rsvp_leaves_by(sender, vif)) {
+        send_down(sender, RSVP_PATH, vif);
+        if (!agent_timer_is_running(&sender->refresh_timer))
+            agent_timer_start(&sender->refresh_timer, rsvp_next_refresh(rsvp));
+    }
+}

@@ -1,0 +1,148 @@
+/*
+ * An RSVP process (RFC 2205, RFC 2209), as it runs in a host, a router or a MIS. Its owner gives it
+ * interfaces, routing and traffic control.
+ *
+ * A session is a group, and a sender is a host. Shared reservations are split into one for each
+ * sender where they first arrive, and go on as fixed filters.
+ */
+#pragma once
+
+#include "models/rsvp/wire.h"
+#include "sim/host/protocol.h"
+
+typedef struct Rsvp Rsvp;
+
+/* A virtual interface, numbered by the owner. */
+typedef uint32_t Vif;
+enum { VIF_LOCAL = 0 }; /* the host's own applications */
+
+typedef struct {
+    RsvpSessionId id; /* its group is the key */
+    Rsvp *rsvp;
+    GTree *senders;
+    List changed; /* senders whose previous hop may have to be told */
+    AgentTimer change_timer, refresh_timer;
+} RsvpSession;
+
+/* Path state. */
+typedef struct {
+    RsvpFilter id; /* its address is the key */
+    RsvpSession *session;
+    Vif vif, origin; /* the second is where a local sender gives its packets */
+    RsvpHop previous;
+    Tspec tspec;
+    Levels levels; /* as they came; a server puts in its own */
+    GTree *requests;
+    AgentTimer refresh_timer, expiry_timer;
+
+    /* What the previous hop has been asked for; no service if nothing. */
+    Flowspec forwarded;
+    RsvpStyle forwarded_style;
+    bool confirmed, must_send;
+    List in_changed;
+} RsvpSender;
+
+typedef struct {
+    Vif vif;
+    IpAddress address;
+} NextHop;
+
+/* Reservation state: what one next hop wants of one sender. */
+typedef struct {
+    NextHop next; /* the key */
+    uint32_t handle;
+    RsvpSender *sender;
+    RsvpStyle style;
+    Flowspec wanted, installed; /* nothing is installed until traffic control has agreed */
+    bool pending;
+    IpAddress confirm; /* the receiver that waits for a confirmation, or none */
+    RsvpError error;   /* the last that came for a local request; no code if none */
+    SimTime blockade_end;
+    AgentTimer expiry_timer;
+} RsvpRequest;
+
+typedef struct {
+    /* The message's `destination` is the next hop. */
+    void (*send)(void *context, Vif vif, const RsvpMessage *message, Octets packet);
+
+    /* Routing: where a sender's packets go. */
+    void (*list_exits)(void *context, const RsvpSender *sender, GArray *vifs);
+
+    /* Traffic control answers, at once or later, with rsvp_grant or rsvp_refuse. */
+    void (*admit)(void *context, RsvpRequest *request);
+
+    /* It is to give back what it holds for the request. Optional, as are the rest. */
+    void (*release)(void *context, const RsvpRequest *request);
+
+    /* For PATH messages: whether that is the way of the sender's packets, and the policy. */
+    bool (*arrives_by)(void *context, const IpAddress *group, const IpAddress *source, Vif vif);
+    bool (*allows_path)(void *context, Vif vif);
+
+    /* The path state is new or different. */
+    void (*path_changed)(void *context, RsvpSender *sender);
+
+    /* A local request was confirmed or refused, or went with its sender. */
+    void (*outcome)(void *context, const IpAddress *group);
+
+    bool is_server; /* it offers `levels` downstream, where a router would strip them */
+} RsvpHandler;
+
+typedef struct {
+    SimTime refresh;
+    uint32_t misses;
+} RsvpConfig;
+
+/* clang-format off */
+#define RSVP_OPTIONS(base) \
+    {"rsvp_refresh", OPTION_DURATION, (base) + offsetof(RsvpConfig, refresh), .fallback = "30s", \
+     .min = 0.01, .max = 3600, .help = "R: mean time between refreshes of PATH and RESV"}, \
+    {"rsvp_misses", OPTION_COUNT, (base) + offsetof(RsvpConfig, misses), .fallback = "3", \
+     .min = 1, .max = 100, .help = "K: state lasts (K + 0.5) * 1.5 * R without a refresh"}
+
+#define RSVP_NOTES \
+    {"path_installed", NOTE_TRANSITION, "a PATH made or changed path state"}, \
+    {"path_torn", NOTE_TRANSITION, "a PathTear removed path state"}, \
+    {"path_expired", NOTE_TRANSITION, "path state was not refreshed in time"}, \
+    {"path_error", NOTE_TRANSITION, "a PathErr came"}, \
+    {"resv_received", NOTE_TRANSITION, "a RESV came"}, \
+    {"resv_installed", NOTE_TRANSITION, "traffic control took a new or changed reservation"}, \
+    {"resv_refused", NOTE_TRANSITION, "it refused a next hop's reservation"}, \
+    {"resv_torn", NOTE_TRANSITION, "a ResvTear removed a reservation"}, \
+    {"resv_expired", NOTE_TRANSITION, "a reservation was not refreshed in time"}, \
+    {"resv_error", NOTE_TRANSITION, "a ResvErr came"}, \
+    {"resv_confirmed", NOTE_TRANSITION, "a ResvConf came"}, \
+    {"malformed", NOTE_DROP, "a message could not be read"}, \
+    {"rejected", NOTE_DROP, "an RSVP message was answered with an error"}, \
+    {"off_route", NOTE_DROP, "a PATH came by another interface than its sender's data"}, \
+    {"no_state", NOTE_DROP, "an RSVP teardown, error or confirmation matched no state"}
+/* clang-format on */
+
+Rsvp *rsvp_new(Agent *agent, const RsvpConfig *config, const RsvpHandler *handler, void *context);
+void rsvp_free(Rsvp *rsvp); /* NULL is allowed */
+void rsvp_receive(Rsvp *rsvp, Vif vif, Octets packet);
+
+/* L of §3.7, for state that is refreshed every `refresh`. */
+SimTime rsvp_lifetime(const RsvpConfig *config, SimTime refresh);
+
+/* Looking. */
+
+GPtrArray *rsvp_senders(const Rsvp *rsvp, const IpAddress *group); /* NULL: of every group */
+RsvpSender *rsvp_find_sender(const Rsvp *rsvp, const IpAddress *group, const IpAddress *address);
+GPtrArray *rsvp_requests(const RsvpSender *sender);
+RsvpRequest *rsvp_find_request(const RsvpSender *sender, Vif vif); /* the first there */
+Value *rsvp_status(const Rsvp *rsvp);
+
+/* The applications' side (§3.11.1). */
+
+void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const Tspec *tspec, Vif origin);
+void rsvp_retract(Rsvp *rsvp, const IpAddress *group);
+void rsvp_reserve(RsvpSender *sender, RsvpStyle style, const Flowspec *flowspec);
+void rsvp_cancel(RsvpSender *sender);
+
+/* Traffic control's side (§3.11.2). A refusal frees the request, unless one is left in place. */
+
+void rsvp_grant(RsvpRequest *request, const Flowspec *installed);
+void rsvp_refuse(RsvpRequest *request, RsvpError error);
+
+/* Routing's side: local repair (§3.6), for a sender whose route by this interface may be new. */
+void rsvp_repair(RsvpSender *sender, Vif vif);

@@ -1,0 +1,294 @@
+/* Reservation state: what next hops and applications ask, and are told (RFC 2205 §3.1.4, §3.1.6).
+ */
+#include "models/rsvp/state.h"
+#include "sim/core/tree.h"
+
+static Rsvp *process_of(const RsvpRequest *request)
+{
+    return request->sender->session->rsvp;
+}
+
+static bool is_local(const RsvpRequest *request)
+{
+    return request->next.vif == VIF_LOCAL;
+}
+
+/* The state. */
+
+static gint compare_next_hops(gconstpointer left, gconstpointer right)
+{
+    const NextHop *a = left, *b = right;
+
+    if (a->vif != b->vif)
+        return a->vif < b->vif ? -1 : 1;
+    return ip_address_compare(&a->address, &b->address, NULL);
+}
+
+GPtrArray *rsvp_requests(const RsvpSender *sender)
+{
+    return tree_values(sender->requests);
+}
+
+RsvpRequest *rsvp_find_request(const RsvpSender *sender, Vif vif)
+{
+    GTreeNode *node =
+        sender->requests ? g_tree_lower_bound(sender->requests, &(NextHop){.vif = vif}) : NULL;
+    RsvpRequest *request = node ? g_tree_node_value(node) : NULL;
+
+    return request && request->next.vif == vif ? request : NULL;
+}
+
+void rsvp_free_request(RsvpRequest *request)
+{
+    agent_timer_stop(&request->expiry_timer);
+    g_tree_remove(request->sender->requests, &request->next);
+    g_free(request);
+}
+
+void rsvp_remove_request(RsvpRequest *request)
+{
+    const Rsvp *rsvp = process_of(request);
+
+    if (!is_local(request) && rsvp->handler->release)
+        rsvp->handler->release(rsvp->context, request);
+    if (request->installed.service)
+        rsvp_mark_changed(request->sender);
+    rsvp_free_request(request);
+}
+
+static void expire(void *request)
+{
+    agent_note(process_of(request)->agent, "resv_expired");
+    rsvp_remove_request(request);
+}
+
+static RsvpRequest *get_request(RsvpSender *sender, const NextHop *next)
+{
+    if (!sender->requests)
+        sender->requests = g_tree_new(compare_next_hops);
+
+    RsvpRequest *request = g_tree_lookup(sender->requests, next);
+
+    if (request)
+        return request;
+    request = g_new(RsvpRequest, 1);
+    *request = (RsvpRequest){*next, .sender = sender};
+    agent_timer_init(&request->expiry_timer, sender->session->rsvp->agent, expire, request);
+    g_tree_insert(sender->requests, &request->next, request);
+    return request;
+}
+
+/* Answers. */
+
+static void answer(const RsvpRequest *request, RsvpType type, const RsvpError *error)
+{
+    const Rsvp *rsvp = process_of(request);
+    g_auto(RsvpMessage) message =
+        rsvp_message_to(rsvp, type, &request->sender->session->id,
+                        &(RsvpHop){request->next.address, request->handle});
+
+    if (error)
+        message.error = *error;
+    else
+        message.confirm = request->confirm;
+    rsvp_message_add_flow(&message, &(RsvpFlow){request->wanted, request->sender->id});
+    rsvp_send(rsvp, request->next.vif, &message);
+}
+
+static void report_outcome(const RsvpRequest *request)
+{
+    const Rsvp *rsvp = process_of(request);
+
+    rsvp->handler->outcome(rsvp->context, &request->sender->session->id.group);
+}
+
+/* An application goes on asking, and wants to hear when it succeeds. */
+void rsvp_tell_error(RsvpRequest *request, const RsvpError *error)
+{
+    if (!is_local(request)) {
+        request->confirm = (IpAddress){0};
+        answer(request, RSVP_RESV_ERR, error);
+        return;
+    }
+    request->confirm = request->next.address;
+    request->error = *error;
+    report_outcome(request);
+}
+
+void rsvp_tell_confirmed(RsvpRequest *request)
+{
+    if (!is_local(request))
+        answer(request, RSVP_RESV_CONF, NULL);
+    request->confirm = (IpAddress){0};
+    request->error = (RsvpError){0};
+    if (is_local(request))
+        report_outcome(request);
+}
+
+/* Traffic control. */
+
+void rsvp_admit(RsvpRequest *request)
+{
+    const Rsvp *rsvp = process_of(request);
+
+    if (is_local(request))
+        rsvp_grant(request, &request->wanted);
+    else
+        rsvp->handler->admit(rsvp->context, request);
+}
+
+/* One more request within what has been confirmed changes nothing upstream. */
+void rsvp_grant(RsvpRequest *request, const Flowspec *installed)
+{
+    const bool is_new = !request->installed.service, was_pending = request->pending;
+    const bool changed = !flowspec_equal(&request->installed, installed);
+
+    request->installed = *installed;
+    request->pending = false;
+    if (changed && !is_local(request))
+        agent_note(process_of(request)->agent, "resv_installed");
+    if ((changed && !is_new) || is_local(request) ||
+        ((changed || was_pending) && !rsvp_is_covered(request)))
+        rsvp_mark_changed(request->sender);
+    else if (request->confirm.length > 0 && rsvp_is_covered(request))
+        rsvp_tell_confirmed(request);
+}
+
+/* §3.1.8: only the next hop that asked hears of it, and an earlier reservation stays. */
+void rsvp_refuse(RsvpRequest *request, RsvpError error)
+{
+    const Rsvp *rsvp = process_of(request);
+
+    error.node = rsvp_own_address(rsvp, &request->sender->session->id);
+    error.in_place &= request->installed.service != 0;
+    agent_note(rsvp->agent, "resv_refused");
+    rsvp_tell_error(request, &error);
+    if (!error.in_place)
+        rsvp_remove_request(request);
+}
+
+static void set_wanted(RsvpRequest *request, RsvpStyle style, const Flowspec *flowspec)
+{
+    if (!flowspec_equal(&request->wanted, flowspec)) {
+        request->pending = true;
+        request->blockade_end = 0;
+    }
+    request->style = style;
+    request->wanted = *flowspec;
+}
+
+/* Applications. */
+
+void rsvp_reserve(RsvpSender *sender, RsvpStyle style, const Flowspec *flowspec)
+{
+    const IpAddress own = rsvp_own_address(sender->session->rsvp, &sender->session->id);
+    RsvpRequest *request = get_request(sender, &(NextHop){VIF_LOCAL, own});
+
+    if (request->style == style && flowspec_equal(&request->wanted, flowspec))
+        return;
+    set_wanted(request, style, flowspec);
+    request->confirm = own;
+    request->error = (RsvpError){0};
+    rsvp_admit(request);
+}
+
+void rsvp_cancel(RsvpSender *sender)
+{
+    RsvpRequest *request = rsvp_find_request(sender, VIF_LOCAL);
+
+    if (request)
+        rsvp_remove_request(request);
+}
+
+/* RESV. */
+
+/* A refresh goes to traffic control too, which so repairs whatever it has lost. */
+static void take(RsvpSender *sender, Vif vif, const RsvpMessage *message, const Flowspec *flowspec)
+{
+    RsvpRequest *request = get_request(sender, &(NextHop){vif, message->hop.address});
+
+    set_wanted(request, message->style, flowspec);
+    request->handle = message->hop.handle;
+    request->confirm = message->confirm;
+    agent_timer_start(&request->expiry_timer, rsvp_lifetime_of(process_of(request), message));
+    rsvp_admit(request);
+}
+
+static void take_explicit(Rsvp *rsvp, Vif vif, const RsvpMessage *message, const RsvpFlow *flow)
+{
+    RsvpSender *sender = rsvp_find_sender(rsvp, &message->session.group, &flow->filter.address);
+
+    if (sender && rsvp_leaves_by(sender, vif))
+        take(sender, vif, message, &flow->flowspec);
+    else
+        rsvp_reject(rsvp, vif, message, flow, (RsvpError){.code = RSVP_NO_SENDER});
+}
+
+/* §3.4: a wildcard is for each sender that is routed this way, within any SCOPE. */
+static void take_wildcard(Rsvp *rsvp, Vif vif, const RsvpMessage *message, const RsvpFlow *flow)
+{
+    const IpAddress *group = &message->session.group;
+    const GArray *scope = message->scope;
+    g_autoptr(GPtrArray) senders = scope ? g_ptr_array_new() : rsvp_senders(rsvp, group);
+
+    for (guint i = 0; scope && i < scope->len; i++)
+        g_ptr_array_add(senders,
+                        rsvp_find_sender(rsvp, group, &g_array_index(scope, IpAddress, i)));
+    for (guint i = 0; i < senders->len; i++) {
+        if (senders->pdata[i] && rsvp_leaves_by(senders->pdata[i], vif))
+            take(senders->pdata[i], vif, message, &flow->flowspec);
+    }
+}
+
+void rsvp_on_resv(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+{
+    const bool has_path = g_tree_lookup(rsvp->sessions, &message->session.group);
+
+    agent_note(rsvp->agent, "resv_received");
+    for (guint i = 0; message->flows && i < message->flows->len; i++) {
+        const RsvpFlow *flow = &g_array_index(message->flows, RsvpFlow, i);
+
+        if (!has_path)
+            rsvp_reject(rsvp, vif, message, flow, (RsvpError){.code = RSVP_NO_PATH});
+        else if (message->style == RSVP_WILDCARD)
+            take_wildcard(rsvp, vif, message, flow);
+        else
+            take_explicit(rsvp, vif, message, flow);
+    }
+}
+
+/* ResvTear. */
+
+static bool tear(const RsvpSender *sender, Vif vif, const RsvpMessage *message)
+{
+    RsvpRequest *request =
+        sender && sender->requests
+            ? g_tree_lookup(sender->requests, &(NextHop){vif, message->hop.address})
+            : NULL;
+
+    if (!request || request->style != message->style)
+        return false;
+    agent_note(process_of(request)->agent, "resv_torn");
+    rsvp_remove_request(request);
+    return true;
+}
+
+void rsvp_on_resv_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+{
+    const IpAddress *group = &message->session.group;
+    bool matched = false;
+
+    if (message->style == RSVP_WILDCARD) {
+        g_autoptr(GPtrArray) senders = rsvp_senders(rsvp, group);
+
+        for (guint i = 0; i < senders->len; i++)
+            matched |= tear(senders->pdata[i], vif, message);
+    }
+    for (guint i = 0; message->flows && i < message->flows->len; i++) {
+        const RsvpFilter *filter = &g_array_index(message->flows, RsvpFlow, i).filter;
+
+        matched |= tear(rsvp_find_sender(rsvp, group, &filter->address), vif, message);
+    }
+    if (!matched)
+        agent_note(rsvp->agent, "no_state");
+}

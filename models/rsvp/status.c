@@ -1,0 +1,155 @@
+/* RSVP's messages and state as tables, for traces and scenarios. Rates are in bit/s. */
+#include "models/rsvp/rsvp.h"
+#include "models/rsvp/state.h"
+#include "sim/core/tree.h"
+#include "sim/host/llc.h"
+
+/* In the order of their codes. */
+static const char *const types[] = {"PATH",      "RESV",      "PATH_ERR",  "RESV_ERR",
+                                    "PATH_TEAR", "RESV_TEAR", "RESV_CONF", NULL};
+
+Value *rsvp_tspec_value(const Tspec *tspec)
+{
+    Value *fields = value_table();
+
+    value_set(fields, "rate", value_number(8 * (double)tspec->rate));
+    value_set(fields, "peak", value_number(8 * (double)tspec->peak));
+    value_set(fields, "bucket", value_number(tspec->bucket));
+    value_set(fields, "min_unit", value_integer(tspec->min_unit));
+    value_set(fields, "max_size", value_integer(tspec->max_size));
+    return fields;
+}
+
+static Value *levels_value(const Levels *levels)
+{
+    Value *rates = value_table();
+
+    for (uint32_t i = 0; i < levels->count; i++)
+        value_append(rates, value_number(8 * (double)levels->tspecs[i].rate));
+    return rates;
+}
+
+void rsvp_set_flowspec(Value *fields, const Flowspec *flowspec)
+{
+    if (!flowspec->service)
+        return;
+    value_set(fields, "rate", value_number(8 * (double)flowspec_rate(flowspec)));
+    value_set(
+        fields, "service",
+        value_text(flowspec->service == INTSERV_GUARANTEED ? "guaranteed" : "controlled_load"));
+}
+
+static Value *style_value(RsvpStyle style)
+{
+    if (style == RSVP_FIXED_FILTER)
+        return value_text("FF");
+    if (style == RSVP_SHARED_EXPLICIT)
+        return value_text("SE");
+    return style == RSVP_WILDCARD ? value_text("WF") : value_integer(style);
+}
+
+/* Messages. */
+
+static void set_address(Value *fields, const char *name, const IpAddress *address)
+{
+    if (address->length > 0)
+        value_set(fields, name, ip_address_value(address));
+}
+
+static void set_path_fields(Value *fields, const RsvpMessage *message)
+{
+    set_address(fields, "sender", &message->sender.address);
+    if (message->type != RSVP_PATH)
+        return;
+    value_set(fields, "tspec", rsvp_tspec_value(&message->tspec));
+    value_set(fields, "levels", levels_value(&message->levels));
+}
+
+static void set_resv_fields(Value *fields, const RsvpMessage *message)
+{
+    Value *senders = value_table();
+
+    for (guint i = 0; message->flows && i < message->flows->len; i++) {
+        const RsvpFlow *flow = &g_array_index(message->flows, RsvpFlow, i);
+
+        if (i == 0)
+            rsvp_set_flowspec(fields, &flow->flowspec);
+        if (flow->filter.address.length > 0)
+            value_append(senders, ip_address_value(&flow->filter.address));
+    }
+    value_set(fields, "style", style_value(message->style));
+    value_set(fields, "senders", senders);
+    set_address(fields, "confirm", &message->confirm);
+}
+
+static Value *decode(Octets frame)
+{
+    g_auto(RsvpMessage) message = {0};
+    Octets packet;
+
+    if (!llc_match_ip(frame, &packet) || rsvp_message_read(packet, &message) != RSVP_VALID)
+        return NULL;
+
+    Value *fields = value_table();
+
+    set_address(fields, "group", &message.session.group);
+    set_address(fields, "hop", &message.hop.address);
+    if (message.refresh_ms > 0)
+        value_set(fields, "refresh", value_number(message.refresh_ms / 1000.0));
+    if (message.type == RSVP_PATH_ERR || message.type == RSVP_RESV_ERR) {
+        value_set(fields, "code", value_integer(message.error.code));
+        value_set(fields, "value", value_integer(message.error.value));
+        value_set(fields, "in_place", value_bool(message.error.in_place));
+        set_address(fields, "node", &message.error.node);
+    }
+    (rsvp_is_about_path(message.type) ? set_path_fields : set_resv_fields)(fields, &message);
+    return fields;
+}
+
+static const char *classify(Octets frame)
+{
+    Octets packet;
+    const RsvpType type = llc_match_ip(frame, &packet) ? rsvp_packet_type(packet) : 0;
+
+    return type ? types[type - RSVP_PATH] : NULL;
+}
+
+const Decoder rsvp_decoder = {"RSVP", types, classify, decode};
+
+/* State. */
+
+static Value *request_value(const RsvpRequest *request)
+{
+    Value *fields = value_table();
+
+    set_address(fields, "next_hop", &request->next.address);
+    value_set(fields, "style", style_value(request->style));
+    value_set(fields, "pending", value_bool(request->pending));
+    rsvp_set_flowspec(fields, &request->installed);
+    return fields;
+}
+
+static Value *sender_value(const RsvpSender *sender)
+{
+    Value *fields = value_table(), *requests = value_table();
+
+    FOR_EACH_VALUE (RsvpRequest, request, sender->requests)
+        value_append(requests, request_value(request));
+    set_address(fields, "group", &sender->session->id.group);
+    set_address(fields, "sender", &sender->id.address);
+    set_address(fields, "previous_hop", &sender->previous.address);
+    value_set(fields, "tspec", rsvp_tspec_value(&sender->tspec));
+    value_set(fields, "levels", levels_value(&sender->levels));
+    value_set(fields, "reservations", requests);
+    return fields;
+}
+
+Value *rsvp_status(const Rsvp *rsvp)
+{
+    g_autoptr(GPtrArray) senders = rsvp_senders(rsvp, NULL);
+    Value *paths = value_table();
+
+    for (guint i = 0; i < senders->len; i++)
+        value_append(paths, sender_value(senders->pdata[i]));
+    return paths;
+}

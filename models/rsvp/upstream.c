@@ -1,0 +1,306 @@
+/*
+ * Towards the sender: merging requests into RESV and ResvTear (RFC 2205 §2.2), and the ResvErr and
+ * ResvConf that come back (§3.1.8, §3.1.9, §3.5).
+ */
+#include "models/rsvp/state.h"
+#include "sim/core/tree.h"
+
+enum {
+    BLOCKADE_REFRESHES = 10, /* Kb */
+    MOST_SHARED = 64,        /* senders named in one message, which so fits a LAN's MTU */
+};
+
+/* Merging. */
+
+/* MIS draft §2.3: a router bounds what comes from outside to a level that the MIS offers. */
+static Flowspec to_forward(const RsvpRequest *request)
+{
+    const RsvpSender *sender = request->sender;
+    const Levels *levels = &sender->levels;
+
+    if (request->next.vif == VIF_LOCAL || levels->count == 0 ||
+        sender->session->rsvp->handler->is_server)
+        return request->installed;
+
+    const uint32_t index = levels_find(levels, flowspec_rate(&request->installed));
+
+    return flowspec_with_rate(&request->installed,
+                              levels->tspecs[MIN(index, levels->count - 1)].rate);
+}
+
+static bool is_within(const RsvpRequest *request, const Flowspec *flowspec)
+{
+    const Flowspec own = to_forward(request);
+
+    return !rate_exceeds(flowspec_rate(&own), flowspec_rate(flowspec));
+}
+
+bool rsvp_is_covered(const RsvpRequest *request)
+{
+    const RsvpSender *sender = request->sender;
+
+    return sender->vif == VIF_LOCAL || (sender->confirmed && list_is_empty(&sender->in_changed) &&
+                                        is_within(request, &sender->forwarded));
+}
+
+/* §3.5: what failed upstream stays out of the merger; if all did, the least is tried again. */
+static Flowspec merge(const RsvpSender *sender)
+{
+    const SimTime now = agent_now(sender->session->rsvp->agent);
+    Flowspec merged = {0}, least = {0};
+
+    FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
+        if (!request->installed.service)
+            continue;
+
+        const Flowspec own = to_forward(request);
+
+        if (request->blockade_end <= now)
+            merged = merged.service ? flowspec_merge(&merged, &own) : own;
+        else if (!least.service || flowspec_rate(&own) < flowspec_rate(&least))
+            least = own;
+    }
+    return merged.service ? merged : least;
+}
+
+static bool awaits_confirmation(const RsvpRequest *request)
+{
+    return request->confirm.length > 0 && !request->pending &&
+           is_within(request, &request->sender->forwarded);
+}
+
+static IpAddress first_waiting(const RsvpSender *sender)
+{
+    FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
+        if (awaits_confirmation(request))
+            return request->confirm;
+    }
+    return (IpAddress){0};
+}
+
+static void confirm_waiting(const RsvpSender *sender)
+{
+    FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
+        if (awaits_confirmation(request))
+            rsvp_tell_confirmed(request);
+    }
+}
+
+/* An application's style goes upstream only if no other request is merged with it. */
+static RsvpStyle style_of(const RsvpSender *sender)
+{
+    const RsvpRequest *local = rsvp_find_request(sender, VIF_LOCAL);
+
+    return local && g_tree_nnodes(sender->requests) == 1 ? local->style : RSVP_FIXED_FILTER;
+}
+
+/* Sending. */
+
+static bool share_message(const RsvpSender *a, const RsvpSender *b)
+{
+    return b->forwarded.service && a->forwarded_style == b->forwarded_style && a->vif == b->vif &&
+           ip_address_equal(&a->previous.address, &b->previous.address);
+}
+
+static GPtrArray *companions_of(RsvpSender *sender)
+{
+    GPtrArray *companions = g_ptr_array_new();
+
+    if (sender->forwarded_style == RSVP_FIXED_FILTER) {
+        g_ptr_array_add(companions, sender);
+        return companions;
+    }
+    FOR_EACH_VALUE (RsvpSender, other, sender->session->senders) {
+        if (share_message(sender, other))
+            g_ptr_array_add(companions, other);
+    }
+    return companions;
+}
+
+/* One RESV for senders that share a style and a previous hop. */
+static void send_resv(RsvpSender *const *senders, guint count)
+{
+    const RsvpSession *session = senders[0]->session;
+    g_auto(RsvpMessage) message =
+        rsvp_message_to(session->rsvp, RSVP_RESV, &session->id, &senders[0]->previous);
+    Flowspec shared = senders[0]->forwarded;
+
+    message.style = senders[0]->forwarded_style;
+    for (guint i = 0; i < count; i++) {
+        senders[i]->must_send = false;
+        shared = flowspec_merge(&shared, &senders[i]->forwarded);
+        if (message.confirm.length == 0)
+            message.confirm = first_waiting(senders[i]);
+    }
+    if (message.style == RSVP_WILDCARD)
+        rsvp_message_add_flow(&message, &(RsvpFlow){.flowspec = shared});
+    if (message.style == RSVP_WILDCARD && count < (guint)g_tree_nnodes(session->senders))
+        message.scope = g_array_new(FALSE, FALSE, sizeof(IpAddress));
+    for (guint i = 0; i < count; i++) {
+        if (message.scope)
+            g_array_append_val(message.scope, senders[i]->id.address);
+        else if (message.style != RSVP_WILDCARD)
+            rsvp_message_add_flow(&message, &(RsvpFlow){shared, senders[i]->id});
+    }
+    rsvp_send(session->rsvp, senders[0]->vif, &message);
+}
+
+static void send_with_companions(RsvpSender *sender)
+{
+    g_autoptr(GPtrArray) companions = companions_of(sender);
+
+    for (guint i = 0; i < companions->len; i += MOST_SHARED)
+        send_resv((RsvpSender **)companions->pdata + i, MIN(companions->len - i, MOST_SHARED));
+}
+
+static void send_tear(const RsvpSender *sender)
+{
+    const RsvpSession *session = sender->session;
+    g_auto(RsvpMessage) message =
+        rsvp_message_to(session->rsvp, RSVP_RESV_TEAR, &session->id, &sender->previous);
+
+    message.style = sender->forwarded_style;
+    if (message.style != RSVP_WILDCARD)
+        rsvp_message_add_flow(&message, &(RsvpFlow){.filter = sender->id});
+    rsvp_send(session->rsvp, sender->vif, &message);
+}
+
+/* Returns whether anything is left to ask for. */
+static bool take_stock(RsvpSender *sender)
+{
+    const Flowspec merged = merge(sender);
+
+    if (!flowspec_equal(&merged, &sender->forwarded) ||
+        (merged.service && style_of(sender) != sender->forwarded_style)) {
+        sender->must_send = true;
+        sender->confirmed = false;
+    }
+    sender->forwarded = merged;
+    if (merged.service)
+        sender->forwarded_style = style_of(sender);
+    if (sender->vif == VIF_LOCAL) {
+        sender->must_send = false;
+        sender->confirmed = true;
+    }
+    if (sender->confirmed)
+        confirm_waiting(sender);
+    return merged.service && sender->vif != VIF_LOCAL;
+}
+
+/* Teardowns go last, so that one style gives way to another without a gap. */
+void rsvp_forward_changes(void *context)
+{
+    RsvpSession *session = context;
+    bool asks = false;
+
+    LIST_FOR_EACH (item, &session->changed)
+        asks |= take_stock(CONTAINER_OF(item, RsvpSender, in_changed));
+    LIST_FOR_EACH (item, &session->changed) {
+        RsvpSender *sender = CONTAINER_OF(item, RsvpSender, in_changed);
+
+        if (sender->must_send && sender->forwarded.service)
+            send_with_companions(sender);
+    }
+    LIST_FOR_EACH (item, &session->changed) {
+        RsvpSender *sender = CONTAINER_OF(item, RsvpSender, in_changed);
+
+        if (sender->must_send)
+            send_tear(sender);
+        sender->must_send = false;
+        list_remove(item);
+    }
+    if (asks && !agent_timer_is_running(&session->refresh_timer))
+        agent_timer_start(&session->refresh_timer, rsvp_next_refresh(session->rsvp));
+}
+
+void rsvp_mark_changed(RsvpSender *sender)
+{
+    if (list_is_empty(&sender->in_changed))
+        list_append(&sender->session->changed, &sender->in_changed);
+    agent_timer_start(&sender->session->change_timer, 0);
+}
+
+void rsvp_forward_afresh(RsvpSender *sender)
+{
+    if (!sender->forwarded.service)
+        return;
+    sender->must_send = true;
+    rsvp_mark_changed(sender);
+}
+
+void rsvp_refresh_reservations(void *context)
+{
+    const RsvpSession *session = context;
+
+    FOR_EACH_VALUE (RsvpSender, sender, session->senders)
+        rsvp_forward_afresh(sender);
+}
+
+/* Receiving. */
+
+/*
+ * A refusal is for those that asked as much as failed. After any other error the state is of no
+ * use; at a MIS that ends the sender's QoS VCs (MIS draft §2.2).
+ */
+static void pass_error_on(RsvpSender *sender, const Flowspec *failed, const RsvpError *error)
+{
+    const Rsvp *rsvp = sender->session->rsvp;
+    const bool refusal =
+        error->code == RSVP_ADMISSION_FAILURE || error->code == RSVP_POLICY_FAILURE;
+    g_autoptr(GPtrArray) requests = rsvp_requests(sender);
+
+    agent_note(rsvp->agent, "resv_error");
+    sender->confirmed = false;
+    for (guint i = 0; i < requests->len; i++) {
+        RsvpRequest *request = requests->pdata[i];
+        const Flowspec own = to_forward(request);
+
+        if (refusal && rate_exceeds(flowspec_rate(failed), flowspec_rate(&own)))
+            continue;
+        rsvp_tell_error(request, error);
+        if (refusal)
+            request->blockade_end =
+                agent_now(rsvp->agent) + BLOCKADE_REFRESHES * rsvp->config.refresh;
+        else if (request->next.vif != VIF_LOCAL)
+            rsvp_remove_request(request);
+    }
+    rsvp_mark_changed(sender);
+}
+
+void rsvp_on_resv_error(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+{
+    for (guint i = 0; message->flows && i < message->flows->len; i++) {
+        const RsvpFlow *flow = &g_array_index(message->flows, RsvpFlow, i);
+        RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &flow->filter.address);
+
+        /* A refusal of what we no longer ask for is out of date. */
+        if (sender && sender->forwarded.service &&
+            flowspec_rate(&flow->flowspec) == flowspec_rate(&sender->forwarded))
+            pass_error_on(sender, &flow->flowspec, &message->error);
+    }
+}
+
+static bool is_awaited(const RsvpSender *sender, const IpAddress *receiver)
+{
+    FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
+        if (ip_address_equal(&request->confirm, receiver))
+            return true;
+    }
+    return false;
+}
+
+/* It goes back hop by hop, the way that its request came. */
+void rsvp_on_resv_confirm(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+{
+    for (guint i = 0; message->flows && i < message->flows->len; i++) {
+        const RsvpFlow *flow = &g_array_index(message->flows, RsvpFlow, i);
+        RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &flow->filter.address);
+
+        if (!sender || !is_awaited(sender, &message->confirm) ||
+            flowspec_rate(&flow->flowspec) != flowspec_rate(&sender->forwarded))
+            continue;
+        agent_note(rsvp->agent, "resv_confirmed");
+        sender->confirmed = true;
+        rsvp_mark_changed(sender);
+    }
+}

@@ -1,0 +1,115 @@
+/* RSVP's messages (RFC 2205 §3.1 and Appendix A), each in its IP packet. */
+#pragma once
+
+#include "models/rsvp/intserv.h"
+#include "sim/host/ip.h"
+
+typedef enum {
+    RSVP_PATH = 1,
+    RSVP_RESV,
+    RSVP_PATH_ERR,
+    RSVP_RESV_ERR,
+    RSVP_PATH_TEAR,
+    RSVP_RESV_TEAR,
+    RSVP_RESV_CONF,
+} RsvpType;
+
+/* Option vectors. */
+typedef enum {
+    RSVP_FIXED_FILTER = 0x0A,
+    RSVP_WILDCARD = 0x11,
+    RSVP_SHARED_EXPLICIT = 0x12,
+} RsvpStyle;
+
+/* Appendix B. */
+typedef enum {
+    RSVP_CONFIRMATION = 0,
+    RSVP_ADMISSION_FAILURE = 1,
+    RSVP_POLICY_FAILURE = 2,
+    RSVP_NO_PATH = 3,
+    RSVP_NO_SENDER = 4,
+    RSVP_UNKNOWN_STYLE = 6,
+    RSVP_CONFLICTING_PORTS = 7,
+    RSVP_UNKNOWN_CLASS = 13,
+    RSVP_UNKNOWN_C_TYPE = 14,
+    RSVP_TRAFFIC_CONTROL_ERROR = 21,
+} RsvpErrorCode;
+
+/* Error values: the first of an admission failure, the others of a traffic control error. */
+enum {
+    RSVP_BANDWIDTH_UNAVAILABLE = 2,
+    RSVP_SERVICE_UNSUPPORTED = 2,
+    RSVP_BAD_FLOWSPEC = 3,
+    RSVP_BAD_TSPEC = 4,
+    RSVP_BAD_ADSPEC = 5,
+};
+
+typedef struct {
+    RsvpErrorCode code;
+    uint16_t value;
+    bool in_place; /* an earlier reservation still stands */
+    IpAddress node;
+} RsvpError;
+
+typedef struct {
+    IpAddress group;
+    uint8_t protocol;
+    uint16_t port;
+} RsvpSessionId;
+
+typedef struct {
+    IpAddress address;
+    uint32_t handle; /* the LIH */
+} RsvpHop;
+
+/* FILTER_SPEC and SENDER_TEMPLATE. */
+typedef struct {
+    IpAddress address;
+    uint16_t port;
+} RsvpFilter;
+
+/* A wildcard's has no filter, and a teardown's no flowspec. */
+typedef struct {
+    Flowspec flowspec;
+    RsvpFilter filter;
+} RsvpFlow;
+
+/* Its type says which fields count. */
+typedef struct {
+    RsvpType type;
+    IpAddress source, destination; /* of the IP packet */
+    RsvpSessionId session;
+    RsvpHop hop;
+    uint32_t refresh_ms;
+    RsvpError error;
+
+    RsvpFilter sender;
+    Tspec tspec;
+    Levels levels; /* with none, no ADSPEC is written */
+
+    IpAddress confirm; /* the receiver that wants one, or none */
+    RsvpStyle style;
+    GArray *scope; /* of IpAddress, or NULL */
+    GArray *flows; /* of RsvpFlow, or NULL */
+} RsvpMessage;
+
+typedef enum {
+    RSVP_VALID,
+    RSVP_MALFORMED,
+    RSVP_REJECTED, /* its sender is to be told `error` (§3.10) */
+} RsvpVerdict;
+
+/* Clear the message whatever the verdict. */
+RsvpVerdict rsvp_message_read(Octets packet, RsvpMessage *message);
+void rsvp_message_write(GByteArray *out, const RsvpMessage *message);
+void rsvp_message_add_flow(RsvpMessage *message, const RsvpFlow *flow);
+void rsvp_message_clear(RsvpMessage *message);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RsvpMessage, rsvp_message_clear)
+
+/* 0 unless the IP packet holds an RSVP message. */
+RsvpType rsvp_packet_type(Octets packet);
+
+static inline bool rsvp_is_about_path(RsvpType type)
+{
+    return type == RSVP_PATH || type == RSVP_PATH_ERR || type == RSVP_PATH_TEAR;
+}
