@@ -13,7 +13,7 @@ study "calls take as long as was published" validation/call_setup
 study "VCmax limits a cluster as in RFC 2121" validation/cluster_size groups=1,3 max_vcs=14
 study "and so does LEAFmax" validation/cluster_size groups=1 max_leaves=5
 
-study "a storm of joins lasts as long as its calls" validation/signalling_storm event=join members=16
+study "a storm of joins takes what its calls do" validation/signalling_storm event=join members=16
 study "all fail over at once" validation/signalling_storm event=failover members=6
 holds "and every architecture is whole again" true "whole_s > 0"
 study "a mesh adds all its leaves at once" validation/signalling_storm \

@@ -16,7 +16,7 @@ sim.fault.hang(net.r3, { duration = 2 })
 net.r3:move(net.a)
 sim.run_for(3.1)
 sim.expect_equal(net.r1.switch, net.c)
-sim.expect_equal(army.user(net.r2):count("moved"), 0, "a crashed agent just starts in its new place")
+sim.expect_equal(army.user(net.r2):count("moved"), 0, "a crashed agent starts in its new place")
 sim.expect_equal(army.user(net.r3):count("moved"), 1, "a hung one is told when it wakes")
 
 net.h:move(net.g, { gap = 1 })
