@@ -5,13 +5,14 @@
 local sim = require "atmcast"
 
 local p = sim.params {
-  arch = sim.sweep({ "mesh", "mcs", "hms" }, "the architecture"),
+  arch = sim.sweep({ "mesh", "mcs", "hms", "earth" }, "the architecture"),
   backups = sim.param(true, "whether each kind of server has standbys"),
   sync = sim.param("none", "'scsp' makes the MARSs a group of four"),
   sync_graph = sim.param("ring", "that group's links: 'mesh', 'ring' or 'chain'"),
   repairs = sim.param(false, "whether the flaws of the specifications are repaired"),
   kinds = sim.param("all", "the kinds of fault, with spaces between them"),
   moves = sim.param(0, "times that a host moves to another switch while faults strike"),
+  reservations = sim.param(8, "times that a host reserves, changes or cancels; only under 'earth'"),
 }
 local group = "224.1.1.1"
 
@@ -23,7 +24,7 @@ end
 
 local deployment = { hosts = hosts, groups = { group }, repairs = p.repairs }
 if p.backups then
-  deployment.mars, deployment.mcs, deployment.standby = 2, 3, 1
+  deployment.mars, deployment.mcs, deployment.standby, deployment.mis = 2, 3, 1, 2
 end
 if p.sync ~= "none" then
   deployment.mars, deployment.sync, deployment.sync_graph = 4, p.sync, p.sync_graph
@@ -56,6 +57,27 @@ for _ = 1, p.moves do
   local gap = travel:pick { 0, 0.1, 3 }
   sim.at(travel:uniform(5, 240), function() host:move(target, { gap = gap }) end)
 end
+
+-- Each host has one reservation at most: from one sender, from both by name, or from all.
+local wishes, held = sim.random("reservations"), {}
+for _ = 1, p.arch == "earth" and p.reservations or 0 do
+  local host, rate = hosts[wishes:integer(3, 8)], wishes:integer(0, 4) * 400
+  local sender = wishes:pick { hosts[1], hosts[2], { hosts[1], hosts[2] }, false } or nil
+  sim.at(wishes:uniform(5, 240), function()
+    if held[host.name] then
+      held[host.name]:cancel()
+    end
+    held[host.name] = rate > 0 and host:reserve(group, { sender = sender, rate = rate }) or nil
+  end)
+end
+sim.invariant("reserved", function()
+  for _, host in ipairs(hosts) do
+    local reservation = host:has_joined(group) and held[host.name]
+    if reservation and reservation.state ~= "reserved" then
+      return ("expected %s to have its reservation, but it is %s"):format(host.name, reservation.state)
+    end
+  end
+end, { kind = "convergence" })
 
 sim.run_until("10min")
 sim.expect_converged()

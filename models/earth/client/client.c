@@ -2,6 +2,7 @@
 #include "models/earth/client/client.h"
 
 #include "sim/core/tree.h"
+#include "sim/host/host.h"
 #include "sim/host/ip_tap.h"
 
 static void start(void *state, Agent *agent)
@@ -127,6 +128,23 @@ static bool check(const void *options, GError **error)
                       "option 'return_interval': expected 0, or at least 'retransmit_interval'");
 }
 
+/* A server knows a client by its host's address. */
+static bool admit(const Host *host, void *options, GError **error)
+{
+    const GArray *servers = ((const EarthClientConfig *)options)->servers;
+
+    for (guint i = 0; i < host->agents->len; i++) {
+        const Agent *other = host->agents->pdata[i];
+
+        if (agent_model(other) == &earth_client_model &&
+            atm_address_equal(
+                (void *)servers->data,
+                (void *)((const EarthClientConfig *)agent_config(other))->servers->data))
+            return fail_input(error, "'%s' is a client of that MIS already", host->node->name);
+    }
+    return true;
+}
+
 /* A router may be a gateway. */
 static bool gets_unwanted(const Agent *agent)
 {
@@ -205,6 +223,7 @@ const Model earth_client_model = {
     .options = options,
     .config_size = sizeof(EarthClientConfig),
     .check = check,
+    .admit = admit,
     .notes = notes,
     .commands = commands,
     .state_size = sizeof(EarthClient),

@@ -10,6 +10,16 @@ enum { CBR_BURSTS_A_SECOND = 4, LEAST_BURST = 2 /* packets */ };
 
 typedef enum { CONFORMS, EXCEEDS, EXCEEDS_PEAK } Conformance;
 
+/* In cells. Any deeper, and conforming packets would wait in the shaper, ahead of tagged ones. */
+static double bucket_depth(const Traffic *traffic)
+{
+    if (traffic->service == SERVICE_CBR)
+        return (double)traffic->pcr / CBR_BURSTS_A_SECOND;
+    if (traffic->scr == traffic->pcr)
+        return traffic->mbs;
+    return (double)traffic->mbs * (traffic->pcr - traffic->scr) / traffic->pcr;
+}
+
 /* Token buckets for whole packets, so that the network need not cut cells out of them. */
 static Conformance meter(Lane *lane, Octets packet)
 {
@@ -17,9 +27,7 @@ static Conformance meter(Lane *lane, Octets packet)
     const SimTime now = agent_now(lane->path->client->agent);
     const size_t count =
         (LLC_SNAP_LENGTH + packet.length + AAL5_TRAILER + CELL_PAYLOAD - 1) / CELL_PAYLOAD;
-    const size_t burst =
-        traffic->service == SERVICE_VBR ? traffic->mbs : traffic->pcr / CBR_BURSTS_A_SECOND;
-    const double cells = (double)count, depth = (double)MAX(burst, LEAST_BURST * count);
+    const double cells = (double)count, depth = MAX(bucket_depth(traffic), LEAST_BURST * cells);
     const double elapsed_s = time_seconds(now - lane->filled);
 
     lane->tokens = MIN(lane->tokens + elapsed_s * traffic_reserved_rate(traffic), depth);

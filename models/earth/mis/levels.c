@@ -77,22 +77,30 @@ Levels levels_generate(Agent *agent, const LevelConfig *config, const IpAddress 
 
 /* The QoS map. */
 
+/* At the peak rate, a bucket of so many cells lasts for this burst, as it fills meanwhile. */
+static uint32_t burst_size(uint32_t bucket, uint32_t pcr, uint32_t scr)
+{
+    const uint64_t most = 0xFFFFFF;
+
+    return pcr > scr ? (uint32_t)MIN(((uint64_t)bucket * pcr - 1) / (pcr - scr) + 1, most) : bucket;
+}
+
 /*
- * RFC 2381 §2.5: SCR = r or R, and MBS = b; or over CBR, PCR = r or R. A link refuses a peak above
- * its rate, which the MIS does not know, so PCR stays near what the VC is to carry, tagged packets
- * included, and the sender's shaper takes the bursts.
+ * RFC 2381 §2.5: SCR = r or R, and MBS holds b; or over CBR, PCR = r or R. A link refuses a peak
+ * above its rate, which the MIS does not know, so PCR stays near what the VC is to carry, tagged
+ * packets included, and the sender's shaper takes the bursts.
  */
 static Traffic map_to_atm(const LevelConfig *config, const Tspec *sent, const Tspec *level)
 {
-    const uint32_t rate = tspec_cells(level, level->rate);
     const bool carries_excess = config->excess == POLICING_TAG && !config->layered;
     const double carried = MAX(level->rate, carries_excess ? sent->rate : 0);
+    const uint32_t scr = tspec_cells(level, level->rate);
+    const uint32_t pcr = tspec_cells(level, MIN(level->peak, config->peak_factor * carried));
 
     if (config->service == MAP_TO_CBR)
-        return (Traffic){SERVICE_CBR, .pcr = rate};
-    return (Traffic){SERVICE_VBR,
-                     tspec_cells(level, MIN(level->peak, config->peak_factor * carried)), rate,
-                     tspec_cells(level, level->bucket), .policing = config->excess};
+        return (Traffic){SERVICE_CBR, .pcr = scr};
+    return (Traffic){SERVICE_VBR, pcr, scr, burst_size(tspec_cells(level, level->bucket), pcr, scr),
+                     .policing = config->excess};
 }
 
 static bool parse_reserved(const Option *option, const Value *value, void *field, GError **error)
