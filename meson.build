@@ -28,7 +28,12 @@ model_sources = []
 subdir('sim')
 subdir('models')
 
-atmcast_library = static_library('atmcast', sim_sources + model_sources, dependencies: libraries)
+atmcast_library = static_library(
+  'atmcast',
+  sim_sources + model_sources,
+  dependencies: libraries,
+  install: true,
+)
 atmcast_dep = declare_dependency(
   link_with: atmcast_library,
   include_directories: '.',
@@ -43,7 +48,51 @@ atmcast = executable(
   link_args: meson.get_compiler('c').get_supported_link_arguments('-Wl,-z,now'),
   install: true,
 )
-install_subdir('scenarios', install_dir: get_option('datadir') / 'atmcast')
+
+# The bundled files keep their places, so that the program and the manual find them alike.
+data = get_option('datadir') / 'atmcast'
+foreach folder : ['docs', 'examples', 'scenarios']
+  install_subdir(folder, install_dir: data)
+endforeach
+foreach folder : ['lua', 'slurm', 'wireshark']
+  install_subdir('scripts' / folder, install_dir: data / 'scripts', exclude_files: 'trial')
+endforeach
+install_data(
+  'scripts/completion/atmcast.bash',
+  rename: 'atmcast',
+  install_dir: get_option('datadir') / 'bash-completion/completions',
+)
+custom_target(
+  output: 'atmcast.1',
+  command: [atmcast, '--man'],
+  capture: true,
+  install: true,
+  install_dir: get_option('mandir') / 'man1',
+)
+
+# For protocols that are built outside the tree.
+foreach folder : ['sim', 'models']
+  sources = run_command('sh', '-c', 'cd $0 && find * -type f ! -name "*.h"', folder, check: true)
+  install_subdir(
+    folder,
+    install_dir: get_option('includedir') / 'atmcast',
+    exclude_files: sources.stdout().split(),
+  )
+endforeach
+import('pkgconfig').generate(
+  atmcast_library,
+  description: 'Simulator of IP multicast over ATM, for adding protocols',
+  subdirs: 'atmcast',
+  extra_cflags: ['-ffp-contract=off', '-D_DEFAULT_SOURCE'],
+)
+
+# Only so that the linters know how to compile the example.
+executable(
+  'atmcast-bus',
+  ['examples/bus/bus.c', 'examples/bus/main.c'],
+  dependencies: atmcast_dep,
+  build_by_default: false,
+)
 
 subdir('tests/unit')
 subdir('tests/fuzz')

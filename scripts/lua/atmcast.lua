@@ -416,10 +416,18 @@ local vc = {}
 ---@field on_send? fun(group: string, packet: string)
 ---@field [string] any another model's own
 
+---@class atmcast.Traffic
+---@field service "ubr"|"cbr"|"vbr"
+---@field pcr? atmcast.Rate the peak; a plain number is cells a second
+---@field scr? atmcast.Rate the sustainable rate, for VBR
+---@field mbs? integer the most cells in a row at the peak, for VBR
+---@field policing? "discard"|"tag"
+---@field unshaped? boolean the source sends at its link's rate
+
 ---@class atmcast.CallOptions
 ---@field role? "data"|"control"
 ---@field tag? integer reaches the called party
----@field traffic? table such as { service = "cbr", pcr = 20000 }
+---@field traffic? atmcast.Traffic
 
 ---Adds an agent with an address of its own.
 ---@param model string
@@ -535,7 +543,7 @@ function sim.pin(options) end
 ---@field rate? atmcast.Rate in bits of 53-octet cells
 ---@field bytes? integer
 ---@field arrivals? "constant"|"poisson"
----@field traffic? table a traffic descriptor
+---@field traffic? atmcast.Traffic
 ---@field start? atmcast.Time
 ---@field duration? atmcast.Time
 

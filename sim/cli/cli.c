@@ -2,6 +2,7 @@
 
 #include "sim/cli/command.h"
 #include "sim/cli/console.h"
+#include "sim/cli/man_page.h"
 #include "sim/study/grid.h"
 #include "sim/study/workers.h"
 
@@ -12,7 +13,8 @@ enum { EXIT_SIGNAL_BASE = 128 };
 
 static const CliCommand *const commands[] = {
     &command_run,   &command_test,   &command_explore, &command_report,   &command_chart,
-    &command_merge, &command_repeat, &command_list,    &command_describe, NULL,
+    &command_merge, &command_repeat, &command_list,    &command_describe, &command_where,
+    NULL,
 };
 
 static void write_examples(const char *const *examples, guint most, GString *out)
@@ -98,6 +100,10 @@ static ExitStatus dispatch(int argc, char **argv, Protocols protocols, GError **
     }
     if (g_str_equal(argv[1], "--version")) {
         puts("atmcast " ATMCAST_VERSION);
+        return EXIT_FINE;
+    }
+    if (g_str_equal(argv[1], "--man")) {
+        man_page_print(commands);
         return EXIT_FINE;
     }
 

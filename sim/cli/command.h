@@ -40,7 +40,7 @@ struct Invocation {
 };
 
 extern const CliCommand command_run, command_test, command_explore, command_report, command_chart,
-    command_merge, command_repeat, command_list, command_describe;
+    command_merge, command_repeat, command_list, command_describe, command_where;
 
 /* `argv` starts with the command's name. With --help, it does not count the operands. */
 bool invocation_parse(Invocation *invocation, int argc, char **argv, GError **error);

@@ -1,4 +1,5 @@
 sim_sources += files(
+  'bundle.c',
   'chart.c',
   'cli.c',
   'command.c',
@@ -6,6 +7,7 @@ sim_sources += files(
   'describe.c',
   'explore.c',
   'list.c',
+  'man_page.c',
   'merge.c',
   'repeat.c',
   'report.c',
@@ -15,9 +17,10 @@ sim_sources += files(
   'test.c',
   'topics.c',
   'verdict.c',
+  'where.c',
 )
 
-# Where the program looks for the bundled scenarios.
+# Where the program looks for the bundled files.
 paths = configuration_data()
 paths.set_quoted('PATH_SOURCE', meson.project_source_root())
 paths.set_quoted('PATH_DATA', get_option('prefix') / get_option('datadir') / 'atmcast')

@@ -1,6 +1,6 @@
 #include "sim/cli/scenarios.h"
 
-#include "sim/cli/paths.h"
+#include "sim/cli/bundle.h"
 #include "sim/study/folder.h"
 
 #define EXTENSION ".lua"
@@ -32,27 +32,9 @@ bool scenarios_find(const char *folder, GPtrArray *paths, GError **error)
     return names != NULL;
 }
 
-/* Beside the program if that is installed, wherever it was moved; else in the source tree. */
-static char *bundled_folder(void)
-{
-    g_autofree char *program = g_file_read_link("/proc/self/exe", NULL);
-    g_autofree char *beside =
-        program ? g_build_filename(program, "..", "..", PATH_DATA_IN_PREFIX, NULL) : NULL;
-    const char *const places[] = {beside, PATH_SOURCE, PATH_DATA};
-
-    for (size_t i = 0; i < G_N_ELEMENTS(places); i++) {
-        g_autofree char *folder =
-            places[i] ? g_canonicalize_filename("scenarios", places[i]) : NULL;
-
-        if (folder && g_file_test(folder, G_FILE_TEST_IS_DIR))
-            return g_steal_pointer(&folder);
-    }
-    return g_build_filename(PATH_DATA, "scenarios", NULL);
-}
-
 GPtrArray *scenarios_bundled(void)
 {
-    g_autofree char *folder = bundled_folder();
+    g_autofree char *folder = bundle_path("scenarios");
     g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
     GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
 
@@ -70,7 +52,7 @@ static char *resolve(const char *argument)
     if (g_file_test(argument, G_FILE_TEST_EXISTS) && !g_file_test(argument, G_FILE_TEST_IS_DIR))
         return g_strdup(argument);
 
-    g_autofree char *folder = bundled_folder();
+    g_autofree char *folder = bundle_path("scenarios");
     g_autofree char *path = g_strconcat(folder, "/", argument, EXTENSION, NULL);
 
     return g_file_test(path, G_FILE_TEST_IS_REGULAR) ? g_steal_pointer(&path) : NULL;

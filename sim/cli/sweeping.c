@@ -1,5 +1,6 @@
 #include "sim/cli/sweeping.h"
 
+#include "sim/cli/bundle.h"
 #include "sim/cli/console.h"
 #include "sim/study/capture/files.h"
 #include "sim/study/escape.h"
@@ -209,6 +210,15 @@ static void print_path(const char *what, const char *folder, const char *name)
     printf("%-8s%s\n", what, line);
 }
 
+static void print_captures(const char *folder)
+{
+    g_autofree char *dissector = bundle_path(BUNDLED_DISSECTOR);
+    g_autofree char *word = escape_shell(dissector);
+
+    print_path("Pcap:", folder, CAPTURE_FOLDER "/");
+    printf("        open one with: wireshark -X lua_script:%s FILE\n", word);
+}
+
 static void write_report(const Invocation *invocation, const Results *results, const char *folder,
                          GError **error)
 {
@@ -236,7 +246,7 @@ ExitStatus sweeping_present(const Invocation *invocation, const Folder *folder, 
         puts("Because of the errors, the earlier results have not been replaced.");
     print_path("Trace:", folder->work, TRACE_FILE);
     if (captures_count(folder->work) > 0)
-        print_path("Pcap:", folder->work, CAPTURE_FOLDER "/");
+        print_captures(folder->work);
     if (with_report)
         write_report(invocation, results, folder->work, error);
     if (results->counts[RUN_ERROR] > 0)

@@ -35,7 +35,7 @@ static uint32_t ip_header_length(const IpAddress *group)
     return group->length == IPV6_LENGTH ? 40 : 20;
 }
 
-/* The UDP checksum is left out (RFC 768), so that only the stamp changes from packet to packet. */
+/* Over IPv4 the UDP checksum is left out (RFC 768), so that only the stamp changes. */
 static GByteArray *make_packet(const Flow *flow)
 {
     const uint32_t udp_length = flow->config.bytes - ip_header_length(&flow->group);
@@ -50,6 +50,21 @@ static GByteArray *make_packet(const Flow *flow)
                     &(IpHeader){host_ip_address(flow->host, flow->group.length), flow->group,
                                 IP_PROTOCOL_UDP, (uint8_t)flow->config.ttl, octets_of(udp)});
     return packet;
+}
+
+/* IPv6 demands one (RFC 2460 §8.1). The filler is zeros, and adds nothing to it. */
+static void store_udp_checksum(uint8_t *udp)
+{
+    enum { ADDRESSES = 2 * IPV6_LENGTH, LENGTH_AT = 4, CHECKSUM_AT = 6, SUMMED = UDP_HEADER + STAMP };
+    uint8_t summed[ADDRESSES + SUMMED + 4] = {
+        [ADDRESSES + SUMMED] = udp[LENGTH_AT], udp[LENGTH_AT + 1], 0, IP_PROTOCOL_UDP};
+
+    store_u16(udp + CHECKSUM_AT, 0);
+    memcpy(summed, udp - ADDRESSES, ADDRESSES + SUMMED);
+
+    const uint16_t checksum = internet_checksum((Octets){summed, sizeof summed});
+
+    store_u16(udp + CHECKSUM_AT, checksum ? checksum : UINT16_MAX);
 }
 
 bool flow_read_payload(const IpHeader *header, Packet *packet)
@@ -134,6 +149,8 @@ static void send_packet(Flow *flow)
     store_u32(stamp, packet.sequence);
     store_u32(stamp + 4, (uint32_t)(packet.sent >> 32));
     store_u32(stamp + 8, (uint32_t)packet.sent);
+    if (flow->group.length == IPV6_LENGTH)
+        store_udp_checksum(stamp - UDP_HEADER);
     flow->sent++;
     WORLD_NOTIFY(host->world, packet_sent, &packet);
     agent_start_if_due(via);

@@ -80,6 +80,7 @@ static bool take_rows(void *context, const JobEnd *end, GError **error)
     store_create_tables(trace, repeat->sweep.level);
     if (!spool_read(end->spool, store_row, repeat))
         return fail_environment(error, "cannot read back the rows for the chart");
+    store_flush(store);
     g_clear_pointer(&repeat->chart, chart_free);
     repeat->chart = read_chart(repeat->protocols, trace, &repeat->sweep, repeat->run, error);
     return repeat->chart != NULL;
