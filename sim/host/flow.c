@@ -55,7 +55,12 @@ static GByteArray *make_packet(const Flow *flow)
 /* IPv6 demands one (RFC 2460 §8.1). The filler is zeros, and adds nothing to it. */
 static void store_udp_checksum(uint8_t *udp)
 {
-    enum { ADDRESSES = 2 * IPV6_LENGTH, LENGTH_AT = 4, CHECKSUM_AT = 6, SUMMED = UDP_HEADER + STAMP };
+    enum {
+        ADDRESSES = 2 * IPV6_LENGTH,
+        LENGTH_AT = 4,
+        CHECKSUM_AT = 6,
+        SUMMED = UDP_HEADER + STAMP
+    };
     uint8_t summed[ADDRESSES + SUMMED + 4] = {
         [ADDRESSES + SUMMED] = udp[LENGTH_AT], udp[LENGTH_AT + 1], 0, IP_PROTOCOL_UDP};
 

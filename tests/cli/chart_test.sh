@@ -90,7 +90,7 @@ failure="failed: &lt;/text&gt; it broke (story.lua:17)"
 atmcast test story.lua --set fails=true --junit junit.xml
 has "a failed test names its chart" "$out" "# chart: results/charts/1-story.svg"
 has "in JUnit too" "$(<junit.xml)" "chart: results/charts/1-story.svg"
-has "which ends with the failure" "$(texts event results/charts/1-story.svg)" "fault: crash b|$failure"
+expect_match "which ends with the failure" "*fault: crash b|*$failure" "$(texts event results/charts/1-story.svg)"
 atmcast test story.lua --charts unused
 ok "a test that passes writes nothing" test ! -e unused
 atmcast test story.lua --set fails=true --charts story.lua/x
@@ -106,8 +106,10 @@ local sim = require "atmcast"
 local host = sim.host("h", sim.switch("s"))
 sim.deploy("mesh", { hosts = { host } })
 sim.chaos { from = 2, to = 4, kinds = { "cut" } }
-sim.every(0.01, function() sim.expect(host.link.up, "the link is up") end)
-sim.run_until(5)
+for _ = 1, 50 do
+  sim.run_for(0.1)
+  sim.expect(host.link.up, "the link is up")
+end
 LUA
 atmcast explore fragile.lua --runs 20 --first --out found
 has "a finding names its chart" "$out" "chart: found/finding-1.svg"

@@ -20,7 +20,7 @@ loading=(-X "lua_script:$("$ATMCAST" where dissector)")
 files=(all/pcap/*.pcap)
 mergecap -a -I none -w all.pcapng "${files[@]}"
 fields all.pcapng frame frame.interface_id atm.channel atm.vci q2931.conn_id.vci _ws.col.Protocol \
-  _ws.col.Info _ws.expert.message flow.sequence |
+  _ws.col.Info _ws.expert.message |
   awk -F '|' -v OFS='|' -v names="${files[*]##*/}" '
     BEGIN { gsub(/\.pcap/, "", names); split(names, name, " ") }
     { $1 = name[$1 + 1]; print }' >packets
@@ -37,6 +37,8 @@ received() {
     if ($5 == "Q.2931") sub(/ACKNOWLEDGE$/, "ACK", type)
     else if ($5 ~ /^IGMP/) type = "IGMP_" (type ~ /Query/ ? "QUERY" : "REPORT")
     else if ($5 == "ICMPv6") type = "MLD_" (type ~ /Query/ ? "QUERY" : "REPORT")
+    else if (type ~ /^CONFIRM/) type = "RESV_CONF"
+    else if ($5 == "RSVP") { sub(/ Message.*/, "", type); sub(/ERROR/, "ERR", type); sub(/ /, "_", type) }
     else sub(/ .*/, "", type)
     count[$1 "|" type]++
   } END { for (key in count) print key "|" count[key] }' packets | sort
@@ -46,7 +48,7 @@ is "control messages agree with the table 'messages', by run, host and type" \
     WHERE time_s NOT NULL AND receiver IN (SELECT name FROM nodes WHERE kind = 'host')
     GROUP BY 1, 2" | sort))" ""
 is "and they are of every protocol" "$(cut -d '|' -f 5 packets | LC_ALL=C sort -u | xargs)" \
-  "FLOW HMS ICMPv6 IGMPv1 MARS MCS MROUTE Q.2931"
+  "EARTH FLOW HMS ICMPv6 IGMPv1 MARS MCS MROUTE Q.2931 RSVP SCSP"
 is "data packets agree with the table 'frames'" "$(grep -c '^[^|]*|1|.*|FLOW|' packets)" \
   "$(sql all 'SELECT count(*) FROM frames WHERE type IS NULL AND time_s NOT NULL')"
 

@@ -177,7 +177,8 @@ function Cursor:hand_over(ethertype)
   local dissector = ethertype and DissectorTable.get("ethertype"):get_dissector(ethertype)
   self.tree:set_len(self.offset - rest:len())
   dissector = dissector or Dissector.get(ethertype and "data" or "raw_ip")
-  dissector:call(rest, self.pinfo, self.root)
+  -- One that meets a malformed packet has marked it so before it raises an error.
+  pcall(dissector.call, dissector, rest, self.pinfo, self.root)
 end
 
 -- Protocols

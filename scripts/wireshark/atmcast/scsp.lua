@@ -1,6 +1,7 @@
--- SCSP (RFC 2334 Appendix B).
+-- SCSP (RFC 2334 Appendix B), with the records of a distributed MARS (RFC 2443 §3).
 local PID_SCSP = 0x0005
 local CA, HELLO = 1, 5
+local PROTOCOL_MARS = 3
 
 local types = { "SCSP_CA", "SCSP_CSU_REQUEST", "SCSP_CSU_REPLY", "SCSP_CSUS", "SCSP_HELLO" }
 local fields = {
@@ -14,7 +15,7 @@ local fields = {
   { "dead_factor", "uint16", "DeadFactor" },
   { "unused", "uint16", "Unused" },
   { "family_id", "uint16", "Family ID" },
-  { "protocol_id", "uint16", "Protocol ID" },
+  { "protocol_id", "uint16", "Protocol ID", names = { [PROTOCOL_MARS] = "MARS" } },
   { "server_group_id", "uint16", "Server group ID" },
   { "flags", "uint16", "Flags", bits = {
     { "master", 0x8000, "Master" },
@@ -35,13 +36,42 @@ local fields = {
   { "record.key", "bytes", "Cache key" },
   { "record.originator", "bytes", "Originator ID" },
   { "record.body", "bytes", "Protocol-specific part" },
+  { "mars.hardware", "uint16", "Hardware type", hex = true },
+  { "mars.protocol", "uint16", "Protocol type", hex = true },
+  { "mars.snap", "bytes", "SNAP" },
+  { "mars.unused", "uint8", "Unused" },
+  { "mars.version", "uint8", "Version" },
+  { "mars.state", "uint8", "State", names = { "redirect", "serve", "join", "leave", "unserve" } },
+  { "mars.flags", "uint16", "Flags, as in mar$flags", hex = true },
+  { "mars.cmi", "uint16", "Cluster member ID" },
+  { "mars.spln", "uint8", "Length of source protocol address" },
+  { "mars.tpln", "uint8", "Length of group address" },
+  { "mars.shtl", "uint8", "Type and length of ATM address", hex = true },
+  { "mars.sstl", "uint8", "Type and length of ATM subaddress", hex = true },
+  { "mars.spa", "ip", "Source protocol address" },
+  { "mars.sha", "atm", "Source ATM address" },
+  { "mars.ssa", "atm", "Source ATM subaddress" },
+  { "mars.min", "ip", "Lowest group" },
+  { "mars.max", "ip", "Highest group" },
   { "extension.type", "uint16", "Type" },
   { "extension.length", "uint16", "Length" },
   { "extension.value", "bytes", "Value" },
 }
 
+local function add_mars_part(cursor)
+  cursor:add_all("mars.hardware", "mars.protocol")
+  cursor:add("mars.snap", 5)
+  cursor:add_all("mars.unused", "mars.version", "mars.state", "mars.flags", "mars.cmi")
+  local spln, tpln, shtl, sstl = cursor:add_all("mars.spln", "mars.tpln", "mars.shtl", "mars.sstl")
+  cursor:add("mars.spa", spln)
+  cursor:add("mars.sha", shtl % 0x40)
+  cursor:add("mars.ssa", sstl % 0x40)
+  cursor:add("mars.min", tpln)
+  cursor:add("mars.max", tpln)
+end
+
 -- B.2.0.2 and B.2.2.1.
-local function add_record(cursor)
+local function add_record(cursor, protocol_id)
   local start = cursor.offset
   local _, length, key_len, originator_len = cursor:add_all(
     "record.hop_count", "record.length", "record.key_len", "record.originator_len", "record.flags",
@@ -49,7 +79,11 @@ local function add_record(cursor)
   )
   cursor:add("record.key", key_len)
   cursor:add("record.originator", originator_len)
-  cursor:add("record.body", start + length - cursor.offset)
+  if protocol_id == PROTOCOL_MARS and start + length > cursor.offset then
+    cursor:group("MARS", add_mars_part)
+  else
+    cursor:add("record.body", start + length - cursor.offset)
+  end
 end
 
 -- B.2.5.
@@ -59,14 +93,16 @@ end
 
 -- B.2.0.1.
 local function add_common_part(cursor, type)
-  local _, _, _, flags, sender_len, recvr_len, records = cursor:add_all(
+  local protocol_id, _, _, flags, sender_len, recvr_len, records = cursor:add_all(
     "protocol_id", "server_group_id", "unused", "flags", "sender_id_len", "recvr_id_len", "records"
   )
   cursor:add("sender_id", sender_len)
   cursor:add("receiver_id", recvr_len)
   cursor:say(" records=%d", records > 0 and records)
   cursor:say_flags("flags", flags)
-  cursor:list("Record", records, type == HELLO and add_receiver or add_record)
+  cursor:list("Record", records, type == HELLO and add_receiver or function()
+    add_record(cursor, protocol_id)
+  end)
 end
 
 -- B.3.
