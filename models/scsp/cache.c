@@ -183,6 +183,7 @@ Entry *scsp_cache_install(Scsp *scsp, const ScspRecord *record)
     if (origin->heartbeat && stated_fact)
         count_fact(origin, former, -1);
     if (entry_is_purge(entry)) {
+        entry->held_until = agent_now(scsp->agent) + scsp->config->retransmit_interval;
         list_append(&scsp->purges, &entry->in_purges);
         scsp_schedule_output(scsp);
     } else if (entry->key == HEARTBEAT_KEY) {
@@ -191,13 +192,21 @@ Entry *scsp_cache_install(Scsp *scsp, const ScspRecord *record)
     return entry;
 }
 
-/* B.2.0.2: a purge is over once each neighbour has acknowledged it. */
+/*
+ * B.2.0.2: a purge is over once each neighbour has acknowledged it. Another server's is held a
+ * while longer. A purge beats the next record, which in turn fills the gap that the purge leaves,
+ * so the two could otherwise chase each other round a cycle of servers.
+ */
 void scsp_cache_end_purges(Scsp *scsp)
 {
+    const SimTime now = agent_now(scsp->agent);
+
     LIST_FOR_EACH (item, &scsp->purges) {
         Entry *entry = CONTAINER_OF(item, Entry, in_purges);
 
-        if (entry->queued > 0)
+        if (entry->held_until > now && !agent_timer_is_running(&scsp->hold_timer))
+            agent_timer_start(&scsp->hold_timer, entry->held_until - now);
+        if (entry->held_until > now || entry->queued > 0)
             continue;
         list_remove(item);
         if (entry->origin == scsp->own)

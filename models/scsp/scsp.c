@@ -23,6 +23,7 @@ Scsp *scsp_new(Agent *agent, const ScspConfig *config, const ScspProtocol *proto
 
     *scsp = (Scsp){.agent = agent, .config = config, .protocol = protocol, .context = context};
     agent_timer_init(&scsp->output_timer, agent, on_output_timer, scsp);
+    agent_timer_init(&scsp->hold_timer, agent, on_output_timer, scsp);
     scsp_cache_init(scsp);
     scsp_neighbours_start(scsp);
     scsp_originate_start(scsp, heartbeat);
@@ -35,6 +36,7 @@ void scsp_free(Scsp *scsp)
     scsp_neighbours_stop(scsp);
     scsp_cache_clear(scsp);
     agent_timer_stop(&scsp->output_timer);
+    agent_timer_stop(&scsp->hold_timer);
     g_free(scsp);
 }
 

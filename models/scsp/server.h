@@ -27,6 +27,7 @@ typedef struct {
     GBytes *body;
     uint32_t queued; /* on so many retransmit queues */
     List in_purges;
+    SimTime held_until; /* as another server's purge */
 
     /* Only in its own entries. */
     GBytes *successor; /* the body that follows the purge */
@@ -88,7 +89,7 @@ struct Scsp {
     GPtrArray *neighbours;
     GTree *origins; /* by ID; its own too */
     List purges;
-    AgentTimer output_timer;
+    AgentTimer output_timer, hold_timer;
 
     Origin *own;
     GHashTable *published; /* the entry of each fact */
