@@ -4,39 +4,39 @@
 --     \--- r4 --- lan3 --- r5 ---/
 --
 -- A host in a cluster and one on a LAN send a packet a second, while the others come and go.
+-- Under EARTH each cluster is an MLIS, and those that stay also reserve.
 local sim = require "atmcast"
 
 local p = sim.params {
-  arch = sim.sweep({ "mesh", "mcs" }, "the architecture of the clusters"),
+  arch = sim.sweep({ "mesh", "mcs", "earth" }, "the architecture of the clusters"),
   membership = sim.sweep({ "grouplist", "igmp" }, "how routers find members in a cluster"),
   repairs = sim.param(true, "whether the flaws of the clusters' specifications are repaired"),
 }
 local group = "224.1.1.1"
 
 local switches = sim.topology.ring { n = 4 }
-local hosts, clusters, lans = {}, {}, {}
-for i, name in ipairs { "east", "west" } do
-  local members = { sim.host(name .. 1, switches[i]), sim.host(name .. 2, switches[i + 2]) }
-  clusters[name] = sim.deploy(p.arch, { hosts = members, groups = { group }, repairs = p.repairs })
-  for _, member in ipairs(members) do
-    if p.membership == "igmp" then member:add("igmp") end
-    hosts[#hosts + 1] = member
+local hosts, routers, lans = {}, {}, {}
+for i = 1, 5 do
+  routers[i] = sim.host("r" .. i, switches[i % 4 + 1])
+end
+for i, cluster in ipairs { { "east", 1, 2 }, { "west", 2, 3, 5 } } do
+  local members = { sim.host(cluster[1] .. 1, switches[i]), sim.host(cluster[1] .. 2, switches[i + 2]) }
+  table.move(members, 1, 2, #hosts + 1, hosts)
+  for j = 2, #cluster do
+    members[#members + 1] = routers[cluster[j]]
   end
+  sim.deploy(p.arch, { hosts = members, groups = { group }, repairs = p.repairs })
+end
+for _, host in ipairs(p.membership == "igmp" and hosts or {}) do
+  host:add("igmp")
 end
 for i = 1, 3 do
   lans[i] = sim.lan("lan" .. i)
   hosts[#hosts + 1] = sim.host("h" .. i, lans[i])
 end
-for i, networks in ipairs {
-  { clusters = clusters.east, lans = lans[1] },
-  { clusters = { clusters.east, clusters.west } },
-  { clusters = clusters.west, lans = lans[2] },
-  { lans = { lans[1], lans[3] } },
-  { clusters = clusters.west, lans = lans[3] },
-} do
-  networks.hosts = sim.host("r" .. i, switches[i % 4 + 1])
-  networks.repairs, networks.options = p.repairs, { mrouter = { membership = p.membership } }
-  sim.deploy("mrouter", networks)
+for i, attached in ipairs { { lans[1] }, false, { lans[2] }, { lans[1], lans[3] }, { lans[3] } } do
+  local options = { mrouter = { membership = p.membership } }
+  sim.deploy("mrouter", { hosts = routers[i], lans = attached or nil, options = options })
 end
 
 sim.chaos { from = 0, to = "4min" }
@@ -52,6 +52,13 @@ for i, host in ipairs(hosts) do
     sim.at(time, function() change(host, group) end)
     time, joins = time + churn:uniform(1, 150), not joins
   until i % 2 == 1 or time > 240
+end
+
+for _, number in ipairs(p.arch == "earth" and { 3, 5, 7 } or {}) do
+  local reservation = hosts[number]:reserve(group, { sender = { hosts[1], hosts[6] }, rate = 1600 })
+  sim.invariant("reserved_at_" .. hosts[number].name, function()
+    return reservation.state == "reserved", "expected 'reserved', found '" .. reservation.state .. "'"
+  end, { kind = "convergence" })
 end
 
 sim.run_until("4min")

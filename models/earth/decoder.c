@@ -2,9 +2,16 @@
 #include "models/earth/wire.h"
 
 /* In the order of their codes. */
-static const char *const types[] = {"EARTH_REQUEST", "EARTH_MULTI", "EARTH_NAK",
-                                    "EARTH_JOIN",    "EARTH_LEAVE", "EARTH_QOS_NOTIFY",
-                                    "EARTH_RELAY",   NULL};
+static const char *const types[] = {"EARTH_REQUEST",
+                                    "EARTH_MULTI",
+                                    "EARTH_NAK",
+                                    "EARTH_JOIN",
+                                    "EARTH_LEAVE",
+                                    "EARTH_QOS_NOTIFY",
+                                    "EARTH_RELAY",
+                                    "EARTH_GROUPLIST_REQUEST",
+                                    "EARTH_GROUPLIST_REPLY",
+                                    NULL};
 
 /* In the order of their bits. */
 static const char *const flag_names[] = {"copy", "router",  "best_effort", "unchanged",

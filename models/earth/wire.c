@@ -233,7 +233,7 @@ EarthOp earth_frame_op(Octets frame)
 
     if (!llc_match(frame, OUI_IANA, PID_EARTH, &body) || body.length < 2)
         return 0;
-    return body.data[1] <= EARTH_RELAY ? (EarthOp)body.data[1] : 0;
+    return body.data[1] <= EARTH_GROUPLIST_REPLY ? (EarthOp)body.data[1] : 0;
 }
 
 bool earth_message_read(Octets frame, EarthMessage *message)

@@ -12,6 +12,8 @@ typedef enum {
     EARTH_LEAVE,
     EARTH_QOS_NOTIFY,
     EARTH_RELAY,
+    EARTH_GROUPLIST_REQUEST, /* its `group` is any one of the family that it asks about */
+    EARTH_GROUPLIST_REPLY,
 } EarthOp;
 
 enum {

@@ -89,10 +89,11 @@ const Option mrouter_options[] = {
     {"exclude", &blocks_type, AT(exclude), .help = "blocks that are taken out of them"},
     {"membership", OPTION_CHOICE, AT(membership), .fallback = "grouplist",
      .choices = (const char *const[]){"grouplist", "igmp", "all", NULL},
-     .help = "how it finds members: by asking the MARS (IGMP on LANs), by IGMP everywhere, or "
-             "not at all, and then it forwards all groups"},
+     .help =
+         "how it finds members: by asking the MARS or MIS (IGMP on LANs), by IGMP everywhere, or "
+         "not at all, and then it forwards all groups"},
     {"grouplist_interval", OPTION_DURATION, AT(grouplist_interval), .fallback = "5s", .min = 0.001,
-     .max = 86400, .help = "time between MARS_GROUPLIST_REQUESTs"},
+     .max = 86400, .help = "time between GROUPLIST_REQUESTs"},
     {"query_interval", OPTION_DURATION, AT(query_interval), .fallback = "60s", .min = 0.001,
      .max = 86400, .help = "time between IGMP queries"},
     {"startup_queries", OPTION_COUNT, AT(startup_queries), .fallback = "3", .min = 1, .max = 100,

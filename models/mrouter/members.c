@@ -1,4 +1,5 @@
-/* Which groups have members on a port's network: by IGMP (RFC 1112) or the MARS (RFC 2022 §8.5). */
+/* Which groups have members on a port's network: by IGMP, or from its server (RFC 2022 §8.5). */
+#include "models/earth/client/client.h"
 #include "models/mars/client.h"
 #include "models/mrouter/router.h"
 
@@ -34,7 +35,7 @@ static void expire(void *context)
     routes_reconsider(port->router, &group);
 }
 
-/* Where the MARS is asked, a report only bridges the time until its list has the group. */
+/* Where a server is asked, a report only bridges the time until its list has the group. */
 void members_on_report(RouterPort *port, const IpAddress *group)
 {
     const MrouterConfig *config = port->router->config;
@@ -92,45 +93,56 @@ void members_on_querier_lost(RouterPort *port)
         agent_timer_start(&port->query_timer, 0);
 }
 
-/* The MARS's list. The client may outlive the router that asked, so it is given no port. */
+/* The server's list. The client may outlive the router that asked, so it is given no port. */
 
-static void on_grouplist(void *interface, const GroupRange *range, const GArray *groups)
+static void take_list(Agent *interface, uint8_t length, const GArray *groups)
 {
     Mrouter *router = agent_sibling_state(interface, &mrouter_model);
-    const RouterPort *port = router ? router_find_port(router, interface, range->min.length) : NULL;
+    const RouterPort *port = router ? router_find_port(router, interface, length) : NULL;
 
     if (!port)
         return;
-    g_array_set_size(port->listed, 0);
-    for (guint i = 0; i < groups->len; i++) {
-        const GroupRange group = range_of(&g_array_index(groups, IpAddress, i));
-
-        ranges_add(port->listed, &group);
-    }
+    g_array_append_vals(g_array_set_size(port->listed, 0), groups->data, groups->len);
     agent_note(router->agent, "listed");
     routes_reconsider(router, NULL);
 }
 
-static void query_mars(void *context)
+static void take_mars_list(void *interface, const GroupRange *range, const GArray *groups)
+{
+    g_autoptr(GArray) set = ranges_new(NULL);
+
+    for (guint i = 0; i < groups->len; i++) {
+        const GroupRange group = range_of(&g_array_index(groups, IpAddress, i));
+
+        ranges_add(set, &group);
+    }
+    take_list(interface, range->min.length, set);
+}
+
+static void query_server(void *context)
 {
     RouterPort *port = context;
-    MarsClient *client = interface_state(port->interface, &mars_client_model);
+    MarsClient *mars = interface_state(port->interface, &mars_client_model);
+    EarthClient *earth = interface_state(port->interface, &earth_client_model);
     const GroupRange span = {ranges_at(port->blocks, 0)->min,
                              ranges_at(port->blocks, port->blocks->len - 1)->max};
 
-    if (client)
-        mars_client_request_groups(client, &span, on_grouplist, port->interface);
+    if (mars)
+        mars_client_request_groups(mars, &span, take_mars_list, port->interface);
+    else if (earth)
+        earth_grouplist_request(earth, &span.min, take_list);
     agent_timer_start(&port->query_timer, port->router->config->grouplist_interval);
 }
 
 /* Starting and stopping. */
 
-/* On an ATM interface with no MARS behind it, only the interface can tell who the members are. */
+/* On an ATM interface with no server to ask, only the interface can tell who the members are. */
 static Learning choose_learning(const RouterPort *port)
 {
     const Learning wanted = port->router->config->membership;
 
-    if (wanted != LEARN_BY_GROUPLIST || interface_is(port->interface, &mars_client_model))
+    if (wanted != LEARN_BY_GROUPLIST || interface_is(port->interface, &mars_client_model) ||
+        interface_is(port->interface, &earth_client_model))
         return wanted;
     return interface_is_lan(port->interface) ? LEARN_BY_IGMP : LEARN_NOTHING;
 }
@@ -142,7 +154,7 @@ void members_start(RouterPort *port)
     port->listed = ranges_new(NULL);
     port->startup_queries = port->router->config->startup_queries;
     agent_timer_init(&port->query_timer, port->router->agent,
-                     port->learning == LEARN_BY_IGMP ? query_hosts : query_mars, port);
+                     port->learning == LEARN_BY_IGMP ? query_hosts : query_server, port);
     if (port->learning != LEARN_NOTHING)
         agent_timer_start(&port->query_timer, 0);
 }

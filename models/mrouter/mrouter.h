@@ -18,7 +18,3 @@ Agent *mrouter_upstream(const Mrouter *router, const IpAddress *source, const Ip
  */
 GPtrArray *mrouter_outputs(const Mrouter *router, const Agent *arrival, const IpAddress *source,
                            const IpAddress *group);
-
-/* Until the router stops, the host's agent of that model hears when a route's outputs change. */
-typedef void RouteChanged(void *state, const IpAddress *source, const IpAddress *group);
-void mrouter_watch(Mrouter *router, const Model *model, RouteChanged *changed);

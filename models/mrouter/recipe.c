@@ -2,7 +2,9 @@
 
 #include "models/mars/client.h"
 #include "models/mars/recipe.h"
+#include "models/mrouter/igmp.h"
 #include "models/mrouter/mrouter.h"
+#include "models/rsvp/rsvp.h"
 #include "sim/host/lan.h"
 
 typedef struct {
@@ -16,6 +18,11 @@ static Value *client_settings(const Value *cluster, GError **error)
     const Value *listed = value_get(cluster, "mars"), *servers = listed ? listed : cluster;
     g_autoptr(GArray) addresses = NULL;
 
+    if (value_get(cluster, "mis")) {
+        fail_input(error, "option 'clusters': a router enters an MLIS as one of the 'hosts' of "
+                          "sim.deploy(\"earth\", …)");
+        return NULL;
+    }
     if (!OPTION_ADDRESSES->parse(&(Option){.required = true}, servers, &addresses, NULL)) {
         option_fail_expected(error, "what sim.deploy returned for a MARS cluster, or its MARS",
                              cluster);
@@ -52,10 +59,21 @@ static bool add_clients(Deployment *deployment, const Value *clusters, Host *hos
     return true;
 }
 
-static bool attach_lans(const GArray *lans, Host *host, GError **error)
+/* Each interface has an agent for IGMP, and the host has one for RSVP. */
+static bool attach_lans(const Deployment *deployment, const GArray *lans, Host *host,
+                        GError **error)
 {
+    const Value *igmp = value_get(deployment->options, igmp_model.name);
+    const Value *rsvp = value_get(deployment->options, rsvp_model.name);
+
     for (guint i = 0; lans && i < lans->len; i++) {
-        if (!lan_attach(g_array_index(lans, Lan *, i), host, NULL, error))
+        g_autoptr(Value) options = value_table();
+
+        if (igmp)
+            value_set(options, igmp_model.name, value_copy(igmp));
+        if (rsvp && i == 0)
+            value_set(options, rsvp_model.name, value_copy(rsvp));
+        if (!lan_attach(g_array_index(lans, Lan *, i), host, options, error))
             return false;
     }
     return true;
@@ -93,7 +111,8 @@ static bool deploy_routers(Deployment *deployment, const void *config, GError **
         Host *host = deployment->hosts->pdata[i];
 
         if (!add_clients(deployment, recipe->clusters, host, error) ||
-            !attach_lans(recipe->lans, host, error) || !add_router(deployment, host, error))
+            !attach_lans(deployment, recipe->lans, host, error) ||
+            !add_router(deployment, host, error))
             return false;
     }
     return true;

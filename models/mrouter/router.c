@@ -219,12 +219,6 @@ static void stop(void *state)
     g_ptr_array_unref(router->ports);
 }
 
-void mrouter_watch(Mrouter *router, const Model *model, RouteChanged *changed)
-{
-    router->watcher = model;
-    router->route_changed = changed;
-}
-
 static bool admit(const Host *host, void *settings, GError **error)
 {
     const GPtrArray *interfaces = ((const MrouterConfig *)settings)->interfaces;
@@ -288,7 +282,7 @@ static const Note notes[] = {
     {"queried", NOTE_TRANSITION, "it sent an IGMP query"},
     {"group_reported", NOTE_TRANSITION, "a report named a group that had none"},
     {"report_expired", NOTE_TRANSITION, "a group's reports have ceased"},
-    {"listed", NOTE_TRANSITION, "a MARS listed the groups that have members"},
+    {"listed", NOTE_TRANSITION, "a MARS or a MIS listed the groups that have members"},
     {"neighbour_found", NOTE_TRANSITION, "a HELLO came from a new router"},
     {"neighbour_restarted", NOTE_DETECTION, "a router's HELLO had a new generation"},
     {"neighbour_lost", NOTE_DETECTION, "a router's HELLOs have ceased"},

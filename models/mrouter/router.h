@@ -16,7 +16,7 @@ typedef struct {
 
     Learning learning;
     GTree *reported; /* by group */
-    GArray *listed;  /* the MARS's last answer, as a set of ranges */
+    GArray *listed;  /* the server's last answer, as a set of ranges */
     AgentTimer query_timer;
     uint32_t startup_queries; /* still to send */
 } RouterPort;
@@ -31,9 +31,6 @@ struct Mrouter {
     AgentTimer tick_timer, hello_timer;
     uint32_t generation;
     uint32_t epoch; /* counts changes of the topology; routes are of one epoch */
-
-    const Model *watcher;
-    RouteChanged *route_changed;
 };
 
 typedef struct {

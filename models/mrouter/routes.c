@@ -77,40 +77,31 @@ static void send_graft(void *context)
         agent_timer_start(&route->graft_timer, route->router->config->repeat_interval);
 }
 
-static void tell_watcher(const Route *route)
+/* RSVP hears of each new output, and need not wait for a refresh (RFC 2205 §3.6). */
+static void choose_outputs(Route *route)
 {
-    const Mrouter *router = route->router;
-    void *watcher = router->watcher ? agent_sibling_state(router->agent, router->watcher) : NULL;
+    Agent *agent = route->router->agent;
 
-    if (watcher)
-        router->route_changed(watcher, &route->key.source, &route->key.group);
-}
-
-/* Returns whether they changed. */
-static bool choose_outputs(Route *route)
-{
-    bool changed = false;
-
-    route->is_needed = agent_has_listener(route->router->agent, &route->key.group);
+    route->is_needed = agent_has_listener(agent, &route->key.group);
     for (guint i = 0; i < route->branch_count; i++) {
         const RouterPort *port = route->router->ports->pdata[i];
         Branch *branch = &route->branches[i];
-        const bool is_output = port != route->upstream && !has_lost(route, branch) &&
-                               routes_are_wanted_at(port, branch, &route->key.group);
+        const bool was_output = branch->is_output;
 
-        changed |= is_output != branch->is_output;
-        branch->is_output = is_output;
-        route->is_needed |= is_output;
+        branch->is_output = port != route->upstream && !has_lost(route, branch) &&
+                            routes_are_wanted_at(port, branch, &route->key.group);
+        route->is_needed |= branch->is_output;
+        if (branch->is_output && !was_output)
+            agent_announce_route(agent, port->interface, &route->key.group);
     }
-    return changed;
 }
 
 /* A PRUNE waits for the next packet, which shows that there is something to prune. */
 static void reconsider(Route *route)
 {
     Branch *stem = &route->branches[route->upstream->number];
-    const bool changed = choose_outputs(route);
 
+    choose_outputs(route);
     if (!route->is_needed) {
         agent_timer_stop(&route->graft_timer);
     } else if (stem->has_declined) {
@@ -118,8 +109,6 @@ static void reconsider(Route *route)
         route->grafts_left = route->router->config->graft_count;
         send_graft(route);
     }
-    if (changed)
-        tell_watcher(route);
 }
 
 /* Declining packets. */

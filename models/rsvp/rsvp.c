@@ -46,6 +46,7 @@ const Protocol rsvp_protocol = {
     .name = "rsvp",
     .models = (const Model *const[]){&rsvp_model, NULL},
     .decoders = (const Decoder *const[]){&rsvp_decoder, NULL},
+    .lan_model = &rsvp_model,
     .invariants = invariants,
     .promise = "RSVP's soft state recovers from any faults that end.",
 };

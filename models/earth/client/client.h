@@ -22,6 +22,9 @@ typedef struct {
     List in_unsent;
 } Subscription;
 
+/* `groups` is a set of ranges, of addresses of that length. */
+typedef void EarthGroupsFunction(Agent *client, uint8_t length, const GArray *groups);
+
 typedef struct {
     Agent *agent;
     const EarthClientConfig *config;
@@ -49,6 +52,7 @@ typedef struct {
     EarthMessage update; /* that awaits its copy */
     Retry update_retry;
     AgentTimer refresh_timer;
+    EarthGroupsFunction *on_groups;
 
     GTree *paths;
 } EarthClient;
@@ -109,6 +113,11 @@ void earth_control_switch(EarthClient *client, guint server);
 void earth_control_registered(EarthClient *client);
 EarthMessage earth_control_message(const EarthClient *client, EarthOp op, uint32_t sequence);
 SimTime earth_longest_reconnect_wait(const EarthClientConfig *config);
+
+/* grouplist.c */
+void earth_grouplist_request(EarthClient *client, const IpAddress *group,
+                             EarthGroupsFunction *reply);
+void earth_grouplist_on_reply(const EarthClient *client, const EarthMessage *reply);
 
 /* homing.c */
 void earth_homing_init(EarthClient *client);

@@ -103,6 +103,8 @@ static void on_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
         earth_membership_on_copy(client, &message);
     else if (message.op == EARTH_MULTI || message.op == EARTH_NAK)
         earth_path_on_answer(client, &message);
+    else if (message.op == EARTH_GROUPLIST_REPLY)
+        earth_grouplist_on_reply(client, &message);
     else
         agent_note(client->agent, "unexpected");
 }

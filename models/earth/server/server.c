@@ -74,10 +74,13 @@ static void dispatch(EarthServer *server, const Registration *client, Vc *vc, Oc
     } else if (!earth_message_read(frame, &message)) {
         agent_note(server->agent, "malformed");
     } else if (message.op == EARTH_MULTI || message.op == EARTH_NAK || message.op == EARTH_RELAY ||
+               message.op == EARTH_GROUPLIST_REPLY ||
                (client && !ip_address_equal(&client->endpoint.host, &message.host))) {
         agent_note(server->agent, "unexpected");
     } else if (message.op == EARTH_REQUEST) {
         earth_resolution_on_request(server, vc, &message);
+    } else if (message.op == EARTH_GROUPLIST_REQUEST) {
+        earth_grouplist_on_request(server, vc, &message);
     } else if (message.op == EARTH_QOS_NOTIFY) {
         earth_qos_on_notify(server, &message);
     } else {

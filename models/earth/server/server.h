@@ -60,6 +60,9 @@ void earth_registration_on_update(EarthServer *server, Vc *vc, const EarthMessag
 GTree *earth_claims_new(void);
 void earth_resolution_on_request(EarthServer *server, Vc *vc, const EarthMessage *request);
 
+/* grouplist.c */
+void earth_grouplist_on_request(const EarthServer *server, Vc *vc, const EarthMessage *request);
+
 /* qos.c */
 GTree *earth_sources_new(void);
 SourceEntry *earth_find_source(const EarthServer *server, const IpAddress *group,

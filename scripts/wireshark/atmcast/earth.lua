@@ -3,7 +3,7 @@ local PID_EARTH = 0x0045
 
 local ops = {
   "EARTH_REQUEST", "EARTH_MULTI", "EARTH_NAK", "EARTH_JOIN", "EARTH_LEAVE", "EARTH_QOS_NOTIFY",
-  "EARTH_RELAY",
+  "EARTH_RELAY", "EARTH_GROUPLIST_REQUEST", "EARTH_GROUPLIST_REPLY",
 }
 local level_bits = { { "manual", 0x80000000, "An operator's" }, { "number", 0x7FFFFFFF, "Number" } }
 
