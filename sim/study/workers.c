@@ -77,6 +77,16 @@ static int do_job(const Jobs *jobs, const Worker *worker)
     return close_written(result_file) && spooled ? EXIT_SUCCESS : EXIT_CANNOT_WRITE;
 }
 
+/* The libraries' exit handlers cost a short run dearly, but a leak checker is one of them. */
+_Noreturn static void end_process(int status)
+{
+#ifdef __SANITIZE_ADDRESS__
+    exit(status);
+#else
+    _exit(status);
+#endif
+}
+
 /* The parent's side. */
 
 static bool prepare_file(const Pool *pool, int *file, GError **error)
@@ -110,7 +120,7 @@ static bool start_job(Pool *pool, Worker *worker, GError **error)
                                 g_strerror(errno));
     if (process == 0) {
         prepare_process(pool, parent);
-        exit(do_job(pool->jobs, worker)); /* not _exit, so that a leak checker has its say */
+        end_process(do_job(pool->jobs, worker));
     }
     worker->process = process;
     pool->busy++;

@@ -6,6 +6,12 @@
 
 enum { BUSY_WAIT_MS = 10000 };
 
+/*
+ * Outside the write-ahead log we write only a draft, which a crash makes worthless anyway, and the
+ * header that turns the log off. A journal on disk would cost three fsyncs each time.
+ */
+#define NO_JOURNAL_FILE "PRAGMA journal_mode = MEMORY"
+
 struct Database {
     sqlite3 *connection;
     char *path;
@@ -82,9 +88,9 @@ static void start_writing(Database *database)
 Database *database_create(const char *path, GError **error)
 {
     g_autoptr(Database) database = connect_to(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
-    g_autofree char *marks =
-        g_strdup_printf("BEGIN; PRAGMA application_id = %d; PRAGMA user_version = %d",
-                        TRACE_APPLICATION_ID, TRACE_FORMAT);
+    g_autofree char *marks = g_strdup_printf(
+        NO_JOURNAL_FILE "; BEGIN; PRAGMA application_id = %d; PRAGMA user_version = %d",
+        TRACE_APPLICATION_ID, TRACE_FORMAT);
 
     database_execute_script(database, marks);
     return database_check(database, error) ? g_steal_pointer(&database) : NULL;
@@ -145,8 +151,7 @@ static void stop_writing(sqlite3 *connection)
 {
     sqlite3_busy_timeout(connection, 0);
     sqlite3_exec(connection, "ROLLBACK", NULL, NULL, NULL);
-    sqlite3_exec(connection, "PRAGMA wal_checkpoint; PRAGMA journal_mode = DELETE", NULL, NULL,
-                 NULL);
+    sqlite3_exec(connection, "PRAGMA wal_checkpoint; " NO_JOURNAL_FILE, NULL, NULL, NULL);
 }
 
 void database_close(Database *database)
