@@ -14,6 +14,12 @@ local p = sim.params {
 }
 local group = "224.1.1.1"
 
+-- Shaped to its own slow rate, a packet would take most of a second on each QoS VC.
+local function qos_map()
+  return { service = "cbr", pcr = 1000 }
+end
+local options = { mis = { qos_map = qos_map }, mrouter = { membership = p.membership } }
+
 local switches = sim.topology.ring { n = 4 }
 local hosts, routers, lans = {}, {}, {}
 for i = 1, 5 do
@@ -25,7 +31,7 @@ for i, cluster in ipairs { { "east", 1, 2 }, { "west", 2, 3, 5 } } do
   for j = 2, #cluster do
     members[#members + 1] = routers[cluster[j]]
   end
-  sim.deploy(p.arch, { hosts = members, groups = { group }, repairs = p.repairs })
+  sim.deploy(p.arch, { hosts = members, groups = { group }, repairs = p.repairs, options = options })
 end
 for _, host in ipairs(p.membership == "igmp" and hosts or {}) do
   host:add("igmp")
@@ -35,7 +41,6 @@ for i = 1, 3 do
   hosts[#hosts + 1] = sim.host("h" .. i, lans[i])
 end
 for i, attached in ipairs { { lans[1] }, false, { lans[2] }, { lans[1], lans[3] }, { lans[3] } } do
-  local options = { mrouter = { membership = p.membership } }
   sim.deploy("mrouter", { hosts = routers[i], lans = attached or nil, options = options })
 end
 

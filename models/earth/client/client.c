@@ -55,6 +55,7 @@ static void send_packet(void *state, const IpAddress *group, Octets packet)
 
     Path *path = earth_path_use(state, group, &header.source);
 
+    earth_data_forget_ingress(path);
     if (header.protocol == IP_PROTOCOL_RSVP)
         send_to_server(state, group, packet);
     else

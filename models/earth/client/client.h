@@ -152,4 +152,5 @@ void earth_lanes_end_reservations(Path *path);
 /* data.c */
 void earth_data_send(Path *path, Octets packet);
 void earth_data_release_waiting(Path *path);
+void earth_data_forget_ingress(Path *path); /* when this host forwards the source itself */
 void earth_data_on_frame(void *client, Vc *vc, Octets frame);

@@ -116,19 +116,33 @@ void earth_data_release_waiting(Path *path)
 
 /* Receiving. */
 
+static bool is_ingress_active(const Path *path)
+{
+    return path->ingress_heard && agent_now(path->client->agent) - path->ingress_heard <
+                                      path->client->config->poll_interval;
+}
+
+/* A router that has yielded to this one must get the packets again, or it would soon try anew. */
+void earth_data_forget_ingress(Path *path)
+{
+    if (!path->ingress_heard || is_ingress_active(path))
+        return;
+    path->ingress = (AtmAddress){0};
+    path->ingress_heard = 0;
+    path->version = path->incoming_version = 0;
+}
+
 /* Of several routers that bring in one source, the gateway listens to one until it falls silent. */
 static bool accept_ingress(Path *path, const AtmAddress *router)
 {
-    const SimTime now = agent_now(path->client->agent);
-
     if (!atm_address_equal(router, &path->ingress)) {
-        if (path->ingress_heard && now - path->ingress_heard < path->client->config->poll_interval)
+        if (is_ingress_active(path))
             return false;
         path->ingress = *router;
         path->version = path->incoming_version = 0;
         earth_lanes_drop(path, router);
     }
-    path->ingress_heard = now;
+    path->ingress_heard = agent_now(path->client->agent);
     return true;
 }
 

@@ -3,6 +3,7 @@
  * share the next. Every JOIN also registers the client, and all groups are joined again and again.
  */
 #include "models/earth/client/client.h"
+#include "models/mrouter/wire.h"
 #include "sim/core/tree.h"
 
 static void transmit(void *context)
@@ -56,6 +57,14 @@ static void mark_unsent(EarthClient *client, Subscription *subscription)
         list_append(&client->unsent, &subscription->in_unsent);
 }
 
+/* A host's IGMP also joins for its own reasons, but only the group of all hosts. */
+static bool is_of_router(const Membership *membership)
+{
+    const IpAddress all_routers = group_of_all_routers(membership->first.length);
+
+    return membership->forwarding && membership_covers(membership, &all_routers);
+}
+
 void earth_membership_change(EarthClient *client, const Membership *membership, bool joined)
 {
     const GroupRange range = {membership->first, membership->last};
@@ -71,7 +80,7 @@ void earth_membership_change(EarthClient *client, const Membership *membership, 
         g_tree_insert(client->subscriptions, &subscription->range, subscription);
     }
     subscription->joins += change;
-    client->forwarding_joins += membership->forwarding ? change : 0;
+    client->forwarding_joins += is_of_router(membership) ? change : 0;
     mark_unsent(client, subscription);
     send_next_update(client);
 }
