@@ -7,24 +7,7 @@
 #include "sim/core/portable_math.h"
 #include "sim/core/units.h"
 #include "sim/fault/kinds.h"
-#include "sim/host/invariant.h"
-
-typedef struct {
-    SimTime from, to;
-    GArray *kinds;
-    Value *targets;
-    uint32_t most;
-} ChaosConfig;
-
-/* What a fault may be drawn from. The arrays hold numbers plus one. */
-typedef struct {
-    const World *world;
-    SimTime from, to;
-    Random random;
-    GArray *hosts, *servers, *switches, *trunks;
-    GArray *attached; /* hosts whose links may be struck */
-    GPtrArray *kinds, *messages;
-} Menu;
+#include "sim/fault/menu.h"
 
 static bool parse_kind(G_GNUC_UNUSED const Option *option, const Value *value, void *field,
                        GError **error)
@@ -60,152 +43,6 @@ const Option chaos_options[] = {
     {0},
 };
 
-/* The menu. */
-
-static GArray *new_numbers(void)
-{
-    return g_array_new(FALSE, FALSE, sizeof(uint32_t));
-}
-
-static void add_number(GArray *numbers, uint32_t number)
-{
-    g_array_append_vals(numbers, &(uint32_t){number + 1}, 1);
-}
-
-static bool has_number(const GArray *numbers, uint32_t number_plus_one)
-{
-    for (guint i = 0; i < numbers->len; i++) {
-        if (g_array_index(numbers, uint32_t, i) == number_plus_one)
-            return true;
-    }
-    return false;
-}
-
-static void offer_node(Menu *menu, const Node *node)
-{
-    add_number(node->host ? menu->hosts : menu->switches, node->number);
-    if (node->host && node->host->is_server)
-        add_number(menu->servers, node->number);
-}
-
-static void offer_link(Menu *menu, const Link *link)
-{
-    const Node *host = link->ends[0]->host ? link->ends[0] : link->ends[1];
-
-    if (host->host)
-        add_number(menu->attached, host->number);
-    else
-        add_number(menu->trunks, link->number);
-}
-
-static bool offer_target(Menu *menu, const Value *target, GError **error)
-{
-    Host *host;
-
-    if (target && target->kind == VALUE_TABLE) {
-        for (guint i = 0; i < target->items->len + target->fields->len; i++) {
-            const GPtrArray *items = target->items;
-            const Value *item =
-                i < items->len ? items->pdata[i] : target->fields->pdata[i - items->len];
-
-            if (!offer_target(menu, item, error))
-                return false;
-        }
-    } else if (value_as_object(target, "link")) {
-        offer_link(menu, target->object);
-    } else if (value_as_object(target, "switch")) {
-        offer_node(menu, target->object);
-    } else if (OPTION_HOST->parse(NULL, target, &host, NULL)) {
-        offer_node(menu, host->node);
-        if (host->node->links->len > 0)
-            offer_link(menu, host_link(host));
-    } else {
-        return option_fail_expected(error, "switches, hosts and links as 'targets'", target);
-    }
-    return true;
-}
-
-static void offer_everything(Menu *menu)
-{
-    const Network *network = menu->world->network;
-
-    for (guint i = 0; i < network->nodes->len; i++)
-        offer_node(menu, network->nodes->pdata[i]);
-    for (guint i = 0; i < network->links->len; i++)
-        offer_link(menu, network->links->pdata[i]);
-}
-
-static void offer_messages(Menu *menu)
-{
-    for (Protocols each = menu->world->protocols; *each; each++) {
-        if (!(*each)->decoders || !world_runs_protocol(menu->world, *each))
-            continue;
-        for (const Decoder *const *decoder = (*each)->decoders; *decoder; decoder++) {
-            for (const char *const *type = (*decoder)->types; *type; type++)
-                g_ptr_array_add(menu->messages, (void *)*type);
-        }
-    }
-}
-
-static bool strikes_links(const FaultKind *kind)
-{
-    return kind == &fault_cut || kind == &fault_loss || kind == &fault_noise;
-}
-
-static bool has_target(const Menu *menu, const FaultKind *kind)
-{
-    if (kind == &fault_crash)
-        return menu->hosts->len + menu->switches->len > 0;
-    if (kind == &fault_partition)
-        return menu->switches->len > 1 ||
-               (menu->switches->len == 1 &&
-                menu->world->network->nodes->len > menu->world->hosts->len + 1);
-    if (strikes_links(kind))
-        return menu->attached->len + menu->trunks->len > 0;
-    return menu->hosts->len > 0 &&
-           (kind == &fault_hang || kind == &fault_reject || menu->messages->len > 0);
-}
-
-static void menu_clear(Menu *menu)
-{
-    GArray *const arrays[] = {menu->hosts, menu->servers, menu->switches, menu->trunks,
-                              menu->attached};
-
-    for (size_t i = 0; i < G_N_ELEMENTS(arrays); i++)
-        g_array_unref(arrays[i]);
-    g_ptr_array_unref(menu->kinds);
-    g_ptr_array_unref(menu->messages);
-}
-
-static bool menu_init(Menu *menu, const World *world, const ChaosConfig *config, GError **error)
-{
-    *menu = (Menu){world,
-                   config->from,
-                   config->to,
-                   .hosts = new_numbers(),
-                   .servers = new_numbers(),
-                   .switches = new_numbers(),
-                   .trunks = new_numbers(),
-                   .attached = new_numbers(),
-                   .kinds = g_ptr_array_new(),
-                   .messages = g_ptr_array_new()};
-    if (!config->targets)
-        offer_everything(menu);
-    else if (!offer_target(menu, config->targets, error))
-        return false;
-    offer_messages(menu);
-    for (guint i = 0; config->kinds ? i < config->kinds->len : fault_kinds[i] != NULL; i++) {
-        const FaultKind *kind =
-            config->kinds ? g_array_index(config->kinds, FaultKind *, i) : fault_kinds[i];
-
-        if (has_target(menu, kind))
-            g_ptr_array_add(menu->kinds, (void *)kind);
-    }
-    return menu->kinds->len > 0 ||
-           fail_input(error, "none of these kinds has anything to strike; build the network and "
-                             "deploy the protocol first");
-}
-
 /* Draws. */
 
 static bool one_in(Menu *menu, uint64_t many)
@@ -238,7 +75,7 @@ static int64_t pick_scale(Menu *menu, int64_t low, int64_t high)
 /* Most of what can go wrong is at the few servers. */
 static uint32_t pick_host(Menu *menu, uint32_t preferred)
 {
-    if (has_number(menu->hosts, preferred) && !one_in(menu, 3))
+    if (menu_has_number(menu->hosts, preferred) && !one_in(menu, 3))
         return preferred;
     return pick_number(menu,
                        menu->servers->len > 0 && one_in(menu, 2) ? menu->servers : menu->hosts);
@@ -251,7 +88,8 @@ static void pick_link(Menu *menu, PlannedFault *fault, uint32_t preferred)
     if (menu->attached->len == 0 || (menu->trunks->len > 0 && one_in(menu, 3)))
         fault->link = pick_number(menu, menu->trunks);
     else
-        fault->node = has_number(menu->attached, host) ? host : pick_number(menu, menu->attached);
+        fault->node =
+            menu_has_number(menu->attached, host) ? host : pick_number(menu, menu->attached);
 }
 
 /* Neighbours in the list are often neighbours in the network. */
@@ -265,12 +103,22 @@ static void pick_partition(Menu *menu, PlannedFault *fault)
         fault->switches[i] = g_array_index(menu->switches, uint32_t, (first + i) % all);
 }
 
+/* Half of the times are long enough for the protocols' slower timers. */
+static SimTime pick_length(Menu *menu, SimTime brief, SimTime slow, SimTime longest)
+{
+    return pick_scale(menu, MIN(one_in(menu, 2) ? slow : brief, longest), longest);
+}
+
 static void pick_messages(Menu *menu, PlannedFault *fault, const Moment *aim)
 {
     static const uint32_t causes[] = {3, 17, 18, 21, 27, 37, 38, 41, 41, 45, 47, 49, 51, 102};
-    const uint32_t host = pick_host(menu, aim->node);
 
-    *(one_in(menu, 2) ? &fault->from : &fault->to) = host;
+    if (one_in(menu, 2))
+        fault->to = pick_host(menu, aim->message ? 0 : aim->node);
+    else if (aim->message && menu_has_number(menu->hosts, aim->node))
+        fault->from = aim->node;
+    else
+        fault->from = pick_host(menu, aim->node);
     fault->count = one_in(menu, 2) ? 1 : (uint32_t)pick_scale(menu, 2, 30);
     if (fault->kind == &fault_reject) {
         fault->cause = causes[random_below(&menu->random, G_N_ELEMENTS(causes))];
@@ -281,7 +129,7 @@ static void pick_messages(Menu *menu, PlannedFault *fault, const Moment *aim)
     else if (one_in(menu, 2))
         fault->message = pick_pointer(menu, menu->messages);
     if (fault->kind == &fault_delay || (fault->kind == &fault_duplicate && one_in(menu, 2)))
-        fault->by = pick_scale(menu, TIME_MS, 30 * TIME_S);
+        fault->by = pick_length(menu, TIME_MS, TIME_S, 30 * TIME_S);
 }
 
 static void pick_particulars(Menu *menu, PlannedFault *fault, const Moment *aim)
@@ -295,7 +143,7 @@ static void pick_particulars(Menu *menu, PlannedFault *fault, const Moment *aim)
         fault->node = pick_host(menu, aim->node);
     else if (kind == &fault_partition)
         pick_partition(menu, fault);
-    else if (strikes_links(kind))
+    else if (fault_strikes_links(kind))
         pick_link(menu, fault, aim->node);
     else
         pick_messages(menu, fault, aim);
@@ -308,23 +156,24 @@ static void pick_particulars(Menu *menu, PlannedFault *fault, const Moment *aim)
     }
 }
 
-/* Half of the faults are long enough for the protocols' slower timers. */
+/* A fault of messages or calls must last until one comes by. */
 static void add_fault(Menu *menu, Schedule *schedule, const FaultKind *kind, SimTime start,
                       const Moment *aim)
 {
     PlannedFault fault = {.kind = kind, .start = CLAMP(start, menu->from, menu->to - 1)};
     const SimTime room = menu->to - fault.start;
-    const bool counts = !kind->target;
 
     pick_particulars(menu, &fault, aim);
-    fault.duration =
-        pick_scale(menu, MIN(counts || one_in(menu, 2) ? 5 * TIME_S : 5 * TIME_MS, room), room);
+    fault.duration = pick_length(menu, kind->target ? 5 * TIME_MS : 5 * TIME_S, 5 * TIME_S, room);
     schedule_add(schedule, &fault);
 }
 
+/* The first tenth of the window gets more than its share, as that is when protocols start up. */
 static SimTime pick_time(Menu *menu)
 {
-    return random_between(&menu->random, menu->from, menu->to - 1) / TIME_US * TIME_US;
+    const SimTime span = (menu->to - 1 - menu->from) / (one_in(menu, 4) ? 10 : 1);
+
+    return random_between(&menu->random, menu->from, menu->from + span) / TIME_US * TIME_US;
 }
 
 static void draw(Menu *menu, Schedule *schedule, uint32_t most)
@@ -348,19 +197,38 @@ static void draw(Menu *menu, Schedule *schedule, uint32_t most)
     }
 }
 
-/* What began before the moment stays as it is, so that the moment comes again. */
+static bool strikes_messages(const FaultKind *kind)
+{
+    return !kind->target && kind != &fault_reject;
+}
+
+/* A fault that is aimed at a message is mostly one of messages. */
+static const FaultKind *pick_kind(Menu *menu, const Moment *aim)
+{
+    const FaultKind *kind = pick_pointer(menu, menu->kinds);
+
+    for (int redraws = aim->message ? 2 : 0; redraws > 0 && !strikes_messages(kind); redraws--)
+        kind = pick_pointer(menu, menu->kinds);
+    return kind;
+}
+
+/*
+ * What began before the moment stays as it is, so that the moment comes again. Later faults often
+ * all go, as the recovery from one would mend the damage in passing.
+ */
 static void vary(Menu *menu, Schedule *schedule, const Moment *aim, uint32_t most)
 {
     const SimTime at = aim->node > 0 ? aim->time : pick_time(menu);
+    const bool strikes_last = !one_in(menu, 3);
 
     for (uint32_t i = schedule->count; i-- > 0;) {
         const bool later = schedule->faults[i].start > at;
 
-        if (schedule->count >= most || (later && one_in(menu, 2)))
+        if (schedule->count >= most || (later && (strikes_last || one_in(menu, 2))))
             schedule_remove(schedule, i);
     }
     for (bool first = true; first || (schedule->count < most && one_in(menu, 3)); first = false) {
-        const FaultKind *kind = pick_pointer(menu, menu->kinds);
+        const FaultKind *kind = first ? pick_kind(menu, aim) : pick_pointer(menu, menu->kinds);
         const bool just_before = first && (!kind->target || one_in(menu, 2));
         const SimTime lag =
             just_before ? -TIME_US

@@ -2,6 +2,7 @@ sim_sources += files(
   'chaos.c',
   'fault.c',
   'impairment.c',
+  'menu.c',
   'message.c',
   'outage.c',
   'reject.c',

@@ -1,6 +1,6 @@
 #include "sim/study/explore/corpus.h"
 
-enum { MOST_ENTRIES = 2048, CONTESTANTS = 4 };
+enum { MOST_ENTRIES = 2048, MOST_CONTESTANTS = 8 };
 
 typedef struct {
     Trial trial; /* repeats it */
@@ -58,13 +58,17 @@ void corpus_learn(Corpus *corpus, const Trial *trial, const TrialResult *result)
     memcpy(entry->sightings, coverage->sightings, sizeof entry->sightings);
 }
 
-/* Of a few moments, the one whose kind the fewest runs have seen. */
+/*
+ * Of a few moments, the one whose kind the fewest runs have seen. Every other time there is no
+ * contest, or the steps that all runs take would never be struck.
+ */
 static Trial aim(const Corpus *corpus, Random *random)
 {
     const Entry *best = NULL;
     const Sighting *rarest = NULL;
+    const uint64_t most = random_below(random, 2) == 0 ? 1 : MOST_CONTESTANTS;
 
-    for (uint64_t left = 1 + random_below(random, 2 * CONTESTANTS); !best || left > 0; left--) {
+    for (uint64_t left = 1 + random_below(random, most); !best || left > 0; left--) {
         const Entry *entry = corpus->entries->pdata[random_below(random, corpus->entries->len)];
         const Sighting *sighting = &entry->sightings[random_below(random, entry->sighting_count)];
 
