@@ -1,6 +1,6 @@
--- A protocol in Lua with a flaw, for the explorer's tutorial (docs/explore.md).
+-- A protocol in Lua with two flaws, for the explorer's tutorial (docs/explore.md).
 --
--- Three clients each put their name on a server's list, and wait for it to say "ok".
+-- Three clients each put their name on a server's list.
 local sim = require "atmcast"
 
 local p = sim.params {
@@ -13,10 +13,7 @@ local names
 
 local server = sim.host("server", switches[1]):add("lua", {
   on_start = function() names = {} end,
-  on_frame = function(vc, name)
-    names[p.forget and vc or #names + 1] = name
-    vc:send("ok")
-  end,
+  on_frame = function(vc, name) names[p.forget and vc or #names + 1] = name end,
   on_release = function(vc) names[vc] = nil end,
 })
 
@@ -41,15 +38,19 @@ for _, name in ipairs { "a", "b", "c" } do
   add_client(name)
 end
 
-sim.invariant("listed_once", function()
-  local list = {}
-  for _, name in pairs(names) do
-    list[#list + 1] = name
+local function each_name(check)
+  return function()
+    local times = { a = 0, b = 0, c = 0 }
+    for _, name in pairs(names) do
+      times[name] = times[name] + 1
+    end
+    for name, count in pairs(times) do
+      if not check(count) then return ("expected '%s' once, found it %d times"):format(name, count) end
+    end
   end
-  table.sort(list)
-  local found = table.concat(list, " ")
-  return found == "a b c", "expected the list 'a b c', found '" .. found .. "'"
-end, { kind = "convergence" })
+end
+sim.invariant("all_listed", each_name(function(count) return count >= 1 end), { kind = "convergence" })
+sim.invariant("none_twice", each_name(function(count) return count <= 1 end), { kind = "convergence" })
 
 sim.chaos { from = 1, to = 60, kinds = { "crash", "cut" } }
 sim.expect_converged()

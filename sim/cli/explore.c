@@ -194,6 +194,7 @@ static ExitStatus explore(const Invocation *invocation, GError **error)
     explorer.crew =
         (Crew){invocation->protocols, sweep, options.workers, .timeout = options.timeout};
     explorer.context = &display;
+    workers_defer_interruptions();
 
     const bool finished = explorer_run(&explorer, error);
 

@@ -249,6 +249,16 @@ uint32_t workers_count(uint32_t workers)
     return workers ? workers : g_get_num_processors();
 }
 
+void workers_defer_interruptions(void)
+{
+    sigset_t interruptions;
+
+    sigemptyset(&interruptions);
+    sigaddset(&interruptions, SIGINT);
+    sigaddset(&interruptions, SIGTERM);
+    sigprocmask(SIG_BLOCK, &interruptions, NULL);
+}
+
 bool workers_run(const Jobs *jobs, GError **error)
 {
     const uint32_t wanted = workers_count(jobs->workers);

@@ -41,3 +41,6 @@ typedef struct {
 uint32_t workers_count(uint32_t workers);
 
 bool workers_run(const Jobs *jobs, GError **error);
+
+/* From now on, Ctrl-C between two calls of workers_run waits for the next, and ends only that. */
+void workers_defer_interruptions(void);

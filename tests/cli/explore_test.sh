@@ -1,0 +1,86 @@
+#!/usr/bin/env bash
+# atmcast explore: the tutorial, findings as files, shrinking, Ctrl-C, and each architecture.
+source "$(dirname "$0")/_tap.sh"
+cd "$work" || exit
+
+# explore FOLDER SCENARIO [FLAG…]
+explore() { atmcast explore "${@:2}" --out "$1" --force; }
+
+# The kinds of the last exploration's findings, in one line.
+kinds() { sed -nE 's/^[^ ]*finding-[0-9]+\.lua: (.*) under .*/\1/p' <<<"$out" | sort | xargs; }
+
+# All that an exploration wrote, but its speed and its folder's name.
+written() { sed -E "s/ \([0-9.]+ s, .*//; s|$1/||" "$1"/*; }
+
+# The tutorial.
+
+explore flawed tutorial/registry --runs 70 -j 1
+is "the tutorial's protocol has two flaws" "$status $(kinds)" "1 all_listed none_twice"
+is "each takes one fault" "$(grep -c 'shrunk to 1 fault$' <<<"$out")" 2
+explore parallel tutorial/registry --runs 70 -j 2
+is "the findings are the same at -j 1 and -j 2" "$(written parallel)" "$(written flawed)"
+
+explore fixed tutorial/registry --runs 30 --set forget=true
+is "the first fix leaves the other flaw" "$status $(kinds)" "1 all_listed"
+explore fixed tutorial/registry --runs 70 --set forget=true --set call_again=true
+expect_match "both fixes leave none" "0 0 findings in 70 runs*" "$status $out"
+ok "--force removes the earlier findings" test ! -e fixed/finding-1.lua
+refused "without it they stay" "give --force" explore tutorial/registry --out flawed
+
+# A failed sim.expect, in a scenario that reads a module beside it.
+
+mkdir study elsewhere
+echo 'return { due = 10 }' >study/limits.lua
+cat >study/stream.lua <<'LUA'
+local sim = require "atmcast"
+local p = sim.params { group = "224.1.1.1" }
+local switch = sim.switch "s"
+local sender, receiver = sim.host("sender", switch), sim.host("receiver", switch)
+sim.deploy("mesh", { hosts = { sender, receiver } })
+receiver:join(p.group)
+sim.run_until(5.5)
+sender:send(p.group, { bytes = 40, interval = 1, count = 10 })
+sim.chaos { from = 10, to = 15, kinds = { "cut" }, targets = { receiver.link } }
+sim.run_until(20)
+local got = receiver:received(p.group)
+sim.expect(got == require("limits").due, got .. " packets of " .. p.group .. " came")
+LUA
+explore stream study/stream.lua --runs 8 --seed 7 --set group=224.7.7.7
+is "a failed sim.expect is a finding" "$status $(kinds)" "1 the expectation at stream.lua:12"
+is "it is shrunk to one explicit fault" "$(grep -c 'sim\.fault\.cut(' stream/finding-1.lua)" 1
+lacks "and no chaos" "$(<stream/finding-1.lua)" "sim.chaos"
+has "which costs only one packet" "$out" "9 packets of 224.7.7.7 came"
+
+sed '/^sim.chaos/d' study/stream.lua >study/calm.lua
+refused "a scenario without sim.chaos says what to add" "add a line such as sim.chaos {" \
+  explore study/calm.lua --out calm
+
+mv stream/finding-1.lua elsewhere/bug.lua
+rm -r study
+cd elsewhere || exit
+atmcast run bug.lua --no-report --out run
+is "a finding fails from another folder, without its scenario" "$status" 1
+has "and in the same way" "$(sql run 'SELECT message FROM violations')" "9 packets of 224.7.7.7 came"
+cd .. || exit
+
+# Ctrl-C.
+
+"$ATMCAST" explore tutorial/registry --for 1min -j 1 --out stopped >stopped.txt 2>&1 &
+background=$!
+await test -f stopped/finding-1.lua
+kill -INT "$background"
+wait "$background"
+is "Ctrl-C ends it with 130" $? 130
+background=
+has_line "after the summary" "$(<stopped/exploration.txt)" '^[12] findings? in [0-9]+ runs'
+atmcast test stopped/finding-1.lua
+is "and the finding is whole" "$status" 1
+
+# Each architecture keeps its promise.
+
+for architecture in $("$ATMCAST" describe architectures | awk 'NR > 1 && /^[a-z]/ { print $1 }'); do
+  scenario=(chaos --set "arch=$architecture" --set "backups=true,false" --runs 12)
+  [[ $architecture != mrouter ]] || scenario=(chaos_routed --runs 4)
+  explore sound "${scenario[@]}" --set repairs=true --seed 2022
+  expect_match "$architecture survives a short exploration" "0 0 findings in *" "$status $out"
+done
