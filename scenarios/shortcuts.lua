@@ -79,7 +79,8 @@ local function await_first_packets()
   return total / p.receivers
 end
 
-(p.arch == "earth" and deploy_earth or deploy_mars)()
+local deploy = p.arch == "earth" and deploy_earth or deploy_mars
+deploy()
 for i, receiver in ipairs(receivers) do
   receiver:join(group_of(level_of(i)))
 end
@@ -109,8 +110,8 @@ sim.record("first_packet_s", first_packet)
 
 for _, case in ipairs { { "more", "more LISs of four" }, { "larger", "four larger LISs" } } do
   for _, plot in ipairs {
-    { "vcs", "session_vcs", "VCs" },
-    { "links", "session_links", "Occupied links" },
+    { "vcs", "session_vcs", "VCs", "data VCs of the session" },
+    { "links", "session_links", "Occupied links", "links, summed over its VCs" },
     { "first-packet", "first_packet_s", "Time to the first packet" },
   } do
     sim.plot {
@@ -118,6 +119,7 @@ for _, case in ipairs { { "more", "more LISs of four" }, { "larger", "four large
       title = plot[3] .. ", with " .. case[2],
       x = "receivers",
       y = plot[2],
+      y_label = plot[4],
       by = { "arch", "levels" },
       where = { growth = case[1] },
     }

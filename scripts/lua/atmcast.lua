@@ -359,6 +359,7 @@ function host:attach(lan, options) end
 ---What comes with an interface on a LAN; false leaves an agent out.
 ---@class atmcast.AttachOptions
 ---@field igmp? atmcast.IgmpOptions|false
+---@field rsvp? { rsvp_refresh?: atmcast.Time, rsvp_misses?: integer }|false
 
 ---@class atmcast.IgmpOptions
 ---@field report_delay? atmcast.Time

@@ -46,3 +46,8 @@ expect_match "it plots" "*failover-hang.svg*new-join-cut.svg*phases-mcs.svg*" "$
 
 study "failover runs out of patience" failover members=4 arch=mesh fault=hang patience=10s
 holds "and the join counts as never" true "new_join_s IS NULL"
+
+study "shortcuts runs" shortcuts growth=more levels=2 receivers=20
+holds "EARTH has a VC for each level" "arch = 'earth'" "session_vcs = 2 AND session_leaves = 20"
+holds "MARS has one for each level in each of 5 LISs, the sender's and the backbone" "arch = 'mars'" \
+  "session_vcs = 2 * (5 + 2) AND session_leaves = 20 + 2 * (5 + 1)"
