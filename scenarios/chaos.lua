@@ -7,7 +7,7 @@ local sim = require "atmcast"
 local p = sim.params {
   arch = sim.sweep({ "mesh", "mcs", "hms", "earth" }, "the architecture"),
   backups = sim.param(true, "whether each kind of server has standbys"),
-  sync = sim.param("none", "'scsp' makes the MARSs a group of four"),
+  sync = sim.param("none", "'scsp' makes the MARSs or MISs a group of four"),
   sync_graph = sim.param("ring", "that group's links: 'mesh', 'ring' or 'chain'"),
   repairs = sim.param(false, "whether the flaws of the specifications are repaired"),
   kinds = sim.param("all", "the kinds of fault, with spaces between them"),
@@ -27,7 +27,8 @@ if p.backups then
   deployment.mars, deployment.mcs, deployment.standby, deployment.mis = 2, 3, 1, 2
 end
 if p.sync ~= "none" then
-  deployment.mars, deployment.sync, deployment.sync_graph = 4, p.sync, p.sync_graph
+  deployment.mars, deployment.mis = 4, 4
+  deployment.sync, deployment.sync_graph = p.sync, p.sync_graph
 end
 sim.deploy(p.arch, deployment)
 

@@ -1,7 +1,7 @@
 #include "models/earth/earth.h"
 
 #include "models/earth/client/client.h"
-#include "models/earth/mis/mis.h"
+#include "models/earth/mis/sync.h"
 
 const Protocol earth_protocol = {
     .name = "earth",
@@ -10,5 +10,6 @@ const Protocol earth_protocol = {
     .architectures = (const Architecture *const[]){&earth_architecture, NULL},
     .invariants = earth_invariants,
     .promise = "An MLIS recovers its members and its reservations from any faults that end, and "
-               "from the loss of every MIS but one.",
+               "from the loss of every MIS but one. A server group must stay connected.",
+    .excuse = earth_sync_excuse,
 };

@@ -1,6 +1,6 @@
 #include "models/earth/client/client.h"
 #include "models/earth/earth.h"
-#include "models/earth/mis/mis.h"
+#include "models/earth/mis/sync.h"
 #include "sim/core/tree.h"
 #include "sim/host/application.h"
 #include "sim/host/reservation.h"
@@ -206,5 +206,7 @@ const Invariant earth_invariants[] = {
      "a host that is told it has a reservation is on a QoS VC, and one that wants none is not"},
     {"earth.no_orphaned_vcs", INVARIANT_CONVERGENCE, check_no_orphaned_vcs,
      "each VC that a client has opened leads to a MIS, or carries a group"},
+    {"earth.replicas_agree", INVARIANT_CONVERGENCE, earth_sync_check_replicas,
+     "the working MISs of a server group have each other's members, and no dead one's"},
     {0},
 };

@@ -13,6 +13,7 @@ model_sources += files(
   'mis/levels.c',
   'mis/mis.c',
   'mis/rsvp_server.c',
+  'mis/sync.c',
   'recipe.c',
   'server/commands.c',
   'server/grouplist.c',

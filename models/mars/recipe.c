@@ -99,7 +99,7 @@ static Value *server_settings(const Deployment *deployment, const MarsRecipe *re
         return settings;
     }
     share_cmis(settings, addresses, place);
-    scsp_set_peers(settings, &recipe->scsp, group, addresses, place);
+    scsp_set_peers(settings, &recipe->scsp, group, addresses, place, recipe->mars);
     value_set(settings, "hand_back_to", value_table()); /* in a group, any server will do */
     if (deployment->repairs)
         value_set(settings, "scsp_missed_heartbeats", value_integer(MARS_PATIENT_HEARTBEATS));
@@ -131,15 +131,6 @@ Value *mars_deploy_servers(Deployment *deployment, const MarsRecipe *recipe, GEr
     return g_steal_pointer(&settings);
 }
 
-Value *mars_settings_at(const MarsRecipe *recipe, const Value *settings, guint place)
-{
-    Value *own = value_copy(settings);
-
-    if (recipe->scsp.sync == SYNC_SCSP)
-        value_set(own, "mars", scsp_rotate(value_get(settings, "mars"), place));
-    return own;
-}
-
 bool mars_deploy_clients(Deployment *deployment, const MarsRecipe *recipe, const Value *settings,
                          GError **error)
 {
@@ -147,7 +138,7 @@ bool mars_deploy_clients(Deployment *deployment, const MarsRecipe *recipe, const
         const guint place = scsp_server_of_host(deployment, i, recipe->mars);
 
         if (!deploy_client(deployment, deployment->hosts->pdata[i], &mars_client_model,
-                           mars_settings_at(recipe, settings, place), error))
+                           scsp_client_settings(&recipe->scsp, settings, "mars", place), error))
             return false;
     }
     return true;

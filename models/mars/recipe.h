@@ -29,7 +29,3 @@ GPtrArray *mars_deploy_hosts(Deployment *deployment, const char *role, uint32_t 
 Value *mars_deploy_servers(Deployment *deployment, const MarsRecipe *recipe, GError **error);
 bool mars_deploy_clients(Deployment *deployment, const MarsRecipe *recipe, const Value *settings,
                          GError **error);
-
-/* A copy of those settings. In a server group, it begins with the MARS at `place`, counted round.
- */
-Value *mars_settings_at(const MarsRecipe *recipe, const Value *settings, guint place);

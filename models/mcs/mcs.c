@@ -30,7 +30,7 @@ static bool deploy_mcslist(Deployment *deployment, const McsRecipe *recipe, Host
     }
     for (guint i = recipe->mcs; i-- > 0;) {
         if (!deploy_server(deployment, hosts[i], &mcs_model,
-                           mars_settings_at(&recipe->cluster, own, i), error))
+                           scsp_client_settings(&recipe->cluster.scsp, own, "mars", i), error))
             return false;
     }
     return true;

@@ -23,6 +23,9 @@ SimTime scsp_flush_time(const ScspConfig *config)
  */
 SimTime scsp_settling_time(const ScspConfig *config)
 {
+    if (config->sync == SYNC_NONE)
+        return 0;
+
     const SimTime realignment = (config->dead_factor + 2) * config->hello_interval +
                                 (config->retransmit_limit + 1) * config->retransmit_interval;
 

@@ -66,7 +66,6 @@ extern const char *const sync_names[];
      .help = "its sequence numbers start from -2^31+1, and not from the time"}
 /* clang-format on */
 
-/* For the model's `check`. */
 bool scsp_config_check(const ScspConfig *config, GError **error);
 
 /* From a server's last heartbeat until its facts are flushed. */

@@ -42,6 +42,8 @@ bool scsp_admit(const ScspServers *servers, const World *world, ScspConfig *conf
     g_autoptr(GPtrArray) group = whole_group(servers, world, config);
     const Agent *namesake = holder_of(servers, group, config->id);
 
+    if (!scsp_config_check(config, error))
+        return false;
     if (namesake)
         return fail_input(error, "option 'scsp_id': %s has the Sender ID %u already",
                           agent_name(namesake), config->id);
@@ -106,7 +108,10 @@ void scsp_require_connected(const ScspServers *servers, Agent *agent)
 const char *scsp_excuse(const ScspServers *servers, const World *world)
 {
     g_autoptr(GPtrArray) all = world_agents(world, servers->model);
+    g_autoptr(GPtrArray) any = world_working_agents(world, servers->model);
 
+    if (all->len > 0 && any->len == 0)
+        return servers->none_works;
     for (guint i = 0; i < all->len; i++) {
         const ScspConfig *config = config_of(servers, all->pdata[i]);
         g_autoptr(GPtrArray) working =
@@ -165,9 +170,9 @@ uint32_t scsp_free_group(const ScspServers *servers, const World *world)
 
 /* Of the two ends of a link, the later one calls. */
 void scsp_set_peers(Value *settings, const ScspRecipe *recipe, uint32_t group,
-                    const Value *addresses, guint place)
+                    const Value *addresses, guint place, guint count)
 {
-    const bool closes_ring = recipe->graph == SCSP_RING && place + 1 == addresses->items->len;
+    const bool closes_ring = recipe->graph == SCSP_RING && place + 1 == count;
     Value *peers = value_table();
 
     for (guint i = 0; i < place; i++) {
@@ -197,12 +202,15 @@ Node *scsp_place_server(const Deployment *deployment, guint server, guint server
     return deploy_place(deployment, (Host *const *)own->pdata, own->len);
 }
 
-Value *scsp_rotate(const Value *addresses, guint first)
+Value *scsp_client_settings(const ScspRecipe *recipe, const Value *settings, const char *list,
+                            guint first)
 {
-    const GPtrArray *items = addresses->items;
-    Value *rotated = value_table();
+    const GPtrArray *servers = value_get(settings, list)->items;
+    const guint shift = recipe->sync == SYNC_SCSP ? first : 0;
+    Value *own = value_copy(settings), *rotated = value_table();
 
-    for (guint i = 0; i < items->len; i++)
-        value_append(rotated, value_copy(items->pdata[(first + i) % items->len]));
-    return rotated;
+    for (guint i = 0; i < servers->len; i++)
+        value_append(rotated, value_copy(servers->pdata[(shift + i) % servers->len]));
+    value_set(own, list, rotated);
+    return own;
 }

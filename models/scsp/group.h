@@ -9,6 +9,7 @@ typedef struct {
     const Model *model;
     size_t base;                               /* of the ScspConfig in its config */
     const Scsp *(*scsp_of)(const void *state); /* of a running agent */
+    const char *none_works;                    /* the excuse for that */
 } ScspServers;
 
 /* Those of `agents` that are in this one's group. Takes the array. */
@@ -49,13 +50,14 @@ extern const char *const scsp_graph_names[];
 /* The lowest Server Group ID that is not in use. */
 uint32_t scsp_free_group(const ScspServers *servers, const World *world);
 
-/* Puts the server at `place` among `addresses` into the group. */
+/* Puts the server at `place` into a group of `count`. `addresses` begins with the earlier ones. */
 void scsp_set_peers(Value *settings, const ScspRecipe *recipe, uint32_t group,
-                    const Value *addresses, guint place);
+                    const Value *addresses, guint place, guint count);
 
-/* The deployment's hosts are shared out in their order. These are the ends of that mapping. */
+/* The deployment's hosts are shared out in their order. A server stands among its share. */
 guint scsp_server_of_host(const Deployment *deployment, guint host, guint server_count);
 Node *scsp_place_server(const Deployment *deployment, guint server, guint server_count);
 
-/* The addresses from `first` on, and then those before it. */
-Value *scsp_rotate(const Value *addresses, guint first);
+/* A copy of the settings. With `sync`, their list of servers begins at `first`, and goes round. */
+Value *scsp_client_settings(const ScspRecipe *recipe, const Value *settings, const char *list,
+                            guint first);

@@ -60,7 +60,7 @@ static Value *neighbour_value(const Neighbour *neighbour)
     return fields;
 }
 
-Value *scsp_status(const Scsp *scsp)
+static Value *status_value(const Scsp *scsp)
 {
     Value *status = value_table(), *servers = value_table(), *neighbours = value_table();
     int64_t entries = 0;
@@ -82,16 +82,15 @@ Value *scsp_status(const Scsp *scsp)
     return status;
 }
 
-/* Invariants. */
-
-bool scsp_owns_vc(const Scsp *scsp, const Vc *vc)
+bool scsp_run_status(const Scsp *scsp, Value **result, GError **error)
 {
-    for (guint i = 0; i < scsp->neighbours->len; i++) {
-        if (((const Neighbour *)scsp->neighbours->pdata[i])->vc == vc)
-            return true;
-    }
-    return false;
+    if (!scsp)
+        return fail_input(error, "it is in no server group: that takes sync = \"scsp\"");
+    *result = status_value(scsp);
+    return true;
 }
+
+/* Invariants. */
 
 bool scsp_check_replica(const Scsp *origin, const Scsp *replica, GError **error)
 {

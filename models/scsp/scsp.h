@@ -59,12 +59,12 @@ static inline Octets scsp_octets(GBytes *bytes)
 
 uint32_t scsp_id(const Scsp *scsp);
 
-/* For a command: its `id`, `entries`, `published`, live `servers` and `neighbours`. */
-Value *scsp_status(const Scsp *scsp);
+/* For a command: fails if `scsp` is NULL, for want of `sync`. */
+bool scsp_run_status(const Scsp *scsp, Value **result, GError **error);
+#define SCSP_STATUS_HELP \
+    "returns SCSP's `id`, `entries`, `published`, live `servers` and `neighbours`"
 
 /* For invariants. */
-
-bool scsp_owns_vc(const Scsp *scsp, const Vc *vc);
 
 /* Fails unless `replica` has learnt exactly the facts that `origin` publishes. */
 bool scsp_check_replica(const Scsp *origin, const Scsp *replica, GError **error);

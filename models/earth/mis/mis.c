@@ -1,6 +1,7 @@
 /* The model "mis": its options (the user interface of §4.1.2), notes and commands. */
 #include "models/earth/mis/mis.h"
 
+#include "models/earth/mis/sync.h"
 #include "models/earth/server/commands.h"
 
 static void start(void *state, Agent *agent)
@@ -11,19 +12,25 @@ static void start(void *state, Agent *agent)
     earth_server_start(&mis->earth, agent, &config->earth);
     if (config->runs_rsvp)
         rsvp_server_start(&mis->rsvp, agent, &config->rsvp, &mis->earth);
+    if (config->scsp.sync == SYNC_SCSP)
+        earth_sync_start(mis, &config->scsp);
 }
 
 static void stop(void *state)
 {
     Mis *mis = state;
 
+    g_clear_pointer(&mis->scsp, scsp_free);
     rsvp_free(mis->rsvp.process);
     earth_server_stop(&mis->earth);
 }
 
 static void on_call(void *state, Vc *vc)
 {
-    earth_server_on_call(&((Mis *)state)->earth, vc);
+    Mis *mis = state;
+
+    if (!mis->scsp || !scsp_accept(mis->scsp, vc))
+        earth_server_on_call(&mis->earth, vc);
 }
 
 static bool check(const void *settings, GError **error)
@@ -39,7 +46,9 @@ static bool check(const void *settings, GError **error)
 /* A member that has gone ages out; the senders' polls are within the clients' own time. */
 static SimTime settling_time(const void *settings)
 {
-    return 2 * ((const MisConfig *)settings)->earth.member_lifetime;
+    const MisConfig *config = settings;
+
+    return 2 * config->earth.member_lifetime + scsp_settling_time(&config->scsp);
 }
 
 static bool run_paths(void *state, G_GNUC_UNUSED const void *arguments, Value **result,
@@ -62,6 +71,7 @@ static const Command commands[] = {
      "p_set_qos: gives a receiver a level, with no RSVP"},
     {"paths", NULL, 0, run_paths,
      "returns RSVP-S's path state, each with its `tspec`, `levels` and `reservations`"},
+    {"sync", NULL, 0, earth_sync_run_status, SCSP_STATUS_HELP},
     {0},
 };
 
@@ -107,6 +117,7 @@ static const Option options[] = {
     {"qos_map", OPTION_FUNCTION, AT(rsvp.levels.map),
      .help = "in place of those three: takes a level's Tspec, and returns a traffic descriptor"},
     RSVP_OPTIONS(AT(rsvp.process)),
+    SCSP_OPTIONS(AT(scsp)),
     {0},
 };
 
@@ -129,6 +140,7 @@ static const Note notes[] = {
     {"no_rsvp", NOTE_DROP, "an RSVP message came, and it runs no RSVP-S"},
     {"no_vc", NOTE_DROP, "an RSVP message had no control VC to go on"},
     RSVP_NOTES,
+    SCSP_NOTES,
     {0},
 };
 
@@ -139,6 +151,7 @@ const Model mis_model = {
     .options = options,
     .config_size = sizeof(MisConfig),
     .check = check,
+    .admit = earth_sync_admit,
     .notes = notes,
     .commands = commands,
     .state_size = sizeof(Mis),

@@ -3,6 +3,7 @@
 
 #include "models/earth/mis/rsvp_server.h"
 #include "models/earth/server/server.h"
+#include "models/scsp/scsp.h"
 
 extern const Model mis_model;
 
@@ -10,9 +11,11 @@ typedef struct {
     EarthServerConfig earth;
     bool runs_rsvp;
     RsvpServerConfig rsvp;
+    ScspConfig scsp;
 } MisConfig;
 
 typedef struct {
     EarthServer earth; /* first, for its commands */
     RsvpServer rsvp;   /* has no process unless it runs */
+    Scsp *scsp;        /* NULL without `sync` */
 } Mis;

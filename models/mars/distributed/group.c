@@ -5,10 +5,13 @@
 
 static const Scsp *scsp_of(const void *state)
 {
-    return mars_replica_scsp(((const MarsServer *)state)->replica);
+    const MarsServer *server = state;
+
+    return server->replica ? mars_replica_scsp(server->replica) : NULL;
 }
 
-const ScspServers mars_servers = {&mars_server_model, offsetof(MarsServerConfig, scsp), scsp_of};
+const ScspServers mars_servers = {&mars_server_model, offsetof(MarsServerConfig, scsp), scsp_of,
+                                  "no mars_server is working"};
 
 /* RFC 2443 §2: each server has a range of CMIs to itself. */
 bool mars_group_admit(const Host *host, void *config, GError **error)
@@ -17,8 +20,7 @@ bool mars_group_admit(const Host *host, void *config, GError **error)
     g_autoptr(GPtrArray) group =
         scsp_keep_group(&mars_servers, world_agents(host->world, &mars_server_model), &own->scsp);
 
-    if (!scsp_config_check(&own->scsp, error) ||
-        !scsp_admit(&mars_servers, host->world, &own->scsp, error))
+    if (!scsp_admit(&mars_servers, host->world, &own->scsp, error))
         return false;
     for (guint i = 0; i < group->len; i++) {
         const MarsServerConfig *other = agent_config(group->pdata[i]);
@@ -45,23 +47,13 @@ SimTime mars_group_settling_time(const void *config)
 bool mars_group_run_status(void *state, G_GNUC_UNUSED const void *arguments, Value **result,
                            GError **error)
 {
-    const MarsServer *server = state;
-
-    if (!server->replica)
-        return fail_input(error, "%s has no sync = \"scsp\"", agent_name(server->agent));
-    *result = scsp_status(scsp_of(server));
-    return true;
+    return scsp_run_status(scsp_of(state), result, error);
 }
 
 /* Invariants. */
 
 const char *mars_group_excuse(const World *world)
 {
-    g_autoptr(GPtrArray) all = world_agents(world, &mars_server_model);
-    g_autoptr(GPtrArray) working = world_working_agents(world, &mars_server_model);
-
-    if (all->len > 0 && working->len == 0)
-        return "no mars_server is working";
     return scsp_excuse(&mars_servers, world);
 }
 

@@ -280,8 +280,7 @@ static const Command commands[] = {
      "returns the counts `members` and `servers`, and the numbers `csn` and `ssn`"},
     {"map", map_options, sizeof(Arguments), run_map,
      "returns a group's `hosts` and `servers`, as addresses"},
-    {"sync", NULL, 0, mars_group_run_status,
-     "returns SCSP's `id`, `entries`, `published`, live `servers` and `neighbours`"},
+    {"sync", NULL, 0, mars_group_run_status, SCSP_STATUS_HELP},
     {0},
 };
 
