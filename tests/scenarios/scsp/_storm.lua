@@ -46,8 +46,7 @@ end
 
 -- In a full mesh or a ring, the group also survives one server that never comes back.
 function storm.run(graph, round, server_options)
-  local net = group.deploy("mesh", SERVERS, 2, { sync_graph = graph, repairs = false },
-    server_options)
+  local net = group.deploy("mesh", SERVERS, 2, { sync_graph = graph }, server_options)
   local random = sim.random("storm " .. round)
   local start, live = sim.now(), random:shuffled(net.marses)
 

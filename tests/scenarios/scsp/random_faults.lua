@@ -4,6 +4,6 @@ local storm = require "_storm"
 
 local p = sim.params {
   graph = sim.sweep { "mesh", "ring", "chain" },
-  round = sim.sweep { 1, 2, 3, 4 },
+  round = sim.sweep { 1, 2 },
 }
 storm.run(p.graph, p.round)

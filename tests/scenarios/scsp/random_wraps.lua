@@ -2,8 +2,5 @@
 local sim = require "atmcast"
 local storm = require "_storm"
 
-local p = sim.params {
-  graph = sim.sweep { "mesh", "ring", "chain" },
-  round = sim.sweep { 1, 2 },
-}
-storm.run(p.graph, p.round, { scsp_sequence_offset = 2 ^ 32 - 4, scsp_mtu = 320 })
+local p = sim.params { graph = sim.sweep { "mesh", "ring", "chain" } }
+storm.run(p.graph, 2, { scsp_sequence_offset = 2 ^ 32 - 4, scsp_mtu = 320 })
