@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # What `meson install` leaves, moved elsewhere; and docs/new-protocol.md, followed against that.
+# shellcheck disable=SC2016 # dollars and backquotes that are text
 source "$(dirname "$0")/_tap.sh"
 work_with
 
