@@ -3,6 +3,8 @@
 #include "sim/script/checks/message.h"
 #include "sim/study/escape.h"
 
+#include <math.h>
+
 enum { MOST_ITEMS = 32, MOST_OCTETS = 24 };
 
 static void append_value(GString *out, const Value *value, const GPtrArray *hosts);
@@ -27,7 +29,10 @@ static void append_address(GString *out, const AtmAddress *address, const GPtrAr
     const uint8_t selector = address->octets[ATM_ADDRESS_LENGTH - 1];
     g_autofree char *digits = atm_address_format(address);
 
-    g_string_append(out, host < hosts->len ? hosts->pdata[host] : digits);
+    if (atm_address_equal(address, &(AtmAddress){0}))
+        g_string_append(out, "none");
+    else
+        g_string_append(out, host < hosts->len ? hosts->pdata[host] : digits);
     if (host < hosts->len && selector > 0)
         g_string_append_printf(out, "/%u", selector);
 }
@@ -83,6 +88,8 @@ static void append_value(GString *out, const Value *value, const GPtrArray *host
         append_text(out, value->text, hosts);
     } else if (value->kind == VALUE_TABLE) {
         append_table(out, value, hosts);
+    } else if (value->kind == VALUE_NUMBER && fabs(value->number) < 1e6) {
+        g_string_append_printf(out, "%g", value->number);
     } else {
         g_autofree char *text = value_describe(value);
 

@@ -15,8 +15,8 @@ enum {
     MOST_FIELD_LINES = 4,
     MOST_EVENT_LINES = 8,
     HEADS_EVERY = 800,
-    ABOVE_ARROW = 24,
-    TEXT_INDENT = 22,
+    ABOVE_ARROW = 27,
+    TEXT_INDENT = 25,
     PADDING = 6,
 };
 
@@ -264,7 +264,7 @@ int chart_layout_arrival_y(const ChartLayout *layout, guint row, const Arrival *
         if (!(later->row->time_s < arrival->time_s))
             break;
         if (comes_first(later->row, arrival))
-            y = later->bottom + 1;
+            y = later->bottom + 3;
     }
     return y;
 }

@@ -3,7 +3,7 @@
 #include "sim/study/chart/layout.h"
 #include "sim/study/escape.h"
 
-enum { HEAD = 9, DETOUR = 16, LOST_SHORT_BY = 22, BASELINE = 4, MOST_IN_TOOLTIP = 20 };
+enum { HEAD = 9, LOST_SHORT_BY = 22, BASELINE = 4, MOST_IN_TOOLTIP = 20 };
 
 /* The colours are the report's, and no meaning rests on colour alone. */
 static const char style[] =
@@ -14,7 +14,7 @@ static const char style[] =
     ".type, .heads text { font-weight: bold }\n"
     ".time { text-anchor: end }\n"
     ".time, .note, .gap text { fill: #555 }\n"
-    ".back { fill: #fff; fill-opacity: .8 }\n"
+    ".back { fill: #fff; fill-opacity: .85 }\n"
     ".heads rect { fill: #f4f4f4; stroke: #888 }\n"
     ".heads text { text-anchor: middle }\n"
     ".lifeline { stroke: #bbb; stroke-width: 1 }\n"
@@ -105,13 +105,14 @@ static void draw_loss(int from, int to, int y, GString *svg)
 static void draw_arrow(int from, int y, int to, int arrival_y, GString *svg)
 {
     const int back = to > from ? -1 : 1;
+    const int detour = HEAD + 3 + y % 7 * 3 / 2; /* so that those of a burst seldom coincide */
 
     if (from == to && y == arrival_y)
         arrival_y += BASELINE;
     g_string_append_printf(svg,
                            "<path d=\"M%d %dH%dV%dH%d\"/>"
                            "<path class=\"end\" d=\"M%d %dl%d -4v8z\"/>\n",
-                           from, y, to + back * DETOUR, arrival_y, to + back * HEAD, to, arrival_y,
+                           from, y, to + back * detour, arrival_y, to + back * HEAD, to, arrival_y,
                            back * HEAD);
 }
 
