@@ -34,7 +34,8 @@ is "each VCI is one that signalling has given on that link" \
 received() {
   awk -F '|' '$2 == 1 && $5 != "FLOW" {
     type = $6
-    if ($5 == "Q.2931") sub(/ACKNOWLEDGE$/, "ACK", type)
+    if (type ~ /^EARTH_RELAY/) type = "EARTH_RELAY"
+    else if ($5 == "Q.2931") sub(/ACKNOWLEDGE$/, "ACK", type)
     else if ($5 ~ /^IGMP/) type = "IGMP_" (type ~ /Query/ ? "QUERY" : "REPORT")
     else if ($5 == "ICMPv6") type = "MLD_" (type ~ /Query/ ? "QUERY" : "REPORT")
     else if (type ~ /^CONFIRM/) type = "RESV_CONF"

@@ -1,7 +1,9 @@
--- SCSP (RFC 2334 Appendix B), with the records of a distributed MARS (RFC 2443 §3).
+-- SCSP (RFC 2334 Appendix B), with the records of a distributed MARS (RFC 2443 §3)
+-- and those of EARTH's servers.
 local PID_SCSP = 0x0005
 local CA, HELLO = 1, 5
-local PROTOCOL_MARS = 3
+local PROTOCOL_MARS, PROTOCOL_EARTH = 0x0003, 0x0045
+local protocols = { [PROTOCOL_MARS] = "MARS", [PROTOCOL_EARTH] = "EARTH" }
 
 local types = { "SCSP_CA", "SCSP_CSU_REQUEST", "SCSP_CSU_REPLY", "SCSP_CSUS", "SCSP_HELLO" }
 local fields = {
@@ -15,7 +17,7 @@ local fields = {
   { "dead_factor", "uint16", "DeadFactor" },
   { "unused", "uint16", "Unused" },
   { "family_id", "uint16", "Family ID" },
-  { "protocol_id", "uint16", "Protocol ID", names = { [PROTOCOL_MARS] = "MARS" } },
+  { "protocol_id", "uint16", "Protocol ID", names = protocols },
   { "server_group_id", "uint16", "Server group ID" },
   { "flags", "uint16", "Flags", bits = {
     { "master", 0x8000, "Master" },
@@ -53,6 +55,16 @@ local fields = {
   { "mars.ssa", "atm", "Source ATM subaddress" },
   { "mars.min", "ip", "Lowest group" },
   { "mars.max", "ip", "Highest group" },
+  { "earth.kind", "uint8", "Kind" },
+  { "earth.is_router", "uint8", "Is a router" },
+  { "earth.mask_length", "uint8", "Length of subnet mask" },
+  { "earth.address_length", "uint8", "Length of group address" },
+  { "earth.host", "ip", "Host" },
+  { "earth.stamp", "uint64", "Stamp" },
+  { "earth.address", "atm", "ATM address" },
+  { "earth.server", "atm", "Its server" },
+  { "earth.min", "ip", "Lowest group" },
+  { "earth.max", "ip", "Highest group" },
   { "extension.type", "uint16", "Type" },
   { "extension.length", "uint16", "Length" },
   { "extension.value", "bytes", "Value" },
@@ -70,6 +82,17 @@ local function add_mars_part(cursor)
   cursor:add("mars.max", tpln)
 end
 
+local function add_earth_part(cursor)
+  local _, _, _, length =
+    cursor:add_all("earth.kind", "earth.is_router", "earth.mask_length", "earth.address_length")
+  cursor:add("earth.host", 4)
+  cursor:add_all("earth.stamp", "earth.address", "earth.server")
+  cursor:add("earth.min", length)
+  cursor:add("earth.max", length)
+end
+
+local specific_parts = { [PROTOCOL_MARS] = add_mars_part, [PROTOCOL_EARTH] = add_earth_part }
+
 -- B.2.0.2 and B.2.2.1.
 local function add_record(cursor, protocol_id)
   local start = cursor.offset
@@ -79,8 +102,8 @@ local function add_record(cursor, protocol_id)
   )
   cursor:add("record.key", key_len)
   cursor:add("record.originator", originator_len)
-  if protocol_id == PROTOCOL_MARS and start + length > cursor.offset then
-    cursor:group("MARS", add_mars_part)
+  if specific_parts[protocol_id] and start + length > cursor.offset then
+    cursor:group(protocols[protocol_id], specific_parts[protocol_id])
   else
     cursor:add("record.body", start + length - cursor.offset)
   end
