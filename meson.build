@@ -94,5 +94,6 @@ executable(
   build_by_default: false,
 )
 
+subdir('bench')
 subdir('tests/unit')
 subdir('tests/fuzz')

@@ -21,6 +21,10 @@ void cells_disconnect(Port *in, Label in_label, Port *out, Label out_label);
 /* Where the VC ends: frames that complete on (in, label) go to `sink`, or nowhere if it is NULL. */
 void cells_bind(Port *in, Label label, FrameSink *sink, void *context);
 
+/* Until the next cells_bind, this may prefetch what the sink will read. It does nothing else. */
+typedef void SinkWarmer(const void *context);
+void cells_set_warmer(Port *in, Label label, SinkWarmer *warm);
+
 /* Queues all of the frame's cells, or none if a host's queue is full or the link is down. */
 void cells_send(Port *out, Label label, Frame *frame);
 

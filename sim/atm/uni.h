@@ -32,6 +32,7 @@ typedef struct {
 
     /* Frames that outrun the call's last signalling message wait for `ack` or `incoming`. */
     void (*frame)(void *user, Frame *frame);
+    void (*warm)(const void *user); /* optional: prefetches what `frame` will read */
 } UniIndications;
 
 Endpoint *uni_endpoint_new(Node *host, const UniIndications *indications, void *context);

@@ -2,6 +2,7 @@
 
 #include "sim/cli/command.h"
 #include "sim/cli/console.h"
+#include "sim/cli/heap.h"
 #include "sim/cli/man_page.h"
 #include "sim/study/grid.h"
 #include "sim/study/workers.h"
@@ -122,6 +123,8 @@ static ExitStatus dispatch(int argc, char **argv, Protocols protocols, GError **
 int cli_main(int argc, char **argv, Protocols protocols)
 {
     g_autoptr(GError) error = NULL;
+
+    heap_prefer_huge_pages();
 
     /* A file that grows past its limit, or `| head`, is then a failed write and no sudden end. */
     signal(SIGXFSZ, SIG_IGN);

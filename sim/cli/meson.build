@@ -6,6 +6,7 @@ sim_sources += files(
   'console.c',
   'describe.c',
   'explore.c',
+  'heap.c',
   'list.c',
   'man_page.c',
   'merge.c',

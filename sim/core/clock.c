@@ -11,19 +11,33 @@ enum {
     DIGIT_BITS = 6,
     SLOTS = 1 << DIGIT_BITS,
     LEVELS = 11,
-    SMALL_BUCKET = 8, /* goes to the heap whole */
-    LARGE_HEAP = 64,  /* goes back to the wheel */
+    SMALL_BUCKET = 8,    /* goes to the heap whole */
+    LARGE_HEAP = 64,     /* goes back to the wheel */
+    LARGE_BUCKET = 1024, /* gives its memory back */
+    LOOK_AHEAD = 12,
 };
 
 #define FIRST_UNRANKED (UINT64_C(1) << 32)
 
 typedef struct {
     SimTime due;
+    uint64_t order;
     Timer *timer;
 } HeapEntry;
 
+typedef struct {
+    SimTime due;
+    Timer *timer;
+} BucketEntry;
+
+/* An array and not a list, so that emptying it need not wait for one timer after another. */
+typedef struct {
+    BucketEntry *entries;
+    uint32_t count, capacity;
+} Bucket;
+
 struct Clock {
-    SimTime now;
+    SimTime now, end; /* of the present clock_run_until */
     uint64_t next_order, events;
     bool halted;
 
@@ -37,8 +51,7 @@ struct Clock {
     SimTime horizon, floor;
     uint32_t levels_in_use;
     uint64_t slots_in_use[LEVELS];
-    uint32_t counts[LEVELS * SLOTS];
-    List buckets[LEVELS * SLOTS];
+    Bucket buckets[LEVELS * SLOTS];
 };
 
 Clock *clock_new(void)
@@ -46,13 +59,13 @@ Clock *clock_new(void)
     Clock *clock = g_new0(Clock, 1);
 
     clock->next_order = FIRST_UNRANKED;
-    for (size_t i = 0; i < G_N_ELEMENTS(clock->buckets); i++)
-        list_init(&clock->buckets[i]);
     return clock;
 }
 
 void clock_free(Clock *clock)
 {
+    for (size_t i = 0; i < G_N_ELEMENTS(clock->buckets); i++)
+        g_free(clock->buckets[i].entries);
     g_free(clock->heap);
     g_free(clock);
 }
@@ -76,7 +89,7 @@ void clock_halt(Clock *clock)
 
 static inline bool precedes(HeapEntry a, HeapEntry b)
 {
-    return G_LIKELY(a.due != b.due) ? a.due < b.due : a.timer->order < b.timer->order;
+    return (uint64_t)a.due < (uint64_t)b.due + (a.order < b.order);
 }
 
 static inline void heap_put(Clock *clock, uint32_t index, HeapEntry entry)
@@ -100,7 +113,7 @@ static inline void heap_insert(Clock *clock, Timer *timer)
         clock->heap_capacity = MAX(2 * clock->heap_capacity, 2 * LARGE_HEAP);
         clock->heap = g_renew(HeapEntry, clock->heap, clock->heap_capacity);
     }
-    heap_rise(clock, clock->heap_count++, (HeapEntry){timer->due, timer});
+    heap_rise(clock, clock->heap_count++, (HeapEntry){timer->due, timer->order, timer});
 }
 
 /* The hole sinks to the bottom before it is filled, which spares a comparison at each level. */
@@ -111,7 +124,8 @@ static inline void heap_remove(Clock *clock, uint32_t hole)
     if (hole == count)
         return;
     for (uint32_t child = 2 * hole + 1; child < count; child = 2 * hole + 1) {
-        child += precedes(clock->heap[child + 1], clock->heap[child]) && child + 1 < count;
+        child +=
+            (uint32_t)precedes(clock->heap[child + 1], clock->heap[child]) & (child + 1 < count);
         heap_put(clock, hole, clock->heap[child]);
         hole = child;
     }
@@ -120,19 +134,22 @@ static inline void heap_remove(Clock *clock, uint32_t hole)
 
 /* The wheel. A timer's `place` is minus its bucket's index, minus one. */
 
-static inline void wheel_insert(Clock *clock, Timer *timer)
+static inline void wheel_insert(Clock *clock, Timer *timer, SimTime due)
 {
-    const uint32_t top_bit =
-        63 - (uint32_t)__builtin_clzll((uint64_t)(timer->due ^ clock->horizon));
+    const uint32_t top_bit = 63 - (uint32_t)__builtin_clzll((uint64_t)(due ^ clock->horizon));
     const uint32_t level = top_bit / DIGIT_BITS;
-    const uint32_t slot = (uint32_t)(timer->due >> (level * DIGIT_BITS)) % SLOTS;
-    const uint32_t bucket = level * SLOTS + slot;
+    const uint32_t slot = (uint32_t)(due >> (level * DIGIT_BITS)) % SLOTS;
+    Bucket *const bucket = &clock->buckets[level * SLOTS + slot];
 
-    list_append(&clock->buckets[bucket], &timer->in_bucket);
-    clock->counts[bucket]++;
+    if (G_UNLIKELY(bucket->count == bucket->capacity)) {
+        bucket->capacity = MAX(2 * bucket->capacity, SMALL_BUCKET);
+        bucket->entries = g_renew(BucketEntry, bucket->entries, bucket->capacity);
+    }
+    timer->place = -(int32_t)(level * SLOTS + slot) - 1;
+    timer->index = bucket->count++;
+    bucket->entries[timer->index] = (BucketEntry){due, timer};
     clock->slots_in_use[level] |= UINT64_C(1) << slot;
     clock->levels_in_use |= 1U << level;
-    timer->place = -(int32_t)bucket - 1;
 }
 
 static inline void mark_empty(Clock *clock, uint32_t bucket)
@@ -143,12 +160,24 @@ static inline void mark_empty(Clock *clock, uint32_t bucket)
     clock->levels_in_use &= ~((uint32_t)(clock->slots_in_use[level] == 0) << level);
 }
 
-static inline void place(Clock *clock, Timer *timer)
+static inline void wheel_remove(Clock *clock, const Timer *timer)
 {
-    if (timer->due <= clock->horizon)
+    const uint32_t number = (uint32_t) - (timer->place + 1);
+    Bucket *const bucket = &clock->buckets[number];
+    const BucketEntry last = bucket->entries[--bucket->count];
+
+    bucket->entries[timer->index] = last;
+    last.timer->index = timer->index;
+    if (bucket->count == 0)
+        mark_empty(clock, number);
+}
+
+static inline void place(Clock *clock, Timer *timer, SimTime due)
+{
+    if (due <= clock->horizon)
         heap_insert(clock, timer);
     else
-        wheel_insert(clock, timer);
+        wheel_insert(clock, timer, due);
 }
 
 /* Moves the horizon into the earliest bucket, whose timers go to the heap or to lower levels. */
@@ -156,19 +185,24 @@ static void open_earliest_bucket(Clock *clock)
 {
     const uint32_t level = (uint32_t)__builtin_ctz(clock->levels_in_use);
     const uint32_t slot = (uint32_t)__builtin_ctzll(clock->slots_in_use[level]);
-    const uint32_t bucket = level * SLOTS + slot, shift = level * DIGIT_BITS;
-    const SimTime within = (INT64_C(1) << shift) - 1;
-    List *const timers = &clock->buckets[bucket];
+    const SimTime within = (INT64_C(1) << level * DIGIT_BITS) - 1;
+    Bucket *const bucket = &clock->buckets[level * SLOTS + slot];
+    const BucketEntry *const entries = bucket->entries;
+    const uint32_t count = bucket->count;
 
-    clock->floor = CONTAINER_OF(timers->next, Timer, in_bucket)->due & ~within;
-    clock->horizon = clock->floor | (clock->counts[bucket] <= SMALL_BUCKET ? within : 0);
-    clock->counts[bucket] = 0;
-    mark_empty(clock, bucket);
-    LIST_FOR_EACH (item, timers) {
-        __builtin_prefetch(item_next);
-        place(clock, CONTAINER_OF(item, Timer, in_bucket));
+    clock->floor = entries[0].due & ~within;
+    clock->horizon = clock->floor | (count <= SMALL_BUCKET ? within : 0);
+    bucket->count = 0;
+    mark_empty(clock, level * SLOTS + slot);
+    for (uint32_t i = 0; i < count; i++) {
+        if (i + LOOK_AHEAD < count)
+            __builtin_prefetch(&entries[i + LOOK_AHEAD].timer->place, 1);
+        place(clock, entries[i].timer, entries[i].due);
     }
-    list_init(timers);
+    if (bucket->capacity > LARGE_BUCKET) {
+        g_free(bucket->entries);
+        *bucket = (Bucket){0};
+    }
 }
 
 /* A quiet spell can leave the horizon far ahead, with every new timer landing in the heap. */
@@ -179,7 +213,7 @@ static void lower_horizon(Clock *clock)
     clock->horizon = clock->floor = MAX(clock->floor, MIN(clock->now, clock->horizon));
     clock->heap_count = 0;
     for (uint32_t i = 0; i < count; i++)
-        place(clock, clock->heap[i].timer);
+        place(clock, clock->heap[i].timer, clock->heap[i].due);
 }
 
 void timer_init(Timer *timer, TimerFunction *fire, void *context)
@@ -189,15 +223,10 @@ void timer_init(Timer *timer, TimerFunction *fire, void *context)
 
 void timer_stop(Clock *clock, Timer *timer)
 {
-    if (timer->place > 0) {
+    if (timer->place > 0)
         heap_remove(clock, (uint32_t)timer->place - 1);
-    } else if (timer->place < 0) {
-        const uint32_t bucket = (uint32_t) - (timer->place + 1);
-
-        list_remove(&timer->in_bucket);
-        if (--clock->counts[bucket] == 0)
-            mark_empty(clock, bucket);
-    }
+    else if (timer->place < 0)
+        wheel_remove(clock, timer);
     timer->place = 0;
 }
 
@@ -210,7 +239,7 @@ static inline void start(Clock *clock, Timer *timer, SimTime due, uint64_t order
         lower_horizon(clock);
     timer->due = due;
     timer->order = order;
-    place(clock, timer);
+    place(clock, timer, due);
 }
 
 void timer_start(Clock *clock, Timer *timer, SimTime delay)
@@ -228,10 +257,23 @@ void timer_start_ranked(Clock *clock, Timer *timer, SimTime due, uint32_t rank)
     start(clock, timer, due, rank);
 }
 
+bool clock_skip_to(Clock *clock, SimTime due, uint32_t rank)
+{
+    if (clock->halted || due > clock->end)
+        return false;
+    if (clock->heap_count > 0 ? !precedes((HeapEntry){due, rank, NULL}, clock->heap[0])
+                              : due > clock->horizon)
+        return false;
+    clock->now = due;
+    clock->events++;
+    return true;
+}
+
 ClockOutcome clock_run_until(Clock *clock, SimTime end)
 {
     uint32_t at_this_instant = 0;
 
+    clock->end = end;
     while (!clock->halted) {
         while (clock->heap_count == 0 && clock->levels_in_use != 0)
             open_earliest_bucket(clock);

@@ -14,12 +14,12 @@ typedef void TimerFunction(void *context);
 
 /* Lives inside its owner, who stops it before freeing it. The fields are the clock's. */
 typedef struct {
-    List in_bucket;
     SimTime due;
     uint64_t order;
     TimerFunction *fire;
     void *context;
-    int32_t place; /* 0 when stopped */
+    int32_t place;  /* 0 when stopped */
+    uint32_t index; /* in its bucket */
 } Timer;
 
 typedef enum {
@@ -37,6 +37,13 @@ uint64_t clock_events(const Clock *clock);
 
 /* Fires every timer that is due up to and including `end`. */
 ClockOutcome clock_run_until(Clock *clock, SimTime end);
+
+/*
+ * For a timer's function that is about to start a ranked timer and return. If that timer would be
+ * the next to fire, this may move time there instead and return true; the caller then does its
+ * work.
+ */
+bool clock_skip_to(Clock *clock, SimTime due, uint32_t rank);
 
 /* For good: no further timer fires once the present one returns. */
 void clock_halt(Clock *clock);

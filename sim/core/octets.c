@@ -63,15 +63,19 @@ void write_zeros(GByteArray *out, size_t length)
     memset(out->data + start, 0, length);
 }
 
+/* §2: the sum may be taken in wider words, and in the machine's own order of octets. */
 uint16_t internet_checksum(Octets octets)
 {
     uint64_t sum = 0;
+    size_t done = 0;
 
-    for (size_t i = 0; i + 1 < octets.length; i += 2)
-        sum += (uint64_t)(octets.data[i] << 8 | octets.data[i + 1]);
-    if (octets.length % 2)
-        sum += (uint64_t)octets.data[octets.length - 1] << 8;
+    for (uint64_t word; done + sizeof word <= octets.length; done += sizeof word) {
+        memcpy(&word, octets.data + done, sizeof word);
+        sum += (word >> 32) + (uint32_t)word;
+    }
+    for (; done < octets.length; done++)
+        sum += GUINT16_TO_BE((uint16_t)(octets.data[done] << (done % 2 ? 0 : 8)));
     while (sum >> 16)
         sum = (sum & 0xFFFF) + (sum >> 16);
-    return (uint16_t)~sum;
+    return GUINT16_FROM_BE((uint16_t)~sum);
 }

@@ -1,8 +1,7 @@
 /* An agent's VCs: signalling's calls, with a handler each and a life that survives hangs. */
+#include "sim/core/prefetch.h"
 #include "sim/host/internal.h"
 #include "sim/host/invariant.h"
-
-enum { CACHE_LINE = 64 };
 
 struct Vc {
     /* Each frame reads these. */
@@ -349,13 +348,19 @@ static void on_frame(void *user, Frame *frame)
     Vc *vc = user;
     const World *world = vc->host->world;
 
-    /* What will be needed is fetched side by side, and not one after the other. */
-    __builtin_prefetch(vc->node);
-    __builtin_prefetch(vc->context);
-    __builtin_prefetch((const char *)vc->context + CACHE_LINE);
     if (!frame->type || !world->interceptor ||
         !world->interceptor(world->interceptor_context, vc, frame))
         vc_hand_over(vc, frame);
 }
 
-const UniIndications vc_indications = {on_incoming, on_ack, on_fail, on_drop, on_release, on_frame};
+static void warm(const void *user)
+{
+    const Vc *vc = user;
+
+    prefetch_lines(vc->host, 2);
+    prefetch_lines(&vc->node->number, 1);
+    prefetch_lines(vc->context, 4);
+}
+
+const UniIndications vc_indications = {on_incoming, on_ack,   on_fail, on_drop,
+                                       on_release,  on_frame, warm};

@@ -21,6 +21,7 @@ void histogram_add(Histogram *histogram, SimTime value)
 
     bucket->least = bucket->count++ == 0 ? value : MIN(bucket->least, value);
     bucket->greatest = MAX(bucket->greatest, value);
+    histogram->octave_counts[octave]++;
     histogram->count++;
 }
 
@@ -34,19 +35,20 @@ void histogram_clear(Histogram *histogram)
 double histogram_quantile_s(const Histogram *histogram, double fraction)
 {
     uint64_t rank = MAX(1, (uint64_t)ceil(fraction * (double)histogram->count));
+    size_t octave = 0;
 
-    for (size_t octave = 0; octave < G_N_ELEMENTS(histogram->octaves); octave++) {
-        for (size_t i = 0; histogram->octaves[octave] && i < BUCKETS; i++) {
-            const Bucket *bucket = &histogram->octaves[octave][i];
+    if (histogram->count == 0)
+        return NAN;
+    for (; rank > histogram->octave_counts[octave]; octave++)
+        rank -= histogram->octave_counts[octave];
 
-            if (rank <= bucket->count) {
-                const double along = (double)(rank - 1) / (double)MAX(bucket->count - 1, 1);
+    const Bucket *bucket = histogram->octaves[octave];
 
-                return time_seconds(bucket->least +
-                                    (SimTime)(along * (double)(bucket->greatest - bucket->least)));
-            }
-            rank -= bucket->count;
-        }
-    }
-    return NAN;
+    for (; rank > bucket->count; bucket++)
+        rank -= bucket->count;
+
+    const double along = (double)(rank - 1) / (double)MAX(bucket->count - 1, 1);
+
+    return time_seconds(bucket->least +
+                        (SimTime)(along * (double)(bucket->greatest - bucket->least)));
 }

@@ -9,6 +9,7 @@
 
 typedef struct {
     uint64_t count;
+    uint64_t octave_counts[64];
     struct HistogramBucket *octaves[64];
 } Histogram;
 

@@ -121,15 +121,13 @@ static double ratio(double part, uint64_t whole)
 
 static double read_gauge(const Usage *usage, Metric metric, bool peak)
 {
-    const Gauge whole_network[] = {[DATA_VCS] = usage->data_vcs,
-                                   [CONTROL_VCS] = usage->control_vcs,
-                                   [DATA_LEAVES] = usage->data_leaves,
-                                   [VC_LINKS] = usage->vc_links,
-                                   [RESERVED_BPS] = usage->reserved_bps};
-    const Gauge gauge = metric <= RESERVED_BPS ? whole_network[metric]
-                                               : usage_at_hosts(usage, metric == SERVER_VCS);
+    const Gauge gauges[] = {
+        [DATA_VCS] = usage->data_vcs,         [CONTROL_VCS] = usage->control_vcs,
+        [DATA_LEAVES] = usage->data_leaves,   [VC_LINKS] = usage->vc_links,
+        [RESERVED_BPS] = usage->reserved_bps, [MEMBER_VCS] = usage->member_vcs.most,
+        [SERVER_VCS] = usage->server_vcs.most};
 
-    return (double)(peak ? gauge.peak : gauge.level);
+    return (double)(peak ? gauges[metric].peak : gauges[metric].level);
 }
 
 static double read_cells(const Metrics *metrics, Metric metric)

@@ -37,15 +37,51 @@ static void on_link(void *context, const Circuit *circuit, G_GNUC_UNUSED const L
         move(&((Usage *)context)->vc_links, change);
 }
 
+typedef struct {
+    HostGauge *gauge; /* that counts it; NULL before its first VC */
+    uint32_t level;
+} AtHost;
+
+static uint32_t *hosts_at_level(const HostGauge *gauge, int64_t level)
+{
+    if (level >= gauge->hosts_at_level->len)
+        g_array_set_size(gauge->hosts_at_level, (guint)level + 1);
+    return &g_array_index(gauge->hosts_at_level, uint32_t, level);
+}
+
+static void count_host(AtHost at)
+{
+    ++*hosts_at_level(at.gauge, at.level);
+    move(&at.gauge->most, (int)MAX(at.level - at.gauge->most.level, 0));
+}
+
+static void discount_host(AtHost at)
+{
+    Gauge *most = &at.gauge->most;
+
+    --*hosts_at_level(at.gauge, at.level);
+    while (most->level > 0 && *hosts_at_level(at.gauge, most->level) == 0)
+        most->level--;
+}
+
 static void on_host(void *context, const Circuit *circuit, const Node *node, int change)
 {
-    GArray *at_hosts = ((Usage *)context)->at_hosts;
+    Usage *usage = context;
+    const Host *host = node->host;
 
     if (circuit->role != VC_DATA)
         return;
-    if (node->host->number >= at_hosts->len)
-        g_array_set_size(at_hosts, node->host->number + 1);
-    move(&g_array_index(at_hosts, Gauge, node->host->number), change);
+    if (host->number >= usage->at_hosts->len)
+        g_array_set_size(usage->at_hosts, host->number + 1);
+
+    AtHost *at = &g_array_index(usage->at_hosts, AtHost, host->number);
+    const AtHost before = *at;
+
+    *at = (AtHost){host->is_server ? &usage->server_vcs : &usage->member_vcs,
+                   before.level + (uint32_t)change};
+    count_host(*at);
+    if (before.gauge)
+        discount_host(before);
 }
 
 static void on_reservation(void *context, G_GNUC_UNUSED const Circuit *circuit,
@@ -74,7 +110,9 @@ static void on_frame_damaged(void *context, G_GNUC_UNUSED const Node *host,
 
 void usage_init(Usage *usage, World *world)
 {
-    *usage = (Usage){world, .at_hosts = g_array_new(FALSE, TRUE, sizeof(Gauge))};
+    *usage = (Usage){.member_vcs.hosts_at_level = g_array_new(FALSE, TRUE, sizeof(uint32_t)),
+                     .server_vcs.hosts_at_level = g_array_new(FALSE, TRUE, sizeof(uint32_t)),
+                     .at_hosts = g_array_new(FALSE, TRUE, sizeof(AtHost))};
     network_observe(world->network,
                     &(AtmObserver){usage, .circuit_changed = on_circuit, .leaf_changed = on_leaf,
                                    .circuit_on_link = on_link, .circuit_at_host = on_host,
@@ -85,33 +123,18 @@ void usage_init(Usage *usage, World *world)
 
 void usage_clear(Usage *usage)
 {
+    g_array_unref(usage->member_vcs.hosts_at_level);
+    g_array_unref(usage->server_vcs.hosts_at_level);
     g_array_unref(usage->at_hosts);
 }
 
 void usage_reset(Usage *usage)
 {
-    Gauge *const gauges[] = {&usage->data_vcs, &usage->control_vcs, &usage->data_leaves,
-                             &usage->vc_links, &usage->reserved_bps};
+    Gauge *const gauges[] = {&usage->data_vcs,       &usage->control_vcs,  &usage->data_leaves,
+                             &usage->vc_links,       &usage->reserved_bps, &usage->member_vcs.most,
+                             &usage->server_vcs.most};
 
     for (size_t i = 0; i < G_N_ELEMENTS(gauges); i++)
         gauges[i]->peak = gauges[i]->level;
-    for (guint i = 0; i < usage->at_hosts->len; i++) {
-        Gauge *gauge = &g_array_index(usage->at_hosts, Gauge, i);
-
-        gauge->peak = gauge->level;
-    }
     usage->signalling_messages = usage->control_messages = usage->frames_damaged = 0;
-}
-
-Gauge usage_at_hosts(const Usage *usage, bool servers)
-{
-    Gauge most = {0};
-
-    for (guint i = 0; i < usage->at_hosts->len; i++) {
-        const Gauge *gauge = &g_array_index(usage->at_hosts, Gauge, i);
-
-        if (((const Host *)usage->world->hosts->pdata[i])->is_server == servers)
-            most = (Gauge){MAX(most.level, gauge->level), MAX(most.peak, gauge->peak)};
-    }
-    return most;
 }

@@ -7,17 +7,20 @@ typedef struct {
     int64_t level, peak;
 } Gauge;
 
+/* The most data VCs at any one host of a kind. */
 typedef struct {
-    const World *world;
+    Gauge most;
+    GArray *hosts_at_level; /* of uint32_t */
+} HostGauge;
+
+typedef struct {
     Gauge data_vcs, control_vcs, data_leaves, vc_links;
     Gauge reserved_bps; /* summed over the links */
-    GArray *at_hosts;   /* of Gauge: data VCs, by host number */
+    HostGauge member_vcs, server_vcs;
+    GArray *at_hosts; /* by host number */
     uint64_t signalling_messages, control_messages, frames_damaged;
 } Usage;
 
 void usage_init(Usage *usage, World *world);
 void usage_clear(Usage *usage);
 void usage_reset(Usage *usage);
-
-/* The most at one server, or at one other host. */
-Gauge usage_at_hosts(const Usage *usage, bool servers);

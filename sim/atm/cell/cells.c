@@ -106,6 +106,12 @@ void cells_bind(Port *in, Label label, FrameSink *sink, void *context)
 
     channel->sink = sink;
     channel->sink_context = context;
+    channel->warm = NULL;
+}
+
+void cells_set_warmer(Port *in, Label label, SinkWarmer *warm)
+{
+    port_channel(in, label)->warm = warm;
 }
 
 void cells_send(Port *out, Label label, Frame *frame)

@@ -2,41 +2,25 @@
  * Hands frames over when their last cells arrive. One timer serves all of a node's ports, so that a
  * frame with thousands of receivers does not flood the clock.
  */
-#include "sim/atm/cell/path.h"
+#include "sim/atm/cell/forecast.h"
 
 static void follow_first(Completions *completions)
 {
     const AgendaItem *first = completions->agenda.items;
 
     if (completions->agenda.count == 0)
-        timer_stop(completions->clock, &completions->timer);
+        timer_stop(completions->path->clock, &completions->timer);
     else
-        timer_start_ranked(completions->clock, &completions->timer, first->time,
+        timer_start_ranked(completions->path->clock, &completions->timer, first->time,
                            RANK_FIRST_PORT + first->rank);
 }
 
-/* In a large network each receiver is cold, and memory is slower than handling a frame. */
-static void prefetch_receivers(const Agenda *agenda)
+static inline void hand_over_first(Agenda *agenda)
 {
-    if (agenda->count < 3)
-        return;
+    Channel *channel = agenda->items[0].subject;
+    Frame *frame = agenda->items[0].detail;
 
-    const char *next = ((const Channel *)agenda->items[0].subject)->sink_context;
-
-    __builtin_prefetch(next);
-    __builtin_prefetch(&((const Channel *)agenda->items[1].subject)->sink);
-    __builtin_prefetch(&((const Channel *)agenda->items[2].subject)->sink);
-}
-
-static void complete(void *context)
-{
-    Completions *completions = context;
-    const Channel *channel = completions->agenda.items[0].subject;
-    Frame *frame = completions->agenda.items[0].detail;
-
-    agenda_remove_first(&completions->agenda);
-    prefetch_receivers(&completions->agenda);
-    follow_first(completions);
+    agenda_remove_first(agenda);
     if (!frame) {
         NETWORK_NOTIFY(channel->port->path->network, frame_damaged, channel->port->to,
                        channel->label);
@@ -47,11 +31,26 @@ static void complete(void *context)
     frame_unref(frame);
 }
 
+static void complete(void *context)
+{
+    Completions *completions = context;
+    Agenda *agenda = &completions->agenda;
+    CellPath *path = completions->path;
+
+    do {
+        if (path->network->nodes->len > FORECAST_MIN_NODES)
+            forecast_next(&path->forecast, agenda->items[0].subject);
+        hand_over_first(agenda);
+    } while (
+        agenda->count > 0 && !timer_is_running(&completions->timer) &&
+        clock_skip_to(path->clock, agenda->items[0].time, RANK_FIRST_PORT + agenda->items[0].rank));
+    follow_first(completions);
+}
+
 void completions_add(const Port *port, Channel *channel, Frame *frame, SimTime time)
 {
     Completions *completions = port->completions;
 
-    __builtin_prefetch(channel->sink_context);
     if (agenda_add(&completions->agenda, (AgendaItem){time, channel, port->rank, frame}))
         follow_first(completions);
 }
@@ -71,15 +70,15 @@ void completions_cancel(const Port *port)
     follow_first(port->completions);
 }
 
-void completions_init(Completions *completions, Clock *clock)
+void completions_init(Completions *completions, CellPath *path)
 {
-    *completions = (Completions){.clock = clock};
+    *completions = (Completions){.path = path};
     timer_init(&completions->timer, complete, completions);
 }
 
 void completions_free(Completions *completions)
 {
-    timer_stop(completions->clock, &completions->timer);
+    timer_stop(completions->path->clock, &completions->timer);
     for (uint32_t i = 0; i < completions->agenda.count; i++) {
         if (completions->agenda.items[i].detail)
             frame_unref(completions->agenda.items[i].detail);

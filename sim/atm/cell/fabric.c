@@ -21,7 +21,7 @@ Fabric *fabric_new(CellPath *path)
     list_init(&fabric->backlogged);
     list_init(&fabric->in_path);
     timer_init(&fabric->timer, catch_up_on_time, fabric);
-    completions_init(&fabric->completions, path->clock);
+    completions_init(&fabric->completions, path);
     return fabric;
 }
 

@@ -58,7 +58,7 @@ typedef struct {
 typedef struct {
     Agenda agenda; /* of channels, each with its frame, or NULL if that failed the checks */
     Timer timer;
-    Clock *clock;
+    struct CellPath *path;
 } Completions;
 
 typedef enum { KEEP_ALL, KEEP_LAST_CELL, KEEP_NONE } Keeping;
@@ -77,6 +77,8 @@ struct Channel {
     Reassembly reassembly;
     FrameSink *sink;
     void *sink_context;
+    const Channel *follower; /* see forecast.h */
+    SinkWarmer *warm;
     Channel **branches;
     uint32_t branch_count, branch_capacity;
 
@@ -126,12 +128,22 @@ struct Fabric {
     Completions completions;
 };
 
+enum { FORECAST_DEPTH = 8 };
+
+/* See forecast.h. Both are rings. */
+typedef struct {
+    Channel *past[FORECAST_DEPTH];
+    const Channel *expected[FORECAST_DEPTH];
+    uint32_t count;
+} Forecast;
+
 typedef struct CellPath {
     Network *network;
     Clock *clock;
     CellCounts counts;
     uint64_t cells_gone; /* of counts.hops: those that have arrived, or are lost or reassembled */
     List busy_fabrics;
+    Forecast forecast;
 } CellPath;
 
 /* Ranks of timers. A fabric's changes nothing that can be seen, so its place is arbitrary. */
@@ -212,7 +224,7 @@ void reassembly_reset(Reassembly *reassembly);
 uint64_t bursts_clear(Port *port); /* returns how many of their cells had yet to arrive */
 
 /* completion.c */
-void completions_init(Completions *completions, Clock *clock);
+void completions_init(Completions *completions, CellPath *path);
 void completions_free(Completions *completions);
 void completions_add(const Port *port, Channel *channel, Frame *frame, SimTime time);
 void completions_cancel(const Port *port);

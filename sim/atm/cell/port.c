@@ -6,6 +6,7 @@
  * wait, and are placed one by one when their turn has come.
  */
 #include "sim/atm/cell/carry.h"
+#include "sim/core/prefetch.h"
 
 static bool is_watched(const Network *network)
 {
@@ -269,15 +270,15 @@ void port_offer(Channel *channel, const Train *train)
     offer(channel, train);
 }
 
-enum { LOOK_AHEAD = 4 };
+enum { WIDE_BRANCHING = 12, BRANCHES_AT_ONCE = 32 };
 
 /* A wide VC's branches do not stay in the cache from one frame to the next. */
-static inline void prefetch_branches(Channel *const *branch)
+static void prefetch_branches(Channel *const *branches, uint32_t count)
 {
-    __builtin_prefetch(branch[2 * LOOK_AHEAD]);
-    __builtin_prefetch(&branch[2 * LOOK_AHEAD]->sink_context);
-    __builtin_prefetch(branch[LOOK_AHEAD]->port);
-    __builtin_prefetch(&branch[LOOK_AHEAD]->port->earlier_bursts);
+    for (uint32_t i = 0; i < count; i++)
+        prefetch_lines(branches[i], 2);
+    for (uint32_t i = 0; i < count; i++)
+        prefetch_lines(branches[i]->port, 2);
 }
 
 /* Copies are made here, at a multipoint VC's branch points. */
@@ -290,8 +291,8 @@ void port_offer_to_branches(const Train *train)
     if (G_UNLIKELY(count == 0))
         train->channel->port->path->counts.unrouted += train->count;
     for (uint32_t i = 0; i < count; i++) {
-        if (i + 2 * LOOK_AHEAD < count)
-            prefetch_branches(branch + i);
+        if (G_UNLIKELY(count >= WIDE_BRANCHING) && i % BRANCHES_AT_ONCE == 0)
+            prefetch_branches(branch + i, MIN(count - i, BRANCHES_AT_ONCE));
         offer(branch[i], &arriving);
     }
 }

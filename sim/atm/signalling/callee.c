@@ -72,11 +72,15 @@ static void bind_frames(Arrival *arrival)
                            ? &callee_at(callees->next)->call
                            : NULL;
 
-    if (lone && lone->info.is_up && lone->user)
-        cells_bind(leg_forward_port(leg), leg->claim.label, lone->endpoint->indications->frame,
-                   lone->user);
-    else
+    if (!lone || !lone->info.is_up || !lone->user) {
         cells_bind(leg_forward_port(leg), leg->claim.label, receive_frame, arrival);
+        return;
+    }
+
+    const UniIndications *indications = lone->endpoint->indications;
+
+    cells_bind(leg_forward_port(leg), leg->claim.label, indications->frame, lone->user);
+    cells_set_warmer(leg_forward_port(leg), leg->claim.label, indications->warm);
 }
 
 static void rebind_frames(const Callee *callee)

@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     Sending ring[KEPT];
     uint64_t count;
+    Sending *latest; /* to arrive: most copies follow one of the same frame */
 } Recent;
 
 static const Node *far_end(const Circuit *circuit, const Node *sender)
@@ -48,6 +49,22 @@ static uint64_t oldest(const Recent *recent)
     return recent->count > KEPT ? recent->count - KEPT : 0;
 }
 
+static Sending *find_sending(Recent *recent, uint64_t serial)
+{
+    for (uint64_t low = oldest(recent), high = recent->count; low < high;) {
+        const uint64_t middle = low + (high - low) / 2;
+        Sending *sending = &recent->ring[middle % KEPT];
+
+        if (sending->serial == serial)
+            return sending;
+        if (sending->serial < serial)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return NULL;
+}
+
 static void on_delivered(void *context, G_GNUC_UNUSED const Circuit *circuit,
                          G_GNUC_UNUSED const Node *host, const Frame *frame)
 {
@@ -55,19 +72,10 @@ static void on_delivered(void *context, G_GNUC_UNUSED const Circuit *circuit,
 
     if (!frame->type)
         return;
-    for (uint64_t low = oldest(recent), high = recent->count; low < high;) {
-        const uint64_t middle = low + (high - low) / 2;
-        Sending *sending = &recent->ring[middle % KEPT];
-
-        if (sending->serial == frame->serial) {
-            sending->arrivals++;
-            return;
-        }
-        if (sending->serial < frame->serial)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    if (!recent->latest || recent->latest->serial != frame->serial)
+        recent->latest = find_sending(recent, frame->serial);
+    if (recent->latest)
+        recent->latest->arrivals++;
 }
 
 static bool is_word_letter(char letter)

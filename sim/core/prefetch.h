@@ -1,0 +1,12 @@
+/* Asks the processor for memory that will soon be read. Any address will do, even NULL. */
+#pragma once
+
+#include <stdint.h>
+
+enum { CACHE_LINE = 64 };
+
+static inline void prefetch_lines(const void *start, uint32_t lines)
+{
+    for (uintptr_t line = 0; line < lines; line++)
+        __builtin_prefetch((const void *)((uintptr_t)start + line * CACHE_LINE));
+}
