@@ -288,9 +288,11 @@ static void on_hold_timer(void *context)
         close_path(path);
 }
 
+/* A MARS_NAK has no sequence number, so the joins of any leaves may have overtaken it. */
 static void hold_down(MarsPath *path)
 {
     note(path, "held_down");
+    path->revalidate |= path->leaves != NULL;
     release(path);
     drop_waiting(path, "no_members");
     agent_timer_start(&path->hold_timer,
