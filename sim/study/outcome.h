@@ -19,7 +19,7 @@
  * In a worker. With a spool, it also writes the run's rows but for `runs` and `params`; and with a
  * folder, the captures that the sweep asks for.
  */
-Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t run, FILE *spool,
+Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t number, FILE *spool,
                       const char *folder);
 Value *outcome_of_discovery(Protocols protocols, const Sweep *sweep);
 

@@ -37,3 +37,7 @@ printf '%s\n' '-- Stands beside the program.' 'print(require "_word")' >moved/sh
 echo 'return "found"' >moved/share/atmcast/scenarios/_word.lua
 capture moved/bin/atmcast run near --no-report
 is "an installed program finds its scenarios and their modules" "$(head -1 <<<"$out")" found
+
+atmcast describe --markdown
+is "docs/options.md is current; if not, run scripts/update-options" \
+  "$(diff "$root/docs/options.md" - <<<"$out" 2>&1)" ""

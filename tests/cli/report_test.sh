@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # report.html in a real browser, and traces of the stored format.
 source "$(dirname "$0")/_tap.sh"
+# Two shards of cluster.lua. They are never made anew: a new format gets a fixture beside them.
 work_with format1
 
 atmcast merge --no-report --out whole format1/1 format1/2
