@@ -288,11 +288,11 @@ static void on_hold_timer(void *context)
         close_path(path);
 }
 
-/* A MARS_NAK has no sequence number, so the joins of any leaves may have overtaken it. */
+/* A MARS_NAK has no sequence number, so joins may have overtaken it, as any leaves suggest. */
 static void hold_down(MarsPath *path)
 {
     note(path, "held_down");
-    path->revalidate |= path->leaves != NULL;
+    path->revalidate |= path->leaves || path->session->config->strict_sequence;
     release(path);
     drop_waiting(path, "no_members");
     agent_timer_start(&path->hold_timer,
