@@ -26,12 +26,13 @@ for i = 1, 5 do
   routers[i] = sim.host("r" .. i, switches[i % 4 + 1])
 end
 for i, cluster in ipairs { { "east", 1, 2 }, { "west", 2, 3, 5 } } do
-  local members = { sim.host(cluster[1] .. 1, switches[i]), sim.host(cluster[1] .. 2, switches[i + 2]) }
+  local name = cluster[1]
+  local members = { sim.host(name .. 1, switches[i]), sim.host(name .. 2, switches[i + 2]) }
   table.move(members, 1, 2, #hosts + 1, hosts)
   for j = 2, #cluster do
     members[#members + 1] = routers[cluster[j]]
   end
-  sim.deploy(p.arch, { hosts = members, groups = { group }, repairs = p.repairs, options = options })
+  sim.deploy(p.arch, { hosts = members, groups = group, repairs = p.repairs, options = options })
 end
 for _, host in ipairs(p.membership == "igmp" and hosts or {}) do
   host:add("igmp")
@@ -62,7 +63,7 @@ end
 for _, number in ipairs(p.arch == "earth" and { 3, 5, 7 } or {}) do
   local reservation = hosts[number]:reserve(group, { sender = { hosts[1], hosts[6] }, rate = 1600 })
   sim.invariant("reserved_at_" .. hosts[number].name, function()
-    return reservation.state == "reserved", "expected 'reserved', found '" .. reservation.state .. "'"
+    return reservation.state == "reserved", "expected it reserved, not " .. reservation.state
   end, { kind = "convergence" })
 end
 

@@ -62,7 +62,11 @@ end
 local function census()
   sim.reset_metrics()
   sim.run_for(1)
-  return { vcs = sim.metric "data_vcs", leaves = sim.metric "data_leaves", links = sim.metric "vc_links" }
+  return {
+    vcs = sim.metric "data_vcs",
+    leaves = sim.metric "data_leaves",
+    links = sim.metric "vc_links",
+  }
 end
 
 -- The mean time until a receiver has its first packet, to the millisecond.

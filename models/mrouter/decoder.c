@@ -13,25 +13,16 @@ static bool find_packet(Octets frame, IpHeader *packet)
 {
     MarsData data;
 
-    return (llc_match(frame, OUI_ETHERTYPE, ETHERTYPE_IPV4, &data.packet) ||
-            llc_match(frame, OUI_ETHERTYPE, ETHERTYPE_IPV6, &data.packet) ||
-            mars_data_read(frame, &data) == MARS_VALID) &&
+    return (llc_match_ip(frame, &data.packet) || mars_data_read(frame, &data) == MARS_VALID) &&
            ip_header_read(data.packet, packet);
-}
-
-Value *address_value(const IpAddress *address)
-{
-    g_autofree char *text = ip_address_format(address);
-
-    return value_text(text);
 }
 
 static Value *fields_of(const IpHeader *packet)
 {
     Value *fields = value_table();
 
-    value_set(fields, "sender", address_value(&packet->source));
-    value_set(fields, "destination", address_value(&packet->destination));
+    value_set(fields, "sender", ip_address_value(&packet->source));
+    value_set(fields, "destination", ip_address_value(&packet->destination));
     return fields;
 }
 
@@ -56,7 +47,7 @@ static Value *decode_igmp(Octets frame)
     Value *fields = fields_of(&packet);
 
     if (message.type == IGMP_REPORT)
-        value_set(fields, "group", address_value(&message.group));
+        value_set(fields, "group", ip_address_value(&message.group));
     return fields;
 }
 
@@ -78,8 +69,8 @@ static void describe_hello(Value *fields, const MrouteMessage *hello)
     for (guint i = 0; i < hello->blocks->len; i++) {
         Value *block = value_table();
 
-        value_append(block, address_value(&ranges_at(hello->blocks, i)->min));
-        value_append(block, address_value(&ranges_at(hello->blocks, i)->max));
+        value_append(block, ip_address_value(&ranges_at(hello->blocks, i)->min));
+        value_append(block, ip_address_value(&ranges_at(hello->blocks, i)->max));
         value_append(blocks, block);
     }
     value_set(fields, "generation", value_integer(hello->generation));
@@ -103,8 +94,8 @@ static Value *decode_mroute(Octets frame)
         describe_hello(fields, &message);
         g_array_unref(message.blocks);
     } else {
-        value_set(fields, "source", address_value(&message.source));
-        value_set(fields, "group", address_value(&message.group));
+        value_set(fields, "source", ip_address_value(&message.source));
+        value_set(fields, "group", ip_address_value(&message.group));
         value_set(fields, "ttl", value_integer(message.ttl));
     }
     return fields;

@@ -4,5 +4,3 @@
 #include "sim/host/protocol.h"
 
 extern const Decoder igmp_decoder, mroute_decoder;
-
-Value *address_value(const IpAddress *address); /* as text */

@@ -1,5 +1,4 @@
 /* The routes, as other agents and scenarios see them. */
-#include "models/mrouter/decoder.h"
 #include "models/mrouter/routes.h"
 
 Agent *mrouter_upstream(const Mrouter *router, const IpAddress *source, const IpAddress *group)
@@ -36,8 +35,8 @@ static Value *describe_route(const Route *route)
         if (route->branches[i].is_output)
             value_append(outputs, value_object("agent", port->interface));
     }
-    value_set(fields, "source", address_value(&route->key.source));
-    value_set(fields, "group", address_value(&route->key.group));
+    value_set(fields, "source", ip_address_value(&route->key.source));
+    value_set(fields, "group", ip_address_value(&route->key.group));
     value_set(fields, "upstream", value_object("agent", route->upstream->interface));
     value_set(fields, "ttl", value_integer(route->ttl));
     value_set(fields, "outputs", outputs);

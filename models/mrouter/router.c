@@ -1,7 +1,6 @@
 /* The model "mrouter": its ports, and where each packet that reaches its host goes. */
 #include "models/mrouter/router.h"
 
-#include "models/mrouter/decoder.h"
 #include "sim/host/host.h"
 
 /* Ports. */
@@ -261,7 +260,7 @@ static bool run_neighbours(void *state, G_GNUC_UNUSED const void *arguments, Val
             const Neighbour *neighbour = port->neighbours->pdata[j];
             Value *fields = value_table();
 
-            value_set(fields, "address", address_value(&neighbour->address));
+            value_set(fields, "address", ip_address_value(&neighbour->address));
             value_set(fields, "interface", value_object("agent", port->interface));
             value_append(*result, fields);
         }

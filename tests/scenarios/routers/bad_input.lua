@@ -17,7 +17,7 @@ refused("did you mean 'delay'", sim.lan, "x", { dealy = 1 })
 refused("'h1' is on 'lan1' already", host.attach, host, lans[1])
 refused("expected a LAN", host.attach, host, net.switch)
 refused("did you mean 'igmp'", host.attach, host, lans[2], { imgp = false })
-refused("option 'igmp': expected a table of options, or false", sim.host, "y", lans[1], { igmp = 3 })
+refused("option 'igmp': expected a table of options", sim.host, "y", lans[1], { igmp = 3 })
 
 local no_atm = "'h1' is only on a LAN"
 refused(no_atm, host.add, host, "mars_client", { mars = cluster.mars })
@@ -43,7 +43,7 @@ end
 local bare = sim.host("bare", net.switch)
 refused("'bare' has no IP interface yet", bare.add, bare, "igmp")
 refused("option 'clusters': expected", sim.deploy, "mrouter", { hosts = bare, clusters = lans })
-refused("a router enters an MLIS as one of", sim.deploy, "mrouter", { hosts = bare, clusters = { mis = {} } })
+refused("enters an MLIS", sim.deploy, "mrouter", { hosts = bare, clusters = { mis = {} } })
 refused("needs two interfaces", sim.deploy, "mrouter", { hosts = other })
 host:add("mrouter")
 refused("'h1' is a router already", host.add, host, "mrouter")

@@ -21,7 +21,7 @@ for _, case in ipairs { { 8000, 15000 }, { 16000, 45000 }, { 15000, 15000 }, { 8
   sim.run_for(3)
   sim.expect_equal(reservation.state, "reserved")
   sim.expect_equal(f.reserved(f.M2, f.S1), { R4 = asked })
-  sim.expect_equal(sim.messages({ "RESV", from = f.M2, since = sim.now() - 3 })[1].fields.rate, level)
+  sim.expect_sequence { { "RESV", from = f.M2, since = sim.now() - 3, fields = { rate = level } } }
   sim.expect_equal(f.reserved(f.S1, f.S1), { M1 = level })
   reservation:cancel()
   sim.run_for(3)

@@ -1,8 +1,10 @@
--- RFC 2022 Appendix B: a report that needs a new VC is held for 10 s, and dropped if another comes.
+-- RFC 2022 Appendix B: a member with no VC answers 10 s late, or holds its report for 10 s. Either
+-- way a sender answers first.
 local sim = require "atmcast"
 local net = require "_net"
 
-local cluster = net.passive_members { passive = "hold" }
+local p = sim.params { passive = sim.sweep { "wait", "hold" } }
+local cluster = net.passive_members { passive = p.passive }
 local sender, passive = cluster.hosts[1], { table.unpack(cluster.hosts, 2) }
 sender:send(net.group, { bytes = 100, interval = 10 })
 sim.run_for(1)
