@@ -8,6 +8,7 @@ local p = sim.params {
   duration = sim.param("1s", "how long the senders keep it up"),
   frames_per_s = sim.param(400, "from each sender; links are full at 689"),
   discard = sim.param("tail", "what a full queue does: tail, ppd or epd"),
+  reserved = sim.param(0, "senders whose VCs are VBR; if any, EARTH sets up the mesh"),
 }
 local group = "224.1.1.1"
 local bytes, cells_per_frame, links = 1500, 32, 84
@@ -25,7 +26,8 @@ for i = 1, 64 do
     senders[#senders + 1] = hosts[i]
   end
 end
-sim.deploy("mesh", { hosts = hosts, groups = { group }, spread = "3s" })
+local arch = p.reserved > 0 and "earth" or "mesh"
+local servers = sim.deploy(arch, { hosts = hosts, groups = { group }, spread = "3s" })
 
 -- One packet opens each sender's VC, and one sender at a time spares the switches' processors.
 sim.run_for("5s")
@@ -36,10 +38,23 @@ for _, sender in ipairs(senders) do
   sim.run_for("2s")
   sender:send(group, { bytes = bytes })
 end
+
+local contract = { service = "vbr", pcr = 100000, scr = 15000, mbs = 20 * cells_per_frame }
+for i = 1, p.reserved do
+  for _, host in ipairs(hosts) do
+    if host ~= senders[i] then
+      servers.mis[1]:agent("mis"):set_qos {
+        group = group, sender = senders[i], receiver = host, level = 1, traffic = contract,
+      }
+    end
+  end
+  sim.run_for("4s")
+end
 sim.run_for("2s")
-sim.expect_equal(sim.metric("data_leaves"), #senders * (#hosts - 1), "the mesh is whole")
 
 sim.reset_metrics()
+sim.expect_equal(sim.metric("data_leaves"), #senders * (#hosts - 1), "the mesh is whole")
+sim.expect_equal(sim.metric("reserved_bps") > 0, p.reserved > 0, "bandwidth is reserved")
 local flows = {}
 for i, sender in ipairs(senders) do
   flows[i] =
@@ -49,7 +64,7 @@ sim.run_for(p.duration)
 for _, flow in ipairs(flows) do
   flow:stop()
 end
-sim.run_for("200ms")
+sim.run_for("1s")
 
 if sim.metric("cells_lost") == 0 then
   local sent = sim.metric("sent")

@@ -51,11 +51,16 @@ for _, group in ipairs(groups) do
 end
 sim.run_for(30)
 
-local sender, listener = hosts[1], hosts[#hosts]
-for _, group in ipairs(groups) do
-  sender:send(group, { bytes = 100 })
-  sim.run_for(registration)
+-- A trickle opens each group's VC in its turn, and keeps it from falling idle.
+local sender, trickles = hosts[1], {}
+for g, group in ipairs(groups) do
+  trickles[g] = sender:send(group, { bytes = 100, interval = 20 })
+  sim.run_for(p.members * seconds_a_call)
 end
+for _, trickle in ipairs(trickles) do
+  trickle:stop()
+end
+sim.run_for(5)
 
 sim.reset_metrics()
 for _, group in ipairs(groups) do
@@ -63,5 +68,4 @@ for _, group in ipairs(groups) do
   sim.run_for(1 / p.groups)
 end
 sim.run_for(p.packets)
-sim.expect_equal(listener:received(groups[#groups], sender) >= p.packets, true, "the last hears")
 sim.expect_equal(sim.metric("delivered"), p.groups * p.packets * (p.members - 1), "all hear all")

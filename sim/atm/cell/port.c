@@ -222,10 +222,29 @@ static bool admits(const Port *port, Channel *channel, const Train *cell)
     return false;
 }
 
+static inline SimTime most_backlog(const Port *port, const Train *train)
+{
+    return MAX(port->busy_until - train->first, 0) + (train->count - 1) * port->cell_time;
+}
+
+INNERMOST void take_whole(Channel *channel, Train *train)
+{
+    train->fresh = channel->fresh;
+    channel->fresh = false;
+    channel->mid_frame = !train->last;
+    transmit(channel->port, train);
+}
+
 static void offer_with_care(Channel *channel, Train train)
 {
     Port *port = channel->port;
 
+    /* EPD's threshold does not apply to the rest of a frame that has begun. */
+    if (port->safe_backlog >= 0 && channel->mid_frame && channel->keeping == KEEP_ALL &&
+        most_backlog(port, &train) <= (port->queue - 1) * port->cell_time) {
+        take_whole(channel, &train);
+        return;
+    }
     while (train.count > 0) {
         const bool all_go = port->down || channel->keeping == KEEP_NONE;
         Train cells = all_go ? train : train_take(&train, 1);
@@ -249,20 +268,14 @@ static void offer_with_care(Channel *channel, Train train)
 
 INNERMOST void offer(Channel *channel, const Train *arriving)
 {
-    Port *port = channel->port;
+    const Port *port = channel->port;
     Train train = train_copy(arriving);
-    const SimTime most_backlog =
-        MAX(port->busy_until - train.first, 0) + (train.count - 1) * port->cell_time;
 
     train.channel = channel;
-    if (G_UNLIKELY(most_backlog > port->safe_backlog || channel->keeping != KEEP_ALL)) {
+    if (G_UNLIKELY(most_backlog(port, &train) > port->safe_backlog || channel->keeping != KEEP_ALL))
         offer_with_care(channel, train_copy(&train));
-        return;
-    }
-    train.fresh = channel->fresh;
-    channel->fresh = false;
-    channel->mid_frame = !train.last;
-    transmit(port, &train);
+    else
+        take_whole(channel, &train);
 }
 
 void port_offer(Channel *channel, const Train *train)

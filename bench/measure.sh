@@ -1,0 +1,69 @@
+# shellcheck shell=bash
+# Timing and reporting for scripts/bench, which sets $work to an empty folder and reads $status.
+: "${work:?}"
+
+calculate() {
+  awk "BEGIN { printf \"%.10g\n\", $1 }"
+}
+
+# note WHAT VALUE [UNIT]
+note() {
+  printf '  %-44s %14.2f   %s\n' "$1" "$2" "${3:-}"
+}
+
+# report WHAT VALUE at-least|at-most TARGET
+report() {
+  local relation='<=' verdict=met
+  if [[ $3 == at-least ]]; then relation='>='; fi
+  if (($(calculate "($2 $relation $4)") == 0)); then
+    # shellcheck disable=SC2034
+    verdict=MISSED status=1
+  fi
+  note "$1" "$2" "target: ${3/-/ } $4, $verdict"
+}
+
+# Runs COMMAND once, and prints its seconds and the KiB of its largest process.
+# cost COMMAND…
+cost() {
+  local start=$EPOCHREALTIME
+  rm -rf "$work/out"
+  /usr/bin/time -f %M -o "$work/memory" "$@" >"$work/log" 2>&1 || {
+    cat "$work/log" >&2
+    return 1
+  }
+  echo "$(calculate "$EPOCHREALTIME - $start") $(<"$work/memory")"
+}
+
+# Sets `seconds` and `kib` to the least of TIMES runs of atmcast. The last one's results stay.
+# time_atmcast TIMES ARGUMENT…
+time_atmcast() {
+  local i
+  for ((i = 0; i < $1; i++)); do cost build/atmcast "${@:2}" --out "$work/out"; done >"$work/costs"
+  # shellcheck disable=SC2034
+  read -r seconds kib < <(sort -g "$work/costs")
+}
+
+# The same for a scenario on one core, with the smallest trace unless the options ask for another.
+# time_run TIMES SCENARIO [OPTION…]
+time_run() {
+  time_atmcast "$1" run "$2" -j 1 --trace summary --no-report "${@:3}"
+}
+
+# An SQL expression over the last results' table `runs`.
+query() {
+  sqlite3 "$work/out/trace.db" "SELECT $1 FROM runs"
+}
+
+# COMMAND prints lines of "PROGRAM … RATE". Prints each program's best rate, and sets `ratio` to
+# atmcast's over that of the fastest other, which is `peer_rate`.
+# race UNIT COMMAND…
+race() {
+  local i name rate
+  for ((i = 0; i < ${REPEATS:-3}; i++)); do "${@:2}"; done >"$work/rates"
+  awk '$NF > best[$1] { best[$1] = $NF } END { for (name in best) print name, best[name] }' \
+    "$work/rates" | sort -k 2 -g -r >"$work/best"
+  while read -r name rate; do note "$name" "$(calculate "$rate / 1e6")" "million $1"; done <"$work/best"
+  peer_rate=$(awk '$1 != "atmcast" { print $2; exit }' "$work/best")
+  # shellcheck disable=SC2034
+  ratio=$(calculate "$(awk '$1 == "atmcast" { print $2 }' "$work/best") / $peer_rate")
+}
