@@ -39,7 +39,7 @@ for _, sender in ipairs(senders) do
   sender:send(group, { bytes = bytes })
 end
 
-local contract = { service = "vbr", pcr = 100000, scr = 15000, mbs = 20 * cells_per_frame }
+local contract = { service = "vbr", pcr = 100000, scr = 15000, mbs = 200 * cells_per_frame }
 for i = 1, p.reserved do
   for _, host in ipairs(hosts) do
     if host ~= senders[i] then

@@ -13,6 +13,7 @@ void hms_call_close(HmsCall *call)
         vc_release(call->vc);
     agent_timer_stop(&call->timer);
     list_remove(&call->in_calls);
+    g_tree_remove(call->calls->by_name, call);
     g_free(call);
 }
 
@@ -20,6 +21,7 @@ void hms_calls_clear(HmsCalls *calls)
 {
     LIST_FOR_EACH (item, &calls->all)
         hms_call_close(CONTAINER_OF(item, HmsCall, in_calls));
+    g_clear_pointer(&calls->by_name, g_tree_unref);
 }
 
 static const HmsCallHandler *handler_of(const HmsCalls *calls, const Vc *vc)
@@ -57,15 +59,20 @@ static void expire(void *context)
     drop(call, false);
 }
 
+static gint compare_names(gconstpointer left, gconstpointer right)
+{
+    const HmsCall *a = left, *b = right;
+
+    if (a->server != b->server)
+        return a->server < b->server ? -1 : 1;
+    return (a->tag > b->tag) - (a->tag < b->tag);
+}
+
 static HmsCall *find(const HmsCalls *calls, HmsId server, uint32_t tag)
 {
-    LIST_FOR_EACH (item, &calls->all) {
-        HmsCall *call = CONTAINER_OF(item, HmsCall, in_calls);
+    const HmsCall wanted = {.server = server, .tag = tag};
 
-        if (call->server == server && call->tag == tag)
-            return call;
-    }
-    return NULL;
+    return calls->by_name ? g_tree_lookup(calls->by_name, &wanted) : NULL;
 }
 
 static HmsCall *obtain(HmsCalls *calls, HmsId server, uint32_t tag)
@@ -78,6 +85,9 @@ static HmsCall *obtain(HmsCalls *calls, HmsId server, uint32_t tag)
     *call = (HmsCall){.calls = calls, .server = server, .tag = tag};
     agent_timer_init(&call->timer, calls->node->agent, expire, call);
     list_append(&calls->all, &call->in_calls);
+    if (!calls->by_name)
+        calls->by_name = g_tree_new(compare_names);
+    g_tree_insert(calls->by_name, call, call);
     return call;
 }
 

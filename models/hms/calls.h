@@ -37,6 +37,7 @@ struct HmsCalls {
     void *context;
     HmsId parent; /* its multipoint calls need no MC-HELLO, as its control path is watched */
     List all;
+    GTree *by_name; /* server and tag; NULL before the first call */
 };
 
 void hms_calls_init(HmsCalls *calls, HmsNode *node, const HmsCallHandler *multipoint,
