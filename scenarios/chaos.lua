@@ -9,6 +9,7 @@ local p = sim.params {
   backups = sim.param(true, "whether each kind of server has standbys"),
   sync = sim.param("none", "'scsp' makes the MARSs or MISs a group of four"),
   sync_graph = sim.param("ring", "that group's links: 'mesh', 'ring' or 'chain'"),
+  heartbeat = sim.param("1min", "its heartbeat interval; a short one lets faults cause a flush"),
   repairs = sim.param(false, "whether the flaws of the specifications are repaired"),
   kinds = sim.param("all", "the kinds of fault, with spaces between them"),
   moves = sim.param(0, "times that a host moves to another switch while faults strike"),
@@ -29,6 +30,8 @@ end
 if p.sync ~= "none" then
   deployment.mars, deployment.mis = 4, 4
   deployment.sync, deployment.sync_graph = p.sync, p.sync_graph
+  local timers = { scsp_heartbeat_interval = p.heartbeat }
+  deployment.options = { mars_server = timers, mis = timers }
 end
 sim.deploy(p.arch, deployment)
 
