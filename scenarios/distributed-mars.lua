@@ -202,7 +202,8 @@ end
 if p.servers == 4 then
   sim.plot {
     name = "each-server", title = "Load on each of four servers", kind = "bars",
-    x = "design", y = { "mars1", "mars2", "mars3", "mars4" }, where = { fault = "crash", servers = 4 },
+    x = "design", y = { "mars1", "mars2", "mars3", "mars4" },
+    where = { fault = "crash", servers = 4 },
     x_label = "Design", y_label = "Messages a second",
   }
 end

@@ -2,7 +2,7 @@
 local sim = require "atmcast"
 local group = require "_group"
 
-local p = sim.params { late_id = sim.sweep({ 1, 3 }, "below or above the first's: slave or master") }
+local p = sim.params { late_id = sim.sweep({ 1, 3 }, "which makes it slave or master") }
 local HOSTS, GROUPS = 4, 2499
 
 local switch = sim.switch "s"

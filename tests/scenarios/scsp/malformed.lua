@@ -7,7 +7,8 @@ local dcs = peer.aligned()
 local address = sim.host("h", dcs.switch):add("lua").address
 local heartbeat, registration, join = dcs:records(address)
 local function request(changes)
-  local m = { type = peer.REQUEST, sender = 9, receiver = peer.MARS_ID, heartbeat, registration, join }
+  local m = { type = peer.REQUEST, sender = 9, receiver = peer.MARS_ID,
+    heartbeat, registration, join }
   for name, value in pairs(changes) do
     m[name] = value
   end

@@ -10,7 +10,8 @@ local low = group.add_server(10, switch, { scsp_peers = high })
 local client = sim.host("h", switch):add("mars_client", { mars = hub })
 
 sim.run_until(61)
-sim.expect_equal(client:status().mars_list, { hub.address, low.address, high.address, spare.address })
+sim.expect_equal(client:status().mars_list,
+  { hub.address, low.address, high.address, spare.address })
 sim.fault.crash(low.host)
 sim.run_until(181)
 sim.expect_equal(#client:status().mars_list, 4, "the second heartbeat is not yet overdue")

@@ -11,7 +11,7 @@ host:join "224.1.1.2"
 sim.run_for(0.5)
 
 local function ack(key, sequence)
-  return dcs:ask { type = peer.REPLY, { originator = peer.MARS_ID, key = key, sequence = sequence } }
+  dcs:ask { type = peer.REPLY, { originator = peer.MARS_ID, key = key, sequence = sequence } }
 end
 local function sent_within(seconds)
   local since, names = sim.now(), {}
@@ -32,7 +32,7 @@ sim.expect_equal(sent_within(group.RETRANSMIT), "3+0", "the same record back ack
 host:leave "224.1.1.2"
 sim.expect_equal(sent_within(0.1), "3+1")
 ack(3, peer.FIRST)
-sim.expect_equal(sent_within(5 * group.RETRANSMIT), "3+1 3+1 3+1 3+1 3+1", "an old answer is ignored")
+sim.expect_equal(sent_within(5 * group.RETRANSMIT), "3+1 3+1 3+1 3+1 3+1", "an old answer is void")
 sim.expect_equal(dcs:state(), "bidirectional aligned")
 sim.expect_equal(sent_within(group.RETRANSMIT), "")
 sim.expect_equal(dcs:state(), "waiting down", "after five repeats it gives the neighbour up")
