@@ -181,7 +181,7 @@ end
 sim.plot {
   name = "lost-" .. p.fault, title = "Packets that members and latecomers lose to a " .. p.fault,
   kind = "bars", x = "servers", y = "packets_lost", by = "design", where = { fault = p.fault },
-  x_label = "Servers", y_label = "Packets lost",
+  x_label = "Servers", y_label = "Packets lost", log_y = p.fault == "crash",
 }
 if p.fault ~= "crash" then
   return
