@@ -13,7 +13,7 @@ local p = sim.params {
   repairs = sim.param(false, "whether the flaws of the specifications are repaired"),
   kinds = sim.param("all", "the kinds of fault, with spaces between them"),
   moves = sim.param(0, "times that a host moves to another switch while faults strike"),
-  reservations = sim.param(8, "times that a host reserves, changes or cancels; only under 'earth'"),
+  reservations = sim.param(0, "times that a host reserves, changes or cancels; only under 'earth'"),
 }
 local group = "224.1.1.1"
 

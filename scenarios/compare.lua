@@ -1,4 +1,4 @@
--- What a VC mesh, a multicast server and a hierarchy of servers cost as a group grows.
+-- What a VC mesh, a multicast server, a hierarchy of servers and EARTH cost as a group grows.
 --
 -- Members all over a backbone arrive one by one, and each sends to the group. Then they take turns
 -- to leave and come back. For one seed, every architecture meets the same places, packets and
@@ -7,7 +7,7 @@
 local sim = require "atmcast"
 
 local p = sim.params {
-  arch = sim.sweep({ "mesh", "mcs", "hms" }, "the architecture"),
+  arch = sim.sweep({ "mesh", "mcs", "hms", "earth" }, "the architecture"),
   members = sim.sweep({ 4, 8, 16, 32, 64 }, "hosts in the group"),
   topology = sim.param("topologies/vbns.gml", "a GML or GraphML file; its largest part is used"),
   bytes = sim.param(200, "in each IP packet"),
@@ -32,10 +32,10 @@ end
 
 -- Overload would hide what is compared here, so data takes at most a fifth of any link. And in a
 -- mesh an arrival costs two ADD PARTYs for each member, of which a switch handles some 100 a second
--- and a slow link fewer: a turn leaves time for them.
+-- and a slow link fewer: a turn leaves time for them, and for an EARTH sender's poll.
 local cells_per_packet = math.ceil((p.bytes + 20) / 48)
 local packets_per_s = math.min(p.rate, 0.2 / (cells_per_packet * cell_s))
-local turn_s = math.max(2, p.members * math.max(0.04, 20 * cell_s), 10 / packets_per_s)
+local turn_s = math.max(4, p.members * math.max(0.04, 20 * cell_s), 10 / packets_per_s)
 sim.record("packets_per_s", packets_per_s)
 
 sim.deploy(p.arch, { hosts = hosts, groups = { group }, spread = 2 * turn_s })

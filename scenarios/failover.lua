@@ -1,17 +1,18 @@
 -- How long each architecture takes to recover when its server crashes, hangs or is cut off.
 --
--- The server is the mesh's MARS, the active MCS, or the root of the hierarchy. Each has a standby
--- and its default timers, and never comes back. failover_s runs from the fault to the last
+-- The server is the mesh's MARS, the active MCS, the root of the hierarchy, or EARTH's MIS. Each has
+-- a standby and its default timers, and never comes back. failover_s runs from the fault to the last
 -- recovery; silence_s is how much of the traffic a sender and receiver pair lost, on average.
 --
 -- A mesh's VCs outlive its MARS, but its membership freezes. So a newcomer joins just after the
 -- fault, and new_join_s is the time until it has heard every sender. A plain mesh loses packets
 -- only later, when senders revalidate against a backup that has yet to hear from all members;
--- "mesh-repaired" waits for them. Run this with --seeds 20 or more.
+-- "mesh-repaired" waits for them. EARTH is alike. Run this with --seeds 20 or more.
 local sim = require "atmcast"
 
 local p = sim.params {
-  arch = sim.sweep({ "mesh", "mesh-repaired", "mcs", "hms" }, "the design; also mcs-repaired"),
+  arch = sim.sweep({ "mesh", "mesh-repaired", "mcs", "hms", "earth" },
+    "the design; also mcs-repaired and earth-repaired"),
   fault = sim.sweep({ "crash", "hang", "cut" }, "what happens to the server"),
   topology = sim.param("topologies/vbns.gml", "a GML or GraphML file; its largest part is used"),
   members = sim.param(12, "hosts in the group"),
@@ -27,6 +28,8 @@ local designs = {
   ["mcs"] = { arch = "mcs", server = "mcs", options = { mcs = 3 } },
   ["mcs-repaired"] = { arch = "mcs", server = "mcs", options = { mcs = 3, repairs = true } },
   ["hms"] = { arch = "hms", server = "hms", options = { standby = 1 } },
+  ["earth"] = { arch = "earth", server = "mis", options = { mis = 2 } },
+  ["earth-repaired"] = { arch = "earth", server = "mis", options = { mis = 2, repairs = true } },
 }
 local faults = {
   crash = function(server) sim.fault.crash(server) end,

@@ -14,6 +14,8 @@ holds "a frame is 32 cells on each of 84 links" true "sent > 0 AND cell_hops = s
 study "compare runs" compare members=6 churn=2
 holds "a mesh has N VCs and N(N-1) leaves" "arch = 'mesh'" \
   "data_vcs = 6 AND data_leaves = 30 AND member_vcs = 6 AND most_leaves = 5"
+holds "so has EARTH, where a join waits for the first sender to poll" "arch = 'earth'" \
+  "data_vcs = 6 AND data_leaves = 30 AND join_latency_s BETWEEN 0.01 AND 2.6"
 holds "an MCS has N+1 VCs and 2N leaves" "arch = 'mcs'" \
   "data_vcs = 7 AND data_leaves = 12 AND member_vcs = 2 AND most_leaves = 6"
 holds "four servers under a root share the leaves" "arch = 'hms'" \
@@ -42,6 +44,8 @@ holds "a hung MCS is missed after 3 HELLOs" "arch = 'mcs' AND fault = 'hang'" \
 holds "a repaired mesh loses nothing" "arch = 'mesh-repaired'" "failover_s = 0 AND silence_s = 0"
 holds "but joins wait until senders miss a hung MARS's redirect map" \
   "arch LIKE 'mesh%' AND fault = 'hang'" "new_join_s > 4 * 60 - 60"
+holds "EARTH's newcomer gives a hung MIS four tries of 2 s" "arch = 'earth' AND fault = 'hang'" \
+  "new_join_s BETWEEN 8 AND 15"
 expect_match "it plots" "*failover-hang.svg*new-join-cut.svg*phases-mcs.svg*" "$(plots)"
 
 study "failover runs out of patience" failover members=4 arch=mesh fault=hang patience=10s
@@ -51,3 +55,10 @@ study "shortcuts runs" shortcuts growth=more levels=2 receivers=20
 holds "EARTH has a VC for each level" "arch = 'earth'" "session_vcs = 2 AND session_leaves = 20"
 holds "MARS has one for each level in each of 5 LISs, the sender's and the backbone" "arch = 'mars'" \
   "session_vcs = 2 * (5 + 2) AND session_leaves = 20 + 2 * (5 + 1)"
+
+study "qos runs" qos receivers=24 rate=38400 trunk=153600
+holds "three levels take three VCs, and refuse nobody" "model = 'quantized'" \
+  "qos_vcs = 3 AND refused = 0 AND reservation_latency_s < 3"
+holds "one level takes one" "model = 'limited'" "qos_vcs = 1 AND refused = 0"
+holds "a VC for each rate fills the trunks" "model = 'full'" "qos_vcs + refused = 24 AND refused > 0"
+expect_match "it plots" "*bandwidth.svg*latency.svg*refusals.svg*vcs.svg*" "$(plots)"

@@ -10,7 +10,8 @@ extern const Model earth_client_model;
 typedef struct {
     GArray *servers; /* of AtmAddress */
     uint32_t mask_length;
-    bool qos, early_data;
+    bool qos, early_data, break_before_make;
+    Traffic control_traffic;
     SimTime poll_interval, refresh_interval, retransmit_interval, reconnect_wait;
     SimTime return_interval, grace, table_lifetime, data_vc_idle;
     uint32_t retransmit_limit, window, packet_queue;

@@ -117,7 +117,10 @@ static void call(void *context)
     client->called = agent_now(client->agent);
     client->vc =
         vc_call(client->agent, &g_array_index(client->config->servers, AtmAddress, client->server),
-                &(VcOptions){.role = VC_CONTROL, .handler = &handler, .context = client});
+                &(VcOptions){.role = VC_CONTROL,
+                             .handler = &handler,
+                             .context = client,
+                             .traffic = client->config->control_traffic});
 }
 
 void earth_control_start(EarthClient *client)

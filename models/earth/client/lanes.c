@@ -83,6 +83,21 @@ static void on_connected(void *context, const AtmAddress *leaf)
     move(path, g_tree_lookup(path->receivers, leaf));
 }
 
+/* The table still asks for the lower level, so the next poll tries it again. */
+static bool make_room(Path *path, Receiver *receiver, const Lane *refused)
+{
+    const Lane *held = find_lane(path, receiver->carried);
+
+    if (!path->client->config->break_before_make || !held ||
+        traffic_reserved_rate(&held->level.traffic) <=
+            traffic_reserved_rate(&refused->level.traffic))
+        return false;
+    agent_note(path->client->agent, "made_room");
+    receiver->wanted = receiver->carried = LEVEL_BEST_EFFORT;
+    move(path, receiver);
+    return true;
+}
+
 /* Phase 6A: this is the admission control for capacity. */
 static void on_failed(void *context, const AtmAddress *leaf, G_GNUC_UNUSED Cause cause)
 {
@@ -95,7 +110,8 @@ static void on_failed(void *context, const AtmAddress *leaf, G_GNUC_UNUSED Cause
         agent_note(path->client->agent, "leaf_failed");
         if (receiver->wanted == LEVEL_BEST_EFFORT)
             remove_from_others(path, NULL, leaf);
-    } else if (serves(lane, find_lane(path, receiver->wanted))) {
+    } else if (serves(lane, find_lane(path, receiver->wanted)) &&
+               !make_room(path, receiver, lane)) {
         earth_path_report(path, receiver, true);
         if (receiver->carried == receiver->wanted)
             receiver->carried = LEVEL_BEST_EFFORT;

@@ -1,0 +1,22 @@
+-- MIS draft §2.2 and §5: on a full link, a receiver is refused even when it asks for less.
+local sim = require "atmcast"
+
+local p = sim.params { repair = sim.sweep { false, true } }
+local group = "224.1.1.1"
+
+local switch = sim.switch "s"
+local sender, receiver = sim.host("sender", switch), sim.host("receiver", switch, { rate = "800kbps" })
+sim.deploy("earth", {
+  hosts = { sender, receiver },
+  options = { earth_client = { break_before_make = p.repair } },
+})
+receiver:join(group)
+sim.run_until(2)
+sender:send(group, { bytes = 750, interval = "10ms" })
+local all = receiver:reserve(group, { sender = sender, rate = "600kbps" })
+sim.run_for(3)
+sim.expect_equal(all.state, "reserved")
+
+local less = receiver:reserve(group, { sender = sender, rate = "200kbps" })
+sim.run_for(6)
+sim.expect_equal(less.state, p.repair and "reserved" or "refused")
