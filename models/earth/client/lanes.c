@@ -174,7 +174,8 @@ void earth_lanes_define(Path *path, const QosLevel *level)
 
 void earth_lanes_list(Path *path, const EarthMember *member, bool only_add)
 {
-    if (atm_address_equal(&member->address, &path->ingress))
+    if (atm_address_equal(&member->address, &path->ingress) ||
+        atm_address_equal(&member->address, agent_address(path->client->agent)))
         return;
 
     Receiver *receiver = g_tree_lookup(path->receivers, &member->address);
