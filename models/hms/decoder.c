@@ -50,7 +50,7 @@ static void describe_fields(const HmsMessage *message, Value *table)
         value_set(table, "parent_unit", value_integer(message->parent.number));
     }
     if (fields & HMS_FIELD_GROUP)
-        value_set(table, "group", hms_ip_value(&message->group.id));
+        value_set(table, "group", ip_address_value(&message->group.id));
     if (hms_scope_is_given(message->group.scope))
         value_set(table, "scope", hms_scope_value(message->group.scope));
     if (fields & HMS_FIELD_SERVER)

@@ -125,8 +125,8 @@ static Value *record_value(const HmsRecord *record)
         value_set(table, "unit", value_integer(record->group.scope.extent));
         value_set(table, "address", hms_address_value(&record->address));
     } else {
-        value_set(table, "first", hms_ip_value(&record->group.id));
-        value_set(table, "last", hms_ip_value(&record->last));
+        value_set(table, "first", ip_address_value(&record->group.id));
+        value_set(table, "last", ip_address_value(&record->last));
     }
     return table;
 }

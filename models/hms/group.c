@@ -54,18 +54,11 @@ Value *hms_scope_value(HmsScope scope)
     return table;
 }
 
-Value *hms_ip_value(const IpAddress *address)
-{
-    g_autofree char *text = ip_address_format(address);
-
-    return value_text(text);
-}
-
 Value *hms_group_value(const HmsGroup *group)
 {
     Value *table = value_table();
 
-    value_set(table, "group", hms_ip_value(&group->id));
+    value_set(table, "group", ip_address_value(&group->id));
     if (hms_scope_is_given(group->scope))
         value_set(table, "scope", hms_scope_value(group->scope));
     return table;

@@ -66,7 +66,6 @@ bool hms_range_contains(const IpAddress *first, const IpAddress *last, const IpA
 Value *hms_scope_value(HmsScope scope);
 Value *hms_group_value(const HmsGroup *group); /* {group, scope} */
 Value *hms_address_value(const AtmAddress *address);
-Value *hms_ip_value(const IpAddress *address);
 
 bool hms_scope_parse(const Value *value, HmsScope *scope, GError **error);
 
