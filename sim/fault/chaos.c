@@ -202,11 +202,13 @@ static bool strikes_messages(const FaultKind *kind)
     return !kind->target && kind != &fault_reject;
 }
 
-/* A fault that is aimed at a message is mostly one of messages. */
+/* A fault that is aimed at a message is mostly one of messages, and often a delay, for races. */
 static const FaultKind *pick_kind(Menu *menu, const Moment *aim)
 {
     const FaultKind *kind = pick_pointer(menu, menu->kinds);
 
+    if (aim->message && g_ptr_array_find(menu->kinds, &fault_delay, NULL) && one_in(menu, 4))
+        return &fault_delay;
     for (int redraws = aim->message ? 2 : 0; redraws > 0 && !strikes_messages(kind); redraws--)
         kind = pick_pointer(menu, menu->kinds);
     return kind;

@@ -58,30 +58,51 @@ void corpus_learn(Corpus *corpus, const Trial *trial, const TrialResult *result)
     memcpy(entry->sightings, coverage->sightings, sizeof entry->sightings);
 }
 
-/*
- * Of a few moments, the one whose kind the fewest runs have seen. Every other time there is no
- * contest, or the steps that all runs take would never be struck.
- */
+typedef struct {
+    const Entry *entry;
+    const Sighting *sighting;
+} Target;
+
+static Target any_moment(const Corpus *corpus, Random *random)
+{
+    const Entry *entry = corpus->entries->pdata[random_below(random, corpus->entries->len)];
+
+    return (Target){entry, &entry->sightings[random_below(random, entry->sighting_count)]};
+}
+
+/* Of a few moments, the one whose kind the fewest runs have seen. */
+static Target rare_moment(const Corpus *corpus, Random *random)
+{
+    Target rarest = any_moment(corpus, random);
+
+    for (uint64_t left = random_below(random, MOST_CONTESTANTS); left > 0; left--) {
+        const Target rival = any_moment(corpus, random);
+
+        if (corpus->runs_with[rival.sighting->subject] <
+            corpus->runs_with[rarest.sighting->subject])
+            rarest = rival;
+    }
+    return rarest;
+}
+
+/* The sending of a message, however common: those that every run sends win no contest. */
+static Target message_moment(const Corpus *corpus, Random *random)
+{
+    Target target = any_moment(corpus, random);
+
+    for (int left = MOST_CONTESTANTS; left > 0 && !target.sighting->moment.message; left--)
+        target = any_moment(corpus, random);
+    return target;
+}
+
 static Trial aim(const Corpus *corpus, Random *random)
 {
-    const Entry *best = NULL;
-    const Sighting *rarest = NULL;
-    const uint64_t most = random_below(random, 2) == 0 ? 1 : MOST_CONTESTANTS;
-
-    for (uint64_t left = 1 + random_below(random, most); !best || left > 0; left--) {
-        const Entry *entry = corpus->entries->pdata[random_below(random, corpus->entries->len)];
-        const Sighting *sighting = &entry->sightings[random_below(random, entry->sighting_count)];
-
-        if (!rarest || corpus->runs_with[sighting->subject] < corpus->runs_with[rarest->subject]) {
-            best = entry;
-            rarest = sighting;
-        }
-    }
-
-    Trial trial = best->trial;
+    const Target target =
+        (random_below(random, 2) == 0 ? rare_moment : message_moment)(corpus, random);
+    Trial trial = target.entry->trial;
 
     trial.guide.mode = CHAOS_VARY;
-    trial.guide.aim = rarest->moment;
+    trial.guide.aim = target.sighting->moment;
     trial.guide.variation = random_bits(random);
     return trial;
 }

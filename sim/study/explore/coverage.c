@@ -15,6 +15,7 @@ struct CoverageMeter {
     GArray *models;
     GArray *previous; /* each host's last note, plus one */
     Random random;
+    bool keeps_first;
 };
 
 static void set_bit(uint64_t *bits, uint32_t index)
@@ -57,7 +58,10 @@ static guint find_model(const GArray *models, const Agent *agent)
     return index;
 }
 
-/* The nth occasion replaces the kept one with probability 1/n, so that all are as likely. */
+/*
+ * Half of the runs keep the first occasion, which finds its agent in a state of its own. In the
+ * others the nth replaces the kept one with probability 1/n, so that all are as likely.
+ */
 static void sight(CoverageMeter *meter, uint32_t subject, const Node *node, const char *message)
 {
     const SimTime now = clock_now(meter->world->clock);
@@ -73,7 +77,8 @@ static void sight(CoverageMeter *meter, uint32_t subject, const Node *node, cons
         return;
     coverage->sighting_count += sighting->occasions == 0;
     sighting->subject = subject;
-    if (random_below(&meter->random, ++sighting->occasions) == 0)
+    if (++sighting->occasions == 1 ||
+        (!meter->keeps_first && random_below(&meter->random, sighting->occasions) == 0))
         sighting->moment = (Moment){now, node->number + 1, message};
 }
 
@@ -116,7 +121,8 @@ CoverageMeter *coverage_meter_new(World *world, const Chaos *chaos, Coverage *co
                              coverage,
                              number_models(world->protocols),
                              g_array_new(FALSE, TRUE, sizeof(uint32_t)),
-                             random_stream(world->seed, "coverage", "")};
+                             .random = random_stream(world->seed, "coverage", "")};
+    meter->keeps_first = random_below(&meter->random, 2) == 0;
     world_observe(world, &(HostObserver){meter, .noted = on_note});
     network_observe(world->network, &(AtmObserver){meter, .frame_sent = on_frame_sent});
     return meter;
