@@ -11,6 +11,12 @@ plots() {
 study "cells runs" cells duration=20ms
 holds "a frame is 32 cells on each of 84 links" true "sent > 0 AND cell_hops = sent * 32 * 84"
 
+study "cells runs with reservations" cells duration=20ms reserved=1
+holds "one VC holds its sustainable rate on each link" true "reserved_bps = 15000 * 424 * 84"
+
+study "scale runs" scale members=260 switches=10 packets=2 arch=mesh,mcs
+holds "one sender reaches all the others" true "delivered = 2 * 259"
+
 study "compare runs" compare members=6 churn=2
 holds "a mesh has N VCs and N(N-1) leaves" "arch = 'mesh'" \
   "data_vcs = 6 AND data_leaves = 30 AND member_vcs = 6 AND most_leaves = 5"

@@ -1,5 +1,6 @@
 /* The clock, random streams, portable functions, units and options. */
 #include "sim/core/clock.h"
+#include "sim/core/number_map.h"
 #include "sim/core/octets.h"
 #include "sim/core/options.h"
 #include "sim/core/portable_math.h"
@@ -87,6 +88,83 @@ static void test_order_of_timers(void)
     clock_free(race->clock);
 }
 
+static void count_in_order(void *context)
+{
+    Runner *runner = context;
+
+    g_assert_cmpuint(runner->order, ==, runner->race->fired++);
+}
+
+/* They fill one bucket at every level of the wheel. Every third is stopped. */
+static void test_crowd_of_timers(void)
+{
+    enum { CROWD = 6000 };
+    g_autofree Race *race = g_new0(Race, 1);
+    g_autofree Runner *crowd = g_new(Runner, CROWD);
+
+    race->clock = clock_new();
+    for (uint64_t i = 0; i < CROWD; i++) {
+        crowd[i] = (Runner){.race = race, .order = i - (i + 2) / 3};
+        timer_init(&crowd[i].timer, count_in_order, &crowd[i]);
+        timer_start_at(race->clock, &crowd[i].timer, TIME_HOUR - 1 + (SimTime)i / 2000);
+    }
+    for (size_t i = 0; i < CROWD; i += 3)
+        timer_stop(race->clock, &crowd[i].timer);
+    clock_run_until(race->clock, TIME_DAY);
+    g_assert_cmpuint(race->fired, ==, CROWD / 3 * 2);
+    clock_free(race->clock);
+}
+
+/* At 10, with a rival of rank 5 due at 20. */
+static void try_to_skip(void *clock)
+{
+    g_assert_false(clock_skip_to(clock, 21, 0));
+    g_assert_false(clock_skip_to(clock, 20, 6));
+    g_assert_cmpint(clock_now(clock), ==, 10);
+    g_assert_true(clock_skip_to(clock, 20, 4));
+    g_assert_cmpint(clock_now(clock), ==, 20);
+}
+
+static void try_to_skip_past_the_end(void *clock)
+{
+    g_assert_false(clock_skip_to(clock, 31, 0));
+    clock_halt(clock);
+    g_assert_false(clock_skip_to(clock, 21, 0));
+}
+
+static void test_skipping(void)
+{
+    Clock *clock = clock_new();
+    Timer first, rival, opener;
+
+    /* Stopping short of a far timer leaves the horizon there, so that the others share the heap. */
+    timer_init(&opener, try_to_skip, clock);
+    timer_start_at(clock, &opener, TIME_S);
+    clock_run_until(clock, 1);
+    timer_init(&first, try_to_skip, clock);
+    timer_init(&rival, try_to_skip_past_the_end, clock);
+    timer_start_at(clock, &first, 10);
+    timer_start_ranked(clock, &rival, 20, 5);
+    g_assert_cmpint(clock_run_until(clock, 30), ==, CLOCK_HALTED);
+    g_assert_cmpuint(clock_events(clock), ==, 3);
+    clock_free(clock);
+}
+
+static void test_number_map(void)
+{
+    NumberMap map = {0};
+
+    g_assert_null(number_map_get(&map, 0).pointer);
+    for (int round = 0; round < 2; round++) {
+        for (uint32_t number = 0; number < 3000; number += 3)
+            number_map_at(&map, number)->count += number + 1;
+    }
+    g_assert_cmpuint(map.count, ==, 1000);
+    for (uint32_t number = 0; number < 3000; number++)
+        g_assert_cmpuint(number_map_get(&map, number).count, ==, number % 3 ? 0 : 2 * (number + 1));
+    number_map_clear(&map);
+}
+
 static void test_random_streams(void)
 {
     Random counting = {{1, 2, 3, 4}};
@@ -133,6 +211,20 @@ static void test_portable_math(void)
     g_assert_cmpfloat(portable_pow(10, 15), ==, 1e15);
     g_assert_cmpfloat(portable_pow(-2, -3), ==, -0.125);
     g_assert_cmpfloat(portable_log(1), ==, 0);
+}
+
+/* RFC 1071 §4.1, at every length and alignment. */
+static void test_checksum_of_any_length(void)
+{
+    uint8_t octets[50];
+    uint32_t sum = 0;
+
+    for (size_t length = 1; length < sizeof octets; length++) {
+        octets[length] = (uint8_t)(255 - 3 * length);
+        sum += (uint32_t)octets[length] << (length % 2 ? 8 : 0);
+        sum = (sum & 0xFFFF) + (sum >> 16);
+        g_assert_cmphex(internet_checksum((Octets){octets + 1, length}), ==, 0xFFFF - sum);
+    }
 }
 
 /* RFC 1071 §3. */
@@ -231,6 +323,10 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/core/order-of-timers", test_order_of_timers);
+    g_test_add_func("/core/crowd-of-timers", test_crowd_of_timers);
+    g_test_add_func("/core/skipping", test_skipping);
+    g_test_add_func("/core/number-map", test_number_map);
+    g_test_add_func("/core/checksum-of-any-length", test_checksum_of_any_length);
     g_test_add_func("/core/random-streams", test_random_streams);
     g_test_add_func("/core/portable-math", test_portable_math);
     g_test_add_func("/core/checksum", test_checksum);
