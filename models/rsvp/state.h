@@ -54,5 +54,5 @@ void rsvp_on_resv_confirm(Rsvp *rsvp, Vif vif, const RsvpMessage *message);
 void rsvp_mark_changed(RsvpSender *sender);
 void rsvp_forward_afresh(RsvpSender *sender);
 bool rsvp_is_covered(const RsvpRequest *request); /* by what the previous hop has confirmed */
-void rsvp_forward_changes(void *session);
-void rsvp_refresh_reservations(void *session);
+void rsvp_forward_changes(void *context);
+void rsvp_refresh_reservations(void *context);

@@ -109,7 +109,7 @@ typedef struct {
 
 /* control.c */
 void earth_control_start(EarthClient *client);
-void earth_control_lost(void *client); /* the server does not answer */
+void earth_control_lost(void *context); /* the server does not answer */
 void earth_control_switch(EarthClient *client, guint server);
 void earth_control_registered(EarthClient *client);
 EarthMessage earth_control_message(const EarthClient *client, EarthOp op, uint32_t sequence);
@@ -129,7 +129,7 @@ void earth_homing_end(EarthClient *client);
 void earth_membership_start(EarthClient *client);
 void earth_membership_stop(EarthClient *client);
 void earth_membership_change(EarthClient *client, const Membership *membership, bool joined);
-void earth_membership_refresh(void *client);
+void earth_membership_refresh(void *context);
 void earth_membership_on_copy(EarthClient *client, const EarthMessage *copy);
 
 /* path.c */
@@ -154,4 +154,4 @@ void earth_lanes_end_reservations(Path *path);
 void earth_data_send(Path *path, Octets packet);
 void earth_data_release_waiting(Path *path);
 void earth_data_forget_ingress(Path *path); /* when this host forwards the source itself */
-void earth_data_on_frame(void *client, Vc *vc, Octets frame);
+void earth_data_on_frame(void *context, Vc *vc, Octets frame);
