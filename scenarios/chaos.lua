@@ -78,7 +78,7 @@ sim.invariant("reserved", function()
   for _, host in ipairs(hosts) do
     local reservation = host:has_joined(group) and held[host.name]
     if reservation and reservation.state ~= "reserved" then
-      return ("expected %s to have its reservation, but it is %s"):format(host.name, reservation.state)
+      return ("expected %s to be reserved, but it is %s"):format(host.name, reservation.state)
     end
   end
 end, { kind = "convergence" })

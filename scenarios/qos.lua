@@ -17,7 +17,8 @@ assert(p.rate >= 1000, "rate must be at least 1000")
 local group, bytes = "224.1.1.1", 750
 
 -- The rest of a trunk has room for the best-effort VC, and so for the control VCs beside it.
-local switches = sim.topology.tree { fanout = 2, depth = 3, link = { rate = p.trunk, reservable = "65%" } }
+local trunk = { rate = p.trunk, reservable = "65%" }
+local switches = sim.topology.tree { fanout = 2, depth = 3, link = trunk }
 local sender = sim.host("sender", switches[1])
 local hosts, receivers = { sender }, {}
 for i = 1, p.receivers do
@@ -77,7 +78,8 @@ sim.record("granted_per_asked", wanted > 0 and granted / wanted or nil)
 for _, plot in ipairs {
   { name = "vcs", y = "qos_vcs", title = "QoS VCs at the sender", y_label = "VCs" },
   { name = "bandwidth", y = "reserved_bps", title = "Bandwidth reserved, over all links" },
-  { name = "refusals", y = "refused", title = "Receivers left on best effort", y_label = "Refused" },
+  { name = "refusals", y = "refused", title = "Receivers left on best effort",
+    y_label = "Refused" },
   { name = "latency", y = "reservation_latency_s", title = "From a request to its confirmation",
     y_label = "Mean latency" },
   { name = "surplus", y = "granted_per_asked", title = "What receivers get for what they ask",

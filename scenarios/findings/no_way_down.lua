@@ -5,7 +5,8 @@ local p = sim.params { repair = sim.sweep { false, true } }
 local group = "224.1.1.1"
 
 local switch = sim.switch "s"
-local sender, receiver = sim.host("sender", switch), sim.host("receiver", switch, { rate = "800kbps" })
+local sender = sim.host("sender", switch)
+local receiver = sim.host("receiver", switch, { rate = "800kbps" })
 sim.deploy("earth", {
   hosts = { sender, receiver },
   options = { earth_client = { break_before_make = p.repair } },

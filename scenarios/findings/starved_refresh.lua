@@ -25,7 +25,8 @@ sim.expect_equal(reservation.state, "reserved")
 
 local start, sent, received = sim.now(), flow.sent, receiver:received(group)
 for from, to in ipairs { 2, 1 } do
-  sim.background(switches[from], switches[to], { rate = p.load * trunk_bps, bytes = 500, arrivals = "poisson" })
+  sim.background(switches[from], switches[to],
+    { rate = p.load * trunk_bps, bytes = 500, arrivals = "poisson" })
 end
 
 local function is_on_qos_vc()
@@ -39,4 +40,5 @@ until not is_on_qos_vc() or sim.now() >= start + p.duration
 sim.record("held_s", sim.now() - start)
 sim.record("ended", not is_on_qos_vc())
 sim.expect_equal(is_on_qos_vc(), p.repair, "only with the repair does the reservation last")
-sim.expect_near(receiver:received(group) - received, flow.sent - sent, 1, "until then nothing is lost")
+sim.expect_near(receiver:received(group) - received, flow.sent - sent, 1,
+  "until then nothing is lost")

@@ -14,7 +14,8 @@ function mlis.deploy(options)
   local net = { switches = switches, sender = sim.host("s", switches[1]), receivers = {} }
   local hosts, count = { net.sender }, options.receivers or 2
   for i = 1, count do
-    net.receivers[i] = sim.host("r" .. i, switches[2], { rate = i == count and options.narrow or nil })
+    local rate = i == count and options.narrow or nil
+    net.receivers[i] = sim.host("r" .. i, switches[2], { rate = rate })
     hosts[i + 1] = net.receivers[i]
   end
   net.hosts = hosts

@@ -35,7 +35,8 @@ end
 
 ---The objects of an RFC 2210 Tspec or flowspec, for `rate` octets a second in packets of 750.
 function peer.bucket(class, service, rate, peak)
-  return peer.object(class, 2, (">I4BxI2BxI2fffI4I4"):pack(7, service, 6, 127, 5, rate, 3000, peak or rate, 750, 750))
+  local headers = (">I4BxI2BxI2"):pack(7, service, 6, 127, 5)
+  return peer.object(class, 2, headers .. (">fffI4I4"):pack(rate, 3000, peak or rate, 750, 750))
 end
 
 function peer.rsvp_message(type, objects)

@@ -14,7 +14,8 @@ local rules = {
   hidden = { hidden = h[3], trusted = h[4] },
   shortcuts = { shortcuts = false },
 }
-sim.deploy("earth", { hosts = h, options = { mis = rules[p.rule], earth_client = { mask_length = 30 } } })
+local options = { mis = rules[p.rule], earth_client = { mask_length = 30 } }
+sim.deploy("earth", { hosts = h, options = options })
 h[3]:join(group)
 h[5]:join(group)
 sim.run_for(2)

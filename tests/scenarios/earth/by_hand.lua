@@ -4,10 +4,13 @@ local mlis = require "_mlis"
 local net, r1, r2 = mlis.stream { rsvp = false }
 local sink = sim.host("sink", net.switches[2])
 local frames = 0
-local member = { group = mlis.group, member = sink:add("lua", { on_frame = function() frames = frames + 1 end }) }
+local counter = sink:add("lua", { on_frame = function() frames = frames + 1 end })
+local member = { group = mlis.group, member = counter }
 
 local function set(receiver, level, traffic)
-  net.mis:set_qos { group = mlis.group, sender = net.sender, receiver = receiver, level = level, traffic = traffic }
+  net.mis:set_qos {
+    group = mlis.group, sender = net.sender, receiver = receiver, level = level, traffic = traffic,
+  }
 end
 
 net.mis:join(member)
@@ -23,6 +26,7 @@ net.mis:leave(member)
 set(r1, 0)
 set(r2, 1, { service = "cbr", pcr = 1000000 })
 sim.run_for(3)
-sim.expect_equal(mlis.lanes(net.sender), { [0] = "r1 r2" }, "what no link can carry stays best effort")
+sim.expect_equal(mlis.lanes(net.sender), { [0] = "r1 r2" },
+  "what no link can carry stays best effort")
 sim.run_for(35)
 sim.expect_equal(net.mis:count "qos_failed", 2, "and is tried again after 30 s")

@@ -18,7 +18,8 @@ sim.expect_equal(net.mis:table(mlis.group).gateway, nil)
 local function ask(client)
   local is_router = client ~= host
   local answer = client.send {
-    op = 1, flags = is_router and 2 or 0, group = mlis.group, source = is_router and "10.9.9.9" or host.host.ip,
+    op = 1, flags = is_router and 2 or 0, group = mlis.group,
+    source = is_router and "10.9.9.9" or host.host.ip,
   }.fields
   local told = { gateway = answer.gateway }
   for i, member in ipairs(answer.members) do

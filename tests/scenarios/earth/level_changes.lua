@@ -13,7 +13,8 @@ for _, step in ipairs { { 1, 1e3 }, { 3, 60e3 }, { 2, 20001 }, { 1, 20e3 }, { 3,
     reservation:cancel()
     sim.run_for(3)
   end
-  sim.expect_equal(mlis.lanes(net.sender), level > 0 and { [0] = "r2", [level] = "r1" } or { [0] = "r1 r2" })
+  sim.expect_equal(mlis.lanes(net.sender),
+    level > 0 and { [0] = "r2", [level] = "r1" } or { [0] = "r1 r2" })
   local duplicates = sim.metric "duplicates"
   sim.expect_equal(mlis.rate(r1, 2), 20)
   sim.expect_equal(sim.metric "duplicates", duplicates)

@@ -2,7 +2,9 @@
 local sim = require "atmcast"
 local mlis = require "_mlis"
 local p = sim.params {
-  message = sim.sweep { "EARTH_JOIN", "EARTH_REQUEST", "EARTH_MULTI", "EARTH_QOS_NOTIFY", "PATH", "RESV", "RESV_CONF" },
+  message = sim.sweep {
+    "EARTH_JOIN", "EARTH_REQUEST", "EARTH_MULTI", "EARTH_QOS_NOTIFY", "PATH", "RESV", "RESV_CONF",
+  },
   nth = sim.sweep { 1, 2 },
 }
 local net = mlis.deploy { receivers = 1 }

@@ -17,4 +17,5 @@ net.flow:stop()
 sim.run_for(3)
 sim.expect_sequence { { "PATH_TEAR", from = net.sender }, { "PATH_TEAR", to = r1 } }
 sim.expect_equal(mlis.lanes(net.sender), { [0] = "r1 r2" })
-sim.expect_equal({ all.state, net.mis:paths(), net.mis:table(mlis.group).qos }, { "pending", {}, {} })
+sim.expect_equal({ all.state, net.mis:paths(), net.mis:table(mlis.group).qos },
+  { "pending", {}, {} })

@@ -12,7 +12,9 @@ local cases = {
   guaranteed = { { levels = 2, peak_factor = 2 }, { "vbr", 320, 80, 86 }, 10 },
   functions = { {
     level_generator = function(tspec) return { tspec.rate / 2, "1Mbps" } end,
-    qos_map = function(level) return { service = "cbr", pcr = 2 * level.cell_rate + level.level } end,
+    qos_map = function(level)
+      return { service = "cbr", pcr = 2 * level.cell_rate + level.level }
+    end,
   }, { "cbr", 161, 0, 0 }, 10 },
 }
 local options, traffic, packets = table.unpack(cases[p.case])
@@ -22,10 +24,12 @@ r1:reserve(mlis.group, { sender = net.sender, rate = "25kbps", service = service
 sim.run_for(5)
 
 local path = r1:agent("rsvp"):paths()[1]
-sim.expect_equal(path.tspec, { rate = 60e3, peak = 149.76e6, bucket = 3000, min_unit = 750, max_size = 750 })
+sim.expect_equal(path.tspec,
+  { rate = 60e3, peak = 149.76e6, bucket = 3000, min_unit = 750, max_size = 750 })
 sim.expect_equal(path.levels, { 30e3, p.case == "functions" and 1e6 or 60e3 })
 sim.expect_count({ "RESV", to = net.sender, fields = { rate = 30e3, service = service } }, 1)
 local vc = mlis.vc(net.sender, 1)
 sim.expect_equal({ vc.service, vc.pcr, vc.scr, vc.mbs }, traffic)
 sim.expect_near(mlis.rate(r1, 10), 10 * packets, 1)
-sim.expect_equal(sim.metric "cells_lost", 0, "the sender drops whole packets, and the policer nothing")
+sim.expect_equal(sim.metric "cells_lost", 0,
+  "the sender drops whole packets, and the policer nothing")

@@ -2,9 +2,13 @@
 -- stopped, no reservation and no bandwidth is left. Also for `atmcast explore`.
 local sim = require "atmcast"
 local mlis = require "_mlis"
-local p = sim.params { model = sim.sweep { "quantized", "full", "limited" }, repairs = sim.sweep { false, true } }
+local p = sim.params {
+  model = sim.sweep { "quantized", "full", "limited" },
+  repairs = sim.sweep { false, true },
+}
 local net = mlis.deploy {
-  receivers = 4, narrow = "12kbps", servers = 2, repairs = p.repairs, mis = { heterogeneity = p.model },
+  receivers = 4, narrow = "12kbps", servers = 2, repairs = p.repairs,
+  mis = { heterogeneity = p.model },
 }
 local senders, random = { net.sender, net.receivers[1] }, sim.random "changes"
 sim.chaos { to = "3min" }
@@ -30,7 +34,9 @@ end
 for _ = 1, 30 do
   local receiver, rate = net.receivers[random:integer(2, 4)], random:uniform(100, 2000)
   local sender = random:pick { senders[1], senders[2], senders, false } or nil
-  sim.at(random:uniform(5, 180), function() receiver:reserve(mlis.group, { sender = sender, rate = rate }) end)
+  sim.at(random:uniform(5, 180), function()
+    receiver:reserve(mlis.group, { sender = sender, rate = rate })
+  end)
 end
 sim.run_until "3min"
 sim.expect_converged()

@@ -23,11 +23,13 @@ sim.expect_count({ "RESV", to = net.sender }, 0)
 sim.expect_equal(#sim.messages "EARTH_QOS_NOTIFY" > 0, p.reason == "capacity")
 if p.reason == "policy" then
   sim.expect_equal(asked, {
-    group = mlis.group, sender = net.sender.ip, receiver = r2.ip, rate = 60e3, service = "controlled_load",
+    group = mlis.group, sender = net.sender.ip, receiver = r2.ip,
+    rate = 60e3, service = "controlled_load",
   })
 end
 
 sim.expect_equal(mlis.reserve(net, r1).state, "reserved")
 sim.expect_count({ "RESV_ERR", to = r1 }, 0)
 sim.expect_equal(mlis.lanes(net.sender), { [0] = "r2", [3] = "r1" })
-sim.expect_between(net.flow.sent - r2:received(mlis.group), 0, 3, "all but those still on their way")
+sim.expect_between(net.flow.sent - r2:received(mlis.group), 0, 3,
+  "all but those still on their way")

@@ -6,7 +6,8 @@ local net, r1, s2, s3 = mlis.stream { receivers = 3 }
 s2:send(mlis.group, mlis.flow)
 sim.run_for(1)
 
-local reservation = r1:reserve(mlis.group, { sender = p.style == "SE" and { net.sender, s2 } or nil, rate = "40kbps" })
+local listed = p.style == "SE" and { net.sender, s2 } or nil
+local reservation = r1:reserve(mlis.group, { sender = listed, rate = "40kbps" })
 sim.run_for(3)
 sim.expect_equal(reservation.state, "reserved")
 sim.expect_equal(sim.messages({ "RESV", from = r1 })[1].fields.style, p.style)
@@ -17,7 +18,8 @@ end
 
 s3:send(mlis.group, mlis.flow)
 sim.run_for(3)
-sim.expect_equal(mlis.lanes(s3)[2], p.style == "WF" and "r1" or nil, "a wildcard covers a later sender")
+sim.expect_equal(mlis.lanes(s3)[2], p.style == "WF" and "r1" or nil,
+  "a wildcard covers a later sender")
 reservation:cancel()
 sim.run_for(3)
 sim.expect_equal(net.mis:table(mlis.group).qos, {})

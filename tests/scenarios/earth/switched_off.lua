@@ -2,7 +2,8 @@
 local sim = require "atmcast"
 local mlis = require "_mlis"
 local p = sim.params { off = sim.sweep { "qos", "qssi", "ersrr", "rsvp", "request" } }
-local net, r1 = mlis.stream(p.off == "request" and { client = { qos = false } } or { mis = { [p.off] = false } })
+local options = p.off == "request" and { client = { qos = false } } or { mis = { [p.off] = false } }
+local net, r1 = mlis.stream(options)
 
 local reservation = mlis.reserve(net, r1)
 if p.off == "ersrr" or p.off == "rsvp" then
