@@ -72,7 +72,7 @@ void ip_layer_free(struct IpLayer *layer)
     g_free(layer);
 }
 
-static Group *find_group(const struct IpLayer *layer, const IpAddress *address)
+static inline Group *find_group(const struct IpLayer *layer, const IpAddress *address)
 {
     if (layer->latest && ip_address_equal(&layer->latest->address, address))
         return layer->latest;
@@ -298,7 +298,7 @@ bool ip_layer_has_joined_through(const Agent *interface, const IpAddress *group)
            any_covers(&layer->blocks, interface, group);
 }
 
-static bool application_wants(const List *joins, const IpAddress *group)
+static inline bool application_wants(const List *joins, const IpAddress *group)
 {
     LIST_FOR_EACH (item, joins) {
         const Membership *membership = &CONTAINER_OF(item, Join, in_group)->membership;
@@ -309,12 +309,14 @@ static bool application_wants(const List *joins, const IpAddress *group)
     return false;
 }
 
+static inline bool has_joined(const struct IpLayer *layer, const Group *known, const IpAddress *group)
+{
+    return (known && application_wants(&known->joins, NULL)) || application_wants(&layer->blocks, group);
+}
+
 bool host_has_joined(const Host *host, const IpAddress *group)
 {
-    const Group *known = find_group(host->ip, group);
-
-    return (known && application_wants(&known->joins, NULL)) ||
-           application_wants(&host->ip->blocks, group);
+    return has_joined(host->ip, find_group(host->ip, group), group);
 }
 
 static void count_received(Group *group, const Host *sender)
@@ -360,10 +362,11 @@ void agent_deliver(Agent *agent, Octets octets)
     if (packet.sender == host)
         return;
 
-    const bool wanted = host_has_joined(host, &packet.group);
+    Group *known = host->ip->latest = find_group(host->ip, &header.destination);
+    const bool wanted = has_joined(host->ip, known, &header.destination);
 
     if (wanted)
-        count_received(get_group(host->ip, &packet.group), packet.sender);
+        count_received(known ? known : get_group(host->ip, &packet.group), packet.sender);
     if (is_of_flow)
         WORLD_NOTIFY(host->world, packet_arrived, host, &packet, wanted);
 }

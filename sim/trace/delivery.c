@@ -209,11 +209,8 @@ static void group_free(void *data)
     g_free(group);
 }
 
-static Group *get_group(Delivery *delivery, const IpAddress *address)
+static Group *find_or_add_group(Delivery *delivery, const IpAddress *address)
 {
-    if (delivery->latest && ip_address_equal(&delivery->latest->address, address))
-        return delivery->latest;
-
     Group *group = g_tree_lookup(delivery->groups, address);
 
     if (!group) {
@@ -224,7 +221,14 @@ static Group *get_group(Delivery *delivery, const IpAddress *address)
         for (guint i = 0; i < delivery->block_members->len; i++)
             update_member(delivery, get_member(delivery, group, delivery->block_members->pdata[i]));
     }
-    return delivery->latest = group;
+    return group;
+}
+
+static inline Group *get_group(Delivery *delivery, const IpAddress *address)
+{
+    if (!delivery->latest || !ip_address_equal(&delivery->latest->address, address))
+        delivery->latest = find_or_add_group(delivery, address);
+    return delivery->latest;
 }
 
 static void stream_free(void *data)

@@ -14,6 +14,8 @@ INNERMOST bool train_continues(const Train *ahead, const Train *train)
 
 INNERMOST void inlet_push(Inlet *inlet, const Train *train)
 {
+    if (train->last)
+        fabric_note_frame_end(inlet->fabric, train_end(train));
     if (inlet->trains.count > 0 && train_continues(&RING_LAST(&inlet->trains, Train), train)) {
         Train *ahead = &RING_LAST(&inlet->trains, Train);
 
@@ -25,8 +27,6 @@ INNERMOST void inlet_push(Inlet *inlet, const Train *train)
         if (inlet->trains.count == 1)
             fabric_note_inlet(inlet);
     }
-    if (train->last)
-        fabric_note_frame_end(inlet->fabric, train_end(train));
 }
 
 INNERMOST bool piece_continues(const Piece *piece, const Train *train)
