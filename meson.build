@@ -15,6 +15,12 @@ add_project_arguments(
   language: 'c',
 )
 
+# Lets calls within a file be inlined, and spares calls to libraries a jump.
+add_project_arguments(
+  meson.get_compiler('c').get_supported_arguments('-fno-semantic-interposition', '-fno-plt'),
+  language: 'c',
+)
+
 libraries = [
   dependency('glib-2.0', version: '>= 2.68', include_type: 'system'),
   dependency('sqlite3', include_type: 'system'),

@@ -21,7 +21,7 @@ Network *network_new(Clock *clock, uint64_t seed)
     network->nodes = g_ptr_array_new_with_free_func(node_free);
     network->links = g_ptr_array_new_with_free_func(g_free);
     network->nodes_by_name = g_hash_table_new(g_str_hash, g_str_equal);
-    network->observers = g_array_new(FALSE, FALSE, sizeof(AtmObserver));
+    network->observers = observers_new(sizeof(AtmObserver));
     cells_network_added(network);
     network->signalling = signalling_new(network);
     return network;
@@ -41,7 +41,7 @@ void network_free(Network *network)
 
 void network_observe(Network *network, const AtmObserver *observer)
 {
-    g_array_append_vals(network->observers, observer, 1);
+    observers_add(network->observers, observer);
 }
 
 Node *network_find_node(const Network *network, const char *name)

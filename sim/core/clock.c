@@ -54,6 +54,8 @@ struct Clock {
     Bucket buckets[LEVELS * SLOTS];
 };
 
+G_STATIC_ASSERT(offsetof(Clock, now) == 0);
+
 Clock *clock_new(void)
 {
     Clock *clock = g_new0(Clock, 1);
@@ -68,11 +70,6 @@ void clock_free(Clock *clock)
         g_free(clock->buckets[i].entries);
     g_free(clock->heap);
     g_free(clock);
-}
-
-SimTime clock_now(const Clock *clock)
-{
-    return clock->now;
 }
 
 uint64_t clock_events(const Clock *clock)

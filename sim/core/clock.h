@@ -32,8 +32,12 @@ enum { CLOCK_INSTANT_LIMIT = 5000000 };
 
 Clock *clock_new(void);
 void clock_free(Clock *clock);
-SimTime clock_now(const Clock *clock);
 uint64_t clock_events(const Clock *clock);
+
+static inline SimTime clock_now(const Clock *clock)
+{
+    return *(const SimTime *)(const void *)clock; /* its first member */
+}
 
 /* Fires every timer that is due up to and including `end`. */
 ClockOutcome clock_run_until(Clock *clock, SimTime end);

@@ -3,11 +3,25 @@
 
 #include <glib.h>
 
-/* `observers` is a GArray of `Type`: a struct of a `context` and optional callbacks. */
+enum { MOST_OBSERVERS = 32 };
+
+/* An array of structs, each a `context` and optional callbacks. Its elements never move. */
+static inline GArray *observers_new(guint element_size)
+{
+    return g_array_sized_new(FALSE, FALSE, element_size, MOST_OBSERVERS);
+}
+
+static inline void observers_add(GArray *observers, const void *observer)
+{
+    g_assert(observers->len < MOST_OBSERVERS);
+    g_array_append_vals(observers, observer, 1);
+}
+
 #define OBSERVERS_NOTIFY(observers, Type, event, ...) \
     do { \
-        for (guint each_ = 0; each_ < (observers)->len; each_++) { \
-            const Type *observer_ = &g_array_index(observers, Type, each_); \
+        const Type *observer_ = &g_array_index(observers, Type, 0); \
+        for (const Type *const end_ = observer_ + (observers)->len; observer_ < end_; \
+             observer_++) { \
             if (observer_->event) \
                 observer_->event(observer_->context, __VA_ARGS__); \
         } \

@@ -4,6 +4,7 @@
 #include <glib.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 /* A view of octets that someone else owns. */
 typedef struct {
@@ -57,9 +58,12 @@ static inline uint16_t read_u16(Reader *reader)
 
 static inline uint32_t read_u32(Reader *reader)
 {
-    const uint32_t high = read_u16(reader);
+    const Octets field = read_octets(reader, 4);
+    uint32_t value = 0;
 
-    return high << 16 | read_u16(reader);
+    if (field.length)
+        memcpy(&value, field.data, sizeof value);
+    return GUINT32_FROM_BE(value);
 }
 
 static inline uint64_t read_u64(Reader *reader)

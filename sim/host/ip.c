@@ -57,12 +57,6 @@ Value *ip_address_value(const IpAddress *address)
     return value_text(text);
 }
 
-bool ip_address_is_group(const IpAddress *address)
-{
-    return (address->length == IPV4_LENGTH && address->octets[0] >> 4 == 0xE) ||
-           (address->length == IPV6_LENGTH && address->octets[0] == 0xFF);
-}
-
 guint ip_address_hash(gconstpointer address)
 {
     uint64_t halves[2];

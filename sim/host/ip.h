@@ -28,7 +28,12 @@ bool ip_address_parse(const char *text, IpAddress *address, GError **error);
 bool ip_group_parse(const char *text, IpAddress *group, GError **error);
 char *ip_address_format(const IpAddress *address);
 Value *ip_address_value(const IpAddress *address); /* as text */
-bool ip_address_is_group(const IpAddress *address);
+
+static inline bool ip_address_is_group(const IpAddress *address)
+{
+    return (address->length == IPV4_LENGTH && address->octets[0] >> 4 == 0xE) ||
+           (address->length == IPV6_LENGTH && address->octets[0] == 0xFF);
+}
 
 static inline bool ip_address_equal(const IpAddress *a, const IpAddress *b)
 {

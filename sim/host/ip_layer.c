@@ -309,9 +309,11 @@ static inline bool application_wants(const List *joins, const IpAddress *group)
     return false;
 }
 
-static inline bool has_joined(const struct IpLayer *layer, const Group *known, const IpAddress *group)
+static inline bool has_joined(const struct IpLayer *layer, const Group *known,
+                              const IpAddress *group)
 {
-    return (known && application_wants(&known->joins, NULL)) || application_wants(&layer->blocks, group);
+    return (known && application_wants(&known->joins, NULL)) ||
+           application_wants(&layer->blocks, group);
 }
 
 bool host_has_joined(const Host *host, const IpAddress *group)

@@ -17,7 +17,7 @@ World *world_new(Protocols protocols, uint64_t seed)
         .hosts = g_ptr_array_new(),
         .flows = g_ptr_array_new(),
         .lans = g_ptr_array_new_with_free_func(lan_free),
-        .observers = g_array_new(FALSE, FALSE, sizeof(HostObserver)),
+        .observers = observers_new(sizeof(HostObserver)),
         .registry = registry_new(),
         .moves = g_ptr_array_new_with_free_func(move_free),
     };
@@ -56,7 +56,7 @@ void world_free(World *world)
 
 void world_observe(World *world, const HostObserver *observer)
 {
-    g_array_append_vals(world->observers, observer, 1);
+    observers_add(world->observers, observer);
 }
 
 void world_fail(World *world, GError *error)

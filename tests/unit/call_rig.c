@@ -63,8 +63,8 @@ static void on_frame(void *user, Frame *frame G_GNUC_UNUSED)
     hear(user, "frame", NULL, CAUSE_NONE);
 }
 
-static const UniIndications indications = {on_incoming, on_ack,     on_fail,
-                                           on_drop,     on_release, on_frame};
+static const UniIndications indications = {on_incoming, on_ack,   on_fail, on_drop,
+                                           on_release,  on_frame, NULL};
 
 /* What the observer sees. */
 

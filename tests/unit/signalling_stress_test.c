@@ -282,8 +282,8 @@ static void on_frame(void *user, Frame *frame)
     react(view->station->trial, CAUSE_NONE);
 }
 
-static const UniIndications indications = {on_incoming, on_ack,     on_fail,
-                                           on_drop,     on_release, on_frame};
+static const UniIndications indications = {on_incoming, on_ack,   on_fail, on_drop,
+                                           on_release,  on_frame, NULL};
 
 /* The network. */
 
