@@ -10,6 +10,7 @@ model_sources += files(
   'endpoint/endpoint.c',
   'endpoint/mars_vc.c',
   'endpoint/path.c',
+  'endpoint/paths.c',
   'endpoint/query.c',
   'endpoint/session.c',
   'endpoint/subscription.c',

@@ -8,7 +8,10 @@ local switch = sim.switch "s"
 local sender, visitor = sim.host("sender", switch), sim.host("visitor", switch)
 local servers = sim.deploy("mesh", {
   hosts = { sender, visitor },
-  options = { mars_client = { number_updates = p.repair }, mars_server = { drop_stale = p.repair } },
+  options = {
+    mars_client = { number_updates = p.repair },
+    mars_server = { drop_stale = p.repair },
+  },
 })
 sender:send(group, { bytes = 100, interval = 1 })
 sim.run_until(5)

@@ -45,12 +45,14 @@ local function each_name(check)
       times[name] = times[name] + 1
     end
     for name, count in pairs(times) do
-      if not check(count) then return ("expected '%s' once, found it %d times"):format(name, count) end
+      if not check(count) then
+        return ("expected '%s' once, found it %d times"):format(name, count)
+      end
     end
   end
 end
-sim.invariant("all_listed", each_name(function(count) return count >= 1 end), { kind = "convergence" })
-sim.invariant("none_twice", each_name(function(count) return count <= 1 end), { kind = "convergence" })
+sim.invariant("all_listed", each_name(function(n) return n >= 1 end), { kind = "convergence" })
+sim.invariant("none_twice", each_name(function(n) return n <= 1 end), { kind = "convergence" })
 
 sim.chaos { from = 1, to = 60, kinds = { "crash", "cut" } }
 sim.expect_converged()

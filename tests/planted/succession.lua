@@ -12,7 +12,8 @@ local servers = sim.deploy("mcs", {
   repairs = true,
   options = { mcs = { majority = true } },
 })
-sim.chaos { from = 5, to = "2min", kinds = { "crash" }, targets = { servers.mcs[1], servers.mcs[2] } }
+local first, second = table.unpack(servers.mcs)
+sim.chaos { from = 5, to = "2min", kinds = { "crash" }, targets = { first, second } }
 
 local last_led = 0
 sim.invariant("succession", function()

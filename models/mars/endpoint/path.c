@@ -1,28 +1,11 @@
-/* The transmit side: each group's outgoing VC (RFC 2022 §5.1, RFC 2149 §4.2 to §4.5). */
-#include "models/mars/decoder.h"
-#include "models/mars/endpoint/session.h"
-#include "sim/host/leaf_set.h"
-
-/* A member's path lasts while it has leaves, a query or a hold-down; an MCS's while it serves. */
-struct MarsPath {
-    IpAddress group;
-    bool revalidate; /* VC_revalidate */
-    MarsSession *session;
-    LeafSet *leaves;     /* NULL if there are none */
-    GHashTable *awaited; /* until the VC opens: those of its first leaves that are still untried */
-    SimTime last_used;
-
-    GQueue waiting; /* of GBytes */
-    MarsQuery query;
-    AgentTimer idle_timer, revalidate_timer, hold_timer;
-};
+#include "models/mars/endpoint/path.h"
 
 static void note(const MarsPath *path, const char *name)
 {
     agent_note(path->session->agent, name);
 }
 
-static Vc *open_vc(const MarsPath *path)
+Vc *mars_path_vc(const MarsPath *path)
 {
     return path->leaves && !path->awaited ? leaf_set_vc(path->leaves) : NULL;
 }
@@ -41,7 +24,7 @@ static void transmit(MarsPath *path, Vc *vc, Octets payload)
 
 static void flush(MarsPath *path)
 {
-    for (Vc *vc = open_vc(path); vc && !g_queue_is_empty(&path->waiting);) {
+    for (Vc *vc = mars_path_vc(path); vc && !g_queue_is_empty(&path->waiting);) {
         g_autoptr(GBytes) payload = g_queue_pop_head(&path->waiting);
 
         transmit(path, vc, (Octets){g_bytes_get_data(payload, NULL), g_bytes_get_size(payload)});
@@ -65,7 +48,7 @@ static void release(MarsPath *path)
     agent_timer_stop(&path->idle_timer);
 }
 
-static void free_path(void *data)
+void mars_path_free(void *data)
 {
     MarsPath *path = data;
 
@@ -118,50 +101,14 @@ static void on_revalidate_timer(void *context)
     ((MarsPath *)context)->revalidate = true;
 }
 
-static void revalidate_soon(MarsPath *path)
+void mars_path_revalidate_soon(MarsPath *path)
 {
     if (!agent_timer_is_running(&path->revalidate_timer))
         agent_timer_start(&path->revalidate_timer,
                           mars_draw(path->session, path->session->config->revalidate));
 }
 
-static void revalidate_all_but(MarsSession *session, const MarsPath *validated)
-{
-    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node)) {
-        MarsPath *path = g_tree_node_value(node);
-
-        if (path == validated)
-            continue;
-        if (path->leaves)
-            revalidate_soon(path);
-        else
-            path->revalidate = true;
-    }
-}
-
-void mars_paths_revalidate(MarsSession *session)
-{
-    revalidate_all_but(session, NULL);
-}
-
-void mars_track_sequence(MarsSession *session, uint32_t msn, bool on_control_vc,
-                         const MarsPath *validated)
-{
-    const uint32_t gap = msn - session->sequence;
-
-    if (session->state != SESSION_REGISTERED)
-        return;
-    session->sequence = msn;
-    if (gap == 0 || (gap == 1 && (on_control_vc || !session->config->strict_sequence)))
-        return;
-
-    const bool is_overtaken = session->config->strict_sequence && gap > UINT32_MAX / 2;
-
-    agent_note(session->agent, "sequence_jump");
-    revalidate_all_but(session, is_overtaken ? NULL : validated);
-}
-
-static void resolve(MarsPath *path)
+void mars_path_resolve(MarsPath *path)
 {
     if (mars_query_is_pending(&path->query) || agent_timer_is_running(&path->hold_timer))
         return;
@@ -201,7 +148,7 @@ static void on_leaf_failed(void *context, const AtmAddress *leaf, G_GNUC_UNUSED 
 
     note(path, "leaf_failed");
     if (path->session->config->revalidate_failures)
-        revalidate_soon(path);
+        mars_path_revalidate_soon(path);
     if (leaf_set_size(path->leaves) == 0)
         abandon(path);
     else
@@ -224,7 +171,7 @@ static void on_leaf_dropped(void *context, G_GNUC_UNUSED const AtmAddress *leaf,
         return;
     }
     note(path, "leaf_lost");
-    revalidate_soon(path);
+    mars_path_revalidate_soon(path);
 }
 
 static void establish(MarsPath *path, const AtmAddress *leaves, size_t count)
@@ -256,7 +203,7 @@ static void establish(MarsPath *path, const AtmAddress *leaves, size_t count)
 }
 
 /* §5.1.4.1. May free the path. */
-static void remove_leaf(MarsPath *path, const AtmAddress *leaf)
+void mars_path_remove_leaf(MarsPath *path, const AtmAddress *leaf)
 {
     if (!path->leaves || !leaf_set_remove(path->leaves, leaf))
         return;
@@ -267,14 +214,14 @@ static void remove_leaf(MarsPath *path, const AtmAddress *leaf)
 }
 
 /* §5.1.4.1, and RFC 2149 §4.4 for an MCS that has no VC. */
-static void add_leaf(MarsPath *path, const AtmAddress *leaf)
+void mars_path_add_leaf(MarsPath *path, const AtmAddress *leaf)
 {
     if (path->leaves) {
         leaf_set_add(path->leaves, leaf);
     } else if (mars_is_mcs(path->session)) {
         establish(path, leaf, 1);
         if (path->revalidate)
-            resolve(path);
+            mars_path_resolve(path);
     }
 }
 
@@ -328,7 +275,7 @@ static void assign_with_grace(MarsPath *path, const GArray *parties, SimTime gra
     agent_timer_start(&path->revalidate_timer, grace);
 }
 
-static void follow(MarsPath *path, GArray *parties)
+void mars_path_follow(MarsPath *path, GArray *parties)
 {
     const SimTime grace = path->session->grace_end - agent_now(path->session->agent);
 
@@ -345,9 +292,9 @@ static void follow(MarsPath *path, GArray *parties)
         establish(path, (const AtmAddress *)parties->data, parties->len);
 }
 
-/* The paths of a session. */
+/* Its start, and the packets that it is given. */
 
-static MarsPath *add_path(MarsSession *session, const IpAddress *group)
+MarsPath *mars_path_new(MarsSession *session, const IpAddress *group)
 {
     const GroupRange range = range_of(group);
     MarsPath *path = g_new0(MarsPath, 1);
@@ -363,13 +310,6 @@ static MarsPath *add_path(MarsSession *session, const IpAddress *group)
     return path;
 }
 
-static MarsPath *find_path(MarsSession *session, const IpAddress *group)
-{
-    if (!session->recent_path || !ip_address_equal(&session->recent_path->group, group))
-        session->recent_path = g_tree_lookup(session->paths, group);
-    return session->recent_path;
-}
-
 static void wait_for_vc(MarsPath *path, Octets payload)
 {
     if (!path->leaves && agent_timer_is_running(&path->hold_timer))
@@ -380,172 +320,30 @@ static void wait_for_vc(MarsPath *path, Octets payload)
         g_queue_push_tail(&path->waiting, g_bytes_new(payload.data, payload.length));
 }
 
-bool mars_paths_send(MarsSession *session, const IpAddress *group, Octets payload)
+void mars_path_send(MarsPath *path, Octets payload)
 {
-    MarsPath *path = find_path(session, group);
-
-    if (!path && mars_is_mcs(session))
-        return false;
-    if (!path)
-        path = add_path(session, group);
-
-    Vc *vc = open_vc(path);
+    Vc *vc = mars_path_vc(path);
 
     if (vc)
         transmit(path, vc, payload);
     else
         wait_for_vc(path, payload);
     if (path->revalidate || !path->leaves)
-        resolve(path);
-    return true;
+        mars_path_resolve(path);
 }
 
-void mars_paths_on_reply(MarsSession *session, const MarsMessage *reply)
+void mars_path_halt(MarsPath *path, const char *reason)
 {
-    MarsPath *path = find_path(session, &reply->group);
-
-    if (!path) {
-        agent_note(session->agent, "unsolicited");
-        return;
-    }
-    g_autoptr(GArray) parties = mars_query_take(&path->query, reply);
-
-    if (!parties)
-        return;
-    follow(path, parties);
-    if (reply->op == MARS_MULTI) {
-        note(path, "resolved");
-        mars_track_sequence(session, reply->msn, false, path);
-    }
+    release(path);
+    drop_waiting(path, reason);
+    mars_query_stop(&path->query);
 }
 
-static void update_range(MarsSession *session, const GroupRange *range, const AtmAddress *party,
-                         void (*change)(MarsPath *, const AtmAddress *))
+/* §5.1.6: the waiting packets go on the new VC. */
+void mars_path_migrate(MarsPath *path, GArray *parties)
 {
-    if (range_is_single(range)) {
-        MarsPath *path = find_path(session, &range->min);
-
-        if (path)
-            change(path, party);
-        return;
-    }
-    g_autoptr(GPtrArray) paths = range_select(session->paths, range);
-
-    for (guint i = 0; i < paths->len; i++)
-        change(paths->pdata[i], party);
-}
-
-void mars_paths_on_update(MarsSession *session, const MarsMessage *update, bool joins)
-{
-    if (session->path_count == 0)
-        return;
-
-    const AtmAddress party = mars_address_party(&update->source);
-
-    if (atm_address_equal(&party, &session->endpoint->party))
-        return;
-    for (size_t i = 0; i < update->count; i++) {
-        const GroupRange range = mars_pair_at(update, i);
-
-        update_range(session, &range, &party, joins ? add_leaf : remove_leaf);
-    }
-}
-
-/* §5.1.6. A member that does not send to the group has nothing to move. */
-void mars_paths_on_migrate(MarsSession *session, const MarsMessage *message)
-{
-    MarsPath *path = find_path(session, &message->group);
-
-    if (!path)
-        return;
-
-    g_autoptr(GArray) parties = mars_parties_of(message);
-
     note(path, "migrated");
     mars_query_stop(&path->query);
     release(path);
-    follow(path, parties);
-}
-
-void mars_paths_serve(MarsSession *session, const GroupRange *range, bool serves)
-{
-    IpAddress group = range->min;
-
-    do {
-        if (serves)
-            add_path(session, &group);
-        else
-            g_tree_remove(session->paths, &group);
-    } while (range_step(range, &group));
-}
-
-/* The MARS ignores what an MCS asks before it is in the server map, so that is asked afresh. */
-void mars_paths_resolve(MarsSession *session, const GroupRange *range)
-{
-    g_autoptr(GPtrArray) paths = range_select(session->paths, range);
-
-    for (guint i = 0; i < paths->len; i++) {
-        MarsPath *path = paths->pdata[i];
-
-        path->revalidate = true;
-        mars_query_stop(&path->query);
-        resolve(path);
-    }
-}
-
-void mars_paths_close(MarsSession *session)
-{
-    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node)) {
-        MarsPath *path = g_tree_node_value(node);
-
-        release(path);
-        drop_waiting(path, "not_registered");
-        mars_query_stop(&path->query);
-    }
-    for (GTreeNode *node; !mars_is_mcs(session) && (node = g_tree_node_first(session->paths));)
-        g_tree_remove(session->paths, g_tree_node_key(node));
-}
-
-bool mars_paths_have_vc(const MarsSession *session, const IpAddress *group)
-{
-    const MarsPath *path = g_tree_lookup(session->paths, group);
-
-    return path && open_vc(path);
-}
-
-size_t mars_paths_with_leaves(const MarsSession *session)
-{
-    size_t count = 0;
-
-    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node))
-        count += ((const MarsPath *)g_tree_node_value(node))->leaves != NULL;
-    return count;
-}
-
-Value *mars_paths_status(const MarsSession *session)
-{
-    Value *leaves = value_table();
-
-    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node)) {
-        const MarsPath *path = g_tree_node_value(node);
-
-        if (!path->leaves)
-            continue;
-
-        g_autofree char *group = ip_address_format(&path->group);
-        g_autoptr(GArray) parties = leaf_set_list(path->leaves);
-
-        value_set(leaves, group, mars_parties_value(parties));
-    }
-    return leaves;
-}
-
-void mars_paths_init(MarsSession *session)
-{
-    session->paths = g_tree_new_full(ip_address_compare, NULL, NULL, free_path);
-}
-
-void mars_paths_clear(MarsSession *session)
-{
-    g_tree_destroy(session->paths);
+    mars_path_follow(path, parties);
 }

@@ -160,7 +160,7 @@ void mars_grouplist_request(MarsSession *session, const GroupRange *range,
 void mars_grouplist_on_reply(MarsSession *session, const MarsMessage *reply);
 void mars_grouplists_clear(MarsSession *session);
 
-/* path.c */
+/* paths.c */
 
 void mars_paths_init(MarsSession *session);
 void mars_paths_clear(MarsSession *session);

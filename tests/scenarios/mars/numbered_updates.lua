@@ -23,6 +23,6 @@ change "leave"
 sim.fault.drop { message = "MARS_JOIN", from = host }
 change "join"
 sim.run_for(2)
-sim.expect_equal(client:status().unconfirmed, 1, "the earlier join's copy does not confirm this one")
+sim.expect_equal(client:status().unconfirmed, 1, "the earlier join's copy is not this one's")
 sim.run_for(9)
 sim.expect_equal(#net.mars:map(cluster.group).hosts, 1, "so it is sent again")
