@@ -148,7 +148,6 @@ static bool deploy_mesh(Deployment *deployment, const void *config, GError **err
 {
     g_autoptr(Value) settings = mars_deploy_servers(deployment, config, error);
 
-    value_set(deployment->result, "mcs", value_table());
     return settings && mars_deploy_clients(deployment, config, settings, error);
 }
 

@@ -18,7 +18,7 @@ static Value *client_settings(const Value *cluster, GError **error)
     const Value *listed = value_get(cluster, "mars"), *servers = listed ? listed : cluster;
     g_autoptr(GArray) addresses = NULL;
 
-    if (value_get(cluster, "mis")) {
+    if (value_get(cluster, "mis") && option_item_count(value_get(cluster, "mis")) > 0) {
         fail_input(error, "option 'clusters': a router enters an MLIS as one of the 'hosts' of "
                           "sim.deploy(\"earth\", …)");
         return NULL;

@@ -4,6 +4,7 @@
  */
 #include "sim/fault/kinds.h"
 #include "sim/host/llc.h"
+#include "sim/host/message_name.h"
 
 typedef struct {
     FaultState common;
@@ -131,6 +132,7 @@ static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
         if (!matches(rule, circuit, frame) || ++rule->matched < rule->nth)
             continue;
         pick(messages, frame, fault);
+        rule->common.has_struck = true;
         if (rule->matched - rule->nth + 1 == rule->count)
             fault_clear(fault);
     }
@@ -270,12 +272,20 @@ void message_faults_free(MessageFaults *messages)
     g_free(messages);
 }
 
-static bool check_message(Protocols protocols, const char *name, GError **error)
+static bool settle_name(Protocols protocols, MessageFault *rule, GError **error)
 {
-    g_autoptr(GPtrArray) known = protocols_message_names(protocols);
+    const char *name = message_name_find(protocols, rule->message, error);
 
-    return g_ptr_array_find_with_equal_func(known, name, g_str_equal, NULL) ||
-           fail_unknown(error, "control message", name, (const char **)known->pdata, known->len);
+    if (!name)
+        return false;
+    if (message_name_is_signalling(name))
+        return fail_input(error,
+                          "'%s' is signalling, which SAAL assures; make calls fail with "
+                          "sim.fault.reject or sim.fault.cut",
+                          name);
+    g_free(rule->message);
+    rule->message = g_strdup(name);
+    return true;
 }
 
 static bool begin(Fault *fault, G_GNUC_UNUSED const Value *target, GError **error)
@@ -283,7 +293,7 @@ static bool begin(Fault *fault, G_GNUC_UNUSED const Value *target, GError **erro
     Faults *faults = fault->faults;
     MessageFault *rule = fault->state;
 
-    if (rule->message && !check_message(faults->world->protocols, rule->message, error))
+    if (rule->message && !settle_name(faults->world->protocols, rule, error))
         return false;
 
     GString *text = g_string_new(rule->message ? rule->message : "messages");

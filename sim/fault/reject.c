@@ -31,6 +31,7 @@ static Cause screen(void *context, const Node *from, const Node *to)
         if ((rejection->from && rejection->from->node != from) ||
             (rejection->to && rejection->to->node != to))
             continue;
+        rejection->common.has_struck = true;
         if (++rejection->rejected == rejection->count)
             fault_clear(fault);
         return (Cause)rejection->cause;

@@ -73,6 +73,27 @@ static bool check_hosts(const Architecture *recipe, const GPtrArray *hosts, GErr
     return true;
 }
 
+/*
+ * A list for each model of server, under its name less "_server", so that a sweep over
+ * architectures finds the same fields under each.
+ */
+static Value *empty_result(Protocols protocols)
+{
+    Value *result = value_table();
+
+    for (; *protocols; protocols++) {
+        for (const Model *const *model = (*protocols)->models; model && *model; model++) {
+            const char *name = (*model)->name, *suffix = strstr(name, "_server");
+            g_autofree char *role =
+                suffix ? g_strndup(name, (size_t)(suffix - name)) : g_strdup(name);
+
+            if ((*model)->is_server)
+                value_set(result, role, value_table());
+        }
+    }
+    return result;
+}
+
 Value *deploy(World *world, const char *architecture, const Value *options, GError **error)
 {
     const Architecture *recipe = protocols_find_architecture(world->protocols, architecture, error);
@@ -80,7 +101,7 @@ Value *deploy(World *world, const char *architecture, const Value *options, GErr
     if (!recipe)
         return NULL;
 
-    g_autoptr(Value) result = value_table();
+    g_autoptr(Value) result = empty_result(world->protocols);
     g_autofree void *config = g_malloc0(MAX(recipe->config_size, 1));
     Deployment deployment = {world, .result = result};
     bool done = check_names(world->protocols, options, error) &&

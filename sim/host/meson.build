@@ -13,6 +13,7 @@ sim_sources += files(
   'ip_tap.c',
   'lan.c',
   'leaf_set.c',
+  'message_name.c',
   'mobility.c',
   'option_types.c',
   'protocol.c',

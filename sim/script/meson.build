@@ -24,6 +24,7 @@ sim_sources += files(
   'checks/message.c',
   'checks/recent.c',
   'checks/record.c',
+  'checks/surprises.c',
   'engine/arguments.c',
   'engine/binding.c',
   'engine/budget.c',

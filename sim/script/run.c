@@ -2,6 +2,7 @@
 
 #include "sim/host/background.h"
 #include "sim/script/bindings/lua_model.h"
+#include "sim/script/checks/surprises.h"
 #include "sim/script/subjects.h"
 
 static void free_violation(void *data)
@@ -79,7 +80,10 @@ bool run_execute(Run *run, Source *source, const GPtrArray *parameters, const Va
     run->script->values = values;
     if (run->sample_interval > 0)
         metrics_sample_every(run->metrics, run->sample_interval);
-    return script_execute(run->script, error);
+    if (!script_execute(run->script, error))
+        return false;
+    surprises_warn(run, source->path);
+    return true;
 }
 
 GPtrArray *parameters_discover(Protocols protocols, Source *source, GError **error)

@@ -39,7 +39,7 @@ static Frame *encode(Saal *saal, const Node *from, const Q2931Message *message)
 
     Frame *frame = frame_new(octets_of(pdu), (Octets){0});
 
-    frame->protocol = "Q.2931";
+    frame->protocol = SIGNALLING_PROTOCOL;
     frame->type = q2931_type_name(message->type);
     frame->sender = from;
     frame->sent = clock_now(from->network->clock);

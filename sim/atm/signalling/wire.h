@@ -7,6 +7,8 @@
 #include "sim/atm/network.h"
 #include "sim/atm/traffic.h"
 
+#define SIGNALLING_PROTOCOL "Q.2931"
+
 typedef enum {
     Q2931_CALL_PROCEEDING = 0x02,
     Q2931_SETUP = 0x05,

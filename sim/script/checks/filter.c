@@ -1,7 +1,7 @@
 #include "sim/script/checks/filter.h"
 
-#include "sim/atm/signalling/wire.h"
 #include "sim/core/units.h"
+#include "sim/host/message_name.h"
 #include "sim/script/engine/binding.h"
 #include "sim/script/engine/convert.h"
 
@@ -29,39 +29,26 @@ static const Option step_options[] = {
     {0},
 };
 
-static bool is_signalling(const char *name)
-{
-    for (int code = 0; code <= UINT8_MAX; code++) {
-        if (g_strcmp0(q2931_type_name((Q2931Type)code), name) == 0)
-            return true;
-    }
-    return strcmp(name, SIGNALLING_PROTOCOL) == 0;
-}
-
 /* A misspelt name would match nothing, and so make "never" hold. */
-static bool check_name(Filter *filter, Protocols protocols, const char *name, GError **error)
+static bool settle_name(Filter *filter, Protocols protocols, char **given, GError **error)
 {
-    g_autoptr(GPtrArray) known = protocols_message_names(protocols);
+    const char *name = message_name_find(protocols, *given, error);
 
-    if (g_ptr_array_find_with_equal_func(known, name, g_str_equal, NULL))
-        return true;
-    if (is_signalling(name))
-        return filter->signalling = true;
-    g_ptr_array_add(known, SIGNALLING_PROTOCOL);
-    for (int code = 0; code <= UINT8_MAX; code++) {
-        if (q2931_type_name((Q2931Type)code))
-            g_ptr_array_add(known, (void *)q2931_type_name((Q2931Type)code));
-    }
-    return fail_unknown(error, "control message", name, (const char **)known->pdata, known->len);
+    if (!name)
+        return false;
+    filter->signalling |= message_name_is_signalling(name);
+    g_free(*given);
+    *given = g_strdup(name);
+    return true;
 }
 
 static bool check(Filter *filter, Protocols protocols, GError **error)
 {
     for (guint i = 0; filter->types && i < filter->types->len; i++) {
-        if (!check_name(filter, protocols, filter->types->pdata[i], error))
+        if (!settle_name(filter, protocols, (char **)&filter->types->pdata[i], error))
             return false;
     }
-    if (filter->protocol && !check_name(filter, protocols, filter->protocol, error))
+    if (filter->protocol && !settle_name(filter, protocols, &filter->protocol, error))
         return false;
     if (filter->fields && (filter->fields->kind != VALUE_TABLE || filter->fields->items->len > 0))
         return fail_input(error, "option 'fields': expected a table of values by name");

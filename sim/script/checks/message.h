@@ -3,8 +3,6 @@
 
 #include "sim/script/engine/script.h"
 
-#define SIGNALLING_PROTOCOL "Q.2931"
-
 /* One message to one receiver. */
 typedef struct {
     uint64_t sending;      /* counts from 1; all receivers of one frame share it */
