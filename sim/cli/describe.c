@@ -95,6 +95,17 @@ static bool write_scenario(Protocols protocols, const char *name, GString *out, 
     return true;
 }
 
+/* By its name, or as a scenario calls it: "switch" or "sim.switch". */
+static bool is_called(const Topic *topic, const char *name)
+{
+    const size_t length = strlen(name);
+
+    return g_str_equal(name, topic->name) ||
+           (g_str_has_prefix(topic->usage, name) &&
+            (topic->usage[length] == '(' || topic->usage[length] == '{') &&
+            topic->usage[length + 1] != '"');
+}
+
 static bool write_named(Protocols protocols, const GPtrArray *topics, const char *name,
                         GString *out, GError **error)
 {
@@ -110,10 +121,11 @@ static bool write_named(Protocols protocols, const GPtrArray *topics, const char
 
         if (!g_ptr_array_find_with_equal_func(known, topic->name, g_str_equal, NULL))
             g_ptr_array_add(known, g_strdup(topic->name));
-        if (g_str_equal(name, topic->name))
+        if (is_called(topic, name))
             write_topic(topic, out);
     }
-    if (scenarios_exists(name) || (out->len == 0 && strpbrk(name, "/.")))
+    if (scenarios_exists(name) ||
+        (out->len == 0 && strpbrk(name, "/.") && !g_str_has_prefix(name, "sim.")))
         return write_scenario(protocols, name, out, error);
     return out->len > 0 ||
            fail_unknown(error, "name", name, (const char **)known->pdata, known->len);

@@ -7,7 +7,7 @@ static const char *const kinds[] = {"lines", "bars", "distribution", "series", N
 const Option plot_options[] = {
     {"name", OPTION_TEXT, offsetof(Plot, name), .required = true, .help = "names the plot's files"},
     {"kind", OPTION_CHOICE, offsetof(Plot, kind), .choices = kinds,
-     .help = "by default series if x is \"time\", bars if there is no x, and else lines"},
+     .help = "by default series if x is \"time\", lines if x is a quantity, and else bars"},
     {"x", OPTION_TEXT, offsetof(Plot, x), .help = "a parameter, a metric or \"time\""},
     {"y", OPTION_NAMES, offsetof(Plot, y), .required = true, .help = "the metrics to show"},
     {"by", OPTION_NAMES, offsetof(Plot, by), .help = "parameters whose values get a curve each"},

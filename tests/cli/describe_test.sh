@@ -27,6 +27,7 @@ has "a model" "$out" "hello_interval"
 has "and the architecture of the same name" "$out" 'sim.deploy("mcs"'
 atmcast describe loss
 has_line "a fault" "$out" '^ +burst '
+is "a call is found as it is written" "$("$ATMCAST" describe sim.fault.loss)" "$out"
 atmcast describe metrics
 has_line "and the metrics" "$out" '^vc_links +peak'
 refused "an unknown name" "did you mean 'mars_client'?" describe mars_clinet

@@ -11,8 +11,9 @@ sim.run_until(4)
 sim.record("level", 10)
 sim.run_until(5)
 sim.record("late_s", sim.seed - 1)
-sim.plot { name = "lines", x = "kind", y = "height", log_y = true }
+sim.plot { name = "lines", kind = "lines", x = "kind", y = "height", log_y = true }
 sim.plot { name = "bars", kind = "bars", y = "wait_s", where = { kind = "low" } }
+sim.plot { name = "kinds", x = "kind", y = "wait_s" }
 sim.plot { name = "parts", kind = "bars", y = { "height", "level" }, stacked = true }
 sim.plot { name = "spread", kind = "distribution", y = "wait_s", where = { kind = "low" } }
 sim.plot { name = "zeros", kind = "distribution", y = "late_s", log_x = true }
@@ -31,6 +32,7 @@ done
 is "lines have means and intervals" "$(rounded all/lines.csv | xargs)" "1 1 2.5 0.446 4.55 4 0 1 2 25 4.46 45.5 4 0"
 is "bars leave NULL out of the mean" "$(rounded all/bars.csv)" "1 1 0.002 -0.000484 0.00448 3 1"
 has "and count it" "$(texts all/bars.svg)" "1 never"
+has "names along x get bars" "$(texts all/kinds.svg)" "1 never"
 has "axes have a fitting unit" "$(texts all/bars.svg)" "wait (ms)"
 is "a distribution counts runs that never end" "$(tail -n +2 all/spread.csv | xargs)" \
   "1,0.001,0.25,1, 1,0.002,0.5,2, 1,0.003,0.75,3, 1,,1,4,"

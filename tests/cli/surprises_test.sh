@@ -35,3 +35,6 @@ has "a forgotten router" "$err" "a LAN needs a router"
 
 try 'b = sim.host("b", here) sim.host("s", here):add("hms_server") a:add("hms_user") b:add("hms_user")'
 has "a group that no server has" "$err" "s/hms_server counted 'unknown_group'"
+
+try 'b = sim.host("b", here) sim.deploy("earth", { hosts = { a, b } }) b:reserve("224.2.2.2", { sender = a })'
+has "a forgotten join" "$err" "b's reservation stays pending, as it has not joined 224.2.2.2"

@@ -3,6 +3,8 @@
 
 #include "sim/atm/routing.h"
 #include "sim/fault/kinds.h"
+#include "sim/host/application.h"
+#include "sim/host/reservation.h"
 
 enum { MOST_IDLE_FAULTS_TOLD = 5 };
 
@@ -92,10 +94,34 @@ static void warn_of_unheard_sender(Run *run, const char *scenario)
                         sender->node->name, group, pair->receiver->node->name, reason));
 }
 
+static void warn_of_idle_reservation(Run *run, const char *scenario)
+{
+    for (guint i = 0; i < run->world->hosts->len; i++) {
+        const Host *host = run->world->hosts->pdata[i];
+
+        for (guint j = 0; host->reservations && j < host->reservations->len; j++) {
+            const Reservation *reservation = host->reservations->pdata[j];
+
+            if (reservation->state != RESERVATION_PENDING || reservation->granted != TIME_NEVER ||
+                host_has_joined(host, &reservation->group))
+                continue;
+
+            g_autofree char *group = ip_address_format(&reservation->group);
+
+            g_ptr_array_add(
+                run->warnings,
+                g_strdup_printf("%s: %s's reservation stays pending, as it has not joined %s",
+                                scenario, host->node->name, group));
+            return;
+        }
+    }
+}
+
 void surprises_warn(Run *run, const char *scenario)
 {
     if (run->chaos.calls > 0)
         return;
+    warn_of_idle_reservation(run, scenario);
     if (faults_all(run->faults)->len > 0)
         warn_of_idle_faults(run, scenario);
     else if (run->checks == 0 || run->failed_checks > 0) /* else silence may be what it expects */

@@ -3,5 +3,5 @@
 
 #include "sim/script/run.h"
 
-/* Of faults that found nothing to strike, and of packets that reached nobody for no fault. */
+/* Of faults and reservations that wait in vain, and of packets that reached nobody for no fault. */
 void surprises_warn(Run *run, const char *scenario);

@@ -171,6 +171,10 @@ static void place_combinations(Builder *builder)
         place_by_metric(builder);
     else if (kind == PLOT_BARS || (kind == PLOT_LINES && !place_by_quantity(builder)))
         place_by_category(builder);
+
+    /* A line from "mesh" to "mcs" would suggest something between them. */
+    if (builder->figure->categories->len > 0 && !value_get(builder->plot->described, "kind"))
+        builder->figure->kind = PLOT_BARS;
 }
 
 /* Curves. */

@@ -43,7 +43,7 @@ end
 local bare = sim.host("bare", net.switch)
 refused("'bare' has no IP interface yet", bare.add, bare, "igmp")
 refused("option 'clusters': expected", sim.deploy, "mrouter", { hosts = bare, clusters = lans })
-refused("enters an MLIS", sim.deploy, "mrouter", { hosts = bare, clusters = { mis = {} } })
+refused("enters an MLIS", sim.deploy, "mrouter", { hosts = bare, clusters = { mis = { host } } })
 refused("needs two interfaces", sim.deploy, "mrouter", { hosts = other })
 host:add("mrouter")
 refused("'h1' is a router already", host.add, host, "mrouter")
