@@ -1,6 +1,9 @@
-/* A frame goes to the decoder of every protocol in models/main.c, and to the readers of data. */
+/* A frame goes to the decoder of every protocol in models/main.c, and to the readers of the rest.
+ */
+#include "models/earth/mis/sync.h"
 #include "models/hms/wire.h"
-#include "models/mars/wire.h"
+#include "models/mars/distributed/record.h"
+#include "models/scsp/wire.h"
 #include "sim/cli/cli.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -45,11 +48,25 @@ static void feed_ip(Octets packet, Octets frame)
         g_assert_true(header.payload.data + header.payload.length <= frame.data + frame.length);
 }
 
+static void feed_records(const ScspMessage *message)
+{
+    Reader records = reader_of(message->records);
+    ScspRecord record;
+    MarsRecord mars;
+    EarthFact earth;
+
+    while (message->type != SCSP_HELLO && scsp_record_next(&records, &record)) {
+        mars_record_read(record.body, &mars);
+        earth_fact_read(record.body, &earth);
+    }
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const Octets frame = {data, size};
     MarsData mars;
     HmsData hms;
+    ScspMessage scsp;
 
     if (!all_protocols)
         list_protocols(0, NULL);
@@ -61,5 +78,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         feed_ip(mars.packet, frame);
     if (hms_data_read(frame, &hms))
         feed_ip(hms.packet, frame);
+    if (scsp_message_read(frame, &scsp))
+        feed_records(&scsp);
     return 0;
 }

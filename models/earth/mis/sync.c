@@ -23,7 +23,7 @@ static GByteArray *write_fact(const EarthFact *fact)
     return out;
 }
 
-static bool read_fact(Octets body, EarthFact *fact)
+bool earth_fact_read(Octets body, EarthFact *fact)
 {
     Reader reader = reader_of(body);
     EarthEndpoint *endpoint = &fact->endpoint;
@@ -50,7 +50,7 @@ static bool is_valid(Octets body)
 {
     EarthFact fact;
 
-    return read_fact(body, &fact);
+    return earth_fact_read(body, &fact);
 }
 
 /* The table. */
@@ -65,7 +65,7 @@ static void take(const EarthServer *server, Octets body,
 {
     EarthFact fact;
 
-    if (read_fact(body, &fact) && !is_own(server, &fact))
+    if (earth_fact_read(body, &fact) && !is_own(server, &fact))
         change(server->table, &fact);
 }
 

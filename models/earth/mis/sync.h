@@ -6,6 +6,9 @@
 
 extern const ScspServers earth_servers;
 
+/* The protocol specific part of a CSA record; false if it is malformed. */
+bool earth_fact_read(Octets body, EarthFact *fact);
+
 /* Sets `mis->scsp`, through which its table follows the group's. */
 void earth_sync_start(Mis *mis, const ScspConfig *config);
 
