@@ -40,7 +40,8 @@ static void bind_kinds(Script *script, G_GNUC_UNUSED void *state)
 {
     for (const FaultKind *const *kind = fault_kinds; *kind; kind++) {
         g_autofree char *name = g_strconcat("sim.fault.", (*kind)->name, NULL);
-        const Binding binding = {name, (*kind)->target ? "target, options" : "options", inject, *kind};
+        const Binding binding = {name, (*kind)->target ? "target, options" : "options", inject,
+                                 *kind};
 
         binding_install(script->lua, binding_keep(script->lua, &binding), NULL);
     }

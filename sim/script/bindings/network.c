@@ -163,7 +163,8 @@ static bool get_longitude(Invocation *call, G_GNUC_UNUSED GError **error)
 
 static bool get_end(Invocation *call, G_GNUC_UNUSED GError **error)
 {
-    object_push_node(call->lua, ((const Link *)call->self)->ends[*(const int *)call->binding->data]);
+    object_push_node(call->lua,
+                     ((const Link *)call->self)->ends[*(const int *)call->binding->data]);
     return true;
 }
 

@@ -101,13 +101,16 @@ static void alarm_fire(void *context)
 static bool push_alarm(Invocation *call, SimTime delay, SimTime period, GError **error)
 {
     Timing *timing = call->state;
-    Actor *actor = call->script->acting && call->script->acting->agent ? call->script->acting : NULL;
+    Actor *actor =
+        call->script->acting && call->script->acting->agent ? call->script->acting : NULL;
 
     if (!argument_check_type(call, 2, LUA_TFUNCTION, error))
         return false;
     if (delay == 0 && timing->chain == LONGEST_CHAIN)
-        return fail_limit(error, "time stands still: %d timers in a row have each set the next for "
-                                 "the same instant", LONGEST_CHAIN);
+        return fail_limit(error,
+                          "time stands still: %d timers in a row have each set the next for "
+                          "the same instant",
+                          LONGEST_CHAIN);
 
     Alarm *alarm = object_new(call->lua, "timer", sizeof *alarm);
 
@@ -154,7 +157,8 @@ static bool sim_after(Invocation *call, GError **error)
 {
     SimTime delay = 0;
 
-    return argument_as(call, 1, OPTION_DURATION, &delay, error) && push_alarm(call, delay, 0, error);
+    return argument_as(call, 1, OPTION_DURATION, &delay, error) &&
+           push_alarm(call, delay, 0, error);
 }
 
 static bool sim_every(Invocation *call, GError **error)

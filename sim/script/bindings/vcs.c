@@ -47,7 +47,8 @@ static bool reaches(const Query *query, const Circuit *circuit)
 static bool matches(const Query *query, const Circuit *circuit)
 {
     return is_shown(query, &circuit->life) &&
-           (!value_get(query->given, "kind") || (query->kind == KIND_P2MP) == circuit->multipoint) &&
+           (!value_get(query->given, "kind") ||
+            (query->kind == KIND_P2MP) == circuit->multipoint) &&
            (!value_get(query->given, "role") || query->role == circuit->role) &&
            (!query->root || query->root->node == circuit->root) &&
            (!query->leaf || reaches(query, circuit));

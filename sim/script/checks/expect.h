@@ -14,5 +14,6 @@ bool claim_take(Invocation *call, int number, Claim *claim, GError **error);
 void claim_clear(Claim *claim);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Claim, claim_clear)
 
-/* Records a violation. `finding` may be NULL, and so may `about`, which picks the recent messages. */
+/* Records a violation. `finding` may be NULL, and so may `about`, which picks the recent messages.
+ */
 void claim_fail(Script *script, const Claim *claim, const char *finding, const GPtrArray *about);

@@ -52,7 +52,8 @@ static bool sim_expect_count(Invocation *call, GError **error)
     return true;
 }
 
-/* Sequences. Each step keeps every message that can stand for it, since the first may be too early. */
+/* Sequences. Each step keeps every message that can stand for it, since the first may be too early.
+ */
 
 typedef struct {
     GArray *messages;
@@ -83,13 +84,15 @@ static Step follow(const GArray *before, const Filter *filter, const GArray *can
     for (guint i = 0; i < candidates->len; i++) {
         const Message *message = message_at(candidates, i);
 
-        while (early_enough < before->len && is_earlier(message_at(before, early_enough), message) &&
+        while (early_enough < before->len &&
+               is_earlier(message_at(before, early_enough), message) &&
                message->sent - message_at(before, early_enough)->sent >= filter->after)
             early_enough++;
 
         const guint latest = early_enough - 1;
 
-        if (early_enough > 0 && message->sent - message_at(before, latest)->sent <= filter->within) {
+        if (early_enough > 0 &&
+            message->sent - message_at(before, latest)->sent <= filter->within) {
             messages_append(step.messages, message);
             g_array_append_val(step.previous, latest);
         } else if (step.misfits->len == 0 && is_earlier(message_at(before, 0), message)) {
@@ -115,8 +118,8 @@ static char *describe_missing_step(const GPtrArray *filters, guint index, const 
 {
     const Filter *filter = filters->pdata[index];
     g_autofree char *wanted = filter_describe(filter), *window = describe_window(filter);
-    g_autofree char *reference = index > 0 ? message_describe(message_at(before, 0))
-                                           : units_format_duration(filter->since);
+    g_autofree char *reference =
+        index > 0 ? message_describe(message_at(before, 0)) : units_format_duration(filter->since);
     GString *finding = g_string_new(NULL);
 
     g_string_printf(finding, "step %u of %u: no %s", index + 1, filters->len, wanted);
@@ -198,7 +201,8 @@ static bool sim_expect_sequence(Invocation *call, GError **error)
         }
         g_ptr_array_add(filters, filter);
     }
-    return claim_take(call, 2, &claim, error) && match_sequence(call->script, filters, &claim, error);
+    return claim_take(call, 2, &claim, error) &&
+           match_sequence(call->script, filters, &claim, error);
 }
 
 /* Never. A watch judges messages in an event of its own, since an observer may run no Lua. */

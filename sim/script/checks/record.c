@@ -122,7 +122,8 @@ static bool note_arrival(Record *record, const Frame *frame, const Node *receive
     return g_hash_table_remove(record->awaited, awaited);
 }
 
-static void on_delivered(void *context, const Circuit *circuit, const Node *host, const Frame *frame)
+static void on_delivered(void *context, const Circuit *circuit, const Node *host,
+                         const Frame *frame)
 {
     Record *record = context;
 

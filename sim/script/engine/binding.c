@@ -57,7 +57,8 @@ static bool check_arguments(const Invocation *call, GError **error)
     if (!arguments || strstr(arguments, "..."))
         return true;
     if (was_called_with_colon(call))
-        return fail_input(error, "call it with a dot, as in %s(%s)", call->binding->name, arguments);
+        return fail_input(error, "call it with a dot, as in %s(%s)", call->binding->name,
+                          arguments);
 
     int most = *arguments != '\0', given = call->count;
 
@@ -66,7 +67,8 @@ static bool check_arguments(const Invocation *call, GError **error)
     while (given > most && !argument_is_given(call, given))
         given--;
     if (given > most)
-        return fail_input(error, "too many arguments; write %s(%s)", call->binding->name, arguments);
+        return fail_input(error, "too many arguments; write %s(%s)", call->binding->name,
+                          arguments);
     return true;
 }
 
@@ -155,8 +157,8 @@ static bool refuse_missing_key(Invocation *call, GError **error)
     if (lua_type(call->lua, 2) != LUA_TSTRING || !lua_istable(call->lua, 1))
         return true;
     collect_names(call->lua, 1, names);
-    return fail_unknown(error, call->state, lua_tostring(call->lua, 2),
-                        (const char **)names->pdata, names->len);
+    return fail_unknown(error, call->state, lua_tostring(call->lua, 2), (const char **)names->pdata,
+                        names->len);
 }
 
 void binding_make_strict(lua_State *lua, const char *what)
@@ -230,8 +232,10 @@ static int refuse_assignment(lua_State *lua)
 {
     const char *class_name = object_at(lua, 1)->class_name;
 
-    return luaL_error(lua, "the fields of this %s cannot be set; keep your own in a table, "
-                           "with the %s as key", class_name, class_name);
+    return luaL_error(lua,
+                      "the fields of this %s cannot be set; keep your own in a table, "
+                      "with the %s as key",
+                      class_name, class_name);
 }
 
 /* Pushes the class's table of "methods" or "fields". */

@@ -15,10 +15,10 @@ typedef struct {
     Script *script;
     lua_State *lua;
     const Binding *binding;
-    void *state;            /* its subject's */
-    void *self;             /* of a method or a field */
-    int base;               /* argument N is at `base + N` on the stack */
-    int count;              /* of arguments, without `self` */
+    void *state; /* its subject's */
+    void *self;  /* of a method or a field */
+    int base;    /* argument N is at `base + N` on the stack */
+    int count;   /* of arguments, without `self` */
     Value *values[BINDING_MAX_ARGUMENTS];
 } Invocation;
 
@@ -59,8 +59,8 @@ void binding_push(lua_State *lua, const Binding *binding, void *state);
 void binding_make_strict(lua_State *lua, const char *what);
 
 /*
- * For the field "CLASS.?", which is asked for each name that the class lacks. Fails with the nearest
- * of `names` and the class's own, which it adds to them.
+ * For the field "CLASS.?", which is asked for each name that the class lacks. Fails with the
+ * nearest of `names` and the class's own, which it adds to them.
  */
 bool binding_fail_member(Invocation *call, const char *name, GPtrArray *names, GError **error);
 

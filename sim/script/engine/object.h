@@ -1,4 +1,5 @@
-/* The simulator's things as Lua sees them: one userdata for each, so that == and table keys work. */
+/* The simulator's things as Lua sees them: one userdata for each, so that == and table keys work.
+ */
 #pragma once
 
 #include "sim/script/engine/script.h"
