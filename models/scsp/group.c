@@ -60,19 +60,25 @@ bool scsp_admit(const ScspServers *servers, const World *world, ScspConfig *conf
 
 /* The graph. */
 
-static bool calls(const ScspServers *servers, const Agent *caller, const Agent *called)
+/* From which octet on addresses are compared: a move changes the prefix, and leaves the rest. */
+typedef enum { AS_NOW = 0, AS_CONFIGURED = ATM_PREFIX_LENGTH } Comparison;
+
+static bool calls(const ScspServers *servers, const Agent *caller, const Agent *called,
+                  Comparison skipped)
 {
     const GArray *peers = config_of(servers, caller)->peers;
 
     for (guint i = 0; peers && i < peers->len; i++) {
-        if (atm_address_equal(&g_array_index(peers, AtmAddress, i), agent_address(called)))
+        if (memcmp(g_array_index(peers, AtmAddress, i).octets + skipped,
+                   agent_address(called)->octets + skipped, ATM_ADDRESS_LENGTH - skipped) == 0)
             return true;
     }
     return false;
 }
 
 /* One of the agents that no chain of their links joins to the first; or NULL. It reorders them. */
-static const Agent *find_unreachable(const ScspServers *servers, GPtrArray *agents)
+static const Agent *find_unreachable(const ScspServers *servers, GPtrArray *agents,
+                                     Comparison comparison)
 {
     void **all = agents->pdata;
     guint reached = 1;
@@ -81,7 +87,8 @@ static const Agent *find_unreachable(const ScspServers *servers, GPtrArray *agen
         for (guint to = reached; to < agents->len; to++) {
             void *candidate = all[to];
 
-            if (calls(servers, all[from], candidate) || calls(servers, candidate, all[from])) {
+            if (calls(servers, all[from], candidate, comparison) ||
+                calls(servers, candidate, all[from], comparison)) {
                 all[to] = all[reached];
                 all[reached++] = candidate;
             }
@@ -95,7 +102,7 @@ void scsp_require_connected(const ScspServers *servers, Agent *agent)
     World *world = agent_host(agent)->world;
     const ScspConfig *config = config_of(servers, agent);
     g_autoptr(GPtrArray) group = whole_group(servers, world, config);
-    const Agent *apart = find_unreachable(servers, group);
+    const Agent *apart = find_unreachable(servers, group, AS_CONFIGURED);
     GError *error = NULL;
 
     if (!apart)
@@ -119,7 +126,7 @@ const char *scsp_excuse(const ScspServers *servers, const World *world)
 
         if (config->sync == SYNC_SCSP && working->len == 0)
             return "no server of a server group is working";
-        if (find_unreachable(servers, working))
+        if (find_unreachable(servers, working, AS_NOW))
             return "the working servers of a server group are not connected";
     }
     return NULL;
