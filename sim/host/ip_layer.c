@@ -343,32 +343,32 @@ static bool is_for_the_ip_layer(uint8_t protocol)
            protocol == IP_PROTOCOL_ICMPV6;
 }
 
-void agent_deliver(Agent *agent, Octets octets)
+void agent_deliver(Agent *agent, Octets packet)
 {
     Host *host = agent->host;
     IpHeader header;
 
-    if (!ip_header_read(octets, &header) ||
-        (host->is_tapped && ip_taps_take(agent, &header, octets)))
+    if (!ip_header_read(packet, &header) ||
+        (host->is_tapped && ip_taps_take(agent, &header, packet)))
         return;
     if (!ip_address_is_group(&header.destination) || is_for_the_ip_layer(header.protocol))
         return;
 
-    Packet packet = {.sender = world_host_at(host->world, &header.source),
-                     .group = header.destination};
+    Packet arrival = {.sender = world_host_at(host->world, &header.source),
+                      .group = header.destination};
 
-    const bool is_of_flow = packet.sender && flow_read_payload(&header, &packet);
+    const bool is_of_flow = arrival.sender && flow_read_payload(&header, &arrival);
 
     if (is_of_flow)
-        flow_check_packet(agent, &header, &packet);
-    if (packet.sender == host)
+        flow_check_packet(agent, &header, &arrival);
+    if (arrival.sender == host)
         return;
 
     Group *known = host->ip->latest = find_group(host->ip, &header.destination);
     const bool wanted = has_joined(host->ip, known, &header.destination);
 
     if (wanted)
-        count_received(known ? known : get_group(host->ip, &packet.group), packet.sender);
+        count_received(known ? known : get_group(host->ip, &arrival.group), arrival.sender);
     if (is_of_flow)
-        WORLD_NOTIFY(host->world, packet_arrived, host, &packet, wanted);
+        WORLD_NOTIFY(host->world, packet_arrived, host, &arrival, wanted);
 }

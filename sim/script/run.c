@@ -55,7 +55,7 @@ void run_free(Run *run)
     if (!run)
         return;
 
-    g_autofree void *protocols = (void *)run->world->protocols;
+    void *protocols = (void *)run->world->protocols;
 
     if (run->script)
         script_stop(run->script);
@@ -65,6 +65,7 @@ void run_free(Run *run)
     world_free(run->world);
     if (run->script)
         script_free(run->script);
+    g_free(protocols);
     g_ptr_array_unref(run->violations);
     g_ptr_array_unref(run->plots);
     g_ptr_array_unref(run->warnings);

@@ -27,7 +27,7 @@ void reference_connect(Reference *reference, uint32_t in, Label in_label, uint32
                        Label out_label);
 void reference_disconnect(Reference *reference, uint32_t in, Label in_label, uint32_t out);
 void reference_send(Reference *reference, uint32_t out, Label label, Octets sdu, bool excess);
-void reference_set_down(Reference *reference, uint32_t port, bool down);
+void reference_set_down(Reference *reference, uint32_t number, bool down);
 void reference_set_contract(Reference *reference, uint32_t out, Label label,
                             const Traffic *traffic);
 GPtrArray *reference_impairments(Reference *reference, uint32_t out);

@@ -216,9 +216,9 @@ static Value *try_without_faults(void *context, uint64_t combination, G_GNUC_UNU
     const Trial trial = {combination, crew->sweep->first_seed, {.mode = CHAOS_REPEAT}};
     g_autoptr(GError) error = NULL;
     TrialResult result;
-    g_autoptr(Run) run = trial_execute(crew->protocols, crew->sweep, &trial, &result, &error);
     Value *outcome = value_table();
 
+    run_free(trial_execute(crew->protocols, crew->sweep, &trial, &result, &error));
     if (!error && result.chaos_calls == 0)
         fail_input(&error,
                    "%s: there is nothing to explore: after sim.deploy, add a line such as "

@@ -5,7 +5,8 @@ local spared = wire.switches[1].links
 local was_down = false
 
 for second = 10, 50, 20 do
-  sim.chaos { from = second, to = second + 5, kinds = "cut", targets = sim.link_between(wire.switches[2], wire.switches[3]) }
+  local link = sim.link_between(wire.switches[2], wire.switches[3])
+  sim.chaos { from = second, to = second + 5, kinds = "cut", targets = link }
 end
 sim.every("1ms", function()
   for _, link in ipairs(sim.links()) do

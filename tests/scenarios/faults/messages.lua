@@ -14,7 +14,8 @@ vc:add(leaves[2].address)
 sim.run_until(1)
 
 -- RFC 2022 §4.3: LLC/SNAP, and a fixed header with the operation 4. Our number comes last.
-local head = "\xAA\xAA\x03\x00\x00\x5E\x00\x03" .. string.pack(">I2I2c5c3I2I2I2", 15, 0x800, "", "", 0, 0, 4)
+local head = "\xAA\xAA\x03\x00\x00\x5E\x00\x03"
+  .. string.pack(">I2I2c5c3I2I2I2", 15, 0x800, "", "", 0, 0, 4)
   .. ("\0"):rep(14)
 
 local function expect_of_four(first, second)

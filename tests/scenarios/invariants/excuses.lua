@@ -14,6 +14,7 @@ local function excuse_for(fault)
 end
 
 sim.expect_equal(excuse_for(sim.fault.cut(sim.links()[1])), "no route joins a and b")
-sim.expect_equal(excuse_for(sim.fault.loss(b.link, { rate = 1 })), "the fault 'loss' (b - s2) has no end")
+sim.expect_equal(excuse_for(sim.fault.loss(b.link, { rate = 1 })),
+  "the fault 'loss' (b - s2) has no end")
 sim.expect(excuse_for(sim.fault.crash(mars)) ~= "none", "its only server is gone")
 sim.expect_equal({ sim.expect_converged() }, { true })

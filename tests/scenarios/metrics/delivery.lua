@@ -14,7 +14,9 @@ sim.run_until(12)
 
 local latency = 2 * 0.001 + 2 * 1e-6 -- two links, one cell
 local due = 10 + 3 + 3
-sim.expect_equal({ steady:received(net.group), leaver:received(net.group), late:received(net.group) }, { 11, 2, 5 })
+sim.expect_equal(
+  { steady:received(net.group), leaver:received(net.group), late:received(net.group) },
+  { 11, 2, 5 })
 sim.expect_equal(net.sender:received(net.group), 0)
 sim.expect_equal(steady:received(net.group, leaver), 0)
 sim.expect_equal(sim.metric("sent"), 10)
@@ -25,4 +27,5 @@ sim.expect_equal(sim.metric("unwanted"), 9 + 6)
 sim.expect_near(sim.metric("latency_p99_s"), latency, 1e-13)
 sim.expect_near(sim.metric("join_latency_s"), (3 * latency - 0.001) / 3, 1e-12)
 sim.expect_near(sim.metric("leave_latency_s"), 10 + latency + 1e-6 - 3.001, 1e-12)
-sim.expect_equal({ sim.metric("data_vcs"), sim.metric("data_leaves"), sim.metric("vc_links") }, { 1, 3, 4 })
+sim.expect_equal({ sim.metric("data_vcs"), sim.metric("data_leaves"), sim.metric("vc_links") },
+  { 1, 3, 4 })

@@ -8,5 +8,6 @@ net.vc:drop(net.receivers[2].agents[1].address)
 sim.run_until(3.001)
 sim.reset_metrics()
 sim.run_until(10)
-sim.expect_equal({ sim.metric("sent"), sim.metric("delivered"), sim.metric("delivery_ratio") }, { 2, 2, 1 })
+sim.expect_equal({ sim.metric("sent"), sim.metric("delivered"), sim.metric("delivery_ratio") },
+  { 2, 2, 1 })
 sim.expect_equal(sim.metric("data_leaves"), 1, "peaks start from what is open")
