@@ -31,7 +31,7 @@ try 'b = sim.host("b", sim.switch("there")) sim.deploy("mesh", { hosts = { a, b 
 has "a forgotten link" "$err" "nothing that a sent to 224.1.1.1 reached b or any other member; no links join here to there"
 
 try 'b = sim.host("b", sim.lan("office")) sim.deploy("mesh", { hosts = { a } })'
-has "a forgotten router" "$err" "a LAN needs a router"
+has "a forgotten router" "$err" "no router passed it between LAN and ATM"
 
 try 'b = sim.host("b", here) sim.host("s", here):add("hms_server") a:add("hms_user") b:add("hms_user")'
 has "a group that no server has" "$err" "s/hms_server counted 'unknown_group'"

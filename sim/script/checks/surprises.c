@@ -70,7 +70,8 @@ static char *guess_reason(const Host *sender, const Host *receiver)
     const Node *from = host_switch(sender), *to = host_switch(receiver);
 
     if (!from != !to)
-        return g_strdup("; a LAN needs a router: see 'atmcast describe mrouter'");
+        return g_strdup(
+            "; no router passed it between LAN and ATM: see 'atmcast describe mrouter'");
     if (from && routing_delay(from, to) == TIME_NEVER)
         return g_strdup_printf("; no links join %s to %s", from->name, to->name);
     return describe_drops(sender->world, sender);
