@@ -3,7 +3,8 @@ local sim = require "atmcast"
 local p = sim.params { arch = sim.sweep { "mesh", "earth" } }
 local group, switches = "224.1.1.1", sim.topology.line { n = 2 }
 local sender, receiver = sim.host("a", switches[1]), sim.host("b", switches[2])
-local servers = sim.deploy(p.arch, { hosts = { sender, receiver }, mars = 2, mis = 2, sync = "scsp" })
+local hosts = { sender, receiver }
+local servers = sim.deploy(p.arch, { hosts = hosts, mars = 2, mis = 2, sync = "scsp" })
 sim.run_until(10)
 
 local first = servers.mars[1] or servers.mis[1]
