@@ -6,6 +6,8 @@ bool scsp_config_check(const ScspConfig *config, GError **error)
 {
     if (config->hello_interval % TIME_S != 0)
         return fail_input(error, "option 'scsp_hello_interval': a Hello holds only whole seconds");
+    if (config->key.secret && !config->key.secret[0])
+        return fail_input(error, "option 'scsp_key': it is empty");
     if (config->sync == SYNC_NONE && config->peers && config->peers->len > 0)
         return fail_input(error, "option 'scsp_peers' needs sync = \"scsp\"");
     return true;

@@ -1,6 +1,7 @@
 /* SCSP's options, for a server's model to include. */
 #pragma once
 
+#include "models/scsp/wire.h"
 #include "sim/host/agent.h"
 
 typedef enum { SYNC_NONE, SYNC_SCSP } SyncKind;
@@ -12,6 +13,7 @@ typedef struct {
     SimTime hello_interval, retransmit_interval, heartbeat_interval;
     uint32_t dead_factor, retransmit_limit, missed_heartbeats;
     uint32_t hop_count, mtu, sequence_offset, restart_step;
+    ScspKey key;
 
     /* The letter of the specifications, where it keeps caches apart: see docs/findings.md. */
     bool solicited_one_hop, flush_erases, without_clock;
@@ -52,6 +54,10 @@ extern const char *const sync_names[];
      .fallback = "1024", .min = 1, .max = 65535, .help = "hops that its records may take"}, \
     {"scsp_mtu", OPTION_COUNT, (base) + offsetof(ScspConfig, mtu), .fallback = "9180", \
      .min = 320, .max = 65527, .help = "octets in its longest SCSP message"}, \
+    {"scsp_key", OPTION_TEXT, (base) + offsetof(ScspConfig, key.secret), \
+     .help = "authenticates its messages by HMAC-MD5, and drops any that lack this key's MAC"}, \
+    {"scsp_spi", OPTION_COUNT, (base) + offsetof(ScspConfig, key.spi), .fallback = "1", \
+     .help = "the Security Parameter Index of that key"}, \
     {"scsp_sequence_offset", OPTION_COUNT, (base) + offsetof(ScspConfig, sequence_offset), \
      .max = 4294967293.0, .help = "added to its first CSA sequence number, -2^31+1"}, \
     {"scsp_restart_step", OPTION_COUNT, (base) + offsetof(ScspConfig, restart_step), \

@@ -41,6 +41,9 @@ static Value *decode(Octets frame)
     value_set(fields, "sender", value_integer(message.sender));
     if (message.has_receiver)
         value_set(fields, "receiver", value_integer(message.receiver));
+    if (message.authentication.length > 0)
+        value_set(fields, "spi",
+                  value_integer(read_u32(&(Reader){.rest = message.authentication})));
     if (message.type == SCSP_HELLO) {
         value_set(fields, "hello_interval", value_integer(message.hello_interval_s));
         value_set(fields, "dead_factor", value_integer(message.dead_factor));

@@ -12,7 +12,7 @@ GByteArray *scsp_frame_for(const Neighbour *neighbour, ScspMessage message)
     message.sender = scsp->config->id;
     message.has_receiver = neighbour->hello >= HELLO_UNIDIRECTIONAL;
     message.receiver = neighbour->id;
-    return scsp_message_write(&message);
+    return scsp_message_write(&message, &scsp->config->key);
 }
 
 void scsp_send(const Neighbour *neighbour, ScspMessage message)
@@ -24,7 +24,7 @@ void scsp_send(const Neighbour *neighbour, ScspMessage message)
 
 size_t scsp_summaries_per_message(const Scsp *scsp, ScspType type)
 {
-    return (scsp->config->mtu - scsp_header_length(type)) / SCSP_SUMMARY_LENGTH;
+    return (scsp->config->mtu - scsp_overhead(type, &scsp->config->key)) / SCSP_SUMMARY_LENGTH;
 }
 
 Batch scsp_batch_open(const Neighbour *neighbour, ScspType type)
@@ -44,9 +44,10 @@ static void send_batch(Batch *batch)
 
 void scsp_batch_add(Batch *batch, const ScspRecord *record)
 {
-    const size_t used = scsp_header_length(batch->type) + batch->records->len;
+    const ScspConfig *config = batch->neighbour->scsp->config;
+    const size_t used = scsp_overhead(batch->type, &config->key) + batch->records->len;
 
-    if (used + SCSP_SUMMARY_LENGTH + record->body.length > batch->neighbour->scsp->config->mtu)
+    if (batch->count > 0 && used + SCSP_SUMMARY_LENGTH + record->body.length > config->mtu)
         send_batch(batch);
     scsp_record_write(batch->records, record);
     batch->count++;
@@ -93,10 +94,11 @@ static void on_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
     };
     Neighbour *neighbour = context;
     ScspMessage message;
+    const bool is_sound = scsp_message_read(frame, &message);
 
-    if (!scsp_message_read(frame, &message)) {
-        neighbour_note(neighbour, "malformed");
-        scsp_hello_enter(neighbour, HELLO_WAITING); /* §2.1: an "abnormal event" */
+    if (!is_sound || !scsp_is_authentic(frame, &message, &neighbour->scsp->config->key)) {
+        neighbour_note(neighbour, is_sound ? "scsp_not_authentic" : "malformed");
+        scsp_hello_enter(neighbour, HELLO_WAITING); /* §2.1, B.3.1: an "abnormal event" */
         return;
     }
     const char *drop = reason_to_drop(neighbour, &message);

@@ -96,6 +96,7 @@ bool scsp_check_flushed(const Scsp *replica, const Agent *origin, uint32_t id, G
     {"scsp_server_up", NOTE_TRANSITION, "a server's heartbeat has begun to arrive"}, \
     {"scsp_flushed", NOTE_DETECTION, "a server's heartbeats were missed, and its facts flushed"}, \
     {"scsp_wrong_group", NOTE_DROP, "an SCSP message of another protocol or server group"}, \
+    {"scsp_not_authentic", NOTE_DROP, "an SCSP message without the MAC of its key"}, \
     {"scsp_wrong_id", NOTE_DROP, "an SCSP message with a wrong Sender ID or Receiver ID"}, \
     {"scsp_out_of_state", NOTE_DROP, "an SCSP message that the neighbour's state does not allow"}, \
     {"scsp_duplicate", NOTE_DROP, "a CA message that it has had already"}, \

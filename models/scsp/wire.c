@@ -10,10 +10,14 @@ enum {
     AT_TYPE = 1,
     AT_SIZE = 2,
     AT_CHECKSUM = 4,
+    AT_EXTENSIONS = 6,
     FIXED_LENGTH = 8,
     COMMON_LENGTH = 12 + 2 * ID_LENGTH,
-    END_OF_EXTENSIONS = 0,
 };
+
+/* B.3. */
+enum { END_OF_EXTENSIONS = 0, EXTENSION_AUTHENTICATION = 1, EXTENSION_VENDOR_PRIVATE = 2 };
+enum { EXTENSION_HEADER = 4, SPI_LENGTH = 4, MAC_LENGTH = 16, VENDOR_ID_LENGTH = 3 };
 
 ScspType scsp_frame_type(Octets frame)
 {
@@ -25,11 +29,16 @@ ScspType scsp_frame_type(Octets frame)
     return packet.data[AT_TYPE];
 }
 
-size_t scsp_header_length(ScspType type)
+static size_t extensions_length(const ScspKey *key)
+{
+    return key->secret ? 2 * EXTENSION_HEADER + SPI_LENGTH + MAC_LENGTH : 0;
+}
+
+size_t scsp_overhead(ScspType type, const ScspKey *key)
 {
     const size_t own = type == SCSP_HELLO ? 8 : type == SCSP_CA ? 4 : 0;
 
-    return FIXED_LENGTH + own + COMMON_LENGTH;
+    return FIXED_LENGTH + own + COMMON_LENGTH + extensions_length(key);
 }
 
 /* Records (B.2.0.2 and B.2.2.1). */
@@ -82,6 +91,52 @@ bool scsp_hello_lists(const ScspMessage *hello, uint32_t id)
     return is_listed;
 }
 
+/* Authentication (B.3.1.4). */
+
+/* The checksum covers the MAC, so it counts as zero here, as the MAC's own field does. */
+static void compute_mac(Octets packet, size_t mac_at, const ScspKey *key, uint8_t *mac)
+{
+    g_autofree uint8_t *zeroed = g_memdup2(packet.data, packet.length);
+    g_autoptr(GHmac) hmac =
+        g_hmac_new(G_CHECKSUM_MD5, (const guchar *)key->secret, strlen(key->secret));
+    gsize length = MAC_LENGTH;
+
+    store_u16(zeroed + AT_CHECKSUM, 0);
+    memset(zeroed + mac_at, 0, MAC_LENGTH);
+    g_hmac_update(hmac, zeroed, (gssize)packet.length);
+    g_hmac_get_digest(hmac, mac, &length);
+}
+
+bool scsp_is_authentic(Octets frame, const ScspMessage *message, const ScspKey *key)
+{
+    const Octets packet = {frame.data + LLC_SNAP_LENGTH, frame.length - LLC_SNAP_LENGTH};
+    Reader value = reader_of(message->authentication);
+    uint8_t mac[MAC_LENGTH];
+
+    if (!key->secret)
+        return true;
+    if (read_u32(&value) != key->spi || value.rest.length != MAC_LENGTH)
+        return false;
+    compute_mac(packet, (size_t)(value.rest.data - packet.data), key, mac);
+    return memcmp(mac, value.rest.data, MAC_LENGTH) == 0;
+}
+
+static void authenticate(GByteArray *out, const ScspKey *key)
+{
+    const size_t start = out->len - (size_t)LLC_SNAP_LENGTH;
+    const size_t mac_at = start + EXTENSION_HEADER + SPI_LENGTH;
+
+    write_u16(out, EXTENSION_AUTHENTICATION);
+    write_u16(out, SPI_LENGTH + MAC_LENGTH);
+    write_u32(out, key->spi);
+    write_zeros(out, MAC_LENGTH + EXTENSION_HEADER); /* with the End Of Extensions */
+
+    uint8_t *packet = out->data + LLC_SNAP_LENGTH;
+
+    store_u16(packet + AT_EXTENSIONS, (uint16_t)start);
+    compute_mac((Octets){packet, out->len - LLC_SNAP_LENGTH}, mac_at, key, packet + mac_at);
+}
+
 /* Reading. */
 
 static bool records_are_sound(const ScspMessage *message)
@@ -99,17 +154,32 @@ static bool records_are_sound(const ScspMessage *message)
     return !records.overrun && records.rest.length == 0;
 }
 
-/* B.3. */
-static bool extensions_are_sound(Reader *reader)
+/* What may occur only once: each type, but the vendor-private one for each vendor (B.3.2). */
+static guint extension_identity(uint16_t type, Octets value)
 {
-    uint16_t type, length;
+    if (type != EXTENSION_VENDOR_PRIVATE)
+        return type;
+    return 1U << 24 | (guint)value.data[0] << 16 | (guint)value.data[1] << 8 | value.data[2];
+}
 
-    do {
-        type = read_u16(reader);
-        length = read_u16(reader);
-        read_octets(reader, length);
-    } while (type != END_OF_EXTENSIONS);
-    return length == 0 && !reader->overrun && reader->rest.length == 0;
+/* B.3. All but authentication are skipped. */
+static bool read_extensions(Reader *reader, ScspMessage *message)
+{
+    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+
+    for (;;) {
+        const uint16_t type = read_u16(reader);
+        const Octets value = read_octets(reader, read_u16(reader));
+
+        if (type == END_OF_EXTENSIONS)
+            return value.length == 0 && !reader->overrun && reader->rest.length == 0;
+        if ((type == EXTENSION_AUTHENTICATION && value.length < SPI_LENGTH) ||
+            (type == EXTENSION_VENDOR_PRIVATE && value.length < VENDOR_ID_LENGTH) ||
+            !g_hash_table_add(seen, GUINT_TO_POINTER(extension_identity(type, value))))
+            return false;
+        if (type == EXTENSION_AUTHENTICATION)
+            message->authentication = value;
+    }
 }
 
 /* B.2.0.1. */
@@ -169,7 +239,7 @@ bool scsp_message_read(Octets frame, ScspMessage *message)
     return extensions >= FIXED_LENGTH &&
            read_mandatory_part(reader_of(read_octets(&reader, extensions - (size_t)FIXED_LENGTH)),
                                message) &&
-           extensions_are_sound(&reader);
+           read_extensions(&reader, message);
 }
 
 /* Writing. */
@@ -187,10 +257,23 @@ static void write_common_part(GByteArray *out, const ScspMessage *message)
         write_u32(out, message->receiver);
 }
 
-GByteArray *scsp_message_write(const ScspMessage *message)
+static void seal(GByteArray *out, const ScspKey *key)
 {
-    GByteArray *out = g_byte_array_sized_new(
-        (guint)(LLC_SNAP_LENGTH + scsp_header_length(message->type) + message->records.length));
+    const size_t length = out->len - LLC_SNAP_LENGTH + extensions_length(key);
+
+    store_u16(out->data + LLC_SNAP_LENGTH + AT_SIZE, (uint16_t)length);
+    if (key->secret)
+        authenticate(out, key);
+
+    uint8_t *packet = out->data + LLC_SNAP_LENGTH;
+
+    store_u16(packet + AT_CHECKSUM, internet_checksum((Octets){packet, length}));
+}
+
+GByteArray *scsp_message_write(const ScspMessage *message, const ScspKey *key)
+{
+    const size_t reserved = scsp_overhead(message->type, key) + message->records.length;
+    GByteArray *out = g_byte_array_sized_new((guint)(LLC_SNAP_LENGTH + reserved));
 
     llc_write(out, OUI_IANA, SCSP_PID);
     write_u8(out, VERSION);
@@ -206,11 +289,6 @@ GByteArray *scsp_message_write(const ScspMessage *message)
     write_common_part(out, message);
     if (message->records.length > 0)
         write_octets(out, message->records.data, message->records.length);
-
-    uint8_t *packet = out->data + LLC_SNAP_LENGTH;
-    const size_t length = out->len - LLC_SNAP_LENGTH;
-
-    store_u16(packet + AT_SIZE, (uint16_t)length);
-    store_u16(packet + AT_CHECKSUM, internet_checksum((Octets){packet, length}));
+    seal(out, key);
     return out;
 }

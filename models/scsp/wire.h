@@ -36,17 +36,28 @@ typedef struct {
 
     uint16_t count;
     Octets records; /* in a Hello, the Additional Receiver IDs */
+
+    Octets authentication; /* the value of that extension, as read; empty if there is none */
 } ScspMessage;
+
+/* B.3.1.3: one manual key, for HMAC-MD5-128. */
+typedef struct {
+    uint32_t spi;
+    char *secret; /* NULL: messages are not authenticated */
+} ScspKey;
 
 /* The type of a frame that may be malformed; 0 if it has none that is known. */
 ScspType scsp_frame_type(Octets frame);
 
-/* Frames begin with LLC/SNAP. False if it is malformed; extensions are checked and skipped. */
+/* Frames begin with LLC/SNAP. False if it is malformed. */
 bool scsp_message_read(Octets frame, ScspMessage *message);
-GByteArray *scsp_message_write(const ScspMessage *message);
+GByteArray *scsp_message_write(const ScspMessage *message, const ScspKey *key);
 
-/* The octets before the records in a message of this type, without LLC/SNAP. */
-size_t scsp_header_length(ScspType type);
+/* For a frame that was read into that message. */
+bool scsp_is_authentic(Octets frame, const ScspMessage *message, const ScspKey *key);
+
+/* The octets of a message of this type that are not records, without LLC/SNAP. */
+size_t scsp_overhead(ScspType type, const ScspKey *key);
 
 /* Takes the next from the `records` of a message that was read; false at their end. */
 bool scsp_record_next(Reader *records, ScspRecord *record);

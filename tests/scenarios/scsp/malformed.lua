@@ -42,8 +42,8 @@ for _, change in ipairs {
 end
 sim.expect_equal(dcs:state(), "bidirectional aligned")
 
--- B.3: extensions that it does not know are skipped.
-dcs:ask(request { extensions = "\0\2\0\4abcd\0\0\0\0" })
+-- B.3: it skips two vendors' extensions, an unknown one, and authentication, as it has no key.
+dcs:ask(request { extensions = "\0\2\0\4abcd\0\2\0\3xyz\0\9\0\0\0\1\0\4spi!\0\0\0\0" })
 sim.expect_equal(group.listed(dcs.mars), "h")
 join.sequence, join.body = 2, nil
 dcs:ask(request {})
@@ -55,6 +55,8 @@ for _, changes in ipairs {
   { version = 2 }, { type = 0 }, { type = 6 }, { size = 30 }, { count = 2 }, { count = 4 },
   { receiver = false }, { type = peer.REPLY }, { tail = "\0" },
   { extensions = "\0\2\0\4abcd" }, { extensions = "\0\2\0\9\0\0\0\0" },
+  { extensions = "\0\9\0\0\0\9\0\0\0\0\0\0" }, { extensions = "\0\2\0\3abc\0\2\0\4abcd\0\0\0\0" },
+  { extensions = "\0\2\0\2ab\0\0\0\0" }, { extensions = "\0\1\0\3spi\0\0\0\0" },
   { [1] = { originator = 9, key = 1, sequence = -0x80000000 } },
 } do
   expect_dropped("malformed", request(changes))
