@@ -17,6 +17,7 @@ model_sources += files(
   'recipe.c',
   'server/commands.c',
   'server/grouplist.c',
+  'server/mirror.c',
   'server/qos.c',
   'server/registration.c',
   'server/relay.c',

@@ -11,12 +11,22 @@ static bool is_manual(const QosSetting *setting)
 
 /* Sources. */
 
-static gint compare_sources(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
+gint earth_source_compare(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
 {
     return memcmp(a, b, 2 * sizeof(IpAddress));
 }
 
-static void source_free(void *data)
+SourceEntry *earth_source_new(const IpAddress *group, const IpAddress *source)
+{
+    SourceEntry *entry = g_new(SourceEntry, 1);
+
+    *entry = (SourceEntry){*group, *source,
+                           .levels = g_tree_new_full(qos_level_compare, NULL, NULL, g_free),
+                           .settings = g_tree_new_full(ip_address_compare, NULL, NULL, g_free)};
+    return entry;
+}
+
+void earth_source_free(void *data)
 {
     SourceEntry *entry = data;
 
@@ -27,7 +37,7 @@ static void source_free(void *data)
 
 GTree *earth_sources_new(void)
 {
-    return g_tree_new_full(compare_sources, NULL, NULL, source_free);
+    return g_tree_new_full(earth_source_compare, NULL, NULL, earth_source_free);
 }
 
 SourceEntry *earth_find_source(const EarthServer *server, const IpAddress *group,
@@ -42,10 +52,7 @@ static SourceEntry *get_source(EarthServer *server, const QosKey *key)
 
     if (entry)
         return entry;
-    entry = g_new(SourceEntry, 1);
-    *entry = (SourceEntry){key->group, key->source,
-                           g_tree_new_full(qos_level_compare, NULL, NULL, g_free),
-                           g_tree_new_full(ip_address_compare, NULL, NULL, g_free)};
+    entry = earth_source_new(&key->group, &key->source);
     g_tree_insert(server->sources, entry, entry);
     return entry;
 }

@@ -11,6 +11,7 @@ typedef struct {
     Vc *vc;               /* from the sender's server to the receiver's */
     GQueue waiting;       /* of GByteArray, until it is up */
     IpAddress ipv4, ipv6; /* of a caller, once it has said them */
+    Mirror mirror;
 } Peer;
 
 static void peer_free(void *data)
@@ -18,6 +19,7 @@ static void peer_free(void *data)
     Peer *peer = data;
 
     g_queue_clear_full(&peer->waiting, (GDestroyNotify)g_byte_array_unref);
+    earth_mirror_clear(&peer->mirror);
     g_free(peer);
 }
 
@@ -47,14 +49,33 @@ static void on_fail(void *peer, Vc *vc, G_GNUC_UNUSED const AtmAddress *party, C
     on_release(peer, vc, cause);
 }
 
+/* Tables come from the caller, and what the gateway makes of them goes back. */
+static void on_qos_message(Peer *peer, const EarthMessage *message)
+{
+    EarthServer *server = peer->server;
+    const bool is_owner = vc_is_root(peer->vc);
+
+    if (!is_owner && (message->op == EARTH_MULTI || message->op == EARTH_NAK))
+        earth_mirror_take(&peer->mirror, message,
+                          agent_now(server->agent) + server->config->member_lifetime);
+    else if (is_owner && message->op == EARTH_QOS_NOTIFY)
+        earth_qos_on_notify(server, message);
+    else if (is_owner && message->op == EARTH_REQUEST && message->flags & EARTH_FLAG_BEST_EFFORT)
+        earth_qos_refuse_all(server, &message->group, &message->source);
+    else
+        agent_note(server->agent, "unexpected");
+}
+
 static void on_frame(void *context, Vc *vc, Octets frame)
 {
     Peer *peer = context;
     const EarthServer *server = peer->server;
     g_auto(EarthMessage) message = {0};
 
-    if (!earth_message_read(frame, &message) || message.op != EARTH_RELAY) {
+    if (!earth_message_read(frame, &message)) {
         agent_note(server->agent, "malformed");
+    } else if (message.op != EARTH_RELAY) {
+        on_qos_message(peer, &message);
     } else if (vc_is_root(vc)) {
         earth_server_pass_up(server, &message.host, message.packet);
     } else {
@@ -71,6 +92,7 @@ static Peer *add_peer(EarthServer *server)
     Peer *peer = g_new0(Peer, 1);
 
     peer->server = server;
+    earth_mirror_init(&peer->mirror);
     g_ptr_array_add(server->peers, peer);
     return peer;
 }
@@ -99,6 +121,16 @@ static Peer *call_peer(EarthServer *server, const AtmAddress *address)
     return peer;
 }
 
+static void send_to_peer(Peer *peer, const EarthMessage *message)
+{
+    if (vc_is_up(peer->vc))
+        earth_send_message(peer->vc, message);
+    else if (peer->waiting.length < MOST_WAITING)
+        g_queue_push_tail(&peer->waiting, earth_message_write(message));
+    else
+        agent_note(peer->server->agent, "no_vc");
+}
+
 static void relay(Peer *peer, const IpAddress *host, const IpAddress *group, Octets packet)
 {
     Agent *agent = peer->server->agent;
@@ -111,12 +143,7 @@ static void relay(Peer *peer, const IpAddress *host, const IpAddress *group, Oct
                                   .packet = packet};
 
     agent_note(agent, "relayed");
-    if (vc_is_up(peer->vc))
-        earth_send_message(peer->vc, &message);
-    else if (peer->waiting.length < MOST_WAITING)
-        g_queue_push_tail(&peer->waiting, earth_message_write(&message));
-    else
-        agent_note(agent, "no_vc");
+    send_to_peer(peer, &message);
 }
 
 void earth_relay_down(EarthServer *server, const EarthEndpoint *member, const IpAddress *group,
@@ -139,4 +166,48 @@ bool earth_relay_up(const EarthServer *server, const IpAddress *host, const IpAd
         }
     }
     return false;
+}
+
+/* A gateway's QoS. */
+
+void earth_relay_table(EarthServer *server, const AtmAddress *to, const EarthMessage *part)
+{
+    send_to_peer(call_peer(server, to), part);
+}
+
+/* The peer whose copy stands in for an entry that this server lacks, or NULL. */
+static Peer *find_owner(const EarthServer *server, const IpAddress *group, const IpAddress *source,
+                        const SourceEntry **copy)
+{
+    const SourceEntry key = {*group, .source = *source};
+
+    if (earth_find_source(server, group, source))
+        return NULL;
+    for (guint i = server->peers->len; i > 0; i--) {
+        Peer *peer = server->peers->pdata[i - 1];
+
+        *copy = earth_mirror_find(&peer->mirror, &key, agent_now(server->agent));
+        if (*copy)
+            return peer;
+    }
+    return NULL;
+}
+
+const SourceEntry *earth_relay_find_source(const EarthServer *server, const IpAddress *group,
+                                           const IpAddress *source)
+{
+    const SourceEntry *copy = NULL;
+
+    return find_owner(server, group, source, &copy) ? copy
+                                                    : earth_find_source(server, group, source);
+}
+
+bool earth_relay_to_owner(const EarthServer *server, const EarthMessage *message)
+{
+    const SourceEntry *copy = NULL;
+    Peer *owner = find_owner(server, &message->group, &message->source, &copy);
+
+    if (owner)
+        send_to_peer(owner, message);
+    return owner;
 }

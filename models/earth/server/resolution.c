@@ -233,9 +233,10 @@ static void resolve(EarthServer *server, const Question *question, EarthMessage 
         return;
     }
 
-    const SourceEntry *entry = question->best_effort
-                                   ? NULL
-                                   : earth_find_source(server, &question->group, &question->source);
+    const SourceEntry *entry =
+        question->best_effort
+            ? NULL
+            : earth_relay_find_source(server, &question->group, &question->source);
 
     list_members(server, question, entry, answer);
     if (!answer->members) {
@@ -253,6 +254,35 @@ static void resolve(EarthServer *server, const Question *question, EarthMessage 
         list_levels(entry, answer);
 }
 
+/* Tells the gateway's server what this one would answer the gateway, if any member has a level. */
+static void share_with_gateway(EarthServer *server, const EarthMessage *request)
+{
+    g_autoptr(GPtrArray) members = earth_table_members(server->table, &request->group);
+    const EarthFact *chosen = earth_table_gateway(server->table, &request->group, members);
+    const EarthEndpoint *gateway =
+        chosen ? earth_find_member(members, &chosen->endpoint.host) : NULL;
+
+    if (!gateway || atm_address_equal(&gateway->server, agent_address(server->agent)) ||
+        !may_reach(server->config, &request->host, gateway))
+        return;
+
+    const AtmAddress to = gateway->server;
+    const bool has_qos = earth_find_source(server, &request->group, &request->source);
+    Question question = {request->group, request->source, .asker = gateway->host};
+
+    for (uint32_t number = 0;; number++) {
+        g_auto(EarthMessage) part = earth_server_answer(request, has_qos ? EARTH_MULTI : EARTH_NAK);
+
+        part.sequence = number;
+        if (has_qos)
+            resolve(server, &question, &part);
+        earth_relay_table(server, &to, &part);
+        if (!(part.flags & EARTH_FLAG_MORE))
+            return;
+        question.cursor = part.cursor;
+    }
+}
+
 void earth_resolution_on_request(EarthServer *server, Vc *vc, const EarthMessage *request)
 {
     const Question question = {request->group,
@@ -266,6 +296,8 @@ void earth_resolution_on_request(EarthServer *server, Vc *vc, const EarthMessage
 
     resolve(server, &question, &answer);
     earth_send_message(vc, &answer);
-    if (question.best_effort)
+    if (question.best_effort && !earth_relay_to_owner(server, request))
         earth_qos_refuse_all(server, &question.group, &question.source);
+    if (question.for_another)
+        share_with_gateway(server, request);
 }

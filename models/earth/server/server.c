@@ -82,7 +82,8 @@ static void dispatch(EarthServer *server, const Registration *client, Vc *vc, Oc
     } else if (message.op == EARTH_GROUPLIST_REQUEST) {
         earth_grouplist_on_request(server, vc, &message);
     } else if (message.op == EARTH_QOS_NOTIFY) {
-        earth_qos_on_notify(server, &message);
+        if (!earth_relay_to_owner(server, &message))
+            earth_qos_on_notify(server, &message);
     } else {
         earth_registration_on_update(server, vc, &message);
     }

@@ -35,7 +35,15 @@ typedef struct {
     IpAddress group, source; /* the key */
     GTree *levels;           /* the QoS map */
     GTree *settings;
+    SimTime expires; /* only in a mirror */
 } SourceEntry;
+
+/* Copies of another server's SourceSpecEntries. */
+typedef struct {
+    GTree *sources;
+    SourceEntry *incoming; /* the parts so far of one that is on its way, or NULL */
+    uint32_t next_part;
+} Mirror;
 
 typedef struct {
     IpAddress receiver; /* the key */
@@ -65,12 +73,21 @@ void earth_grouplist_on_request(const EarthServer *server, Vc *vc, const EarthMe
 
 /* qos.c */
 GTree *earth_sources_new(void);
+SourceEntry *earth_source_new(const IpAddress *group, const IpAddress *source);
+void earth_source_free(void *data);
+gint earth_source_compare(gconstpointer a, gconstpointer b, gpointer unused);
 SourceEntry *earth_find_source(const EarthServer *server, const IpAddress *group,
                                const IpAddress *source);
 void earth_qos_describe(const EarthServer *server, const SourceEntry *entry, EarthMember *member);
 void earth_qos_set_by_hand(EarthServer *server, const QosKey *key, const QosLevel *level);
 void earth_qos_on_notify(EarthServer *server, const EarthMessage *notify);
 void earth_qos_refuse_all(EarthServer *server, const IpAddress *group, const IpAddress *source);
+
+/* mirror.c */
+void earth_mirror_init(Mirror *mirror);
+void earth_mirror_clear(Mirror *mirror);
+void earth_mirror_take(Mirror *mirror, const EarthMessage *part, SimTime expires);
+const SourceEntry *earth_mirror_find(const Mirror *mirror, const SourceEntry *key, SimTime now);
 
 /* relay.c */
 GPtrArray *earth_peers_new(void);
@@ -79,3 +96,9 @@ void earth_relay_down(EarthServer *server, const EarthEndpoint *member, const Ip
                       Octets packet);
 bool earth_relay_up(const EarthServer *server, const IpAddress *host, const IpAddress *destination,
                     Octets packet);
+
+/* For a gateway that polls another server than the source's: tables go to it, outcomes from it. */
+void earth_relay_table(EarthServer *server, const AtmAddress *to, const EarthMessage *part);
+const SourceEntry *earth_relay_find_source(const EarthServer *server, const IpAddress *group,
+                                           const IpAddress *source);
+bool earth_relay_to_owner(const EarthServer *server, const EarthMessage *message);
