@@ -2,7 +2,7 @@
 
 #include "sim/host/llc.h"
 
-enum { PID_EARTH = 0x0045, VERSION = 1, CHECKSUM_AT = 4, LARGEST_CELL_FIELD = 0xFFFFFF };
+enum { PID_EARTH = 0x0045, VERSION = 1, CHECKSUM_AT = 4 };
 enum { LEVEL_TAGGING = 0x01, LEVEL_LAYER = 0x02, MEMBER_PENDING = 0x01, MEMBER_FAILED = 0x02 };
 
 static void append(GArray **list, const void *item, size_t size)

@@ -33,6 +33,7 @@ enum { EARTH_MOST_ITEMS = 160 };
 enum { EARTH_TAG_FOR_GATEWAY = 0x45470001, EARTH_TAG_RELAY = 0x45520001 };
 
 enum { LEVEL_BEST_EFFORT = 0 };
+enum { LARGEST_CELL_FIELD = 0xFFFFFF };   /* of a traffic descriptor */
 #define LEVEL_MANUAL UINT32_C(0x80000000) /* keeps an operator's levels apart from RSVP's */
 
 /* A row of the QoS map. A member of a layer also belongs to all lower layers. */

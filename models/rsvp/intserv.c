@@ -14,9 +14,15 @@ enum {
     PARAMETER_MTU = 10,
     PARAMETER_TOKEN_BUCKET = 127,
     PARAMETER_RSPEC = 130,
+    PARAMETER_C_TOTAL = 133,
+    PARAMETER_D_TOTAL = 134,
+    PARAMETER_C_SUM = 135,
+    PARAMETER_D_SUM = 136,
+    BREAK_BIT = 0x80,
     BUCKET_WORDS = 5,
     RSPEC_WORDS = 2,
     GENERAL_WORDS = 8,
+    GUARANTEED_WORDS = 8,
     MOST_CELLS = 0xFFFFFF,
 };
 
@@ -162,20 +168,40 @@ static void write_word_parameter(GByteArray *out, uint8_t number, uint32_t value
     write_u32(out, value);
 }
 
+/* §3.3.2. The least latency is given as 0, which leaves all of the delay to D. */
+static void write_general_fragment(GByteArray *out, const PathTerms *terms)
+{
+    write_header(out, SERVICE_GENERAL, GENERAL_WORDS);
+    write_word_parameter(out, PARAMETER_HOPS, 1);
+    write_header(out, PARAMETER_BANDWIDTH, 1);
+    write_float(out, terms->bandwidth);
+    write_word_parameter(out, PARAMETER_LATENCY, 0);
+    write_word_parameter(out, PARAMETER_MTU, IP_MTU);
+}
+
+/* §3.3.3. Without a known delay there is no guarantee, and the break bit says so. */
+static void write_guaranteed_fragment(GByteArray *out, const PathTerms *terms)
+{
+    write_u8(out, INTSERV_GUARANTEED);
+    write_u8(out, terms->delay_us > 0 ? 0 : BREAK_BIT);
+    write_u16(out, GUARANTEED_WORDS);
+    write_word_parameter(out, PARAMETER_C_TOTAL, 0);
+    write_word_parameter(out, PARAMETER_D_TOTAL, terms->delay_us);
+    write_word_parameter(out, PARAMETER_C_SUM, 0);
+    write_word_parameter(out, PARAMETER_D_SUM, terms->delay_us);
+}
+
 /*
  * RFC 2210 §3.3. The MIS draft (§2.1) leaves the place of the levels open: they are token buckets
- * in the controlled-load fragment. Bandwidth and latency have the values for "unknown" (RFC 2215).
+ * in the controlled-load fragment.
  */
-void adspec_write(GByteArray *out, const Levels *levels)
+void adspec_write(GByteArray *out, const PathTerms *terms, const Levels *levels)
 {
     const uint32_t level_words = levels->count * (BUCKET_WORDS + 1);
 
-    write_header(out, 0, GENERAL_WORDS + level_words + 2);
-    write_header(out, SERVICE_GENERAL, GENERAL_WORDS);
-    write_word_parameter(out, PARAMETER_HOPS, 1);
-    write_word_parameter(out, PARAMETER_BANDWIDTH, 0);
-    write_word_parameter(out, PARAMETER_LATENCY, UINT32_MAX);
-    write_word_parameter(out, PARAMETER_MTU, IP_MTU);
+    write_header(out, 0, GENERAL_WORDS + GUARANTEED_WORDS + level_words + 3);
+    write_general_fragment(out, terms);
+    write_guaranteed_fragment(out, terms);
     write_header(out, INTSERV_CONTROLLED_LOAD, level_words);
     for (uint32_t i = 0; i < levels->count; i++)
         write_bucket(out, &levels->tspecs[i]);
@@ -197,16 +223,47 @@ static bool read_levels(Reader *parameters, Levels *levels)
     return !parameters->overrun;
 }
 
-bool adspec_read(Octets contents, Levels *levels)
+/* The fields of a fragment's parameter. If it lacks that one, they read as zeros. */
+static Reader find_parameter(Reader parameters, uint8_t number)
 {
-    Reader services, parameters;
+    while (parameters.rest.length > 0) {
+        Reader fields;
 
+        if (read_part(&parameters, &fields) == number)
+            return fields;
+    }
+    return (Reader){0};
+}
+
+static bool read_fragment(Reader *services, PathTerms *terms, Levels *levels)
+{
+    const bool is_broken = services->rest.length > 1 && services->rest.data[1] & BREAK_BIT;
+    Reader parameters;
+    const uint8_t service = read_part(services, &parameters);
+
+    if (service == SERVICE_GENERAL) {
+        Reader fields = find_parameter(parameters, PARAMETER_BANDWIDTH);
+        const float bandwidth = read_float(&fields);
+
+        terms->bandwidth = is_reasonable(bandwidth) ? bandwidth : 0;
+    } else if (service == INTSERV_GUARANTEED && !is_broken) {
+        Reader fields = find_parameter(parameters, PARAMETER_D_TOTAL);
+
+        terms->delay_us = read_u32(&fields);
+    }
+    return service != INTSERV_CONTROLLED_LOAD || read_levels(&parameters, levels);
+}
+
+bool adspec_read(Octets contents, PathTerms *terms, Levels *levels)
+{
+    Reader services;
+
+    *terms = (PathTerms){0};
     *levels = (Levels){0};
     if (!read_message(contents, &services))
         return false;
     while (services.rest.length > 0) {
-        if (read_part(&services, &parameters) == INTSERV_CONTROLLED_LOAD &&
-            !read_levels(&parameters, levels))
+        if (!read_fragment(&services, terms, levels))
             return false;
     }
     return !services.overrun;

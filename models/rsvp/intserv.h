@@ -26,14 +26,20 @@ typedef struct {
     Tspec tspecs[INTSERV_MAX_LEVELS];
 } Levels;
 
+/* What an ADSPEC says of the way (RFC 2210 §3.3.2, §3.3.3). Zero is "unknown". */
+typedef struct {
+    float bandwidth;   /* of its narrowest link */
+    uint32_t delay_us; /* guaranteed service's D. Over ATM its C is 0 (RFC 2381 §3.3) */
+} PathTerms;
+
 /* The contents of SENDER_TSPEC, FLOWSPEC and ADSPEC. Reading refuses unreasonable values. */
 
 void tspec_write(GByteArray *out, const Tspec *tspec);
 bool tspec_read(Octets contents, Tspec *tspec);
 void flowspec_write(GByteArray *out, const Flowspec *flowspec);
 bool flowspec_read(Octets contents, Flowspec *flowspec);
-void adspec_write(GByteArray *out, const Levels *levels);
-bool adspec_read(Octets contents, Levels *levels);
+void adspec_write(GByteArray *out, const PathTerms *terms, const Levels *levels);
+bool adspec_read(Octets contents, PathTerms *terms, Levels *levels);
 
 bool tspec_equal(const Tspec *a, const Tspec *b);
 bool flowspec_equal(const Flowspec *a, const Flowspec *b);

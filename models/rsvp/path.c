@@ -14,10 +14,13 @@ static void describe(const RsvpSender *sender, RsvpMessage *message)
     const Levels *levels = &sender->levels;
 
     message->tspec = sender->tspec;
-    if (process_of(sender)->handler->is_server)
+    if (process_of(sender)->handler->is_server) {
+        message->has_adspec = true;
+        message->terms = sender->terms;
         message->levels = *levels;
-    else if (levels->count > 0)
+    } else if (levels->count > 0) {
         message->tspec = levels->tspecs[levels->count - 1];
+    }
 }
 
 static void send_down(const RsvpSender *sender, RsvpType type, Vif vif)
@@ -29,6 +32,7 @@ static void send_down(const RsvpSender *sender, RsvpType type, Vif vif)
 
     message.source = sender->id.address;
     message.sender = sender->id;
+    message.foreign = sender->foreign;
     if (type == RSVP_PATH)
         describe(sender, &message);
     rsvp_send(rsvp, vif, &message);
@@ -82,6 +86,9 @@ void rsvp_free_sender(RsvpSender *sender)
     for (guint i = 0; i < requests->len; i++)
         rsvp_free_request(requests->pdata[i]);
     g_clear_pointer(&sender->requests, g_tree_unref);
+    g_clear_pointer(&sender->foreign, g_byte_array_unref);
+    g_clear_pointer(&sender->forwarded_foreign, g_byte_array_unref);
+    g_clear_pointer(&sender->parting_foreign, g_byte_array_unref);
     agent_timer_stop(&sender->refresh_timer);
     agent_timer_stop(&sender->expiry_timer);
     list_remove(&sender->in_changed);
@@ -188,10 +195,13 @@ static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
     const bool new_traffic =
         !tspec_equal(&sender->tspec, &message->tspec) ||
         (!rsvp->handler->is_server && !levels_equal(&sender->levels, &message->levels));
+    const bool new_objects = rsvp_foreign_replace(&sender->foreign, message->foreign);
 
     sender->id = message->sender;
     sender->vif = vif;
     sender->previous = message->hop;
+    if (!rsvp->handler->is_server)
+        sender->terms = message->terms;
     agent_timer_start(&sender->expiry_timer, rsvp_lifetime_of(rsvp, message));
     if (new_hop || new_traffic) {
         agent_note(rsvp->agent, "path_installed");
@@ -201,7 +211,7 @@ static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
         sender->tspec = message->tspec;
         sender->levels = message->levels;
         spread_change(sender);
-    } else if (!agent_timer_is_running(&sender->refresh_timer)) {
+    } else if (new_objects || !agent_timer_is_running(&sender->refresh_timer)) {
         refresh(sender);
     }
 }
@@ -227,6 +237,7 @@ void rsvp_on_path_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
     if (!sender)
         return;
     agent_note(rsvp->agent, "path_torn");
+    rsvp_foreign_replace(&sender->foreign, message->foreign);
     tear_down(sender);
 }
 
@@ -244,6 +255,8 @@ void rsvp_on_path_error(Rsvp *rsvp, G_GNUC_UNUSED Vif vif, const RsvpMessage *me
 
     onward.error = message->error;
     onward.sender = message->sender;
+    onward.tspec = message->tspec;
+    onward.foreign = message->foreign;
     rsvp_send(rsvp, sender->vif, &onward);
 }
 

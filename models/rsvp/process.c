@@ -154,6 +154,7 @@ void rsvp_reject(const Rsvp *rsvp, Vif vif, const RsvpMessage *message, const Rs
     error.node = answer.source;
     answer.error = error;
     answer.sender = message->sender;
+    answer.tspec = message->tspec;
     answer.style = message->style;
     if (flow)
         rsvp_message_add_flow(&answer, flow);

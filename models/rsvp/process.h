@@ -31,13 +31,16 @@ typedef struct {
     Vif vif, origin; /* the second is where a local sender gives its packets */
     RsvpHop previous;
     Tspec tspec;
-    Levels levels; /* as they came; a server puts in its own */
+    Levels levels;   /* as they came; a server puts in its own */
+    PathTerms terms; /* the same */
+    GByteArray *foreign;
     GTree *requests;
     AgentTimer refresh_timer, expiry_timer;
 
     /* What the previous hop has been asked for; no service if nothing. */
     Flowspec forwarded;
     RsvpStyle forwarded_style;
+    GByteArray *forwarded_foreign, *parting_foreign; /* the second is for a ResvTear */
     bool confirmed, must_send;
     List in_changed;
 } RsvpSender;
@@ -54,6 +57,7 @@ typedef struct {
     RsvpSender *sender;
     RsvpStyle style;
     Flowspec wanted, installed; /* nothing is installed until traffic control has agreed */
+    GByteArray *foreign;
     bool pending;
     IpAddress confirm; /* the receiver that waits for a confirmation, or none */
     RsvpError error;   /* the last that came for a local request; no code if none */

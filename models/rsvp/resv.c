@@ -42,6 +42,7 @@ void rsvp_free_request(RsvpRequest *request)
 {
     agent_timer_stop(&request->expiry_timer);
     g_tree_remove(request->sender->requests, &request->next);
+    g_clear_pointer(&request->foreign, g_byte_array_unref);
     g_free(request);
 }
 
@@ -80,7 +81,8 @@ static RsvpRequest *get_request(RsvpSender *sender, const NextHop *next)
 
 /* Answers. */
 
-static void answer(const RsvpRequest *request, RsvpType type, const RsvpError *error)
+static void answer(const RsvpRequest *request, RsvpType type, const RsvpError *error,
+                   const GByteArray *foreign)
 {
     const Rsvp *rsvp = process_of(request);
     g_auto(RsvpMessage) message =
@@ -91,6 +93,7 @@ static void answer(const RsvpRequest *request, RsvpType type, const RsvpError *e
         message.error = *error;
     else
         message.confirm = request->confirm;
+    rsvp_foreign_add(&message.foreign, foreign);
     rsvp_message_add_flow(&message, &(RsvpFlow){request->wanted, request->sender->id});
     rsvp_send(rsvp, request->next.vif, &message);
 }
@@ -103,11 +106,11 @@ static void report_outcome(const RsvpRequest *request)
 }
 
 /* An application goes on asking, and wants to hear when it succeeds. */
-void rsvp_tell_error(RsvpRequest *request, const RsvpError *error)
+void rsvp_tell_error(RsvpRequest *request, const RsvpError *error, const GByteArray *foreign)
 {
     if (!is_local(request)) {
         request->confirm = (IpAddress){0};
-        answer(request, RSVP_RESV_ERR, error);
+        answer(request, RSVP_RESV_ERR, error, foreign);
         return;
     }
     request->confirm = request->next.address;
@@ -118,7 +121,7 @@ void rsvp_tell_error(RsvpRequest *request, const RsvpError *error)
 void rsvp_tell_confirmed(RsvpRequest *request)
 {
     if (!is_local(request))
-        answer(request, RSVP_RESV_CONF, NULL);
+        answer(request, RSVP_RESV_CONF, NULL, NULL);
     request->confirm = (IpAddress){0};
     request->error = (RsvpError){0};
     if (is_local(request))
@@ -148,7 +151,7 @@ void rsvp_grant(RsvpRequest *request, const Flowspec *installed)
     if (changed && !is_local(request))
         agent_note(process_of(request)->agent, "resv_installed");
     if ((changed && !is_new) || is_local(request) ||
-        ((changed || was_pending) && !rsvp_is_covered(request)))
+        ((changed || was_pending) && (request->foreign || !rsvp_is_covered(request))))
         rsvp_mark_changed(request->sender);
     else if (request->confirm.length > 0 && rsvp_is_covered(request))
         rsvp_tell_confirmed(request);
@@ -162,7 +165,7 @@ void rsvp_refuse(RsvpRequest *request, RsvpError error)
     error.node = rsvp_own_address(rsvp, &request->sender->session->id);
     error.in_place &= request->installed.service != 0;
     agent_note(rsvp->agent, "resv_refused");
-    rsvp_tell_error(request, &error);
+    rsvp_tell_error(request, &error, NULL);
     if (!error.in_place)
         rsvp_remove_request(request);
 }
@@ -210,6 +213,8 @@ static void take(RsvpSender *sender, Vif vif, const RsvpMessage *message, const 
     set_wanted(request, message->style, flowspec);
     request->handle = message->hop.handle;
     request->confirm = message->confirm;
+    if (rsvp_foreign_replace(&request->foreign, message->foreign) && request->installed.service)
+        rsvp_mark_changed(sender);
     agent_timer_start(&request->expiry_timer, rsvp_lifetime_of(process_of(request), message));
     rsvp_admit(request);
 }
@@ -259,7 +264,7 @@ void rsvp_on_resv(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 
 /* ResvTear. */
 
-static bool tear(const RsvpSender *sender, Vif vif, const RsvpMessage *message)
+static bool tear(RsvpSender *sender, Vif vif, const RsvpMessage *message)
 {
     RsvpRequest *request =
         sender && sender->requests
@@ -269,6 +274,8 @@ static bool tear(const RsvpSender *sender, Vif vif, const RsvpMessage *message)
     if (!request || request->style != message->style)
         return false;
     agent_note(process_of(request)->agent, "resv_torn");
+    if (request->installed.service)
+        rsvp_foreign_add(&sender->parting_foreign, message->foreign);
     rsvp_remove_request(request);
     return true;
 }

@@ -45,7 +45,7 @@ void rsvp_on_resv_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message);
 void rsvp_admit(RsvpRequest *request);
 void rsvp_remove_request(RsvpRequest *request);
 void rsvp_free_request(RsvpRequest *request);
-void rsvp_tell_error(RsvpRequest *request, const RsvpError *error);
+void rsvp_tell_error(RsvpRequest *request, const RsvpError *error, const GByteArray *foreign);
 void rsvp_tell_confirmed(RsvpRequest *request);
 
 /* upstream.c */

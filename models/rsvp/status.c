@@ -29,6 +29,14 @@ static Value *levels_value(const Levels *levels)
     return rates;
 }
 
+static void set_terms(Value *fields, const PathTerms *terms)
+{
+    if (terms->bandwidth > 0)
+        value_set(fields, "path_bandwidth", value_number(8 * (double)terms->bandwidth));
+    if (terms->delay_us > 0)
+        value_set(fields, "path_delay", value_number(terms->delay_us / 1e6));
+}
+
 void rsvp_set_flowspec(Value *fields, const Flowspec *flowspec)
 {
     if (!flowspec->service)
@@ -63,6 +71,7 @@ static void set_path_fields(Value *fields, const RsvpMessage *message)
         return;
     value_set(fields, "tspec", rsvp_tspec_value(&message->tspec));
     value_set(fields, "levels", levels_value(&message->levels));
+    set_terms(fields, &message->terms);
 }
 
 static void set_resv_fields(Value *fields, const RsvpMessage *message)
@@ -140,6 +149,7 @@ static Value *sender_value(const RsvpSender *sender)
     set_address(fields, "previous_hop", &sender->previous.address);
     value_set(fields, "tspec", rsvp_tspec_value(&sender->tspec));
     value_set(fields, "levels", levels_value(&sender->levels));
+    set_terms(fields, &sender->terms);
     value_set(fields, "reservations", requests);
     return fields;
 }

@@ -63,6 +63,18 @@ static Flowspec merge(const RsvpSender *sender)
     return merged.service ? merged : least;
 }
 
+/* §3.10: the union of what the requests brought. Returns whether it has changed. */
+static bool merge_foreign(RsvpSender *sender)
+{
+    g_autoptr(GByteArray) merged = NULL;
+
+    FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
+        if (request->installed.service)
+            rsvp_foreign_add(&merged, request->foreign);
+    }
+    return rsvp_foreign_replace(&sender->forwarded_foreign, merged);
+}
+
 static bool awaits_confirmation(const RsvpRequest *request)
 {
     return request->confirm.length > 0 && !request->pending &&
@@ -129,6 +141,7 @@ static void send_resv(RsvpSender *const *senders, guint count)
     for (guint i = 0; i < count; i++) {
         senders[i]->must_send = false;
         shared = flowspec_merge(&shared, &senders[i]->forwarded);
+        rsvp_foreign_add(&message.foreign, senders[i]->forwarded_foreign);
         if (message.confirm.length == 0)
             message.confirm = first_waiting(senders[i]);
     }
@@ -160,6 +173,7 @@ static void send_tear(const RsvpSender *sender)
         rsvp_message_to(session->rsvp, RSVP_RESV_TEAR, &session->id, &sender->previous);
 
     message.style = sender->forwarded_style;
+    rsvp_foreign_add(&message.foreign, sender->parting_foreign);
     if (message.style != RSVP_WILDCARD)
         rsvp_message_add_flow(&message, &(RsvpFlow){.filter = sender->id});
     rsvp_send(session->rsvp, sender->vif, &message);
@@ -175,6 +189,7 @@ static bool take_stock(RsvpSender *sender)
         sender->must_send = true;
         sender->confirmed = false;
     }
+    sender->must_send |= merge_foreign(sender);
     sender->forwarded = merged;
     if (merged.service)
         sender->forwarded_style = style_of(sender);
@@ -207,6 +222,7 @@ void rsvp_forward_changes(void *context)
         if (sender->must_send)
             send_tear(sender);
         sender->must_send = false;
+        g_clear_pointer(&sender->parting_foreign, g_byte_array_unref);
         list_remove(item);
     }
     if (asks && !agent_timer_is_running(&session->refresh_timer))
@@ -242,9 +258,10 @@ void rsvp_refresh_reservations(void *context)
  * A refusal is for those that asked as much as failed. After any other error the state is of no
  * use; at a MIS that ends the sender's QoS VCs (MIS draft §2.2).
  */
-static void pass_error_on(RsvpSender *sender, const Flowspec *failed, const RsvpError *error)
+static void pass_error_on(RsvpSender *sender, const Flowspec *failed, const RsvpMessage *message)
 {
     const Rsvp *rsvp = sender->session->rsvp;
+    const RsvpError *error = &message->error;
     const bool refusal =
         error->code == RSVP_ADMISSION_FAILURE || error->code == RSVP_POLICY_FAILURE;
     g_autoptr(GPtrArray) requests = rsvp_requests(sender);
@@ -257,7 +274,7 @@ static void pass_error_on(RsvpSender *sender, const Flowspec *failed, const Rsvp
 
         if (refusal && rate_exceeds(flowspec_rate(failed), flowspec_rate(&own)))
             continue;
-        rsvp_tell_error(request, error);
+        rsvp_tell_error(request, error, message->foreign);
         if (refusal)
             request->blockade_end =
                 agent_now(rsvp->agent) + BLOCKADE_REFRESHES * rsvp->config.refresh;
@@ -276,7 +293,7 @@ void rsvp_on_resv_error(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
         /* A refusal of what we no longer ask for is out of date. */
         if (sender && sender->forwarded.service &&
             flowspec_rate(&flow->flowspec) == flowspec_rate(&sender->forwarded))
-            pass_error_on(sender, &flow->flowspec, &message->error);
+            pass_error_on(sender, &flow->flowspec, message);
     }
 }
 

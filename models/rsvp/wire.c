@@ -2,6 +2,7 @@
 
 enum { VERSION = 1, COMMON_HEADER = 8, OBJECT_HEADER = 4, SEND_TTL = 64, FLAG_IN_PLACE = 0x01 };
 enum { C_TYPE_IPV4 = 1, C_TYPE_IPV6 = 2, C_TYPE_PLAIN = 1, C_TYPE_INTSERV = 2 };
+enum { MOST_FOREIGN = 512 }; /* octets, so that a merged RESV still fits a LAN's MTU */
 
 typedef enum {
     CLASS_NULL = 0,
@@ -20,6 +21,7 @@ typedef enum {
     CLASS_POLICY_DATA = 14,
     CLASS_RESV_CONFIRM = 15,
     CLASS_IGNORABLE = 0x80, /* and above, §3.10 */
+    CLASS_FOREIGN = 0xC0,   /* and above: ignored, but passed on */
 } ObjectClass;
 
 #define HAS(name) (1U << CLASS_##name)
@@ -46,6 +48,50 @@ void rsvp_message_clear(RsvpMessage *message)
 {
     g_clear_pointer(&message->scope, g_array_unref);
     g_clear_pointer(&message->flows, g_array_unref);
+    g_clear_pointer(&message->foreign, g_byte_array_unref);
+}
+
+/* Foreign objects. */
+
+static Octets next_object(Reader *objects)
+{
+    Reader header = *objects;
+
+    return read_octets(objects, read_u16(&header));
+}
+
+/* §3.10: only one copy of each. */
+static void add_foreign_object(GByteArray **set, Octets object)
+{
+    if (object.length + (*set ? (*set)->len : 0) > MOST_FOREIGN)
+        return;
+    if (!*set)
+        *set = g_byte_array_new();
+    for (Reader held = reader_of(octets_of(*set)); held.rest.length > 0;) {
+        const Octets other = next_object(&held);
+
+        if (other.length == object.length && memcmp(other.data, object.data, other.length) == 0)
+            return;
+    }
+    write_octets(*set, object.data, object.length);
+}
+
+void rsvp_foreign_add(GByteArray **set, const GByteArray *more)
+{
+    if (!more)
+        return;
+    for (Reader objects = reader_of(octets_of(more)); objects.rest.length > 0;)
+        add_foreign_object(set, next_object(&objects));
+}
+
+bool rsvp_foreign_replace(GByteArray **set, const GByteArray *with)
+{
+    g_autoptr(GByteArray) former = g_steal_pointer(set);
+
+    rsvp_foreign_add(set, with);
+    if (!former || !*set)
+        return former != *set;
+    return former->len != (*set)->len || memcmp(former->data, (*set)->data, former->len) != 0;
 }
 
 /* Writing. */
@@ -99,10 +145,10 @@ static void write_sender(GByteArray *out, const RsvpMessage *message)
         tspec_write(out, &message->tspec);
         end_object(out, start);
     }
-    if (message->levels.count > 0) {
+    if (message->has_adspec) {
         const guint start = begin_object(out, CLASS_ADSPEC, C_TYPE_INTSERV);
 
-        adspec_write(out, &message->levels);
+        adspec_write(out, &message->terms, &message->levels);
         end_object(out, start);
     }
 }
@@ -163,7 +209,39 @@ static void write_objects(GByteArray *out, const RsvpMessage *message)
         write_addressed(out, CLASS_ERROR_SPEC, &error->node,
                         (uint32_t)error->in_place << 24 | (uint32_t)error->code << 16 |
                             error->value);
+    if (message->foreign)
+        write_octets(out, message->foreign->data, message->foreign->len);
     (rsvp_is_about_path(message->type) ? write_sender : write_reservation)(out, message);
+}
+
+/* RFC 2113's option, or in IPv6 a hop-by-hop header with the like of it. */
+static void write_with_router_alert(GByteArray *out, IpHeader header)
+{
+    static const uint8_t option[] = {0x94, 4, 0, 0};
+    static const uint8_t hop_by_hop[] = {IP_PROTOCOL_RSVP, 0, 5, 2, 0, 1, 1, 0};
+    const bool is_ipv6 = header.destination.length == IPV6_LENGTH;
+    const guint start = out->len;
+    g_autoptr(GByteArray) rest = g_byte_array_sized_new(256);
+
+    write_octets(rest, is_ipv6 ? hop_by_hop : option, is_ipv6 ? sizeof hop_by_hop : sizeof option);
+    write_octets(rest, header.payload.data, header.payload.length);
+    header.payload = octets_of(rest);
+    header.protocol = is_ipv6 ? 0 : header.protocol;
+    ip_packet_write(out, &header);
+    if (is_ipv6)
+        return;
+
+    uint8_t *ipv4 = out->data + start;
+
+    ipv4[0]++; /* the header has one more word */
+    store_u16(ipv4 + 10, 0);
+    store_u16(ipv4 + 10, internet_checksum((Octets){ipv4, 24}));
+}
+
+/* §3.11.5: these are not addressed to the next hop, which must pick them out. */
+static bool needs_router_alert(RsvpType type)
+{
+    return type == RSVP_PATH || type == RSVP_PATH_TEAR || type == RSVP_RESV_CONF;
 }
 
 void rsvp_message_write(GByteArray *out, const RsvpMessage *message)
@@ -178,8 +256,14 @@ void rsvp_message_write(GByteArray *out, const RsvpMessage *message)
     write_objects(body, message);
     store_u16(body->data + 6, (uint16_t)body->len);
     store_u16(body->data + 2, internet_checksum(octets_of(body)));
-    ip_packet_write(out, &(IpHeader){message->source, message->destination, IP_PROTOCOL_RSVP,
-                                     SEND_TTL, octets_of(body)});
+
+    const IpHeader header = {message->source, message->destination, IP_PROTOCOL_RSVP, SEND_TTL,
+                             octets_of(body)};
+
+    if (needs_router_alert(message->type))
+        write_with_router_alert(out, header);
+    else
+        ip_packet_write(out, &header);
 }
 
 /* Reading. */
@@ -241,9 +325,12 @@ static void read_intserv(Parse *parse, ObjectClass class, Octets contents)
 {
     if (class == CLASS_FLOWSPEC && !flowspec_read(contents, &parse->flowspec))
         reject(parse, RSVP_TRAFFIC_CONTROL_ERROR, RSVP_BAD_FLOWSPEC);
-    if (class == CLASS_SENDER_TSPEC && !tspec_read(contents, &parse->message->tspec))
+    if (class == CLASS_SENDER_TSPEC && !tspec_read(contents, &parse->message->tspec)) {
         reject(parse, RSVP_TRAFFIC_CONTROL_ERROR, RSVP_BAD_TSPEC);
-    if (class == CLASS_ADSPEC && !adspec_read(contents, &parse->message->levels))
+        parse->message->tspec = (Tspec){0}; /* or the PathErr that copies it would be unreadable */
+    }
+    if (class == CLASS_ADSPEC &&
+        !adspec_read(contents, &parse->message->terms, &parse->message->levels))
         reject(parse, RSVP_TRAFFIC_CONTROL_ERROR, RSVP_BAD_ADSPEC);
 }
 
@@ -299,6 +386,7 @@ static uint8_t c_type_of(const Parse *parse, ObjectClass class)
 
 static bool read_object(Parse *parse, Reader *reader)
 {
+    const uint8_t *start = reader->rest.data;
     const uint16_t length = read_u16(reader), kind = read_u16(reader);
     const ObjectClass class = (ObjectClass)(kind >> 8);
 
@@ -309,6 +397,8 @@ static bool read_object(Parse *parse, Reader *reader)
 
     if (reader->overrun)
         return false;
+    if (class >= CLASS_FOREIGN)
+        add_foreign_object(&parse->message->foreign, (Octets){start, length});
     if (class == CLASS_NULL || class == CLASS_INTEGRITY || class == CLASS_POLICY_DATA ||
         class >= CLASS_IGNORABLE)
         return true;

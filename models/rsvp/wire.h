@@ -85,12 +85,16 @@ typedef struct {
 
     RsvpFilter sender;
     Tspec tspec;
-    Levels levels; /* with none, no ADSPEC is written */
+    bool has_adspec;
+    PathTerms terms;
+    Levels levels;
 
     IpAddress confirm; /* the receiver that wants one, or none */
     RsvpStyle style;
     GArray *scope; /* of IpAddress, or NULL */
     GArray *flows; /* of RsvpFlow, or NULL */
+
+    GByteArray *foreign; /* objects of unknown classes that are to be passed on (§3.10), or NULL */
 } RsvpMessage;
 
 typedef enum {
@@ -105,6 +109,10 @@ void rsvp_message_write(GByteArray *out, const RsvpMessage *message);
 void rsvp_message_add_flow(RsvpMessage *message, const RsvpFlow *flow);
 void rsvp_message_clear(RsvpMessage *message);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RsvpMessage, rsvp_message_clear)
+
+/* Sets of foreign objects, where NULL is the empty one. Replacing returns whether it changed. */
+void rsvp_foreign_add(GByteArray **set, const GByteArray *more);
+bool rsvp_foreign_replace(GByteArray **set, const GByteArray *with);
 
 /* 0 unless the IP packet holds an RSVP message. */
 RsvpType rsvp_packet_type(Octets packet);

@@ -4,7 +4,7 @@
 
 #include <arpa/inet.h>
 
-enum { IPV4_HEADER = 20 };
+enum { IPV4_HEADER = 20, IPV6_HOP_BY_HOP = 0 };
 
 IpAddress ip_address_of(Octets octets)
 {
@@ -108,8 +108,15 @@ static bool read_ipv6(Octets packet, IpHeader *header)
     header->ttl = read_u8(&reader);
     header->source = ip_address_of(read_octets(&reader, IPV6_LENGTH));
     header->destination = ip_address_of(read_octets(&reader, IPV6_LENGTH));
-    header->payload = read_octets(&reader, payload_length);
-    return !reader.overrun;
+
+    Reader payload = reader_of(read_octets(&reader, payload_length));
+
+    if (header->protocol == IPV6_HOP_BY_HOP) { /* §4.3 */
+        header->protocol = read_u8(&payload);
+        read_octets(&payload, 8 * (size_t)read_u8(&payload) + 6);
+    }
+    header->payload = payload.rest;
+    return !reader.overrun && !payload.overrun;
 }
 
 bool ip_header_read(Octets packet, IpHeader *header)

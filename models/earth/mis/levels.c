@@ -1,6 +1,7 @@
 #include "models/earth/mis/levels.h"
 
 #include "models/rsvp/rsvp.h"
+#include "sim/atm/frame.h"
 
 #include <math.h>
 
@@ -75,27 +76,45 @@ Levels levels_generate(Agent *agent, const LevelConfig *config, const IpAddress 
     return levels;
 }
 
+PathTerms levels_path_terms(const LevelConfig *config)
+{
+    return (PathTerms){(float)(config->path_bandwidth_bps / CELL_BITS * CELL_PAYLOAD),
+                       (uint32_t)((config->path_delay + TIME_US - 1) / TIME_US)};
+}
+
 /* The QoS map. */
 
 /* At the peak rate, a bucket of so many cells lasts for this burst, as it fills meanwhile. */
 static uint32_t burst_size(uint32_t bucket, uint32_t pcr, uint32_t scr)
 {
-    const uint64_t most = 0xFFFFFF;
-
-    return pcr > scr ? (uint32_t)MIN(((uint64_t)bucket * pcr - 1) / (pcr - scr) + 1, most) : bucket;
+    return pcr > scr
+               ? (uint32_t)MIN(((uint64_t)bucket * pcr - 1) / (pcr - scr) + 1, LARGEST_CELL_FIELD)
+               : bucket;
 }
 
 /*
- * RFC 2381 §2.5: SCR = r or R, and MBS holds b; or over CBR, PCR = r or R. A link refuses a peak
- * above its rate, which the MIS does not know, so PCR stays near what the VC is to carry, tagged
- * packets included, and the sender's shaper takes the bursts.
+ * RFC 2381 §2.5.1: PCR may be anything from the rate up to p, within the path's bandwidth. Each
+ * level gets a share of that, so that all can burst at once and still fill no queue.
+ */
+static uint32_t fastest_peak(const LevelConfig *config, const Tspec *level)
+{
+    const double cells =
+        MIN(config->path_bandwidth_bps / CELL_BITS, (double)level->peak / CELL_PAYLOAD);
+
+    return (uint32_t)MIN(cells / INTSERV_MAX_LEVELS, LARGEST_CELL_FIELD);
+}
+
+/*
+ * RFC 2381 §2.5: SCR = r or R, and MBS holds b; or over CBR, PCR = r or R. However narrow the path,
+ * PCR covers what the VC is to carry, tagged packets included.
  */
 static Traffic map_to_atm(const LevelConfig *config, const Tspec *sent, const Tspec *level)
 {
     const bool carries_excess = config->excess == POLICING_TAG && !config->layered;
     const double carried = MAX(level->rate, carries_excess ? sent->rate : 0);
     const uint32_t scr = tspec_cells(level, level->rate);
-    const uint32_t pcr = tspec_cells(level, MIN(level->peak, config->peak_factor * carried));
+    const uint32_t least = tspec_cells(level, MIN(level->peak, config->peak_factor * carried));
+    const uint32_t pcr = MAX(least, fastest_peak(config, level));
 
     if (config->service == MAP_TO_CBR)
         return (Traffic){SERVICE_CBR, .pcr = scr};

@@ -15,11 +15,16 @@ typedef struct {
     AtmService service;
     Policing excess;
     double peak_factor;
+    double path_bandwidth_bps; /* 0 if unknown, as is the next */
+    SimTime path_delay;
 } LevelConfig;
 
 /* None under full heterogeneity, and none after an error of the generator. */
 Levels levels_generate(Agent *agent, const LevelConfig *config, const IpAddress *group,
                        const Tspec *tspec);
+
+/* For the ADSPEC. */
+PathTerms levels_path_terms(const LevelConfig *config);
 
 /* What a request gets. */
 typedef struct {

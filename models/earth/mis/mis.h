@@ -7,6 +7,8 @@
 
 extern const Model mis_model;
 
+enum { MIS_LONGEST_PATH_DELAY_S = 3600 }; /* D is 32 bits of microseconds */
+
 typedef struct {
     EarthServerConfig earth;
     bool runs_rsvp;

@@ -41,6 +41,7 @@ static void offer_levels(void *context, RsvpSender *sender)
 
     sender->levels = levels_generate(server->agent, &server->config->levels,
                                      &sender->session->id.group, &sender->tspec);
+    sender->terms = levels_path_terms(&server->config->levels);
 }
 
 /* Traffic control, by QSSI: the LLDAL of §4.1.3. */

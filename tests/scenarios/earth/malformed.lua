@@ -10,7 +10,8 @@ client.send { op = 4 }
 local sent = 0
 for _, type in ipairs { "EARTH_JOIN", "EARTH_REQUEST", "EARTH_QOS_NOTIFY", "PATH", "RESV" } do
   local octets = sim.messages({ type, to = net.server })[1].octets
-  for i = type:find "EARTH" and 1 or 29, #octets - 1 do
+  local ip_header = 4 * (octets:byte(9) & 0xF)
+  for i = type:find "EARTH" and 1 or 8 + ip_header + 1, #octets - 1 do
     client.send(octets:sub(1, i))
     client.send(octets:sub(1, i) .. string.char(octets:byte(i + 1) ~ 0x10) .. octets:sub(i + 2))
     sent = sent + 2

@@ -18,6 +18,7 @@ local cases = {
   }, { "cbr", 161, 0, 0 }, 10 },
 }
 local options, traffic, packets = table.unpack(cases[p.case])
+options.path_bandwidth = "64kbps" -- so low that it leaves the peak to `peak_factor`
 local net, r1 = mlis.stream { mis = options }
 local service = p.case == "guaranteed" and "guaranteed" or "controlled_load"
 r1:reserve(mlis.group, { sender = net.sender, rate = "25kbps", service = service })

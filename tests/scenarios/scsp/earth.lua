@@ -46,13 +46,12 @@ sim.expect(mis(1):count "relayed" > 0 and mis(3):count "relayed" > 0, "PATH and 
 expect_far_reserved()
 
 -- The receiver moves on, and is still a member when its old server is flushed.
-local missing = flow.sent - far:received(address)
 sim.fault[p.fault](servers.mis[3])
 sim.run_for(200)
 sim.expect_equal(mis(1):sync().servers, { 1, 2 })
 expect_members(2, { near.ip, far.ip })
 expect_far_reserved()
-sim.expect_equal(flow.sent - far:received(address), missing, "it loses no packet meanwhile")
+sim.expect_equal(far:received(address), flow.sent, "it loses no packet")
 
 near:leave(address)
 sim.run_for(1)
