@@ -13,12 +13,7 @@ local p = sim.params {
   repairs = sim.param(true, "whether the flaws of the clusters' specifications are repaired"),
 }
 local group = "224.1.1.1"
-
--- Shaped to its own slow rate, a packet would take most of a second on each QoS VC.
-local function qos_map()
-  return { service = "cbr", pcr = 1000 }
-end
-local options = { mis = { qos_map = qos_map }, mrouter = { membership = p.membership } }
+local options = { mrouter = { membership = p.membership } }
 
 local switches = sim.topology.ring { n = 4 }
 local hosts, routers, lans = {}, {}, {}

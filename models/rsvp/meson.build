@@ -1,6 +1,7 @@
 model_sources += files(
   'application.c',
   'daemon.c',
+  'foreign.c',
   'intserv.c',
   'path.c',
   'process.c',

@@ -2,7 +2,6 @@
 
 enum { VERSION = 1, COMMON_HEADER = 8, OBJECT_HEADER = 4, SEND_TTL = 64, FLAG_IN_PLACE = 0x01 };
 enum { C_TYPE_IPV4 = 1, C_TYPE_IPV6 = 2, C_TYPE_PLAIN = 1, C_TYPE_INTSERV = 2 };
-enum { MOST_FOREIGN = 512 }; /* octets, so that a merged RESV still fits a LAN's MTU */
 
 typedef enum {
     CLASS_NULL = 0,
@@ -49,49 +48,6 @@ void rsvp_message_clear(RsvpMessage *message)
     g_clear_pointer(&message->scope, g_array_unref);
     g_clear_pointer(&message->flows, g_array_unref);
     g_clear_pointer(&message->foreign, g_byte_array_unref);
-}
-
-/* Foreign objects. */
-
-static Octets next_object(Reader *objects)
-{
-    Reader header = *objects;
-
-    return read_octets(objects, read_u16(&header));
-}
-
-/* §3.10: only one copy of each. */
-static void add_foreign_object(GByteArray **set, Octets object)
-{
-    if (object.length + (*set ? (*set)->len : 0) > MOST_FOREIGN)
-        return;
-    if (!*set)
-        *set = g_byte_array_new();
-    for (Reader held = reader_of(octets_of(*set)); held.rest.length > 0;) {
-        const Octets other = next_object(&held);
-
-        if (other.length == object.length && memcmp(other.data, object.data, other.length) == 0)
-            return;
-    }
-    write_octets(*set, object.data, object.length);
-}
-
-void rsvp_foreign_add(GByteArray **set, const GByteArray *more)
-{
-    if (!more)
-        return;
-    for (Reader objects = reader_of(octets_of(more)); objects.rest.length > 0;)
-        add_foreign_object(set, next_object(&objects));
-}
-
-bool rsvp_foreign_replace(GByteArray **set, const GByteArray *with)
-{
-    g_autoptr(GByteArray) former = g_steal_pointer(set);
-
-    rsvp_foreign_add(set, with);
-    if (!former || !*set)
-        return former != *set;
-    return former->len != (*set)->len || memcmp(former->data, (*set)->data, former->len) != 0;
 }
 
 /* Writing. */
@@ -398,7 +354,7 @@ static bool read_object(Parse *parse, Reader *reader)
     if (reader->overrun)
         return false;
     if (class >= CLASS_FOREIGN)
-        add_foreign_object(&parse->message->foreign, (Octets){start, length});
+        rsvp_foreign_add_object(&parse->message->foreign, (Octets){start, length});
     if (class == CLASS_NULL || class == CLASS_INTEGRITY || class == CLASS_POLICY_DATA ||
         class >= CLASS_IGNORABLE)
         return true;

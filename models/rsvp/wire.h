@@ -1,6 +1,7 @@
 /* RSVP's messages (RFC 2205 §3.1 and Appendix A), each in its IP packet. */
 #pragma once
 
+#include "models/rsvp/foreign.h"
 #include "models/rsvp/intserv.h"
 #include "sim/host/ip.h"
 
@@ -109,10 +110,6 @@ void rsvp_message_write(GByteArray *out, const RsvpMessage *message);
 void rsvp_message_add_flow(RsvpMessage *message, const RsvpFlow *flow);
 void rsvp_message_clear(RsvpMessage *message);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RsvpMessage, rsvp_message_clear)
-
-/* Sets of foreign objects, where NULL is the empty one. Replacing returns whether it changed. */
-void rsvp_foreign_add(GByteArray **set, const GByteArray *more);
-bool rsvp_foreign_replace(GByteArray **set, const GByteArray *with);
 
 /* 0 unless the IP packet holds an RSVP message. */
 RsvpType rsvp_packet_type(Octets packet);

@@ -10,7 +10,8 @@ b.send { op = 4, ranges = peer.range(mlis.group) }
 local filter = peer.ip(sender.host.ip) .. "\0\0\0\0"
 local times = peer.object(5, 1, (">I4"):pack(30000))
 local descriptor = peer.object(11, 1, filter) .. peer.bucket(12, 1, 7500)
-local flow = peer.object(8, 1, "\0\0\0\x0A") .. peer.bucket(9, 5, 7500) .. peer.object(10, 1, filter)
+local flow = peer.object(8, 1, "\0\0\0\x0A") .. peer.bucket(9, 5, 7500)
+  .. peer.object(10, 1, filter)
 local failure = peer.object(6, 1, peer.ip(sender.host.ip) .. "\0\2\0\0")
 
 -- Each name in `names` becomes an object.
