@@ -1,5 +1,10 @@
-/* Dijkstra's algorithm, from each switch when it is first asked for a route. */
+/*
+ * Dijkstra's algorithm, when a route is first asked for. Links are the same both ways, so a table
+ * from either end will do, and a thousand switches that call one server need only the server's.
+ */
 #include "sim/atm/routing.h"
+
+#include "sim/core/number_map.h"
 
 /* Rows of all tables together. Past it they are dropped, so that memory is not quadratic. */
 enum { MAX_CACHED_ROWS = 8 * 1024 * 1024 };
@@ -15,6 +20,7 @@ typedef struct {
     const Node *node;
     GPtrArray *trunks; /* of Link, so that a search never looks at hosts */
     Way *table;        /* from this switch to each; NULL until it is needed */
+    uint64_t misses;   /* questions about it that no table could answer */
 } Vertex;
 
 struct Routing {
@@ -153,25 +159,99 @@ static const Way *cached_table(const Node *from)
     return vertex->table;
 }
 
+/* Whose table is to answer: one that is there, or else that of the end which is more in demand. */
+static bool prefers_destination(const Node *from, const Node *to)
+{
+    Vertex *source = vertex_of(from), *destination = vertex_of(to);
+
+    if (source->table || destination->table)
+        return !source->table;
+    return ++destination->misses > ++source->misses;
+}
+
+/* Routes. */
+
 SimTime routing_delay(const Node *from_switch, const Node *to_switch)
 {
+    if (prefers_destination(from_switch, to_switch))
+        return cached_table(to_switch)[place_of(from_switch)].delay;
     return cached_table(from_switch)[place_of(to_switch)].delay;
 }
 
-bool routing_find(const Node *from_switch, const Node *to_switch, RouteFilter *filter,
-                  const void *context, GPtrArray *links)
+static bool trace_back(const Way *table, const Node *from, const Node *to, GPtrArray *links)
 {
-    g_autofree Way *filtered = filter ? table_new(from_switch, filter, context) : NULL;
-    const Way *table = filter ? filtered : cached_table(from_switch);
-
-    if (table[place_of(to_switch)].delay == TIME_NEVER)
+    if (table[place_of(to)].delay == TIME_NEVER)
         return false;
-    for (const Node *node = to_switch; node != from_switch;) {
+    for (const Node *node = to; node != from;) {
         Link *link = node->network->links->pdata[table[place_of(node)].via];
 
         g_ptr_array_add(links, link);
         node = link_far_end(link, node);
     }
+    return true;
+}
+
+/* For each switch that a best route from `from` passes, the first-made link by which one enters. */
+static NumberMap find_entrances(const Way *to_destination, const Node *from)
+{
+    g_autoptr(GPtrArray) reached = g_ptr_array_new();
+    NumberMap entrances = {0};
+
+    g_ptr_array_add(reached, (Node *)from);
+    for (guint i = 0; i < reached->len; i++) {
+        const Vertex *vertex = vertex_of(reached->pdata[i]);
+        const Way *here = &to_destination[place_of(vertex->node)];
+
+        for (guint j = 0; here->hops > 0 && j < vertex->trunks->len; j++) {
+            Link *link = vertex->trunks->pdata[j];
+            Node *into = link_far_end(link, vertex->node);
+            const Way *there = &to_destination[place_of(into)];
+
+            if (there->hops + 1 != here->hops || there->delay != here->delay - link->config.delay ||
+                !link_is_up(link))
+                continue;
+
+            NumberMapValue *entrance = number_map_at(&entrances, into->number);
+
+            if (!entrance->pointer)
+                g_ptr_array_add(reached, into);
+            if (!entrance->pointer || link->number < ((Link *)entrance->pointer)->number)
+                entrance->pointer = link;
+        }
+    }
+    return entrances;
+}
+
+/* The destination's table breaks ties from the wrong end, so they are broken afresh. */
+static void trace_from_destination(const Node *from, const Node *to, GPtrArray *links)
+{
+    NumberMap entrances = find_entrances(cached_table(to), from);
+
+    for (const Node *node = to; node != from;) {
+        Link *link = number_map_get(&entrances, node->number).pointer;
+
+        g_ptr_array_add(links, link);
+        node = link_far_end(link, node);
+    }
+    number_map_clear(&entrances);
+}
+
+bool routing_find(const Node *from_switch, const Node *to_switch, RouteFilter *filter,
+                  const void *context, GPtrArray *links)
+{
+    if (filter) {
+        g_autofree Way *table = table_new(from_switch, filter, context);
+
+        return trace_back(table, from_switch, to_switch, links);
+    }
+
+    const SimTime delay = routing_delay(from_switch, to_switch);
+
+    if (delay == TIME_NEVER)
+        return false;
+    if (vertex_of(from_switch)->table || delay == TIME_LIMIT) /* sums stop at that limit */
+        return trace_back(cached_table(from_switch), from_switch, to_switch, links);
+    trace_from_destination(from_switch, to_switch, links);
     return true;
 }
 
@@ -205,7 +285,7 @@ void routing_node_added(Node *node)
 
     g_array_append_val(routing->places, place);
     if (node->kind == NODE_SWITCH) {
-        const Vertex vertex = {node, g_ptr_array_new(), NULL};
+        const Vertex vertex = {node, .trunks = g_ptr_array_new()};
 
         forget_tables(routing);
         g_array_append_val(routing->vertices, vertex);

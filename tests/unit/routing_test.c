@@ -68,15 +68,26 @@ static void floyd_warshall(const Network *network, SimTime delays[SWITCHES][SWIT
     }
 }
 
+static bool any_link(G_GNUC_UNUSED const void *context, G_GNUC_UNUSED const Link *link,
+                     G_GNUC_UNUSED const Node *into)
+{
+    return true;
+}
+
 static void expect_route(const Node *from, const Node *to, SimTime delay)
 {
-    g_autoptr(GPtrArray) links = g_ptr_array_new();
+    g_autoptr(GPtrArray) links = g_ptr_array_new(), searched = g_ptr_array_new();
 
     g_assert_cmpint(routing_delay(from, to), ==, delay < TIME_DAY ? delay : TIME_NEVER);
     g_assert_cmpint(routing_find(from, to, NULL, NULL, links), ==, delay < TIME_DAY);
+
+    /* A filter forces a search from the source, whichever end's table gave the first answer. */
+    routing_find(from, to, any_link, NULL, searched);
+    g_assert_cmpuint(links->len, ==, searched->len);
     for (guint i = 0; i < links->len; i++) {
         const Link *link = links->pdata[i];
 
+        g_assert_true(link == searched->pdata[i]);
         g_assert_true(link_is_up(link) && (link->ends[0] == to || link->ends[1] == to));
         to = link_far_end(link, to);
         delay -= link->config.delay;
