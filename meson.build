@@ -15,9 +15,14 @@ add_project_arguments(
   language: 'c',
 )
 
-# Lets calls within a file be inlined, and spares calls to libraries a jump.
+# Lets calls within a file be inlined, and spares calls to libraries a jump. Vectors gain nothing
+# here, and stall on fields that were just stored one by one.
 add_project_arguments(
-  meson.get_compiler('c').get_supported_arguments('-fno-semantic-interposition', '-fno-plt'),
+  meson.get_compiler('c').get_supported_arguments(
+    '-fno-semantic-interposition',
+    '-fno-plt',
+    '-fno-tree-vectorize',
+  ),
   language: 'c',
 )
 

@@ -66,16 +66,13 @@ figure_sweep() {
 }
 
 figure_explore() {
-  local arch runs=1000 rate
-  echo "explore: 8 hosts for 10 minutes and more, on one core"
+  local arch runs=1000
+  echo "explore: 8 hosts, two of them sending, on one core"
+  time_atmcast "$repeats" explore bench/explore.lua --runs $runs -j 1
+  report "for ten minutes, runs a second" "$(calculate "$runs / $seconds")" at-least 200
   for arch in mesh mcs hms earth; do
     time_atmcast 1 explore chaos --set arch=$arch --set repairs=true --runs $runs -j 1
-    rate=$(calculate "$runs / $seconds")
-    if [[ $arch == mesh ]]; then
-      report "$arch, runs a second" "$rate" at-least 200
-    else
-      note "$arch, runs a second" "$rate"
-    fi
+    note "the scenario chaos, $arch" "$(calculate "$runs / $seconds")" "runs a second"
   done
 }
 

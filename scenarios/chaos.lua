@@ -1,7 +1,7 @@
 -- Eight hosts under random faults, for `atmcast explore chaos`.
 --
--- Two of them send a packet a second for ten minutes, while the others come and go. Faults strike
--- from the first registration on, and the protocols must then find their way back.
+-- Two of them send a packet a second, while the others come and go. Faults strike from the first
+-- registration on. A run lasts ten minutes, or until the protocols must have found their way back.
 local sim = require "atmcast"
 
 local p = sim.params {

@@ -91,7 +91,9 @@ static inline bool precedes(HeapEntry a, HeapEntry b)
 
 static inline void heap_put(Clock *clock, uint32_t index, HeapEntry entry)
 {
-    clock->heap[index] = entry;
+    clock->heap[index].due = entry.due;
+    clock->heap[index].order = entry.order;
+    clock->heap[index].timer = entry.timer;
     entry.timer->place = (int32_t)index + 1;
 }
 

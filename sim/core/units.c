@@ -45,12 +45,14 @@ static const Unit carriers[] = {
 
 static const Unit *find_unit(const Unit *units, const char *name)
 {
-    char needle[24];
+    char needle[24] = " ";
+    const size_t length = strlen(name);
 
-    if (strchr(name, ' ') || g_snprintf(needle, sizeof needle, " %s ", name) >= (gint)sizeof needle)
+    if (strchr(name, ' ') || length + 3 > sizeof needle)
         return NULL;
-    for (char *letter = needle; *letter; letter++)
-        *letter = g_ascii_tolower(*letter);
+    for (size_t i = 0; i < length; i++)
+        needle[i + 1] = g_ascii_tolower(name[i]);
+    needle[length + 1] = ' ';
     for (; units->names; units++) {
         if (strstr(units->names, needle))
             return units;

@@ -88,7 +88,9 @@ bool flow_read_payload(const IpHeader *header, Packet *packet)
 
 static void hand_down(Agent *via, const IpAddress *group, Octets packet)
 {
+    via->host->sending = packet.data;
     via->model->send(via->state, group, packet);
+    via->host->sending = NULL;
     ip_taps_tell_sent(NULL, via, packet);
 }
 

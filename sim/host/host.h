@@ -11,6 +11,7 @@ struct Host {
     GPtrArray *flows;        /* in the order of making */
     GPtrArray *reservations; /* likewise, or NULL */
     struct IpLayer *ip;      /* what it has joined and received */
+    const uint8_t *sending;  /* the packet that an application is handing down, or NULL */
     uint32_t hangs;          /* that overlap now */
     struct Hang *hang;       /* what waits for the hang to end */
     bool is_server;          /* it has a server's agent */

@@ -82,7 +82,7 @@ typedef struct {
     const char *protocol;     /* "MARS" */
     const char *const *types; /* "MARS_JOIN"… */
 
-    /* One of `types`, or NULL if the frame is not such a message. Every frame comes by. */
+    /* One of `types`, or NULL if the frame is not such a message. Data frames come by too. */
     const char *(*classify)(Octets frame);
 
     /* Its fields by name, as a table; NULL if it is malformed. */

@@ -128,8 +128,9 @@ static bool send_frame(Vc *vc, Octets header, Octets body, bool excess)
         return false;
 
     g_autoptr(Frame) frame = frame_new(header, body);
+    const bool is_data = host->sending && body.data == host->sending;
     const Decoder *decoder =
-        protocols_classify(host->world->protocols, frame_sdu(frame), &frame->type);
+        is_data ? NULL : protocols_classify(host->world->protocols, frame_sdu(frame), &frame->type);
 
     frame->protocol = decoder ? decoder->protocol : NULL;
     frame->excess = excess;

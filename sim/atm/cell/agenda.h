@@ -23,6 +23,15 @@ static inline bool agenda_precedes(const AgendaItem *a, const AgendaItem *b)
     return a->time < b->time + (a->rank < b->rank);
 }
 
+/* Field by field, for the reason given at train_copy. */
+static inline void agenda_put(AgendaItem *place, const AgendaItem *item)
+{
+    place->time = item->time;
+    place->subject = item->subject;
+    place->rank = item->rank;
+    place->detail = item->detail;
+}
+
 /* Returns whether it is now the first. */
 static inline bool agenda_add(Agenda *agenda, AgendaItem item)
 {
@@ -35,8 +44,8 @@ static inline bool agenda_add(Agenda *agenda, AgendaItem item)
 
     for (; hole > 0 && agenda_precedes(&item, &agenda->items[(hole - 1) / 2]);
          hole = (hole - 1) / 2)
-        agenda->items[hole] = agenda->items[(hole - 1) / 2];
-    agenda->items[hole] = item;
+        agenda_put(&agenda->items[hole], &agenda->items[(hole - 1) / 2]);
+    agenda_put(&agenda->items[hole], &item);
     return hole == 0;
 }
 
@@ -59,16 +68,20 @@ static inline void agenda_replace_first(Agenda *agenda, AgendaItem item)
 
     for (const AgendaItem *child;
          (child = agenda_child(agenda, hole)) && agenda_precedes(child, &item);) {
-        agenda->items[hole] = *child;
+        agenda_put(&agenda->items[hole], child);
         hole = (size_t)(child - agenda->items);
     }
-    agenda->items[hole] = item;
+    agenda_put(&agenda->items[hole], &item);
 }
 
 static inline void agenda_remove_first(Agenda *agenda)
 {
-    agenda->count--;
-    agenda_replace_first(agenda, agenda->items[agenda->count]);
+    AgendaItem last;
+
+    if (--agenda->count == 0)
+        return;
+    agenda_put(&last, &agenda->items[agenda->count]);
+    agenda_replace_first(agenda, last);
 }
 
 static inline void agenda_remove_subject(Agenda *agenda, const void *subject)
