@@ -3,6 +3,7 @@
 #include "sim/host/application.h"
 #include "sim/host/deploy.h"
 #include "sim/host/lan.h"
+#include "sim/host/mobility.h"
 #include "sim/host/reservation.h"
 #include "sim/script/bindings/topology.h"
 #include "sim/script/checks/filter.h"
@@ -40,6 +41,8 @@ static const struct {
      "control messages so far; expectations take the same filter", filter_options},
     {"reserve", "host:reserve(group, options)", "a reservation for a group's packets",
      reservation_options},
+    {"move", "host:move(switch, options)",
+     "attaches it elsewhere; switch:move takes the same options", move_options},
     {"plot", "sim.plot(options)", "a plot over the runs of a sweep", plot_options},
     {"traffic", "traffic = { … }", "a VC's quality of service", traffic_options},
     {"chaos", "sim.chaos(options)", "a random schedule of faults", chaos_options},
