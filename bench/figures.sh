@@ -45,12 +45,12 @@ figure_trace() {
   echo "trace: what recording costs"
   time_run "$repeats" compare
   before=$seconds
-  time_run "$repeats" compare --trace control
+  trace=control time_run "$repeats" compare
   report "compare: default trace over summary, %" "$(calculate "100 * ($seconds / $before - 1)")" \
     at-most 15
-  time_run 1 scale --set members=20 --set switches=4 --set packets=50000 --trace control
+  trace=control time_run 1 scale --set members=20 --set switches=4 --set packets=50000
   before=$kib
-  time_run 1 scale --set members=20 --set switches=4 --set packets=500000 --trace control
+  trace=control time_run 1 scale --set members=20 --set switches=4 --set packets=500000
   report "memory for ten times the time, ratio" "$(calculate "$kib / $before")" at-most 1.1
 }
 
@@ -59,7 +59,7 @@ figure_sweep() {
   echo "sweep: worker processes"
   time_run "$repeats" "${sweep[@]}"
   alone=$seconds
-  time_run "$repeats" "${sweep[@]}" -j 2
+  workers=2 time_run "$repeats" "${sweep[@]}"
   report "two workers over one" "$(calculate "$alone / $seconds")" at-least 1.8
   time_run "$repeats" bench/trivial.lua --seeds 1000
   report "a trivial run, ms" "$seconds" at-most 5

@@ -43,10 +43,10 @@ time_atmcast() {
   read -r seconds kib < <(sort -g "$work/costs")
 }
 
-# The same for a scenario on one core, with the smallest trace unless the options ask for another.
+# The same for a scenario, with $workers (1) processes and the level $trace (summary).
 # time_run TIMES SCENARIO [OPTION…]
 time_run() {
-  time_atmcast "$1" run "$2" -j 1 --trace summary --no-report "${@:3}"
+  time_atmcast "$1" run "$2" -j "${workers:-1}" --trace "${trace:-summary}" --no-report "${@:3}"
 }
 
 # An SQL expression over the last results' table `runs`.
