@@ -51,7 +51,8 @@ figure_trace() {
   trace=control time_run 1 scale --set members=20 --set switches=4 --set packets=50000
   before=$kib
   trace=control time_run 1 scale --set members=20 --set switches=4 --set packets=500000
-  report "memory for ten times the time, ratio" "$(calculate "$kib / $before")" at-most 1.1
+  # The heap grows by huge pages of 2 MiB, and where they begin varies from run to run.
+  report "memory added by ten times the time, MiB" "$(calculate "($kib - $before) / 1024")" at-most 3
 }
 
 figure_sweep() {
@@ -98,7 +99,7 @@ tenfold() {
   local small work_done
   time_run "$repeats" "${@:4}" "$2$3"
   small=("$seconds" "$kib" "$(query 'sum(cell_hops)')")
-  time_run 1 "${@:4}" "$2$((10 * $3))"
+  time_run "$repeats" "${@:4}" "$2$((10 * $3))"
   work_done=$(calculate "$(query 'sum(cell_hops)') / ${small[2]}")
   report "$1 from $3: time" "$(calculate "$seconds / ${small[0]} / $work_done")" at-most 1.5
   report "$1 from $3: memory" "$(calculate "$kib / ${small[1]} / $work_done")" at-most 1.5
