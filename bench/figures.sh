@@ -2,6 +2,7 @@
 # The figures of scripts/bench, built from measure.sh.
 
 repeats=${REPEATS:-3}
+pairs=$((2 * repeats + 1))
 seconds=0 kib=0 ratio=0 peer_rate=0
 
 # The peers time their steady state alone; atmcast's time also covers set-up, MARS and signalling.
@@ -43,11 +44,8 @@ figure_hold() {
 figure_trace() {
   local before
   echo "trace: what recording costs"
-  time_run "$repeats" compare
-  before=$seconds
-  trace=control time_run "$repeats" compare
-  report "compare: default trace over summary, %" "$(calculate "100 * ($seconds / $before - 1)")" \
-    at-most 15
+  time_against "$pairs" trace=control compare
+  report "compare: default trace over summary, %" "$(calculate "100 * ($ratio - 1)")" at-most 15
   trace=control time_run 1 scale --set members=20 --set switches=4 --set packets=50000
   before=$kib
   trace=control time_run 1 scale --set members=20 --set switches=4 --set packets=500000
@@ -56,12 +54,9 @@ figure_trace() {
 }
 
 figure_sweep() {
-  local alone sweep=(compare --set arch=mcs --set members=32 --seeds 40)
   echo "sweep: worker processes"
-  time_run "$repeats" "${sweep[@]}"
-  alone=$seconds
-  workers=2 time_run "$repeats" "${sweep[@]}"
-  report "two workers over one" "$(calculate "$alone / $seconds")" at-least 1.8
+  time_against "$pairs" workers=2 compare --set arch=mcs --set members=32 --seeds 40
+  report "two workers over one" "$(calculate "1 / $ratio")" at-least 1.8
   time_run "$repeats" bench/trivial.lua --seeds 1000
   report "a trivial run, ms" "$seconds" at-most 5
 }

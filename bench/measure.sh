@@ -49,6 +49,23 @@ time_run() {
   time_atmcast "$1" run "$2" -j "${workers:-1}" --trace "${trace:-summary}" --no-report "${@:3}"
 }
 
+# Sets `ratio` to the median of PAIRS ratios of a scenario's time with SETTING, such as workers=2,
+# to its time without. The two take turns, since a shared machine's speed drifts.
+# time_against PAIRS SETTING SCENARIO [OPTION…]
+time_against() {
+  local pair without
+  for ((pair = 0; pair < $1; pair++)); do
+    time_run 1 "${@:3}"
+    without=$seconds
+    (
+      declare "$2"
+      time_run 1 "${@:3}"
+      calculate "$seconds / $without"
+    )
+  done >"$work/ratios"
+  ratio=$(sort -g "$work/ratios" | sed -n "$((($1 + 1) / 2))p")
+}
+
 # An SQL expression over the last results' table `runs`.
 query() {
   sqlite3 "$work/out/trace.db" "SELECT $1 FROM runs"
