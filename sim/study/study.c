@@ -106,6 +106,13 @@ static void show_progress(void *context)
     study->options->progress(study->options->context, study->ended, study->to_do->len);
 }
 
+static void shorten_log(void *context)
+{
+    const Study *study = context;
+
+    database_shorten_log(study->database);
+}
+
 static void announce(void *context, uint64_t job, const Value *outcome)
 {
     const Study *study = context;
@@ -191,7 +198,7 @@ static bool make_runs(Study *study, const Folder *folder, GError **error)
     const bool done =
         database_check(database, error) &&
         workers_run(&(Jobs){study->options->workers, study->options->timeout, folder->work,
-                            to_do->len, study, work, finish, show_progress},
+                            to_do->len, study, work, finish, show_progress, shorten_log},
                     error);
 
     reorder_finish(study->reorder);

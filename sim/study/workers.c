@@ -229,6 +229,8 @@ static void work_through(Pool *pool, GError **error)
             if (!attend(pool, &pool->workers[i], error))
                 return;
         }
+        if (pool->busy > 0 && pool->jobs->meanwhile)
+            pool->jobs->meanwhile(pool->jobs->context);
     } while (pool->busy > 0 && await_signal(pool, error));
 }
 

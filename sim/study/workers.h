@@ -32,6 +32,9 @@ typedef struct {
 
     /* Optional: a few times a second while nothing ends. */
     void (*tick)(void *context);
+
+    /* Optional: once the next jobs have started, for chores that should not hold them up. */
+    void (*meanwhile)(void *context);
 } Jobs;
 
 /* SIGINT and SIGTERM stop the workers, and give an error of this domain with the signal as code. */

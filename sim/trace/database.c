@@ -4,7 +4,7 @@
 
 #include <sqlite3.h>
 
-enum { BUSY_WAIT_MS = 10000 };
+enum { BUSY_WAIT_MS = 10000, LONG_LOG_PAGES = 1000 };
 
 /*
  * Outside the write-ahead log we write only a draft, which a crash makes worthless anyway, and the
@@ -16,6 +16,7 @@ struct Database {
     sqlite3 *connection;
     char *path;
     bool writing;
+    int log_pages;
     GError *failure;
 };
 
@@ -78,11 +79,30 @@ static Database *connect_to(const char *path, int flags)
     return database;
 }
 
+static int note_log_length(void *context, G_GNUC_UNUSED sqlite3 *connection,
+                           G_GNUC_UNUSED const char *name, int pages)
+{
+    Database *database = context;
+
+    database->log_pages = pages;
+    return SQLITE_OK;
+}
+
 /* With a write-ahead log, readers never hold up a commit, and a commit needs no fsync. */
 static void start_writing(Database *database)
 {
     database_execute_script(database, "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
     database->writing = !database->failure;
+    if (database->writing) /* The hook takes the place of SQLite's checkpoint within a commit. */
+        sqlite3_wal_hook(database->connection, note_log_length, database);
+}
+
+/* A checkpoint that fails loses nothing: the rows stay in the log. */
+void database_shorten_log(Database *database)
+{
+    if (database->log_pages >= LONG_LOG_PAGES)
+        sqlite3_wal_checkpoint(database->connection, NULL);
+    database->log_pages = 0;
 }
 
 Database *database_create(const char *path, GError **error)

@@ -19,6 +19,9 @@ Database *database_create_scratch(void);
 /* Refuses what is not a trace, or is one of a newer format. */
 Database *database_open(const char *path, bool writing, GError **error);
 
+/* A writer calls this between commits, when it has time to wait for the disk. */
+void database_shorten_log(Database *database);
+
 /* Undoes an open transaction. Free its queries first. */
 void database_close(Database *database);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Database, database_close)

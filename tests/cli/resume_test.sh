@@ -96,3 +96,8 @@ is "with some of the runs" "$(sql full 'SELECT count(*) BETWEEN 1 AND 19 FROM ru
 atmcast run gated.lua --seeds 5 --no-report --out full --resume
 atmcast run gated.lua --seeds 5 --no-report --out roomy
 is "which can be resumed" "$(contents full)" "$(contents roomy)"
+
+# Each commit adds at least a page of 4 KiB to the log for each of runs, metrics and their indexes.
+with_8_mib() { (ulimit -f 8192 && exec "$ATMCAST" "$@"); }
+capture with_8_mib run "$root/bench/trivial.lua" --seeds 600 --no-report --out long
+is "a long sweep needs no more room than its trace and a short log" "$status $(sql long 'SELECT count(*) FROM runs')" "0 600"
