@@ -44,7 +44,7 @@ figure_hold() {
 figure_trace() {
   local before
   echo "trace: what recording costs"
-  time_against "$pairs" trace=control compare
+  time_level "$pairs" control compare
   report "compare: default trace over summary, %" "$(calculate "100 * ($ratio - 1)")" at-most 15
   trace=control time_run 1 scale --set members=20 --set switches=4 --set packets=50000
   before=$kib

@@ -25,8 +25,8 @@ report() {
 # Runs COMMAND once, and prints its seconds and the KiB of its largest process.
 # cost COMMAND…
 cost() {
-  local start=$EPOCHREALTIME
   rm -rf "$work/out"
+  local start=$EPOCHREALTIME
   /usr/bin/time -f %M -o "$work/memory" "$@" >"$work/log" 2>&1 || {
     cat "$work/log" >&2
     return 1
@@ -64,6 +64,26 @@ time_against() {
     )
   done >"$work/ratios"
   ratio=$(sort -g "$work/ratios" | sed -n "$((($1 + 1) / 2))p")
+}
+
+# Sets `ratio` to a sweep's time at the trace level LEVEL over its time at `summary`, on one core.
+# Whole sweeps vary by more than the difference. So each run counts with the best of its TIMES
+# times, as does the time outside the runs, in which their rows are stored.
+# time_level TIMES LEVEL SCENARIO
+time_level() {
+  local i level
+  {
+    taskset -c -p "$(grep -oP 'Cpus_allowed_list:\s*\K\d+' /proc/self/status)" $BASHPID >/dev/null
+    for ((i = 0; i < $1; i++)); do
+      for level in summary "$2"; do
+        trace=$level time_run 1 "$3"
+        query "'$level', run, wall_s"
+        query "'$level', 'outside', $seconds - sum(wall_s)"
+      done
+    done
+  } | sort -t '|' -k 3 -g >"$work/parts"
+  ratio=$(awk -F '|' -v level="$2" '!seen[$1, $2]++ { total[$1] += $3 }
+    END { print total[level] / total["summary"] }' "$work/parts")
 }
 
 # An SQL expression over the last results' table `runs`.
