@@ -265,7 +265,11 @@ local reservation = {}
 ---@class atmcast.FlowOptions
 ---@field bytes? integer of each IP packet, header included
 ---@field interval? atmcast.Time
----@field arrivals? "constant"|"poisson"
+---@field arrivals? "constant"|"poisson"|"on_off"
+---@field on? atmcast.Time mean length of a burst
+---@field off? atmcast.Time mean length of a pause
+---@field lengths? "exponential"|"pareto"
+---@field shape? number of Pareto lengths
 ---@field count? integer
 ---@field ttl? integer
 ---@field via? atmcast.Agent
@@ -326,6 +330,43 @@ function host:received(group, sender) end
 
 ---Sends no more.
 function flow:stop() end
+
+---@class atmcast.WorkloadOptions
+---@field hosts atmcast.Host[]
+---@field groups integer|string|string[] how many, or their addresses with the most popular first
+---@field popularity? number|string the mean share of the hosts that are in the first group
+---@field zipf? number group k has 1 / k^zipf of the first group's members
+---@field churn? boolean
+---@field stay? atmcast.Time mean time from a join to its leave
+---@field senders? number|string the share of the members that send
+---@field flow? atmcast.FlowOptions
+---@field start? atmcast.Time
+---@field spread? atmcast.Time within which the first members join
+
+---@class atmcast.Workload
+---@field groups string[] the most popular first
+local workload = {}
+
+---Makes hosts join, leave and send to many groups, the same under every architecture.
+---@param options atmcast.WorkloadOptions
+---@return atmcast.Workload
+function sim.workload(options) end
+
+---The hosts that it has in the group now.
+---@param group string
+---@return atmcast.Host[]
+function workload:members(group) end
+
+---Those of the group's members that send.
+---@param group string
+---@return atmcast.Host[]
+function workload:senders(group) end
+
+---Nobody joins or leaves any more; senders go on.
+function workload:freeze() end
+
+---Its senders stop and its members leave.
+function workload:stop() end
 
 ---@class atmcast.MoveOptions
 ---@field gap? atmcast.Time for which it is attached nowhere

@@ -5,6 +5,7 @@
 #include "sim/host/lan.h"
 #include "sim/host/mobility.h"
 #include "sim/host/reservation.h"
+#include "sim/host/workload.h"
 #include "sim/script/bindings/topology.h"
 #include "sim/script/checks/filter.h"
 #include "sim/script/run.h"
@@ -37,6 +38,8 @@ static const struct {
     {"join", "host:join(group, options)", "joins a group; host:leave takes the same options",
      membership_options},
     {"flow", "host:send(group, options)", "a flow of IP packets to a group", flow_options},
+    {"workload", "sim.workload(options)", "groups whose members come, go and send",
+     workload_options},
     {"messages", "sim.messages(filter)",
      "control messages so far; expectations take the same filter", filter_options},
     {"reserve", "host:reserve(group, options)", "a reservation for a group's packets",

@@ -1,6 +1,7 @@
 /* What applications on a host do: join, leave, send and receive, under any architecture. */
 #pragma once
 
+#include "sim/host/bursts.h"
 #include "sim/host/host.h"
 
 /* Joining twice, or leaving what was not joined, changes nothing. */
@@ -13,7 +14,7 @@ bool host_has_joined(const Host *host, const IpAddress *group);
 /* Packets handed to the application, from `sender` or, if that is NULL, from all. */
 uint64_t host_received(const Host *host, const IpAddress *group, const Host *sender);
 
-typedef enum { ARRIVALS_CONSTANT, ARRIVALS_POISSON } Arrivals;
+typedef enum { ARRIVALS_CONSTANT, ARRIVALS_POISSON, ARRIVALS_ON_OFF } Arrivals;
 
 typedef struct {
     uint32_t bytes;
@@ -22,6 +23,7 @@ typedef struct {
     uint32_t count; /* 0: without end */
     uint32_t ttl;
     Agent *via;
+    BurstConfig bursts;
 } FlowConfig;
 
 enum { FLOW_DESTINATION_PORT = 5004 };
@@ -37,9 +39,18 @@ struct Flow {
     Random random;
     Timer timer;
     GByteArray *packet; /* NULL once it has stopped */
+    SimTime on_left;    /* of an on/off flow's burst */
 };
 
-/* The first packet goes now if arrivals are constant, and after one gap if they are Poisson. */
+/* The first packet goes now, or after one gap if arrivals are Poisson. */
 Flow *host_send(Host *host, const IpAddress *group, const Value *options, GError **error);
 void flow_stop(Flow *flow);
 extern const Option flow_options[];
+
+/* The two halves of host_send, for a caller that starts many flows and has their streams. */
+bool flow_config_parse(const Value *options, FlowConfig *config, GError **error);
+Flow *flow_start(Host *host, const IpAddress *group, const FlowConfig *config, Random random,
+                 GError **error);
+
+/* How long it may plausibly be silent while it runs; 0 if it sends all at once. */
+SimTime flow_usual_gap(const Flow *flow);

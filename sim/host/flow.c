@@ -12,7 +12,9 @@ enum {
     LARGEST_BURST = 1000000,
 };
 
-static const char *const arrival_names[] = {"constant", "poisson", NULL};
+static const char *const arrival_names[] = {"constant", "poisson", "on_off", NULL};
+static const char *const length_names[] = {"exponential", "pareto", NULL};
+static const char *const burst_names[] = {"on", "off", "lengths", "shape", NULL};
 
 const Option flow_options[] = {
     {"bytes", OPTION_COUNT, offsetof(FlowConfig, bytes), .fallback = "1500", .min = 40,
@@ -21,6 +23,14 @@ const Option flow_options[] = {
      .help = "mean time between packets; without it, one packet, or `count` at once"},
     {"arrivals", OPTION_CHOICE, offsetof(FlowConfig, arrivals), .fallback = "constant",
      .choices = arrival_names, .help = "how the packets are spaced"},
+    {"on", OPTION_DURATION, offsetof(FlowConfig, bursts.on), .positive = true,
+     .help = "with 'on_off': mean length of a burst, in which a packet goes every `interval`"},
+    {"off", OPTION_DURATION, offsetof(FlowConfig, bursts.off), .positive = true,
+     .help = "with 'on_off': mean length of a pause"},
+    {"lengths", OPTION_CHOICE, offsetof(FlowConfig, bursts.lengths), .fallback = "exponential",
+     .choices = length_names, .help = "how the lengths of bursts and pauses are distributed"},
+    {"shape", OPTION_NUMBER, offsetof(FlowConfig, bursts.shape), .fallback = "1.5", .min = 1.01,
+     .max = 100, .help = "of Pareto lengths: the lower, the heavier their tail"},
     {"count", OPTION_COUNT, offsetof(FlowConfig, count), .min = 1,
      .help = "number of packets; by default there is no end"},
     {"ttl", OPTION_COUNT, offsetof(FlowConfig, ttl), .fallback = "64", .min = 1, .max = 255,
@@ -171,6 +181,16 @@ static SimTime next_gap(Flow *flow)
 {
     if (flow->config.arrivals == ARRIVALS_POISSON)
         return random_exponential(&flow->random, flow->config.interval);
+    if (flow->config.arrivals == ARRIVALS_ON_OFF)
+        return bursts_next_gap(&flow->config.bursts, &flow->random, flow->config.interval,
+                               &flow->on_left);
+    return flow->config.interval;
+}
+
+SimTime flow_usual_gap(const Flow *flow)
+{
+    if (flow->config.arrivals == ARRIVALS_ON_OFF)
+        return MIN(flow->config.bursts.on + flow->config.bursts.off, TIME_LIMIT);
     return flow->config.interval;
 }
 
@@ -198,16 +218,34 @@ static void start(Flow *flow)
     } else if (flow->config.arrivals == ARRIVALS_POISSON) {
         timer_start(flow->host->world->clock, &flow->timer, next_gap(flow));
     } else {
+        if (flow->config.arrivals == ARRIVALS_ON_OFF)
+            flow->on_left = bursts_begin(&flow->config.bursts, &flow->random);
         beat(flow);
     }
 }
 
-static bool check_config(const IpAddress *group, const FlowConfig *config, GError **error)
+static bool check_bursts(const Value *options, const FlowConfig *config, GError **error)
 {
-    const uint32_t smallest = ip_header_length(group) + UDP_HEADER + STAMP;
+    for (const char *const *name = burst_names; *name; name++) {
+        if (config->arrivals != ARRIVALS_ON_OFF && value_get(options, *name))
+            return fail_input(error, "option '%s' needs arrivals = 'on_off'", *name);
+    }
+    if (config->arrivals != ARRIVALS_ON_OFF)
+        return true;
+    if (config->interval == 0 || config->bursts.on == 0 || config->bursts.off == 0)
+        return fail_input(error, "option 'arrivals': 'on_off' needs 'interval', 'on' and 'off'");
+    if (config->bursts.on < config->interval)
+        return fail_input(error, "option 'on': a mean burst must last at least one 'interval'");
+    if (config->bursts.lengths != LENGTHS_PARETO && value_get(options, "shape"))
+        return fail_input(error, "option 'shape' needs lengths = 'pareto'");
+    return true;
+}
 
-    if (config->bytes < smallest)
-        return fail_input(error, "option 'bytes': an IPv6 packet needs at least %u", smallest);
+bool flow_config_parse(const Value *options, FlowConfig *config, GError **error)
+{
+    if (!options_parse(flow_options, options, config, error) ||
+        !check_bursts(options, config, error))
+        return false;
     if (config->interval == 0 && config->arrivals == ARRIVALS_POISSON)
         return fail_input(error, "option 'arrivals': Poisson arrivals need an 'interval'");
     if (config->interval == 0 && config->count > LARGEST_BURST)
@@ -215,27 +253,34 @@ static bool check_config(const IpAddress *group, const FlowConfig *config, GErro
     return true;
 }
 
-Flow *host_send(Host *host, const IpAddress *group, const Value *options, GError **error)
+static bool check_size(const IpAddress *group, const FlowConfig *config, GError **error)
 {
-    FlowConfig config = {0};
+    const uint32_t smallest = ip_header_length(group) + UDP_HEADER + STAMP;
 
-    if (!options_parse(flow_options, options, &config, error) ||
-        !check_config(group, &config, error))
-        return NULL;
-    config.via = ip_layer_choose_interface(host, group, config.via, error);
-    if (!config.via)
+    return config->bytes >= smallest ||
+           fail_input(error, "option 'bytes': an IPv6 packet needs at least %u", smallest);
+}
+
+Flow *flow_start(Host *host, const IpAddress *group, const FlowConfig *config, Random random,
+                 GError **error)
+{
+    Agent *via = check_size(group, config, error)
+                     ? ip_layer_choose_interface(host, group, config->via, error)
+                     : NULL;
+
+    if (!via)
         return NULL;
 
     World *world = host->world;
     Flow *flow = g_new(Flow, 1);
-    g_autofree char *name = g_strdup_printf("%s/%u", host->node->name, host->flows->len);
 
     *flow = (Flow){host,
                    *group,
-                   config,
+                   *config,
                    world->flows->len,
                    .port = (uint16_t)(FIRST_PORT + host->flows->len % (UINT16_MAX - FIRST_PORT)),
-                   .random = random_stream(world->seed, "flow", name)};
+                   .random = random};
+    flow->config.via = via;
     flow->started = clock_now(world->clock);
     flow->packet = make_packet(flow);
     world_note_disturbance(world);
@@ -246,6 +291,16 @@ Flow *host_send(Host *host, const IpAddress *group, const Value *options, GError
     if (flow->packet)
         host_tell_plans(host, group);
     return flow;
+}
+
+Flow *host_send(Host *host, const IpAddress *group, const Value *options, GError **error)
+{
+    FlowConfig config = {0};
+    g_autofree char *name = g_strdup_printf("%s/%u", host->node->name, host->flows->len);
+
+    if (!flow_config_parse(options, &config, error))
+        return NULL;
+    return flow_start(host, group, &config, random_stream(host->world->seed, "flow", name), error);
 }
 
 static void halt(Flow *flow)

@@ -2,6 +2,7 @@ sim_sources += files(
   'agent.c',
   'agent_timer.c',
   'background.c',
+  'bursts.c',
   'deploy.c',
   'flow.c',
   'forwarder.c',
@@ -21,5 +22,6 @@ sim_sources += files(
   'reservation.c',
   'retry.c',
   'vc.c',
+  'workload.c',
   'world.c',
 )

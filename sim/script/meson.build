@@ -17,6 +17,7 @@ sim_sources += files(
   'bindings/topology.c',
   'bindings/topology_load.c',
   'bindings/vcs.c',
+  'bindings/workloads.c',
   'checks/expect.c',
   'checks/expect_messages.c',
   'checks/filter.c',

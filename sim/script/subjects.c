@@ -2,13 +2,11 @@
 
 const Subject *const script_subjects[] = {
     &library_subject, /* first: the others replace parts of it */
-    &order_subject,    &strings_subject,         &maths_subject,
-    &files_subject,    &params_subject,          &time_subject,
-    &network_subject,  &topology_subject,        &topology_load_subject,
-    &hosts_subject,    &reservations_subject,    &lans_subject,
-    &agents_subject,   &lua_vc_subject,          &random_subject,
-    &faults_subject,   &results_subject,         &vcs_subject,
-    &mobility_subject, &recent_subject,          &record_subject,
-    &expect_subject,   &expect_messages_subject, &background_subject,
-    &chaos_subject,    &invariants_subject,      NULL,
+    &order_subject,         &strings_subject,    &maths_subject,           &files_subject,
+    &params_subject,        &time_subject,       &network_subject,         &topology_subject,
+    &topology_load_subject, &hosts_subject,      &reservations_subject,    &lans_subject,
+    &agents_subject,        &lua_vc_subject,     &random_subject,          &faults_subject,
+    &results_subject,       &vcs_subject,        &mobility_subject,        &recent_subject,
+    &record_subject,        &expect_subject,     &expect_messages_subject, &background_subject,
+    &chaos_subject,         &invariants_subject, &workloads_subject,       NULL,
 };
