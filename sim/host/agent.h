@@ -100,6 +100,9 @@ bool vc_send_parts(Vc *vc, Octets header, Octets body);
 /* With CLP = 1: on a VBR VC it counts only against the peak rate, and is the first to be lost. */
 bool vc_send_excess(Vc *vc, Octets header, Octets body);
 
+/* As a control message that no decoder knows. The names must outlast the run. */
+bool vc_send_named(Vc *vc, Octets frame, const char *protocol, const char *type);
+
 /* An incoming VC starts with its model's `incoming` handler and the agent's state as context. */
 void vc_set_handler(Vc *vc, const VcHandler *handler, void *context);
 

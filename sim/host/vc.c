@@ -119,7 +119,13 @@ void vc_release(Vc *vc)
     end(vc);
 }
 
-static bool send_frame(Vc *vc, Octets header, Octets body, bool excess)
+/* Without a `type`, the protocols' decoders name the frame. */
+typedef struct {
+    bool excess;
+    const char *protocol, *type;
+} Marks;
+
+static bool send_frame(Vc *vc, Octets header, Octets body, Marks marks)
 {
     const size_t length = header.length + body.length;
     const Host *host = vc->agent->host;
@@ -130,21 +136,29 @@ static bool send_frame(Vc *vc, Octets header, Octets body, bool excess)
     g_autoptr(Frame) frame = frame_new(header, body);
     const bool is_data = host->sending && body.data == host->sending;
     const Decoder *decoder =
-        is_data ? NULL : protocols_classify(host->world->protocols, frame_sdu(frame), &frame->type);
+        is_data || marks.type
+            ? NULL
+            : protocols_classify(host->world->protocols, frame_sdu(frame), &marks.type);
 
-    frame->protocol = decoder ? decoder->protocol : NULL;
-    frame->excess = excess;
+    frame->protocol = decoder ? decoder->protocol : marks.protocol;
+    frame->type = marks.type;
+    frame->excess = marks.excess;
     return uni_send(vc->call, frame);
 }
 
 bool vc_send_parts(Vc *vc, Octets header, Octets body)
 {
-    return send_frame(vc, header, body, false);
+    return send_frame(vc, header, body, (Marks){0});
 }
 
 bool vc_send_excess(Vc *vc, Octets header, Octets body)
 {
-    return send_frame(vc, header, body, true);
+    return send_frame(vc, header, body, (Marks){.excess = true});
+}
+
+bool vc_send_named(Vc *vc, Octets frame, const char *protocol, const char *type)
+{
+    return send_frame(vc, (Octets){0}, frame, (Marks){.protocol = protocol, .type = type});
 }
 
 bool vc_send(Vc *vc, Octets frame)
