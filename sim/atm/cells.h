@@ -57,6 +57,26 @@ typedef struct {
 
 CellCounts cells_count(const Network *network);
 
+typedef struct {
+    uint64_t taken, lost; /* lost: also discarded */
+    double busy_ps;       /* time spent sending so far */
+} PortCounts;
+
+/* As of the last cells_count, which lets the switches catch up. */
+PortCounts cells_count_port(const Port *port);
+
+/* A VC on one link. */
+typedef struct {
+    const Link *link;
+    SimTime since; /* when its entry was made */
+    SimTime cell_time, transit;
+} Stage;
+
+typedef void StageVisitor(void *context, const Stage *stage);
+
+/* The links by which cells come to (in, label), from the last to the first. */
+void cells_trace_back(const Port *in, Label label, StageVisitor *visit, void *context);
+
 /* For checks: every cell that a port took has arrived, was lost, or is still on its way. */
 bool cells_check(const Network *network, GError **error);
 

@@ -23,6 +23,11 @@ typedef struct Circuit {
     const struct Node *root;
     Lifetime life;
     List leaves; /* those not yet released */
+
+    uint32_t connected_leaves, links;
+    const struct Link *refused_by; /* the last link that had no room for it, or NULL */
+    Cause refusal;
+    struct VcGauges *gauges; /* the metrics' */
 } Circuit;
 
 /* A point-to-point VC has one. */

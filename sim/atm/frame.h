@@ -25,6 +25,9 @@ typedef struct Frame {
     const struct Node *sender;
     const char *protocol, *type; /* of a control message ("MARS", "MARS_JOIN"); NULL for data */
     struct Network *watcher;     /* if set, its observers get `frame_gone` */
+    uint32_t parked;             /* of `references`: held by receivers that wait for its end */
+    uint32_t sequence;           /* of the application's packet in it, if `stream` is set */
+    struct Stream *stream;       /* the metrics' */
 
     uint8_t octets[];
 } Frame;
@@ -43,6 +46,12 @@ static inline void frame_unref(Frame *frame)
 {
     if (--frame->references == 0)
         frame_destroy(frame);
+}
+
+/* Cells of it may still arrive somewhere. */
+static inline bool frame_is_travelling(const Frame *frame)
+{
+    return frame->references > frame->parked;
 }
 
 static inline Octets frame_sdu(const Frame *frame)

@@ -4,6 +4,7 @@ sim_sources += files(
   'cell/completion.c',
   'cell/contract.c',
   'cell/fabric.c',
+  'cell/loss.c',
   'cell/port.c',
   'cell/reassembly.c',
   'frame.c',

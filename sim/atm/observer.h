@@ -25,6 +25,24 @@ typedef struct {
     CellFate fate;
 } CellReport;
 
+typedef enum {
+    LOSS_QUEUE,    /* a full queue, PPD or EPD */
+    LOSS_POLICED,  /* the cells broke their VC's contract */
+    LOSS_DOWN,     /* the link, or a node at its end, was down */
+    LOSS_IMPAIRED, /* an impairment lost or damaged a cell */
+    LOSS_HUNG,     /* the host took the frame while it hung */
+    LOSS_DROPPED,  /* an injected fault took a control message */
+} LossKind;
+
+typedef struct {
+    const Frame *frame;
+    LossKind kind;
+    const struct Node *host; /* that will not get it */
+    const struct Link *link; /* where it was lost, on the way from `from`; NULL at the host */
+    const struct Node *from;
+    bool is_aftermath; /* the frame before it lost its end there, and AAL5 took the two for one */
+} FrameLoss;
+
 typedef struct {
     void *context;
 
@@ -67,4 +85,14 @@ typedef struct {
 
     /* Each cell at each port, out of time order. It slows the run; set it before making links. */
     void (*cell)(void *context, const CellReport *report);
+
+    /* Once for each host that a frame was bound for and will not reach. Not for signalling. */
+    void (*frame_lost)(void *context, const FrameLoss *loss);
+
+    /* The link has no room for the circuit. The call may yet find another route. */
+    void (*link_refused)(void *context, const Circuit *circuit, const struct Link *link,
+                         const struct Node *from, Cause cause);
+
+    /* The network refused or dropped the leaf, which `leaf_changed` reports next. */
+    void (*leaf_failed)(void *context, const Leaf *leaf, Cause cause);
 } AtmObserver;

@@ -27,6 +27,7 @@ static void fault_free(void *data)
     if (fault->kind->free)
         fault->kind->free(fault);
     options_clear(fault->kind->options, fault->state);
+    g_ptr_array_unref(fault->links);
     g_free(fault->state);
     g_free(fault->target);
     g_free(fault);
@@ -70,14 +71,29 @@ SimTime faults_last_change(const Faults *faults)
     return last;
 }
 
+bool fault_impairs(const Fault *fault)
+{
+    return fault->kind == &fault_loss || fault->kind == &fault_noise;
+}
+
+bool fault_hangs(const Fault *fault)
+{
+    return fault->kind == &fault_hang;
+}
+
+bool fault_covers_link(const Fault *fault, const Link *link)
+{
+    if (fault->kind == &fault_crash)
+        return link->ends[0] == fault->node || link->ends[1] == fault->node;
+    return g_ptr_array_find(fault->links, link, NULL);
+}
+
 const Fault *faults_find_unsettling(const Faults *faults)
 {
     for (guint i = 0; i < faults->all->len; i++) {
         const Fault *fault = faults->all->pdata[i];
-        const FaultKind *kind = fault->kind;
 
-        if (fault->end == TIME_NEVER &&
-            (!kind->target || kind == &fault_loss || kind == &fault_noise))
+        if (fault->end == TIME_NEVER && (!fault->kind->target || fault_impairs(fault)))
             return fault;
     }
     return NULL;
@@ -103,14 +119,15 @@ Fault *fault_inject(Faults *faults, const FaultKind *kind, const Value *target,
                      .start = clock_now(world->clock),
                      .end = TIME_NEVER,
                      .faults = faults,
-                     .state = g_malloc0(kind->state_size)};
+                     .state = g_malloc0(kind->state_size),
+                     .links = g_ptr_array_new()};
     timer_init(&fault->timer, run_out, fault);
+    g_ptr_array_add(faults->all, fault); /* where observers look for what it destroys */
     if (!options_parse(kind->options, options, fault->state, error) ||
         !kind->begin(fault, target, error)) {
-        fault_free(fault);
+        g_ptr_array_remove(faults->all, fault);
         return NULL;
     }
-    g_ptr_array_add(faults->all, fault);
     WORLD_NOTIFY(world, fault_started, fault->number);
     if (((const FaultState *)fault->state)->duration > 0)
         timer_start(world->clock, &fault->timer, ((const FaultState *)fault->state)->duration);
@@ -146,10 +163,12 @@ Link *fault_link_target(Fault *fault, const Value *target, GError **error)
 
     if (host && !host_check_atm(host, error))
         return NULL;
-    if (link)
-        fault->target = g_strconcat(link->ends[0]->name, " - ", link->ends[1]->name, NULL);
-    else
+    if (!link) {
         option_fail_expected(error, "a link", target);
+        return NULL;
+    }
+    fault->target = g_strconcat(link->ends[0]->name, " - ", link->ends[1]->name, NULL);
+    g_ptr_array_add(fault->links, link);
     return link;
 }
 

@@ -16,6 +16,11 @@ typedef struct Fault {
     Faults *faults;
     Timer timer;
     void *state; /* its kind's: options first */
+
+    /* What it takes out of service or impairs. `begin` sets these before it strikes. */
+    Node *node;       /* or NULL */
+    GPtrArray *links; /* may be empty */
+    bool is_partial;  /* some cells get through */
 } Fault;
 
 /* sim.fault.NAME(target, options), or sim.fault.NAME(options) if `target` is NULL. */
@@ -50,5 +55,10 @@ SimTime faults_last_change(const Faults *faults);
 /* One without an end that strikes at random or lies in wait, so that nothing can settle; or NULL.
  */
 const Fault *faults_find_unsettling(const Faults *faults);
+
+/* It cuts or impairs the link, or has crashed one of its ends. */
+bool fault_covers_link(const Fault *fault, const Link *link);
+bool fault_impairs(const Fault *fault); /* it strikes single cells */
+bool fault_hangs(const Fault *fault);
 
 const GPtrArray *faults_all(const Faults *faults); /* of Fault, in the order of starting */

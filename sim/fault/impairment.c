@@ -92,6 +92,7 @@ static bool impair(Fault *fault, const Value *target, Impairment impairment, GEr
 {
     LineFault *line = fault->state;
 
+    fault->is_partial = line->rate < 1;
     line->link = fault_link_target(fault, target, error);
     for (int side = 0; line->link && side < 2; side++) {
         Direction *direction = &line->directions[side];

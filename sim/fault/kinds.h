@@ -34,7 +34,7 @@ static inline bool fault_waits_in_vain(const Fault *fault)
 /* Keyed by kind and target, so that a fault elsewhere changes none of this one's draws. */
 Random fault_random(const Fault *fault);
 
-/* A link, or a host for its link. */
+/* A link, or a host for its link. It becomes the fault's. */
 Link *fault_link_target(Fault *fault, const Value *target, GError **error);
 
 extern const FaultKind fault_crash, fault_hang, fault_cut, fault_partition;     /* outage.c */

@@ -202,16 +202,21 @@ static bool intercept(void *context, Vc *vc, Frame *original)
 
     g_autoptr(Frame) frame = frame_ref(original);
     g_autoptr(GArray) copies = g_array_new(FALSE, FALSE, sizeof(SimTime));
+    const Node *host = agent_host(vc_agent(vc))->node;
     SimTime delay = 0;
 
     for (guint i = 0; i < picked->faults->len; i++) {
         const Fault *fault = picked->faults->pdata[i];
         MessageFault *rule = fault->state;
 
-        if (rule->to && rule->to != agent_host(vc_agent(vc)))
+        if (rule->to && rule->to->node != host)
             continue;
-        if (fault->kind == &fault_drop)
+        WORLD_NOTIFY(messages->world, fault_struck, fault->number, frame->sender, host);
+        if (fault->kind == &fault_drop) {
+            NETWORK_NOTIFY(host->network, frame_lost,
+                           (&(FrameLoss){frame, LOSS_DROPPED, .host = host}));
             return true;
+        }
         if (fault->kind == &fault_delay) {
             delay = MIN(delay + rule->by, TIME_LIMIT);
         } else if (fault->kind == &fault_duplicate) {

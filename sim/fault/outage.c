@@ -1,35 +1,28 @@
 /* Faults that take something out of service: crashes, hangs, cuts and partitions. */
 #include "sim/fault/kinds.h"
 
-typedef struct {
-    FaultState common;
-    Node *node;
-    GPtrArray *links;
-} Outage;
-
 static const Option options[] = {FAULT_DURATION_OPTION, {0}};
 
 static bool begin_crash(Fault *fault, const Value *target, GError **error)
 {
-    Outage *outage = fault->state;
     Host *host;
 
-    outage->node = value_as_object(target, "switch");
-    if (outage->node) {
-        node_crash(outage->node);
+    fault->node = value_as_object(target, "switch");
+    if (fault->node) {
+        node_crash(fault->node);
     } else if (OPTION_HOST->parse(NULL, target, &host, NULL)) {
-        outage->node = host->node;
+        fault->node = host->node;
         host_crash(host);
     } else {
         return option_fail_expected(error, "a switch or a host", target);
     }
-    fault->target = g_strdup(outage->node->name);
+    fault->target = g_strdup(fault->node->name);
     return true;
 }
 
 static void end_crash(Fault *fault)
 {
-    Node *node = ((Outage *)fault->state)->node;
+    Node *node = fault->node;
 
     if (node->host)
         host_restart(node->host);
@@ -43,7 +36,7 @@ static bool begin_hang(Fault *fault, const Value *target, GError **error)
 
     if (!OPTION_HOST->parse(NULL, target, &host, error))
         return false;
-    ((Outage *)fault->state)->node = host->node;
+    fault->node = host->node;
     fault->target = g_strdup(host->node->name);
     host_hang(host);
     return true;
@@ -51,15 +44,7 @@ static bool begin_hang(Fault *fault, const Value *target, GError **error)
 
 static void end_hang(Fault *fault)
 {
-    host_resume(((Outage *)fault->state)->node->host);
-}
-
-static void cut_link(Outage *outage, Link *link)
-{
-    if (!outage->links)
-        outage->links = g_ptr_array_new();
-    g_ptr_array_add(outage->links, link);
-    link_cut(link);
+    host_resume(fault->node->host);
 }
 
 static bool begin_cut(Fault *fault, const Value *target, GError **error)
@@ -67,12 +52,12 @@ static bool begin_cut(Fault *fault, const Value *target, GError **error)
     Link *link = fault_link_target(fault, target, error);
 
     if (link)
-        cut_link(fault->state, link);
+        link_cut(link);
     return link != NULL;
 }
 
 /* Hosts stay with their switches. */
-static void cut_around(Outage *outage, const GArray *switches, const Network *network)
+static void cut_around(Fault *fault, const GArray *switches, const Network *network)
 {
     g_autofree bool *inside = g_new0(bool, network->nodes->len);
 
@@ -83,14 +68,15 @@ static void cut_around(Outage *outage, const GArray *switches, const Network *ne
         const Node *a = link->ends[0], *b = link->ends[1];
 
         if (a->kind == NODE_SWITCH && b->kind == NODE_SWITCH &&
-            inside[a->number] != inside[b->number])
-            cut_link(outage, link);
+            inside[a->number] != inside[b->number]) {
+            g_ptr_array_add(fault->links, link);
+            link_cut(link);
+        }
     }
 }
 
 static bool begin_partition(Fault *fault, const Value *target, GError **error)
 {
-    Outage *outage = fault->state;
     g_autoptr(GArray) switches = NULL;
 
     if (!target)
@@ -98,8 +84,8 @@ static bool begin_partition(Fault *fault, const Value *target, GError **error)
     if (!option_parse_array(OPTION_SWITCH, sizeof(Node *), &(Option){.required = true}, target,
                             &switches, error))
         return false;
-    cut_around(outage, switches, fault->faults->world->network);
-    if (!outage->links)
+    cut_around(fault, switches, fault->faults->world->network);
+    if (fault->links->len == 0)
         return fail_input(error, "no link joins these switches to any other");
 
     GString *names = g_string_new(NULL);
@@ -113,15 +99,8 @@ static bool begin_partition(Fault *fault, const Value *target, GError **error)
 
 static void mend_links(Fault *fault)
 {
-    const GPtrArray *links = ((Outage *)fault->state)->links;
-
-    for (guint i = 0; i < links->len; i++)
-        link_mend(links->pdata[i]);
-}
-
-static void free_links(Fault *fault)
-{
-    g_clear_pointer(&((Outage *)fault->state)->links, g_ptr_array_unref);
+    for (guint i = 0; i < fault->links->len; i++)
+        link_mend(fault->links->pdata[i]);
 }
 
 const FaultKind fault_crash = {
@@ -129,7 +108,7 @@ const FaultKind fault_crash = {
     .help = "the node loses its state and its calls, and starts afresh when the fault ends",
     .target = "a switch or a host",
     .options = options,
-    .state_size = sizeof(Outage),
+    .state_size = sizeof(FaultState),
     .begin = begin_crash,
     .end = end_crash,
 };
@@ -139,7 +118,7 @@ const FaultKind fault_hang = {
     .help = "the host's agents fall silent while their calls stay up",
     .target = "a host",
     .options = options,
-    .state_size = sizeof(Outage),
+    .state_size = sizeof(FaultState),
     .begin = begin_hang,
     .end = end_hang,
 };
@@ -149,10 +128,9 @@ const FaultKind fault_cut = {
     .help = "cells stop now, and calls clear after the link's clear_after",
     .target = "a link",
     .options = options,
-    .state_size = sizeof(Outage),
+    .state_size = sizeof(FaultState),
     .begin = begin_cut,
     .end = mend_links,
-    .free = free_links,
 };
 
 const FaultKind fault_partition = {
@@ -160,8 +138,7 @@ const FaultKind fault_partition = {
     .help = "cuts every link between these switches and the others",
     .target = "a list of switches",
     .options = options,
-    .state_size = sizeof(Outage),
+    .state_size = sizeof(FaultState),
     .begin = begin_partition,
     .end = mend_links,
-    .free = free_links,
 };

@@ -32,6 +32,7 @@ static Cause screen(void *context, const Node *from, const Node *to)
             (rejection->to && rejection->to->node != to))
             continue;
         rejection->common.has_struck = true;
+        WORLD_NOTIFY(faults->world, fault_struck, fault->number, from, to);
         if (++rejection->rejected == rejection->count)
             fault_clear(fault);
         return (Cause)rejection->cause;

@@ -1,6 +1,7 @@
 #include "sim/host/forwarder.h"
 
 #include "sim/core/ring.h"
+#include "sim/host/host.h"
 
 typedef struct {
     uint64_t key;
@@ -15,6 +16,13 @@ struct Forwarder {
     Ring queue; /* the first is being worked on */
     AgentTimer timer;
 };
+
+static void report(const Forwarder *forwarder, Octets frame, QueueEvent event)
+{
+    const Host *host = agent_host(forwarder->timer.agent);
+
+    WORLD_NOTIFY(host->world, frame_queued, host, frame, event);
+}
 
 static void work_on_first(Forwarder *forwarder)
 {
@@ -32,6 +40,7 @@ static void finish_first(void *context)
     ring_pop(&forwarder->queue);
     if (forwarder->queue.count > 0)
         work_on_first(forwarder);
+    report(forwarder, (Octets){done.octets, done.length}, QUEUE_LEFT);
     forwarder->forward(forwarder->context, done.key, (Octets){done.octets, done.length});
     g_free(done.octets);
 }
@@ -51,15 +60,22 @@ void forwarder_free(Forwarder *forwarder)
     if (!forwarder)
         return;
     agent_timer_stop(&forwarder->timer);
-    for (; forwarder->queue.count > 0; ring_pop(&forwarder->queue))
-        g_free(RING_FIRST(&forwarder->queue, Queued).octets);
+    for (; forwarder->queue.count > 0; ring_pop(&forwarder->queue)) {
+        const Queued *first = &RING_FIRST(&forwarder->queue, Queued);
+
+        report(forwarder, (Octets){first->octets, first->length}, QUEUE_EMPTIED);
+        g_free(first->octets);
+    }
     ring_free(&forwarder->queue);
     g_free(forwarder);
 }
 
 bool forwarder_push(Forwarder *forwarder, uint64_t key, Octets frame)
 {
-    if (forwarder->queue.count >= forwarder->config.queue)
+    const bool is_full = forwarder->queue.count >= forwarder->config.queue;
+
+    report(forwarder, frame, is_full ? QUEUE_OVERFLOWED : QUEUE_ENTERED);
+    if (is_full)
         return false;
     RING_PUSH(&forwarder->queue, Queued) =
         (Queued){key, g_memdup2(frame.data, frame.length), frame.length};

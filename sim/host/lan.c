@@ -125,6 +125,9 @@ static void transmit(void *state, const IpAddress *next_hop, Octets packet)
     const SimTime now = agent_now(interface->agent);
 
     if (packet.length > IP_MTU || is_full(lan, now)) {
+        if (packet.length <= IP_MTU)
+            WORLD_NOTIFY(lan->world, frame_queued, interface->agent->host, packet,
+                         QUEUE_OVERFLOWED);
         agent_note(interface->agent, packet.length > IP_MTU ? "too_long" : "queue_full");
         return;
     }

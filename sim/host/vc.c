@@ -302,7 +302,12 @@ void vc_hand_over(Vc *vc, Frame *frame)
 {
     const Host *host = vc->host;
 
-    if (!vc->up || (host->hang && host_is_silent(host)))
+    if (host->hang && host_is_silent(host)) {
+        NETWORK_NOTIFY(host->world->network, frame_lost,
+                       (&(FrameLoss){frame, LOSS_HUNG, .host = vc->node}));
+        return;
+    }
+    if (!vc->up)
         return;
     NETWORK_NOTIFY(host->world->network, frame_delivered, vc->info.circuit, vc->node, frame);
     if (!vc->handler->frame)

@@ -15,6 +15,9 @@ typedef struct {
     SimTime sent;
 } Packet;
 
+/* What befalls a frame in a server's queue, or in that of a LAN. */
+typedef enum { QUEUE_ENTERED, QUEUE_LEFT, QUEUE_OVERFLOWED, QUEUE_EMPTIED } QueueEvent;
+
 /* What the host layer reports. Each callback is optional. */
 typedef struct {
     void *context;
@@ -29,6 +32,11 @@ typedef struct {
     void (*noted)(void *context, const Agent *agent, const Note *note);
     void (*fault_started)(void *context, uint32_t number);
     void (*violated)(void *context, const char *invariant, const char *message);
+
+    void (*frame_queued)(void *context, const Host *host, Octets frame, QueueEvent event);
+
+    /* An injected fault altered a control message, or refused a call. `to` may be NULL. */
+    void (*fault_struck)(void *context, uint32_t number, const Node *from, const Node *to);
 } HostObserver;
 
 /* Stands between the network and the agents. It passes a frame on with vc_hand_over, or not. */

@@ -59,6 +59,8 @@ void cells_connect(Port *in, Label in_label, Port *out, Label out_label)
     branch->keeping = KEEP_ALL;
     branch->mid_frame = false;
     branch->fresh = true;
+    branch->trunk = trunk;
+    branch->since = clock_now(in->path->clock);
     trunk->branches[trunk->branch_count++] = branch;
 }
 
@@ -69,6 +71,7 @@ void cells_disconnect(Port *in, Label in_label, Port *out, Label out_label)
 
     g_assert(cells_is_connected(in, in_label, out, out_label));
     fabric_catch_up(in->to->fabric);
+    trunk->branches[place]->trunk = NULL;
     trunk->branches[place] = trunk->branches[--trunk->branch_count];
     trunk->branches[place]->place_in_trunk = place;
 }
@@ -107,6 +110,8 @@ void cells_bind(Port *in, Label label, FrameSink *sink, void *context)
     channel->sink = sink;
     channel->sink_context = context;
     channel->warm = NULL;
+    channel->spoilt_at = NULL;
+    channel->since = clock_now(in->path->clock);
 }
 
 void cells_set_warmer(Port *in, Label label, SinkWarmer *warm)
@@ -156,6 +161,23 @@ CellCounts cells_count(const Network *network)
     LIST_FOR_EACH (item, &network->cells->busy_fabrics)
         fabric_catch_up(CONTAINER_OF(item, Fabric, in_path));
     return network->cells->counts;
+}
+
+PortCounts cells_count_port(const Port *port)
+{
+    const SimTime backlog = MAX(port->busy_until - clock_now(port->path->clock), 0);
+
+    return (PortCounts){port->cells, port->cells_lost,
+                        MAX((double)port->cells * (double)port->cell_time - (double)backlog, 0)};
+}
+
+void cells_trace_back(const Port *in, Label label, StageVisitor *visit, void *context)
+{
+    for (const Channel *channel = find_channel(in, label); channel; channel = channel->trunk) {
+        const Port *port = channel->port;
+
+        visit(context, &(Stage){port->link, channel->since, port->cell_time, port->transit});
+    }
 }
 
 bool cells_check(const Network *network, GError **error)

@@ -62,10 +62,12 @@ void completions_cancel(const Port *port)
 
     agenda->count = 0;
     for (uint32_t i = 0; i < count; i++) {
-        if (agenda->items[i].rank != port->rank)
+        if (agenda->items[i].rank != port->rank) {
             agenda_add(agenda, agenda->items[i]);
-        else if (agenda->items[i].detail)
+        } else if (agenda->items[i].detail) {
+            loss_report(agenda->items[i].subject, agenda->items[i].detail, LOSS_DOWN);
             frame_unref(agenda->items[i].detail);
+        }
     }
     follow_first(port->completions);
 }

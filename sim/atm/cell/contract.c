@@ -86,7 +86,7 @@ void contract_shape(Channel *channel, Frame *frame, SimTime now)
 
     if (contract->shaped_cells + frame->cells > channel->port->queue ||
         earliest_conforming(&contract->shaper) > TIME_LIMIT) {
-        port_refuse(channel->port, &rest, CELL_DISCARDED);
+        port_refuse(channel->port, &rest, LOSS_QUEUE);
         return;
     }
     contract->shaped_cells += frame->cells;
@@ -127,7 +127,7 @@ static void police(Contract *contract, Train rest)
 
         cells.tagged = conforming == 0;
         if (cells.tagged && contract->traffic.policing == POLICING_DISCARD)
-            port_refuse(cells.channel->port, &cells, CELL_DISCARDED);
+            port_refuse(cells.channel->port, &cells, LOSS_POLICED);
         else
             port_offer_to_branches(&cells);
     }

@@ -84,6 +84,13 @@ struct Channel {
 
     Contract *contract; /* NULL for best effort */
     Label label;
+
+    /* For observers. */
+    uint32_t spoilt_serial; /* of the last frame whose loss was reported */
+    const Port *spoilt_at;  /* if it `ends`: where that was, or NULL */
+    uint8_t spoilt_by;      /* a LossKind */
+    const Channel *trunk;   /* that feeds it, or NULL */
+    SimTime since;          /* when it was connected or bound */
 };
 
 /* What each cell touches comes first, so that it shares a line of the processor's cache. */
@@ -91,6 +98,7 @@ struct Port {
     SimTime cell_time, transit; /* transit: the link's delay and the far switch's latency */
     SimTime busy_until;
     SimTime safe_backlog; /* up to which nothing can be dropped; negative if cells need care */
+    uint64_t cells;       /* that it took */
     struct CellPath *path;
     Completions *completions; /* its node's */
     uint32_t rank;            /* the lower goes first at one instant */
@@ -110,6 +118,7 @@ struct Port {
     Node *from, *to;
     uint32_t queue, early_queue; /* cells; EPD and tagged cells stop at the second */
     bool down, watched;
+    uint64_t cells_lost;
     GPtrArray *impairments; /* NULL if none */
     GPtrArray *channels;    /* the VC table, by label */
 };
@@ -209,7 +218,7 @@ void port_offer(Channel *channel, const Train *train);
 void port_offer_to_branches(const Train *train);
 void port_offer_frame(Channel *channel, Frame *frame, SimTime now);
 void port_serve_waiting(Port *port, SimTime until);
-void port_refuse(Port *port, const Train *train, CellFate fate);
+void port_refuse(Port *port, const Train *train, LossKind kind);
 void port_lose_all(Port *port);
 
 /* contract.c */
@@ -217,6 +226,11 @@ bool contract_shapes(const Channel *channel);
 void contract_shape(Channel *channel, Frame *frame, SimTime now);
 void contract_forward(const Inlet *inlet, const Train *train);
 void contract_end(Channel *channel);
+
+/* loss.c */
+void loss_report(Channel *channel, const Frame *frame, LossKind kind);
+void loss_report_trains(const Ring *trains, LossKind kind);
+void loss_report_aftermath(const Channel *end, const Frame *frame);
 
 /* reassembly.c */
 void reassembly_add(Port *port, const Train *train);

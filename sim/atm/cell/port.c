@@ -64,6 +64,7 @@ INNERMOST void schedule(Port *port, Train *train, SimTime spacing)
     const SimTime first_sent = MAX(port->busy_until, train->first) + port->cell_time;
 
     port->busy_until = first_sent + (train->count - 1) * spacing;
+    port->cells += train->count;
     port->path->counts.hops += train->count;
     train->first = first_sent + port->transit;
     train->spacing = spacing;
@@ -129,7 +130,10 @@ static void transmit_cell(Port *port, Train cell, SimTime queued)
             impairment->strike(impairment, &damage);
         }
     }
+    if (damage.lost || damage.flipped)
+        loss_report(cell.channel, cell.frame, LOSS_IMPAIRED);
     if (damage.lost) {
+        port->cells_lost++;
         if (cell.fresh)
             reassembly_reset(&cell.channel->reassembly);
         port->path->counts.lost++;
@@ -190,15 +194,17 @@ static void enqueue(Port *port, Train *train)
     }
 }
 
-void port_refuse(Port *port, const Train *train, CellFate fate)
+void port_refuse(Port *port, const Train *train, LossKind kind)
 {
-    *(fate == CELL_LOST ? &port->path->counts.lost : &port->path->counts.discarded) += train->count;
-    report(port, train, train->first, fate);
+    *(kind == LOSS_DOWN ? &port->path->counts.lost : &port->path->counts.discarded) += train->count;
+    port->cells_lost += train->count;
+    loss_report(train->channel, train->frame, kind);
+    report(port, train, train->first, kind == LOSS_DOWN ? CELL_LOST : CELL_DISCARDED);
 }
 
 static void refuse(Port *port, const Train *train)
 {
-    port_refuse(port, train, port->down ? CELL_LOST : CELL_DISCARDED);
+    port_refuse(port, train, port->down ? LOSS_DOWN : LOSS_QUEUE);
 }
 
 /* Reserved cells do not compete for room with those that wait, unless they are tagged. */
@@ -325,18 +331,25 @@ void port_offer_frame(Channel *channel, Frame *frame, SimTime now)
 /* A receiver that loses the signal also forgets the frames that it had begun. */
 void port_lose_all(Port *port)
 {
-    const uint64_t to_switch = inlet_clear(&port->inlet), to_ends = bursts_clear(port);
+    loss_report_trains(&port->inlet.trains, LOSS_DOWN);
+    loss_report_trains(&port->waiting, LOSS_DOWN);
+
+    const uint64_t to_switch = inlet_clear(&port->inlet);
+    const uint64_t lost = to_switch + bursts_clear(port) + trains_clear(&port->waiting);
 
     completions_cancel(port);
     port->path->cells_gone += to_switch;
-    port->path->counts.lost += to_switch + to_ends + trains_clear(&port->waiting);
+    port->path->counts.lost += lost;
+    port->cells_lost += lost;
     port->waiting_cells = 0;
     list_remove(&port->in_fabric);
     port->busy_until = clock_now(port->path->clock);
     for (guint i = 0; i < port->channels->len; i++) {
         Channel *channel = port->channels->pdata[i];
 
-        if (channel)
-            reassembly_reset(&channel->reassembly);
+        if (!channel || !channel->reassembly.latest.frame)
+            continue;
+        loss_report(channel, channel->reassembly.latest.frame, LOSS_DOWN);
+        reassembly_reset(&channel->reassembly);
     }
 }

@@ -28,7 +28,12 @@ uint64_t bursts_clear(Port *port)
 
 static void piece_clear(void *piece)
 {
-    g_clear_pointer(&((Piece *)piece)->frame, frame_unref);
+    Frame *frame = g_steal_pointer(&((Piece *)piece)->frame);
+
+    if (!frame)
+        return;
+    frame->parked--;
+    frame_unref(frame);
 }
 
 void reassembly_reset(Reassembly *reassembly)
@@ -47,7 +52,7 @@ static void set_aside_latest(Reassembly *reassembly)
     if (reassembly->earlier->len <= MOST_CELLS)
         g_array_append_val(reassembly->earlier, reassembly->latest);
     else
-        frame_unref(reassembly->latest.frame);
+        piece_clear(&reassembly->latest);
     reassembly->latest.frame = NULL;
 }
 
@@ -92,15 +97,19 @@ static Frame *check_pieces(const GArray *pieces)
     return frame_new((Octets){0}, (Octets){pdu->data, length});
 }
 
-static inline Frame *finish(Reassembly *reassembly)
+static inline Frame *finish(Channel *channel)
 {
+    Reassembly *reassembly = &channel->reassembly;
     Frame *frame = reassembly->latest.frame;
 
     if (G_LIKELY(!reassembly->earlier && reassembly->latest.count == frame->cells &&
                  frame->length > 0)) {
         reassembly->latest.frame = NULL;
+        frame->parked--;
         return frame;
     }
+    if (reassembly->latest.count == frame->cells && frame->length > 0)
+        loss_report_aftermath(channel, frame);
     set_aside_latest(reassembly);
     frame = reassembly->earlier->len > MOST_CELLS ? NULL : check_pieces(reassembly->earlier);
     reassembly_reset(reassembly);
@@ -139,7 +148,8 @@ void reassembly_add(Port *port, const Train *train)
         if (G_UNLIKELY(latest->frame))
             set_aside_latest(reassembly);
         *latest = (Piece){frame_ref(train->frame), train->index, train->count};
+        train->frame->parked++;
     }
     if (train->last)
-        completions_add(port, train->channel, finish(reassembly), train_end(train));
+        completions_add(port, train->channel, finish(train->channel), train_end(train));
 }

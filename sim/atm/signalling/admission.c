@@ -39,7 +39,7 @@ static bool has_bandwidth(const Link *link, const Node *from, const CallTerms *t
     return terms->traffic.pcr <= traffic_cell_rate(link->config.rate_bps);
 }
 
-Cause admission_judge(const Link *link, const Node *from, const CallTerms *terms)
+static Cause judge(const Link *link, const Node *from, const CallTerms *terms)
 {
     if (link->control->labels.used >= most_labels(link))
         return CAUSE_NO_VPCI_VCI;
@@ -52,10 +52,25 @@ Cause admission_judge(const Link *link, const Node *from, const CallTerms *terms
     return CAUSE_NONE;
 }
 
+Cause admission_judge(const Claim *claim)
+{
+    const Link *link = claim->link;
+    const Cause cause = judge(link, link->ends[claim->side], &claim->terms);
+    Circuit *circuit = (Circuit *)claim->circuit;
+
+    if (cause == CAUSE_NONE)
+        return cause;
+    circuit->refused_by = link;
+    circuit->refusal = cause;
+    NETWORK_NOTIFY(link_network(link), link_refused, circuit, link, link->ends[claim->side], cause);
+    return cause;
+}
+
 static void account(const Claim *claim, int change)
 {
     Link *link = claim->link;
 
+    ((Circuit *)claim->circuit)->links += (uint32_t)change;
     NETWORK_NOTIFY(link_network(link), circuit_on_link, claim->circuit, link, change);
     for (int side = 0; side < 2; side++) {
         const int64_t rate = (int64_t)change * claim_rate(claim, side);

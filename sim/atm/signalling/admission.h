@@ -17,7 +17,7 @@ typedef struct {
 } Claim;
 
 /* Why the link cannot take the call, or CAUSE_NONE. */
-Cause admission_judge(const Link *link, const Node *from, const CallTerms *terms);
+Cause admission_judge(const Claim *claim);
 
 /* Fills in the call reference and the label, and gives the cell path the traffic contract. */
 void admission_take(Claim *claim);

@@ -121,6 +121,7 @@ static void member_close(Member *member, Cause cause)
     list_remove(&member->in_queued);
     list_remove(&member->leaf.in_circuit);
     root->member_count--;
+    root->circuit->connected_leaves -= member->leaf.life.connected != TIME_NEVER;
     root->lost_count -= member->lost;
     member->transit.leads = false;
     life_end(&member->leaf.life, network, cause);
@@ -145,6 +146,7 @@ static void indicate_ack(const Task *task)
         NETWORK_NOTIFY(network, circuit_changed, root->circuit, LIFE_CONNECTED);
     }
     member->leaf.life.connected = clock_now(network->clock);
+    root->circuit->connected_leaves++;
     NETWORK_NOTIFY(network, leaf_changed, &member->leaf, LIFE_CONNECTED);
     root->call.endpoint->indications->ack(root->call.user, &member->leaf.address);
     call_deliver_held(&root->call);
@@ -162,9 +164,13 @@ static void indicate_end(const Task *task)
     const bool is_last = root->member_count == 1;
 
     if (root->lost_count == root->member_count) {
+        LIST_FOR_EACH (item, &root->circuit->leaves)
+            NETWORK_NOTIFY(network_of(root), leaf_failed, CONTAINER_OF(item, Leaf, in_circuit),
+                           task->cause);
         call_indicate_release(&root->call, task->cause);
         return;
     }
+    NETWORK_NOTIFY(network_of(root), leaf_failed, &member->leaf, task->cause);
     member_close(member, task->cause);
     if (is_last)
         call_close(&root->call, task->cause);

@@ -174,13 +174,13 @@ static Clearing link_is_gone(const Branch *branch)
 static Clearing send_setup(Branch *branch, Transit *transit)
 {
     const Junction *junction = branch->junction;
-    const Cause cause = admission_judge(branch->link, junction->node, &junction->terms);
     const Claim claim = {
         .link = branch->link,
         .circuit = junction->circuit,
         .terms = junction->terms,
         .side = link_side(branch->link, junction->node),
     };
+    const Cause cause = admission_judge(&claim);
 
     if (cause == CAUSE_NONE) {
         transit->onward = leg_open(&claim, &transit->destination, &leg_handler, branch);

@@ -95,6 +95,21 @@ void legs_abort(Link *link)
     }
 }
 
+bool signalling_find_label(const Link *link, uint64_t circuit_number, Label *label)
+{
+    const List *legs = &link->control->legs;
+
+    for (const List *item = legs->previous; item != legs; item = item->previous) {
+        const Claim *claim = &CONTAINER_OF(item, Leg, in_link)->claim;
+
+        if (claim->circuit->number == circuit_number) {
+            *label = claim->label;
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Timers. */
 
 static Party *first_party(const LegEnd *end)
