@@ -270,6 +270,9 @@ local reservation = {}
 ---@field off? atmcast.Time mean length of a pause
 ---@field lengths? "exponential"|"pareto"
 ---@field shape? number of Pareto lengths
+---@field trace? string a file of times and sizes
+---@field loop? boolean
+---@field mtu? integer the largest packet of a trace
 ---@field count? integer
 ---@field ttl? integer
 ---@field via? atmcast.Agent

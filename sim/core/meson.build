@@ -9,6 +9,7 @@ sim_sources += files(
   'portable_math.c',
   'random.c',
   'ring.c',
+  'rows.c',
   'text.c',
   'units.c',
   'value.c',

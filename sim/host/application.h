@@ -3,6 +3,7 @@
 
 #include "sim/host/bursts.h"
 #include "sim/host/host.h"
+#include "sim/host/recording.h"
 
 /* Joining twice, or leaving what was not joined, changes nothing. */
 bool host_join(Host *host, const IpAddress *group, const Value *options, GError **error);
@@ -18,12 +19,15 @@ typedef enum { ARRIVALS_CONSTANT, ARRIVALS_POISSON, ARRIVALS_ON_OFF } Arrivals;
 
 typedef struct {
     uint32_t bytes;
-    SimTime interval; /* 0: one packet, or `count` at once */
+    SimTime interval; /* 0: one packet, `count` at once, or a recording */
     Arrivals arrivals;
     uint32_t count; /* 0: without end */
     uint32_t ttl;
     Agent *via;
     BurstConfig bursts;
+    const Recording *recording; /* or NULL; it gives sizes and times in place of the above */
+    uint32_t mtu;
+    bool loops;
 } FlowConfig;
 
 enum { FLOW_DESTINATION_PORT = 5004 };
@@ -40,6 +44,7 @@ struct Flow {
     Timer timer;
     GByteArray *packet; /* NULL once it has stopped */
     SimTime on_left;    /* of an on/off flow's burst */
+    size_t next_frame;  /* of its recording */
 };
 
 /* The first packet goes now, or after one gap if arrivals are Poisson. */
@@ -51,6 +56,9 @@ extern const Option flow_options[];
 bool flow_config_parse(const Value *options, FlowConfig *config, GError **error);
 Flow *flow_start(Host *host, const IpAddress *group, const FlowConfig *config, Random random,
                  GError **error);
+
+/* The IP packet that has just room for a sequence number and a time. */
+uint32_t flow_smallest_packet(const IpAddress *group);
 
 /* How long it may plausibly be silent while it runs; 0 if it sends all at once. */
 SimTime flow_usual_gap(const Flow *flow);

@@ -14,7 +14,11 @@ enum {
 
 static const char *const arrival_names[] = {"constant", "poisson", "on_off", NULL};
 static const char *const length_names[] = {"exponential", "pareto", NULL};
+
+/* Options that go only with some others. */
 static const char *const burst_names[] = {"on", "off", "lengths", "shape", NULL};
+static const char *const playback_names[] = {"loop", "mtu", NULL};
+static const char *const pattern_names[] = {"bytes", "interval", "arrivals", NULL};
 
 const Option flow_options[] = {
     {"bytes", OPTION_COUNT, offsetof(FlowConfig, bytes), .fallback = "1500", .min = 40,
@@ -31,6 +35,12 @@ const Option flow_options[] = {
      .choices = length_names, .help = "how the lengths of bursts and pauses are distributed"},
     {"shape", OPTION_NUMBER, offsetof(FlowConfig, bursts.shape), .fallback = "1.5", .min = 1.01,
      .max = 100, .help = "of Pareto lengths: the lower, the heavier their tail"},
+    {"trace", OPTION_RECORDING, offsetof(FlowConfig, recording),
+     .help = "rows of time and size, or a video trace, in place of `bytes` and `interval`"},
+    {"loop", OPTION_BOOL, offsetof(FlowConfig, loops), .fallback = "false",
+     .help = "with `trace`: begins again after the last row"},
+    {"mtu", OPTION_COUNT, offsetof(FlowConfig, mtu), .fallback = "9180", .min = 128, .max = IP_MTU,
+     .help = "with `trace`: a larger size is sent as several packets"},
     {"count", OPTION_COUNT, offsetof(FlowConfig, count), .min = 1,
      .help = "number of packets; by default there is no end"},
     {"ttl", OPTION_COUNT, offsetof(FlowConfig, ttl), .fallback = "64", .min = 1, .max = 255,
@@ -45,12 +55,17 @@ static uint32_t ip_header_length(const IpAddress *group)
     return group->length == IPV6_LENGTH ? 40 : 20;
 }
 
-/* Over IPv4 the UDP checksum is left out (RFC 768), so that only the stamp changes. */
-static GByteArray *make_packet(const Flow *flow)
+uint32_t flow_smallest_packet(const IpAddress *group)
 {
-    const uint32_t udp_length = flow->config.bytes - ip_header_length(&flow->group);
+    return ip_header_length(group) + UDP_HEADER + STAMP;
+}
+
+/* Over IPv4 the UDP checksum is left out (RFC 768), so that only the stamp changes. */
+static GByteArray *make_packet(const Flow *flow, uint32_t bytes)
+{
+    const uint32_t udp_length = bytes - ip_header_length(&flow->group);
     g_autoptr(GByteArray) udp = g_byte_array_sized_new(udp_length);
-    GByteArray *packet = g_byte_array_sized_new(flow->config.bytes);
+    GByteArray *packet = g_byte_array_sized_new(bytes);
 
     write_u16(udp, flow->port);
     write_u16(udp, FLOW_DESTINATION_PORT);
@@ -189,9 +204,16 @@ static SimTime next_gap(Flow *flow)
 
 SimTime flow_usual_gap(const Flow *flow)
 {
+    if (flow->config.recording)
+        return flow->config.recording->longest_gap;
     if (flow->config.arrivals == ARRIVALS_ON_OFF)
         return MIN(flow->config.bursts.on + flow->config.bursts.off, TIME_LIMIT);
     return flow->config.interval;
+}
+
+static bool has_more_to_send(const Flow *flow)
+{
+    return flow->packet && (flow->config.count == 0 || flow->sent < flow->config.count);
 }
 
 /* The beat goes on while the host is down, so that a crash shifts no later packet. */
@@ -203,15 +225,56 @@ static void beat(void *context)
         send_packet(flow);
     if (!flow->packet)
         return;
-    if (flow->config.count > 0 && flow->sent == flow->config.count)
-        flow_stop(flow);
-    else
+    if (has_more_to_send(flow))
         timer_start(flow->host->world->clock, &flow->timer, next_gap(flow));
+    else
+        flow_stop(flow);
+}
+
+/* Packets are full but for the last. If that would be too small, the one before leaves it more. */
+static void send_frame(Flow *flow, uint32_t octets)
+{
+    const uint32_t smallest = flow_smallest_packet(&flow->group), mtu = flow->config.mtu;
+    uint32_t left = MAX(octets, smallest);
+
+    while (left > 0 && has_more_to_send(flow) && !host_is_crashed(flow->host)) {
+        const uint32_t bytes = left <= mtu ? left : MIN(mtu, left - smallest);
+
+        if (flow->packet->len != bytes) {
+            g_byte_array_unref(flow->packet);
+            flow->packet = make_packet(flow, bytes);
+        }
+        send_packet(flow);
+        left -= bytes;
+    }
+}
+
+static void play(void *context)
+{
+    Flow *flow = context;
+    const Recording *recording = flow->config.recording;
+    const RecordedFrame *frame = &recording->frames[flow->next_frame];
+
+    send_frame(flow, frame->octets);
+    if (!flow->packet)
+        return;
+    flow->next_frame = (flow->next_frame + 1) % recording->count;
+
+    const bool is_at_end = flow->next_frame == 0;
+    const SimTime step = recording->frames[flow->next_frame].time - frame->time;
+
+    if (has_more_to_send(flow) && (!is_at_end || flow->config.loops))
+        timer_start(flow->host->world->clock, &flow->timer,
+                    is_at_end ? step + recording->period : step);
+    else
+        flow_stop(flow);
 }
 
 static void start(Flow *flow)
 {
-    if (flow->config.interval == 0) {
+    if (flow->config.recording) {
+        timer_start(flow->host->world->clock, &flow->timer, flow->config.recording->frames[0].time);
+    } else if (flow->config.interval == 0) {
         for (uint32_t i = 0; i < MAX(flow->config.count, 1) && !host_is_crashed(flow->host); i++)
             send_packet(flow);
         flow_stop(flow);
@@ -224,14 +287,30 @@ static void start(Flow *flow)
     }
 }
 
+static bool refuse_options(const Value *options, const char *const *names, const char *reason,
+                           GError **error)
+{
+    for (; *names; names++) {
+        if (value_get(options, *names))
+            return fail_input(error, "option '%s' %s", *names, reason);
+    }
+    return true;
+}
+
+static bool check_playback(const Value *options, const FlowConfig *config, GError **error)
+{
+    if (!config->recording)
+        return refuse_options(options, playback_names, "needs a 'trace'", error);
+    if (config->loops && config->recording->period == 0)
+        return fail_input(error, "option 'loop': all rows of the trace have the same time");
+    return refuse_options(options, pattern_names,
+                          "does not go with 'trace', which gives the sizes and times", error);
+}
+
 static bool check_bursts(const Value *options, const FlowConfig *config, GError **error)
 {
-    for (const char *const *name = burst_names; *name; name++) {
-        if (config->arrivals != ARRIVALS_ON_OFF && value_get(options, *name))
-            return fail_input(error, "option '%s' needs arrivals = 'on_off'", *name);
-    }
     if (config->arrivals != ARRIVALS_ON_OFF)
-        return true;
+        return refuse_options(options, burst_names, "needs arrivals = 'on_off'", error);
     if (config->interval == 0 || config->bursts.on == 0 || config->bursts.off == 0)
         return fail_input(error, "option 'arrivals': 'on_off' needs 'interval', 'on' and 'off'");
     if (config->bursts.on < config->interval)
@@ -244,18 +323,18 @@ static bool check_bursts(const Value *options, const FlowConfig *config, GError 
 bool flow_config_parse(const Value *options, FlowConfig *config, GError **error)
 {
     if (!options_parse(flow_options, options, config, error) ||
-        !check_bursts(options, config, error))
+        !check_playback(options, config, error) || !check_bursts(options, config, error))
         return false;
     if (config->interval == 0 && config->arrivals == ARRIVALS_POISSON)
         return fail_input(error, "option 'arrivals': Poisson arrivals need an 'interval'");
-    if (config->interval == 0 && config->count > LARGEST_BURST)
+    if (config->interval == 0 && !config->recording && config->count > LARGEST_BURST)
         return fail_limit(error, "more than %d packets at once; give an 'interval'", LARGEST_BURST);
     return true;
 }
 
 static bool check_size(const IpAddress *group, const FlowConfig *config, GError **error)
 {
-    const uint32_t smallest = ip_header_length(group) + UDP_HEADER + STAMP;
+    const uint32_t smallest = flow_smallest_packet(group);
 
     return config->bytes >= smallest ||
            fail_input(error, "option 'bytes': an IPv6 packet needs at least %u", smallest);
@@ -282,9 +361,9 @@ Flow *flow_start(Host *host, const IpAddress *group, const FlowConfig *config, R
                    .random = random};
     flow->config.via = via;
     flow->started = clock_now(world->clock);
-    flow->packet = make_packet(flow);
+    flow->packet = make_packet(flow, config->bytes);
     world_note_disturbance(world);
-    timer_init(&flow->timer, beat, flow);
+    timer_init(&flow->timer, config->recording ? play : beat, flow);
     g_ptr_array_add(world->flows, flow);
     g_ptr_array_add(host->flows, flow);
     start(flow);
@@ -312,7 +391,7 @@ static void halt(Flow *flow)
 void flow_stop(Flow *flow)
 {
     halt(flow);
-    if (flow->config.interval > 0)
+    if (flow->config.interval > 0 || flow->config.recording)
         host_tell_plans(flow->host, &flow->group);
 }
 

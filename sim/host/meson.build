@@ -18,6 +18,8 @@ sim_sources += files(
   'mobility.c',
   'option_types.c',
   'protocol.c',
+  'recording.c',
+  'recording_layout.c',
   'registry.c',
   'reservation.c',
   'retry.c',

@@ -37,7 +37,7 @@ void host_tell_plans(const Host *host, const IpAddress *group)
 
 static bool is_regular(const Flow *flow)
 {
-    return flow->packet && flow->config.interval > 0;
+    return flow->packet && (flow->config.interval > 0 || flow->config.recording);
 }
 
 void agent_repeat_plans(Agent *agent)
@@ -54,6 +54,26 @@ void agent_repeat_plans(Agent *agent)
 
 /* Senders. */
 
+static void add_recording(FlowProfile *profile, const Flow *flow)
+{
+    const Recording *recording = flow->config.recording;
+    const uint32_t least = flow_smallest_packet(&flow->group), mtu = flow->config.mtu;
+    const TokenBucket bucket = recording_bucket(recording, least, flow->config.loops);
+    uint32_t largest = least;
+
+    for (size_t i = 0; i < recording->count; i++) {
+        const uint32_t octets = recording->frames[i].octets, last_packet = (octets - 1) % mtu + 1;
+
+        profile->smallest = MIN(profile->smallest, MAX(last_packet, least));
+        largest = MAX(largest, MIN(octets, mtu));
+    }
+    profile->rate += bucket.rate;
+    profile->bucket += bucket.depth + (double)largest * (CONSTANT_BURST - 1);
+    profile->largest = MAX(profile->largest, largest);
+    profile->via = flow->config.via;
+}
+
+/* A burst may last any time, so an on/off flow needs what a constant one does. */
 static void add_flow(FlowProfile *profile, const FlowConfig *flow)
 {
     const bool poisson = flow->arrivals == ARRIVALS_POISSON;
@@ -73,7 +93,11 @@ bool agent_flow_profile(const Agent *agent, const IpAddress *group, FlowProfile 
     for (guint i = 0; i < host->flows->len; i++) {
         const Flow *flow = host->flows->pdata[i];
 
-        if (is_regular(flow) && ip_address_equal(&flow->group, group))
+        if (!is_regular(flow) || !ip_address_equal(&flow->group, group))
+            continue;
+        if (flow->config.recording)
+            add_recording(profile, flow);
+        else
             add_flow(profile, &flow->config);
     }
 

@@ -15,7 +15,7 @@ typedef struct {
     Agent *via;
 } FlowProfile;
 
-/* False if no flow with an interval goes there now. */
+/* False if no flow with an interval or a trace goes there now. */
 bool agent_flow_profile(const Agent *agent, const IpAddress *group, FlowProfile *profile);
 
 typedef enum { RESERVE_ONE_SENDER, RESERVE_LISTED_SENDERS, RESERVE_ALL_SENDERS } ReservationScope;

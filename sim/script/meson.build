@@ -11,6 +11,7 @@ sim_sources += files(
   'bindings/network.c',
   'bindings/params.c',
   'bindings/random.c',
+  'bindings/recordings.c',
   'bindings/reservations.c',
   'bindings/results.c',
   'bindings/time.c',

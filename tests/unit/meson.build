@@ -4,6 +4,7 @@ unit_tests = {
   'mars_ranges': [],
   'mars_wire': [],
   'q2931': [],
+  'recording': [],
   'routing': ['call_rig.c'],
   'calls': ['call_rig.c'],
   'call_routes': ['call_rig.c'],

@@ -2,6 +2,7 @@
 #include "sim/host/application.h"
 #include "sim/host/deploy.h"
 #include "sim/host/lan.h"
+#include "sim/script/bindings/recordings.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"
 #include "sim/script/subjects.h"
@@ -104,7 +105,12 @@ static bool send_packets(Invocation *call, GError **error)
     if (!take_group_and_options(call, &group, &options, error))
         return false;
 
-    const Flow *flow = host_send(call->self, &group, options, error);
+    g_autoptr(Value) loaded = value_copy(options);
+
+    if (!recordings_load(call->script, loaded, error))
+        return false;
+
+    const Flow *flow = host_send(call->self, &group, loaded, error);
 
     object_push(call->lua, "flow", flow);
     return flow;

@@ -1,5 +1,6 @@
 /* sim.workload. */
 #include "sim/host/workload.h"
+#include "sim/script/bindings/recordings.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"
 #include "sim/script/subjects.h"
@@ -21,9 +22,14 @@ static void close_workloads(G_GNUC_UNUSED Script *script, void *state)
 static bool sim_workload(Invocation *call, GError **error)
 {
     GPtrArray *all = ((Workloads *)call->state)->workloads;
-    const Value *options;
+    const Value *given;
 
-    if (!argument_value(call, 1, &options, error))
+    if (!argument_value(call, 1, &given, error))
+        return false;
+
+    g_autoptr(Value) options = value_copy(given);
+
+    if (!recordings_load(call->script, (Value *)value_get(options, "flow"), error))
         return false;
 
     g_autofree char *place = place_format(script_place(call->lua));
