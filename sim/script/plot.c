@@ -28,7 +28,7 @@ static bool settle_kind(Plot *plot, bool is_given, GError **error)
     const bool over_time = g_strcmp0(plot->x, "time") == 0;
 
     if (!is_given)
-        plot->kind = plot->x ? PLOT_LINES : PLOT_BARS;
+        plot->kind = plot->x && (over_time || !plot->stacked) ? PLOT_LINES : PLOT_BARS;
     if (over_time && plot->kind == PLOT_LINES)
         plot->kind = PLOT_SERIES;
     if (plot->kind == PLOT_SERIES && !plot->x)

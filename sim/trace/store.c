@@ -43,11 +43,10 @@ static void append_quoted(GString *sql, const char *text, char quote)
 
 static void append_column(GString *sql, GHashTable *taken, const char *table, const char *name)
 {
-    if (g_hash_table_size(taken) >= MOST_RESULT_COLUMNS)
-        return;
-
     g_autofree char *column = names_claim(taken, name);
 
+    if (g_hash_table_size(taken) > MOST_RESULT_COLUMNS)
+        return;
     g_string_append_printf(sql,
                            ",\n (SELECT value FROM %s WHERE run = runs.run AND name = ", table);
     append_quoted(sql, name, '\'');
@@ -71,6 +70,17 @@ static void append_other_columns(GString *sql, GHashTable *taken, Database *data
     }
 }
 
+static void append_notice(GString *sql, GHashTable *taken)
+{
+    const guint wanted = g_hash_table_size(taken);
+    g_autofree char *column = names_claim(taken, "left_out");
+
+    if (wanted > MOST_RESULT_COLUMNS)
+        g_string_append_printf(
+            sql, ",\n '%u columns do not fit; see the tables params and metrics' AS %s",
+            wanted - MOST_RESULT_COLUMNS, column);
+}
+
 static void write_view(Database *database)
 {
     static const char *const own[] = {"run", "seed", "status", "fingerprint"};
@@ -86,6 +96,7 @@ static void write_view(Database *database)
     for (const MetricInfo *metric = metric_table; metric->name; metric++)
         append_column(sql, taken, "metrics", metric->name);
     append_other_columns(sql, taken, database, TABLE_METRICS);
+    append_notice(sql, taken);
     database_execute_script(database, g_string_append(sql, "\nFROM runs")->str);
 }
 
