@@ -27,9 +27,13 @@ add_project_arguments(
 )
 
 libraries = [
-  dependency('glib-2.0', version: '>= 2.68', include_type: 'system'),
+  dependency('glib-2.0', version: '>= 2.70', include_type: 'system'),
   dependency('sqlite3', include_type: 'system'),
-  dependency('lua5.4', 'lua-5.4', 'lua54', 'lua', version: '>= 5.4', include_type: 'system'),
+  dependency(
+    'lua5.4', 'lua-5.4', 'lua54', 'lua',
+    version: ['>= 5.4', '< 5.5'],
+    include_type: 'system',
+  ),
   dependency('libpcap', version: '>= 1.8', include_type: 'system'),
   meson.get_compiler('c').find_library('m', required: false),
 ]

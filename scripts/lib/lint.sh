@@ -8,10 +8,14 @@ files_under() {
     -o -type f -print | sed 's|^\./||' | sort
 }
 
+# It also reports any use of what is newer than the oldest GLib that meson.build accepts.
 # clang_tidy BUILD FILE…
 clang_tidy() {
+  local glib
+  glib=GLIB_VERSION_$(sed -n "s/.*'glib-2.0', version: '>= 2\.\([0-9]*\)'.*/2_\1/p" meson.build)
   printf '%s\0' "${@:2}" |
     xargs -0 -n 4 -P "$cores" clang-tidy -p "$1" --quiet --extra-arg=-Wno-error \
+      --extra-arg=-DGLIB_VERSION_{MIN_REQUIRED,MAX_ALLOWED}="$glib" \
       --extra-arg=-Wno-unknown-warning-option 2>&1 | { grep -v ' generated\.$' || true; }
 }
 

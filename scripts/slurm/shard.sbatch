@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# One task of the array that `submit` makes: shard.sbatch SHARDS DIR SCENARIO [OPTION…]
+# One task of an array that `submit` makes: shard.sbatch SHARDS_BEFORE SHARDS DIR SCENARIO [OPTION…]
 #SBATCH --job-name=atmcast
 #SBATCH --requeue
-exec "$ATMCAST" run "${@:3}" --shard "$SLURM_ARRAY_TASK_ID/$1" --out "$2/parts/$SLURM_ARRAY_TASK_ID" \
+shard=$(($1 + SLURM_ARRAY_TASK_ID))
+exec "$ATMCAST" run "${@:4}" --shard "$shard/$2" --out "$3/parts/$shard" \
   --resume -j "${SLURM_CPUS_PER_TASK:-1}"

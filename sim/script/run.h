@@ -36,7 +36,7 @@ typedef struct {
     GString *output;                /* what the scenario printed */
 
     /* Samples are taken at this interval until the scenario sets its own; 0 (at first) for none. */
-    SimTime sample_interval;
+    SimTime sample_interval, sampled_since;
 
     /* For the explorer, which sets `chaos.guide` and `must_converge`. */
     Chaos chaos;

@@ -16,6 +16,7 @@ sim_sources += files(
   'explore/trial.c',
   'folder.c',
   'grid.c',
+  'idle.c',
   'merge.c',
   'outcome.c',
   'plot/axes.c',

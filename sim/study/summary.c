@@ -1,5 +1,6 @@
 #include "sim/study/summary.h"
 
+#include "sim/study/idle.h"
 #include "sim/study/quantity.h"
 #include "sim/study/value_codec.h"
 
@@ -193,6 +194,7 @@ char *summary_caption(const Results *results)
     if (results->sweep->shards == 1 && sweep_combinations(results->sweep) > SUMMARY_MOST_ROWS)
         g_string_append_printf(caption, " The table stops at %d rows; the trace has them all.",
                                SUMMARY_MOST_ROWS);
+    idle_describe(results, caption);
     return g_string_free(caption, FALSE);
 }
 

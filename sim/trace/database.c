@@ -1,8 +1,11 @@
 #include "sim/trace/database.h"
 
+#include "sim/trace/file_system.h"
 #include "sim/trace/schema.h"
 
+#include <glib/gstdio.h>
 #include <sqlite3.h>
+#include <unistd.h>
 
 enum { BUSY_WAIT_MS = 10000, LONG_LOG_PAGES = 1000 };
 
@@ -31,6 +34,12 @@ void database_set_damaged(Database *database, const char *what)
         fail_input(&database->failure, "%s: the trace is damaged: %s", database->path, what);
 }
 
+static bool is_lock_failure(int code)
+{
+    return code == SQLITE_IOERR_LOCK || code == SQLITE_IOERR_RDLOCK ||
+           code == SQLITE_IOERR_CHECKRESERVEDLOCK;
+}
+
 static void note_outcome(Database *database, int outcome)
 {
     if (database->failure || outcome == SQLITE_OK || outcome == SQLITE_ROW ||
@@ -45,6 +54,17 @@ static void note_outcome(Database *database, int outcome)
                    database->path);
     else if (outcome == SQLITE_CORRUPT || outcome == SQLITE_ERROR || outcome == SQLITE_CONSTRAINT)
         database_set_damaged(database, cause);
+    else if (is_lock_failure(sqlite3_extended_errcode(database->connection)))
+        fail_environment(
+            &database->failure,
+            "%s: its file system has no locks (%s), without which a trace is not safe; "
+            "use a local folder, or mount it with locks",
+            database->path, g_strerror(system_error));
+    else if (outcome == SQLITE_BUSY)
+        fail_environment(&database->failure,
+                         "%s: another program has locked it, as a sweep on a network file system "
+                         "does until it ends",
+                         database->path);
     else if ((outcome == SQLITE_IOERR || outcome == SQLITE_CANTOPEN) && system_error)
         fail_environment(&database->failure, "%s: %s: %s", database->path, cause,
                          g_strerror(system_error));
@@ -64,17 +84,32 @@ const char *database_path(const Database *database)
     return database->path;
 }
 
+/*
+ * A file that was left in the mode of the write-ahead log asks each reader to make a log, though it
+ * holds all its rows. Where we can make none, and no writer has, we read the file as it is.
+ */
+static bool is_frozen(const char *path)
+{
+    g_autofree char *folder = g_path_get_dirname(path), *log = g_strconcat(path, "-wal", NULL);
+    GStatBuf status;
+
+    return g_access(folder, W_OK) != 0 && (g_stat(log, &status) != 0 || status.st_size == 0);
+}
+
 static Database *connect_to(const char *path, int flags)
 {
-    /* An absolute path is never taken for a "file:" URI. */
     g_autofree char *folder = g_get_current_dir();
     g_autofree char *absolute =
         g_build_filename(g_path_is_absolute(path) ? "" : folder, path, NULL);
+    const bool is_immutable = flags == SQLITE_OPEN_READONLY && is_frozen(path);
+    g_autofree char *escaped = g_uri_escape_string(absolute, "/", FALSE);
+    g_autofree char *uri =
+        g_strconcat("file://", escaped, is_immutable ? "?immutable=1" : "", NULL);
     Database *database = g_new0(Database, 1);
 
     database->path = g_strdup(path);
-    note_outcome(database, sqlite3_open_v2(absolute, &database->connection,
-                                           flags | SQLITE_OPEN_NOMUTEX, NULL));
+    note_outcome(database, sqlite3_open_v2(uri, &database->connection,
+                                           flags | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, NULL));
     sqlite3_busy_timeout(database->connection, BUSY_WAIT_MS);
     return database;
 }
@@ -155,6 +190,9 @@ Database *database_open(const char *path, bool writing, GError **error)
     g_autoptr(Database) database =
         connect_to(path, writing ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY);
 
+    /* Held alone from its first use, the log needs no shared memory (sqlite.org/wal.html §8). */
+    if (writing && file_system_is_shared(path))
+        database_execute_script(database, "PRAGMA locking_mode = EXCLUSIVE");
     check_marks(database);
     if (writing)
         start_writing(database);
@@ -163,21 +201,50 @@ Database *database_open(const char *path, bool writing, GError **error)
     return database_check(database, error) ? g_steal_pointer(&database) : NULL;
 }
 
-/*
- * Leaves one plain file, which can be copied alone and read from a read-only folder. While a reader
- * has it open that fails, and the log stays until the reader leaves.
+/* Closing. A trace is left as one plain file, to be copied alone or read from a read-only folder.
  */
-static void stop_writing(sqlite3 *connection)
+
+/* Fails while a reader has the file open. */
+static bool leave_log(sqlite3 *connection)
 {
     sqlite3_busy_timeout(connection, 0);
     sqlite3_exec(connection, "ROLLBACK", NULL, NULL, NULL);
-    sqlite3_exec(connection, "PRAGMA wal_checkpoint; " NO_JOURNAL_FILE, NULL, NULL, NULL);
+    return sqlite3_exec(connection, "PRAGMA wal_checkpoint; " NO_JOURNAL_FILE, NULL, NULL, NULL) ==
+           SQLITE_OK;
+}
+
+static bool write_plain_copy(sqlite3 *connection, const char *path)
+{
+    Database *copy = connect_to(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+    sqlite3_backup *backup =
+        copy->failure ? NULL : sqlite3_backup_init(copy->connection, "main", connection, "main");
+    const bool is_whole = backup && sqlite3_backup_step(backup, -1) == SQLITE_DONE;
+    const bool is_plain =
+        sqlite3_backup_finish(backup) == SQLITE_OK && is_whole && leave_log(copy->connection);
+
+    database_close(copy);
+    return is_plain;
+}
+
+/* The reader keeps the file that it has opened. If there is no room for a copy, the log stays. */
+static void replace_with_copy(const Database *database)
+{
+    g_autofree char *draft = g_strconcat(database->path, ".new", NULL);
+    g_autofree char *log = g_strconcat(database->path, "-wal", NULL);
+    g_autofree char *index = g_strconcat(database->path, "-shm", NULL);
+
+    g_unlink(draft);
+    if (write_plain_copy(database->connection, draft) && g_rename(draft, database->path) == 0) {
+        g_unlink(log);
+        g_unlink(index);
+    }
+    g_unlink(draft);
 }
 
 void database_close(Database *database)
 {
-    if (database->writing)
-        stop_writing(database->connection);
+    if (database->writing && !leave_log(database->connection) && !database->failure)
+        replace_with_copy(database);
     sqlite3_close(database->connection);
     g_clear_error(&database->failure);
     g_free(database->path);

@@ -4,6 +4,7 @@ sim_sources += files(
   'database.c',
   'delivery.c',
   'failover.c',
+  'file_system.c',
   'fingerprint.c',
   'frame_log.c',
   'histogram.c',

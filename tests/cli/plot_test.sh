@@ -15,6 +15,7 @@ sim.plot { name = "lines", kind = "lines", x = "kind", y = "height", log_y = tru
 sim.plot { name = "bars", kind = "bars", y = "wait_s", where = { kind = "low" } }
 sim.plot { name = "kinds", x = "kind", y = "wait_s" }
 sim.plot { name = "parts", kind = "bars", y = { "height", "level" }, stacked = true }
+sim.plot { name = "piles", x = "kind", y = { "height", "level" }, stacked = true }
 sim.plot { name = "spread", kind = "distribution", y = "wait_s", where = { kind = "low" } }
 sim.plot { name = "zeros", kind = "distribution", y = "late_s", log_x = true }
 sim.plot { name = "course", x = "time", y = "level" }
@@ -24,7 +25,7 @@ rounded() { awk -F, 'NR > 1 { printf "%s %.4g %.3g %.3g %.3g %s %s\n", $1, $2, $
 
 atmcast run numbers.lua --seeds 4 --out all
 is "all kinds are drawn" "$status$err" 0
-for plot in lines bars parts spread course; do
+for plot in lines bars parts piles spread course; do
   is "$plot comes as SVG, PDF and PNG" \
     "$(xmllint --xpath 'local-name(/*)' all/$plot.svg) $(head -c 4 all/$plot.pdf) $(head -c 4 all/$plot.png | tail -c 3)" "svg %PDF PNG"
 done
@@ -50,6 +51,12 @@ has "a copy of the script restyles a plot" "$(texts all/mine.svg)" Restyled
 capture env PATH=/nonexistent "$ATMCAST" run numbers.lua --out bare
 has "missing gnuplot is status 3" "$status $err" "3 atmcast: gnuplot is not installed"
 is "and the trace is kept" "$(sql bare 'SELECT count(*) FROM runs')" 2
+mkdir old
+# shellcheck disable=SC2016 # for the script
+printf '#!/bin/sh\n[ "$1" = --version ] && echo gnuplot 5.2 patchlevel 8\n' >old/gnuplot
+chmod +x old/gnuplot
+capture env PATH="$PWD/old" "$ATMCAST" report bare
+has "an old one is named" "$status $err" "3 atmcast: the plots need gnuplot 5.4 or later, and this is gnuplot 5.2"
 
 echo 'require("atmcast").plot { name = "p", y = "hieght" } require("atmcast").record("height", 1)' >typo.lua
 refused "a misspelt metric" "typo.lua:1: sim.plot: unknown metric 'hieght'; did you mean 'height'?" run typo.lua --out typo

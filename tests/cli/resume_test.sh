@@ -85,6 +85,8 @@ open_gate
 kill -CONT "$worker"
 collect
 is "a reader in a transaction does no harm" "$seen $status $(contents watched)" "3 0 $(contents unbroken)"
+is "and the trace is one plain file all the same" \
+  "$(ls watched) $(sql watched 'PRAGMA journal_mode')" "trace.db delete"
 echo .quit >&"${reader[1]}"
 wait
 

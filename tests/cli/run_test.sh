@@ -50,3 +50,24 @@ is "a warning comes once a sweep" "$(grep -c warning <<<"$err")" 1
 
 capture script -qec "$(printf %q "$ATMCAST") run talk.lua -j1 --no-report --out terminal" /dev/null
 has_line "a terminal gets a progress bar" "$out" '\[[#.]+\] [0-3]/3 runs'
+
+cat >idle.lua <<'LUA'
+local sim = require "atmcast"
+local p = sim.params { load = sim.sweep { 1, 2 }, size = sim.sweep { 1, 2, 3 }, drawn = false }
+sim.record("size", p.size == 3 and 1 or 0)
+sim.record("luck", p.drawn and sim.random("luck"):uniform(0, 1) or 0)
+LUA
+atmcast run idle.lua --seeds 2 --no-report --out idle
+has "a parameter that is never read is noted" "$out" "The parameter 'load' changed no fingerprint"
+lacks "but not one that matters at one value" "$out" "The parameter 'size'"
+has "so are seeds that change nothing" "$out" "The seeds changed nothing"
+atmcast run idle.lua --seeds 2 --set drawn=true --no-report --out drawn
+lacks "but not those that do" "$out" "The seeds changed nothing"
+
+echo 'require("atmcast").sample_every "1ns" require("atmcast").run_for(60)' >sampled.lua
+refused "absurd sampling" "one sample every 1ns makes 6e+10 samples" run sampled.lua --out sampled
+
+echo 'for i = 1, 2000 do require("atmcast").record("m" .. i, i) end' >wide.lua
+atmcast run wide.lua --no-report --out wide
+is "the view of results says how many columns it leaves out" "$(sql wide 'SELECT left_out FROM results')" \
+  "$(sql wide 'SELECT count(*) + 4 - 1900 FROM metrics') columns do not fit; see the tables params and metrics"

@@ -55,6 +55,7 @@ static bool sim_sample_every(Invocation *call, GError **error)
     if (!argument_as(call, 1, OPTION_DURATION, &interval, error))
         return false;
     run->sample_interval = interval;
+    run->sampled_since = script_now(call->script);
     metrics_sample_every(run->metrics, interval);
     return true;
 }

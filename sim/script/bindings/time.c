@@ -10,6 +10,8 @@
 /* Timers that set one another with no time between them. */
 enum { LONGEST_CHAIN = 100000 };
 
+enum { MOST_SAMPLES = 100000000 };
+
 typedef struct {
     List alarms;    /* the scenario's own */
     uint32_t chain; /* of the alarm that is firing */
@@ -178,6 +180,22 @@ static bool timer_cancel(Invocation *call, G_GNUC_UNUSED GError **error)
     return true;
 }
 
+static bool check_samples(const Script *script, SimTime duration, GError **error)
+{
+    const Run *run = script->run;
+    const SimTime sampled = script_now(script) + duration - run->sampled_since;
+
+    if (run->sample_interval == 0 || sampled / run->sample_interval <= MOST_SAMPLES)
+        return true;
+
+    g_autofree char *interval = units_format_duration(run->sample_interval);
+
+    return fail_limit(error,
+                      "one sample every %s makes %.2g samples, and the limit is %d; give "
+                      "sim.sample_every a longer interval",
+                      interval, (double)sampled / (double)run->sample_interval, MOST_SAMPLES);
+}
+
 static bool let_time_pass(Invocation *call, SimTime duration, GError **error)
 {
     Script *script = call->script;
@@ -188,6 +206,8 @@ static bool let_time_pass(Invocation *call, SimTime duration, GError **error)
     if (duration > TIME_LIMIT - script_now(script))
         return fail_limit(error, "the run would pass the limit of %d days of simulated time",
                           (int)(TIME_LIMIT / TIME_DAY));
+    if (!check_samples(script, duration, error))
+        return false;
     if (params_end_discovery(script) ||
         world_run_until(script->world, script_now(script) + duration, &failure))
         return true;

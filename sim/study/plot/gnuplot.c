@@ -94,18 +94,37 @@ static void start_batch(Batch *batch, const GPtrArray *scripts, guint first, gui
     for (guint i = first; i < scripts->len; i += stride)
         g_ptr_array_add(batch->words, scripts->pdata[i]);
     g_ptr_array_add(batch->words, NULL);
-    batch->thread = g_thread_new("gnuplot", draw_batch, batch);
+    batch->thread = g_thread_try_new("gnuplot", draw_batch, batch, NULL);
+    if (!batch->thread) /* a ulimit leaves no room for another */
+        draw_batch(batch);
 }
 
 static bool finish_batch(Batch *batch, GError **error)
 {
-    g_thread_join(batch->thread);
+    if (batch->thread)
+        g_thread_join(batch->thread);
     g_ptr_array_unref(batch->words);
 
     g_autofree char *complaint = batch->complaint;
 
     return !complaint || fail_environment(error, "%s: gnuplot failed, and the trace is kept: %s",
                                           batch->folder, complaint);
+}
+
+/* `set datafile columnheaders` came with 5.4. */
+static void blame_old_version(char *program, const char *folder, GError **error)
+{
+    g_autofree char *said = NULL;
+
+    if (!g_spawn_sync(NULL, (char *[]){program, "--version", NULL}, NULL,
+                      G_SPAWN_STDERR_TO_DEV_NULL, NULL, NULL, &said, NULL, NULL, NULL) ||
+        !g_regex_match_simple("^gnuplot ([0-4]\\.|5\\.[0-3]\\b)", said, G_REGEX_RAW, 0))
+        return;
+    g_clear_error(error);
+    fail_environment(error,
+                     "the plots need gnuplot 5.4 or later, and this is %s; the trace is kept: "
+                     "install a later one, then run 'atmcast report %s'",
+                     g_strstrip(said), folder);
 }
 
 /* Each process draws several plots, since it takes as long to load its fonts as to draw one. */
@@ -128,5 +147,7 @@ bool gnuplot_run(const char *folder, const GPtrArray *scripts, uint32_t workers,
     }
     for (guint i = 0; i < count; i++)
         drawn &= finish_batch(&batches[i], drawn ? error : NULL);
+    if (!drawn)
+        blame_old_version(program, folder, error);
     return drawn;
 }
