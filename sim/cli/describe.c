@@ -65,7 +65,7 @@ static void write_markdown(const GPtrArray *topics, GString *out)
 {
     g_string_append(out, "# Options\n\n"
                          "Every option, method, counter and metric. `atmcast describe NAME` prints "
-                         "one section.\n`scripts/update-options` writes this page from the tables "
+                         "one section.\n`scripts/renew options` writes this page from the tables "
                          "in the code.\n");
     for (TopicKind kind = 0; kind < TOPIC_KINDS; kind++)
         write_markdown_section(topics, kind, out);

@@ -40,5 +40,5 @@ capture moved/bin/atmcast run near --no-report
 is "an installed program finds its scenarios and their modules" "$(head -1 <<<"$out")" found
 
 atmcast describe --markdown
-is "docs/options.md is current; if not, run scripts/update-options" \
+is "docs/options.md is current; if not, run scripts/renew options" \
   "$(diff "$root/docs/options.md" - <<<"$out" 2>&1)" ""

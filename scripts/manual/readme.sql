@@ -1,0 +1,4 @@
+-- run: compare --seeds 3
+-- figure: links compare-links
+-- run: failover --seeds 10
+-- figure: failover-crash failover
