@@ -1,4 +1,7 @@
-/* The recipe "hms": a full tree of servers, with the hosts shared evenly among the lowest. */
+/*
+ * The recipe "hms". Servers are placed for a full tree with even shares of the hosts. Then each
+ * host and server belongs to the domain that it is in, and the shares only settle ties.
+ */
 #include "sim/host/deploy.h"
 
 #include "models/hms/checks.h"
@@ -11,9 +14,9 @@ typedef struct {
     uint32_t levels, fanout, standby;
 } Shape;
 
-/* A server to be, with the hosts of its subtree. */
+/* A server to be, with its share of the hosts. */
 typedef struct {
-    uint32_t level, number, parent_number;
+    uint32_t level, number, parent_number, hierarchy;
     Host **hosts;
     size_t host_count;
     Node *at;
@@ -64,8 +67,11 @@ static Unit unit_new(const Deployment *deployment, uint32_t level, uint32_t numb
                      size_t count, const Unit *parent)
 {
     Node *at = count > 0 ? deploy_place(deployment, hosts, count) : parent->at;
+    /* A hierarchy goes by the number of its first lowest unit. */
+    const uint32_t hierarchy = parent ? parent->hierarchy : hms_next_unit(hosts[0], 1);
 
-    return (Unit){level, number, parent ? parent->number : 0, hosts, count, at};
+    return (Unit){level,   number, .hierarchy = hierarchy, .hosts = hosts, .host_count = count,
+                  .at = at};
 }
 
 /* Level by level, the root first. Numbers go on from those of any servers that exist. */
@@ -97,6 +103,32 @@ static GArray *plan(const Deployment *deployment, const Shape *shape, Host **hos
     return units;
 }
 
+/* The unit whose domain holds the switch: the planned one, unless another of its level is nearer.
+ */
+static uint32_t domain_of(const GArray *units, const Unit *planned, const Node *at)
+{
+    const Unit *best = planned;
+
+    for (guint i = 0; i < units->len; i++) {
+        const Unit *unit = &g_array_index(units, Unit, i);
+
+        if (unit->level == planned->level &&
+            routing_delay(unit->at, at) < routing_delay(best->at, at))
+            best = unit;
+    }
+    return best->number;
+}
+
+static void choose_parents(GArray *units, const Shape *shape)
+{
+    for (guint i = 1; i < units->len; i++) {
+        Unit *unit = &g_array_index(units, Unit, i);
+        const Unit *planned = &g_array_index(units, Unit, (i - 1) / shape->fanout);
+
+        unit->parent_number = domain_of(units, planned, unit->at);
+    }
+}
+
 static bool add_server(Deployment *deployment, const Unit *unit, const char *role,
                        uint32_t priority, GError **error)
 {
@@ -109,10 +141,11 @@ static bool add_server(Deployment *deployment, const Unit *unit, const char *rol
 
     value_set(settings, "level", value_integer(unit->level));
     value_set(settings, "unit", value_integer(unit->number));
+    value_set(settings, "hierarchy", value_integer(unit->hierarchy));
     value_set(settings, "priority", value_integer(priority));
     value_set(settings, "serves", value_text(unit->parent_number ? "scoped" : "all"));
     if (unit->parent_number)
-        value_set(settings, "parent_unit", value_integer(unit->parent_number));
+        value_set(settings, "prefer", value_integer(unit->parent_number));
     else
         value_set(settings, "top", value_bool(true));
     if (!unit->parent_number && deployment->groups->len > 0)
@@ -120,12 +153,14 @@ static bool add_server(Deployment *deployment, const Unit *unit, const char *rol
     return deploy_server(deployment, host, &hms_server_model, settings, error) != NULL;
 }
 
-static bool add_users(Deployment *deployment, const Unit *unit, GError **error)
+static bool add_users(Deployment *deployment, const GArray *units, const Unit *unit, GError **error)
 {
     for (size_t i = 0; unit->level == 1 && i < unit->host_count; i++) {
         Value *settings = value_table();
 
-        value_set(settings, "unit", value_integer(unit->number));
+        value_set(settings, "hierarchy", value_integer(unit->hierarchy));
+        value_set(settings, "prefer",
+                  value_integer(domain_of(units, unit, host_switch(unit->hosts[i]))));
         if (!deploy_client(deployment, unit->hosts[i], &hms_user_model, settings, error))
             return false;
     }
@@ -144,6 +179,7 @@ static bool deploy_hms(Deployment *deployment, const void *config, GError **erro
     g_autoptr(GArray) units = plan(deployment, shape, hosts, count);
     bool done = true;
 
+    choose_parents(units, shape);
     value_set(deployment->result, "standby", value_table());
     for (guint i = 0; done && i < units->len; i++) {
         const Unit *unit = &g_array_index(units, Unit, i);
@@ -153,7 +189,7 @@ static bool deploy_hms(Deployment *deployment, const void *config, GError **erro
             done = add_server(deployment, unit, "standby", priority, error);
     }
     for (guint i = 0; done && i < units->len; i++)
-        done = add_users(deployment, &g_array_index(units, Unit, i), error);
+        done = add_users(deployment, units, &g_array_index(units, Unit, i), error);
     return done;
 }
 
@@ -161,7 +197,7 @@ static const Option options[] = {
     {"levels", OPTION_COUNT, offsetof(Shape, levels), .fallback = "2", .min = 1,
      .max = HMS_MAX_LEVEL, .help = "levels of servers"},
     {"fanout", OPTION_COUNT, offsetof(Shape, fanout), .fallback = "4", .min = 1,
-     .max = MOST_SERVERS, .help = "servers under each server above the lowest level"},
+     .max = MOST_SERVERS, .help = "times as many servers at each level as at the one above"},
     {"standby", OPTION_COUNT, offsetof(Shape, standby), .fallback = "0", .max = 100,
      .help = "further candidates for each server's place, at the same switch"},
     {0},

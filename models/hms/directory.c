@@ -10,6 +10,11 @@ HmsRecord hms_group_record(const HmsGroup *group)
     return (HmsRecord){.kind = HMS_RECORD_GROUP, .group = *group};
 }
 
+HmsRecord hms_declined_record(const HmsGroup *group)
+{
+    return (HmsRecord){.kind = HMS_RECORD_DECLINED, .group = *group};
+}
+
 HmsRecord hms_members_record(const IpAddress *first, const IpAddress *last)
 {
     return (HmsRecord){.kind = HMS_RECORD_MEMBERS, .group.id = *first, .last = *last};
@@ -52,6 +57,14 @@ const HmsGroup *hms_directory_find_id(HmsDirectory *directory, const IpAddress *
     return &record->group;
 }
 
+bool hms_directory_declines(HmsDirectory *directory, const HmsGroup *group)
+{
+    const HmsRecord in_scope = hms_declined_record(group);
+    const HmsRecord in_all = hms_declined_record(&(HmsGroup){.id = group->id});
+
+    return g_tree_lookup(directory, &in_scope) || g_tree_lookup(directory, &in_all);
+}
+
 bool hms_directory_has_members(HmsDirectory *directory, const IpAddress *id)
 {
     const HmsRecord exact = hms_members_record(id, id);
@@ -63,7 +76,8 @@ bool hms_directory_has_members(HmsDirectory *directory, const IpAddress *id)
          node = g_tree_node_next(node)) {
         const HmsRecord *record = g_tree_node_value(node);
 
-        if (hms_range_contains(&record->group.id, &record->last, id))
+        if (record->kind == HMS_RECORD_MEMBERS &&
+            hms_range_contains(&record->group.id, &record->last, id))
             return true;
     }
     return false;
@@ -115,7 +129,7 @@ GArray *hms_directory_changed(HmsDirectory *directory, HmsDirectory *since)
 
 static Value *record_value(const HmsRecord *record)
 {
-    if (record->kind == HMS_RECORD_GROUP)
+    if (record->kind == HMS_RECORD_GROUP || record->kind == HMS_RECORD_DECLINED)
         return hms_group_value(&record->group);
 
     Value *table = value_table();
@@ -135,7 +149,8 @@ void hms_record_describe(const HmsRecord *record, Value *table)
 {
     static const char *const lists[] = {[HMS_RECORD_SERVER] = "servers",
                                         [HMS_RECORD_GROUP] = "groups",
-                                        [HMS_RECORD_MEMBERS] = "members"};
+                                        [HMS_RECORD_MEMBERS] = "members",
+                                        [HMS_RECORD_DECLINED] = "declined"};
     const char *name = lists[record->kind];
 
     if (!value_get(table, name))

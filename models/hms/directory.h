@@ -10,6 +10,7 @@ typedef GTree HmsDirectory;
 
 HmsRecord hms_server_record(HmsUnit unit);
 HmsRecord hms_group_record(const HmsGroup *group);
+HmsRecord hms_declined_record(const HmsGroup *group);
 HmsRecord hms_members_record(const IpAddress *first, const IpAddress *last);
 
 /* Look into it and free it as the GTree that it is. A server's key is its unit. */
@@ -20,6 +21,7 @@ HmsRecord *hms_directory_put(HmsDirectory *directory, const HmsRecord *record);
 
 /* The narrowest group with this identifier, or NULL. */
 const HmsGroup *hms_directory_find_id(HmsDirectory *directory, const IpAddress *id);
+bool hms_directory_declines(HmsDirectory *directory, const HmsGroup *group);
 bool hms_directory_has_members(HmsDirectory *directory, const IpAddress *id);
 
 /* Of HmsRecord, in order, and no more than one message takes. */

@@ -12,11 +12,14 @@ static ServiceName unit_service(const char *role, HmsUnit unit)
     return service;
 }
 
-static ServiceName level_service(uint8_t level)
+static ServiceName level_service(uint8_t level, uint32_t hierarchy)
 {
     ServiceName service;
 
-    g_snprintf(service.text, sizeof service.text, "hms.level.%u", level);
+    if (hierarchy)
+        g_snprintf(service.text, sizeof service.text, "hms.level.%u.%u", level, hierarchy);
+    else
+        g_snprintf(service.text, sizeof service.text, "hms.level.%u", level);
     return service;
 }
 
@@ -37,10 +40,12 @@ static void list(Agent *agent, ServiceName service, HmsScope scope, bool listed)
         registry_withdraw(agent, service.text);
 }
 
-void hms_list_unit(Agent *agent, HmsUnit unit, bool listed)
+void hms_list_unit(Agent *agent, HmsUnit unit, uint32_t hierarchy, bool listed)
 {
     list(agent, unit_service("server", unit), hms_unit_scope(unit, 1), listed);
-    list(agent, level_service(unit.level), hms_unit_scope(unit, 1), listed);
+    list(agent, level_service(unit.level, 0), hms_unit_scope(unit, 1), listed);
+    if (hierarchy)
+        list(agent, level_service(unit.level, hierarchy), hms_unit_scope(unit, 1), listed);
 }
 
 void hms_list_group(Agent *agent, const IpAddress *id, HmsScope scope, bool listed)
@@ -61,7 +66,7 @@ static GArray *look_up(const Agent *agent, ServiceName service)
 static bool take(const ServiceEntry *entry, HmsListing *found)
 {
     if (entry)
-        *found = (HmsListing){entry->address, hms_scope_unpack(entry->parameter)};
+        *found = (HmsListing){entry->address, hms_scope_unpack(entry->parameter), entry->distance};
     return entry != NULL;
 }
 
@@ -95,10 +100,17 @@ static bool find_nearest(const Agent *agent, ServiceName service, uint64_t prefe
     return take(best, found);
 }
 
-bool hms_find_nearest(const Agent *agent, HmsUnit preferred, HmsListing *found)
+bool hms_find_nearest(const Agent *agent, HmsUnit preferred, uint32_t hierarchy, HmsListing *found)
 {
-    return find_nearest(agent, level_service(preferred.level),
-                        hms_scope_pack(hms_unit_scope(preferred, 1)), found);
+    const uint64_t parameter = hms_scope_pack(hms_unit_scope(preferred, 1));
+
+    return find_nearest(agent, level_service(preferred.level, hierarchy), parameter, found) ||
+           (hierarchy && find_nearest(agent, level_service(preferred.level, 0), parameter, found));
+}
+
+bool hms_find_nearest_candidate(const Agent *agent, HmsUnit unit, HmsListing *found)
+{
+    return find_nearest(agent, unit_service("candidate", unit), 0, found);
 }
 
 bool hms_find_group_server(const Agent *agent, const HmsGroup *group, HmsListing *found)

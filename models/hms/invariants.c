@@ -2,6 +2,7 @@
 #include "models/hms/hms.h"
 #include "models/hms/server/server.h"
 #include "models/hms/user/user.h"
+#include "sim/atm/routing.h"
 #include "sim/host/invariant.h"
 
 /* A user, or a server in office. */
@@ -124,6 +125,37 @@ static bool check_tree(const World *world, GError **error)
     return check_members(world, is_in_tree, error);
 }
 
+static SimTime distance(const HmsServer *server, const Member *member)
+{
+    return routing_delay(host_switch(agent_host(server->agent)),
+                         host_switch(agent_host(member->agent)));
+}
+
+static bool is_in_its_domain(const GArray *members, const Member *member, GError **error)
+{
+    const HmsUplink *uplink = member->uplink;
+    const HmsServer *parent = uplink->path ? server_of(members, uplink->parent) : NULL;
+
+    if (!parent || uplink->options.is_assigned || !uplink->options.discover)
+        return true;
+    for (guint i = 0; i < members->len && g_array_index(members, Member, i).server; i++) {
+        const HmsServer *other = g_array_index(members, Member, i).server;
+
+        if (other->unit.level == parent->unit.level &&
+            (!uplink->options.hierarchy || uplink->options.hierarchy == other->config->hierarchy) &&
+            distance(other, member) < distance(parent, member))
+            return fail_input(error, "%s is registered with %s, but is in the domain of %s",
+                              agent_name(member->agent), agent_name(parent->agent),
+                              agent_name(other->agent));
+    }
+    return true;
+}
+
+static bool check_domains(const World *world, GError **error)
+{
+    return check_members(world, is_in_its_domain, error);
+}
+
 static bool is_known_above(const GArray *members, const Member *member, GError **error)
 {
     const HmsServer *parent = server_of(members, member->uplink->parent);
@@ -194,6 +226,8 @@ const Invariant hms_invariants[] = {
      "a unit with a working candidate has exactly one server"},
     {"hms.tree", INVARIANT_CONVERGENCE, check_tree,
      "each user and server is registered with its own unit's server, and no lost child is kept"},
+    {"hms.domains", INVARIANT_CONVERGENCE, check_domains,
+     "no server is nearer to a user or server than its parent, unless that is configured"},
     {"hms.directories", INVARIANT_CONVERGENCE, check_directories,
      "a parent knows exactly the servers, groups and members below each child"},
     {"hms.no_orphaned_vcs", INVARIANT_CONVERGENCE, check_no_orphans,

@@ -6,6 +6,7 @@ model_sources += files(
   'deploy.c',
   'directory.c',
   'discovery.c',
+  'domain.c',
   'group.c',
   'hms.c',
   'invariants.c',

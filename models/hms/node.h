@@ -33,7 +33,7 @@ typedef struct {
     {"parent_lost", NOTE_DETECTION, "the control path to the parent was released"}, \
     {"parent_silent", NOTE_DETECTION, "the parent stopped sending SERVER-HELLO or answering"}, \
     {"orphaned", NOTE_TRANSITION, "the recovery period passed with no parent"}, \
-    {"returned_home", NOTE_TRANSITION, "left a foster parent for its own unit's server"}, \
+    {"returned_home", NOTE_TRANSITION, "left a parent for the server of the domain that it is in"}, \
     {"parent_moved", NOTE_TRANSITION, "its parent had left the domain"}, \
     {"moved", NOTE_TRANSITION, "came up under a new address"}, \
     {"domain_changed", NOTE_TRANSITION, "the registry named another unit as its parent"}, \

@@ -49,7 +49,7 @@ static void send_report(HmsUplink *uplink, HmsType type, GArray *records, bool r
                 &(HmsRequestOptions){answered, uplink, .slot = &uplink->report});
 }
 
-/* Servers sort first and members last, and a message is named after the first that it holds. */
+/* Records sort by their kind, and a message is named after the first that it holds. */
 static HmsRecordKind first_kind(const GArray *records)
 {
     return g_array_index(records, HmsRecord, 0).kind;
@@ -59,10 +59,12 @@ void hms_report_now(void *context)
 {
     static const HmsType adding[] = {[HMS_RECORD_SERVER] = HMS_SERVER_REGISTER,
                                      [HMS_RECORD_GROUP] = HMS_GROUP_REGISTER,
-                                     [HMS_RECORD_MEMBERS] = HMS_MEMBER_REGISTER};
+                                     [HMS_RECORD_MEMBERS] = HMS_MEMBER_REGISTER,
+                                     [HMS_RECORD_DECLINED] = HMS_GROUP_REGISTER};
     static const HmsType removing[] = {[HMS_RECORD_SERVER] = HMS_SERVER_DEREGISTER,
                                        [HMS_RECORD_GROUP] = HMS_GROUP_DEREGISTER,
-                                       [HMS_RECORD_MEMBERS] = HMS_MEMBER_DEREGISTER};
+                                       [HMS_RECORD_MEMBERS] = HMS_MEMBER_DEREGISTER,
+                                       [HMS_RECORD_DECLINED] = HMS_GROUP_DEREGISTER};
     HmsUplink *uplink = context;
 
     if (!uplink->path || uplink->report)

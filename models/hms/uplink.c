@@ -1,7 +1,5 @@
 #include "models/hms/uplink.h"
 
-#include "models/hms/discovery.h"
-
 static void dial(HmsAttempt *attempt, const AtmAddress *address);
 
 static void note(const HmsUplink *uplink, const char *name)
@@ -14,40 +12,10 @@ static bool is_server(const HmsUplink *uplink)
     return uplink->options.self.number != 0;
 }
 
-static bool is_trying(const HmsUplink *uplink)
+/* §5.3: it is for that parent to say whether it has left its descendants. */
+static bool has_just_lost_parent(const HmsUplink *uplink)
 {
-    return uplink->attempt.path || uplink->extension.path;
-}
-
-/* Choosing a parent. */
-
-static bool find_home(const HmsUplink *uplink, HmsListing *found)
-{
-    return uplink->options.home.number &&
-           hms_find_unit(uplink->node->agent, uplink->options.home, found);
-}
-
-static bool find_nearest(const HmsUplink *uplink, HmsListing *found)
-{
-    const HmsUnit preferred = {uplink->options.home.level, uplink->parent.number};
-
-    return uplink->options.discover && hms_find_nearest(uplink->node->agent, preferred, found);
-}
-
-/* Its own unit's server comes first. Only an orphan (§5.3) or a newcomer takes the nearest. */
-static bool choose_parent(const HmsUplink *uplink, AtmAddress *address)
-{
-    const GArray *configured = uplink->options.addresses;
-    const bool is_free = uplink->options.home.number ? uplink->is_orphan : !configured;
-    HmsListing found;
-
-    if (find_home(uplink, &found) || (is_free && find_nearest(uplink, &found)))
-        *address = found.address;
-    else if (configured)
-        *address = g_array_index(configured, AtmAddress, uplink->failures % configured->len);
-    else
-        return false;
-    return true;
+    return uplink->parent_id && !uplink->address_changed && !uplink->insists && !uplink->failures;
 }
 
 static void seek_parent(void *context)
@@ -58,28 +26,24 @@ static void seek_parent(void *context)
     agent_timer_stop(&uplink->retry);
     if (uplink->path || uplink->attempt.path)
         return;
-    if (choose_parent(uplink, &address))
+    if (!has_just_lost_parent(uplink))
+        hms_domain_review(uplink);
+    if (hms_domain_choose_parent(uplink, &address))
         dial(&uplink->attempt, &address);
     else /* Reading the registry costs the network nothing, so there is little need to back off. */
         agent_timer_start(&uplink->retry, hms_backoff(uplink->node, uplink->is_orphan ? 2 : 0));
 }
 
-/* Makes the nearest server's unit its own. Returns whether that is another than its parent's. */
-static bool settle_nearby(HmsUplink *uplink)
+/* A child stays with a parent that works until the server where it belongs has accepted it. */
+static void seek_better_parent(HmsUplink *uplink)
 {
-    HmsListing nearest;
+    AtmAddress address;
 
-    if (!find_nearest(uplink, &nearest))
-        return false;
-
-    const HmsUnit former = uplink->parent.number ? uplink->parent : uplink->options.home;
-
-    uplink->options.home = hms_scope_unit(nearest.scope);
-    uplink->options.addresses = NULL;
-    if (hms_unit_equal(uplink->options.home, former))
-        return false;
-    note(uplink, "domain_changed");
-    return true;
+    if (uplink->attempt.path)
+        return;
+    hms_domain_review(uplink);
+    if (hms_domain_find_better_parent(uplink, &address))
+        dial(&uplink->attempt, &address);
 }
 
 /* Losing a parent. */
@@ -169,14 +133,8 @@ static void leave_parent(HmsUplink *uplink)
 
 static void receive_hello(HmsUplink *uplink, const HmsMessage *hello)
 {
-    HmsListing home;
-
     agent_timer_start(&uplink->watch, hms_hold_time(hello));
-
-    /* A foster child stays where it is until its own unit's server has accepted it. */
-    if (!hms_unit_equal(uplink->parent, uplink->options.home) && !is_trying(uplink) &&
-        find_home(uplink, &home))
-        dial(&uplink->attempt, &home.address);
+    seek_better_parent(uplink);
 }
 
 static void receive_session_end(HmsUplink *uplink, const HmsMessage *message)
@@ -247,36 +205,40 @@ static void attempt_failed(void *context)
 
     end_attempt(attempt);
     note(uplink, "registration_failed");
-    if (attempt == &uplink->extension)
-        seek_parent(uplink);
-    else if (!uplink->path)
+    if (!uplink->path)
         agent_timer_start(&uplink->retry, hms_backoff(uplink->node, uplink->failures++));
 }
 
-static void note_success(const HmsUplink *uplink, const HmsAttempt *attempt)
+static void note_success(const HmsUplink *uplink)
 {
-    if (attempt == &uplink->extension)
-        note(uplink, "path_extended");
     if (uplink->path)
         note(uplink, "returned_home");
     else
         note(uplink, uplink->parent_id ? "reregistered" : "registered");
 }
 
-/* §5.2: of an extension and a new registration, the one that succeeds first is kept. */
+static HmsArrival classify_arrival(const HmsUplink *uplink, HmsUnit parent)
+{
+    if (hms_unit_equal(uplink->parent, parent))
+        return HMS_SAME_UNIT;
+    if (hms_unit_equal(uplink->options.home, parent) && !uplink->address_changed &&
+        !uplink->insists)
+        return HMS_HOMECOMING;
+    return HMS_NEW_UNIT;
+}
+
 static void attach(HmsAttempt *attempt, const HmsMessage *response)
 {
     static const HmsPathHandler handler = {receive, path_lost};
     HmsUplink *uplink = attempt->uplink;
-    HmsAttempt *rival = attempt == &uplink->attempt ? &uplink->extension : &uplink->attempt;
-    const bool new_unit = !hms_unit_equal(uplink->parent, response->unit);
+    const HmsArrival arrival = classify_arrival(uplink, response->unit);
 
-    note_success(uplink, attempt);
+    note_success(uplink);
     leave_parent(uplink);
-    if (rival->path)
-        deregister(uplink, end_attempt(rival));
-    if (attempt == &uplink->extension || !uplink->options.home.number)
+    if (!uplink->options.home.number) {
         uplink->options.home = response->unit;
+        uplink->options.is_assigned |= attempt->is_invited && !uplink->address_changed;
+    }
 
     g_tree_unref(uplink->reported);
     uplink->reported = g_steal_pointer(&attempt->sent);
@@ -295,7 +257,7 @@ static void attach(HmsAttempt *attempt, const HmsMessage *response)
     release_trees(uplink, uplink->parent_id);
     hms_calls_set_parent(uplink->calls, uplink->parent_id);
     hms_report_soon(uplink);
-    uplink->options.handler->attached(uplink->options.context, new_unit);
+    uplink->options.handler->attached(uplink->options.context, arrival);
 }
 
 /* §5.3: the descendants of a server that has left are orphans, and need not wait for it. */
@@ -305,9 +267,12 @@ static void follow_departure(HmsAttempt *attempt)
 
     note(uplink, "parent_moved");
     abandon(attempt);
-    settle_nearby(uplink);
+    hms_domain_release(uplink);
     uplink->insists = true;
-    seek_parent(uplink);
+    if (uplink->path)
+        seek_better_parent(uplink);
+    else
+        seek_parent(uplink);
 }
 
 static void send_registration(HmsAttempt *attempt, bool as_address_change);
@@ -322,7 +287,7 @@ static void registration_answered(void *context, const HmsMessage *response)
 
     if (status == HMS_OK) {
         attach(attempt, response);
-    } else if (status == HMS_NOT_REGISTERED && was_change && attempt == &uplink->attempt) {
+    } else if (status == HMS_NOT_REGISTERED && was_change) {
         send_registration(attempt, false);
     } else if (status == HMS_MOVED && !uplink->insists) {
         follow_departure(attempt);
@@ -364,6 +329,7 @@ static void dial(HmsAttempt *attempt, const AtmAddress *address)
 {
     const HmsUplink *uplink = attempt->uplink;
 
+    attempt->is_invited = false;
     attempt->path = hms_path_call(uplink->node, address, HMS_TAG_PATH, &attempt_handler, attempt);
     send_registration(attempt, uplink->address_changed && hms_id_of(address) == uplink->parent_id);
 }
@@ -373,13 +339,14 @@ static void accept_invitation(HmsUplink *uplink, Vc *vc)
 {
     HmsAttempt *attempt = &uplink->attempt;
 
+    attempt->is_invited = true;
     attempt->path = hms_path_accept(uplink->node, vc, &attempt_handler, attempt);
     send_registration(attempt, false);
 }
 
 static bool is_expected(const HmsUplink *uplink, HmsId server)
 {
-    const HmsPath *paths[] = {uplink->path, uplink->attempt.path, uplink->extension.path};
+    const HmsPath *paths[] = {uplink->path, uplink->attempt.path};
 
     for (size_t i = 0; i < G_N_ELEMENTS(paths); i++)
         if (paths[i] && hms_id_of(&paths[i]->peer) == server)
@@ -397,7 +364,7 @@ void hms_uplink_accept(HmsUplink *uplink, Vc *vc)
     } else if (tag == HMS_TAG_TREE && is_expected(uplink, hms_id_of(vc_peer(vc)))) {
         g_ptr_array_add(uplink->trees, vc);
         vc_set_handler(vc, &tree_handler, uplink);
-    } else if (tag == HMS_TAG_INVITATION && !uplink->path && !is_trying(uplink)) {
+    } else if (tag == HMS_TAG_INVITATION && !uplink->path && !uplink->attempt.path) {
         accept_invitation(uplink, vc);
     } else {
         vc_release(vc);
@@ -409,35 +376,25 @@ void hms_uplink_accept(HmsUplink *uplink, Vc *vc)
 static void start_over(HmsUplink *uplink)
 {
     abandon(&uplink->attempt);
-    abandon(&uplink->extension);
     leave_parent(uplink);
     uplink->failures = 0;
     uplink->is_orphan = false;
     hms_uplink_start(uplink);
 }
 
-bool hms_uplink_moved(HmsUplink *uplink)
+void hms_uplink_moved(HmsUplink *uplink)
 {
-    const HmsHandover handover = uplink->options.handover;
-    HmsListing former;
-
     start_over(uplink);
     uplink->address_changed = true;
-    if (!settle_nearby(uplink))
-        return false;
-    if (handover != HMS_HANDOVER_REJOIN && uplink->parent_id &&
-        hms_find_unit(uplink->node->agent, uplink->parent, &former)) {
-        dial(&uplink->extension, &former.address);
-        if (handover == HMS_HANDOVER_EXTEND)
-            agent_timer_stop(&uplink->retry);
-    }
-    return true;
+    hms_domain_release(uplink);
+    hms_domain_review(uplink);
 }
 
 void hms_uplink_set_parent(HmsUplink *uplink, const GArray *addresses)
 {
     uplink->options.addresses = addresses;
     uplink->options.home.number = 0;
+    uplink->options.is_assigned = true;
     start_over(uplink);
 }
 
@@ -450,7 +407,6 @@ void hms_uplink_init(HmsUplink *uplink, HmsNode *node, HmsCalls *calls,
         .options = *options,
         .trees = g_ptr_array_new(),
         .attempt.uplink = uplink,
-        .extension.uplink = uplink,
         .reported = hms_directory_new(),
     };
     if (options->addresses && options->addresses->len == 0)
@@ -464,7 +420,6 @@ void hms_uplink_init(HmsUplink *uplink, HmsNode *node, HmsCalls *calls,
 void hms_uplink_clear(HmsUplink *uplink)
 {
     abandon(&uplink->attempt);
-    abandon(&uplink->extension);
     g_clear_pointer(&uplink->path, hms_path_close);
     release_trees(uplink, 0);
     g_ptr_array_unref(uplink->trees);

@@ -8,12 +8,16 @@
 #include "models/hms/directory.h"
 #include "models/hms/path.h"
 
-typedef enum { HMS_HANDOVER_REJOIN, HMS_HANDOVER_EXTEND, HMS_HANDOVER_RACE } HmsHandover;
+typedef enum {
+    HMS_SAME_UNIT,
+    HMS_NEW_UNIT,
+    HMS_HOMECOMING, /* without a move: the last parent only stood in for this one */
+} HmsArrival;
 
 /* Only `collect` and `attached` are required. */
 typedef struct {
     void (*collect)(void *context, HmsDirectory *directory); /* what the parent should know */
-    void (*attached)(void *context, bool new_unit);
+    void (*attached)(void *context, HmsArrival arrival);
     void (*detached)(void *context); /* requests on the path have been cancelled */
     void (*orphaned)(void *context);
     void (*superseded)(void *context); /* it may clear the uplink */
@@ -26,8 +30,9 @@ typedef struct {
     uint64_t term;
     HmsUnit home;            /* the parent's unit; only a level if it is to be discovered */
     const GArray *addresses; /* of configured parents, or NULL */
+    bool is_assigned;        /* its parent is configured, and need not be the nearest */
+    uint32_t hierarchy;      /* whose servers alone it compares, or 0 */
     bool discover;
-    HmsHandover handover;
     SimTime gather_time;
     const HmsUplinkHandler *handler;
     void *context;
@@ -40,12 +45,13 @@ typedef struct {
     HmsUplink *uplink;
     HmsPath *path;
     HmsDirectory *sent;
+    bool is_invited;
 } HmsAttempt;
 
 struct HmsUplink {
     HmsNode *node;
     HmsCalls *calls;
-    HmsUplinkOptions options; /* `home` and `addresses` change as it moves */
+    HmsUplinkOptions options; /* those that choose its parent change as it moves */
 
     HmsPath *path;    /* NULL unless it is registered */
     GPtrArray *trees; /* of Vc: multipoint control paths */
@@ -54,7 +60,7 @@ struct HmsUplink {
     bool parent_prunes;
     AgentTimer watch;
 
-    HmsAttempt attempt, extension;
+    HmsAttempt attempt;
     uint32_t failures;
     bool address_changed, insists, is_orphan;
     AgentTimer retry, recovery;
@@ -74,8 +80,8 @@ void hms_uplink_start(HmsUplink *uplink);
 /* Takes an incoming call that is a multipoint control path, an invitation or of the user plane. */
 void hms_uplink_accept(HmsUplink *uplink, Vc *vc);
 
-/* The agent has a new address. Returns whether it is now in another parent's domain. */
-bool hms_uplink_moved(HmsUplink *uplink);
+/* The agent has a new address. */
+void hms_uplink_moved(HmsUplink *uplink);
 
 /* Deregisters, and registers with one of these, which must outlive the uplink. */
 void hms_uplink_set_parent(HmsUplink *uplink, const GArray *addresses);
@@ -85,6 +91,18 @@ void hms_uplink_reset(HmsUplink *uplink);
 
 /* Sets `registered`, `parent`, `parent_level` and `parent_unit`. */
 void hms_uplink_describe(const HmsUplink *uplink, Value *table);
+
+/* domain.c */
+
+/* Makes a unit its home whose server is nearer than its home's. */
+void hms_domain_review(HmsUplink *uplink);
+
+/* It or its parent has moved, so that a configured parent or hierarchy no longer binds it. */
+void hms_domain_release(HmsUplink *uplink);
+
+/* Whom to call while it has no parent, and while it has one. False if there is no one. */
+bool hms_domain_choose_parent(const HmsUplink *uplink, AtmAddress *address);
+bool hms_domain_find_better_parent(const HmsUplink *uplink, AtmAddress *address);
 
 /* report.c */
 

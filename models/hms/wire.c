@@ -140,7 +140,7 @@ static void write_record(GByteArray *out, const HmsRecord *record)
         write_unit(out, hms_scope_unit(record->group.scope));
         write_octets(out, &record->address, ATM_ADDRESS_LENGTH);
         write_u8(out, record->serves_any);
-    } else if (record->kind == HMS_RECORD_GROUP) {
+    } else if (record->kind == HMS_RECORD_GROUP || record->kind == HMS_RECORD_DECLINED) {
         write_group(out, &record->group);
     } else {
         write_id(out, &record->group.id);
@@ -269,6 +269,8 @@ static HmsRecord read_record(Reader *reader)
     } else if (record.kind == HMS_RECORD_GROUP) {
         record.group = read_group(reader);
         require(reader, hms_scope_is_given(record.group.scope));
+    } else if (record.kind == HMS_RECORD_DECLINED) {
+        record.group = read_group(reader);
     } else {
         record.group.id = read_id(reader);
         record.last = read_id(reader);

@@ -73,9 +73,9 @@ typedef enum {
 } HmsStatus;
 
 typedef enum {
-    HMS_FLAG_OWN = 0x01,        /* the sender itself comes or goes, not one of its descendants */
-    HMS_FLAG_INSIST = 0x02,     /* the sender has been turned away once, and comes as directed */
-    HMS_FLAG_PRUNE = 0x04,      /* the parent wants to hear of memberships */
+    HMS_FLAG_OWN = 0x01,    /* the sender itself comes or goes, not one of its descendants */
+    HMS_FLAG_INSIST = 0x02, /* the sender comes as directed; in ELECTED, its parent is configured */
+    HMS_FLAG_PRUNE = 0x04,  /* the parent wants to hear of memberships */
     HMS_FLAG_DESCENDING = 0x08, /* the request has been passed down at least once */
     HMS_FLAG_CONTINUING = 0x10, /* the receiver has been hearing the session */
     HMS_FLAG_PROXY = 0x20,      /* the sender is not the receiver */
@@ -96,7 +96,12 @@ typedef enum {
     HMS_FIELD_RECORDS = 0x200,
 } HmsField;
 
-typedef enum { HMS_RECORD_SERVER = 1, HMS_RECORD_GROUP, HMS_RECORD_MEMBERS } HmsRecordKind;
+typedef enum {
+    HMS_RECORD_SERVER = 1,
+    HMS_RECORD_GROUP,
+    HMS_RECORD_MEMBERS,
+    HMS_RECORD_DECLINED, /* a group that the sender takes no part in; no scope stands for all */
+} HmsRecordKind;
 
 /* One fact about a subtree. */
 typedef struct {

@@ -50,7 +50,7 @@ static HmsRecord draw_record(Random *random)
     server.address = draw_address(random);
     server.serves_any = random_chance(random, 0.5);
 
-    const HmsRecord kinds[] = {server, hms_group_record(&group),
+    const HmsRecord kinds[] = {server, hms_group_record(&group), hms_declined_record(&group),
                                hms_members_record(&group.id, &group.id)};
 
     return kinds[random_below(random, G_N_ELEMENTS(kinds))];

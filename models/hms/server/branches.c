@@ -15,18 +15,27 @@ static Branch *find_branch(const HmsSession *session, HmsId id)
     return g_tree_lookup(session->branches, &id);
 }
 
+/* §2: servers "who do not want to participate in the group can be deleted" from the call. */
 static bool is_wanted(const HmsSession *session, const HmsChild *child)
 {
     const bool in_scope = !child->unit.number || child->unit.level >= session->group.scope.lowest;
 
-    return in_scope && (!session->server->config->prune ||
-                        hms_directory_has_members(child->directory, &session->group.id));
+    return in_scope && !hms_directory_declines(child->directory, &session->group) &&
+           (!session->server->config->prune ||
+            hms_directory_has_members(child->directory, &session->group.id));
+}
+
+/* A parent that prunes must go on sending for as long as there are guests. */
+static void count_guests(HmsSession *session, int change)
+{
+    session->guests += (uint32_t)change;
+    if (change != 0 && session->server->uplink.parent_prunes)
+        hms_report_soon(&session->server->uplink);
 }
 
 static void set_child(Branch *branch, HmsChild *child)
 {
-    branch->session->guests -= !branch->child;
-    branch->session->guests += !child;
+    count_guests(branch->session, !child - !branch->child);
     branch->child = child;
 }
 
@@ -34,7 +43,7 @@ static void branch_free(gpointer data)
 {
     Branch *branch = data;
 
-    branch->session->guests -= !branch->child;
+    count_guests(branch->session, -!branch->child);
     hms_request_cancel(branch->request);
     g_free(branch);
 }
@@ -56,7 +65,7 @@ static Branch *connect_branch(HmsSession *session, const AtmAddress *address, Hm
         branch = g_new(Branch, 1);
         *branch = (Branch){.session = session, .id = hms_id_of(address), .address = *address};
         g_tree_insert(session->branches, &branch->id, branch);
-        session->guests++;
+        count_guests(session, 1);
     }
     if (!atm_address_equal(&branch->address, address))
         leaf_set_remove(session->leaves, &branch->address);

@@ -56,6 +56,11 @@ static void forget_records(HmsChild *child)
     }
 }
 
+static bool goes_to_top(const HmsRecord *record)
+{
+    return record->kind == HMS_RECORD_SERVER || record->kind == HMS_RECORD_GROUP;
+}
+
 /* A subtree that has moved is reported by two children for a while, and the later word counts. */
 void hms_children_collect(const HmsServer *server, HmsDirectory *directory)
 {
@@ -66,7 +71,7 @@ void hms_children_collect(const HmsServer *server, HmsDirectory *directory)
             const HmsRecord *record = g_tree_node_value(node);
             const HmsRecord *known = g_tree_lookup(directory, record);
 
-            if (record->kind != HMS_RECORD_MEMBERS && (!known || known->mark < record->mark))
+            if (goes_to_top(record) && (!known || known->mark < record->mark))
                 hms_directory_put(directory, record);
         }
     }
@@ -278,7 +283,7 @@ static void receive_report(HmsChild *child, const HmsMessage *message)
     }
     child->last_transaction = message->transaction;
     apply_records(child, message->records, !removes);
-    if (child->server->config->prune)
+    if (child->server->config->prune || is_server(child))
         hms_branches_child_changed(child);
 }
 

@@ -37,6 +37,7 @@ static void send_claim(const HmsCandidate *candidate)
     const HmsServer *server = candidate->server;
     g_auto(HmsMessage) claim = {
         .type = server ? HMS_ELECTED : HMS_ELECTION,
+        .flags = server && server->uplink.options.is_assigned ? HMS_FLAG_INSIST : 0,
         .unit = hms_config_unit(candidate->config),
         .priority = candidate->rank.priority,
         .parent = server ? server->uplink.options.home : candidate->parent,
@@ -124,6 +125,7 @@ void hms_election_resign(HmsCandidate *candidate)
     if (candidate->server) {
         agent_note(candidate->agent, "resigned");
         candidate->parent = candidate->server->uplink.options.home;
+        candidate->is_assigned = candidate->server->uplink.options.is_assigned;
     }
     g_clear_pointer(&candidate->server, hms_server_free);
     g_clear_pointer(&candidate->peers, leaf_set_free);
@@ -156,15 +158,18 @@ static void follow(HmsCandidate *candidate, Vc *vc, HmsRank rank, const HmsMessa
 
 static void inherit(HmsCandidate *candidate, const HmsMessage *elected)
 {
-    if (elected->parent.number)
+    if (elected->parent.number) {
         candidate->parent = elected->parent;
+        candidate->is_assigned = elected->flags & HMS_FLAG_INSIST && !candidate->has_moved;
+    }
     g_tree_unref(candidate->groups);
     candidate->groups = hms_directory_new();
     for (guint i = 0; i < elected->records->len; i++) {
         const HmsRecord *record = &g_array_index(elected->records, HmsRecord, i);
 
-        if (record->kind == HMS_RECORD_GROUP &&
-            hms_unit_equal(hms_scope_unit(record->group.scope), elected->unit))
+        if (record->kind == HMS_RECORD_DECLINED ||
+            (record->kind == HMS_RECORD_GROUP &&
+             hms_unit_equal(hms_scope_unit(record->group.scope), elected->unit)))
             hms_directory_put(candidate->groups, record);
     }
 }

@@ -30,13 +30,14 @@ static void list_id(const HmsServer *server, const IpAddress *id, bool in_office
 
 static void list_services(const HmsServer *server, bool in_office)
 {
-    hms_list_unit(server->agent, server->unit, in_office);
+    hms_list_unit(server->agent, server->unit, server->config->hierarchy, in_office);
     if (server->config->serves == HMS_SERVES_ALL)
         hms_list_group(server->agent, NULL, hms_unit_scope(server->unit, 1), in_office);
     TREE_FOR_EACH (node, server->candidate->groups) {
         const HmsRecord *record = g_tree_node_value(node);
 
-        list_id(server, &record->group.id, in_office);
+        if (record->kind == HMS_RECORD_GROUP)
+            list_id(server, &record->group.id, in_office);
     }
 }
 
@@ -67,6 +68,13 @@ static void collect_members(const HmsServer *server, HmsDirectory *directory)
         hms_directory_put(directory, &everything);
     TREE_FOR_EACH (node, server->members)
         hms_directory_put(directory, g_tree_node_value(node));
+    TREE_FOR_EACH (node, server->sessions) {
+        const HmsSession *session = g_tree_node_value(node);
+        const HmsRecord guests = hms_members_record(&session->group.id, &session->group.id);
+
+        if (session->guests > 0)
+            hms_directory_put(directory, &guests);
+    }
 }
 
 static void collect(void *context, HmsDirectory *directory)
@@ -84,16 +92,16 @@ static void collect(void *context, HmsDirectory *directory)
         collect_members(server, directory);
 }
 
-static void attached(void *context, bool new_unit)
+static void attached(void *context, HmsArrival arrival)
 {
-    if (new_unit)
-        hms_sessions_hurry(context);
+    if (arrival != HMS_SAME_UNIT)
+        hms_sessions_hurry(context, arrival);
 }
 
 /* An orphaned server clears only the sessions that came from its parent. */
 static void orphaned(void *context)
 {
-    hms_sessions_hurry(context);
+    hms_sessions_hurry(context, HMS_NEW_UNIT);
 }
 
 static void superseded(void *context)
@@ -126,7 +134,9 @@ static void start_uplink(HmsServer *server)
         .self = server->unit,
         .term = server->term,
         .home = server->candidate->parent,
-        .addresses = server->candidate->parent_addresses,
+        .addresses = server->candidate->is_assigned ? server->candidate->parent_addresses : NULL,
+        .is_assigned = server->candidate->is_assigned,
+        .hierarchy = server->candidate->has_moved ? 0 : server->config->hierarchy,
         .discover = server->config->discover,
         .gather_time = server->config->gather_time,
         .handler = &handler,
@@ -138,12 +148,37 @@ static void start_uplink(HmsServer *server)
         hms_uplink_start(&server->uplink);
 }
 
+/*
+ * Under the same parent, a move changes nothing but the address. Under another, a server keeps its
+ * subtree if its switch came along. If it came alone it leaves its descendants: to a standby, or as
+ * orphans. That may show only when both parents are at work again. Returns whether it resigned.
+ */
+static bool leave_domain_if_outside(HmsServer *server)
+{
+    const HmsUnit former = server->moved_from;
+    HmsCandidate *candidate = server->candidate;
+
+    if (!former.number || hms_unit_equal(former, server->uplink.options.home))
+        return false;
+    agent_note(server->agent, "left_domain");
+    if (hms_election_hand_over(candidate)) {
+        candidate->parent = former;
+        return true;
+    }
+    server->moved_from = (HmsUnit){0};
+    server->has_left_domain = true;
+    hms_children_remove_all(server);
+    return false;
+}
+
 /* Its life. */
 
 static void send_hellos(void *context)
 {
     HmsServer *server = context;
 
+    if (leave_domain_if_outside(server))
+        return;
     agent_timer_start(&server->hello, server->config->hello_interval);
     registry_renew(server->agent, hms_dead_time(server->config));
     hms_children_send_hello(server);
@@ -189,24 +224,12 @@ void hms_server_free(HmsServer *server)
     g_free(server);
 }
 
-/*
- * Under the same parent, nothing changes but the address. Under another, it keeps its subtree if
- * its switch came along. If it came alone it leaves its descendants: to a standby, or as orphans.
- */
 void hms_server_moved(HmsServer *server, bool alone)
 {
-    const HmsUnit home = server->uplink.options.home;
-    const bool in_new_domain = !server->config->top && hms_uplink_moved(&server->uplink);
-    HmsCandidate *candidate = server->candidate;
-
-    if (in_new_domain && alone) {
-        agent_note(server->agent, "left_domain");
-        if (hms_election_hand_over(candidate)) {
-            candidate->parent = home;
-            return;
-        }
-        server->has_left_domain = true;
-        hms_children_remove_all(server);
-    }
-    hms_election_announce(candidate);
+    server->moved_from = alone ? server->uplink.options.home : (HmsUnit){0};
+    hms_sessions_moved(server);
+    if (!server->config->top)
+        hms_uplink_moved(&server->uplink);
+    if (!leave_domain_if_outside(server))
+        hms_election_announce(server->candidate);
 }

@@ -22,12 +22,20 @@ static void start(void *state, Agent *agent)
         .config = config,
         .switch_id = registry_switch_id(agent),
         .groups = hms_directory_new(),
-        .parent = {(uint8_t)MIN(config->level + 1, HMS_MAX_LEVEL), config->parent_unit},
+        .parent = {(uint8_t)MIN(config->level + 1, HMS_MAX_LEVEL),
+                   config->parent_unit ? config->parent_unit : config->prefer},
+        .is_assigned = config->parent_unit || (config->parent && config->parent->len > 0),
         .parent_addresses = config->parent ? g_array_ref(config->parent) : NULL,
     };
     for (guint i = 0; config->groups && i < config->groups->len; i++) {
         const HmsRecord record =
             served_record(config, &g_array_index(config->groups, HmsServed, i));
+
+        hms_directory_put(candidate->groups, &record);
+    }
+    for (guint i = 0; config->declines && i < config->declines->len; i++) {
+        const HmsRecord record =
+            hms_declined_record(&(HmsGroup){.id = g_array_index(config->declines, IpAddress, i)});
 
         hms_directory_put(candidate->groups, &record);
     }
@@ -64,8 +72,12 @@ static void moved(void *state, G_GNUC_UNUSED const AtmAddress *old_address)
 
     agent_note(candidate->agent, "moved");
     candidate->switch_id = registry_switch_id(candidate->agent);
-    if (candidate->server)
+    if (candidate->server) {
         hms_server_moved(candidate->server, candidate->switch_id != former_switch);
+    } else if (candidate->config->discover) {
+        candidate->has_moved = true;
+        candidate->is_assigned = false;
+    }
 }
 
 /* Checks. */
@@ -77,6 +89,13 @@ static SimTime settling_time(const void *given)
     return hms_dead_time(config) + 2 * config->election_time + hms_settling_time(&config->timers);
 }
 
+/* ELECTED carries them all, served or declined, in one message. */
+static bool check_room(const HmsServerConfig *config, guint others, GError **error)
+{
+    return config->priority == 0 || others < HMS_MAX_RECORDS ||
+           fail_limit(error, "an elected server can list at most %d groups", HMS_MAX_RECORDS);
+}
+
 static bool check_served(const HmsServerConfig *config, const HmsServed *served, guint others,
                          GError **error)
 {
@@ -85,9 +104,7 @@ static bool check_served(const HmsServerConfig *config, const HmsServed *served,
     if (served->lowest > config->level)
         return fail_input(error, "the lowest level of %s, %u, is above the server's own, %u", name,
                           served->lowest, config->level);
-    if (config->priority > 0 && others >= HMS_MAX_RECORDS)
-        return fail_limit(error, "an elected server can list at most %d groups", HMS_MAX_RECORDS);
-    return true;
+    return check_room(config, others, error);
 }
 
 static bool check(const void *given, GError **error)
@@ -96,12 +113,17 @@ static bool check(const void *given, GError **error)
 
     if (config->top && (config->parent || config->parent_unit))
         return fail_input(error, "a server at the top has no 'parent' or 'parent_unit'");
+    if (config->top && config->prefer)
+        return fail_input(error, "a server at the top has no parent to 'prefer'");
     if (config->peers && config->priority == 0)
         return fail_input(error, "'peers' needs a 'priority', without which there is no election");
     for (guint i = 0; config->groups && i < config->groups->len; i++)
         if (!check_served(config, &g_array_index(config->groups, HmsServed, i), i, error))
             return false;
-    return true;
+    return !config->declines || config->declines->len == 0 ||
+           check_room(config,
+                      (config->groups ? config->groups->len : 0) + config->declines->len - 1,
+                      error);
 }
 
 /* Commands. */
@@ -139,6 +161,47 @@ static bool run_deregister_group(void *state, const void *arguments, G_GNUC_UNUS
         return fail_input(error, "%s does not list %s with the lowest level %u",
                           agent_name(candidate->agent), name, record.group.scope.lowest);
     hms_server_group_changed(candidate->server, &record.group);
+    return true;
+}
+
+static void declined_changed(HmsCandidate *candidate)
+{
+    hms_report_soon(&candidate->server->uplink);
+    hms_election_announce(candidate);
+}
+
+static bool run_decline_group(void *state, const void *arguments, G_GNUC_UNUSED Value **result,
+                              GError **error)
+{
+    HmsCandidate *candidate = state;
+    const HmsRecord record = hms_declined_record(arguments);
+    const HmsScope scope = record.group.scope;
+
+    if (!require_office(candidate, error) || !hms_check_scope(candidate->agent, scope, error) ||
+        !check_room(candidate->config, (guint)g_tree_nnodes(candidate->groups), error))
+        return false;
+    if (hms_scope_is_given(scope) && scope.highest <= candidate->config->level)
+        return fail_input(error, "%s is at level %u, and can decline only a group from above it",
+                          agent_name(candidate->agent), candidate->config->level);
+    hms_directory_put(candidate->groups, &record);
+    declined_changed(candidate);
+    return true;
+}
+
+static bool run_accept_group(void *state, const void *arguments, G_GNUC_UNUSED Value **result,
+                             GError **error)
+{
+    HmsCandidate *candidate = state;
+    const HmsRecord record = hms_declined_record(arguments);
+    g_autofree char *name = ip_address_format(&record.group.id);
+
+    if (!require_office(candidate, error))
+        return false;
+    if (!g_tree_remove(candidate->groups, &record))
+        return fail_input(error, "%s has not declined %s %s", agent_name(candidate->agent), name,
+                          hms_scope_is_given(record.group.scope) ? "in that scope"
+                                                                 : "in all scopes");
+    declined_changed(candidate);
     return true;
 }
 
@@ -209,12 +272,24 @@ static const Option parent_arguments[] = {
     {0},
 };
 
+static const Option decline_arguments[] = {
+    {"group", OPTION_GROUP, offsetof(HmsGroup, id), .required = true,
+     .help = "the group's identifier"},
+    {"scope", OPTION_HMS_SCOPE, offsetof(HmsGroup, scope),
+     .help = "its scope; by default every one from above the server"},
+    {0},
+};
+
 static const Command commands[] = {
     {"status", NULL, 0, run_status, "its role, parent, descendants, groups and sessions"},
     {"register_group", hms_served_options, sizeof(HmsServed), run_register_group,
      "makes it the server of a group (GROUP-REGISTER)"},
     {"deregister_group", hms_served_options, sizeof(HmsServed), run_deregister_group,
      "gives a group up (GROUP-DEREGISTER), and ends its session"},
+    {"decline_group", decline_arguments, sizeof(HmsGroup), run_decline_group,
+     "has its parent leave it, and so its subtree, out of a group's calls"},
+    {"accept_group", decline_arguments, sizeof(HmsGroup), run_accept_group,
+     "takes part again in a group that it has declined"},
     {"set_parent", parent_arguments, sizeof(AtmAddress), run_set_parent,
      "leaves its parent (SERVER-DEREGISTER) for another, with its subtree"},
     {0},
@@ -231,12 +306,18 @@ static const Option options[] = {
      .help = "its parent, or several to try in turn; by default it asks the registry"},
     {"parent_unit", OPTION_COUNT, AT(parent_unit), .min = 1,
      .help = "unit at the next level whose server is its parent; by default the nearest"},
+    {"prefer", OPTION_COUNT, AT(prefer), .min = 1,
+     .help = "unit at the next level that it takes unless another's server is nearer"},
+    {"hierarchy", OPTION_COUNT, AT(hierarchy), .min = 1,
+     .help = "a number that keeps hierarchies on one network apart, until a node moves"},
     {"top", OPTION_BOOL, AT(top), .fallback = "false", .help = "never look for a parent"},
     {"discover", OPTION_BOOL, AT(discover), .fallback = "true",
      .help = "take the nearest parent when it has none, has moved or is orphaned"},
     {"users", OPTION_ADDRESSES, AT(users), .help = "users whose control paths it sets up itself"},
     {"groups", OPTION_HMS_SERVED, AT(groups),
      .help = "groups that it serves: each an identifier, or {group, lowest}"},
+    {"declines", OPTION_GROUPS, AT(declines),
+     .help = "identifiers whose sessions its parent is not to send it"},
     {"serves", OPTION_CHOICE, AT(serves), .fallback = "listed",
      .choices = (const char *const[]){"listed", "scoped", "all", NULL},
      .help = "only listed groups; also any whose scope names it; also any with no scope"},
@@ -288,7 +369,7 @@ static const Note notes[] = {
     {"source_lost", NOTE_TRANSITION, "its call to a source failed or was released"},
     {"leaf_lost", NOTE_TRANSITION, "a leaf of a session failed or dropped off"},
     {"leaf_repaired", NOTE_TRANSITION, "added such a leaf again"},
-    {"pruned", NOTE_TRANSITION, "dropped a child that has no members"},
+    {"pruned", NOTE_TRANSITION, "dropped a child that has no members, or declines the group"},
     {"guest_added", NOTE_TRANSITION, "added a receiver that is not its own user"},
     {"guest_redirected", NOTE_TRANSITION, "sent a receiver to a descendant"},
     {"guest_refused", NOTE_TRANSITION, "refused a receiver out of scope"},

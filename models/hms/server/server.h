@@ -18,10 +18,11 @@ typedef enum {
 typedef struct {
     uint32_t level, unit;
     GArray *parent;
-    uint32_t parent_unit;
+    uint32_t parent_unit, prefer, hierarchy;
     bool top, discover;
     GArray *users;
-    GArray *groups; /* of HmsServed */
+    GArray *groups;   /* of HmsServed */
+    GArray *declines; /* of IpAddress */
     HmsServes serves;
     HmsOutsiders outsiders;
     bool prune;
@@ -69,11 +70,13 @@ typedef struct {
     HmsRank rank;
     HmsServer *server; /* NULL unless it is in office */
     uint32_t switch_id;
+    bool has_moved; /* as a standby, so that its unit's configured parent does not bind it */
 
     /* What belongs to the unit, and is handed on to whoever is elected. */
-    HmsDirectory *groups;
+    HmsDirectory *groups; /* those that it serves, and those that it declines */
     HmsUnit parent;
     GArray *parent_addresses;
+    bool is_assigned; /* to that parent, wherever it is */
 
     LeafSet *peers; /* NULL for a standby, which only listens */
     uint32_t rounds;
@@ -106,6 +109,7 @@ struct HmsServer {
     HmsCalls calls;
     HmsUplink uplink;
     AgentTimer hello;
+    HmsUnit moved_from; /* its parent's unit when it last moved, if it moved alone */
     bool has_left_domain;
 
     GTree *children;          /* of HmsChild, by id */
@@ -176,6 +180,8 @@ typedef struct {
     HmsCall *feed;  /* from the parent; the group server has sources in its place */
     GTree *sources; /* by id */
     AgentTimer linger;
+    bool is_carried; /* the server has moved with it */
+    bool is_foreign; /* it came from a parent that only stood in for the server's own */
 
     GTree *branches; /* by id */
     LeafSet *leaves;
@@ -194,7 +200,8 @@ void hms_sessions_clear(HmsServer *server);
 void hms_sessions_send_hello(HmsServer *server);
 
 /* Those that wait for a call from a parent give up sooner. */
-void hms_sessions_hurry(HmsServer *server);
+void hms_sessions_hurry(HmsServer *server, HmsArrival arrival);
+void hms_sessions_moved(HmsServer *server);
 
 HmsSession *hms_session_obtain(HmsServer *server, const HmsGroup *group);
 uint32_t hms_next_tag(HmsServer *server);
@@ -229,7 +236,7 @@ void hms_branches_clear(HmsSession *session);
 void hms_branches_say_goodbye(const HmsSession *session);
 void hms_branches_send_hello(const HmsSession *session);
 
-/* In every session: the child has registered, its memberships have changed, or it is gone. */
+/* In every session: the child has registered, what it wants has changed, or it is gone. */
 void hms_branches_child_arrived(HmsChild *child);
 void hms_branches_child_changed(HmsChild *child);
 void hms_branches_child_removed(HmsChild *child);

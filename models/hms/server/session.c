@@ -101,12 +101,15 @@ void hms_session_end(HmsSession *session)
     remove_session(session, "session_ended");
 }
 
-/* Only the group server knows that a session is over. Below it, users may yet find it elsewhere. */
+/*
+ * Only the group server knows that a session is over. Below it, users may yet find it elsewhere,
+ * unless it was never meant for them.
+ */
 static void linger_expired(void *context)
 {
     HmsSession *session = context;
 
-    if (session->group.scope.highest == session->server->unit.level)
+    if (session->group.scope.highest == session->server->unit.level || session->is_foreign)
         hms_session_end(session);
     else
         remove_session(session, "session_abandoned");
@@ -117,17 +120,24 @@ void hms_session_linger(HmsSession *session)
     agent_timer_start(&session->linger, session->server->config->timers.recovery_period);
 }
 
-void hms_sessions_hurry(HmsServer *server)
+void hms_sessions_hurry(HmsServer *server, HmsArrival arrival)
 {
     const HmsTimers *timers = &server->config->timers;
 
     TREE_FOR_EACH (node, server->sessions) {
         HmsSession *session = g_tree_node_value(node);
 
-        if (!session->feed && session->group.scope.highest > server->unit.level)
-            agent_timer_start(&session->linger,
-                              MIN(timers->recovery_period, timers->request_interval));
+        if (session->feed || session->group.scope.highest <= server->unit.level)
+            continue;
+        session->is_foreign = arrival == HMS_HOMECOMING && !session->is_carried;
+        agent_timer_start(&session->linger, MIN(timers->recovery_period, timers->request_interval));
     }
+}
+
+void hms_sessions_moved(HmsServer *server)
+{
+    TREE_FOR_EACH (node, server->sessions)
+        ((HmsSession *)g_tree_node_value(node))->is_carried = true;
 }
 
 HmsSession *hms_session_obtain(HmsServer *server, const HmsGroup *group)
@@ -170,6 +180,7 @@ static void *link_feed(void *context, HmsCall *call)
 
     g_clear_pointer(&session->feed, hms_call_close);
     session->feed = call;
+    session->is_foreign = false;
     hms_branches_grow(session);
     return session;
 }

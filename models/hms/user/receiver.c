@@ -9,11 +9,15 @@ typedef struct {
     HmsUser *user;
     HmsGroup group;
     HmsCall *call;
+    AtmAddress server; /* whose call it heard last */
     bool was_heard, is_refused;
-    bool is_muted; /* the host has joined this identifier, but in another scope */
-    uint8_t calls; /* that the last packet took */
+    bool is_carried;  /* the user has moved while hearing it */
+    bool is_extended; /* since that move, `server` has been asked to call the new place */
+    bool is_muted;    /* the host has joined this identifier, but in another scope */
+    uint8_t calls;    /* that the last packet took */
     HmsRequest *request;
     HmsPath *association; /* with a server that it was redirected to */
+    HmsPath *extension;   /* with `server`, for that request */
     uint32_t failures;
     AgentTimer retry;
 } Reception;
@@ -44,10 +48,16 @@ static void stop_asking(Reception *reception)
     agent_timer_stop(&reception->retry);
 }
 
+static void stop_extending(Reception *reception)
+{
+    g_clear_pointer(&reception->extension, hms_path_close);
+}
+
 void hms_reception_free(gpointer data)
 {
     Reception *reception = data;
 
+    stop_extending(reception);
     stop_asking(reception);
     g_clear_pointer(&reception->call, hms_call_close);
     g_free(reception);
@@ -171,14 +181,96 @@ void hms_receiver_add_by_proxy(HmsUser *user, const HmsGroup *group, const AtmAd
     hms_request(user->uplink.path, &join, &(HmsRequestOptions){proxy_answered, .context = user});
 }
 
-/* After a failure, the hierarchy gets some time to mend itself before anyone asks. */
-void hms_receiver_attached(HmsUser *user)
+/* Path extension (§5.2): the server that it heard keeps it on the same call, as a guest. */
+
+static bool awaits_extension(const Reception *reception)
 {
+    return reception->extension && reception->user->config->handover == HMS_HANDOVER_EXTEND;
+}
+
+static void extension_failed(void *context)
+{
+    Reception *reception = context;
+
+    reception->extension = NULL;
+    if (!reception->call && !reception->request)
+        ask(reception);
+}
+
+static void extension_answered(void *context, const HmsMessage *response)
+{
+    Reception *reception = context;
+
+    stop_extending(reception);
+    if (note_answer(reception->user, response) != HMS_OK) {
+        extension_failed(reception);
+        return;
+    }
+    if (!reception->request)
+        ask_later(reception);
+    hms_calls_name(&reception->user->calls, hms_id_of(&response->server), response);
+}
+
+static void extend(Reception *reception)
+{
+    static const HmsPathHandler handler = {.lost = extension_failed};
+    HmsUser *user = reception->user;
+    HmsMessage join = hms_user_request(user, HMS_MC_RX_JOIN, &reception->group);
+
+    join.flags = HMS_FLAG_CONTINUING | HMS_FLAG_INSIST;
+    reception->is_extended = true;
+    reception->extension =
+        hms_path_call(&user->node, &reception->server, HMS_TAG_PATH, &handler, reception);
+    hms_request(reception->extension, &join,
+                &(HmsRequestOptions){extension_answered, .context = reception});
+}
+
+/* A default server that stays the same calls the new address unasked. */
+void hms_receiver_moved(HmsUser *user)
+{
+    const bool extends = user->config->handover != HMS_HANDOVER_REJOIN && user->config->follow;
+
+    if (extends && !hms_unit_equal(user->uplink.parent, user->uplink.options.home))
+        hms_calls_set_parent(&user->calls, 0);
+    TREE_FOR_EACH (node, user->receptions) {
+        Reception *reception = g_tree_node_value(node);
+
+        stop_extending(reception);
+        reception->is_carried = reception->was_heard;
+        if (extends && reception->was_heard && !reception->call &&
+            hms_id_of(&reception->server) != user->calls.parent)
+            extend(reception);
+    }
+}
+
+/* A new default server. */
+
+/* What it heard only because another domain's server stood in for its own, it does not follow. */
+static void leave_foster_sessions(HmsUser *user)
+{
+    g_autoptr(GPtrArray) receptions = hms_tree_values(user->receptions);
+
+    for (guint i = 0; i < receptions->len; i++) {
+        Reception *reception = receptions->pdata[i];
+
+        if (reception->call || reception->is_carried)
+            continue;
+        reception->was_heard = false;
+        stop_seeking(reception);
+    }
+}
+
+/* After a failure, the hierarchy gets some time to mend itself before anyone asks. */
+void hms_receiver_attached(HmsUser *user, HmsArrival arrival)
+{
+    if (arrival == HMS_HOMECOMING)
+        leave_foster_sessions(user);
     TREE_FOR_EACH (node, user->receptions) {
         Reception *reception = g_tree_node_value(node);
 
         reception->failures = 0;
-        if (!reception->call && (user->just_moved || !reception->was_heard))
+        if (!reception->call && !awaits_extension(reception) &&
+            (user->just_moved || !reception->was_heard))
             ask(reception);
         else
             ask_later(reception);
@@ -205,8 +297,17 @@ static Reception *obtain(HmsUser *user, const HmsGroup *group)
 }
 
 /*
- * The default server's call is preferred to any other, and a newer call to an older. Only a member
- * takes another server's, since that server does not learn of a leave in any other way.
+ * The default server's call is preferred to any other, and a newer call to an older. But of an
+ * extension and a new join, "the one that succeeds first" is kept (§5.2).
+ */
+static bool keeps_its_call(const Reception *reception, const HmsCall *offered)
+{
+    return reception->call && !hms_call_is_from_parent(offered) &&
+           (hms_call_is_from_parent(reception->call) ||
+            (reception->is_extended && reception->call->server != offered->server));
+}
+
+/* Only a member takes another server's call, since that server learns of a leave in no other way.
  */
 static void *link_call(void *context, HmsCall *call)
 {
@@ -215,12 +316,15 @@ static void *link_call(void *context, HmsCall *call)
 
     Reception *reception = obtain(context, &call->group);
 
-    if (reception->call && hms_call_is_from_parent(reception->call) &&
-        !hms_call_is_from_parent(call))
+    if (keeps_its_call(reception, call))
         return NULL;
+    if (reception->is_extended && !reception->call && call->server == hms_id_of(&reception->server))
+        agent_note(reception->user->node.agent, "path_extended");
+    stop_extending(reception);
     stop_asking(reception);
     g_clear_pointer(&reception->call, hms_call_close);
     reception->call = call;
+    reception->server = *vc_peer(call->vc);
     reception->was_heard = true;
     reception->is_refused = false;
     reception->failures = 0;
@@ -234,6 +338,7 @@ static void call_lost(void *owner, bool ended)
     const bool is_wanted = interest_in(user, &reception->group) >= JOINED_IN_ANY_SCOPE;
 
     reception->call = NULL;
+    reception->is_extended = false;
     if (!ended && is_wanted && user->config->follow)
         ask_later(reception);
     else

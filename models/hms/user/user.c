@@ -28,12 +28,12 @@ static void collect(void *context, HmsDirectory *directory)
     }
 }
 
-static void attached(void *context, G_GNUC_UNUSED bool new_unit)
+static void attached(void *context, HmsArrival arrival)
 {
     HmsUser *user = context;
 
     hms_sources_path_changed(user);
-    hms_receiver_attached(user);
+    hms_receiver_attached(user, arrival);
     user->just_moved = false;
 }
 
@@ -65,10 +65,11 @@ static void start(void *state, Agent *agent)
     const HmsUserConfig *config = agent_config(agent);
     const HmsUplinkOptions uplink = {
         .self = {(uint8_t)config->level, 0},
-        .home = {(uint8_t)config->level, config->unit},
+        .home = {(uint8_t)config->level, config->unit ? config->unit : config->prefer},
         .addresses = config->server,
+        .is_assigned = config->unit || (config->server && config->server->len > 0),
+        .hierarchy = config->hierarchy,
         .discover = config->discover,
-        .handover = config->handover,
         .handler = &handler,
         .context = user,
     };
@@ -113,6 +114,7 @@ static void moved(void *state, G_GNUC_UNUSED const AtmAddress *old_address)
     agent_note(user->node.agent, "moved");
     user->just_moved = true;
     hms_uplink_moved(&user->uplink);
+    hms_receiver_moved(user);
 }
 
 /* The IP interface. */
@@ -262,6 +264,10 @@ static const Option options[] = {
      .max = HMS_MAX_LEVEL, .help = "level at which it looks for its default server"},
     {"unit", OPTION_COUNT, offsetof(HmsUserConfig, unit), .min = 1,
      .help = "unit whose server it registers with; by default the nearest"},
+    {"prefer", OPTION_COUNT, offsetof(HmsUserConfig, prefer), .min = 1,
+     .help = "unit that it takes unless another's server is nearer"},
+    {"hierarchy", OPTION_COUNT, offsetof(HmsUserConfig, hierarchy), .min = 1,
+     .help = "until it moves, it looks for the nearest only among servers with this number"},
     {"discover", OPTION_BOOL, offsetof(HmsUserConfig, discover), .fallback = "true",
      .help = "take the nearest server when it has none, has moved or is orphaned"},
     {"scope", OPTION_HMS_SCOPE, offsetof(HmsUserConfig, scope),
@@ -274,7 +280,7 @@ static const Option options[] = {
      .help = "the way that it tries first for MC-JOIN"},
     {"handover", OPTION_CHOICE, offsetof(HmsUserConfig, handover), .fallback = "rejoin",
      .choices = (const char *const[]){"rejoin", "extend", "race", NULL},
-     .help = "in another server's domain: join there, extend the old path, or try both"},
+     .help = "how a session follows it to a new domain: by a join, from its old server, or both"},
     {"follow", OPTION_BOOL, offsetof(HmsUserConfig, follow), .fallback = "true",
      .help = "ask to go on hearing a session after leaving its scope"},
     {"queue", OPTION_COUNT, offsetof(HmsUserConfig, queue), .fallback = "64",
@@ -291,7 +297,7 @@ static const Option options[] = {
 
 static const Note notes[] = {
     HMS_COMMON_NOTES,
-    {"path_extended", NOTE_TRANSITION, "kept its old server after a move"},
+    {"path_extended", NOTE_TRANSITION, "a session's old server called it in its new place"},
     {"associated", NOTE_TRANSITION, "called a group server directly"},
     {"source_joined", NOTE_TRANSITION, "got its first call from a group server"},
     {"source_rejoined", NOTE_TAKEOVER, "got that call again"},

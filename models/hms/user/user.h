@@ -5,10 +5,11 @@
 
 typedef enum { HMS_LOCATE_QUERY, HMS_LOCATE_REGISTRY } HmsLocate;
 typedef enum { HMS_JOIN_HIERARCHY, HMS_JOIN_DIRECT } HmsJoinPath;
+typedef enum { HMS_HANDOVER_REJOIN, HMS_HANDOVER_EXTEND, HMS_HANDOVER_RACE } HmsHandover;
 
 typedef struct {
     GArray *server;
-    uint32_t level, unit;
+    uint32_t level, unit, prefer, hierarchy;
     bool discover;
     HmsScope scope;
     HmsLocate locate;
@@ -67,7 +68,8 @@ extern const HmsCallHandler hms_reception_call_handler;
 void hms_reception_free(gpointer data);
 void hms_receiver_join(HmsUser *user, const HmsMembership *membership);
 void hms_receiver_leave(HmsUser *user, const IpAddress *first, const IpAddress *last);
-void hms_receiver_attached(HmsUser *user);
+void hms_receiver_moved(HmsUser *user);
+void hms_receiver_attached(HmsUser *user, HmsArrival arrival);
 void hms_receiver_session_ended(HmsUser *user, const HmsGroup *group);
 void hms_receiver_add_by_proxy(HmsUser *user, const HmsGroup *group, const AtmAddress *receiver);
 Value *hms_receptions_describe(const HmsUser *user);

@@ -1,6 +1,6 @@
 -- HMS, as docs/hms.md lays it out.
 local ETHERTYPE_CONTROL, ETHERTYPE_DATA = 0x88B5, 0x88B6
-local RECORD_SERVER, RECORD_GROUP = 1, 2
+local RECORD_SERVER, RECORD_GROUP, RECORD_DECLINED = 1, 2, 4
 
 -- In the order of their codes: a name, its parts, and those of its response if it has one.
 local welcome, grant = "unit hold", "group server call hold route"
@@ -76,7 +76,7 @@ local control_fields = {
   { "hop.address", "atm", "Address" },
   { "hop.path", "uint32", "Path" },
   { "records", "uint16", "Records" },
-  { "record.kind", "uint8", "Kind", names = { "server", "group", "members" } },
+  { "record.kind", "uint8", "Kind", names = { "server", "group", "members", "declined" } },
   { "record.serves_any", "uint8", "Serves any group" },
 }
 
@@ -98,7 +98,7 @@ local function add_record(cursor)
   local kind = cursor:add("record.kind")
   if kind == RECORD_SERVER then
     cursor:add_all("level", "unit", "server", "record.serves_any")
-  elseif kind == RECORD_GROUP then
+  elseif kind == RECORD_GROUP or kind == RECORD_DECLINED then
     add_group(cursor)
   else
     cursor:say(" %s", add_id(cursor, "group"))
