@@ -179,6 +179,8 @@ static void send_hellos(void *context)
 
     if (leave_domain_if_outside(server))
         return;
+    if (!server->candidate->switch_id) /* It booted with its link down. */
+        server->candidate->switch_id = registry_switch_id(server->agent);
     agent_timer_start(&server->hello, server->config->hello_interval);
     registry_renew(server->agent, hms_dead_time(server->config));
     hms_children_send_hello(server);
