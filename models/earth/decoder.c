@@ -63,6 +63,12 @@ static Value *member_value(const void *item)
     earth_set_level(fields, member->level);
     value_set(fields, "pending", value_bool(member->pending));
     value_set(fields, "failed", value_bool(member->failed));
+    if (member->failed) {
+        value_set(fields, "kept", value_bool(member->kept));
+        value_set(fields, "temporary", value_bool(member->temporary));
+    }
+    if (member->is_router)
+        value_set(fields, "router", value_bool(true));
     return fields;
 }
 

@@ -26,13 +26,24 @@ static const Agent *server_of(const World *world, const EarthClient *client)
 
 /* The number of VCs (§3). */
 
-static size_t count_vcs(const Path *path, bool by_hand_too)
+static size_t count_vcs(const Path *path)
+{
+    size_t count = 0;
+
+    FOR_EACH_VALUE (Lane, lane, path->lanes) {
+        count += leaf_set_size(lane->leaves) > 0;
+        count += lane->overflow && leaf_set_size(lane->overflow) > 0;
+    }
+    return count;
+}
+
+static size_t count_levels(const Path *path)
 {
     size_t count = 0;
 
     FOR_EACH_VALUE (Lane, lane, path->lanes)
-        count += leaf_set_size(lane->leaves) > 0 &&
-                 (by_hand_too || !(lane->level.number & LEVEL_MANUAL));
+        count += leaf_set_size(lane->leaves) > 0 && !lane->retired &&
+                 !(lane->level.number & LEVEL_MANUAL);
     return count;
 }
 
@@ -58,7 +69,7 @@ static bool check_client_bound(const World *world, const EarthClient *client, GE
         levels = MAX(levels, most_levels(world_agent_at(world, address)));
     }
     FOR_EACH_VALUE (Path, path, client->paths) {
-        const size_t vcs = count_vcs(path, false);
+        const size_t vcs = count_levels(path);
 
         if (vcs > 0 && vcs - 1 > levels)
             return fail_input(error, "expected %s to hold at most %zu VCs for a session, not %zu",
@@ -76,7 +87,7 @@ static bool check_client_vcs(G_GNUC_UNUSED const World *world, const EarthClient
     for (guint i = 0; i < vcs->len; i++)
         found += vc_is_root(vcs->pdata[i]);
     FOR_EACH_VALUE (Path, path, client->paths)
-        known += count_vcs(path, true);
+        known += count_vcs(path);
     return found <= known ||
            fail_input(error, "expected %s to have a use for each of its VCs, but %zu have none",
                       agent_name(client->agent), found - known);
@@ -199,7 +210,7 @@ static bool check_no_orphaned_vcs(const World *world, GError **error)
 
 const Invariant earth_invariants[] = {
     {"earth.vc_bound", INVARIANT_SAFETY, check_bound,
-     "for a session with Q levels, a sender holds at most Q + 1 VCs, besides those set by hand"},
+     "for Q levels a sender holds at most Q + 1 VCs, besides retired, overflow and manual ones"},
     {"earth.members_agree", INVARIANT_CONVERGENCE, check_members_agree,
      "each client is registered with a working MIS, which has its address and just its groups"},
     {"earth.qos_agrees", INVARIANT_CONVERGENCE, check_qos_agrees,

@@ -107,7 +107,6 @@ static Value *deploy_servers(Deployment *deployment, const EarthRecipe *recipe, 
     /* It covers a member's refresh, its retransmissions, and then a RESV's way to the sender. */
     if (deployment->repairs)
         value_set(settings, "grace", value_text("60s"));
-    value_set(settings, "break_before_make", value_bool(deployment->repairs));
     return g_steal_pointer(&settings);
 }
 

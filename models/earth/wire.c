@@ -3,7 +3,14 @@
 #include "sim/host/llc.h"
 
 enum { PID_EARTH = 0x0045, VERSION = 1, CHECKSUM_AT = 4 };
-enum { LEVEL_TAGGING = 0x01, LEVEL_LAYER = 0x02, MEMBER_PENDING = 0x01, MEMBER_FAILED = 0x02 };
+enum { LEVEL_TAGGING = 0x01, LEVEL_LAYER = 0x02 };
+enum {
+    MEMBER_PENDING = 0x01,
+    MEMBER_FAILED = 0x02,
+    MEMBER_KEPT = 0x04,
+    MEMBER_TEMPORARY = 0x08,
+    MEMBER_ROUTER = 0x10,
+};
 
 static void append(GArray **list, const void *item, size_t size)
 {
@@ -74,7 +81,10 @@ static void write_member(GByteArray *out, const EarthMember *member)
     write_octets(out, &member->address, ATM_ADDRESS_LENGTH);
     write_octets(out, member->host.octets, IPV4_LENGTH);
     write_u32(out, member->level);
-    write_u32(out, (member->pending ? MEMBER_PENDING : 0U) | (member->failed ? MEMBER_FAILED : 0U));
+    write_u32(out, (member->pending ? MEMBER_PENDING : 0U) | (member->failed ? MEMBER_FAILED : 0U) |
+                       (member->kept ? MEMBER_KEPT : 0U) |
+                       (member->temporary ? MEMBER_TEMPORARY : 0U) |
+                       (member->is_router ? MEMBER_ROUTER : 0U));
 }
 
 static void write_header(GByteArray *out, const EarthMessage *message)
@@ -198,6 +208,9 @@ static bool read_member(Reader *reader, EarthMessage *message)
 
     member.pending = flags & MEMBER_PENDING;
     member.failed = flags & MEMBER_FAILED;
+    member.kept = flags & MEMBER_KEPT;
+    member.temporary = flags & MEMBER_TEMPORARY;
+    member.is_router = flags & MEMBER_ROUTER;
     earth_add_member(message, &member);
     return true;
 }

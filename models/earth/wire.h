@@ -47,8 +47,11 @@ typedef struct {
     AtmAddress address;
     IpAddress host;
     uint32_t level;
-    bool pending; /* MULTI: the sender is to say whether it could set the level up */
-    bool failed;  /* NOTIFY: it could not */
+    bool pending;   /* MULTI: the sender is to say whether it could set the level up */
+    bool failed;    /* NOTIFY: it could not */
+    bool kept;      /* with `failed`: the member is still on an earlier level's VC */
+    bool temporary; /* with `failed`: it was not for want of capacity */
+    bool is_router; /* MULTI, with a level: others may listen behind it */
 } EarthMember;
 
 typedef struct {

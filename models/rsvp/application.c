@@ -60,8 +60,10 @@ static void request_from(const RsvpDaemon *daemon, RsvpSender *sender,
 static const char *reason_of(const RsvpError *error)
 {
     if (error->code == RSVP_CONFIRMATION || error->code == RSVP_NO_PATH ||
-        error->code == RSVP_NO_SENDER)
+        error->code == RSVP_NO_SENDER || error->code == RSVP_TRAFFIC_SYSTEM_ERROR)
         return NULL;
+    if (error->code == RSVP_CONFLICTING_STYLE)
+        return "style";
     if (error->code == RSVP_ADMISSION_FAILURE)
         return "capacity";
     if (error->code == RSVP_POLICY_FAILURE)

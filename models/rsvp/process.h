@@ -2,8 +2,8 @@
  * An RSVP process (RFC 2205, RFC 2209), as it runs in a host, a router or a MIS. Its owner gives it
  * interfaces, routing and traffic control.
  *
- * A session is a group, and a sender is a host. Shared reservations are split into one for each
- * sender where they first arrive, and go on as fixed filters.
+ * A session is a group, and a sender is a host. A shared reservation is kept as one request for
+ * each sender, and goes upstream in its own style.
  */
 #pragma once
 
@@ -40,6 +40,7 @@ typedef struct {
     /* What the previous hop has been asked for; no service if nothing. */
     Flowspec forwarded;
     RsvpStyle forwarded_style;
+    float asked_rate; /* in the last RESV, where a shared style has the most of any sender */
     GByteArray *forwarded_foreign, *parting_foreign; /* the second is for a ResvTear */
     bool confirmed, must_send;
     List in_changed;
@@ -58,9 +59,9 @@ typedef struct {
     RsvpStyle style;
     Flowspec wanted, installed; /* nothing is installed until traffic control has agreed */
     GByteArray *foreign;
-    bool pending;
-    IpAddress confirm; /* the receiver that waits for a confirmation, or none */
-    RsvpError error;   /* the last that came for a local request; no code if none */
+    bool pending, refused; /* the second: `wanted` was, when traffic control last judged it */
+    IpAddress confirm;     /* the receiver that waits for a confirmation, or none */
+    RsvpError error;       /* the last that came for a local request; no code if none */
     SimTime blockade_end;
     AgentTimer expiry_timer;
 } RsvpRequest;
@@ -81,6 +82,10 @@ typedef struct {
     /* For PATH messages: whether that is the way of the sender's packets, and the policy. */
     bool (*arrives_by)(void *context, const IpAddress *group, const IpAddress *source, Vif vif);
     bool (*allows_path)(void *context, Vif vif);
+
+    /* MIS draft §5: whether styles may meet here, and whether they all go upstream as FF. */
+    bool (*mixes_styles)(void *context);
+    bool (*takes_fixed_filters)(void *context, const RsvpSender *sender);
 
     /* The path state is new or different. */
     void (*path_changed)(void *context, RsvpSender *sender);

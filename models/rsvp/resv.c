@@ -128,14 +128,78 @@ void rsvp_tell_confirmed(RsvpRequest *request)
         report_outcome(request);
 }
 
+/* Styles, which do not merge (§1.3). */
+
+/* A host's own requests never meet those that come for its own flow. */
+static bool can_meet(const RsvpRequest *request, const NextHop *next)
+{
+    if (next->vif == VIF_LOCAL)
+        return !is_local(request) && request->sender->vif != VIF_LOCAL;
+    if (is_local(request))
+        return request->installed.service && rsvp_leaves_by(request->sender, next->vif);
+    return compare_next_hops(&request->next, next) != 0;
+}
+
+/* The error for a next hop that asks in this style; no code if none. Its own style may change. */
+static RsvpError find_conflict(const RsvpSession *session, const NextHop *next, RsvpStyle style)
+{
+    const Rsvp *rsvp = session->rsvp;
+
+    if (rsvp->handler->mixes_styles && rsvp->handler->mixes_styles(rsvp->context))
+        return (RsvpError){0};
+    FOR_EACH_VALUE (RsvpSender, sender, session->senders) {
+        FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
+            if (request->style != style && can_meet(request, next))
+                return (RsvpError){RSVP_CONFLICTING_STYLE, (uint16_t)request->style,
+                                   .node = rsvp_own_address(rsvp, &session->id)};
+        }
+    }
+    return (RsvpError){0};
+}
+
+/* Else two next hops that both change their style would bar each other until that state expired. */
+static void forget_former_style(const RsvpSession *session, const NextHop *next, RsvpStyle style)
+{
+    FOR_EACH_VALUE (RsvpSender, sender, session->senders) {
+        RsvpRequest *request = sender->requests ? g_tree_lookup(sender->requests, next) : NULL;
+
+        if (request && request->style != style)
+            rsvp_remove_request(request);
+    }
+}
+
 /* Traffic control. */
+
+static void admit_local(RsvpRequest *request)
+{
+    const RsvpError conflict =
+        find_conflict(request->sender->session, &request->next, request->style);
+
+    if (!conflict.code) {
+        rsvp_grant(request, &request->wanted);
+        return;
+    }
+    request->refused = true;
+    request->installed = (Flowspec){0};
+    rsvp_mark_changed(request->sender);
+    rsvp_tell_error(request, &conflict, NULL);
+}
+
+void rsvp_retry_local(RsvpSender *sender)
+{
+    RsvpRequest *request = rsvp_find_request(sender, VIF_LOCAL);
+
+    if (request && request->refused)
+        rsvp_admit(request);
+}
 
 void rsvp_admit(RsvpRequest *request)
 {
     const Rsvp *rsvp = process_of(request);
 
+    request->refused = false;
     if (is_local(request))
-        rsvp_grant(request, &request->wanted);
+        admit_local(request);
     else
         rsvp->handler->admit(rsvp->context, request);
 }
@@ -164,6 +228,7 @@ void rsvp_refuse(RsvpRequest *request, RsvpError error)
 
     error.node = rsvp_own_address(rsvp, &request->sender->session->id);
     error.in_place &= request->installed.service != 0;
+    request->refused = true;
     agent_note(rsvp->agent, "resv_refused");
     rsvp_tell_error(request, &error, NULL);
     if (!error.in_place)
@@ -247,14 +312,19 @@ static void take_wildcard(Rsvp *rsvp, Vif vif, const RsvpMessage *message, const
 
 void rsvp_on_resv(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
-    const bool has_path = g_tree_lookup(rsvp->sessions, &message->session.group);
+    const RsvpSession *session = g_tree_lookup(rsvp->sessions, &message->session.group);
+    const NextHop next = {vif, message->hop.address};
+    const RsvpError error =
+        session ? find_conflict(session, &next, message->style) : (RsvpError){.code = RSVP_NO_PATH};
 
     agent_note(rsvp->agent, "resv_received");
+    if (error.code == RSVP_CONFLICTING_STYLE)
+        forget_former_style(session, &next, message->style);
     for (guint i = 0; message->flows && i < message->flows->len; i++) {
         const RsvpFlow *flow = &g_array_index(message->flows, RsvpFlow, i);
 
-        if (!has_path)
-            rsvp_reject(rsvp, vif, message, flow, (RsvpError){.code = RSVP_NO_PATH});
+        if (error.code)
+            rsvp_reject(rsvp, vif, message, flow, error);
         else if (message->style == RSVP_WILDCARD)
             take_wildcard(rsvp, vif, message, flow);
         else

@@ -42,6 +42,7 @@ void rsvp_free_sender(RsvpSender *sender);
 /* resv.c */
 void rsvp_on_resv(Rsvp *rsvp, Vif vif, const RsvpMessage *message);
 void rsvp_on_resv_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message);
+void rsvp_retry_local(RsvpSender *sender);
 void rsvp_admit(RsvpRequest *request);
 void rsvp_remove_request(RsvpRequest *request);
 void rsvp_free_request(RsvpRequest *request);

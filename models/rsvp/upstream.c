@@ -12,7 +12,10 @@ enum {
 
 /* Merging. */
 
-/* MIS draft §2.3: a router bounds what comes from outside to a level that the MIS offers. */
+/*
+ * MIS draft §2.3: a router bounds what comes from outside to a level that the MIS offers. A
+ * guaranteed rate above them all is for the MIS to judge.
+ */
 static Flowspec to_forward(const RsvpRequest *request)
 {
     const RsvpSender *sender = request->sender;
@@ -24,6 +27,8 @@ static Flowspec to_forward(const RsvpRequest *request)
 
     const uint32_t index = levels_find(levels, flowspec_rate(&request->installed));
 
+    if (index == levels->count && request->installed.service == INTSERV_GUARANTEED)
+        return request->installed;
     return flowspec_with_rate(&request->installed,
                               levels->tspecs[MIN(index, levels->count - 1)].rate);
 }
@@ -98,20 +103,35 @@ static void confirm_waiting(const RsvpSender *sender)
     }
 }
 
-/* An application's style goes upstream only if no other request is merged with it. */
+/* That of its requests. Where a MIS lets them differ, each stands for a fixed filter. */
 static RsvpStyle style_of(const RsvpSender *sender)
 {
-    const RsvpRequest *local = rsvp_find_request(sender, VIF_LOCAL);
+    const Rsvp *rsvp = sender->session->rsvp;
+    RsvpStyle style = 0;
 
-    return local && g_tree_nnodes(sender->requests) == 1 ? local->style : RSVP_FIXED_FILTER;
+    if (rsvp->handler->takes_fixed_filters &&
+        rsvp->handler->takes_fixed_filters(rsvp->context, sender))
+        return RSVP_FIXED_FILTER;
+    FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
+        if (request->installed.service)
+            style = !style || style == request->style ? request->style : RSVP_FIXED_FILTER;
+    }
+    return style;
 }
 
 /* Sending. */
 
-static bool share_message(const RsvpSender *a, const RsvpSender *b)
+static bool share_style(const RsvpSender *a, const RsvpSender *b)
 {
     return b->forwarded.service && a->forwarded_style == b->forwarded_style && a->vif == b->vif &&
            ip_address_equal(&a->previous.address, &b->previous.address);
+}
+
+/* Each sender has levels of its own, which another's must not round up. */
+static bool share_message(const RsvpSender *a, const RsvpSender *b)
+{
+    return share_style(a, b) &&
+           (a->levels.count == 0 || flowspec_rate(&a->forwarded) == flowspec_rate(&b->forwarded));
 }
 
 static GPtrArray *companions_of(RsvpSender *sender)
@@ -150,6 +170,7 @@ static void send_resv(RsvpSender *const *senders, guint count)
     if (message.style == RSVP_WILDCARD && count < (guint)g_tree_nnodes(session->senders))
         message.scope = g_array_new(FALSE, FALSE, sizeof(IpAddress));
     for (guint i = 0; i < count; i++) {
+        senders[i]->asked_rate = flowspec_rate(&shared);
         if (message.scope)
             g_array_append_val(message.scope, senders[i]->id.address);
         else if (message.style != RSVP_WILDCARD)
@@ -177,6 +198,15 @@ static void send_tear(const RsvpSender *sender)
     if (message.style != RSVP_WILDCARD)
         rsvp_message_add_flow(&message, &(RsvpFlow){.filter = sender->id});
     rsvp_send(session->rsvp, sender->vif, &message);
+}
+
+/* A wildcard's teardown would end it for every sender, so those that remain ask again after it. */
+static void restore_wildcard(const RsvpSender *torn)
+{
+    FOR_EACH_VALUE (RsvpSender, other, torn->session->senders) {
+        if (torn->forwarded_style == RSVP_WILDCARD && share_style(torn, other))
+            send_resv(&other, 1);
+    }
 }
 
 /* Returns whether anything is left to ask for. */
@@ -219,8 +249,10 @@ void rsvp_forward_changes(void *context)
     LIST_FOR_EACH (item, &session->changed) {
         RsvpSender *sender = CONTAINER_OF(item, RsvpSender, in_changed);
 
-        if (sender->must_send)
+        if (sender->must_send) {
             send_tear(sender);
+            restore_wildcard(sender);
+        }
         sender->must_send = false;
         g_clear_pointer(&sender->parting_foreign, g_byte_array_unref);
         list_remove(item);
@@ -248,22 +280,32 @@ void rsvp_refresh_reservations(void *context)
 {
     const RsvpSession *session = context;
 
-    FOR_EACH_VALUE (RsvpSender, sender, session->senders)
+    FOR_EACH_VALUE (RsvpSender, sender, session->senders) {
+        rsvp_retry_local(sender);
         rsvp_forward_afresh(sender);
+    }
 }
 
 /* Receiving. */
+
+/* To a MIS, a sender that finds fault with a flowspec has other path state (MIS draft §2.2). */
+static bool is_refusal(const Rsvp *rsvp, const RsvpError *error)
+{
+    if (error->code == RSVP_TRAFFIC_CONTROL_ERROR)
+        return error->value == RSVP_BAD_FLOWSPEC && !rsvp->handler->is_server;
+    return error->code == RSVP_ADMISSION_FAILURE || error->code == RSVP_POLICY_FAILURE ||
+           error->code == RSVP_TRAFFIC_SYSTEM_ERROR;
+}
 
 /*
  * A refusal is for those that asked as much as failed. After any other error the state is of no
  * use; at a MIS that ends the sender's QoS VCs (MIS draft §2.2).
  */
-static void pass_error_on(RsvpSender *sender, const Flowspec *failed, const RsvpMessage *message)
+static void pass_error_on(RsvpSender *sender, const RsvpMessage *message)
 {
     const Rsvp *rsvp = sender->session->rsvp;
     const RsvpError *error = &message->error;
-    const bool refusal =
-        error->code == RSVP_ADMISSION_FAILURE || error->code == RSVP_POLICY_FAILURE;
+    const bool refusal = is_refusal(rsvp, error);
     g_autoptr(GPtrArray) requests = rsvp_requests(sender);
 
     agent_note(rsvp->agent, "resv_error");
@@ -272,7 +314,7 @@ static void pass_error_on(RsvpSender *sender, const Flowspec *failed, const Rsvp
         RsvpRequest *request = requests->pdata[i];
         const Flowspec own = to_forward(request);
 
-        if (refusal && rate_exceeds(flowspec_rate(failed), flowspec_rate(&own)))
+        if (refusal && rate_exceeds(flowspec_rate(&sender->forwarded), flowspec_rate(&own)))
             continue;
         rsvp_tell_error(request, error, message->foreign);
         if (refusal)
@@ -284,16 +326,39 @@ static void pass_error_on(RsvpSender *sender, const Flowspec *failed, const Rsvp
     rsvp_mark_changed(sender);
 }
 
+/* An answer to what we no longer ask for is out of date. */
+static bool answers(const RsvpFlow *flow, const RsvpSender *sender)
+{
+    return sender->forwarded.service && flowspec_rate(&flow->flowspec) == sender->asked_rate;
+}
+
+static void take_wildcard_error(const Rsvp *rsvp, Vif vif, const RsvpMessage *message,
+                                const RsvpFlow *flow)
+{
+    const RsvpSession *session = g_tree_lookup(rsvp->sessions, &message->session.group);
+
+    FOR_EACH_VALUE (RsvpSender, sender, session ? session->senders : NULL) {
+        if (sender->vif == vif && sender->forwarded_style == RSVP_WILDCARD &&
+            ip_address_equal(&sender->previous.address, &message->hop.address) &&
+            answers(flow, sender))
+            pass_error_on(sender, message);
+    }
+}
+
 void rsvp_on_resv_error(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
     for (guint i = 0; message->flows && i < message->flows->len; i++) {
         const RsvpFlow *flow = &g_array_index(message->flows, RsvpFlow, i);
+
+        if (message->style == RSVP_WILDCARD) {
+            take_wildcard_error(rsvp, vif, message, flow);
+            continue;
+        }
+
         RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &flow->filter.address);
 
-        /* A refusal of what we no longer ask for is out of date. */
-        if (sender && sender->forwarded.service &&
-            flowspec_rate(&flow->flowspec) == flowspec_rate(&sender->forwarded))
-            pass_error_on(sender, &flow->flowspec, message);
+        if (sender && answers(flow, sender))
+            pass_error_on(sender, message);
     }
 }
 
@@ -313,8 +378,7 @@ void rsvp_on_resv_confirm(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
         const RsvpFlow *flow = &g_array_index(message->flows, RsvpFlow, i);
         RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &flow->filter.address);
 
-        if (!sender || !is_awaited(sender, &message->confirm) ||
-            flowspec_rate(&flow->flowspec) != flowspec_rate(&sender->forwarded))
+        if (!sender || !is_awaited(sender, &message->confirm) || !answers(flow, sender))
             continue;
         agent_note(rsvp->agent, "resv_confirmed");
         sender->confirmed = true;

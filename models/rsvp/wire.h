@@ -29,11 +29,13 @@ typedef enum {
     RSVP_POLICY_FAILURE = 2,
     RSVP_NO_PATH = 3,
     RSVP_NO_SENDER = 4,
+    RSVP_CONFLICTING_STYLE = 5,
     RSVP_UNKNOWN_STYLE = 6,
     RSVP_CONFLICTING_PORTS = 7,
     RSVP_UNKNOWN_CLASS = 13,
     RSVP_UNKNOWN_C_TYPE = 14,
     RSVP_TRAFFIC_CONTROL_ERROR = 21,
+    RSVP_TRAFFIC_SYSTEM_ERROR = 22,
 } RsvpErrorCode;
 
 /* Error values: the first of an admission failure, the others of a traffic control error. */

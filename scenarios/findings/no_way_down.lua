@@ -1,4 +1,5 @@
--- MIS draft §2.2 and §5: on a full link, a receiver is refused even when it asks for less.
+-- Not a flaw, but a cost of RFC 2380 §2.4: on a full link, a receiver that asks for less keeps its
+-- larger VC. `break_before_make` frees the bandwidth, at the price of a poll without a reservation.
 local sim = require "atmcast"
 
 local p = sim.params { repair = sim.sweep { false, true } }
@@ -20,4 +21,5 @@ sim.expect_equal(all.state, "reserved")
 
 local less = receiver:reserve(group, { sender = sender, rate = "200kbps" })
 sim.run_for(6)
-sim.expect_equal(less.state, p.repair and "reserved" or "refused")
+sim.expect_equal(less.state, "reserved")
+sim.expect_equal(sender:agent("earth_client"):status().vcs[1].level, p.repair and 1 or 3)

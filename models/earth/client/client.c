@@ -64,18 +64,24 @@ static void send_packet(void *state, const IpAddress *group, Octets packet)
 
 /* Commands. */
 
-static Value *lane_value(const Lane *lane)
+static Value *vc_value(const Lane *lane, const LeafSet *set)
 {
-    Value *fields = qos_level_value(&lane->level), *leaves = value_table();
+    const bool is_overflow = set == lane->overflow;
+    Value *fields = qos_level_value(is_overflow ? &(QosLevel){0} : &lane->level),
+          *leaves = value_table();
 
     FOR_EACH_VALUE (Receiver, receiver, lane->path->receivers) {
-        if (leaf_set_is_connected(lane->leaves, &receiver->address))
+        if (leaf_set_is_connected(set, &receiver->address))
             value_append(leaves, ip_address_value(&receiver->host));
     }
     value_set(fields, "group", ip_address_value(&lane->path->key.group));
     value_set(fields, "source", ip_address_value(&lane->path->key.source));
     value_set(fields, "to_gateway", value_bool(lane->path->to_gateway));
     value_set(fields, "leaves", leaves);
+    if (is_overflow)
+        value_set(fields, "overflow", value_bool(true));
+    if (lane->retired)
+        value_set(fields, "retired", value_bool(true));
     return fields;
 }
 
@@ -87,8 +93,10 @@ static bool run_status(void *state, G_GNUC_UNUSED const void *arguments, Value *
 
     FOR_EACH_VALUE (Path, path, client->paths) {
         FOR_EACH_VALUE (Lane, lane, path->lanes) {
+            if (lane->overflow && leaf_set_vc(lane->overflow))
+                value_append(vcs, vc_value(lane, lane->overflow));
             if (leaf_set_vc(lane->leaves))
-                value_append(vcs, lane_value(lane));
+                value_append(vcs, vc_value(lane, lane->leaves));
         }
     }
     *result = value_table();
@@ -167,7 +175,7 @@ static const Option options[] = {
     {"early_data", OPTION_BOOL, AT(early_data), .fallback = "true",
      .help = "sends on a new VC before its last leaf is added"},
     {"break_before_make", OPTION_BOOL, AT(break_before_make), .fallback = "false",
-     .help = "if there is no room for a receiver's lower level, it first drops the higher one"},
+     .help = "if a receiver's lower level has no room, it drops the higher one, against RFC 2380"},
     {"control_traffic", OPTION_TRAFFIC, AT(control_traffic),
      .help = "a reservation for its control VC, which otherwise is best effort"},
     {INTERVAL(poll_interval, "2s"), .help = "mean time between a sender's requests"},
@@ -206,12 +214,14 @@ static const Note notes[] = {
     {"leaf_dropped", NOTE_TRANSITION, "a leaf dropped off"},
     {"qos_established", NOTE_TRANSITION, "it reported that a receiver has its level"},
     {"qos_failed", NOTE_TRANSITION, "it reported that a receiver cannot have its level"},
+    {"kept_larger", NOTE_TRANSITION, "a lower level could not be set up, so the higher one stays"},
     {"made_room", NOTE_TRANSITION, "it dropped a receiver's level, to set up a lower one"},
     {"qos_expired", NOTE_TRANSITION, "a receiver went back to best effort for want of a server"},
-    {"level_redefined", NOTE_TRANSITION, "a level's VC was replaced by one of another QoS"},
+    {"level_redefined", NOTE_TRANSITION, "a level has another QoS, so its VC is to be replaced"},
     {"path_idle", NOTE_TRANSITION, "it released a group's idle VCs"},
     {"resent", NOTE_TRANSITION, "as the gateway, it passed on another router's packet"},
     {"excess_tagged", NOTE_TRANSITION, "a packet beyond a level's rate went tagged"},
+    {"overflowed", NOTE_TRANSITION, "a packet beyond a level's rate went best effort to routers"},
     {"excess_dropped", NOTE_DROP, "a packet was beyond a level's rate, and could not go tagged"},
     {"not_resent", NOTE_DROP, "a packet came for the gateway from a second router, or too late"},
     {"no_leaves", NOTE_DROP, "a packet had no VC to go on"},

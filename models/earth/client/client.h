@@ -67,6 +67,8 @@ typedef struct {
     PathKey key;
     EarthClient *client;
     GTree *lanes, *receivers;
+    uint32_t retirements; /* of lanes, so far */
+    SimTime next_try;     /* the earliest of its receivers' */
     bool to_gateway;
     SimTime used;
 
@@ -92,9 +94,15 @@ typedef struct {
 
 /* One QoS level's VC. */
 typedef struct {
-    QosLevel level; /* its number is the key */
+    QosLevel level;
+    uint32_t retired; /* 0 while the level means this; else which retirement ended that */
     Path *path;
     LeafSet *leaves;
+    bool is_staged; /* it replaces other VCs, and carries nothing until it has all its leaves */
+
+    /* Best effort, for what the level does not carry, to routers: not all behind them reserve. */
+    LeafSet *overflow; /* NULL until there may be such packets */
+
     double tokens, peak_tokens; /* cells, at the reserved and at the peak rate */
     SimTime filled;
 } Lane;
@@ -102,10 +110,18 @@ typedef struct {
 typedef struct {
     AtmAddress address; /* the key */
     IpAddress host;
-    uint32_t wanted, carried; /* levels: the table's, and the last that was set up */
-    bool pending;
-    uint32_t round; /* of the last table that listed it */
+    uint32_t wanted; /* the table's level */
+    GPtrArray *held; /* the QoS lanes of the last level that was set up */
+    bool pending, is_router;
+    SimTime next_try; /* after a failure; TIME_NEVER leaves it to the server */
+    uint32_t round;   /* of the last table that listed it */
 } Receiver;
+
+static inline bool earth_level_tags_excess(const QosLevel *level)
+{
+    return !level->is_layer && level->traffic.service == SERVICE_VBR &&
+           level->traffic.policing == POLICING_TAG;
+}
 
 /* control.c */
 void earth_control_start(EarthClient *client);
@@ -139,16 +155,25 @@ void earth_paths_suspend(EarthClient *client);
 void earth_paths_resume(EarthClient *client);
 Path *earth_path_use(EarthClient *client, const IpAddress *group, const IpAddress *source);
 void earth_path_on_answer(EarthClient *client, const EarthMessage *answer);
-void earth_path_report(Path *path, const Receiver *receiver, bool failed);
+void earth_path_report(Path *path, const Receiver *receiver, EarthMember outcome); /* its flags */
 
 /* lanes.c */
 void earth_lanes_start(Path *path);
 void earth_lanes_stop(Path *path);
-void earth_lanes_define(Path *path, const QosLevel *level);
-void earth_lanes_list(Path *path, const EarthMember *member, bool only_add);
-void earth_lanes_drop_unlisted(Path *path);
-void earth_lanes_drop(Path *path, const AtmAddress *address);
-void earth_lanes_end_reservations(Path *path);
+void earth_lanes_define(Path *path, const GArray *levels);
+Lane *earth_lanes_find(const Path *path, uint32_t level); /* not a retired one */
+void earth_lanes_open_overflow(Lane *lane);
+void earth_lanes_drop_unused(Path *path);
+
+/* receivers.c */
+extern const LeafSetHandler earth_receivers_handler; /* its context is a lane */
+GTree *earth_receivers_new(void);
+void earth_receivers_list(Path *path, const EarthMember *member, bool only_add);
+void earth_receivers_move_all(Path *path);
+void earth_receivers_drop(Path *path, const AtmAddress *address);
+void earth_receivers_drop_unlisted(Path *path);
+void earth_receivers_retry(Path *path);
+void earth_receivers_end_reservations(Path *path);
 
 /* data.c */
 void earth_data_send(Path *path, Octets packet);

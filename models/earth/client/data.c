@@ -43,20 +43,32 @@ static Conformance meter(Lane *lane, Octets packet)
 }
 
 /* RFC 2381 §3.2: what is beyond the level goes tagged, unless it would hold up what is not. */
-static void send_reserved(Lane *lane, Vc *vc, Octets header, Octets packet)
+static bool send_reserved(Lane *lane, Vc *vc, Octets header, Octets packet)
 {
-    const Traffic *traffic = &lane->level.traffic;
     const Conformance conformance = meter(lane, packet);
     Agent *agent = lane->path->client->agent;
 
     if (conformance == CONFORMS) {
         vc_send_parts(vc, header, packet);
-    } else if (conformance == EXCEEDS && traffic->service == SERVICE_VBR &&
-               traffic->policing == POLICING_TAG) {
+    } else if (conformance == EXCEEDS && earth_level_tags_excess(&lane->level)) {
         agent_note(agent, "excess_tagged");
         vc_send_excess(vc, header, packet);
     } else {
         agent_note(agent, "excess_dropped");
+        return false;
+    }
+    return true;
+}
+
+/* RFC 2380 §3.1: the members behind a router that reserve nothing must get the rest too. */
+static void send_overflow(Lane *lane, Octets header, Octets packet)
+{
+    if (!lane->overflow) {
+        earth_lanes_open_overflow(lane);
+        earth_receivers_move_all(lane->path);
+    } else if (leaf_set_vc(lane->overflow)) {
+        agent_note(lane->path->client->agent, "overflowed");
+        vc_send_parts(leaf_set_vc(lane->overflow), header, packet);
     }
 }
 
@@ -65,20 +77,26 @@ static bool transmit(const Path *path, Octets packet)
 {
     const uint8_t llc[] = {LLC_SNAP_HEADER(OUI_ETHERTYPE, ip_ethertype(&path->key.group))};
     const Octets header = {llc, sizeof llc};
-    bool any_up = false, layered = false;
+    const Lane *layer = NULL; /* that took it */
+    bool any_up = false;
 
     FOR_EACH_VALUE (Lane, lane, path->lanes) {
         Vc *vc = leaf_set_vc(lane->leaves);
+        bool carried = true;
 
-        if (!vc)
+        if (!vc || lane->is_staged)
             continue;
         any_up = true;
-        if (lane->level.number == LEVEL_BEST_EFFORT)
+        if (lane->level.number == LEVEL_BEST_EFFORT) {
             vc_send_parts(vc, header, packet);
-        else if (!lane->level.is_layer)
-            send_reserved(lane, vc, header, packet);
-        else if (!layered && meter(lane, packet) == CONFORMS)
-            layered = vc_send_parts(vc, header, packet);
+        } else if (!lane->level.is_layer) {
+            carried = send_reserved(lane, vc, header, packet);
+        } else if (!layer || layer->retired != lane->retired) {
+            carried = meter(lane, packet) == CONFORMS && vc_send_parts(vc, header, packet);
+            layer = carried ? lane : NULL;
+        }
+        if (!carried)
+            send_overflow(lane, header, packet);
     }
     return any_up;
 }
@@ -140,7 +158,7 @@ static bool accept_ingress(Path *path, const AtmAddress *router)
             return false;
         path->ingress = *router;
         path->version = path->incoming_version = 0;
-        earth_lanes_drop(path, router);
+        earth_receivers_drop(path, router);
     }
     path->ingress_heard = agent_now(path->client->agent);
     return true;

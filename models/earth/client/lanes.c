@@ -1,206 +1,122 @@
 /*
- * A path's VCs, one for each QoS level (MIS draft §3). A receiver leaves its old VC only once it is
- * on the new one, and falls back to best effort whenever nothing else reaches it.
+ * A path's VCs: one for each QoS level (MIS draft §3), and those of levels that have since changed
+ * their meaning, for as long as a receiver is on them (RFC 2380 §2.4).
  */
 #include "models/earth/client/client.h"
 #include "sim/core/tree.h"
 
-static Lane *find_lane(const Path *path, uint32_t level)
+/* The current lanes come first, and of those best effort. */
+static gint compare_lanes(gconstpointer left, gconstpointer right, G_GNUC_UNUSED gpointer unused)
 {
-    return g_tree_lookup(path->lanes, &level);
+    const Lane *a = left, *b = right;
+
+    if (a->retired != b->retired)
+        return a->retired < b->retired ? -1 : 1;
+    return qos_level_compare(&a->level, &b->level, NULL);
 }
 
-static bool serves(const Lane *lane, const Lane *wanted)
+Lane *earth_lanes_find(const Path *path, uint32_t level)
 {
-    return lane == wanted || (lane->level.is_layer && wanted->level.is_layer &&
-                              lane->level.number < wanted->level.number);
+    return g_tree_lookup(path->lanes, &(Lane){.level.number = level});
 }
 
-/* What has gone wrong is put right with the next table, which must therefore be a whole one. */
-static void ask_for_whole_table(Path *path)
+static LeafSet *new_leaves(Lane *lane, const Traffic *traffic)
 {
-    path->version = path->incoming_version = 0;
+    const Path *path = lane->path;
+
+    return leaf_set_new(path->client->agent,
+                        &(LeafSetOptions){.tag = path->to_gateway ? EARTH_TAG_FOR_GATEWAY : 0,
+                                          .window = path->client->config->window,
+                                          .handler = &earth_receivers_handler,
+                                          .context = lane,
+                                          .traffic = *traffic});
 }
 
-/* Moving a receiver. */
-
-/* Returns whether it is on every VC of its level. */
-static bool add_to_wanted(const Path *path, const Lane *wanted, const AtmAddress *address)
+void earth_lanes_open_overflow(Lane *lane)
 {
-    bool complete = true;
-
-    FOR_EACH_VALUE (Lane, lane, path->lanes) {
-        if (serves(lane, wanted)) {
-            leaf_set_add(lane->leaves, address);
-            complete &= leaf_set_is_connected(lane->leaves, address);
-        }
-    }
-    return complete;
+    lane->overflow = new_leaves(lane, &(Traffic){0});
 }
 
-static void remove_from_others(const Path *path, const Lane *wanted, const AtmAddress *address)
+static void add_lane(Path *path, const QosLevel *level)
 {
-    FOR_EACH_VALUE (Lane, lane, path->lanes) {
-        if (!wanted || !serves(lane, wanted))
-            leaf_set_remove(lane->leaves, address);
-    }
+    Lane *lane = g_new(Lane, 1);
+
+    *lane = (Lane){*level, .path = path, .tokens = G_MAXUINT32, .peak_tokens = G_MAXUINT32};
+    lane->leaves = new_leaves(lane, &level->traffic);
+    if (level->number != LEVEL_BEST_EFFORT && !earth_level_tags_excess(level))
+        earth_lanes_open_overflow(lane);
+    g_tree_insert(path->lanes, lane, lane);
 }
-
-static bool is_reached(const Path *path, const AtmAddress *address)
-{
-    FOR_EACH_VALUE (Lane, lane, path->lanes) {
-        if (leaf_set_is_connected(lane->leaves, address))
-            return true;
-    }
-    return false;
-}
-
-static void move(Path *path, Receiver *receiver)
-{
-    if (!find_lane(path, receiver->wanted))
-        receiver->wanted = LEVEL_BEST_EFFORT;
-
-    const Lane *wanted = find_lane(path, receiver->wanted);
-
-    if (!add_to_wanted(path, wanted, &receiver->address)) {
-        if (!is_reached(path, &receiver->address))
-            leaf_set_add(find_lane(path, LEVEL_BEST_EFFORT)->leaves, &receiver->address);
-        return;
-    }
-    remove_from_others(path, wanted, &receiver->address);
-    receiver->carried = receiver->wanted;
-    if (receiver->pending && receiver->wanted != LEVEL_BEST_EFFORT)
-        earth_path_report(path, receiver, false);
-    receiver->pending = false;
-}
-
-/* What signalling says. */
-
-static void on_connected(void *context, const AtmAddress *leaf)
-{
-    Path *path = ((Lane *)context)->path;
-
-    move(path, g_tree_lookup(path->receivers, leaf));
-}
-
-/* The table still asks for the lower level, so the next poll tries it again. */
-static bool make_room(Path *path, Receiver *receiver, const Lane *refused)
-{
-    const Lane *held = find_lane(path, receiver->carried);
-
-    if (!path->client->config->break_before_make || !held ||
-        traffic_reserved_rate(&held->level.traffic) <=
-            traffic_reserved_rate(&refused->level.traffic))
-        return false;
-    agent_note(path->client->agent, "made_room");
-    receiver->wanted = receiver->carried = LEVEL_BEST_EFFORT;
-    move(path, receiver);
-    return true;
-}
-
-/* Phase 6A: this is the admission control for capacity. */
-static void on_failed(void *context, const AtmAddress *leaf, G_GNUC_UNUSED Cause cause)
-{
-    const Lane *lane = context;
-    Path *path = lane->path;
-    Receiver *receiver = g_tree_lookup(path->receivers, leaf);
-
-    ask_for_whole_table(path);
-    if (lane->level.number == LEVEL_BEST_EFFORT) {
-        agent_note(path->client->agent, "leaf_failed");
-        if (receiver->wanted == LEVEL_BEST_EFFORT)
-            remove_from_others(path, NULL, leaf);
-    } else if (serves(lane, find_lane(path, receiver->wanted)) &&
-               !make_room(path, receiver, lane)) {
-        earth_path_report(path, receiver, true);
-        if (receiver->carried == receiver->wanted)
-            receiver->carried = LEVEL_BEST_EFFORT;
-        receiver->wanted = receiver->carried;
-        receiver->pending = false;
-        move(path, receiver);
-    }
-}
-
-static void on_dropped(void *context, G_GNUC_UNUSED const AtmAddress *leaf,
-                       G_GNUC_UNUSED Cause cause)
-{
-    Path *path = ((Lane *)context)->path;
-
-    agent_note(path->client->agent, "leaf_dropped");
-    ask_for_whole_table(path);
-}
-
-static void on_settled(void *context)
-{
-    earth_data_release_waiting(((Lane *)context)->path);
-}
-
-/* What the table says. */
 
 static void lane_free(void *data)
 {
     Lane *lane = data;
 
     leaf_set_free(lane->leaves);
+    leaf_set_free(lane->overflow);
     g_free(lane);
 }
 
-/* A VC cannot change its QoS, so a level that means something new gets a new one. */
-void earth_lanes_define(Path *path, const QosLevel *level)
-{
-    static const LeafSetHandler handler = {.connected = on_connected,
-                                           .failed = on_failed,
-                                           .dropped = on_dropped,
-                                           .settled = on_settled};
-    const EarthClient *client = path->client;
-    Lane *lane = find_lane(path, level->number);
+/* Levels that change. */
 
-    if (lane && qos_level_equal(&lane->level, level))
-        return;
-    if (lane) {
-        agent_note(client->agent, "level_redefined");
-        g_tree_remove(path->lanes, &level->number);
-    }
-    lane = g_new(Lane, 1);
-    *lane = (Lane){*level, path, .tokens = G_MAXUINT32, .peak_tokens = G_MAXUINT32};
-    lane->leaves = leaf_set_new(
-        client->agent, &(LeafSetOptions){.tag = path->to_gateway ? EARTH_TAG_FOR_GATEWAY : 0,
-                                         .window = client->config->window,
-                                         .handler = &handler,
-                                         .context = lane,
-                                         .traffic = level->traffic});
-    g_tree_insert(path->lanes, &lane->level.number, lane);
+static void set_retired(Lane *lane, uint32_t round)
+{
+    g_tree_steal(lane->path->lanes, lane);
+    lane->retired = round;
+    g_tree_insert(lane->path->lanes, lane, lane);
 }
 
-void earth_lanes_list(Path *path, const EarthMember *member, bool only_add)
+/* Layers share out one flow, so they go together. */
+static void retire(Path *path, const Lane *changed)
 {
-    if (atm_address_equal(&member->address, &path->ingress) ||
-        atm_address_equal(&member->address, agent_address(path->client->agent)))
-        return;
+    g_autoptr(GPtrArray) lanes = tree_values(path->lanes);
 
-    Receiver *receiver = g_tree_lookup(path->receivers, &member->address);
+    agent_note(path->client->agent, "level_redefined");
+    path->retirements++;
+    for (guint i = 0; i < lanes->len; i++) {
+        Lane *lane = lanes->pdata[i];
 
-    if (!receiver) {
-        receiver = g_new0(Receiver, 1);
-        receiver->address = member->address;
-        g_tree_insert(path->receivers, &receiver->address, receiver);
+        if (lane == changed || (!lane->retired && lane->level.is_layer && changed->level.is_layer))
+            set_retired(lane, path->retirements);
     }
-    receiver->host = member->host;
-    receiver->round = path->round;
-    receiver->pending = member->pending;
-    if (!only_add || member->level != LEVEL_BEST_EFFORT)
-        receiver->wanted = member->level;
-    move(path, receiver);
 }
 
-void earth_lanes_drop(Path *path, const AtmAddress *address)
+static Lane *find_retired(const Path *path, const QosLevel *level)
 {
-    remove_from_others(path, NULL, address);
-    g_tree_remove(path->receivers, address);
+    FOR_EACH_VALUE (Lane, lane, path->lanes) {
+        if (!level->is_layer && qos_level_equal(&lane->level, level))
+            return lane;
+    }
+    return NULL;
+}
+
+/* A VC cannot change its QoS, so a level that means something new gets another. */
+void earth_lanes_define(Path *path, const GArray *levels)
+{
+    for (guint i = 0; i < count_of(levels); i++) {
+        const QosLevel *level = &g_array_index(levels, QosLevel, i);
+        const Lane *lane = earth_lanes_find(path, level->number);
+
+        if (lane && !qos_level_equal(&lane->level, level))
+            retire(path, lane);
+    }
+    for (guint i = 0; i < count_of(levels); i++) {
+        const QosLevel *level = &g_array_index(levels, QosLevel, i);
+
+        if (earth_lanes_find(path, level->number))
+            continue;
+
+        Lane *earlier = find_retired(path, level);
+
+        if (earlier)
+            set_retired(earlier, 0);
+        else
+            add_lane(path, level);
+    }
 }
 
 /* A lane without leaves holds no VC. It goes unless a receiver is still to be put on it. */
-static void drop_unused_lanes(Path *path)
+void earth_lanes_drop_unused(Path *path)
 {
     g_autoptr(GTree) wanted = g_tree_new_with_data(qos_level_compare, NULL);
     g_autoptr(GPtrArray) lanes = tree_values(path->lanes);
@@ -209,42 +125,18 @@ static void drop_unused_lanes(Path *path)
         g_tree_insert(wanted, &receiver->wanted, receiver);
     for (guint i = 1; i < lanes->len; i++) {
         const Lane *lane = lanes->pdata[i];
+        const bool is_wanted = lane->level.is_layer || g_tree_lookup(wanted, &lane->level.number);
 
-        if (leaf_set_size(lane->leaves) == 0 && !g_tree_lookup(wanted, &lane->level.number))
-            g_tree_remove(path->lanes, &lane->level.number);
-    }
-}
-
-void earth_lanes_drop_unlisted(Path *path)
-{
-    g_autoptr(GPtrArray) receivers = tree_values(path->receivers);
-
-    for (guint i = 0; i < receivers->len; i++) {
-        const Receiver *receiver = receivers->pdata[i];
-
-        if (receiver->round != path->round)
-            earth_lanes_drop(path, &receiver->address);
-    }
-    drop_unused_lanes(path);
-}
-
-void earth_lanes_end_reservations(Path *path)
-{
-    FOR_EACH_VALUE (Receiver, receiver, path->receivers) {
-        if (receiver->wanted == LEVEL_BEST_EFFORT)
-            continue;
-        agent_note(path->client->agent, "qos_expired");
-        receiver->wanted = LEVEL_BEST_EFFORT;
-        ask_for_whole_table(path);
-        move(path, receiver);
+        if (leaf_set_size(lane->leaves) == 0 && (lane->retired || !is_wanted))
+            g_tree_remove(path->lanes, lane);
     }
 }
 
 void earth_lanes_start(Path *path)
 {
-    path->lanes = g_tree_new_full(qos_level_compare, NULL, NULL, lane_free);
-    path->receivers = g_tree_new_full(atm_address_compare, NULL, NULL, g_free);
-    earth_lanes_define(path, &(QosLevel){.number = LEVEL_BEST_EFFORT});
+    path->lanes = g_tree_new_full(compare_lanes, NULL, NULL, lane_free);
+    path->receivers = earth_receivers_new();
+    add_lane(path, &(QosLevel){.number = LEVEL_BEST_EFFORT});
 }
 
 void earth_lanes_stop(Path *path)

@@ -75,7 +75,8 @@ static void on_poll_timer(void *context)
         return;
     }
     if (now(path) - path->answered >= config->table_lifetime)
-        earth_lanes_end_reservations(path);
+        earth_receivers_end_reservations(path);
+    earth_receivers_retry(path);
     poll(path);
 }
 
@@ -100,16 +101,15 @@ static void take_part(Path *path, const EarthMessage *answer)
 {
     const bool in_grace = now(path) < path->client->grace_end && !path->to_gateway;
 
-    for (guint i = 0; i < count_of(answer->levels); i++)
-        earth_lanes_define(path, &g_array_index(answer->levels, QosLevel, i));
+    earth_lanes_define(path, answer->levels);
     for (guint i = 0; i < count_of(answer->members); i++)
-        earth_lanes_list(path, &g_array_index(answer->members, EarthMember, i), in_grace);
+        earth_receivers_list(path, &g_array_index(answer->members, EarthMember, i), in_grace);
     if (answer->flags & EARTH_FLAG_MORE) {
         ask_from(path, &answer->cursor);
         return;
     }
     if (!in_grace)
-        earth_lanes_drop_unlisted(path);
+        earth_receivers_drop_unlisted(path);
     path->version = in_grace ? 0 : path->incoming_version;
     path->has_table = true;
     earth_data_release_waiting(path);
@@ -153,12 +153,12 @@ static void notify(void *context)
     path->version = path->incoming_version = 0;
 }
 
-void earth_path_report(Path *path, const Receiver *receiver, bool failed)
+void earth_path_report(Path *path, const Receiver *receiver, EarthMember outcome)
 {
-    const EarthMember outcome = {receiver->address, receiver->host, receiver->wanted,
-                                 .failed = failed};
-
-    agent_note(path->client->agent, failed ? "qos_failed" : "qos_established");
+    outcome.address = receiver->address;
+    outcome.host = receiver->host;
+    outcome.level = receiver->wanted;
+    agent_note(path->client->agent, outcome.failed ? "qos_failed" : "qos_established");
     g_array_append_val(path->outcomes, outcome);
     if (path->outcomes->len == EARTH_MOST_ITEMS)
         notify(path);
@@ -176,7 +176,7 @@ Path *earth_path_use(EarthClient *client, const IpAddress *group, const IpAddres
 
     if (!path) {
         path = g_new(Path, 1);
-        *path = (Path){key, client, .answered = agent_now(client->agent),
+        *path = (Path){key, client, .next_try = TIME_NEVER, .answered = agent_now(client->agent),
                        .outcomes = g_array_new(FALSE, FALSE, sizeof(EarthMember))};
         agent_timer_init(&path->poll_timer, client->agent, on_poll_timer, path);
         agent_timer_init(&path->notify_timer, client->agent, notify, path);

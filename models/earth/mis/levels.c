@@ -153,9 +153,17 @@ static bool add_level(Agent *agent, const LevelConfig *config, const Tspec *sent
     return true;
 }
 
-float levels_ceiling(const Levels *offered, const Tspec *tspec)
+/* RFC 2381 §2.5.1: R may exceed the sender's rate, for less delay, as far as an SCR can say. */
+float levels_ceiling(const Levels *offered, const Tspec *tspec, IntServ service)
 {
-    return offered->count > 0 ? offered->tspecs[offered->count - 1].rate : tspec->rate;
+    enum { SAMPLE = 100000 }; /* octets */
+
+    if (offered->count > 0)
+        return offered->tspecs[offered->count - 1].rate;
+    if (service != INTSERV_GUARANTEED)
+        return tspec->rate;
+    return (float)MIN((double)LARGEST_CELL_FIELD * SAMPLE / tspec_cells(tspec, SAMPLE),
+                      LEVEL_MANUAL - 1);
 }
 
 /* Under full heterogeneity a level's number is its rate, in whole octets a second. */
@@ -173,7 +181,6 @@ static Allotment allot_exactly(Agent *agent, const LevelConfig *config, const Ts
 Allotment levels_allot(Agent *agent, const LevelConfig *config, const Levels *offered,
                        const Tspec *tspec, float rate)
 {
-    rate = MIN(rate, levels_ceiling(offered, tspec));
     if (offered->count == 0)
         return allot_exactly(agent, config, tspec, rate);
 

@@ -33,7 +33,7 @@ typedef struct {
     QosLevel levels[INTSERV_MAX_LEVELS];
 } Allotment;
 
-/* The most that a receiver can have. */
-float levels_ceiling(const Levels *offered, const Tspec *tspec);
+/* The most that a receiver can have. The rate to allot is within that. */
+float levels_ceiling(const Levels *offered, const Tspec *tspec, IntServ service);
 Allotment levels_allot(Agent *agent, const LevelConfig *config, const Levels *offered,
                        const Tspec *tspec, float rate);

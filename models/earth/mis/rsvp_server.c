@@ -34,6 +34,19 @@ static void list_exits(void *context, const RsvpSender *sender, GArray *vifs)
     }
 }
 
+/* §5: a host is asked for fixed filters. A router has other next hops, whose style must match. */
+static bool takes_fixed_filters(void *context, const RsvpSender *sender)
+{
+    const IpAddress host = ipv4_of(sender->vif);
+
+    return !earth_ersrr_is_router(((RsvpServer *)context)->earth, &host);
+}
+
+static bool mixes_styles(void *context)
+{
+    return ((RsvpServer *)context)->config->mixed_styles;
+}
+
 /* Phase 2. */
 static void offer_levels(void *context, RsvpSender *sender)
 {
@@ -57,14 +70,30 @@ static void refuse(const RsvpServer *server, RsvpRequest *request, RsvpErrorCode
                    uint16_t value)
 {
     const QosKey key = key_of(request);
-    const bool in_place = request->pending && earth_qssi_is_established(server->earth, &key);
+    const bool is_change = request->pending || code == RSVP_ADMISSION_FAILURE;
+    const bool in_place = is_change && earth_qssi_is_established(server->earth, &key);
 
     rsvp_refuse(request, (RsvpError){code, value, .in_place = in_place});
 }
 
+/* RFC 2380 §2.4: a new Tspec may shift the levels under a request that its old VC still meets. */
+static bool is_met_already(const RsvpServer *server, const RsvpRequest *request)
+{
+    const QosKey key = key_of(request);
+
+    return earth_qssi_is_established(server->earth, &key) &&
+           !rate_exceeds(flowspec_rate(&request->wanted), flowspec_rate(&request->installed));
+}
+
 static void refuse_for(const RsvpServer *server, RsvpRequest *request, QosOutcome outcome)
 {
-    if (outcome == QOS_NO_CAPACITY)
+    const Flowspec held = flowspec_with_rate(&request->wanted, flowspec_rate(&request->installed));
+
+    if (outcome != QOS_UNSUPPORTED && is_met_already(server, request))
+        rsvp_grant(request, &held);
+    else if (outcome == QOS_UNREACHABLE)
+        refuse(server, request, RSVP_TRAFFIC_SYSTEM_ERROR, 0);
+    else if (outcome == QOS_NO_CAPACITY)
         refuse(server, request, RSVP_ADMISSION_FAILURE, RSVP_BANDWIDTH_UNAVAILABLE);
     else if (outcome == QOS_UNSUPPORTED)
         refuse(server, request, RSVP_TRAFFIC_CONTROL_ERROR, RSVP_SERVICE_UNSUPPORTED);
@@ -90,17 +119,30 @@ static bool policy_allows(const RsvpServer *server, const RsvpRequest *request)
     return allowed;
 }
 
+static float ceiling_of(const RsvpRequest *request)
+{
+    return levels_ceiling(&request->sender->levels, &request->sender->tspec,
+                          request->wanted.service);
+}
+
+static IpAddress ingress_of(const RsvpSender *sender)
+{
+    return ip_address_equal(&sender->previous.address, &sender->id.address) ? (IpAddress){0}
+                                                                            : ipv4_of(sender->vif);
+}
+
 /* Phase 4. No RESV goes upstream until the sender has said that the VC is there. */
 static void reserve(const RsvpServer *server, RsvpRequest *request)
 {
     const RsvpSender *sender = request->sender;
     const QosKey key = key_of(request);
+    const IpAddress ingress = ingress_of(sender);
     const Allotment allotment =
         levels_allot(server->agent, &server->config->levels, &sender->levels, &sender->tspec,
-                     flowspec_rate(&request->wanted));
+                     MIN(flowspec_rate(&request->wanted), ceiling_of(request)));
     const QosOutcome outcome =
         allotment.count > 0
-            ? earth_qssi_reserve(server->earth, &key, allotment.levels, allotment.count)
+            ? earth_qssi_reserve(server->earth, &key, &ingress, allotment.levels, allotment.count)
             : QOS_UNSUPPORTED;
     const Flowspec installed = flowspec_with_rate(&request->wanted, allotment.rate);
 
@@ -112,19 +154,30 @@ static void reserve(const RsvpServer *server, RsvpRequest *request)
         refuse_for(server, request, outcome);
 }
 
+/* Controlled load has no use for more than the sender sends, whereas any R buys a delay bound. */
+static bool may_reduce(const RsvpServer *server, const RsvpRequest *request)
+{
+    if (server->config->nonconformant != NONCONFORMANT_TRIM)
+        return server->config->nonconformant == NONCONFORMANT_REDUCE;
+    return request->wanted.service != INTSERV_GUARANTEED &&
+           !rate_exceeds(request->sender->tspec.rate, ceiling_of(request));
+}
+
 /* Phase 3. */
 static void admit(void *context, RsvpRequest *request)
 {
     const RsvpServer *server = context;
-    const float ceiling = levels_ceiling(&request->sender->levels, &request->sender->tspec);
+    const bool too_high = rate_exceeds(flowspec_rate(&request->wanted), ceiling_of(request));
 
-    if (!policy_allows(server, request))
+    if (!policy_allows(server, request)) {
         refuse(server, request, RSVP_POLICY_FAILURE, 0);
-    else if (server->config->nonconformant == NONCONFORMANT_REFUSE &&
-             rate_exceeds(flowspec_rate(&request->wanted), ceiling))
+    } else if (too_high && !may_reduce(server, request)) {
         refuse(server, request, RSVP_TRAFFIC_CONTROL_ERROR, RSVP_BAD_FLOWSPEC);
-    else
+    } else {
+        if (too_high && request->pending)
+            agent_note(server->agent, "resv_reduced");
         reserve(server, request);
+    }
 }
 
 static void release(void *context, const RsvpRequest *request)
@@ -143,10 +196,12 @@ static void on_acknowledgement(void *context, const QosKey *key, QosOutcome outc
     const RsvpSender *sender = rsvp_find_sender(server->process, &key->group, &key->source);
     RsvpRequest *request = sender ? rsvp_find_request(sender, ipv4_number(&key->receiver)) : NULL;
 
-    if (request && outcome == QOS_ESTABLISHED)
-        reserve(server, request);
-    else if (request)
+    if (!request)
+        return;
+    if (outcome != QOS_ESTABLISHED)
         refuse_for(server, request, outcome);
+    else if (!request->refused)
+        reserve(server, request);
 }
 
 /* RFC 2205 §3.6: a new receiver need not wait for the next refresh. */
@@ -179,6 +234,8 @@ void rsvp_server_start(RsvpServer *server, Agent *agent, const RsvpServerConfig 
                                         .release = release,
                                         .allows_path = allows_path,
                                         .path_changed = offer_levels,
+                                        .mixes_styles = mixes_styles,
+                                        .takes_fixed_filters = takes_fixed_filters,
                                         .is_server = true};
 
     *server =

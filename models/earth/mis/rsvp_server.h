@@ -5,12 +5,13 @@
 #include "models/earth/server/interfaces.h"
 #include "models/rsvp/process.h"
 
-typedef enum { NONCONFORMANT_REDUCE, NONCONFORMANT_REFUSE } Nonconformant;
+typedef enum { NONCONFORMANT_REDUCE, NONCONFORMANT_REFUSE, NONCONFORMANT_TRIM } Nonconformant;
 
 typedef struct {
     RsvpConfig process;
     LevelConfig levels;
     Nonconformant nonconformant;
+    bool mixed_styles;
     Callback *policy;
 } RsvpServerConfig;
 

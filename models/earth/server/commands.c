@@ -135,7 +135,9 @@ static Value *setting_value(const SourceEntry *entry, const QosSetting *setting)
 
     value_set(fields, "source", ip_address_value(&entry->source));
     value_set(fields, "receiver", ip_address_value(&setting->receiver));
-    value_set(fields, "pending", value_bool(setting->level != setting->established));
+    value_set(
+        fields, "pending",
+        value_bool(setting->level != setting->established || setting->state == SETTING_PENDING));
     return fields;
 }
 

@@ -14,6 +14,7 @@ typedef enum {
     QOS_ESTABLISHED,
     QOS_PENDING,
     QOS_NO_CAPACITY,
+    QOS_UNREACHABLE, /* calls have failed again and again, for another reason */
     QOS_UNSUPPORTED, /* the server or the sender is for best effort only */
     QOS_SET_BY_HAND, /* an operator's setting has precedence */
 } QosOutcome;
@@ -34,13 +35,17 @@ void earth_server_attach(EarthServer *server, const EarthConsumer *consumer, voi
 void earth_server_send_packet(EarthServer *server, const IpAddress *group, const IpAddress *host,
                               Octets packet);
 
-/* QSSI, EARTH_RESV. The level is the last of `levels`; those before it are its lower layers. */
-QosOutcome earth_qssi_reserve(EarthServer *server, const QosKey *key, const QosLevel *levels,
-                              size_t count);
+/*
+ * QSSI, EARTH_RESV. The level is the last of `levels`; those before it are its lower layers.
+ * `ingress` is the router that brings the source into the MLIS, or none.
+ */
+QosOutcome earth_qssi_reserve(EarthServer *server, const QosKey *key, const IpAddress *ingress,
+                              const QosLevel *levels, size_t count);
 void earth_qssi_release(EarthServer *server, const QosKey *key);
 bool earth_qssi_is_established(const EarthServer *server, const QosKey *key); /* and not changing */
 
 /* eRSRR, EARTH_query and EARTH_response: the receivers (IpAddress) that the sender may reach. */
 GArray *earth_ersrr_query(const EarthServer *server, const IpAddress *group,
                           const IpAddress *sender);
+bool earth_ersrr_is_router(const EarthServer *server, const IpAddress *client);
 bool earth_ersrr_allows(const EarthServer *server, const IpAddress *sender);

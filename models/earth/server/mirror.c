@@ -27,7 +27,7 @@ static void add_part(SourceEntry *entry, const EarthMessage *part)
         QosSetting *setting = g_new(QosSetting, 1);
 
         *setting = (QosSetting){member->host, member->level,
-                                .established = member->pending ? LEVEL_BEST_EFFORT : member->level};
+                                .state = member->pending ? SETTING_PENDING : SETTING_SET_UP};
         g_tree_replace(entry->settings, &setting->receiver, setting);
     }
 }

@@ -100,6 +100,7 @@ static void renew(Registration *client, const EarthEndpoint *endpoint)
 
     agent_note(client->server->agent, "renewed");
     client->endpoint = *endpoint;
+    earth_admission_doubt_root(client->server, &endpoint->host);
     FOR_EACH_VALUE (Lease, lease, client->leases) {
         const EarthFact older = fact_of(&before, &lease->range);
         const EarthFact newer = fact_of(endpoint, &lease->range);

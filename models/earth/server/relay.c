@@ -59,9 +59,9 @@ static void on_qos_message(Peer *peer, const EarthMessage *message)
         earth_mirror_take(&peer->mirror, message,
                           agent_now(server->agent) + server->config->member_lifetime);
     else if (is_owner && message->op == EARTH_QOS_NOTIFY)
-        earth_qos_on_notify(server, message);
+        earth_admission_on_notify(server, message);
     else if (is_owner && message->op == EARTH_REQUEST && message->flags & EARTH_FLAG_BEST_EFFORT)
-        earth_qos_refuse_all(server, &message->group, &message->source);
+        earth_admission_refuse_all(server, &message->group, &message->source);
     else
         agent_note(server->agent, "unexpected");
 }

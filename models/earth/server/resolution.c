@@ -61,7 +61,31 @@ GArray *earth_ersrr_query(const EarthServer *server, const IpAddress *group,
     return receivers;
 }
 
+bool earth_ersrr_is_router(const EarthServer *server, const IpAddress *client)
+{
+    const Registration *known = g_tree_lookup(server->clients, client);
+
+    return known && known->endpoint.is_router;
+}
+
 /* The gateway. */
+
+static const EarthEndpoint *gateway_for(const EarthServer *server, const IpAddress *group,
+                                        const IpAddress *ingress)
+{
+    g_autoptr(GPtrArray) members = earth_table_members(server->table, group);
+    const EarthFact *chosen = earth_table_gateway(server->table, group, members);
+    const EarthEndpoint *gateway =
+        chosen ? earth_find_member(members, &chosen->endpoint.host) : NULL;
+
+    return gateway && may_reach(server->config, ingress, gateway) ? gateway : NULL;
+}
+
+bool earth_resolution_uses_gateway(const EarthServer *server, const IpAddress *group,
+                                   const IpAddress *ingress)
+{
+    return gateway_for(server, group, ingress);
+}
 
 static void claim_free(void *data)
 {
@@ -132,24 +156,13 @@ static const EarthEndpoint *choose_gateway(EarthServer *server, const Question *
 
 /* The answer. */
 
-static EarthMember describe(const EarthServer *server, const SourceEntry *entry,
-                            const EarthEndpoint *endpoint)
+/* The ingress will shrink its leg to this level, and says nothing of that. */
+static void follow_leg(const EarthServer *server, const Question *question, uint32_t level)
 {
-    EarthMember member = {endpoint->address, .host = endpoint->host};
+    SourceEntry *entry = earth_find_source(server, &question->group, &question->source);
 
-    earth_qos_describe(server, entry, &member);
-    return member;
-}
-
-/* The leg to the gateway carries the packets of every level, so it has the highest. */
-static EarthMember describe_gateway(const EarthServer *server, const SourceEntry *entry,
-                                    const EarthEndpoint *gateway, const GPtrArray *members)
-{
-    EarthMember leg = describe(server, entry, gateway);
-
-    for (guint i = 0; entry && i < members->len; i++)
-        leg.level = MAX(leg.level, describe(server, entry, members->pdata[i]).level);
-    return leg;
+    if (entry)
+        entry->leg_rate = MIN(entry->leg_rate, earth_level_rate(entry, level));
 }
 
 static void list_members(EarthServer *server, const Question *question, const SourceEntry *entry,
@@ -159,14 +172,15 @@ static void list_members(EarthServer *server, const Question *question, const So
     const EarthEndpoint *gateway = choose_gateway(server, question, members);
 
     if (question->for_another && gateway && may_reach(server->config, &question->asker, gateway)) {
-        const EarthMember leg = describe_gateway(server, entry, gateway, members);
+        const EarthMember leg = earth_admission_describe_leg(server, entry, gateway, members);
 
+        follow_leg(server, question, leg.level);
         answer->flags |= EARTH_FLAG_GATEWAY;
         earth_add_member(answer, &leg);
         return;
     }
     for (guint i = 0; i < members->len; i++) {
-        const EarthMember member = describe(server, entry, members->pdata[i]);
+        const EarthMember member = earth_admission_describe(server, entry, members->pdata[i]);
 
         if (may_reach(server->config, &question->asker, members->pdata[i]) &&
             !ip_address_equal(&member.host, &question->source))
@@ -257,13 +271,9 @@ static void resolve(EarthServer *server, const Question *question, EarthMessage 
 /* Tells the gateway's server what this one would answer the gateway, if any member has a level. */
 static void share_with_gateway(EarthServer *server, const EarthMessage *request)
 {
-    g_autoptr(GPtrArray) members = earth_table_members(server->table, &request->group);
-    const EarthFact *chosen = earth_table_gateway(server->table, &request->group, members);
-    const EarthEndpoint *gateway =
-        chosen ? earth_find_member(members, &chosen->endpoint.host) : NULL;
+    const EarthEndpoint *gateway = gateway_for(server, &request->group, &request->host);
 
-    if (!gateway || atm_address_equal(&gateway->server, agent_address(server->agent)) ||
-        !may_reach(server->config, &request->host, gateway))
+    if (!gateway || atm_address_equal(&gateway->server, agent_address(server->agent)))
         return;
 
     const AtmAddress to = gateway->server;
@@ -293,11 +303,14 @@ void earth_resolution_on_request(EarthServer *server, Vc *vc, const EarthMessage
                                request->flags & EARTH_FLAG_BEST_EFFORT,
                                request->flags & EARTH_FLAG_ROUTER};
     g_auto(EarthMessage) answer = earth_server_answer(request, EARTH_MULTI);
+    SourceEntry *entry = earth_find_source(server, &question.group, &question.source);
 
+    if (entry)
+        entry->is_untold = false;
     resolve(server, &question, &answer);
     earth_send_message(vc, &answer);
     if (question.best_effort && !earth_relay_to_owner(server, request))
-        earth_qos_refuse_all(server, &question.group, &question.source);
+        earth_admission_refuse_all(server, &question.group, &question.source);
     if (question.for_another)
         share_with_gateway(server, request);
 }

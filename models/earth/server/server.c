@@ -83,7 +83,7 @@ static void dispatch(EarthServer *server, const Registration *client, Vc *vc, Oc
         earth_grouplist_on_request(server, vc, &message);
     } else if (message.op == EARTH_QOS_NOTIFY) {
         if (!earth_relay_to_owner(server, &message))
-            earth_qos_on_notify(server, &message);
+            earth_admission_on_notify(server, &message);
     } else {
         earth_registration_on_update(server, vc, &message);
     }
@@ -108,6 +108,7 @@ static void on_client_release(void *context, G_GNUC_UNUSED Vc *vc, G_GNUC_UNUSED
 
     agent_note(client->server->agent, "vc_lost");
     client->vc = NULL;
+    earth_admission_doubt_root(client->server, &client->endpoint.host);
 }
 
 void earth_server_bind(Registration *client, Vc *vc)
@@ -136,6 +137,8 @@ static void on_table_change(void *context, const EarthFact *fact, bool added)
 {
     const EarthServer *server = context;
 
+    if (added)
+        earth_admission_on_fact(server, fact);
     if (added && fact->kind == EARTH_FACT_MEMBER && server->consumer && server->config->ersrr)
         server->consumer->joined(server->consumer_context, &fact->range, &fact->endpoint.host);
 }

@@ -35,7 +35,10 @@ typedef struct {
     IpAddress group, source; /* the key */
     GTree *levels;           /* the QoS map */
     GTree *settings;
-    SimTime expires; /* only in a mirror */
+    IpAddress ingress; /* the router that brings the source in, if RSVP knows of one */
+    uint64_t leg_rate; /* cells a second, that it has reserved as far as the gateway */
+    bool is_untold;    /* a level has a new meaning, which no sender has yet fetched */
+    SimTime expires;   /* only in a mirror */
 } SourceEntry;
 
 /* Copies of another server's SourceSpecEntries. */
@@ -45,11 +48,25 @@ typedef struct {
     uint32_t next_part;
 } Mirror;
 
+typedef enum {
+    SETTING_PENDING,
+    SETTING_SET_UP, /* the member's own leaf is; a leg to the gateway may still be wanting */
+    SETTING_KEPT,   /* a change has failed, and the member stays on the VC that it had */
+} SettingState;
+
 typedef struct {
-    IpAddress receiver; /* the key */
-    uint32_t level, established;
-    SimTime resumes; /* a level that was set by hand and has failed is tried again then */
+    IpAddress receiver;          /* the key */
+    uint32_t level, established; /* the second is the last that had every leg */
+    SettingState state;
+    IpAddress root;    /* the client that set its leaf up */
+    uint32_t failures; /* temporary ones, in a row */
+    SimTime resumes;   /* a level that was set by hand and has failed is tried again then */
 } QosSetting;
+
+static inline bool setting_is_manual(const QosSetting *setting)
+{
+    return setting->level & LEVEL_MANUAL;
+}
 
 /* server.c */
 void earth_server_start(EarthServer *server, Agent *agent, const EarthServerConfig *config);
@@ -67,6 +84,8 @@ void earth_registration_on_update(EarthServer *server, Vc *vc, const EarthMessag
 /* resolution.c */
 GTree *earth_claims_new(void);
 void earth_resolution_on_request(EarthServer *server, Vc *vc, const EarthMessage *request);
+bool earth_resolution_uses_gateway(const EarthServer *server, const IpAddress *group,
+                                   const IpAddress *ingress);
 
 /* grouplist.c */
 void earth_grouplist_on_request(const EarthServer *server, Vc *vc, const EarthMessage *request);
@@ -78,10 +97,24 @@ void earth_source_free(void *data);
 gint earth_source_compare(gconstpointer a, gconstpointer b, gpointer unused);
 SourceEntry *earth_find_source(const EarthServer *server, const IpAddress *group,
                                const IpAddress *source);
-void earth_qos_describe(const EarthServer *server, const SourceEntry *entry, EarthMember *member);
+QosSetting *earth_find_setting(const EarthServer *server, const QosKey *key);
+uint64_t earth_level_rate(const SourceEntry *entry, uint32_t level); /* with its lower layers */
+void earth_qos_tidy(EarthServer *server, SourceEntry *entry);        /* which may free it */
+void earth_qos_unset(EarthServer *server, const QosKey *key);
 void earth_qos_set_by_hand(EarthServer *server, const QosKey *key, const QosLevel *level);
-void earth_qos_on_notify(EarthServer *server, const EarthMessage *notify);
-void earth_qos_refuse_all(EarthServer *server, const IpAddress *group, const IpAddress *source);
+
+/* admission.c */
+bool earth_admission_is_complete(const EarthServer *server, const SourceEntry *entry,
+                                 const QosSetting *setting);
+EarthMember earth_admission_describe(const EarthServer *server, const SourceEntry *entry,
+                                     const EarthEndpoint *endpoint);
+EarthMember earth_admission_describe_leg(const EarthServer *server, const SourceEntry *entry,
+                                         const EarthEndpoint *gateway, const GPtrArray *members);
+void earth_admission_on_notify(EarthServer *server, const EarthMessage *notify);
+void earth_admission_refuse_all(EarthServer *server, const IpAddress *group,
+                                const IpAddress *source);
+void earth_admission_on_fact(const EarthServer *server, const EarthFact *fact);
+void earth_admission_doubt_root(const EarthServer *server, const IpAddress *host);
 
 /* mirror.c */
 void earth_mirror_init(Mirror *mirror);

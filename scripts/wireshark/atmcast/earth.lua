@@ -46,8 +46,13 @@ local fields = {
   { "member.address", "atm", "ATM address" },
   { "member.host", "ip", "Host" },
   { "member.level", "uint32", "Level", bits = level_bits },
-  { "member.flags", "uint32", "Flags",
-    bits = { { "pending", 0x01, "Pending" }, { "failed", 0x02, "Failed" } } },
+  { "member.flags", "uint32", "Flags", bits = {
+    { "pending", 0x01, "Pending" },
+    { "failed", 0x02, "Failed" },
+    { "kept", 0x04, "Keeps an earlier level" },
+    { "temporary", 0x08, "Not for want of capacity" },
+    { "router", 0x10, "Is a router" },
+  } },
 }
 
 local function add_range(cursor)
