@@ -52,10 +52,19 @@ static bool check_unique_cmis(const World *world, GError **error)
 
 /* An endpoint and its MARS. */
 
+static GArray *set_of(const GArray *ranges)
+{
+    GArray *set = ranges_new(NULL);
+
+    for (guint i = 0; i < ranges->len; i++)
+        ranges_add(set, ranges_at(ranges, i));
+    return set;
+}
+
 bool mars_have_same_groups(const GArray *a, const GArray *b)
 {
-    g_autoptr(GArray) only_a = g_array_append_vals(ranges_new(NULL), a->data, a->len);
-    g_autoptr(GArray) only_b = g_array_append_vals(ranges_new(NULL), b->data, b->len);
+    g_autoptr(GArray) only_a = set_of(a);
+    g_autoptr(GArray) only_b = set_of(b);
 
     ranges_punch_all(only_a, b);
     ranges_punch_all(only_b, a);
@@ -67,10 +76,8 @@ static bool check_groups(const MarsSession *session, const MarsMember *member, c
 {
     g_autoptr(GArray) wanted = mars_subscriptions_wanted(session);
     g_autoptr(GArray) listed = mars_member_ranges(member);
-    g_autoptr(GArray) held = ranges_new(NULL);
+    g_autoptr(GArray) held = set_of(listed);
 
-    for (guint i = 0; i < listed->len; i++)
-        ranges_add(held, ranges_at(listed, i));
     return mars_have_same_groups(wanted, held) ||
            fail_input(error, "expected %s to list %s for its %u groups or blocks, but it has %u",
                       agent_name(mars), agent_name(session->agent), wanted->len, held->len);

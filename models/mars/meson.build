@@ -3,6 +3,7 @@ model_sources += files(
   'client.c',
   'decoder.c',
   'distributed/claims.c',
+  'distributed/clients.c',
   'distributed/group.c',
   'distributed/record.c',
   'distributed/replica.c',

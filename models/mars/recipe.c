@@ -57,14 +57,12 @@ static void repair_server(Value *settings, const Value *addresses, guint place)
     share_cmis(settings, addresses, place);
 }
 
-/* The grace covers the slowest member's waits: two to reach a backup, and one to join again. */
 void mars_repair_endpoint(Value *settings)
 {
     value_set(settings, "strict_sequence", value_bool(true));
     value_set(settings, "revalidate_failures", value_bool(true));
     value_set(settings, "number_updates", value_bool(true));
     value_set(settings, "clean_return", value_bool(true));
-    value_set(settings, "rejoin_grace", value_text("30s"));
 }
 
 /* Without IPv6 groups, the default serves. */

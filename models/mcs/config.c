@@ -99,6 +99,8 @@ const Option mcs_options[] = {
      .help = "a candidate needs the votes of half of those after it; false is a repair"},
     {"reconcile", OPTION_BOOL, AT(election.reconcile), .fallback = "false",
      .help = "repair: no MCS is given up, and of two active ones the later steps down"},
+    {"doubt_timers", OPTION_BOOL, AT(election.doubt_timers), .fallback = "false",
+     .help = "repair: one HELLO alone makes a standby's wait at most ten times longer"},
     FORWARDER_OPTIONS(AT(forwarder)),
     MARS_ENDPOINT_OPTIONS("0", "32", "0"),
     {0},

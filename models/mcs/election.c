@@ -40,11 +40,25 @@ static bool reconciles(const Election *election)
     return election->options.config->reconcile;
 }
 
+static SimTime dead_interval(const HelloTimers *timers)
+{
+    return timers->interval * timers->dead_factor;
+}
+
 static void restart_dead_timer(Election *election)
 {
-    const HelloTimers *timers = &election->hello.timers;
+    agent_timer_start(&election->dead_timer, dead_interval(&election->hello.timers));
+}
 
-    agent_timer_start(&election->dead_timer, timers->interval * timers->dead_factor);
+/* The repair: HELLO has no checksum, so one alone lengthens the wait only so many times. */
+static SimTime credible_wait(const Election *election, const HelloTimers *timers)
+{
+    enum { MAX_GROWTH = 10 };
+    const SimTime in_force = dead_interval(&election->hello.timers);
+
+    if (!election->options.config->doubt_timers || dead_interval(timers) / MAX_GROWTH <= in_force)
+        return dead_interval(timers);
+    return MAX_GROWTH * in_force;
 }
 
 static void stop_all(Election *election)
@@ -241,8 +255,8 @@ static bool on_elected(Election *election, guint sender, const HelloTimers *time
     }
     if (timers->interval != own->interval || timers->dead_factor != own->dead_factor)
         agent_note(election->agent, "timers_adopted");
+    agent_timer_start(&election->dead_timer, credible_wait(election, timers));
     election->hello.timers = *timers;
-    restart_dead_timer(election);
     return true;
 }
 
@@ -305,8 +319,12 @@ void election_free(Election *election)
 
 void election_set_timers(Election *election, const HelloTimers *timers)
 {
+    const bool needs_repeat = credible_wait(election, timers) < dead_interval(timers);
+
     election->hello.timers = *timers;
     hello_vc_announce(election->hello_vc);
+    if (needs_repeat)
+        hello_vc_announce(election->hello_vc);
 }
 
 HelloTimers election_timers(const Election *election)

@@ -7,7 +7,7 @@ typedef struct Election Election;
 
 typedef struct {
     HelloTimers timers;
-    bool majority, reconcile;
+    bool majority, reconcile, doubt_timers;
 } ElectionConfig;
 
 typedef struct {

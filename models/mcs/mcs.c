@@ -26,6 +26,7 @@ static bool deploy_mcslist(Deployment *deployment, const McsRecipe *recipe, Host
     }
     if (deployment->repairs) {
         value_set(own, "reconcile", value_bool(true));
+        value_set(own, "doubt_timers", value_bool(true));
         value_set(own, "majority", value_bool(false));
     }
     for (guint i = recipe->mcs; i-- > 0;) {

@@ -15,13 +15,23 @@ ScspRecord scsp_summary_of(const Entry *entry)
 
 /* Facts. */
 
-static bool states_fact(const Entry *entry)
+static bool reads_records(const Origin *origin)
 {
-    const ScspProtocol *protocol = entry->origin->scsp->protocol;
+    return origin->scsp->protocol->is_heartbeat;
+}
+
+static bool is_heartbeat(const Entry *entry)
+{
     const Octets body = scsp_octets(entry->body);
 
-    return entry->key != HEARTBEAT_KEY && !entry_is_purge(entry) && body.length > 0 &&
-           !(protocol->is_withdrawal && protocol->is_withdrawal(body));
+    if (!reads_records(entry->origin))
+        return entry->key == HEARTBEAT_KEY;
+    return body.length > 0 && entry->origin->scsp->protocol->is_heartbeat(body);
+}
+
+static bool states_fact(const Entry *entry)
+{
+    return !is_heartbeat(entry) && !entry_is_purge(entry) && g_bytes_get_size(entry->body) > 0;
 }
 
 /* While a fact moves from one key to another, both may state it. */
@@ -38,13 +48,15 @@ static void count_fact(Origin *origin, GBytes *fact, int step)
         return;
     }
     g_hash_table_insert(origin->learnt, g_bytes_ref(fact), GINT_TO_POINTER(before + step));
-    if (before == 0)
+    if (before == 0 || (step > 0 && reads_records(origin)))
         scsp->protocol->learn(scsp->context, origin->id, scsp_octets(fact));
 }
 
 static void count_all_facts(Origin *origin, int step)
 {
     count_fact(origin, origin->heartbeat, step);
+    if (reads_records(origin))
+        return;
     for (GTreeNode *node = g_tree_node_first(origin->entries); node;
          node = g_tree_node_next(node)) {
         const Entry *entry = g_tree_node_value(node);
@@ -75,6 +87,8 @@ static void erase(Entry *entry)
 {
     const GPtrArray *neighbours = entry->origin->scsp->neighbours;
 
+    if (reads_records(entry->origin) && states_fact(entry))
+        count_fact(entry->origin, entry->body, -1);
     for (guint i = 0; i < neighbours->len; i++)
         scsp_queue_remove(neighbours->pdata[i], entry);
     g_tree_remove(entry->origin->entries, &entry->key);
@@ -173,20 +187,21 @@ Entry *scsp_cache_install(Scsp *scsp, const ScspRecord *record)
         entry = scsp_cache_add(scsp, record->origin, record->key);
 
     Origin *origin = entry->origin;
+    const bool is_heard = origin->heartbeat || reads_records(origin);
     const bool stated_fact = states_fact(entry);
     g_autoptr(GBytes) former = entry->body;
 
     entry->sequence = record->sequence;
     entry->body = g_bytes_new(record->body.data, record->body.length);
-    if (origin->heartbeat && states_fact(entry))
+    if (is_heard && states_fact(entry))
         count_fact(origin, entry->body, +1);
-    if (origin->heartbeat && stated_fact)
+    if (is_heard && stated_fact)
         count_fact(origin, former, -1);
     if (entry_is_purge(entry)) {
         entry->held_until = agent_now(scsp->agent) + scsp->config->retransmit_interval;
         list_append(&scsp->purges, &entry->in_purges);
         scsp_schedule_output(scsp);
-    } else if (entry->key == HEARTBEAT_KEY) {
+    } else if (is_heartbeat(entry)) {
         hear_heartbeat(origin, entry->body);
     }
     return entry;
@@ -222,7 +237,7 @@ static bool is_summarized(const Entry *entry)
     const Origin *origin = entry->origin;
 
     return !entry_is_purge(entry) &&
-           (entry->key != HEARTBEAT_KEY || origin->heartbeat || origin == origin->scsp->own);
+           (!is_heartbeat(entry) || origin->heartbeat || origin == origin->scsp->own);
 }
 
 GArray *scsp_cache_summaries(const Scsp *scsp)

@@ -13,7 +13,7 @@ static int32_t fresh_sequence(const Scsp *scsp, uint32_t offset)
     return (int32_t)(SCSP_FIRST_SEQUENCE + (offset + ticks) % usable);
 }
 
-static GBytes *withdrawal_of(const Scsp *scsp, Octets fact)
+static GBytes *withdrawal_of(const Scsp *scsp, Octets fact, bool is_from_before_restart)
 {
     if (!scsp->protocol->make_withdrawal || fact.length == 0)
         return g_bytes_new(NULL, 0);
@@ -21,7 +21,7 @@ static GBytes *withdrawal_of(const Scsp *scsp, Octets fact)
     GByteArray *body = g_byte_array_new();
 
     write_octets(body, fact.data, fact.length);
-    scsp->protocol->make_withdrawal(body);
+    scsp->protocol->make_withdrawal(body, is_from_before_restart);
     return g_byte_array_free_to_bytes(body);
 }
 
@@ -36,7 +36,7 @@ static void originate(Scsp *scsp, Entry *entry, int64_t sequence, GBytes *body)
     if (sequence >= SCSP_PURGE_SEQUENCE) {
         agent_note(scsp->agent, "scsp_wrapped");
         entry->successor = body;
-        body = withdrawal_of(scsp, scsp_octets(entry->body));
+        body = withdrawal_of(scsp, scsp_octets(entry->body), false);
         list_append(&scsp->purges, &entry->in_purges);
         scsp_schedule_output(scsp);
     }
@@ -71,7 +71,7 @@ void scsp_supersede(Scsp *scsp, const ScspRecord *stale)
     }
     entry = scsp_cache_add(scsp, stale->origin, stale->key);
     list_append(&scsp->spares, &entry->in_spares);
-    originate(scsp, entry, sequence, withdrawal_of(scsp, stale->body));
+    originate(scsp, entry, sequence, withdrawal_of(scsp, stale->body, true));
 }
 
 /* Facts. Keys are used again, so that withdrawals do not pile up in every cache. */
@@ -88,10 +88,19 @@ static Entry *add_entry(Scsp *scsp, GBytes *body)
     return entry;
 }
 
-static Entry *reuse_entry(Scsp *scsp, GBytes *body)
+/* The oldest withdrawal, once each neighbour has acknowledged it; or NULL. */
+static Entry *find_spare(const Scsp *scsp)
 {
+    if (list_is_empty(&scsp->spares))
+        return NULL;
+
     Entry *entry = CONTAINER_OF(scsp->spares.next, Entry, in_spares);
 
+    return entry->queued == 0 && !entry->successor ? entry : NULL;
+}
+
+static Entry *reuse_entry(Scsp *scsp, Entry *entry, GBytes *body)
+{
     list_remove(&entry->in_spares);
     update(scsp, entry, body);
     return entry;
@@ -104,10 +113,22 @@ void scsp_publish(Scsp *scsp, Octets fact)
     if (g_hash_table_contains(scsp->published, body))
         return;
 
-    Entry *entry = list_is_empty(&scsp->spares) ? add_entry(scsp, g_bytes_ref(body))
-                                                : reuse_entry(scsp, g_bytes_ref(body));
+    Entry *spare = find_spare(scsp);
+    Entry *entry =
+        spare ? reuse_entry(scsp, spare, g_bytes_ref(body)) : add_entry(scsp, g_bytes_ref(body));
 
     g_hash_table_insert(scsp->published, g_steal_pointer(&body), entry);
+}
+
+void scsp_restate(Scsp *scsp, Octets former, Octets fact)
+{
+    g_autoptr(GBytes) former_body = g_bytes_new(former.data, former.length);
+    GBytes *body = g_bytes_new(fact.data, fact.length);
+    Entry *entry = g_hash_table_lookup(scsp->published, former_body);
+
+    update(scsp, entry, g_bytes_ref(body));
+    g_hash_table_remove(scsp->published, former_body);
+    g_hash_table_insert(scsp->published, body, entry);
 }
 
 void scsp_withdraw(Scsp *scsp, Octets fact)
@@ -117,7 +138,7 @@ void scsp_withdraw(Scsp *scsp, Octets fact)
 
     if (!entry)
         return;
-    update(scsp, entry, withdrawal_of(scsp, fact));
+    update(scsp, entry, withdrawal_of(scsp, fact, false));
     list_append(&scsp->spares, &entry->in_spares);
     g_hash_table_remove(scsp->published, body);
 }

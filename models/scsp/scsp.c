@@ -92,6 +92,26 @@ bool scsp_run_status(const Scsp *scsp, Value **result, GError **error)
 
 /* Invariants. */
 
+/* Not counting the heartbeat and withdrawals. */
+static guint count_learnt(const Origin *copy)
+{
+    const ScspProtocol *protocol = copy->scsp->protocol;
+    GHashTableIter facts;
+    guint count = 0;
+
+    g_hash_table_iter_init(&facts, copy->learnt);
+    for (void *fact; g_hash_table_iter_next(&facts, &fact, NULL);) {
+        g_autoptr(GByteArray) withdrawal = g_bytes_unref_to_array(g_bytes_ref(fact));
+
+        if (protocol->make_withdrawal)
+            protocol->make_withdrawal(withdrawal, false);
+        count += !g_bytes_equal(fact, copy->heartbeat) &&
+                 (!protocol->make_withdrawal ||
+                  memcmp(withdrawal->data, g_bytes_get_data(fact, NULL), withdrawal->len) != 0);
+    }
+    return count;
+}
+
 bool scsp_check_replica(const Scsp *origin, const Scsp *replica, GError **error)
 {
     const Origin *copy = g_tree_lookup(replica->origins, &origin->config->id);
@@ -106,10 +126,10 @@ bool scsp_check_replica(const Scsp *origin, const Scsp *replica, GError **error)
         const Entry *entry = g_tree_node_value(node);
 
         shared +=
-            entry->key != HEARTBEAT_KEY &&
+            entry->key != HEARTBEAT_KEY && list_is_empty(&entry->in_spares) &&
             g_hash_table_contains(copy->learnt, entry->successor ? entry->successor : entry->body);
     }
-    const guint learnt = g_hash_table_size(copy->learnt) - (g_bytes_get_size(copy->heartbeat) > 0);
+    const guint learnt = count_learnt(copy);
 
     return (shared == published && learnt == published) ||
            fail_input(error,

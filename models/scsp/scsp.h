@@ -31,9 +31,13 @@ typedef struct {
     void (*learn)(void *context, uint32_t origin, Octets fact);
     void (*forget)(void *context, uint32_t origin, Octets fact);
 
-    /* A record that takes a fact back is empty, unless the protocol has a form of its own. */
-    bool (*is_withdrawal)(Octets body);
-    void (*make_withdrawal)(GByteArray *fact);
+    /*
+     * A protocol with these reads its records itself, whatever their keys (RFC 2443 §3). It learns
+     * each one that arrives, even a repeat, a withdrawal, or one whose origin is not live, and a
+     * flush makes it forget only the heartbeat. Without them, a withdrawal is an empty record.
+     */
+    bool (*is_heartbeat)(Octets body);
+    void (*make_withdrawal)(GByteArray *fact, bool is_from_before_restart);
 } ScspProtocol;
 
 /* `heartbeat` is the body of the heartbeat. Unless it is empty, the others learn it as a fact,
@@ -48,6 +52,9 @@ bool scsp_accept(Scsp *scsp, Vc *vc);
 /* Each does nothing if that is so already. Changes of one instant share messages. */
 void scsp_publish(Scsp *scsp, Octets fact);
 void scsp_withdraw(Scsp *scsp, Octets fact);
+
+/* A fact that it has not published takes the place of one that it has, under the same key. */
+void scsp_restate(Scsp *scsp, Octets former, Octets fact);
 
 static inline Octets scsp_octets(GBytes *bytes)
 {

@@ -14,8 +14,7 @@ typedef struct {
     uint32_t id;
     GTree *entries; /* by key */
 
-    /* Only while another server is live. */
-    GBytes *heartbeat;
+    GBytes *heartbeat;  /* only while another server is live */
     GHashTable *learnt; /* how many of its entries state each fact */
     AgentTimer flush_timer;
 } Origin;

@@ -1,4 +1,5 @@
--- RFC 2022 §5.4.1: after a restart of the MARS, senders drop members that have yet to join again.
+-- RFC 2022 §5.4.1: senders that trust a restarted MARS at once drop
+-- members that have yet to join again.
 local sim = require "atmcast"
 
 local p = sim.params { repair = sim.sweep { false, true } }
@@ -11,7 +12,7 @@ for i = 1, 8 do
 end
 local servers = sim.deploy("mesh", {
   hosts = hosts,
-  options = { mars_client = { rejoin_grace = p.repair and "20s" or 0 } },
+  options = { mars_client = p.repair and {} or { rejoin_grace = 0 } },
 })
 for _, host in ipairs(hosts) do
   host:join(group)

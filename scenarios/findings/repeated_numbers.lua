@@ -1,4 +1,5 @@
--- RFC 2334 B.2.0.2: a restarted server that has yet to align gives a new record an old number.
+-- RFC 2334 B.2.0.2: a restarted server that originates before it has aligned gives
+-- a new record an old number.
 local sim = require "atmcast"
 local deploy = require "_server_group"
 

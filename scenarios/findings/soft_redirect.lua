@@ -1,4 +1,4 @@
--- RFC 2022 §5.4.3 and RFC 2443 §5.4: after a soft redirect, no server has the member's groups.
+-- RFC 2022 §5.4.3 and RFC 2443 §5.4: a soft redirect while the servers are out of touch.
 local sim = require "atmcast"
 local deploy = require "_server_group"
 
@@ -8,6 +8,7 @@ local net = deploy {}
 
 net.hosts[1]:join(group)
 sim.run_for(1)
+sim.fault.drop { message = "SCSP_CSU_REQUEST", count = 1000, duration = 90 }
 net.marses[1]:redirect { to = net.marses[2], hard = p.repair }
 sim.run_until "5min"
 

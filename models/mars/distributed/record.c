@@ -1,6 +1,6 @@
 #include "models/mars/distributed/record.h"
 
-enum { HARDWARE_ATM = 0x000F, VERSION = 0, AT_STATE = 11 };
+enum { HARDWARE_ATM = 0x000F, VERSION = 0, AT_STATE = 11, AT_SEQUENCE = 13 };
 
 /* §5.1 to §5.3. */
 static bool has_right_groups(const MarsRecord *record)
@@ -66,15 +66,19 @@ GBytes *mars_record_write(const MarsRecord *record)
     return g_byte_array_free_to_bytes(out);
 }
 
-bool mars_record_is_withdrawal(Octets body)
+bool mars_record_is_redirect_entry(Octets body)
 {
-    return body.data[AT_STATE] >= MARS_RECORD_LEAVE;
+    return body.data[AT_STATE] == MARS_RECORD_REDIRECT;
 }
 
-void mars_record_make_withdrawal(GByteArray *body)
+/* §5.4 and §5.5. One from before a restart must not undo what the client has done since. */
+void mars_record_make_withdrawal(GByteArray *body, bool is_from_before_restart)
 {
     uint8_t *state = &body->data[AT_STATE];
 
+    body->data[AT_SEQUENCE] &= (uint8_t)~MARS_RECORD_OUTDATES;
+    if (is_from_before_restart)
+        body->data[AT_SEQUENCE] |= MARS_RECORD_KEYED;
     if (*state == MARS_RECORD_JOIN)
         *state = MARS_RECORD_LEAVE;
     else if (*state == MARS_RECORD_SERVE)

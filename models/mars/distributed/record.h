@@ -11,8 +11,22 @@ typedef enum {
     MARS_RECORD_UNSERVE,
 } MarsRecordState;
 
-/* In mar$flags.sequence: this one group is what a leave has left of a block. */
-enum { MARS_RECORD_REMNANT = 1 };
+/*
+ * mar$flags.sequence, which §3 leaves to the originator. It is zero until a client has left a group
+ * or been at another server. From then on the order in which records arrive proves nothing.
+ */
+enum {
+    /* Only a record under the same key takes it back. The other bits count only with this one. */
+    MARS_RECORD_KEYED = 0x80,
+    /* A withdrawal of what other servers state with the same visit. */
+    MARS_RECORD_OUTDATES = 0x40,
+    /* A number that tells the client's registrations apart, and each one's groups. */
+    MARS_RECORD_VISIT = 0x3E,
+    /* In a join: this one group is what a leave has left of a block. */
+    MARS_RECORD_REMNANT = 0x01,
+    /* In a registration: the client is being redirected softly, and will not join again. */
+    MARS_RECORD_OFFERED = 0x01,
+};
 
 typedef struct {
     MarsRecordState state;
@@ -26,6 +40,21 @@ typedef struct {
 bool mars_record_read(Octets body, MarsRecord *record); /* false if it is to be discarded */
 GBytes *mars_record_write(const MarsRecord *record);
 
-/* For records that were read or written. §5.4 and §5.5 change nothing but the state. */
-bool mars_record_is_withdrawal(Octets body);
-void mars_record_make_withdrawal(GByteArray *body);
+static inline bool mars_record_has(const MarsRecord *record, uint16_t mark)
+{
+    return record->flags & MARS_RECORD_KEYED && record->flags & mark;
+}
+
+static inline unsigned mars_record_visit(const MarsRecord *record)
+{
+    return record->flags & MARS_RECORD_KEYED ? (record->flags & MARS_RECORD_VISIT) >> 1U : 0;
+}
+
+static inline bool mars_record_is_for_mcs(const MarsRecord *record)
+{
+    return record->state == MARS_RECORD_SERVE || record->state == MARS_RECORD_UNSERVE;
+}
+
+/* For records that were read or written. */
+bool mars_record_is_redirect_entry(Octets body);
+void mars_record_make_withdrawal(GByteArray *body, bool is_from_before_restart);

@@ -1,7 +1,7 @@
-/* Records come from other servers and go to them (RFC 2443 §5), and each becomes a claim. */
+/* The records that come from other servers (RFC 2443 §5): who is live, and what each claims. */
 #include "models/mars/distributed/replica.h"
 
-#include "models/mars/distributed/claims.h"
+#include "models/mars/distributed/clients.h"
 
 enum { MARS_PROTOCOL_ID = 3 }; /* §4.1 */
 
@@ -23,7 +23,7 @@ static gint compare_clients(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpoi
     return atm_address_compare(&first->party, &second->party, NULL);
 }
 
-static ClaimedClient *obtain_client(MarsCluster *cluster, const MarsAddress *address)
+ClaimedClient *mars_replica_client(MarsCluster *cluster, const MarsAddress *address)
 {
     GTree *clients = cluster->server->replica->clients;
     const ClaimedClient probe = {.cluster = cluster, .party = mars_address_party(address)};
@@ -34,12 +34,6 @@ static ClaimedClient *obtain_client(MarsCluster *cluster, const MarsAddress *add
         g_tree_insert(clients, client, client);
     }
     return client;
-}
-
-static void drop_if_unclaimed(ClaimedClient *client)
-{
-    if (g_tree_nnodes(client->claims) == 0)
-        g_tree_remove(client->cluster->server->replica->clients, client);
 }
 
 /* The MARS Server Redirect Entry (§5.1). */
@@ -85,39 +79,92 @@ static void take_redirect_entry(MarsReplica *replica, uint32_t origin, const Mar
     const LiveServer stated = {origin, mars_address_party(&record->source)};
     const LiveServer *known = g_tree_lookup(replica->servers, &stated);
 
+    const bool is_known = known && atm_address_equal(&known->address, &stated.address);
+
+    if (holds == is_known)
+        return;
     if (holds)
         add_server(replica, origin, &stated.address);
-    else if (known && atm_address_equal(&known->address, &stated.address))
+    else
         g_tree_remove(replica->servers, &stated);
-    for (GTreeNode *node = g_tree_node_first(replica->clients); node; node = g_tree_node_next(node))
+    for (GTreeNode *node = g_tree_node_first(replica->clients); node;
+         node = g_tree_node_next(node)) {
         claims_settle(g_tree_node_value(node));
+        own_claims_review(g_tree_node_value(node));
+    }
 }
 
 /* Other servers' clients. */
 
-static void remove_remote_claim(ClaimedClient *client, Claim *claim)
+/* §5.4 and §5.5 to the letter: it takes back what has come before it, under whatever key. */
+static void take_withdrawal(ClaimedClient *client, const MarsRecord *withdrawal)
 {
-    const bool is_registration = claim->kind == CLAIM_REGISTRATION;
+    const bool purges = withdrawal->flags & MARS_FLAG_REGISTER;
+    g_autoptr(GPtrArray) claims = claims_within(client, purges ? NULL : &withdrawal->range);
 
-    if (claim->is_applied) {
-        g_array_unref(claims_overrule(client, claim->origin, &claim->record.range));
+    if (purges)
+        g_ptr_array_extend_and_steal(claims, claims_of_kind(client, CLAIM_REGISTRATION));
+    for (guint i = 0; i < claims->len; i++) {
+        Claim *claim = claims->pdata[i];
 
-        g_autoptr(GArray) changed = claim_retract(client, claim);
-
-        claim_announce(client, claim, false, changed);
+        if (claim->record.flags & MARS_RECORD_KEYED || !claim_is_met_by(claim, withdrawal))
+            continue;
+        if (purges) {
+            claim->is_purged = true;
+        } else {
+            ranges_add(claim->left, &withdrawal->range);
+            claim_settle(client, claim);
+        }
     }
-    claim_remove(client, claim);
-    if (is_registration)
+    if (purges)
         claims_settle(client);
-    drop_if_unclaimed(client);
 }
 
-static void add_remote_claim(ClaimedClient *client, Claim *claim)
+/* A flush takes a member out of the maps in silence, so senders may have it until it leaves. */
+static void announce_denial(const ClaimedClient *client, const Claim *denial)
 {
-    if (claim->kind == CLAIM_REGISTRATION)
+    const MarsRegistry *registry = client->cluster->registry;
+    const MarsMember *member = mars_registry_find(registry, &client->party);
+
+    if (!member || member->is_mcs || denial->record.flags & MARS_FLAG_REGISTER)
+        return;
+
+    g_autoptr(GArray) left = mars_registry_groups_outside(registry, member, &denial->record.range);
+
+    claim_announce(client, denial, false, left);
+}
+
+/* A record that comes again is later than any withdrawal that it has met. */
+static void add_remote_claim(ClaimedClient *client, uint32_t origin, const MarsRecord *record,
+                             GBytes *fact)
+{
+    Claim *claim = claim_find(client, origin, record, fact);
+
+    if (!claim)
+        claim = claim_add(client, origin, record, fact);
+    claim->is_purged = false;
+    g_array_set_size(claim->left, 0);
+    if (claim->kind == CLAIM_DENIAL)
+        announce_denial(client, claim);
+    if (claim->kind == CLAIM_REGISTRATION || claim->kind == CLAIM_DENIAL)
         claims_settle(client);
     else
         claim_settle(client, claim);
+}
+
+static void remove_remote_claim(ClaimedClient *client, Claim *claim)
+{
+    if (claim->kind == CLAIM_REGISTRATION || claim->kind == CLAIM_DENIAL) {
+        claim_remove(client, claim);
+        claims_settle(client);
+        return;
+    }
+    own_claims_disown(client, claim);
+
+    g_autoptr(GArray) changed = claim_retract(client, claim);
+
+    claim_announce(client, claim, false, changed);
+    claim_remove(client, claim);
 }
 
 static void take_record(MarsReplica *replica, uint32_t origin, Octets body, bool holds)
@@ -134,13 +181,19 @@ static void take_record(MarsReplica *replica, uint32_t origin, Octets body, bool
     if (!cluster)
         return;
 
-    ClaimedClient *client = obtain_client(cluster, &record.source);
+    ClaimedClient *client = mars_replica_client(cluster, &record.source);
     g_autoptr(GBytes) fact = g_bytes_new(body.data, body.length);
 
-    if (holds)
-        add_remote_claim(client, claim_add(client, origin, &record, fact));
-    else
+    client->has_history = true;
+    if (record.state >= MARS_RECORD_LEAVE && !mars_record_has(&record, MARS_RECORD_OUTDATES)) {
+        if (holds && !(record.flags & MARS_RECORD_KEYED))
+            take_withdrawal(client, &record);
+    } else if (holds) {
+        add_remote_claim(client, origin, &record, fact);
+    } else {
         remove_remote_claim(client, claim_find(client, origin, &record, fact));
+    }
+    own_claims_review(client);
 }
 
 static void learn(void *replica, uint32_t origin, Octets fact)
@@ -160,163 +213,10 @@ static bool is_valid(Octets body)
     return mars_record_read(body, &record);
 }
 
-/* Its own clients. */
-
-static Scsp *scsp_of(const ClaimedClient *client)
+void mars_replica_on_map(MarsReplica *replica, bool offers)
 {
-    return client->cluster->server->replica->scsp;
-}
-
-static Claim *publish(ClaimedClient *client, const MarsRecord *record)
-{
-    const uint32_t id = scsp_id(scsp_of(client));
-    g_autoptr(GBytes) fact = mars_record_write(record);
-    Claim *claim = claim_find(client, id, record, fact);
-
-    scsp_publish(scsp_of(client), scsp_octets(fact));
-    return claim ? claim : claim_add(client, id, record, fact);
-}
-
-static void withdraw(ClaimedClient *client, Claim *claim)
-{
-    scsp_withdraw(scsp_of(client), scsp_octets(claim->fact));
-    claim_remove(client, claim);
-}
-
-static GPtrArray *own_claims(const ClaimedClient *client, const GroupRange *range)
-{
-    g_autoptr(GPtrArray) all = claims_within(client, range);
-    GPtrArray *own = g_ptr_array_new();
-
-    for (guint i = 0; i < all->len; i++) {
-        if (((Claim *)all->pdata[i])->origin == scsp_id(scsp_of(client)))
-            g_ptr_array_add(own, all->pdata[i]);
-    }
-    return own;
-}
-
-static MarsRecord record_for(const MarsMessage *message, uint16_t cmi)
-{
-    return (MarsRecord){
-        .state = message->op == MARS_MSERV ? MARS_RECORD_SERVE : MARS_RECORD_JOIN,
-        .protocol = message->protocol,
-        .cmi = cmi,
-        .source_ip = message->source_ip,
-        .source = message->source,
-    };
-}
-
-void mars_replica_register(MarsCluster *cluster, const MarsMessage *request, uint16_t cmi)
-{
-    ClaimedClient *client = obtain_client(cluster, &request->source);
-    MarsRecord record = record_for(request, cmi);
-
-    if (mars_registry_find(cluster->registry, &client->party))
-        agent_note(cluster->server->agent, "client_moved");
-    record.flags = MARS_FLAG_REGISTER;
-    publish(client, &record);
-    claims_settle(client);
-}
-
-/* §5.4: the deregistration goes first, and purges. The other records only free their keys. */
-void mars_replica_deregister(MarsCluster *cluster, const MarsMember *member)
-{
-    ClaimedClient *client = obtain_client(cluster, &member->address);
-    g_autoptr(GPtrArray) claims = own_claims(client, NULL);
-
-    withdraw(client, claim_of_registration(client, scsp_id(scsp_of(client))));
-    claims_settle(client);
-    for (guint i = 0; i < claims->len; i++)
-        withdraw(client, claims->pdata[i]);
-    drop_if_unclaimed(client);
-}
-
-/* As in the registry, a single group and a block that holds it are joined and left apart. */
-static ClaimKind kind_for(const GroupRange *range)
-{
-    return range_is_single(range) ? CLAIM_GROUP : CLAIM_BLOCK;
-}
-
-/* §5.3: a duplicate is not sent to the group. */
-static GArray *enter(ClaimedClient *client, const MarsRecord *record)
-{
-    g_autoptr(GPtrArray) claims = own_claims(client, &record->range);
-    g_autoptr(GArray) unclaimed = ranges_new(&record->range);
-
-    for (guint i = 0; i < claims->len; i++) {
-        const Claim *claim = claims->pdata[i];
-
-        if (claim->kind == kind_for(&record->range) && !(record->flags & ~claim->record.flags))
-            ranges_punch(unclaimed, &claim->record.range);
-    }
-    return unclaimed->len > 0 ? claim_apply(client, publish(client, record)) : ranges_new(NULL);
-}
-
-/* Published before the block is withdrawn, so that no server takes them for left. */
-static void keep_remnants(ClaimedClient *client, const Claim *block, const GroupRange *hole)
-{
-    g_autoptr(GArray) rest = ranges_new(&block->record.range);
-    MarsRecord record = block->record;
-
-    ranges_punch(rest, hole);
-    for (guint i = 0; i < rest->len; i++) {
-        record.range = *ranges_at(rest, i);
-        record.flags = range_is_single(&record.range) ? MARS_RECORD_REMNANT : 0;
-        g_array_unref(claim_apply(client, publish(client, &record)));
-    }
-}
-
-static GArray *leave(ClaimedClient *client, const GroupRange *range)
-{
-    g_autoptr(GPtrArray) claims = own_claims(client, range);
-    GArray *changed = claims_overrule(client, scsp_id(scsp_of(client)), range);
-
-    for (guint i = 0; i < claims->len; i++) {
-        Claim *claim = claims->pdata[i];
-
-        if (claim->kind != kind_for(range))
-            continue;
-        keep_remnants(client, claim, range);
-
-        g_autoptr(GArray) left = claim_retract(client, claim);
-
-        for (guint j = 0; j < left->len; j++)
-            ranges_add(changed, ranges_at(left, j));
-        withdraw(client, claim);
-    }
-    return changed;
-}
-
-GArray *mars_replica_update(MarsCluster *cluster, const MarsMember *member,
-                            const MarsMessage *message, const GroupRange *range)
-{
-    ClaimedClient *client = obtain_client(cluster, &member->address);
-    MarsRecord record = record_for(message, member->cmi);
-
-    if (message->op == MARS_LEAVE || message->op == MARS_UNSERV)
-        return leave(client, range);
-    record.range = *range;
-    if (message->op == MARS_JOIN && range_is_single(range))
-        record.flags = message->flags & MARS_FLAG_LAYER3GRP;
-    return enter(client, &record);
-}
-
-bool mars_replica_has_mcs_for(const MarsCluster *cluster, const GArray *set)
-{
-    g_autoptr(GArray) parties = leaf_set_list(cluster->servers.leaves);
-
-    for (guint i = 0; i < parties->len; i++) {
-        const MarsMember *mcs =
-            mars_registry_find(cluster->registry, &g_array_index(parties, AtmAddress, i));
-
-        for (guint j = 0; mcs && j < set->len; j++) {
-            g_autoptr(GPtrArray) served = range_select(mcs->entries, ranges_at(set, j));
-
-            if (served->len > 0)
-                return true;
-        }
-    }
-    return false;
+    for (GTreeNode *node = g_tree_node_first(replica->clients); node; node = g_tree_node_next(node))
+        own_claims_on_map(g_tree_node_value(node), offers);
 }
 
 /* Starting and stopping. */
@@ -328,7 +228,7 @@ MarsReplica *mars_replica_new(MarsServer *server)
         is_valid,
         learn,
         forget,
-        mars_record_is_withdrawal,
+        mars_record_is_redirect_entry,
         mars_record_make_withdrawal,
     };
     const MarsRecord redirect_entry = {

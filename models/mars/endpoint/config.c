@@ -36,16 +36,49 @@ bool mars_endpoint_check(const MarsEndpointConfig *config, GError **error)
            check_span("hold_down", config->hold_down, error);
 }
 
+static bool parse_grace(const Option *option, const Value *value, void *field, GError **error)
+{
+    MarsGrace *grace = field;
+
+    grace->is_given = true;
+    return OPTION_DURATION->parse(option, value, &grace->time, error);
+}
+
+const OptionType mars_option_type_grace = {"a time", parse_grace, NULL};
+
+static double tries_seconds(const MarsEndpointConfig *config)
+{
+    return (config->retransmit_limit + 1.0) *
+           time_seconds(MAX(config->retransmit_interval, config->reply_timeout));
+}
+
+/*
+ * All notice a crash at once, but another may have just missed this MARS, and go round its table
+ * first. A hang shows to an idle member only when the maps stop, and it then tries that MARS again.
+ */
+SimTime mars_rejoin_grace(const MarsEndpointConfig *config, bool met_silence)
+{
+    if (config->rejoin_grace.is_given)
+        return config->rejoin_grace.time;
+
+    const double attempt_s = time_seconds(config->reconnect_wait + config->reconnect.max);
+    const double notice_s =
+        met_silence ? time_seconds(config->redirect_timeout) + tries_seconds(config) : 0;
+    const double total_s = notice_s + config->mars->len * attempt_s +
+                           time_seconds(config->reconnect.max + config->rejoin.max);
+
+    return total_s < time_seconds(TIME_LIMIT) ? (SimTime)(total_s * (double)TIME_S) : TIME_LIMIT;
+}
+
 /*
  * It notices a silent MARS, and tries each in its table. A backup then hands it back, it joins
  * again, and a last lost update shows. A MARS's own intervals are within `redirect_timeout`.
  */
 SimTime mars_endpoint_settling_time(const MarsEndpointConfig *config, double further_s)
 {
-    const double tries_s = (config->retransmit_limit + 1.0) *
-                           time_seconds(MAX(config->retransmit_interval, config->reply_timeout));
-    const double attempt_s = time_seconds(config->reconnect_wait + config->reconnect.max) + tries_s;
-    const double rejoin_s = time_seconds(config->rejoin.max + config->rejoin_grace) +
+    const double attempt_s =
+        time_seconds(config->reconnect_wait + config->reconnect.max) + tries_seconds(config);
+    const double rejoin_s = time_seconds(config->rejoin.max + mars_rejoin_grace(config, true)) +
                             time_seconds(config->revalidate.max + config->hold_down.max);
     const double total_s = further_s + 2 * time_seconds(config->redirect_timeout) +
                            config->mars->len * attempt_s + rejoin_s;

@@ -9,6 +9,14 @@ typedef struct {
     SimTime min, max;
 } Span;
 
+/* A time that follows from the other timers, unless it is given. */
+typedef struct {
+    bool is_given;
+    SimTime time;
+} MarsGrace;
+
+extern const OptionType mars_option_type_grace;
+
 typedef struct {
     GArray *mars;      /* of AtmAddress */
     GArray *protocols; /* of MarsProtocol; NULL is IPv4 at the start, and IPv6 on first use */
@@ -21,10 +29,13 @@ typedef struct {
     uint32_t retransmit_limit, window, packet_queue;
 
     bool strict_sequence, revalidate_failures, number_updates, clean_return;
-    SimTime rejoin_grace;
+    MarsGrace rejoin_grace;
 } MarsEndpointConfig;
 
 bool mars_endpoint_check(const MarsEndpointConfig *config, GError **error);
+
+/* §5.4.1: how much later than this endpoint another may have joined its groups again. */
+SimTime mars_rejoin_grace(const MarsEndpointConfig *config, bool met_silence);
 
 /* With `further_s` seconds for what its role does first. */
 SimTime mars_endpoint_settling_time(const MarsEndpointConfig *config, double further_s);
@@ -84,8 +95,9 @@ bool mars_endpoint_check_group(const MarsEndpointConfig *config, const IpAddress
      .help = "repair: counts its transmissions of updates in mar$flags.sequence"}, \
     {"clean_return", OPTION_BOOL, MARS_AT(clean_return), .fallback = "false", \
      .help = "repair: drops off a MARS's control VC before it returns there from another"}, \
-    {"rejoin_grace", OPTION_DURATION, MARS_AT(rejoin_grace), .fallback = "0", \
-     .help = "repair: time from registering again in which revalidation drops no leaf"}
+    {"rejoin_grace", &mars_option_type_grace, MARS_AT(rejoin_grace), \
+     .help = "time from registering again in which revalidation drops no leaf; by default as " \
+             "long as others may take to join again"}
 
 #define MARS_ENDPOINT_NOTES \
     {"no_members", NOTE_DROP, "a packet's group had nobody to send to"}, \

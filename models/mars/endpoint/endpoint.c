@@ -102,12 +102,19 @@ static void handle_control(MarsSession *session, const Vc *vc, const MarsMessage
     }
 }
 
+static bool is_from_target(const MarsSession *session, const Vc *vc)
+{
+    return mars_is_redirecting(session) && atm_address_equal(vc_peer(vc), &session->target);
+}
+
 /* §5.4.3. Until it has registered elsewhere, the former MARS still has news of the cluster. */
 static bool is_trusted(const MarsSession *session, const Vc *vc, const MarsMessage *message)
 {
-    return atm_address_equal(vc_peer(vc), &session->mars) ||
-           (atm_address_equal(vc_peer(vc), &session->former_mars) &&
-            !(message->flags & MARS_FLAG_REGISTER));
+    if (!(message->flags & MARS_FLAG_REGISTER))
+        return atm_address_equal(vc_peer(vc), &session->mars) ||
+               atm_address_equal(vc_peer(vc), &session->former_mars);
+    return atm_address_equal(vc_peer(vc),
+                             mars_is_redirecting(session) ? &session->target : &session->mars);
 }
 
 /* A MARS tags its control VCs with their protocol, as it might in the SETUP's B-HLI. */
@@ -143,7 +150,7 @@ static void receive_control(MarsEndpoint *endpoint, Vc *vc, const MarsMessage *m
         handle_control(session, vc, message);
     } else {
         agent_note(endpoint->agent, "untrusted");
-        if (is_tagged_control_vc(session, vc))
+        if (is_tagged_control_vc(session, vc) && !is_from_target(session, vc))
             release_control_vc(endpoint, vc); /* so that a MARS which it has left forgets it */
     }
 }
@@ -317,8 +324,8 @@ const Option mars_status_options[] = {
 
 Value *mars_endpoint_status(const MarsEndpoint *endpoint, MarsProtocol protocol, GError **error)
 {
-    static const char *const states[] = {"unregistered", "waiting",     "registering",
-                                         "registered",   "redirecting", "deregistering"};
+    static const char *const states[] = {"unregistered", "waiting", "registering", "registered",
+                                         "deregistering"};
     const bool is_ipv6 = protocol ? protocol == MARS_IPV6 : !endpoint->sessions[0].endpoint;
     const MarsSession *session = &endpoint->sessions[is_ipv6];
 
@@ -330,7 +337,8 @@ Value *mars_endpoint_status(const MarsEndpoint *endpoint, MarsProtocol protocol,
     }
     Value *status = value_table();
 
-    value_set(status, "state", value_text(states[session->state]));
+    value_set(status, "state",
+              value_text(mars_is_redirecting(session) ? "redirecting" : states[session->state]));
     value_set(status, "mars", mars_party_value(&session->mars));
     value_set(status, "mars_list", mars_parties_value(session->table));
     value_set(status, "cmi", value_integer(session->cmi));

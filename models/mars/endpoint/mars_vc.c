@@ -24,18 +24,32 @@ static void flush(MarsSession *session)
     restart_idle_timer(session);
 }
 
+static GByteArray *frame_of(const MarsSession *session, MarsMessage *message)
+{
+    message->protocol = session->protocol;
+    message->checksummed = session->config->checksum;
+    message->source = session->endpoint->address;
+    message->source_ip = agent_ip_address(
+        session->agent, session->protocol == MARS_IPV4 ? IPV4_LENGTH : IPV6_LENGTH);
+    return mars_message_write(message);
+}
+
 static void on_ack(void *context, Vc *vc, G_GNUC_UNUSED const AtmAddress *party)
 {
     MarsSession *session = context;
 
     if (vc == session->vc)
         flush(session);
+    else
+        mars_vc_register_with_target(session);
 }
 
 static void lose(MarsSession *session, const Vc *vc, bool is_failure)
 {
-    if (vc == session->former_vc) {
-        session->former_vc = NULL;
+    if (vc == session->target_vc) {
+        session->target_vc = NULL;
+        if (is_failure)
+            mars_session_abandon_redirect(session, "mars_unreachable");
         return;
     }
     forget_vc(session);
@@ -78,39 +92,53 @@ void mars_vc_init(MarsSession *session)
     agent_timer_init(&session->idle_timer, session->agent, on_idle, session);
 }
 
-void mars_vc_close_former(MarsSession *session)
-{
-    g_clear_pointer(&session->former_vc, vc_release);
-}
-
 void mars_vc_close(MarsSession *session)
 {
     if (session->vc)
         vc_release(session->vc);
     forget_vc(session);
-    mars_vc_close_former(session);
 }
 
-void mars_vc_set_aside(MarsSession *session)
-{
-    session->former_vc = session->vc;
-    forget_vc(session);
-}
-
-void mars_vc_send(MarsSession *session, MarsMessage *message)
+static Vc *call(MarsSession *session, const AtmAddress *mars)
 {
     static const VcHandler handler = {
         .ack = on_ack, .fail = on_fail, .release = on_release, .frame = on_frame};
     const VcOptions options = {.role = VC_CONTROL, .handler = &handler, .context = session};
 
-    message->protocol = session->protocol;
-    message->checksummed = session->config->checksum;
-    message->source = session->endpoint->address;
-    message->source_ip = agent_ip_address(
-        session->agent, session->protocol == MARS_IPV4 ? IPV4_LENGTH : IPV6_LENGTH);
-    g_queue_push_tail(&session->outbox, mars_message_write(message));
+    return vc_call(session->agent, mars, &options);
+}
+
+void mars_vc_send(MarsSession *session, MarsMessage *message)
+{
+    g_queue_push_tail(&session->outbox, frame_of(session, message));
     if (!session->vc)
-        session->vc = vc_call(session->agent, &session->mars, &options);
+        session->vc = call(session, &session->mars);
     else if (vc_is_up(session->vc))
         flush(session);
+}
+
+/* The second VC of a soft redirect (§5.4.3). */
+
+void mars_vc_register_with_target(MarsSession *session)
+{
+    MarsMessage message = {.op = mars_update_op(session, true), .flags = MARS_FLAG_REGISTER};
+    g_autoptr(GByteArray) frame = frame_of(session, &message);
+
+    if (!session->target_vc)
+        session->target_vc = call(session, &session->target);
+    else if (vc_is_up(session->target_vc))
+        vc_send(session->target_vc, octets_of(frame));
+}
+
+void mars_vc_close_target(MarsSession *session)
+{
+    g_clear_pointer(&session->target_vc, vc_release);
+}
+
+void mars_vc_switch_to_target(MarsSession *session)
+{
+    mars_vc_close(session);
+    session->vc = g_steal_pointer(&session->target_vc);
+    if (session->vc)
+        restart_idle_timer(session);
 }

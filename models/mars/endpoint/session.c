@@ -22,12 +22,14 @@ static void append_new(GArray *table, const GArray *more)
     }
 }
 
-/* §5.4.3: what the MARS lists comes before what was configured. */
+/* §5.4.3: what the MARS lists goes to the top, and nothing is forgotten. */
 static void install_table(MarsSession *session, const GArray *listed)
 {
-    g_array_set_size(session->table, 0);
+    g_autoptr(GArray) known = session->table;
+
+    session->table = g_array_new(FALSE, FALSE, sizeof(AtmAddress));
     append_new(session->table, listed);
-    append_new(session->table, session->config->mars);
+    append_new(session->table, known);
 }
 
 static void turn_to_next_mars(MarsSession *session)
@@ -41,10 +43,16 @@ static void turn_to_next_mars(MarsSession *session)
 
 /* Registration. */
 
+static void stop_registering(MarsSession *session)
+{
+    retry_stop(&session->registration);
+    mars_vc_close_target(session);
+}
+
 static void suspend(MarsSession *session, SessionState state)
 {
     session->state = state;
-    retry_stop(&session->registration);
+    stop_registering(session);
     agent_timer_stop(&session->reconnect_timer);
     agent_timer_stop(&session->redirect_timer);
     mars_subscriptions_suspend(session);
@@ -61,19 +69,32 @@ static void send_registration(void *context)
 
     if (session->registration.retransmissions > 0)
         agent_note(session->agent, "retransmitted");
-    mars_vc_send(session, &message);
+    if (session->state == SESSION_REGISTERED)
+        mars_vc_register_with_target(session);
+    else
+        mars_vc_send(session, &message);
 }
 
 static void on_registration_unanswered(void *context)
 {
-    mars_session_fail(context, "mars_silent");
+    MarsSession *session = context;
+
+    if (session->state == SESSION_REGISTERED)
+        mars_session_abandon_redirect(session, "mars_silent");
+    else
+        mars_session_fail(session, "mars_silent");
+}
+
+static void start_registering(MarsSession *session)
+{
+    retry_start(&session->registration, session->config->retransmit_interval,
+                session->config->retransmit_limit);
 }
 
 static void begin(MarsSession *session, SessionState state)
 {
     suspend(session, state);
-    retry_start(&session->registration, session->config->retransmit_interval,
-                session->config->retransmit_limit);
+    start_registering(session);
 }
 
 static void set_cmi(MarsSession *session, uint16_t cmi)
@@ -82,13 +103,22 @@ static void set_cmi(MarsSession *session, uint16_t cmi)
     mars_data_header(session->data_header, cmi, mars_protocol_type(session->protocol));
 }
 
+/* What the old MARS has not answered is asked of the new one. */
+static void switch_to_target(MarsSession *session)
+{
+    mars_vc_switch_to_target(session);
+    suspend(session, SESSION_REGISTERING);
+    session->mars = session->target;
+}
+
 /* §5.4.1 rejoins and revalidates; a soft redirect does neither (§5.4.3). */
 static void become_registered(MarsSession *session, const MarsMessage *copy)
 {
-    const bool is_soft = session->state == SESSION_REDIRECTING;
+    const bool is_soft = mars_is_redirecting(session);
 
+    if (is_soft)
+        switch_to_target(session);
     retry_stop(&session->registration);
-    mars_vc_close_former(session);
     session->state = SESSION_REGISTERED;
     session->former_mars = session->mars;
     session->sequence = copy->msn;
@@ -96,7 +126,8 @@ static void become_registered(MarsSession *session, const MarsMessage *copy)
     agent_timer_start(&session->redirect_timer, session->config->redirect_timeout);
     if (session->is_recovering) {
         agent_note(session->agent, "reregistered");
-        session->grace_end = agent_now(session->agent) + session->config->rejoin_grace;
+        session->grace_end =
+            agent_now(session->agent) + mars_rejoin_grace(session->config, session->met_silence);
         mars_paths_revalidate(session);
     } else {
         agent_note(session->agent, is_soft ? "soft_redirect" : "registered");
@@ -168,6 +199,7 @@ static void start_recovery(MarsSession *session, const char *reason)
     agent_note(session->agent, reason);
     session->is_recovering = true;
     session->failures = 0;
+    session->met_silence = false;
     reconnect_after(session, 0);
 }
 
@@ -186,14 +218,31 @@ static void continue_recovery(MarsSession *session)
 
 void mars_session_fail(MarsSession *session, const char *reason)
 {
-    if (session->state == SESSION_REDIRECTING)
-        session->mars = session->former_mars;
     if (session->state == SESSION_DEREGISTERING)
         become_unregistered(session);
     else if (session->is_recovering)
         continue_recovery(session);
     else
         start_recovery(session, reason);
+    session->met_silence |=
+        g_str_equal(reason, "mars_silent") || g_str_equal(reason, "redirect_missed");
+}
+
+/* Redirects (§5.4.3). */
+
+void mars_session_abandon_redirect(MarsSession *session, const char *reason)
+{
+    agent_note(session->agent, reason);
+    stop_registering(session);
+}
+
+static void redirect_softly(MarsSession *session, const AtmAddress *target)
+{
+    if (mars_is_redirecting(session) && atm_address_equal(target, &session->target))
+        return;
+    stop_registering(session);
+    session->target = *target;
+    start_registering(session);
 }
 
 static void on_redirect_timer(void *context)
@@ -209,14 +258,13 @@ void mars_session_on_redirect_map(MarsSession *session, const MarsMessage *messa
         return;
     install_table(session, listed);
     agent_timer_start(&session->redirect_timer, session->config->redirect_timeout);
-    if (place_in(listed, &session->mars) == 0)
-        return;
-    session->mars = g_array_index(listed, AtmAddress, 0);
-    if (message->is_hard) {
+    if (place_in(listed, &session->mars) == 0) {
+        stop_registering(session);
+    } else if (message->is_hard) {
+        session->mars = g_array_index(listed, AtmAddress, 0);
         start_recovery(session, "hard_redirect");
     } else {
-        mars_vc_set_aside(session);
-        begin(session, SESSION_REDIRECTING);
+        redirect_softly(session, &g_array_index(listed, AtmAddress, 0));
     }
 }
 

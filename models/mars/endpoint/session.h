@@ -17,7 +17,6 @@ typedef enum {
     SESSION_WAITING,
     SESSION_REGISTERING,
     SESSION_REGISTERED,
-    SESSION_REDIRECTING, /* softly: still registered, and registering elsewhere */
     SESSION_DEREGISTERING,
 } SessionState;
 
@@ -40,14 +39,16 @@ typedef struct {
 
     GArray *table;          /* of AtmAddress: the MARSs, in order of preference */
     AtmAddress former_mars; /* that it last registered with */
+    AtmAddress target;      /* of a soft redirect */
     bool is_recovering;
+    bool met_silence;  /* in this recovery, which others may then be slow to begin */
     uint32_t failures; /* to register, since it began to recover */
     SimTime grace_end;
     Retry registration;
     AgentTimer reconnect_timer, redirect_timer;
     MarsParts redirect_parts;
 
-    Vc *vc, *former_vc; /* to the MARS, and during a soft redirect to the one before */
+    Vc *vc, *target_vc; /* to the MARS, and to the target of a soft redirect */
     GQueue outbox;      /* of GByteArray, until `vc` is up */
     AgentTimer idle_timer;
 
@@ -86,6 +87,12 @@ static inline bool mars_is_mcs(const MarsSession *session)
     return session->endpoint->role->is_mcs;
 }
 
+/* Softly: it goes on using its MARS while it registers with `target`. */
+static inline bool mars_is_redirecting(const MarsSession *session)
+{
+    return session->state == SESSION_REGISTERED && retry_is_pending(&session->registration);
+}
+
 static inline MarsOp mars_update_op(const MarsSession *session, bool subscribes)
 {
     if (mars_is_mcs(session))
@@ -100,15 +107,17 @@ void mars_session_clear(MarsSession *session);
 void mars_session_register(MarsSession *session);
 void mars_session_deregister(MarsSession *session);
 void mars_session_fail(MarsSession *session, const char *reason);
+void mars_session_abandon_redirect(MarsSession *session, const char *reason);
 void mars_session_on_copy(MarsSession *session, const MarsMessage *copy);
 void mars_session_on_redirect_map(MarsSession *session, const MarsMessage *message);
 
 /* mars_vc.c */
 
 void mars_vc_init(MarsSession *session);
-void mars_vc_close(MarsSession *session); /* and the former one */
-void mars_vc_set_aside(MarsSession *session);
-void mars_vc_close_former(MarsSession *session);
+void mars_vc_close(MarsSession *session);
+void mars_vc_close_target(MarsSession *session);
+void mars_vc_switch_to_target(MarsSession *session);
+void mars_vc_register_with_target(MarsSession *session); /* calls it first, if need be */
 
 /* Fills in the protocol and the source, and calls the MARS if need be. */
 void mars_vc_send(MarsSession *session, MarsMessage *message);

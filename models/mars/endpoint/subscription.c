@@ -13,6 +13,7 @@ typedef struct Subscription {
     GroupRange range;
     uint32_t plain_holders, layer3_holders;
     Level confirmed, asked;
+    Level highest;       /* that the MARS may hold: `confirmed`, or one asked for since */
     bool is_doubtful;    /* the MARS may hold something other than `confirmed` */
     uint32_t first_sent; /* `updates_sent` before the first transmission of `asked` */
     Retry retry;
@@ -29,7 +30,7 @@ static Level wanted(const Subscription *subscription)
 
 static Level next_step(const Subscription *subscription)
 {
-    return wanted(subscription) < subscription->confirmed ? LEVEL_NONE : wanted(subscription);
+    return wanted(subscription) < subscription->highest ? LEVEL_NONE : wanted(subscription);
 }
 
 static bool is_agreed(const Subscription *subscription)
@@ -41,7 +42,7 @@ static void send_update(void *context)
 {
     const Subscription *subscription = context;
     MarsSession *session = subscription->session;
-    const Level level = subscription->asked ? subscription->asked : subscription->confirmed;
+    const Level level = subscription->asked ? subscription->asked : subscription->highest;
     MarsMessage message = {
         .op = mars_update_op(session, subscription->asked != LEVEL_NONE),
         .flags = level == LEVEL_LAYER3 ? MARS_FLAG_LAYER3GRP : 0,
@@ -75,6 +76,7 @@ static void ask(Subscription *subscription)
     const MarsEndpointConfig *config = subscription->session->config;
 
     subscription->asked = next_step(subscription);
+    subscription->highest = MAX(subscription->highest, subscription->asked);
     subscription->is_doubtful = true;
     subscription->first_sent = subscription->session->updates_sent;
     retry_start(&subscription->retry, config->retransmit_interval, config->retransmit_limit);
@@ -173,7 +175,7 @@ void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy)
         return;
     agent_note(session->agent, "confirmed");
     retry_stop(&subscription->retry);
-    subscription->confirmed = subscription->asked;
+    subscription->confirmed = subscription->highest = subscription->asked;
     subscription->is_doubtful = false;
     if (session->outstanding == subscription)
         session->outstanding = NULL;

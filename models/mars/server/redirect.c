@@ -40,6 +40,9 @@ static void send_map(MarsServer *server, const AtmAddress *first, bool is_hard)
 {
     g_autoptr(GArray) addresses = list_servers(server, first);
 
+    if (server->replica)
+        mars_replica_on_map(server->replica,
+                            !is_hard && !atm_address_equal(first, agent_address(server->agent)));
     for (guint i = 0; i < server->clusters->len; i++) {
         MarsCluster *cluster = server->clusters->pdata[i];
         MarsMessage message = mars_own_message(cluster, MARS_REDIRECT_MAP);
@@ -135,7 +138,7 @@ static void probe_preferred(MarsServer *server)
 
 /* The regular transmission. */
 
-/* RFC 2443 §5.1 to the letter. The redirect is hard, as no server adopts another's members. */
+/* RFC 2443 §5.1 to the letter. The redirect is hard, as the groups then need no handing over. */
 static void send_map_by_id(MarsServer *server)
 {
     g_autoptr(GArray) group = mars_replica_servers(server->replica);

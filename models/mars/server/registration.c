@@ -80,7 +80,7 @@ static void on_leaf_connected(void *context, const AtmAddress *leaf)
 static void dismiss(MarsCluster *cluster, MarsMember *member)
 {
     if (cluster->server->replica)
-        mars_replica_deregister(cluster, member);
+        mars_replica_deregister(cluster, &member->address);
     else
         mars_remove_member(cluster, member);
 }
@@ -156,10 +156,19 @@ static void deregister(MarsControlVc *control, Vc *vc, const MarsMessage *reques
     confirm(control, vc, request, 0);
     g_hash_table_remove(control->applicants, party);
     leaf_set_remove(control->leaves, party);
-    if (member) {
+    if (member)
         note(control, control->is_for_mcs ? "mcs_deregistered" : "member_deregistered");
+    if (control->cluster->server->replica)
+        mars_replica_outdate(control->cluster, &request->source);
+    if (member)
         dismiss(control->cluster, member);
-    }
+}
+
+static void register_again(MarsControlVc *control, Vc *vc, const MarsMessage *request, uint16_t cmi)
+{
+    if (control->cluster->server->replica)
+        mars_replica_register(control->cluster, request, cmi);
+    confirm(control, vc, request, cmi);
 }
 
 static bool names_no_group(const MarsMessage *message)
@@ -183,7 +192,7 @@ void mars_on_registration(MarsCluster *cluster, MarsCaller *caller, const MarsMe
     else if (message->op == MARS_LEAVE || message->op == MARS_UNSERV)
         deregister(control, caller->vc, message, &party);
     else if (member)
-        confirm(control, caller->vc, message, member->cmi);
+        register_again(control, caller->vc, message, member->cmi);
     else
         apply(control, caller, message, &party);
 }

@@ -224,8 +224,8 @@ GArray *mars_member_ranges(const MarsMember *member)
 /* Joins and leaves. */
 
 /* §6.1.2: the range, with a hole for each group that the member is in, whichever way it joined. */
-static GArray *groups_outside(const MarsRegistry *registry, const MarsMember *member,
-                              const GroupRange *range)
+GArray *mars_registry_groups_outside(const MarsRegistry *registry, const MarsMember *member,
+                                     const GroupRange *range)
 {
     g_autoptr(GPtrArray) groups = range_select(registry->groups, range);
     GArray *set = ranges_new(range);
@@ -244,7 +244,7 @@ static GArray *groups_outside(const MarsRegistry *registry, const MarsMember *me
 GArray *mars_registry_join(MarsRegistry *registry, MarsMember *member, const GroupRange *range,
                            bool layer3)
 {
-    GArray *changed = groups_outside(registry, member, range);
+    GArray *changed = mars_registry_groups_outside(registry, member, range);
 
     if (range_is_single(range)) {
         add_entry(registry, member, &range->min, layer3);
@@ -258,7 +258,7 @@ GArray *mars_registry_join(MarsRegistry *registry, MarsMember *member, const Gro
 
 GArray *mars_registry_leave(MarsRegistry *registry, MarsMember *member, const GroupRange *range)
 {
-    g_autoptr(GArray) outside_before = groups_outside(registry, member, range);
+    g_autoptr(GArray) outside_before = mars_registry_groups_outside(registry, member, range);
 
     if (range_is_single(range))
         remove_entry(registry, member, &range->min);
@@ -267,7 +267,7 @@ GArray *mars_registry_leave(MarsRegistry *registry, MarsMember *member, const Gr
     if (member->blocks->len == 0)
         list_remove(&member->among_block_members);
 
-    GArray *changed = groups_outside(registry, member, range);
+    GArray *changed = mars_registry_groups_outside(registry, member, range);
 
     ranges_punch_all(changed, outside_before);
     return changed;

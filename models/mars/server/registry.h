@@ -42,6 +42,10 @@ uint16_t mars_registry_next_cmi(MarsRegistry *registry, uint16_t lowest, uint16_
 bool mars_registry_has_cmi(const MarsRegistry *registry, uint16_t cmi);
 void mars_registry_set_cmi(MarsRegistry *registry, MarsMember *member, uint16_t cmi);
 
+/* The set of the range's groups that the member is not in. */
+GArray *mars_registry_groups_outside(const MarsRegistry *registry, const MarsMember *member,
+                                     const GroupRange *range);
+
 /* Each returns the set of groups whose host map has changed. */
 GArray *mars_registry_join(MarsRegistry *registry, MarsMember *member, const GroupRange *range,
                            bool layer3);

@@ -370,7 +370,7 @@ static const Option options[] = {
 static const Note notes[] = {
     {"joined", NOTE_TRANSITION, "a MARS_JOIN changed a host map"},
     {"left", NOTE_TRANSITION, "a MARS_LEAVE changed a host map"},
-    {"redundant", NOTE_TRANSITION, "an update changed nothing, and went back privately"},
+    {"redundant", NOTE_TRANSITION, "an update changed no map"},
     {"punched", NOTE_TRANSITION, "a block went to the cluster with holes in it"},
     {"resolved", NOTE_TRANSITION, "it answered a MARS_REQUEST with MARS_MULTI"},
     {"nak", NOTE_TRANSITION, "it answered a MARS_REQUEST with MARS_NAK"},

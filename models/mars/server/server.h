@@ -117,11 +117,10 @@ void mars_on_join_or_leave(MarsCluster *cluster, MarsMember *member, Vc *vc,
 void mars_on_serve_or_unserve(MarsCluster *cluster, MarsMember *mcs, Vc *vc,
                               const MarsMessage *message);
 
-/* Tell the control VCs of a change that is in the maps already. `op` is MSERV or UNSERV. */
+/* Tell the control VCs of an update that is in the maps already. */
 void mars_announce_member(MarsCluster *cluster, Vc *vc, const MarsMessage *message,
-                          const GArray *changed);
-void mars_announce_mcs(MarsCluster *cluster, const MarsMember *mcs, MarsOp op,
-                       const IpAddress *group);
+                          GArray *changed);
+void mars_announce_mcs(MarsCluster *cluster, const MarsMessage *message, const IpAddress *group);
 
 /* Takes it out of every map, and frees it. */
 void mars_remove_member(MarsCluster *cluster, MarsMember *member);

@@ -49,18 +49,31 @@ static void tell_members(MarsCluster *cluster, Vc *vc, MarsMessage message, cons
     mars_transmit_pairs(&cluster->members, &message, mesh);
 }
 
-void mars_announce_member(MarsCluster *cluster, Vc *vc, const MarsMessage *message,
-                          const GArray *changed)
+/* §6.1.2, §6.2.4: a leave is news of each group that the member is not still in, joined or not. */
+static GArray *news_of(const MarsCluster *cluster, const Vc *vc, const MarsMessage *message,
+                       GArray *changed)
+{
+    const AtmAddress party = mars_address_party(&message->source);
+    const GroupRange range = mars_pair_at(message, 0);
+
+    if (!vc || message->op == MARS_JOIN)
+        return g_array_ref(changed);
+    return mars_registry_groups_outside(cluster->registry,
+                                        mars_registry_find(cluster->registry, &party), &range);
+}
+
+void mars_announce_member(MarsCluster *cluster, Vc *vc, const MarsMessage *message, GArray *changed)
 {
     const GroupRange range = mars_pair_at(message, 0);
-    g_autoptr(GArray) mesh = mars_registry_mesh_groups(cluster->registry, changed);
+    g_autoptr(GArray) news = news_of(cluster, vc, message, changed);
+    g_autoptr(GArray) mesh = mars_registry_mesh_groups(cluster->registry, news);
 
     if (changed->len == 0)
         note(cluster, "redundant");
     else
         note(cluster, message->op == MARS_JOIN ? "joined" : "left");
     if (!range_is_single(&range) || mesh->len == 0)
-        tell_servers(cluster, *message, changed);
+        tell_servers(cluster, *message, news);
     tell_members(cluster, vc, *message, mesh);
 }
 
@@ -89,15 +102,15 @@ void mars_on_join_or_leave(MarsCluster *cluster, MarsMember *member, Vc *vc,
 
 /* Server maps. */
 
-/* §6.2.2: senders take an MCS for a member that joins or leaves. */
-static void pose_as_member(MarsCluster *cluster, const MarsMember *mcs, MarsOp op,
-                           const IpAddress *group)
+/* §6.2.2: senders get a copy under another operation code, and take the MCS for a member. */
+static void pose_as_member(MarsCluster *cluster, MarsMessage copy, const IpAddress *group)
 {
     const GroupRange range = range_of(group);
     MarsPair pair;
-    const MarsMessage message = message_from(cluster, mcs, op, &range, &pair);
 
-    mars_transmit(&cluster->members, NULL, &message);
+    copy.op = copy.op == MARS_MSERV ? MARS_JOIN : MARS_LEAVE;
+    mars_set_pair(&copy, &range, &pair);
+    mars_transmit(&cluster->members, NULL, &copy);
 }
 
 static void migrate(MarsCluster *cluster, const IpAddress *group, GArray *servers)
@@ -111,26 +124,26 @@ static void migrate(MarsCluster *cluster, const IpAddress *group, GArray *server
     mars_transmit_targets(&cluster->members, NULL, &message, servers);
 }
 
-static void announce_server(MarsCluster *cluster, const MarsMember *mcs, const IpAddress *group)
+static void announce_server(MarsCluster *cluster, const MarsMessage *message,
+                            const IpAddress *group)
 {
     g_autoptr(GArray) servers = mars_registry_server_map(cluster->registry, group);
     g_autoptr(GArray) hosts = mars_registry_host_map(cluster->registry, group);
 
     note(cluster, "served");
     if (servers->len > 1)
-        pose_as_member(cluster, mcs, MARS_JOIN, group);
+        pose_as_member(cluster, *message, group);
     else if (hosts->len > 0)
         migrate(cluster, group, servers);
 }
 
-void mars_announce_mcs(MarsCluster *cluster, const MarsMember *mcs, MarsOp op,
-                       const IpAddress *group)
+void mars_announce_mcs(MarsCluster *cluster, const MarsMessage *message, const IpAddress *group)
 {
-    if (op == MARS_MSERV) {
-        announce_server(cluster, mcs, group);
+    if (message->op == MARS_MSERV) {
+        announce_server(cluster, message, group);
     } else {
         note(cluster, "unserved");
-        pose_as_member(cluster, mcs, MARS_LEAVE, group);
+        pose_as_member(cluster, *message, group);
     }
 }
 
@@ -196,7 +209,7 @@ void mars_on_serve_or_unserve(MarsCluster *cluster, MarsMember *mcs, Vc *vc,
         mars_transmit(&cluster->servers, vc, &copy);
     }
     for (guint i = 0; i < changed->len; i++)
-        mars_announce_mcs(cluster, mcs, message->op, &g_array_index(changed, IpAddress, i));
+        mars_announce_mcs(cluster, &copy, &g_array_index(changed, IpAddress, i));
 }
 
 /* Departures. */

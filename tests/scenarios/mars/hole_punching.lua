@@ -32,7 +32,9 @@ sim.expect_equal(heard(peer.LEAVE, 10, 20), { "me 10-20", "all punched 10-10 12-
 sim.expect_equal(me:resolve(19)[1].op, peer.NAK)
 sim.expect_equal(heard(peer.JOIN, 30, 40), { "all 30-40" })
 sim.expect_equal(heard(peer.LEAVE, 30, 40), { "all 30-40" })
-sim.expect_equal(heard(peer.LEAVE, 30), { "me 30-30" })
+sim.expect_equal(heard(peer.LEAVE, 30), { "all 30-30" }, "only one that is still in it is spared")
+sim.expect_equal(heard(peer.LEAVE, 30, 40), { "all 30-40" })
+sim.expect_equal(heard(peer.LEAVE, 10, 12), { "me 10-12", "all punched 10-10 12-12" })
 sim.expect_equal(heard(peer.JOIN, 12), { "all 12-12" })
 sim.expect_equal(heard(peer.JOIN, 11, 12), { "me 11-12" }, "nothing is left of it")
 

@@ -14,9 +14,11 @@ sim.expect_equal(client:status().mars_list,
   { hub.address, low.address, high.address, spare.address })
 sim.fault.crash(low.host)
 sim.run_until(181)
-sim.expect_equal(#client:status().mars_list, 4, "the second heartbeat is not yet overdue")
+sim.expect_equal(client:status().mars_list[2], low.address, "its second heartbeat is not overdue")
 sim.run_until(241)
-sim.expect_equal(client:status().mars_list, { hub.address, high.address, spare.address })
+sim.expect_equal(client:status().mars_list,
+  { hub.address, high.address, spare.address, low.address },
+  "RFC 2022 §5.4.3: the map goes on top of what the client has learnt before")
 
 sim.fault.crash(hub.host)
 sim.run_for(21)
