@@ -12,7 +12,8 @@ local sim = require "atmcast"
 
 local p = sim.params {
   arch = sim.sweep({ "mesh", "mesh-repaired", "mcs", "hms", "earth" },
-    "the design; also mcs-repaired and earth-repaired"),
+    "the design; also mcs-repaired, earth-repaired, and those of --with"),
+  role = sim.param("", "that of the server which fails, if not the design's usual one"),
   fault = sim.sweep({ "crash", "hang", "cut" }, "what happens to the server"),
   topology = sim.param("topologies/vbns.gml", "a GML or GraphML file; its largest part is used"),
   members = sim.param(12, "hosts in the group"),
@@ -31,6 +32,9 @@ local designs = {
   ["earth"] = { arch = "earth", server = "mis", options = { mis = 2 } },
   ["earth-repaired"] = { arch = "earth", server = "mis", options = { mis = 2, repairs = true } },
 }
+for _, name in ipairs(sim.architectures()) do
+  designs[name] = { arch = name, options = {} }
+end
 local faults = {
   crash = function(server) sim.fault.crash(server) end,
   hang = function(server) sim.fault.hang(server) end,
@@ -44,6 +48,21 @@ local function choose(name, choices)
   end
   return choices[p[name]]
     or error(("%s is '%s', not one of: %s"):format(name, p[name], table.concat(names, ", ")), 2)
+end
+
+-- An architecture in Lua loses the first server of its first role, by the alphabet.
+local function choose_server(servers, usual_role)
+  local roles = {}
+  for role, list in pairs(servers) do
+    roles[#roles + 1] = #list > 0 and role or nil
+  end
+  assert(#roles > 0, p.arch .. " has no server that could fail")
+  if p.role == "" and not usual_role and #roles > 1 then
+    warn(("%s loses a server of the role '%s'; --set role chooses"):format(p.arch, roles[1]))
+  end
+  local role = p.role ~= "" and p.role or usual_role or roles[1]
+  return (servers[role] or {})[1]
+    or error(("role is '%s', not one of: %s"):format(role, table.concat(roles, ", ")), 2)
 end
 
 local design, strike = choose("arch", designs), choose("fault", faults)
@@ -79,7 +98,7 @@ end
 -- Starts are staggered, since a switch sets up only some 100 calls a second.
 local turn_s = math.max(2, p.members / 10)
 design.options.hosts, design.options.groups, design.options.spread = hosts, { group }, turn_s
-local server = sim.deploy(design.arch, design.options)[design.server][1]
+local server = choose_server(sim.deploy(design.arch, design.options), design.server)
 sim.run_for(5 * turn_s)
 for _, member in ipairs(members) do
   member:join(group)

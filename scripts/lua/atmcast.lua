@@ -295,6 +295,16 @@ function sim.hosts() end
 ---@overload fun(architecture: "mrouter", options: atmcast.RouterDeployOptions): { routers: atmcast.Router[] }
 function sim.deploy(architecture, options) end
 
+---Makes `name` known to sim.deploy. `deploy` returns the servers' hosts by role.
+---@param name string
+---@param deploy fun(options: atmcast.DeployOptions, centre: atmcast.Switch): table<string, atmcast.Host[]>?
+---@param options? { help?: string, options?: table<string, string> }
+function sim.architecture(name, deploy, options) end
+
+---The names that sim.architecture has been given.
+---@return string[]
+function sim.architectures() end
+
 ---Joins a group or a block of groups.
 ---@param group string
 ---@param options? atmcast.MembershipOptions
@@ -443,6 +453,7 @@ local agent = {}
 ---@field multipoint boolean
 ---@field is_root boolean
 ---@field tag integer
+---@field role "data"|"control"
 ---@field agent atmcast.Agent
 local vc = {}
 
@@ -459,6 +470,12 @@ local vc = {}
 ---@field on_join? fun(group: string, last: string)
 ---@field on_leave? fun(group: string, last: string)
 ---@field on_send? fun(group: string, packet: string)
+---@field server? boolean
+---@field classify? fun(octets: string): string? the type of a control message
+---@field messages? string[] all that `classify` returns
+---@field notes? table<string, string|string[]> a kind, or a kind and its help
+---@field settling_time? atmcast.Time
+---@field gets_unwanted? boolean
 ---@field [string] any another model's own
 
 ---@class atmcast.Traffic
@@ -505,6 +522,10 @@ function agent:multicast(address, options) end
 ---A "lua" agent hands an IP packet up to its host.
 ---@param packet string
 function agent:deliver(packet) end
+
+---A "lua" agent counts one of its `notes`.
+---@param name string
+function agent:note(name) end
 
 ---L_MULTI_ADD.
 ---@param address atmcast.Address

@@ -3,6 +3,7 @@
 #include "sim/cli/console.h"
 #include "sim/cli/scenarios.h"
 #include "sim/cli/topics.h"
+#include "sim/script/run.h"
 #include "sim/study/outcome.h"
 
 #include <inttypes.h>
@@ -71,11 +72,13 @@ static void write_markdown(const GPtrArray *topics, GString *out)
         write_markdown_section(topics, kind, out);
 }
 
-static bool write_scenario(Protocols protocols, const char *name, GString *out, GError **error)
+static bool write_scenario(const Invocation *invocation, const char *name, GString *out,
+                           GError **error)
 {
     g_autoptr(Sweep) sweep = scenarios_open(name, error);
 
-    if (!sweep || !outcome_discover(protocols, sweep, 0, error))
+    if (!sweep || !scenarios_add_preludes(invocation, sweep->source, error) ||
+        !outcome_discover(invocation->protocols, sweep, 0, error))
         return false;
 
     g_autofree char *description = source_description(sweep->source);
@@ -106,7 +109,7 @@ static bool is_called(const Topic *topic, const char *name)
             topic->usage[length + 1] != '"');
 }
 
-static bool write_named(Protocols protocols, const GPtrArray *topics, const char *name,
+static bool write_named(const Invocation *invocation, const GPtrArray *topics, const char *name,
                         GString *out, GError **error)
 {
     g_autoptr(GPtrArray) known = scenarios_bundled();
@@ -126,7 +129,7 @@ static bool write_named(Protocols protocols, const GPtrArray *topics, const char
     }
     if (scenarios_exists(name) ||
         (out->len == 0 && strpbrk(name, "/.") && !g_str_has_prefix(name, "sim.")))
-        return write_scenario(protocols, name, out, error);
+        return write_scenario(invocation, name, out, error);
     return out->len > 0 ||
            fail_unknown(error, "name", name, (const char **)known->pdata, known->len);
 }
@@ -134,7 +137,15 @@ static bool write_named(Protocols protocols, const GPtrArray *topics, const char
 static ExitStatus describe(const Invocation *invocation, GError **error)
 {
     const char *name = invocation->operands->len ? invocation->operands->pdata[0] : NULL;
-    g_autoptr(GPtrArray) topics = topics_all(invocation->protocols);
+    g_autoptr(Source) blank = source_from_memory("(describe)", "", 0, error);
+    g_autoptr(Run) run = run_new(invocation->protocols, 1);
+
+    /* The files of --with add their architectures to a run. */
+    if (!scenarios_add_preludes(invocation, blank, error) ||
+        !run_execute(run, blank, NULL, NULL, error))
+        return EXIT_BAD_INPUT;
+
+    g_autoptr(GPtrArray) topics = topics_all(run->world->protocols);
     g_autoptr(GString) out = g_string_new(NULL);
 
     if (flag_text(invocation, &flag_markdown) && name) {
@@ -142,7 +153,7 @@ static ExitStatus describe(const Invocation *invocation, GError **error)
     } else if (flag_text(invocation, &flag_markdown)) {
         write_markdown(topics, out);
     } else if (name) {
-        write_named(invocation->protocols, topics, name, out, error);
+        write_named(invocation, topics, name, out, error);
     } else {
         for (TopicKind kind = 0; kind < TOPIC_KINDS; kind++)
             write_index(topics, kind, out);
@@ -159,7 +170,7 @@ const CliCommand command_describe = {
     1,
     .summary =
         "show a scenario's parameters, or the options of a model, architecture, fault or call",
-    .flags = (const Flag *const[]){&flag_markdown, NULL},
+    .flags = (const Flag *const[]){&flag_markdown, &flag_with, NULL},
     .examples = (const char *const[]){"describe compare", "shows what --set can change",
                                       "describe switch", "shows the options of sim.switch",
                                       "describe metrics", "defines each metric", NULL},

@@ -179,7 +179,8 @@ static ExitStatus explore(const Invocation *invocation, GError **error)
 
     g_autoptr(Sweep) sweep = scenarios_open(invocation->operands->pdata[0], error);
 
-    if (!sweep || !sweeping_read_runs(invocation, sweep, error) ||
+    if (!sweep || !scenarios_add_preludes(invocation, sweep->source, error) ||
+        !sweeping_read_runs(invocation, sweep, error) ||
         !outcome_discover(invocation->protocols, sweep, options.timeout, error) ||
         !sweeping_read_settings(invocation, sweep, error))
         return EXIT_BAD_INPUT;
@@ -210,8 +211,9 @@ const CliCommand command_explore = {
     1,
     1,
     .summary = "try random faults on a scenario with sim.chaos, and shrink those that break it",
-    .flags = (const Flag *const[]){&flag_runs, &flag_for, &flag_first, &flag_seed, &flag_set,
-                                   &flag_jobs, &flag_out, &flag_force, &flag_timeout, NULL},
+    .flags =
+        (const Flag *const[]){&flag_runs, &flag_for, &flag_first, &flag_seed, &flag_set, &flag_with,
+                              &flag_jobs, &flag_out, &flag_force, &flag_timeout, NULL},
     .examples = (const char *const[]){"explore chaos --set arch=mcs --for 1min",
                                       "writes each kind of failure as finding-N.lua",
                                       "explore mine.lua --runs 5000 --seed 7 --out found",

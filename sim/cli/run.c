@@ -26,7 +26,8 @@ static Sweep *read_sweep(const Invocation *invocation, SimTime timeout, GError *
     const char *shard = flag_text(invocation, &flag_shard);
     g_autoptr(Sweep) sweep = scenarios_open(invocation->operands->pdata[0], error);
 
-    if (!sweep || !sweeping_read_runs(invocation, sweep, error) ||
+    if (!sweep || !scenarios_add_preludes(invocation, sweep->source, error) ||
+        !sweeping_read_runs(invocation, sweep, error) ||
         (shard && !read_shard(shard, sweep, error)) ||
         !outcome_discover(invocation->protocols, sweep, timeout, error) ||
         !sweeping_read_settings(invocation, sweep, error))
@@ -92,14 +93,16 @@ const CliCommand command_run = {
     1,
     1,
     .summary = "run a scenario file or a bundled scenario, and write its trace, plots and report",
-    .flags = (const Flag *const[]){&flag_set, &flag_seed, &flag_seeds, &flag_jobs, &flag_out,
-                                   &flag_trace, &flag_pcap, &flag_no_report, &flag_shard,
+    .flags = (const Flag *const[]){&flag_set, &flag_with, &flag_seed, &flag_seeds, &flag_jobs,
+                                   &flag_out, &flag_trace, &flag_pcap, &flag_no_report, &flag_shard,
                                    &flag_resume, &flag_force, &flag_timeout, NULL},
     .examples =
         (const char *const[]){
             "run compare", "compares the architectures, into results/compare/latest",
             "run compare --set arch=mesh,mcs --set members=8,64 --seeds 10",
             "makes 2 × 2 × 10 runs, and gives means with 95% intervals",
+            "run compare --with architectures/shared_mcs --set arch=mcs,shared_mcs",
+            "sets a protocol in Lua beside the MCS",
             "run study.lua --seeds 1000 --out long --resume", "goes on where it was interrupted",
             "run study.lua --seeds 1000 --shard 2/8 --out parts/2", "makes one eighth of the runs",
             NULL},

@@ -2,8 +2,13 @@
 
 #include "sim/cli/bundle.h"
 #include "sim/study/folder.h"
+#include "sim/study/value_codec.h"
 
 #define EXTENSION ".lua"
+
+const Flag flag_with = {"with", "FILE",
+                        "run this Lua file first, such as one that calls sim.architecture",
+                        .repeats = true};
 
 static bool is_lua(const char *name)
 {
@@ -89,4 +94,20 @@ Sweep *scenarios_open(const char *argument, GError **error)
     Source *source = source_open(path ? path : argument, error);
 
     return source ? sweep_new(source, argument) : NULL;
+}
+
+bool scenarios_add_preludes(const Invocation *invocation, Source *source, GError **error)
+{
+    const GPtrArray *arguments = value_get_items(invocation->flags, flag_with.name);
+
+    for (guint i = 0; i < arguments->len; i++) {
+        const char *argument = ((const Value *)arguments->pdata[i])->text->str;
+        g_autofree char *path = resolve(argument);
+
+        if (!source_add_prelude(source, path ? path : argument, error)) {
+            g_prefix_error(error, "--with: ");
+            return false;
+        }
+    }
+    return true;
 }

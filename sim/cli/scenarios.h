@@ -1,6 +1,7 @@
 /* Finds scenario files: the bundled ones, and those in a folder. */
 #pragma once
 
+#include "sim/cli/command.h"
 #include "sim/study/sweep.h"
 
 /* Adds the paths of the folder's Lua files at any depth, in order, but for names starting with _.
@@ -15,3 +16,8 @@ bool scenarios_exists(const char *argument);
 
 /* A sweep of that scenario, with its parameters still to be discovered. */
 Sweep *scenarios_open(const char *argument, GError **error);
+
+extern const Flag flag_with;
+
+/* Adds the files of --with, which are found as scenarios are. */
+bool scenarios_add_preludes(const Invocation *invocation, Source *source, GError **error);

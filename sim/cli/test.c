@@ -81,7 +81,8 @@ static bool open_files(Suite *suite, const GPtrArray *paths, GError **error)
 
         file.sweep = scenarios_open(file.path, &file.trouble);
         g_array_append_val(suite->files, file);
-        if (file.sweep && !sweeping_read_runs(suite->invocation, file.sweep, error))
+        if (file.sweep && (!scenarios_add_preludes(suite->invocation, file.sweep->source, error) ||
+                           !sweeping_read_runs(suite->invocation, file.sweep, error)))
             return false;
     }
     return true;
@@ -250,8 +251,8 @@ const CliCommand command_test = {
     0,
     G_MAXUINT,
     .summary = "run scenario files, or folders of them, as tests, and print TAP",
-    .flags = (const Flag *const[]){&flag_junit, &flag_charts, &flag_jobs, &flag_set, &flag_seed,
-                                   &flag_seeds, &flag_timeout, NULL},
+    .flags = (const Flag *const[]){&flag_junit, &flag_charts, &flag_jobs, &flag_set, &flag_with,
+                                   &flag_seed, &flag_seeds, &flag_timeout, NULL},
     .examples = (const char *const[]){"test tests/scenarios --junit junit.xml",
                                       "runs each *.lua below it, but for _*.lua",
                                       "test election.lua --seeds 100",

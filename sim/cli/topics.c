@@ -6,6 +6,7 @@
 #include "sim/host/mobility.h"
 #include "sim/host/reservation.h"
 #include "sim/host/workload.h"
+#include "sim/script/bindings/architectures.h"
 #include "sim/script/bindings/topology.h"
 #include "sim/script/checks/filter.h"
 #include "sim/script/run.h"
@@ -34,6 +35,8 @@ static const struct {
     {"lan", "sim.lan(name, options)", "a broadcast network outside the ATM cloud", lan_options},
     {"deploy", "sim.deploy(architecture, options)", "the options that all architectures share",
      deploy_options},
+    {"architecture", "sim.architecture(name, deploy, options)", "an architecture written in Lua",
+     architecture_options},
     {"add", "host:add(model, options)", "the options that all models share", agent_options},
     {"join", "host:join(group, options)", "joins a group; host:leave takes the same options",
      membership_options},
@@ -124,12 +127,6 @@ static void add_commands(Topic *topic, const Command *commands)
 
 static void add_notes(Topic *topic, const Note *notes)
 {
-    static const char *const kinds[] = {
-        [NOTE_TRANSITION] = "transition", [NOTE_DETECTION] = "detection",
-        [NOTE_TAKEOVER] = "takeover",     [NOTE_DROP] = "drop",
-        [NOTE_COUNT] = "count",
-    };
-
     if (!notes || !notes->name)
         return;
 
@@ -138,7 +135,7 @@ static void add_notes(Topic *topic, const Note *notes)
     for (const Note *note = notes; note->name; note++) {
         grid_new_row(grid);
         grid_add(grid, note->name);
-        grid_add(grid, kinds[note->kind]);
+        grid_add(grid, note_kind_names[note->kind]);
         grid_add(grid, note->help);
     }
 }

@@ -114,8 +114,8 @@ static void pick_messages(Menu *menu, PlannedFault *fault, const Moment *aim)
     static const uint32_t causes[] = {3, 17, 18, 21, 27, 37, 38, 41, 41, 45, 47, 49, 51, 102};
 
     if (one_in(menu, 2))
-        fault->to = pick_host(menu, aim->message ? 0 : aim->node);
-    else if (aim->message && menu_has_number(menu->hosts, aim->node))
+        fault->to = pick_host(menu, *aim->message ? 0 : aim->node);
+    else if (*aim->message && menu_has_number(menu->hosts, aim->node))
         fault->from = aim->node;
     else
         fault->from = pick_host(menu, aim->node);
@@ -124,10 +124,10 @@ static void pick_messages(Menu *menu, PlannedFault *fault, const Moment *aim)
         fault->cause = causes[random_below(&menu->random, G_N_ELEMENTS(causes))];
         return;
     }
-    if (aim->message && !one_in(menu, 4))
-        fault->message = aim->message;
+    if (*aim->message && !one_in(menu, 4))
+        g_strlcpy(fault->message, aim->message, sizeof fault->message);
     else if (one_in(menu, 2))
-        fault->message = pick_pointer(menu, menu->messages);
+        g_strlcpy(fault->message, pick_pointer(menu, menu->messages), sizeof fault->message);
     if (fault->kind == &fault_delay || (fault->kind == &fault_duplicate && one_in(menu, 2)))
         fault->by = pick_length(menu, TIME_MS, TIME_S, 30 * TIME_S);
 }
@@ -207,9 +207,9 @@ static const FaultKind *pick_kind(Menu *menu, const Moment *aim)
 {
     const FaultKind *kind = pick_pointer(menu, menu->kinds);
 
-    if (aim->message && g_ptr_array_find(menu->kinds, &fault_delay, NULL) && one_in(menu, 4))
+    if (*aim->message && g_ptr_array_find(menu->kinds, &fault_delay, NULL) && one_in(menu, 4))
         return &fault_delay;
-    for (int redraws = aim->message ? 2 : 0; redraws > 0 && !strikes_messages(kind); redraws--)
+    for (int redraws = *aim->message ? 2 : 0; redraws > 0 && !strikes_messages(kind); redraws--)
         kind = pick_pointer(menu, menu->kinds);
     return kind;
 }

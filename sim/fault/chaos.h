@@ -6,8 +6,8 @@
 /* Something that happened in an earlier run with the same seed, and so will happen again. */
 typedef struct {
     SimTime time;
-    uint32_t node;       /* its number plus one; 0 for no moment */
-    const char *message; /* if it was the sending of one */
+    uint32_t node;                   /* its number plus one; 0 for no moment */
+    char message[MESSAGE_NAME_SIZE]; /* if it was the sending of one */
 } Moment;
 
 typedef enum {

@@ -279,17 +279,17 @@ void message_faults_free(MessageFaults *messages)
 
 static bool settle_name(Protocols protocols, MessageFault *rule, GError **error)
 {
-    const char *name = message_name_find(protocols, rule->message, error);
+    g_autofree char *name = g_strdup(message_name_find(protocols, rule->message, error));
 
     if (!name)
         return false;
-    if (message_name_is_signalling(name))
+    if (message_name_is_signalling(name) && !message_name_may_be_control(protocols, name))
         return fail_input(error,
                           "'%s' is signalling, which SAAL assures; make calls fail with "
                           "sim.fault.reject or sim.fault.cut",
                           name);
     g_free(rule->message);
-    rule->message = g_strdup(name);
+    rule->message = g_steal_pointer(&name);
     return true;
 }
 

@@ -63,7 +63,7 @@ Value *planned_options(const PlannedFault *fault, const World *world)
 {
     Value *options = value_table();
 
-    value_set(options, "message", fault->message ? value_text(fault->message) : NULL);
+    value_set(options, "message", *fault->message ? value_text(fault->message) : NULL);
     value_set(options, "from", node_value(world, fault->from));
     value_set(options, "to", node_value(world, fault->to));
     value_set(options, "count", fault->count > 1 ? value_integer(fault->count) : NULL);

@@ -15,7 +15,7 @@ typedef struct {
     uint32_t node; /* for a fault of a link: the host whose link it is */
     uint32_t link;
     uint32_t switches[PARTITION_MOST_SWITCHES];
-    const char *message; /* one of a decoder's `types` */
+    char message[MESSAGE_NAME_SIZE]; /* empty for any */
     uint32_t from, to, count, cause;
     double rate, burst;
     SimTime by;

@@ -105,11 +105,16 @@ static char *make_name(const Host *host, const Model *model)
     return g_strdup_printf("%s/%s#%u", host->node->name, model->name, namesakes + 1);
 }
 
-static size_t count_notes(const Model *model)
+static const Note *notes_of(const Model *model, const void *config)
+{
+    return model->own_notes ? model->own_notes(config) : model->notes;
+}
+
+static size_t count_notes(const Note *notes)
 {
     size_t count = 0;
 
-    while (model->notes && model->notes[count].name)
+    while (notes && notes[count].name)
         count++;
     return count;
 }
@@ -130,7 +135,7 @@ static Agent *agent_new(Host *host, const Model *model, void *config, SimTime st
                      make_name(host, model),
                      config,
                      .address = host_next_address(host),
-                     .note_counts = g_new0(uint64_t, count_notes(model))};
+                     .note_counts = g_new0(uint64_t, count_notes(notes_of(model, config)))};
     agent->random = random_stream(host->world->seed, "agent", agent->name);
     agent->endpoint = uni_endpoint_new(host->node, &vc_indications, agent);
     list_init(&agent->timers);
@@ -140,7 +145,7 @@ static Agent *agent_new(Host *host, const Model *model, void *config, SimTime st
     if (start == agent_now(agent))
         register_address(agent);
     g_ptr_array_add(host->agents, agent);
-    host->is_server |= model->is_server;
+    host->is_server |= model->serves ? model->serves(config) : model->is_server;
     return agent;
 }
 
@@ -183,6 +188,11 @@ Host *agent_host(const Agent *agent)
 const Model *agent_model(const Agent *agent)
 {
     return agent->model;
+}
+
+const Note *agent_notes(const Agent *agent)
+{
+    return notes_of(agent->model, agent->config);
 }
 
 void *agent_state(const Agent *agent)
@@ -252,9 +262,9 @@ bool agent_ask(Agent *agent, const char *name, Callback *function, const Value *
 
 /* Notes and commands. */
 
-static const Note *find_note(const Model *model, const char *name)
+static const Note *find_note(const Agent *agent, const char *name)
 {
-    for (const Note *note = model->notes; note && note->name; note++) {
+    for (const Note *note = agent_notes(agent); note && note->name; note++) {
         if (note->name == name || (*note->name == *name && strcmp(note->name, name) == 0))
             return note;
     }
@@ -263,11 +273,11 @@ static const Note *find_note(const Model *model, const char *name)
 
 void agent_note(Agent *agent, const char *name)
 {
-    const Note *note = find_note(agent->model, name);
+    const Note *note = find_note(agent, name);
 
     if (!note)
         g_error("the model '%s' does not declare the note '%s'", agent->model->name, name);
-    agent->note_counts[note - agent->model->notes]++;
+    agent->note_counts[note - agent_notes(agent)]++;
     if (note->kind == NOTE_TAKEOVER)
         agent->renewed = agent_now(agent);
     WORLD_NOTIFY(agent->host->world, noted, agent, note);
@@ -275,16 +285,16 @@ void agent_note(Agent *agent, const char *name)
 
 bool agent_note_count(const Agent *agent, const char *name, uint64_t *count, GError **error)
 {
-    const Note *note = find_note(agent->model, name);
+    const Note *note = find_note(agent, name);
 
     if (note) {
-        *count = agent->note_counts[note - agent->model->notes];
+        *count = agent->note_counts[note - agent_notes(agent)];
         return true;
     }
 
     g_autoptr(GPtrArray) known = g_ptr_array_new();
 
-    for (note = agent->model->notes; note && note->name; note++)
+    for (note = agent_notes(agent); note && note->name; note++)
         g_ptr_array_add(known, (void *)note->name);
     return fail_unknown(error, "count", name, (const char **)known->pdata, known->len);
 }

@@ -103,8 +103,8 @@ Value *deploy(World *world, const char *architecture, const Value *options, GErr
 
     g_autoptr(Value) result = empty_result(world->protocols);
     g_autofree void *config = g_malloc0(MAX(recipe->config_size, 1));
-    Deployment deployment = {world, .result = result};
-    bool done = check_names(world->protocols, options, error) &&
+    Deployment deployment = {world, .result = result, .recipe = recipe, .given = options};
+    bool done = (recipe->takes_any_option || check_names(world->protocols, options, error)) &&
                 options_parse_part(deploy_options, options, &deployment, error) &&
                 options_parse_part(recipe->options, options, config, error) &&
                 check_hosts(recipe, deployment.hosts, error) &&

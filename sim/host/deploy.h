@@ -16,6 +16,9 @@ struct Deployment {
     bool repairs;   /* the recipe turns on each optional repair of its models */
 
     Value *result; /* the table that sim.deploy returns */
+
+    const Architecture *recipe;
+    const Value *given; /* all options, as the scenario wrote them */
 };
 
 extern const Option deploy_options[];

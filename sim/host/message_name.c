@@ -48,6 +48,19 @@ static bool fits(const GPtrArray *known, const char *full, const char *name)
     return g_ptr_array_find_with_equal_func((GPtrArray *)known, prefix, g_str_equal, NULL);
 }
 
+bool message_name_may_be_control(Protocols protocols, const char *name)
+{
+    g_autoptr(GPtrArray) known = protocols_message_names(protocols);
+
+    if (g_ptr_array_find_with_equal_func(known, name, g_str_equal, NULL))
+        return true;
+    for (; *protocols; protocols++) {
+        if ((*protocols)->admits_type && (*protocols)->admits_type(*protocols, name))
+            return true;
+    }
+    return false;
+}
+
 const char *message_name_find(Protocols protocols, const char *name, GError **error)
 {
     g_autoptr(GPtrArray) known = protocols_message_names(protocols);
@@ -61,6 +74,8 @@ const char *message_name_find(Protocols protocols, const char *name, GError **er
             !g_ptr_array_find_with_equal_func(fitting, known->pdata[i], g_str_equal, NULL))
             g_ptr_array_add(fitting, known->pdata[i]);
     }
+    if (message_name_may_be_control(protocols, name))
+        return name;
     if (fitting->len == 1)
         return fitting->pdata[0];
     if (fitting->len == 0) {

@@ -1,5 +1,8 @@
 #include "sim/host/protocol.h"
 
+const char *const note_kind_names[] = {"transition", "detection", "takeover",
+                                       "drop",       "count",     NULL};
+
 const Model *protocols_find_model(Protocols protocols, const char *name, GError **error)
 {
     g_autoptr(GPtrArray) known = g_ptr_array_new();

@@ -13,6 +13,8 @@ typedef enum {
     NOTE_COUNT,      /* anything else that is worth counting */
 } NoteKind;
 
+extern const char *const note_kind_names[]; /* ends with NULL */
+
 /* Scenarios read the counts with agent:count(name). They survive a crash. */
 typedef struct {
     const char *name;
@@ -75,7 +77,13 @@ typedef struct Model {
 
     /* Whether it is meant to get packets of groups that its host has not joined. NULL: no. */
     bool (*gets_unwanted)(const Agent *agent);
+
+    /* For a model whose options decide them: these stand in for `is_server` and `notes`. */
+    bool (*serves)(const void *config);
+    const Note *(*own_notes)(const void *config);
 } Model;
+
+enum { MESSAGE_NAME_SIZE = 64 }; /* with its NUL */
 
 /* Control messages of one protocol, for traces, charts and injected faults. */
 typedef struct {
@@ -99,10 +107,11 @@ typedef struct {
     const Option *options;
     size_t config_size;
     bool (*deploy)(Deployment *deployment, const void *config, GError **error);
-    bool takes_lan_hosts; /* its `hosts` need not be on a switch */
+    bool takes_lan_hosts;  /* its `hosts` need not be on a switch */
+    bool takes_any_option; /* it does not list its options */
 } Architecture;
 
-typedef struct {
+typedef struct Protocol {
     const char *name;
     const Model *const *models;
     const Decoder *const *decoders;
@@ -116,6 +125,9 @@ typedef struct {
 
     /* Why the faults that are still in force are beyond that promise; else NULL. Optional. */
     const char *(*excuse)(const struct World *world);
+
+    /* Whether a scenario may speak of a type of message that no decoder lists yet. Optional. */
+    bool (*admits_type)(const struct Protocol *protocol, const char *type);
 } Protocol;
 
 /* All the protocols of a program; ends with NULL. */

@@ -24,13 +24,16 @@ static void free_plot(void *plot)
 const Protocol **run_protocols(Protocols protocols)
 {
     GPtrArray *all = g_ptr_array_new();
+    const Protocol *lua = &lua_protocol;
 
     for (; *protocols; protocols++) {
-        if (*protocols != &lua_protocol && *protocols != &background_protocol)
+        if ((*protocols)->models == lua_protocol.models) /* it may be a run's copy */
+            lua = *protocols;
+        else if (*protocols != &background_protocol)
             g_ptr_array_add(all, (void *)*protocols);
     }
     g_ptr_array_add(all, (void *)&background_protocol);
-    g_ptr_array_add(all, (void *)&lua_protocol);
+    g_ptr_array_add(all, (void *)lua);
     g_ptr_array_add(all, NULL);
     return (const Protocol **)g_ptr_array_free(all, FALSE);
 }

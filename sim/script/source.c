@@ -42,6 +42,7 @@ Source *source_from_memory(const char *path, const void *octets, size_t size, GE
     source->path = g_strdup(path);
     source->files = g_ptr_array_new_with_free_func(free_file);
     source->files_by_path = g_hash_table_new(g_str_hash, g_str_equal);
+    source->preludes = g_ptr_array_new();
     source_add_file(source, path, copy);
     source->text = source_read_script(source, path, error);
     return source->text ? g_steal_pointer(&source) : NULL;
@@ -69,6 +70,7 @@ void source_free(Source *source)
     if (!source)
         return;
     g_hash_table_unref(source->files_by_path);
+    g_ptr_array_unref(source->preludes);
     g_ptr_array_unref(source->files);
     g_free(source->path);
     g_free(source);
@@ -131,6 +133,21 @@ const char *source_read_script(Source *source, const char *path, GError **error)
     if (file && !file->text)
         file->text = decode(file, error);
     return file ? file->text : NULL;
+}
+
+bool source_add_prelude(Source *source, const char *path, GError **error)
+{
+    if (!source_read_script(source, path, error))
+        return false;
+
+    SourceFile *file = g_hash_table_lookup(source->files_by_path, path);
+
+    if (file == source->files->pdata[0])
+        return fail_input(error, "%s is the scenario itself", path);
+    if (g_ptr_array_find(source->preludes, file, NULL))
+        return fail_input(error, "%s is given twice", path);
+    g_ptr_array_add(source->preludes, file);
+    return true;
 }
 
 const Graph *source_read_graph(Source *source, const char *path, GError **error)

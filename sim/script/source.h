@@ -22,6 +22,7 @@ typedef struct {
     const char *text; /* decoded */
     GPtrArray *files; /* of SourceFile, in the order of first reading; the scenario is the first */
     GHashTable *files_by_path;
+    GPtrArray *preludes; /* of SourceFile, among `files`: those of --with, which run first */
 } Source;
 
 Source *source_open(const char *path, GError **error);
@@ -34,6 +35,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Source, source_free)
 
 /* Stands in for the file on disk, to repeat a run from a trace. Ignored if the path is known. */
 void source_add_file(Source *source, const char *path, GBytes *octets);
+
+/* Reads a Lua file that each run executes before the scenario. */
+bool source_add_prelude(Source *source, const char *path, GError **error);
 
 /* The file's octets, borrowed. Errors start with `path`. */
 GBytes *source_read(Source *source, const char *path, size_t limit, GError **error);

@@ -16,6 +16,8 @@ const Subject *const script_subjects[] = {
     &lans_subject,
     &agents_subject,
     &lua_vc_subject,
+    &lua_protocol_subject,
+    &architectures_subject,
     &random_subject,
     &faults_subject,
     &results_subject,

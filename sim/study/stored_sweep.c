@@ -11,6 +11,26 @@ static void put(Database *database, const char *name, Field value)
                      FIELDS(field_text(name), value));
 }
 
+static const SourceFile *prelude_at(const Source *source, guint index)
+{
+    return source->preludes->pdata[index];
+}
+
+/* The rows "with1", "with2"… hold their paths. */
+static char *prelude_row(guint index)
+{
+    return g_strdup_printf("with%u", index + 1);
+}
+
+static void put_preludes(Database *database, const Source *source)
+{
+    for (guint i = 0; i < source->preludes->len; i++) {
+        g_autofree char *row = prelude_row(i);
+
+        put(database, row, field_text(prelude_at(source, i)->path));
+    }
+}
+
 void stored_sweep_write(Database *database, const Sweep *sweep)
 {
     g_autoptr(Value) described = sweep_describe_parameters(sweep->parameters);
@@ -31,6 +51,7 @@ void stored_sweep_write(Database *database, const Sweep *sweep)
     put(database, "shard", field_count(sweep->shard));
     put(database, "shards", field_count(sweep->shards));
     put(database, "command", field_text(command));
+    put_preludes(database, sweep->source);
     stored_sweep_add_files(database, sweep->source, 0);
 }
 
@@ -93,6 +114,18 @@ static TraceLevel get_level(Database *database)
     return TRACE_SUMMARY;
 }
 
+static void read_preludes(Database *database, Source *source)
+{
+    for (guint i = 0;; i++) {
+        g_autofree char *row = prelude_row(i), *path = find_text(database, row);
+
+        if (!path)
+            return;
+        if (!source_find(source, path) || !source_add_prelude(source, path, NULL))
+            database_set_damaged(database, "it lacks a file of --with");
+    }
+}
+
 static Source *read_source(Database *database)
 {
     g_autofree char *path = get_text(database, "path");
@@ -109,7 +142,9 @@ static Source *read_source(Database *database)
         else if (!(source = source_from_memory(path, content.octets, content.length, NULL)))
             break;
     }
-    if (!source)
+    if (source)
+        read_preludes(database, source);
+    else
         database_set_damaged(database, "it lacks the scenario");
     return source;
 }
@@ -179,12 +214,30 @@ static GBytes *find_file(Source *source, const char *path, bool reread)
     return NULL;
 }
 
+/* Like the scenario, they may have moved. */
+static char *prelude_difference(const Source *stored, const Source *other)
+{
+    for (guint i = 0; i < MAX(stored->preludes->len, other->preludes->len); i++) {
+        if (i == other->preludes->len)
+            return g_strdup_printf("--with %s is missing", prelude_at(stored, i)->path);
+        if (i == stored->preludes->len)
+            return g_strdup_printf("--with %s is new", prelude_at(other, i)->path);
+        if (!g_bytes_equal(prelude_at(stored, i)->octets, prelude_at(other, i)->octets))
+            return g_strdup_printf("the file %s of --with differs", prelude_at(other, i)->path);
+    }
+    return NULL;
+}
+
 static char *file_difference(const Source *stored, Source *other, bool reread)
 {
     if (!g_bytes_equal(file_at(stored, 0)->octets, file_at(other, 0)->octets))
         return g_strdup_printf("the scenario %s differs", other->path);
     for (guint i = 1; i < stored->files->len; i++) {
         const SourceFile *file = file_at(stored, i);
+
+        if (g_ptr_array_find(stored->preludes, file, NULL))
+            continue;
+
         g_autofree char *path = relocate(file->path, stored, other);
         GBytes *octets = find_file(other, path, reread);
 
@@ -193,7 +246,7 @@ static char *file_difference(const Source *stored, Source *other, bool reread)
         if (octets ? !g_bytes_equal(octets, file->octets) : reread)
             return g_strdup_printf("the file %s %s", path, octets ? "differs" : "cannot be read");
     }
-    return NULL;
+    return prelude_difference(stored, other);
 }
 
 static char *values_as_json(const Parameter *parameter)

@@ -201,6 +201,15 @@ static void append_setting(GString *command, const char *name, char *values)
     g_free(values);
 }
 
+static void append_preludes(GString *command, const GPtrArray *preludes)
+{
+    for (guint i = 0; i < preludes->len; i++) {
+        g_autofree char *word = escape_shell(((const SourceFile *)preludes->pdata[i])->path);
+
+        g_string_append_printf(command, " --with %s", word);
+    }
+}
+
 char *sweep_command(const Sweep *sweep, const char *verb, uint64_t run)
 {
     g_autofree char *scenario = escape_shell(sweep->argument);
@@ -209,6 +218,7 @@ char *sweep_command(const Sweep *sweep, const char *verb, uint64_t run)
 
     g_string_printf(command, "atmcast %s %s%s", verb, *sweep->argument == '-' ? "./" : "",
                     scenario);
+    append_preludes(command, sweep->source->preludes);
     for (guint i = 0; i < sweep->parameters->len; i++) {
         const Parameter *parameter = sweep->parameters->pdata[i];
 

@@ -1,7 +1,9 @@
 /* The model's events and commands. The methods of its VCs are in lua_vc.c. */
 #include "sim/script/bindings/lua_model.h"
 
-#include "sim/host/host.h"
+#include "sim/host/invariant.h"
+#include "sim/script/bindings/lua_notes.h"
+#include "sim/script/bindings/lua_protocol.h"
 #include "sim/script/bindings/time.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"
@@ -9,6 +11,7 @@
 typedef struct {
     Callback *on_start, *on_call, *on_ack, *on_fail, *on_drop, *on_release, *on_frame;
     Callback *on_join, *on_leave, *on_send;
+    Traits traits;
 } PeerConfig;
 
 /* A callback may crash its own host, which frees this: nothing touches it after a callback. */
@@ -113,6 +116,7 @@ static VcHandle *adopt(Peer *peer, Vc *vc)
                          .agent = peer->actor->agent,
                          .party = *vc_peer(vc),
                          .tag = vc_tag(vc),
+                         .role = vc_role(vc),
                          .multipoint = vc_is_multipoint(vc),
                          .is_root = vc_is_root(vc)};
     list_append(&peer->vcs, &handle->in_peer);
@@ -183,6 +187,38 @@ static void send_packet(void *state, const IpAddress *group, Octets packet)
     convert_push_taken(lua, ip_address_format(group));
     lua_pushlstring(lua, (const char *)packet.data, packet.length);
     indicate(peer->actor, 2);
+}
+
+/* What the rest of the simulator asks of a model. */
+
+static const Traits *traits_in(const void *config)
+{
+    return &((const PeerConfig *)config)->traits;
+}
+
+static bool admit(const Host *host, void *config, GError **error)
+{
+    return lua_protocol_admit(host->world->script, traits_in(config), error);
+}
+
+static bool serves(const void *config)
+{
+    return traits_in(config)->server;
+}
+
+static const Note *own_notes(const void *config)
+{
+    return traits_in(config)->notes;
+}
+
+static SimTime settling_time(const void *config)
+{
+    return traits_in(config)->settling_time;
+}
+
+static bool gets_unwanted(const Agent *agent)
+{
+    return traits_in(agent_config(agent))->gets_unwanted;
 }
 
 /* Commands. */
@@ -258,15 +294,39 @@ static bool run_deliver(void *state, const void *arguments, G_GNUC_UNUSED Value 
     return true;
 }
 
+static const Option note_options[] = {
+    {"name", OPTION_TEXT, 0, .required = true, .help = "one of the agent's `notes`"},
+    {0},
+};
+
+static bool run_note(void *state, const void *arguments, G_GNUC_UNUSED Value **result,
+                     GError **error)
+{
+    const char *name = *(char *const *)arguments;
+    Agent *agent = ((const Peer *)state)->actor->agent;
+    uint64_t count;
+
+    if (!agent_notes(agent))
+        return fail_input(error, "%s has no notes; list '%s' in its option 'notes'",
+                          agent_name(agent), name);
+    if (!agent_note_count(agent, name, &count, error))
+        return false;
+    agent_note(agent, name);
+    return true;
+}
+
 static const Command commands[] = {
     {"call", call_options, sizeof(CallRequest), run_call, "L_CALL_RQ: returns a point-to-point VC"},
     {"multicast", call_options, sizeof(CallRequest), run_multicast,
      "L_MULTI_RQ: returns a point-to-multipoint VC"},
     {"deliver", deliver_options, sizeof(Value *), run_deliver, "hands a packet to the host's IP"},
+    {"note", note_options, sizeof(char *), run_note,
+     "counts an event, for agent:count and metrics"},
     {0},
 };
 
 #define CALLBACK(field) #field, OPTION_FUNCTION, offsetof(PeerConfig, field)
+#define TRAIT(field, type) #field, type, offsetof(PeerConfig, traits.field)
 
 static const Option options[] = {
     {CALLBACK(on_start), .help = "(agent): it has started, or started afresh after a crash"},
@@ -279,6 +339,14 @@ static const Option options[] = {
     {CALLBACK(on_join), .help = "(group, last): the host's application has joined"},
     {CALLBACK(on_leave), .help = "(group, last): the host's application has left"},
     {CALLBACK(on_send), .help = "(group, packet): the host's application sends an IP packet"},
+    {TRAIT(server, OPTION_BOOL), .fallback = "false", .help = "its host counts as a server"},
+    {TRAIT(classify, OPTION_FUNCTION), .help = "(octets): returns a control message's type"},
+    {TRAIT(messages, OPTION_NAMES), .help = "all the types that `classify` returns"},
+    {TRAIT(notes, OPTION_NOTES), .help = "what agent:note counts"},
+    {TRAIT(settling_time, OPTION_DURATION),
+     .help = "the longest that it needs to recover after the last fault, if over a minute"},
+    {TRAIT(gets_unwanted, OPTION_BOOL), .fallback = "false",
+     .help = "it is meant to deliver packets of groups that its host has not joined"},
     {0},
 };
 
@@ -287,6 +355,7 @@ static const Model model = {
     .help = "a protocol, or a peer for a test, written as callbacks in the scenario",
     .options = options,
     .config_size = sizeof(PeerConfig),
+    .admit = admit,
     .commands = commands,
     .state_size = sizeof(Peer),
     .start = start,
@@ -296,6 +365,33 @@ static const Model model = {
     .join = join,
     .leave = leave,
     .send = send_packet,
+    .settling_time = settling_time,
+    .gets_unwanted = gets_unwanted,
+    .serves = serves,
+    .own_notes = own_notes,
 };
 
-const Protocol lua_protocol = {.name = "lua", .models = (const Model *const[]){&model, NULL}};
+const Traits *lua_agent_traits(const Agent *agent)
+{
+    return agent_model(agent) == &model ? traits_in(agent_config(agent)) : NULL;
+}
+
+static bool has_server(const GPtrArray *agents)
+{
+    for (guint i = 0; i < agents->len; i++) {
+        if (lua_agent_traits(agents->pdata[i])->server)
+            return true;
+    }
+    return false;
+}
+
+static const char *excuse(const World *world)
+{
+    g_autoptr(GPtrArray) all = world_agents(world, &model),
+                         working = world_working_agents(world, &model);
+
+    return has_server(all) && !has_server(working) ? "no server in Lua is working" : NULL;
+}
+
+const Protocol lua_protocol = {
+    .name = "lua", .models = (const Model *const[]){&model, NULL}, .excuse = excuse};

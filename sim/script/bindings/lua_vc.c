@@ -1,6 +1,6 @@
 /* A "lua" agent's VCs. Each method returns false, and does nothing, if the VC cannot be used. */
 #include "sim/host/host.h"
-#include "sim/script/bindings/lua_model.h"
+#include "sim/script/bindings/lua_protocol.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"
 #include "sim/script/subjects.h"
@@ -50,15 +50,25 @@ static bool drop_leaf(Invocation *call, GError **error)
     return true;
 }
 
+/* Without a type, the frame is data or a message that a decoder in C knows. */
+static bool send_as(Vc *vc, Octets frame, const char *type)
+{
+    return type ? vc_send_named(vc, frame, LUA_MESSAGES, type) : vc_send(vc, frame);
+}
+
 static bool send_frame(Invocation *call, GError **error)
 {
+    const char *type = NULL;
     Octets frame;
 
     if (!argument_octets(call, 1, &frame, error))
         return false;
     if (frame.length == 0 || frame.length > AAL5_MAX_SDU)
         return argument_fail_expected(call, 1, "from 1 to 65535 octets", error);
-    lua_pushboolean(call->lua, usable_vc(call) && vc_send(usable_vc(call), frame));
+    if (usable_vc(call) && vc_is_up(usable_vc(call)) && handle_of(call)->role == VC_CONTROL &&
+        !lua_protocol_name_message(call->script, usable_vc(call), frame, &type, error))
+        return false;
+    lua_pushboolean(call->lua, usable_vc(call) && send_as(usable_vc(call), frame, type));
     return true;
 }
 
@@ -109,6 +119,12 @@ static bool get_tag(Invocation *call, G_GNUC_UNUSED GError **error)
     return true;
 }
 
+static bool get_role(Invocation *call, G_GNUC_UNUSED GError **error)
+{
+    lua_pushstring(call->lua, handle_of(call)->role == VC_CONTROL ? "control" : "data");
+    return true;
+}
+
 static bool get_agent(Invocation *call, G_GNUC_UNUSED GError **error)
 {
     object_push(call->lua, "agent", handle_of(call)->agent);
@@ -125,6 +141,7 @@ static const Binding bindings[] = {
     {"vc.multipoint", NULL, get_multipoint, NULL},
     {"vc.is_root", NULL, get_root, NULL},
     {"vc.tag", NULL, get_tag, NULL},
+    {"vc.role", NULL, get_role, NULL},
     {"vc.agent", NULL, get_agent, NULL},
     {0},
 };

@@ -109,6 +109,8 @@ static bool sim_params(Invocation *call, GError **error)
     Script *script = call->script;
     const Value *given;
 
+    if (script->in_prelude)
+        return fail_input(error, "only the scenario has parameters, and not a file of --with");
     if (script->declared)
         return fail_input(error, "it was called before; declare all parameters in one call");
     if (((Params *)call->state)->too_late)

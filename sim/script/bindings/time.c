@@ -203,6 +203,8 @@ static bool let_time_pass(Invocation *call, SimTime duration, GError **error)
 
     if (script->callbacks > 0)
         return fail_input(error, "time cannot pass inside a callback; go on later with sim.after");
+    if (script->in_prelude)
+        return fail_input(error, "only the scenario lets time pass, and not a file of --with");
     if (duration > TIME_LIMIT - script_now(script))
         return fail_limit(error, "the run would pass the limit of %d days of simulated time",
                           (int)(TIME_LIMIT / TIME_DAY));

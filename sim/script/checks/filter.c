@@ -32,13 +32,13 @@ static const Option step_options[] = {
 /* A misspelt name would match nothing, and so make "never" hold. */
 static bool settle_name(Filter *filter, Protocols protocols, char **given, GError **error)
 {
-    const char *name = message_name_find(protocols, *given, error);
+    char *name = g_strdup(message_name_find(protocols, *given, error));
 
     if (!name)
         return false;
     filter->signalling |= message_name_is_signalling(name);
     g_free(*given);
-    *given = g_strdup(name);
+    *given = name;
     return true;
 }
 

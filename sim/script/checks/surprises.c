@@ -39,7 +39,7 @@ static void keep_unheard(void *context, const Pair *pair, G_GNUC_UNUSED SimTime 
 
 static char *describe_first_drop(const Agent *agent)
 {
-    for (const Note *note = agent_model(agent)->notes; note && note->name; note++) {
+    for (const Note *note = agent_notes(agent); note && note->name; note++) {
         uint64_t count = 0;
 
         if (note->kind == NOTE_DROP && agent_note_count(agent, note->name, &count, NULL) && count)

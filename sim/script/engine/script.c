@@ -254,12 +254,28 @@ static void finish_subjects(Script *script)
     }
 }
 
+static bool execute_file(Script *script, const char *path)
+{
+    return script_load(script, path, &script->fatal) && call_protected(script, 0, 0);
+}
+
+static bool execute_preludes(Script *script)
+{
+    const GPtrArray *preludes = script->source->preludes;
+
+    script->in_prelude = true;
+    for (guint i = 0; i < preludes->len && !script->fatal; i++)
+        execute_file(script, ((const SourceFile *)preludes->pdata[i])->path);
+    script->in_prelude = false;
+    return !script->fatal;
+}
+
 bool script_execute(Script *script, GError **error)
 {
     /* Lua compares strings and writes numbers by the locale. */
     const locale_t plain = newlocale(LC_ALL_MASK, "C", NULL), before = uselocale(plain);
 
-    if (script_load(script, script->source->path, &script->fatal) && call_protected(script, 0, 0))
+    if (execute_preludes(script) && execute_file(script, script->source->path))
         finish_subjects(script);
     uselocale(before);
     freelocale(plain);

@@ -25,6 +25,7 @@ typedef struct Script {
     const Value *values;
     Value *pinned_values; /* see sim.pin */
     char *home;
+    bool in_prelude;     /* a file of --with is running */
     bool discovering;    /* the scenario stops as soon as its parameters are known */
     GPtrArray *declared; /* of Parameter, once sim.params has been called */
 

@@ -1,6 +1,7 @@
 #include "sim/study/chart/chart.h"
 
 #include "sim/atm/signalling/wire.h"
+#include "sim/script/bindings/lua_protocol.h"
 #include "sim/script/checks/message.h"
 #include "sim/study/chart/fields.h"
 #include "sim/trace/store.h"
@@ -315,11 +316,30 @@ static bool check_level(const Sweep *sweep, uint64_t run, TraceLevel needed, con
                       trace_level_names[sweep->level], what, run, trace_level_names[needed]);
 }
 
+/* The program does not know those of a protocol in Lua. */
+static void add_names_in_trace(const Reading *reading, GPtrArray *names)
+{
+    g_autoptr(Query) name = query_new(reading->trace,
+                                      "SELECT DISTINCT type FROM messages WHERE " ROWS_OF_RUNS
+                                      " AND protocol = '" LUA_MESSAGES "'",
+                                      FIELDS(reading->run, reading->run));
+
+    g_ptr_array_add(names, LUA_MESSAGES);
+    while (query_next(name))
+        g_ptr_array_add(names, (char *)keep_text(reading, query_text(name, 0)));
+}
+
 static bool check_protocols(const Reading *reading, const Sweep *sweep, uint64_t run,
                             GError **error)
 {
     const GPtrArray *wanted = reading->filter->protocols;
     g_autoptr(GPtrArray) known = protocols_message_names(reading->protocols);
+
+    if (!check_level(sweep, run, TRACE_CONTROL, "messages", error))
+        return false;
+    if (wanted)
+        add_names_in_trace(reading, known);
+
     const guint at_control_level = known->len;
 
     g_ptr_array_add(known, CHART_DATA);
@@ -337,7 +357,7 @@ static bool check_protocols(const Reading *reading, const Sweep *sweep, uint64_t
         if (index >= at_control_level && !check_level(sweep, run, TRACE_FRAMES, name, error))
             return false;
     }
-    return check_level(sweep, run, TRACE_CONTROL, "messages", error);
+    return true;
 }
 
 Chart *chart_read(Protocols protocols, Database *trace, const Sweep *sweep, uint64_t run,

@@ -1,5 +1,6 @@
 #include "sim/study/chart/fields.h"
 
+#include "sim/script/bindings/lua_protocol.h"
 #include "sim/script/checks/message.h"
 #include "sim/study/escape.h"
 
@@ -97,9 +98,23 @@ static void append_value(GString *out, const Value *value, const GPtrArray *host
     }
 }
 
+/* A protocol in Lua has no decoder, but its messages may well be text. */
+static char *describe_octets(GBytes *octets, const GPtrArray *hosts)
+{
+    g_autoptr(GString) text =
+        g_string_new_len(g_bytes_get_data(octets, NULL), (gssize)g_bytes_get_size(octets));
+    GString *out = g_string_new(NULL);
+
+    append_text(out, text, hosts);
+    return g_string_free(out, FALSE);
+}
+
 char *fields_describe(Protocols protocols, const char *protocol, GBytes *octets,
                       const GPtrArray *hosts)
 {
+    if (g_str_equal(protocol, LUA_MESSAGES))
+        return describe_octets(octets, hosts);
+
     g_autoptr(Value) fields =
         message_fields(protocols, &(Message){.protocol = protocol, .octets = octets});
     GString *out = g_string_new(fields ? "" : "cannot be decoded");

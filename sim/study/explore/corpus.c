@@ -90,7 +90,7 @@ static Target message_moment(const Corpus *corpus, Random *random)
 {
     Target target = any_moment(corpus, random);
 
-    for (int left = MOST_CONTESTANTS; left > 0 && !target.sighting->moment.message; left--)
+    for (int left = MOST_CONTESTANTS; left > 0 && !*target.sighting->moment.message; left--)
         target = any_moment(corpus, random);
     return target;
 }

@@ -78,8 +78,19 @@ static void sight(CoverageMeter *meter, uint32_t subject, const Node *node, cons
     coverage->sighting_count += sighting->occasions == 0;
     sighting->subject = subject;
     if (++sighting->occasions == 1 ||
-        (!meter->keeps_first && random_below(&meter->random, sighting->occasions) == 0))
-        sighting->moment = (Moment){now, node->number + 1, message};
+        (!meter->keeps_first && random_below(&meter->random, sighting->occasions) == 0)) {
+        sighting->moment = (Moment){now, node->number + 1, ""};
+        g_strlcpy(sighting->moment.message, message, sizeof sighting->moment.message);
+    }
+}
+
+/* Notes that agents declare for themselves are known only by name, and come after all others. */
+static uint32_t index_of_note(const Model *model, const Note *note)
+{
+    enum { OWN_NOTES = 256 };
+
+    return model->own_notes ? (uint32_t)(hash_text(HASH_START, note->name) % OWN_NOTES)
+                            : (uint32_t)(note - model->notes);
 }
 
 static void on_note(void *context, const Agent *agent, const Note *note)
@@ -88,7 +99,7 @@ static void on_note(void *context, const Agent *agent, const Note *note)
     const Numbered *model =
         &g_array_index(meter->models, Numbered, find_model(meter->models, agent));
     const uint32_t number =
-        (model->first_note + (uint32_t)(note - model->model->notes)) % COVERAGE_NOTES;
+        (model->first_note + index_of_note(model->model, note)) % COVERAGE_NOTES;
     const Host *host = agent_host(agent);
 
     set_bit(meter->coverage->notes, number);
@@ -102,7 +113,7 @@ static void on_note(void *context, const Agent *agent, const Note *note)
     set_bit(meter->coverage->steps,
             hash_word(hash_word(HASH_START, *previous), number) % COVERAGE_STEPS);
     *previous = number + 1;
-    sight(meter, number, host->node, NULL);
+    sight(meter, number, host->node, "");
 }
 
 static void on_frame_sent(void *context, G_GNUC_UNUSED const Circuit *circuit, Frame *frame)

@@ -70,6 +70,17 @@ static void write_pin(GString *out, const Finding *finding)
     g_string_append(out, " }\n");
 }
 
+/* Their texts are among the pinned files. */
+static void write_preludes(GString *out, const GPtrArray *preludes)
+{
+    for (guint i = 0; i < preludes->len; i++) {
+        const char *path = ((const SourceFile *)preludes->pdata[i])->path;
+
+        lua_text_string(g_string_append(out, "dofile("), path, strlen(path));
+        g_string_append(out, ")\n");
+    }
+}
+
 /* `by_name`: the call is in a module or under another name, where it cannot be written over. */
 static GString *compose(const Finding *finding, bool by_name)
 {
@@ -87,6 +98,7 @@ static GString *compose(const Finding *finding, bool by_name)
     write_pin(out, finding);
     if (by_name)
         g_string_append(out, "sim.chaos = inject_faults\n");
+    write_preludes(out, source->preludes);
     g_string_append(out, by_name && must_converge ? "\n;(function()\n" : "\n");
     lua_text_replace_calls(out, text, "chaos", "inject_faults()");
     if (must_converge)
