@@ -115,7 +115,7 @@ static bool check_client_agrees(const World *world, const EarthClient *client, G
         return fail_input(error, "expected %s to know %s, but it does not", agent_name(server),
                           name);
     FOR_EACH_VALUE (Subscription, subscription, client->subscriptions)
-        shared += g_tree_lookup(known->leases, &subscription->range) != NULL;
+        shared += g_tree_lookup(known->leases, &subscription->interest) != NULL;
     return (shared == g_tree_nnodes(client->subscriptions) &&
             shared == g_tree_nnodes(known->leases)) ||
            fail_input(error, "expected %s to list %s for just its %d groups, but it has %d, of %d",

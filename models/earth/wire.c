@@ -41,6 +41,14 @@ void earth_message_clear(EarthMessage *message)
     g_clear_pointer(&message->members, g_array_unref);
 }
 
+gint interest_compare(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
+{
+    const Interest *left = a, *right = b;
+    const gint order = range_compare(&left->range, &right->range, NULL);
+
+    return order != 0 ? order : ip_address_compare(&left->source, &right->source, NULL);
+}
+
 bool qos_level_equal(const QosLevel *a, const QosLevel *b)
 {
     return a->number == b->number && a->is_layer == b->is_layer &&
@@ -268,7 +276,8 @@ bool earth_message_read(Octets frame, EarthMessage *message)
     message->stamp = read_u64(&reader);
     message->cursor = read_address(&reader, IPV4_LENGTH);
 
-    const bool has_no_group = message->op == EARTH_JOIN || message->op == EARTH_LEAVE ||
+    const bool is_update = message->op == EARTH_JOIN || message->op == EARTH_LEAVE;
+    const bool has_no_group = (is_update && !(message->flags & EARTH_FLAG_SOURCE)) ||
                               (message->op == EARTH_RELAY && address_length == 0);
 
     return read_variable_part(&reader, address_length, message) &&

@@ -24,6 +24,7 @@ enum {
     EARTH_FLAG_MORE = 0x10,        /* MULTI: ask again from `cursor` */
     EARTH_FLAG_GATEWAY = 0x20,     /* MULTI, NOTIFY: the member is the gateway, which re-sends */
     EARTH_FLAG_DENIED = 0x40,      /* NAK: the asker may not send */
+    EARTH_FLAG_SOURCE = 0x80, /* JOIN, LEAVE: the ranges are for the message's `source` alone */
 };
 
 /* Of ranges or members, so that a message fits the default MTU. */
@@ -35,6 +36,12 @@ enum { EARTH_TAG_FOR_GATEWAY = 0x45470001, EARTH_TAG_RELAY = 0x45520001 };
 enum { LEVEL_BEST_EFFORT = 0 };
 enum { LARGEST_CELL_FIELD = 0xFFFFFF };   /* of a traffic descriptor */
 #define LEVEL_MANUAL UINT32_C(0x80000000) /* keeps an operator's levels apart from RSVP's */
+
+/* What a member joins: groups, for one source or for all (MIS draft §4.2). */
+typedef struct {
+    GroupRange range;
+    IpAddress source; /* none: all */
+} Interest;
 
 /* A row of the QoS map. A member of a layer also belongs to all lower layers. */
 typedef struct {
@@ -92,6 +99,7 @@ bool earth_match_rsvp(Octets frame, Octets *packet, IpHeader *header);
 /* 0 unless the frame is an EARTH message. */
 EarthOp earth_frame_op(Octets frame);
 
+gint interest_compare(gconstpointer a, gconstpointer b, gpointer unused);
 bool qos_level_equal(const QosLevel *a, const QosLevel *b);
 gint qos_level_compare(gconstpointer a, gconstpointer b, gpointer unused); /* by number */
 

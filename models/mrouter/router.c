@@ -140,7 +140,7 @@ static bool on_received(void *state, const TappedPacket *packet)
     if (!router_port_forwards(port, &header->destination))
         return false;
     return !routes_on_packet(port, packet) ||
-           !agent_has_listener(router->agent, &header->destination);
+           !agent_listens_to(router->agent, &header->destination, &header->source);
 }
 
 /*

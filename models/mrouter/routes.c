@@ -82,7 +82,7 @@ static void choose_outputs(Route *route)
 {
     Agent *agent = route->router->agent;
 
-    route->is_needed = agent_has_listener(agent, &route->key.group);
+    route->is_needed = agent_listens_to(agent, &route->key.group, &route->key.source);
     for (guint i = 0; i < route->branch_count; i++) {
         const RouterPort *port = route->router->ports->pdata[i];
         Branch *branch = &route->branches[i];

@@ -41,7 +41,8 @@ static void request_from(const RsvpDaemon *daemon, RsvpSender *sender,
                                        [RESERVE_LISTED_SENDERS] = RSVP_SHARED_EXPLICIT,
                                        [RESERVE_ALL_SENDERS] = RSVP_WILDCARD};
     const bool listens =
-        sender->vif != VIF_LOCAL && agent_has_listener(daemon->agent, &sender->session->id.group);
+        sender->vif != VIF_LOCAL &&
+        agent_listens_to(daemon->agent, &sender->session->id.group, &sender->id.address);
 
     for (guint i = 0; listens && i < reservations->len; i++) {
         const Reservation *reservation = reservations->pdata[i];

@@ -261,6 +261,7 @@ local reservation = {}
 ---@field through? string the last group of a block
 ---@field via? atmcast.Agent
 ---@field scope? any
+---@field source? atmcast.Host|atmcast.Host[] under EARTH, only these senders
 
 ---@class atmcast.FlowOptions
 ---@field bytes? integer of each IP packet, header included

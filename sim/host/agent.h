@@ -122,6 +122,7 @@ typedef struct {
     IpAddress first, last; /* equal for one group */
     bool forwarding;       /* by a router, for its own reasons */
     const Value *scope;    /* as the scenario gave it, or NULL */
+    IpAddress source;      /* the only one that it wants; none for all */
 } Membership;
 
 static inline bool membership_covers(const Membership *membership, const IpAddress *group)

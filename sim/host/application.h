@@ -10,7 +10,8 @@ bool host_join(Host *host, const IpAddress *group, const Value *options, GError 
 bool host_leave(Host *host, const IpAddress *group, const Value *options, GError **error);
 extern const Option membership_options[];
 
-bool host_has_joined(const Host *host, const IpAddress *group);
+bool host_has_joined(const Host *host, const IpAddress *group); /* for any source */
+bool host_listens_to(const Host *host, const IpAddress *group, const IpAddress *source);
 
 /* Packets handed to the application, from `sender` or, if that is NULL, from all. */
 uint64_t host_received(const Host *host, const IpAddress *group, const Host *sender);

@@ -28,6 +28,7 @@ typedef struct {
     IpAddress through;
     Agent *via;
     Value *scope;
+    GPtrArray *sources;
 } MembershipConfig;
 
 const Option membership_options[] = {
@@ -37,6 +38,8 @@ const Option membership_options[] = {
      .help = "the agent to use; by default the first that carries the group"},
     {"scope", OPTION_VALUE, offsetof(MembershipConfig, scope),
      .help = "the group's scope, where the protocol has scopes"},
+    {"source", OPTION_HOSTS, offsetof(MembershipConfig, sources),
+     .help = "only these senders, where the protocol has such memberships; by default all"},
     {0},
 };
 
@@ -181,7 +184,8 @@ static void add_join(const Agent *owner, Agent *via, const Membership *membershi
         const Join *join = CONTAINER_OF(item, Join, in_group);
 
         if (is_same(join, owner, via, membership) &&
-            value_equal(join->membership.scope, membership->scope))
+            value_equal(join->membership.scope, membership->scope) &&
+            ip_address_equal(&join->membership.source, &membership->source))
             return;
     }
 
@@ -202,14 +206,16 @@ static void remove_join(Join *join)
     join_free(join);
 }
 
-/* With no scope given, the group is left in every scope. */
+/* With no scope given, the group is left in every scope, and likewise for every source. */
 static void remove_joins(const Agent *owner, Agent *via, const Membership *membership)
 {
     LIST_FOR_EACH (item, joins_like(via->host->ip, membership)) {
         Join *join = CONTAINER_OF(item, Join, in_group);
 
         if (is_same(join, owner, via, membership) &&
-            (!membership->scope || value_equal(join->membership.scope, membership->scope)))
+            (!membership->scope || value_equal(join->membership.scope, membership->scope)) &&
+            (membership->source.length == 0 ||
+             ip_address_equal(&join->membership.source, &membership->source)))
             remove_join(join);
     }
 }
@@ -235,18 +241,35 @@ static bool check_membership(const Agent *via, const Membership *membership, GEr
     return !via->model->check_join || via->model->check_join(via, membership, error);
 }
 
+static bool check_sources(const Agent *via, const GPtrArray *sources, GError **error)
+{
+    if (!via->model->joins_sources)
+        return fail_input(error, "option 'source': %s can only join for all sources", via->name);
+    if (sources->len == 0)
+        return fail_input(error, "option 'source': expected at least one host");
+    return !g_ptr_array_find((GPtrArray *)sources, via->host, NULL) ||
+           fail_input(error, "option 'source': '%s' cannot listen to itself",
+                      via->host->node->name);
+}
+
 static bool change_membership(Host *host, const IpAddress *group, const Value *options, bool joined,
                               GError **error)
 {
     MembershipConfig config = {.through = *group};
     const bool parsed = options_parse(membership_options, options, &config, error);
     g_autoptr(Value) scope = config.scope;
+    g_autoptr(GPtrArray) sources = config.sources;
     Agent *via = parsed ? ip_layer_choose_interface(host, group, config.via, error) : NULL;
-    const Membership membership = {*group, config.through, .scope = scope};
+    Membership membership = {*group, config.through, .scope = scope};
 
-    if (!via || !check_membership(via, &membership, error))
+    if (!via || !check_membership(via, &membership, error) ||
+        (sources && !check_sources(via, sources, error)))
         return false;
-    (joined ? add_join : remove_joins)(NULL, via, &membership);
+    for (guint i = 0; i < (sources ? sources->len : 1); i++) {
+        if (sources)
+            membership.source = host_ip_address(sources->pdata[i], group->length);
+        (joined ? add_join : remove_joins)(NULL, via, &membership);
+    }
     return true;
 }
 
@@ -298,27 +321,36 @@ bool ip_layer_has_joined_through(const Agent *interface, const IpAddress *group)
            any_covers(&layer->blocks, interface, group);
 }
 
-static inline bool application_wants(const List *joins, const IpAddress *group)
+/* A NULL stands for any. */
+static inline bool application_wants(const List *joins, const IpAddress *group,
+                                     const IpAddress *source)
 {
     LIST_FOR_EACH (item, joins) {
         const Membership *membership = &CONTAINER_OF(item, Join, in_group)->membership;
 
-        if (!membership->forwarding && (!group || membership_covers(membership, group)))
+        if (!membership->forwarding && (!group || membership_covers(membership, group)) &&
+            (membership->source.length == 0 || !source ||
+             ip_address_equal(&membership->source, source)))
             return true;
     }
     return false;
 }
 
 static inline bool has_joined(const struct IpLayer *layer, const Group *known,
-                              const IpAddress *group)
+                              const IpAddress *group, const IpAddress *source)
 {
-    return (known && application_wants(&known->joins, NULL)) ||
-           application_wants(&layer->blocks, group);
+    return (known && application_wants(&known->joins, NULL, source)) ||
+           application_wants(&layer->blocks, group, source);
 }
 
 bool host_has_joined(const Host *host, const IpAddress *group)
 {
-    return has_joined(host->ip, find_group(host->ip, group), group);
+    return has_joined(host->ip, find_group(host->ip, group), group, NULL);
+}
+
+bool host_listens_to(const Host *host, const IpAddress *group, const IpAddress *source)
+{
+    return has_joined(host->ip, find_group(host->ip, group), group, source);
 }
 
 static void count_received(Group *group, const Host *sender)
@@ -365,7 +397,7 @@ void agent_deliver(Agent *agent, Octets packet)
         return;
 
     Group *known = host->ip->latest = find_group(host->ip, &header.destination);
-    const bool wanted = has_joined(host->ip, known, &header.destination);
+    const bool wanted = has_joined(host->ip, known, &header.destination, &header.source);
 
     if (wanted)
         count_received(known ? known : get_group(host->ip, &arrival.group), arrival.sender);

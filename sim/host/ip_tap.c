@@ -66,6 +66,11 @@ bool agent_has_listener(const Agent *agent, const IpAddress *group)
     return host_has_joined(agent->host, group);
 }
 
+bool agent_listens_to(const Agent *agent, const IpAddress *group, const IpAddress *source)
+{
+    return host_listens_to(agent->host, group, source);
+}
+
 /* Packets. */
 
 static bool offer(const TappedPacket *packet, uint8_t protocol)

@@ -64,6 +64,7 @@ bool interface_sends_unicast(const Agent *interface);
 
 /* Whether an application on the agent's host has joined the group. */
 bool agent_has_listener(const Agent *agent, const IpAddress *group);
+bool agent_listens_to(const Agent *agent, const IpAddress *group, const IpAddress *source);
 
 /*
  * Sends a whole IP packet as it is. `next_hop` is a group, as a rule the packet's destination, or

@@ -81,6 +81,8 @@ typedef struct Model {
     /* For a model whose options decide them: these stand in for `is_server` and `notes`. */
     bool (*serves)(const void *config);
     const Note *(*own_notes)(const void *config);
+
+    bool joins_sources; /* as an IP interface, it heeds a membership's `source` */
 } Model;
 
 enum { MESSAGE_NAME_SIZE = 64 }; /* with its NUL */

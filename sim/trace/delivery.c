@@ -19,7 +19,6 @@ typedef struct DeliveryGroup {
     IpAddress address;
     NumberMap members_by_host, streams_by_host;
     GPtrArray *members, *streams;
-    uint64_t live_count;
 } Group;
 
 static SimTime now_of(const Delivery *delivery)
@@ -105,11 +104,17 @@ static void set_due(Stream *stream, Member *member, SimTime now)
         return;
 
     Pair *pair = get_pair(stream, member);
+    const IpAddress *group = &stream->group->address;
+    const IpAddress source = host_ip_address(stream->sender, group->length);
+    const bool is_due = member->live && host_listens_to(member->host, group, &source);
 
+    if (pair->is_due == is_due)
+        return;
+    stream->due_count = is_due ? stream->due_count + 1 : stream->due_count - 1;
     pair->due_earlier_count = pair_due_count(pair);
     if (pair->is_due && pair->due_from < stream->latest.sequence)
         remember_span(&pair->due_earlier, (Span){pair->due_from, stream->latest.sequence});
-    pair->is_due = member->live;
+    pair->is_due = is_due;
     pair->due_from = stream->latest.sequence;
     pair->due_since = now;
 }
@@ -188,10 +193,7 @@ static void update_member(Delivery *delivery, Member *member)
         member->heard_at = joined ? TIME_NEVER : now;
         delivery->totals.leaves += !joined;
     }
-    if (live == member->live)
-        return;
     member->live = live;
-    group->live_count = live ? group->live_count + 1 : group->live_count - 1;
     for (guint i = 0; i < group->streams->len; i++)
         set_due(group->streams->pdata[i], member, now);
 }
@@ -297,7 +299,6 @@ static void on_sent(void *context, const Packet *packet)
     Delivery *delivery = context;
     Group *group = get_group(delivery, &packet->group);
     Stream *stream = lookup(&group->streams_by_host, packet->sender);
-    const Member *itself = lookup(&group->members_by_host, packet->sender);
 
     if (!stream)
         stream = stream_new(delivery, group, packet->sender);
@@ -307,7 +308,7 @@ static void on_sent(void *context, const Packet *packet)
         stream->marks[0] = stream->latest;
     }
     delivery->totals.sent++;
-    delivery->totals.due += group->live_count - (itself && itself->live);
+    delivery->totals.due += stream->due_count;
 }
 
 static void count_unwanted(DeliveryTotals *totals, Pair *pair, SimTime now)

@@ -23,6 +23,7 @@ typedef struct {
     Mark latest, marks[2]; /* the marks are about a second apart, the later first */
     NumberMap by_receiver;
     GPtrArray *pairs;
+    uint32_t due_count; /* of its pairs */
 } Stream;
 
 /* A stream at one receiver. */

@@ -252,4 +252,5 @@ const Model earth_client_model = {
     .send_unicast = send_to_server,
     .settling_time = settling_time,
     .gets_unwanted = gets_unwanted,
+    .joins_sources = true,
 };

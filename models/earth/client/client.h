@@ -18,8 +18,8 @@ typedef struct {
 } EarthClientConfig;
 
 typedef struct {
-    GroupRange range; /* the key */
-    uint32_t joins;   /* 0: the server is still to be told that it was left */
+    Interest interest; /* the key */
+    uint32_t joins;    /* 0: the server is still to be told that it was left */
     List in_unsent;
 } Subscription;
 

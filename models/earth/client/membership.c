@@ -15,19 +15,28 @@ static void transmit(void *context)
     earth_send_message(client->vc, &client->update);
 }
 
-/* Takes the first unsent changes of the update's kind. */
+/* Takes the first unsent changes of the update's kind, which are all for one source or for any. */
 static void fill_update(EarthClient *client)
 {
+    EarthMessage *update = &client->update;
+
     LIST_FOR_EACH (item, &client->unsent) {
         Subscription *subscription = CONTAINER_OF(item, Subscription, in_unsent);
+        const Interest *interest = &subscription->interest;
 
-        if ((subscription->joins > 0) != (client->update.op == EARTH_JOIN) ||
-            count_of(client->update.ranges) == EARTH_MOST_ITEMS)
+        if ((subscription->joins > 0) != (update->op == EARTH_JOIN) ||
+            count_of(update->ranges) == EARTH_MOST_ITEMS ||
+            (update->ranges && !ip_address_equal(&update->source, &interest->source)))
             return;
-        earth_add_range(&client->update, &subscription->range);
+        if (!update->ranges && interest->source.length > 0) {
+            update->flags |= EARTH_FLAG_SOURCE;
+            update->group = interest->range.min;
+            update->source = interest->source;
+        }
+        earth_add_range(update, &interest->range);
         list_remove(item);
         if (subscription->joins == 0)
-            g_tree_remove(client->subscriptions, &subscription->range);
+            g_tree_remove(client->subscriptions, interest);
     }
 }
 
@@ -67,17 +76,17 @@ static bool is_of_router(const Membership *membership)
 
 void earth_membership_change(EarthClient *client, const Membership *membership, bool joined)
 {
-    const GroupRange range = {membership->first, membership->last};
-    Subscription *subscription = g_tree_lookup(client->subscriptions, &range);
+    const Interest interest = {{membership->first, membership->last}, membership->source};
+    Subscription *subscription = g_tree_lookup(client->subscriptions, &interest);
     const uint32_t change = joined ? 1 : UINT32_MAX;
 
     if (!joined && (!subscription || subscription->joins == 0))
         return;
     if (!subscription) {
         subscription = g_new(Subscription, 1);
-        *subscription = (Subscription){.range = range};
+        *subscription = (Subscription){.interest = interest};
         list_init(&subscription->in_unsent);
-        g_tree_insert(client->subscriptions, &subscription->range, subscription);
+        g_tree_insert(client->subscriptions, &subscription->interest, subscription);
     }
     subscription->joins += change;
     client->forwarding_joins += is_of_router(membership) ? change : 0;
@@ -114,7 +123,7 @@ void earth_membership_start(EarthClient *client)
 {
     static const RetryHandler handler = {transmit, earth_control_lost};
 
-    client->subscriptions = g_tree_new_full(range_compare, NULL, NULL, g_free);
+    client->subscriptions = g_tree_new_full(interest_compare, NULL, NULL, g_free);
     list_init(&client->unsent);
     retry_init(&client->update_retry, client->agent, &handler, client);
     agent_timer_init(&client->refresh_timer, client->agent, earth_membership_refresh, client);

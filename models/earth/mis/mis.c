@@ -62,7 +62,7 @@ static bool run_paths(void *state, G_GNUC_UNUSED const void *arguments, Value **
 
 static const Command commands[] = {
     {"table", earth_table_options, sizeof(IpAddress), earth_run_table,
-     "returns a group's `members`, its `gateway`, and the `qos` of those that have a level"},
+     "returns a group's `members`, its `gateway`, their `qos`, and any `sources` that they name"},
     {"join", earth_member_options, sizeof(MemberArguments), earth_run_join,
      "p_join: enters a member, which never ages"},
     {"leave", earth_member_options, sizeof(MemberArguments), earth_run_leave,

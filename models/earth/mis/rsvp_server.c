@@ -25,7 +25,7 @@ static void list_exits(void *context, const RsvpSender *sender, GArray *vifs)
     const RsvpServer *server = context;
     const IpAddress host = ipv4_of(sender->vif);
     g_autoptr(GArray) receivers =
-        earth_ersrr_query(server->earth, &sender->session->id.group, &host);
+        earth_ersrr_query(server->earth, &sender->session->id.group, &sender->id.address, &host);
 
     for (guint i = 0; i < receivers->len; i++) {
         const Vif vif = ipv4_number(&g_array_index(receivers, IpAddress, i));

@@ -20,6 +20,7 @@ static GByteArray *write_fact(const EarthFact *fact)
     write_octets(out, &endpoint->server, ATM_ADDRESS_LENGTH);
     write_octets(out, fact->range.min.octets, fact->range.min.length);
     write_octets(out, fact->range.max.octets, fact->range.max.length);
+    write_octets(out, fact->source.octets, fact->source.length);
     return out;
 }
 
@@ -40,6 +41,8 @@ bool earth_fact_read(Octets body, EarthFact *fact)
     read_into(&reader, &endpoint->server, ATM_ADDRESS_LENGTH);
     fact->range.min = ip_address_of(read_octets(&reader, length));
     fact->range.max = ip_address_of(read_octets(&reader, length));
+    if (reader.rest.length > 0)
+        fact->source = ip_address_of(read_octets(&reader, length));
     return !reader.overrun && reader.rest.length == 0 && fact->kind <= EARTH_FACT_GATEWAY &&
            endpoint->mask_length <= 8 * IPV4_LENGTH &&
            (length == IPV4_LENGTH || length == IPV6_LENGTH) &&

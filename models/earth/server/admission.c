@@ -285,6 +285,8 @@ void earth_admission_on_fact(const EarthServer *server, const EarthFact *fact)
 
         if (!range_contains(&fact->range, &entry->group))
             return;
+        if (fact->source.length > 0 && !ip_address_equal(&fact->source, &entry->source))
+            continue;
         doubt(g_tree_lookup(entry->settings, &fact->endpoint.host));
         if (!fact->endpoint.is_router)
             continue;

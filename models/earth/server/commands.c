@@ -51,6 +51,8 @@ const Option earth_member_options[] = {
      .help = "the group"},
     {"member", OPTION_AGENT, offsetof(MemberArguments, member), .required = true,
      .help = "the agent that is to receive"},
+    {"source", OPTION_HOST, offsetof(MemberArguments, source),
+     .help = "only from this sender; by default from all"},
     {0},
 };
 
@@ -59,8 +61,10 @@ static EarthFact configured_fact(const EarthServer *server, const MemberArgument
     return (EarthFact){EARTH_FACT_MEMBER,
                        range_of(&arguments->group),
                        {agent_ip_address(arguments->member, IPV4_LENGTH),
-                        *agent_address(arguments->member),
-                        .server = *agent_address(server->agent)}};
+                        *agent_address(arguments->member), .server = *agent_address(server->agent)},
+                       arguments->source
+                           ? host_ip_address(arguments->source, arguments->group.length)
+                           : (IpAddress){0}};
 }
 
 bool earth_run_join(void *state, const void *arguments, G_GNUC_UNUSED Value **result,
@@ -141,11 +145,32 @@ static Value *setting_value(const SourceEntry *entry, const QosSetting *setting)
     return fields;
 }
 
+static Value *sources_value(const EarthTable *table, const IpAddress *group)
+{
+    g_autoptr(GPtrArray) facts = earth_table_facts(table);
+    Value *list = value_table();
+
+    for (guint i = 0; i < facts->len; i++) {
+        const EarthFact *fact = facts->pdata[i];
+
+        if (fact->source.length == 0 || !range_contains(&fact->range, group))
+            continue;
+
+        Value *fields = value_table();
+
+        value_set(fields, "source", ip_address_value(&fact->source));
+        value_set(fields, "receiver", ip_address_value(&fact->endpoint.host));
+        value_append(list, fields);
+    }
+    return list;
+}
+
 bool earth_run_table(void *state, const void *group, Value **result, G_GNUC_UNUSED GError **error)
 {
     const EarthServer *server = state;
     g_autoptr(GPtrArray) members = earth_table_members(server->table, group);
     const EarthFact *gateway = earth_table_gateway(server->table, group, members);
+    g_autoptr(Value) sources = sources_value(server->table, group);
     Value *hosts = value_table(), *settings = value_table();
 
     for (guint i = 0; i < members->len; i++)
@@ -158,6 +183,8 @@ bool earth_run_table(void *state, const void *group, Value **result, G_GNUC_UNUS
     *result = value_table();
     value_set(*result, "members", hosts);
     value_set(*result, "qos", settings);
+    if (option_item_count(sources) > 0)
+        value_set(*result, "sources", g_steal_pointer(&sources));
     if (gateway)
         value_set(*result, "gateway", ip_address_value(&gateway->endpoint.host));
     return true;

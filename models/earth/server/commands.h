@@ -6,6 +6,7 @@
 typedef struct {
     IpAddress group;
     Agent *member;
+    struct Host *source; /* or NULL */
 } MemberArguments;
 
 typedef struct {

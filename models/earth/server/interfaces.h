@@ -46,6 +46,6 @@ bool earth_qssi_is_established(const EarthServer *server, const QosKey *key); /*
 
 /* eRSRR, EARTH_query and EARTH_response: the receivers (IpAddress) that the sender may reach. */
 GArray *earth_ersrr_query(const EarthServer *server, const IpAddress *group,
-                          const IpAddress *sender);
+                          const IpAddress *source, const IpAddress *sender);
 bool earth_ersrr_is_router(const EarthServer *server, const IpAddress *client);
 bool earth_ersrr_allows(const EarthServer *server, const IpAddress *sender);

@@ -3,35 +3,35 @@
 #include "sim/core/tree.h"
 
 typedef struct {
-    GroupRange range; /* the key */
+    Interest interest; /* the key */
     SimTime expires;
 } Lease;
 
-static EarthFact fact_of(const EarthEndpoint *endpoint, const GroupRange *range)
+static EarthFact fact_of(const EarthEndpoint *endpoint, const Interest *interest)
 {
-    return (EarthFact){EARTH_FACT_MEMBER, *range, *endpoint};
+    return (EarthFact){EARTH_FACT_MEMBER, interest->range, *endpoint, interest->source};
 }
 
-static void join(Registration *client, const GroupRange *range)
+static void join(Registration *client, const Interest *interest)
 {
-    Lease *lease = g_tree_lookup(client->leases, range);
-    const EarthFact fact = fact_of(&client->endpoint, range);
+    Lease *lease = g_tree_lookup(client->leases, interest);
+    const EarthFact fact = fact_of(&client->endpoint, interest);
 
     if (!lease) {
         agent_note(client->server->agent, "joined");
         lease = g_new(Lease, 1);
-        lease->range = *range;
-        g_tree_insert(client->leases, &lease->range, lease);
+        lease->interest = *interest;
+        g_tree_insert(client->leases, &lease->interest, lease);
     }
     lease->expires = client->expires;
     earth_table_add(client->server->table, &fact);
 }
 
-static void leave(Registration *client, const GroupRange *range, const char *note)
+static void leave(Registration *client, const Interest *interest, const char *note)
 {
-    const EarthFact fact = fact_of(&client->endpoint, range);
+    const EarthFact fact = fact_of(&client->endpoint, interest);
 
-    if (!g_tree_remove(client->leases, &fact.range))
+    if (!g_tree_remove(client->leases, interest))
         return;
     agent_note(client->server->agent, note);
     earth_table_remove(client->server->table, &fact);
@@ -51,7 +51,7 @@ static void age(void *context)
         const Lease *lease = leases->pdata[i];
 
         if (lease->expires <= now)
-            leave(client, &lease->range, "aged_out");
+            leave(client, &lease->interest, "aged_out");
         else
             next = MIN(next, lease->expires);
     }
@@ -85,7 +85,7 @@ static Registration *add_client(EarthServer *server, const EarthEndpoint *endpoi
     Registration *client = g_new(Registration, 1);
 
     *client = (Registration){*endpoint, server,
-                             .leases = g_tree_new_full(range_compare, NULL, NULL, g_free)};
+                             .leases = g_tree_new_full(interest_compare, NULL, NULL, g_free)};
     agent_timer_init(&client->age_timer, server->agent, age, client);
     agent_timer_start(&client->age_timer, server->config->member_lifetime);
     g_tree_insert(server->clients, &client->endpoint.host, client);
@@ -102,8 +102,8 @@ static void renew(Registration *client, const EarthEndpoint *endpoint)
     client->endpoint = *endpoint;
     earth_admission_doubt_root(client->server, &endpoint->host);
     FOR_EACH_VALUE (Lease, lease, client->leases) {
-        const EarthFact older = fact_of(&before, &lease->range);
-        const EarthFact newer = fact_of(endpoint, &lease->range);
+        const EarthFact older = fact_of(&before, &lease->interest);
+        const EarthFact newer = fact_of(endpoint, &lease->interest);
 
         earth_table_add(client->server->table, &newer);
         earth_table_remove(client->server->table, &older);
@@ -150,9 +150,11 @@ void earth_registration_on_update(EarthServer *server, Vc *vc, const EarthMessag
     if (earth_endpoint_compare(&client->endpoint, &endpoint) != 0)
         renew(client, &endpoint);
     for (guint i = 0; i < count_of(update->ranges); i++) {
+        const Interest interest = {*ranges_at(update->ranges, i), update->source};
+
         if (update->op == EARTH_JOIN)
-            join(client, ranges_at(update->ranges, i));
+            join(client, &interest);
         else
-            leave(client, ranges_at(update->ranges, i), "left");
+            leave(client, &interest, "left");
     }
 }

@@ -47,9 +47,9 @@ static bool may_reach(const EarthServerConfig *config, const IpAddress *asker,
 }
 
 GArray *earth_ersrr_query(const EarthServer *server, const IpAddress *group,
-                          const IpAddress *sender)
+                          const IpAddress *source, const IpAddress *sender)
 {
-    g_autoptr(GPtrArray) members = earth_table_members(server->table, group);
+    g_autoptr(GPtrArray) members = earth_table_receivers(server->table, group, source);
     GArray *receivers = g_array_new(FALSE, FALSE, sizeof(IpAddress));
 
     for (guint i = 0; i < members->len && server->config->ersrr; i++) {
@@ -110,7 +110,7 @@ static Claim *make_claim(EarthServer *server, const IpAddress *group, const Eart
 {
     Claim *claim = g_new(Claim, 1);
 
-    *claim = (Claim){{EARTH_FACT_GATEWAY, range_of(group), *router}, .server = server};
+    *claim = (Claim){{EARTH_FACT_GATEWAY, range_of(group), .endpoint = *router}, .server = server};
     claim->fact.endpoint.server = *agent_address(server->agent);
     claim->fact.endpoint.stamp = (uint64_t)agent_now(server->agent);
     agent_timer_init(&claim->idle_timer, server->agent, give_up_claim, claim);
@@ -168,7 +168,8 @@ static void follow_leg(const EarthServer *server, const Question *question, uint
 static void list_members(EarthServer *server, const Question *question, const SourceEntry *entry,
                          EarthMessage *answer)
 {
-    g_autoptr(GPtrArray) members = earth_table_members(server->table, &question->group);
+    g_autoptr(GPtrArray) members =
+        earth_table_receivers(server->table, &question->group, &question->source);
     const EarthEndpoint *gateway = choose_gateway(server, question, members);
 
     if (question->for_another && gateway && may_reach(server->config, &question->asker, gateway)) {

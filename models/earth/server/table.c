@@ -31,9 +31,11 @@ gint earth_endpoint_compare(const EarthEndpoint *a, const EarthEndpoint *b)
 static gint compare_facts(gconstpointer left, gconstpointer right, G_GNUC_UNUSED gpointer unused)
 {
     const EarthFact *a = left, *b = right;
-    const gint order = range_compare(&a->range, &b->range, NULL);
+    gint order = range_compare(&a->range, &b->range, NULL);
 
-    return order != 0 ? order : earth_endpoint_compare(&a->endpoint, &b->endpoint);
+    if (order == 0)
+        order = earth_endpoint_compare(&a->endpoint, &b->endpoint);
+    return order != 0 ? order : ip_address_compare(&a->source, &b->source, NULL);
 }
 
 EarthTable *earth_table_new(void)
@@ -121,12 +123,19 @@ static gint compare_by_endpoint(gconstpointer a, gconstpointer b)
                                   &(*(EarthFact *const *)b)->endpoint);
 }
 
-GPtrArray *earth_table_members(const EarthTable *table, const IpAddress *group)
+static bool is_for(const EarthFact *fact, const IpAddress *source)
+{
+    return !source || fact->source.length == 0 || ip_address_equal(&fact->source, source);
+}
+
+GPtrArray *earth_table_receivers(const EarthTable *table, const IpAddress *group,
+                                 const IpAddress *source)
 {
     g_autoptr(GPtrArray) facts = facts_about(table->singles, group);
     GPtrArray *members = g_ptr_array_sized_new(facts->len);
     const guint singles = facts->len;
     const EarthEndpoint *last = NULL;
+    EarthEndpoint *latest = NULL;
 
     FOR_EACH_VALUE (EarthFact, block, table->blocks) {
         if (range_contains(&block->range, group))
@@ -135,13 +144,21 @@ GPtrArray *earth_table_members(const EarthTable *table, const IpAddress *group)
     if (facts->len > singles)
         g_ptr_array_sort(facts, compare_by_endpoint);
     for (guint i = 0; i < facts->len; i++) {
-        EarthEndpoint *endpoint = &((EarthFact *)facts->pdata[i])->endpoint;
+        EarthFact *fact = facts->pdata[i];
 
-        if (!last || !ip_address_equal(&last->host, &endpoint->host))
-            g_ptr_array_add(members, endpoint);
-        last = endpoint;
+        if (!latest || !ip_address_equal(&latest->host, &fact->endpoint.host))
+            latest = &fact->endpoint;
+        if (latest != last && is_for(fact, source)) {
+            g_ptr_array_add(members, latest);
+            last = latest;
+        }
     }
     return members;
+}
+
+GPtrArray *earth_table_members(const EarthTable *table, const IpAddress *group)
+{
+    return earth_table_receivers(table, group, NULL);
 }
 
 static int compare_host_with_member(const void *host, const void *member)

@@ -23,6 +23,7 @@ typedef struct {
     EarthFactKind kind;
     GroupRange range; /* one group for a gateway */
     EarthEndpoint endpoint;
+    IpAddress source; /* the only one that the member wants; none for all */
 } EarthFact;
 
 typedef struct EarthTable EarthTable;
@@ -40,6 +41,8 @@ void earth_table_watch(EarthTable *table, EarthTableWatcher *watcher, void *cont
 
 /* Of const EarthEndpoint, by rising host. Of one host's registrations, the latest counts. */
 GPtrArray *earth_table_members(const EarthTable *table, const IpAddress *group);
+GPtrArray *earth_table_receivers(const EarthTable *table, const IpAddress *group,
+                                 const IpAddress *source); /* the members that want that source */
 const EarthEndpoint *earth_find_member(const GPtrArray *members, const IpAddress *host);
 
 /* Of the claims that name one of these members, the earliest; or NULL. */

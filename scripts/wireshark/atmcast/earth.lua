@@ -18,6 +18,7 @@ local fields = {
     { "more", 0x10, "More follows" },
     { "gateway", 0x20, "The member is the gateway" },
     { "denied", 0x40, "May not send" },
+    { "source", 0x80, "For one source" },
   } },
   { "checksum", "uint16", "Checksum", hex = true },
   { "mask_length", "uint8", "Length of subnet mask" },

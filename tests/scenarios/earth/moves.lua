@@ -1,7 +1,10 @@
 -- MIS draft §2.2, phase 7: what was admitted before a move confirms nothing after it.
 local sim = require "atmcast"
 local mlis = require "_mlis"
-local p = sim.params { mover = sim.sweep { "receiver", "sender" }, room = sim.sweep { true, false } }
+local p = sim.params {
+  mover = sim.sweep { "receiver", "sender" },
+  room = sim.sweep { true, false },
+}
 local net, r1 = mlis.stream { receivers = 1 }
 sim.expect_equal(mlis.reserve(net, r1).state, "reserved")
 

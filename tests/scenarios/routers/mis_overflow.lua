@@ -7,7 +7,8 @@ local p = sim.params {
   leg = sim.sweep { "gateway", "router" },
 }
 local function low_peak(level)
-  return { service = "vbr", pcr = level.cell_rate, scr = level.cell_rate, mbs = 64, policing = "tag" }
+  local rate = level.cell_rate
+  return { service = "vbr", pcr = rate, scr = rate, mbs = 64, policing = "tag" }
 end
 local g = require "_gateway" {
   mis = ({ discard = { excess = "discard" }, cbr = { atm_service = "cbr" },
