@@ -24,6 +24,15 @@ static void issue_block(MarsClient *client, const GroupRange *block)
     }
 }
 
+static bool is_wanted(const MarsClient *client, const GroupRange *block)
+{
+    g_autoptr(GArray) unwanted = ranges_new(block);
+
+    ranges_punch_all(unwanted, client->wanted_blocks);
+    return unwanted->len == 0;
+}
+
+/* A block is left as it was joined, and what is still wanted of it is joined again. */
 static void retract_block(MarsClient *client, const GroupRange *block)
 {
     for (guint i = client->wanted_blocks->len; i-- > 0;) {
@@ -33,7 +42,7 @@ static void retract_block(MarsClient *client, const GroupRange *block)
         }
     }
     for (guint i = client->issued_blocks->len; i-- > 0;) {
-        if (range_overlaps(ranges_at(client->issued_blocks, i), block)) {
+        if (!is_wanted(client, ranges_at(client->issued_blocks, i))) {
             mars_endpoint_unsubscribe(client->endpoint, ranges_at(client->issued_blocks, i), false);
             g_array_remove_index(client->issued_blocks, i);
         }

@@ -17,5 +17,5 @@ void mars_client_request_groups(MarsClient *client, const GroupRange *range,
 /* Whether a packet to the group would go at once, on a VC that is open (Appendix B). */
 bool mars_client_has_vc(const MarsClient *client, const IpAddress *group);
 
-/* For invariants. */
+/* For routers and invariants. */
 const MarsEndpoint *mars_client_endpoint(const MarsClient *client);

@@ -109,8 +109,14 @@ static void take_list(Agent *interface, uint8_t length, const GArray *groups)
 
 static void take_mars_list(void *interface, const GroupRange *range, const GArray *groups)
 {
+    const MarsClient *client = interface_state(interface, &mars_client_model);
+    Mrouter *router = agent_sibling_state(interface, &mrouter_model);
+    const RouterPort *port = router ? router_find_port(router, interface, range->min.length) : NULL;
     g_autoptr(GArray) set = ranges_new(NULL);
 
+    /* RFC 2022 §5.4.1: while members are joining again, the list only adds groups. */
+    if (port && client && mars_endpoint_is_in_grace(mars_client_endpoint(client), &range->min))
+        g_array_append_vals(set, port->listed->data, port->listed->len);
     for (guint i = 0; i < groups->len; i++) {
         const GroupRange group = range_of(&g_array_index(groups, IpAddress, i));
 

@@ -26,10 +26,6 @@ sim.run_until(10)
 sim.fault.crash(servers.mars[1], { duration = "500ms" })
 sim.run_until(70)
 
--- Packets that are taken for reflected ones have another cause: see shared_cmi.lua.
 local missing = sim.metric "sent" * (#hosts - 1) - sim.metric "delivered"
-for _, host in ipairs(hosts) do
-  missing = missing - host:agent("mars_client"):count "reflected"
-end
 sim.record("missing", missing)
 sim.expect_equal(missing == 0, p.repair, "only with the repair does every packet arrive")

@@ -56,7 +56,7 @@ static double tries_seconds(const MarsEndpointConfig *config)
  * All notice a crash at once, but another may have just missed this MARS, and go round its table
  * first. A hang shows to an idle member only when the maps stop, and it then tries that MARS again.
  */
-SimTime mars_rejoin_grace(const MarsEndpointConfig *config, bool met_silence)
+SimTime mars_rejoin_grace(const MarsEndpointConfig *config, guint mars_count, bool met_silence)
 {
     if (config->rejoin_grace.is_given)
         return config->rejoin_grace.time;
@@ -64,7 +64,7 @@ SimTime mars_rejoin_grace(const MarsEndpointConfig *config, bool met_silence)
     const double attempt_s = time_seconds(config->reconnect_wait + config->reconnect.max);
     const double notice_s =
         met_silence ? time_seconds(config->redirect_timeout) + tries_seconds(config) : 0;
-    const double total_s = notice_s + config->mars->len * attempt_s +
+    const double total_s = notice_s + mars_count * attempt_s +
                            time_seconds(config->reconnect.max + config->rejoin.max);
 
     return total_s < time_seconds(TIME_LIMIT) ? (SimTime)(total_s * (double)TIME_S) : TIME_LIMIT;
@@ -78,8 +78,9 @@ SimTime mars_endpoint_settling_time(const MarsEndpointConfig *config, double fur
 {
     const double attempt_s =
         time_seconds(config->reconnect_wait + config->reconnect.max) + tries_seconds(config);
-    const double rejoin_s = time_seconds(config->rejoin.max + mars_rejoin_grace(config, true)) +
-                            time_seconds(config->revalidate.max + config->hold_down.max);
+    const double rejoin_s =
+        time_seconds(config->rejoin.max + mars_rejoin_grace(config, config->mars->len, true)) +
+        time_seconds(config->revalidate.max + config->hold_down.max);
     const double total_s = further_s + 2 * time_seconds(config->redirect_timeout) +
                            config->mars->len * attempt_s + rejoin_s;
 

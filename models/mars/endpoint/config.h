@@ -35,7 +35,7 @@ typedef struct {
 bool mars_endpoint_check(const MarsEndpointConfig *config, GError **error);
 
 /* §5.4.1: how much later than this endpoint another may have joined its groups again. */
-SimTime mars_rejoin_grace(const MarsEndpointConfig *config, bool met_silence);
+SimTime mars_rejoin_grace(const MarsEndpointConfig *config, guint mars_count, bool met_silence);
 
 /* With `further_s` seconds for what its role does first. */
 SimTime mars_endpoint_settling_time(const MarsEndpointConfig *config, double further_s);

@@ -88,6 +88,13 @@ static void handle_announcement(MarsSession *session, const MarsMessage *message
     }
 }
 
+/* §5.4.1: a MARS that all are leaving takes those who are ahead of this endpoint for gone. */
+static bool is_doubtful_leave(const MarsSession *session, const Vc *vc, const MarsMessage *message)
+{
+    return (message->op == MARS_LEAVE || message->op == MARS_SLEAVE) &&
+           !atm_address_equal(vc_peer(vc), &session->mars) && mars_session_is_in_grace(session);
+}
+
 static void handle_control(MarsSession *session, const Vc *vc, const MarsMessage *message)
 {
     if (!is_for_role(session, message)) {
@@ -96,7 +103,7 @@ static void handle_control(MarsSession *session, const Vc *vc, const MarsMessage
         mars_paths_on_reply(session, message);
     } else if (message->op == MARS_GROUPLIST_REPLY) {
         mars_grouplist_on_reply(session, message);
-    } else {
+    } else if (!is_doubtful_leave(session, vc, message)) {
         handle_announcement(session, message);
         mars_track_sequence(session, message->msn, vc_is_multipoint(vc), NULL);
     }
@@ -157,14 +164,27 @@ static void receive_control(MarsEndpoint *endpoint, Vc *vc, const MarsMessage *m
 
 /* Frames. */
 
+/*
+ * §5.5.1 goes by the CMI. But in a recovery old and new CMIs are in use together, and §5.4.1 must
+ * not cost another's packets, so then the IP source must be one that it sends for.
+ */
+static bool is_reflected(const MarsSession *session, const MarsData *data)
+{
+    if (data->cmi == 0 || mars_is_mcs(session) ||
+        (data->cmi != session->cmi && data->cmi != session->former_cmi))
+        return false;
+    return mars_session_is_in_grace(session) ? mars_paths_may_have_sent(session, data->packet)
+                                             : data->cmi == session->cmi;
+}
+
 static void receive_data(MarsEndpoint *endpoint, Octets frame, const MarsData *data)
 {
     const MarsSession *session = find_session(endpoint, data->protocol);
 
     if (!session)
         agent_note(endpoint->agent, "wrong_protocol");
-    else if (data->cmi == session->cmi && data->cmi != 0 && !endpoint->role->is_mcs)
-        agent_note(endpoint->agent, "reflected"); /* §5.5.1 */
+    else if (is_reflected(session, data))
+        agent_note(endpoint->agent, "reflected");
     else
         endpoint->role->data(endpoint->context, frame, data);
 }
@@ -308,6 +328,13 @@ bool mars_endpoint_has_vc(const MarsEndpoint *endpoint, const IpAddress *group)
     const MarsSession *session = &endpoint->sessions[group->length == IPV6_LENGTH];
 
     return session->endpoint && mars_paths_have_vc(session, group);
+}
+
+bool mars_endpoint_is_in_grace(const MarsEndpoint *endpoint, const IpAddress *group)
+{
+    const MarsSession *session = &endpoint->sessions[group->length == IPV6_LENGTH];
+
+    return session->endpoint && mars_session_is_in_grace(session);
 }
 
 void mars_endpoint_request_groups(MarsEndpoint *endpoint, const GroupRange *range,

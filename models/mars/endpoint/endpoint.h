@@ -35,6 +35,9 @@ void mars_endpoint_unsubscribe(MarsEndpoint *endpoint, const GroupRange *range, 
 bool mars_endpoint_send(MarsEndpoint *endpoint, const IpAddress *group, Octets payload);
 bool mars_endpoint_has_vc(const MarsEndpoint *endpoint, const IpAddress *group);
 
+/* §5.4.1: whether its MARS may still lack members of the group, who have yet to join again. */
+bool mars_endpoint_is_in_grace(const MarsEndpoint *endpoint, const IpAddress *group);
+
 /* §5.3. `groups` is of IpAddress, ascending. The function is called once, unless it is freed. */
 typedef void MarsGroupsFunction(void *context, const GroupRange *range, const GArray *groups);
 void mars_endpoint_request_groups(MarsEndpoint *endpoint, const GroupRange *range,

@@ -55,8 +55,10 @@ void mars_path_free(void *data)
     release(path);
     mars_query_stop(&path->query);
     agent_timer_stop(&path->revalidate_timer);
+    agent_timer_stop(&path->grace_timer);
     agent_timer_stop(&path->hold_timer);
     g_queue_clear_full(&path->waiting, (GDestroyNotify)g_bytes_unref);
+    g_clear_pointer(&path->foreign_sources, g_hash_table_destroy);
     path->session->recent_path = NULL;
     path->session->path_count--;
     g_free(path);
@@ -272,7 +274,7 @@ static void assign_with_grace(MarsPath *path, const GArray *parties, SimTime gra
 {
     for (guint i = 0; i < parties->len; i++)
         leaf_set_add(path->leaves, &g_array_index(parties, AtmAddress, i));
-    agent_timer_start(&path->revalidate_timer, grace);
+    agent_timer_start(&path->grace_timer, grace);
 }
 
 void mars_path_follow(MarsPath *path, GArray *parties)
@@ -304,6 +306,7 @@ MarsPath *mars_path_new(MarsSession *session, const IpAddress *group)
     mars_query_init(&path->query, session, MARS_REQUEST, &range);
     agent_timer_init(&path->idle_timer, session->agent, on_idle_timer, path);
     agent_timer_init(&path->revalidate_timer, session->agent, on_revalidate_timer, path);
+    agent_timer_init(&path->grace_timer, session->agent, on_revalidate_timer, path);
     agent_timer_init(&path->hold_timer, session->agent, on_hold_timer, path);
     g_tree_insert(session->paths, &path->group, path);
     session->path_count++;

@@ -12,10 +12,11 @@ struct MarsPath {
     LeafSet *leaves;     /* NULL if there are none */
     GHashTable *awaited; /* until the VC opens: those of its first leaves that are still untried */
     SimTime last_used;
+    GHashTable *foreign_sources; /* of the packets that a router has forwarded; else NULL */
 
     GQueue waiting; /* of GBytes */
     MarsQuery query;
-    AgentTimer idle_timer, revalidate_timer, hold_timer;
+    AgentTimer idle_timer, revalidate_timer, grace_timer, hold_timer;
 };
 
 /* It enters the session's `paths`, which frees it on removal. */

@@ -45,6 +45,39 @@ void mars_track_sequence(MarsSession *session, uint32_t msn, bool on_control_vc,
     revalidate_all_but(session, is_overtaken ? NULL : validated);
 }
 
+static bool is_own_source(const MarsSession *session, const IpHeader *header)
+{
+    const IpAddress own = agent_ip_address(session->agent, header->source.length);
+
+    return ip_address_equal(&header->source, &own);
+}
+
+bool mars_paths_may_have_sent(const MarsSession *session, Octets packet)
+{
+    IpHeader header;
+
+    if (!ip_header_read(packet, &header) || is_own_source(session, &header))
+        return true;
+
+    const MarsPath *path = g_tree_lookup(session->paths, &header.destination);
+
+    return path && path->foreign_sources &&
+           g_hash_table_contains(path->foreign_sources, &header.source);
+}
+
+static void note_source(MarsPath *path, Octets packet)
+{
+    IpHeader header;
+
+    if (!ip_header_read(packet, &header) || is_own_source(path->session, &header))
+        return;
+    if (!path->foreign_sources)
+        path->foreign_sources =
+            g_hash_table_new_full(ip_address_hash, ip_address_key_equal, g_free, NULL);
+    if (!g_hash_table_contains(path->foreign_sources, &header.source))
+        g_hash_table_add(path->foreign_sources, g_memdup2(&header.source, sizeof header.source));
+}
+
 bool mars_paths_send(MarsSession *session, const IpAddress *group, Octets payload)
 {
     MarsPath *path = find_path(session, group);
@@ -53,7 +86,8 @@ bool mars_paths_send(MarsSession *session, const IpAddress *group, Octets payloa
         return false;
     if (!path)
         path = mars_path_new(session, group);
-
+    if (!mars_is_mcs(session))
+        note_source(path, payload);
     mars_path_send(path, payload);
     return true;
 }

@@ -97,8 +97,20 @@ static void begin(MarsSession *session, SessionState state)
     start_registering(session);
 }
 
+static SimTime grace_of(const MarsSession *session)
+{
+    return mars_rejoin_grace(session->config, session->table->len, session->met_silence);
+}
+
+bool mars_session_is_in_grace(const MarsSession *session)
+{
+    return session->is_recovering ? grace_of(session) > 0
+                                  : agent_now(session->agent) < session->grace_end;
+}
+
 static void set_cmi(MarsSession *session, uint16_t cmi)
 {
+    session->former_cmi = session->cmi;
     session->cmi = cmi;
     mars_data_header(session->data_header, cmi, mars_protocol_type(session->protocol));
 }
@@ -126,8 +138,7 @@ static void become_registered(MarsSession *session, const MarsMessage *copy)
     agent_timer_start(&session->redirect_timer, session->config->redirect_timeout);
     if (session->is_recovering) {
         agent_note(session->agent, "reregistered");
-        session->grace_end =
-            agent_now(session->agent) + mars_rejoin_grace(session->config, session->met_silence);
+        session->grace_end = agent_now(session->agent) + grace_of(session);
         mars_paths_revalidate(session);
     } else {
         agent_note(session->agent, is_soft ? "soft_redirect" : "registered");

@@ -28,7 +28,7 @@ typedef struct {
     SessionState state;
     uint32_t sequence; /* the HSN, or an MCS's MSN */
     AtmAddress mars;   /* that it is with, or trying */
-    uint16_t cmi;
+    uint16_t cmi, former_cmi;
     uint32_t path_count;
     MarsPath *recent_path;
     uint8_t data_header[MARS_TYPE_1_HEADER];
@@ -108,6 +108,7 @@ void mars_session_register(MarsSession *session);
 void mars_session_deregister(MarsSession *session);
 void mars_session_fail(MarsSession *session, const char *reason);
 void mars_session_abandon_redirect(MarsSession *session, const char *reason);
+bool mars_session_is_in_grace(const MarsSession *session); /* or is still recovering */
 void mars_session_on_copy(MarsSession *session, const MarsMessage *copy);
 void mars_session_on_redirect_map(MarsSession *session, const MarsMessage *message);
 
@@ -180,6 +181,7 @@ void mars_paths_on_update(MarsSession *session, const MarsMessage *update, bool 
 void mars_paths_on_migrate(MarsSession *session, const MarsMessage *message);
 void mars_paths_revalidate(MarsSession *session);
 bool mars_paths_have_vc(const MarsSession *session, const IpAddress *group);
+bool mars_paths_may_have_sent(const MarsSession *session, Octets packet);
 size_t mars_paths_with_leaves(const MarsSession *session);
 Value *mars_paths_status(const MarsSession *session);
 
