@@ -5,9 +5,9 @@
 -- recovery; silence_s is how much of the traffic a sender and receiver pair lost, on average.
 --
 -- A mesh's VCs outlive its MARS, but its membership freezes. So a newcomer joins just after the
--- fault, and new_join_s is the time until it has heard every sender. A plain mesh loses only the
--- packets that a member takes for its own, while two hold one Cluster Member ID; "mesh-repaired"
--- keeps the IDs apart. Run this with --seeds 20 or more.
+-- fault, and new_join_s is the time until it has heard every sender. A plain mesh loses packets only
+-- at a member that has yet to notice a hang, and shares its Cluster Member ID with a sender that has
+-- moved; "mesh-repaired" keeps the IDs apart. Run this with --seeds 20 or more.
 local sim = require "atmcast"
 
 local p = sim.params {
