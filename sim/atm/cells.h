@@ -28,6 +28,9 @@ void cells_set_warmer(Port *in, Label label, SinkWarmer *warm);
 /* Queues all of the frame's cells, or none if a host's queue is full or the link is down. */
 void cells_send(Port *out, Label label, Frame *frame);
 
+/* Whether frames that are sent now are better folded: many wait, and nobody watches their cells. */
+bool cells_are_backlogged(const Port *out);
+
 /*
  * Reserves the VC on this port, or with NULL or UBR ends that. Its cells go ahead of best-effort
  * ones. If the port is a host's, they are also shaped there and policed at the far end.
@@ -64,6 +67,12 @@ typedef struct {
 
 /* As of the last cells_count, which lets the switches catch up. */
 PortCounts cells_count_port(const Port *port);
+
+typedef struct {
+    uint64_t frames, octets; /* roughly, since a frame may be in several places */
+} QueuedFrames;
+
+QueuedFrames cells_count_queued(const Network *network);
 
 /* A VC on one link. */
 typedef struct {

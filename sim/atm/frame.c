@@ -2,25 +2,74 @@
 
 #include "sim/atm/network.h"
 
+static inline uint32_t cells_for(size_t length)
+{
+    g_assert(length <= AAL5_MAX_SDU);
+    return (uint32_t)(length + AAL5_TRAILER + CELL_PAYLOAD - 1) / CELL_PAYLOAD;
+}
+
+static inline void join(uint8_t *to, Octets header, Octets body)
+{
+    if (header.length > 0)
+        memcpy(to, header.data, header.length);
+    if (body.length > 0)
+        memcpy(to + header.length, body.data, body.length);
+}
+
 Frame *frame_new(Octets header, Octets body)
 {
     const size_t length = header.length + body.length;
-    const size_t cells = (length + AAL5_TRAILER + CELL_PAYLOAD - 1) / CELL_PAYLOAD;
-    Frame *frame = g_malloc(sizeof *frame + cells * CELL_PAYLOAD);
+    const uint32_t cells = cells_for(length);
+    Frame *frame = g_malloc(sizeof *frame + (size_t)cells * CELL_PAYLOAD);
 
-    g_assert(length <= AAL5_MAX_SDU);
-    *frame = (Frame){.references = 1, .length = (uint32_t)length, .cells = (uint32_t)cells};
-    if (header.length > 0)
-        memcpy(frame->octets, header.data, header.length);
-    if (body.length > 0)
-        memcpy(frame->octets + header.length, body.data, body.length);
+    *frame = (Frame){1, (uint32_t)length, cells, .octets = frame->store};
+    join(frame->octets, header, body);
     return frame;
+}
+
+static bool is_all_zeros(const uint8_t *octets, size_t length)
+{
+    return octets[0] == 0 && memcmp(octets, octets + 1, length - 1) == 0;
+}
+
+Frame *frame_new_foldable(Octets header, Octets body)
+{
+    enum { LONGEST_HEAD = 128 };
+    const size_t length = header.length + body.length;
+    size_t kept = LONGEST_HEAD;
+
+    if (body.length < 2 * kept || !is_all_zeros(body.data + kept, body.length - kept))
+        return frame_new(header, body);
+    while (kept > 1 && body.data[kept - 1] == 0)
+        kept--;
+
+    Frame *frame = g_malloc(sizeof *frame + header.length + kept);
+
+    *frame =
+        (Frame){1, (uint32_t)length, cells_for(length), .head = (uint16_t)(header.length + kept)};
+    join(frame->store, header, (Octets){body.data, kept});
+    frame_unfold(frame);
+    return frame;
+}
+
+void frame_fold(Frame *frame)
+{
+    if (frame->head > 0 && !frame->sealed)
+        g_clear_pointer(&frame->octets, g_free);
+}
+
+void frame_unfold(Frame *frame)
+{
+    frame->octets = g_malloc0((size_t)frame->cells * CELL_PAYLOAD);
+    memcpy(frame->octets, frame->store, frame->head);
 }
 
 void frame_destroy(Frame *frame)
 {
     if (frame->watcher)
         NETWORK_NOTIFY(frame->watcher, frame_gone, frame);
+    if (frame->head > 0)
+        g_free(frame->octets);
     g_free(frame);
 }
 
@@ -52,6 +101,7 @@ Octets frame_pdu(Frame *frame)
     const size_t size = (size_t)frame->cells * CELL_PAYLOAD;
 
     if (!frame->sealed) {
+        frame_open(frame);
         memset(frame->octets + frame->length, 0, size - frame->length);
         store_u16(frame->octets + size - 6, (uint16_t)frame->length);
         store_u32(frame->octets + size - 4, aal5_crc((Octets){frame->octets, size - 4}));

@@ -16,8 +16,9 @@ typedef struct Frame {
     uint32_t references;
     uint32_t length; /* of the SDU */
     uint32_t cells;
-    bool excess; /* its source has set CLP = 1 in all its cells */
-    bool sealed; /* padding and trailer are written, which only damage and captures need */
+    bool excess;   /* its source has set CLP = 1 in all its cells */
+    bool sealed;   /* padding and trailer are written, which only damage and captures need */
+    uint16_t head; /* if it can be folded: the octets of the SDU that come before only zeros */
 
     /* Not on the wire: what observers and injected faults know the frame by. */
     uint64_t serial; /* counts the frames that hosts send, from 1; 0 for signalling */
@@ -29,12 +30,27 @@ typedef struct Frame {
     uint32_t sequence;           /* of the application's packet in it, if `stream` is set */
     struct Stream *stream;       /* the metrics' */
 
-    uint8_t octets[];
+    uint8_t *octets; /* NULL while it is folded, which it may be on its way; frame_sdu is safe */
+    uint8_t store[]; /* all of `octets`, or the head of a frame that can be folded */
 } Frame;
 
 /* The SDU is `header` followed by `body`. */
 Frame *frame_new(Octets header, Octets body);
 void frame_destroy(Frame *frame);
+
+/*
+ * A flow's packets are zeros but for their heads, and an overloaded host queues thousands. Such a
+ * frame is folded to its head once it is sent, and unfolded only if it arrives or is read.
+ */
+Frame *frame_new_foldable(Octets header, Octets body);
+void frame_fold(Frame *frame); /* does nothing to other frames */
+void frame_unfold(Frame *frame);
+
+static inline void frame_open(Frame *frame)
+{
+    if (G_UNLIKELY(!frame->octets))
+        frame_unfold(frame);
+}
 
 static inline Frame *frame_ref(Frame *frame)
 {
@@ -56,6 +72,7 @@ static inline bool frame_is_travelling(const Frame *frame)
 
 static inline Octets frame_sdu(const Frame *frame)
 {
+    frame_open((Frame *)frame);
     return (Octets){frame->octets, frame->length};
 }
 

@@ -2,6 +2,7 @@
 
 #include "sim/atm/cells.h"
 #include "sim/atm/signalling.h"
+#include "sim/core/memory.h"
 
 static void node_free(void *data)
 {
@@ -60,7 +61,7 @@ static bool check_new_node(const Network *network, const char *name, GError **er
                           namesake->kind == NODE_HOST ? "host" : "switch", name);
     if (network->nodes->len >= NETWORK_MAX_NODES)
         return fail_limit(error, "more than %d switches and hosts", NETWORK_MAX_NODES);
-    return true;
+    return memory_check(error);
 }
 
 Node *network_add_node(Network *network, const char *name, NodeKind kind, const NodeConfig *config,
@@ -93,7 +94,7 @@ static bool check_new_link(const Network *network, const Node *a, const Node *b,
         return fail_input(error, "'%s' and '%s' are both hosts", a->name, b->name);
     if (network->links->len >= NETWORK_MAX_LINKS)
         return fail_limit(error, "more than %d links", NETWORK_MAX_LINKS);
-    return true;
+    return memory_check(error);
 }
 
 Link *network_add_link(Network *network, Node *a, Node *b, const LinkConfig *config, GError **error)

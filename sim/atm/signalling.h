@@ -41,6 +41,9 @@ void signalling_set_screen(Network *network, CallScreen *screen, void *context);
 /* The label that the circuit has on the link; false if it has none. */
 bool signalling_find_label(const Link *link, uint64_t circuit_number, Label *label);
 
+/* The messages and requests that wait for the nodes' processors. */
+uint64_t signalling_backlog(const Network *network);
+
 /* No message or request is under way, and no cut link has calls that are yet to clear. */
 bool signalling_is_quiet(const Network *network);
 

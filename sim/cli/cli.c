@@ -5,6 +5,7 @@
 #include "sim/cli/heap.h"
 #include "sim/cli/man_page.h"
 #include "sim/study/grid.h"
+#include "sim/study/memory_watch.h"
 #include "sim/study/workers.h"
 
 #include <errno.h>
@@ -125,6 +126,9 @@ int cli_main(int argc, char **argv, Protocols protocols)
     g_autoptr(GError) error = NULL;
 
     heap_prefer_huge_pages();
+    memory_exit_when_out("atmcast: out of memory outside a run, while reading a file or presenting "
+                         "results; stored runs are kept; raise ulimit -v, or give it less\n",
+                         EXIT_ENVIRONMENT);
 
     /* A file that grows past its limit, or `| head`, is then a failed write and no sudden end. */
     signal(SIGXFSZ, SIG_IGN);

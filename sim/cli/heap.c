@@ -1,12 +1,11 @@
 /*
  * A run with thousands of hosts spends a third of its time on page-table walks unless its heap has
  * huge pages. Linux gives them on request, so glibc is made to take one long stretch of addresses,
- * which costs nothing until it is used.
+ * which costs nothing until it is used, unless a ulimit counts it.
  */
 #include "sim/cli/heap.h"
 
-#include <glib.h>
-#include <stdint.h>
+#include "sim/core/memory.h"
 
 #if defined(__linux__) && defined(__GLIBC__) && UINTPTR_MAX > UINT32_MAX
 #include <malloc.h>
@@ -25,7 +24,8 @@ void heap_prefer_huge_pages(void)
     char *const start = sbrk(0);
     void *blocks[4] = {0};
 
-    if (!mallopt(M_TOP_PAD, STRETCH))
+    mallopt(M_ARENA_MAX, 1); /* another thread's own arena would take 64 MiB of addresses */
+    if (!memory_addresses_are_free() || !mallopt(M_TOP_PAD, STRETCH))
         return;
     for (size_t i = 0; i < G_N_ELEMENTS(blocks) && sbrk(0) == start; i++)
         blocks[i] = g_malloc(BLOCK);

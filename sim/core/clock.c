@@ -5,7 +5,7 @@
  */
 #include "sim/core/clock.h"
 
-#include <glib.h>
+#include "sim/core/memory.h"
 
 enum {
     DIGIT_BITS = 6,
@@ -75,6 +75,15 @@ void clock_free(Clock *clock)
 uint64_t clock_events(const Clock *clock)
 {
     return clock->events;
+}
+
+uint64_t clock_timer_count(const Clock *clock)
+{
+    uint64_t count = clock->heap_count;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(clock->buckets); i++)
+        count += clock->buckets[i].count;
+    return count;
 }
 
 void clock_halt(Clock *clock)
@@ -273,7 +282,7 @@ ClockOutcome clock_run_until(Clock *clock, SimTime end)
     uint32_t at_this_instant = 0;
 
     clock->end = end;
-    while (!clock->halted) {
+    while (!clock->halted && memory_shortage == 0) {
         while (clock->heap_count == 0 && clock->levels_in_use != 0)
             open_earliest_bucket(clock);
         if (clock->heap_count == 0 || clock->heap[0].due > end) {

@@ -24,7 +24,7 @@ typedef struct {
 
 typedef enum {
     CLOCK_REACHED, /* the time asked for */
-    CLOCK_HALTED,  /* by clock_halt */
+    CLOCK_HALTED,  /* by clock_halt, or for lack of memory */
     CLOCK_STUCK,   /* CLOCK_INSTANT_LIMIT events fired without time moving on */
 } ClockOutcome;
 
@@ -33,6 +33,7 @@ enum { CLOCK_INSTANT_LIMIT = 5000000 };
 Clock *clock_new(void);
 void clock_free(Clock *clock);
 uint64_t clock_events(const Clock *clock);
+uint64_t clock_timer_count(const Clock *clock); /* of those that run */
 
 static inline SimTime clock_now(const Clock *clock)
 {

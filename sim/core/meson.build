@@ -2,6 +2,7 @@ sim_sources += files(
   'clock.c',
   'error.c',
   'hash.c',
+  'memory.c',
   'number_map.c',
   'octets.c',
   'option_types.c',

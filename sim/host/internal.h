@@ -81,6 +81,7 @@ void host_free(Host *host);
 
 /* ip_layer.c */
 struct IpLayer *ip_layer_new(void);
+guint ip_layer_group_count(const Host *host); /* that it has joined, sent to or heard */
 void ip_layer_free(struct IpLayer *layer);
 void ip_layer_undo_joins(const Agent *owner); /* those that it made with agent_join */
 void ip_layer_repeat_joins(Agent *agent);

@@ -67,6 +67,11 @@ static void join_free(Join *join)
     g_free(join);
 }
 
+guint ip_layer_group_count(const Host *host)
+{
+    return g_hash_table_size(host->ip->groups);
+}
+
 void ip_layer_free(struct IpLayer *layer)
 {
     LIST_FOR_EACH (item, &layer->joins)

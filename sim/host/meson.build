@@ -3,6 +3,7 @@ sim_sources += files(
   'agent_timer.c',
   'background.c',
   'bursts.c',
+  'census.c',
   'deploy.c',
   'flow.c',
   'forwarder.c',

@@ -1,4 +1,5 @@
 /* An agent's VCs: signalling's calls, with a handler each and a life that survives hangs. */
+#include "sim/atm/cells.h"
 #include "sim/core/prefetch.h"
 #include "sim/host/internal.h"
 #include "sim/host/invariant.h"
@@ -125,6 +126,15 @@ typedef struct {
     const char *protocol, *type;
 } Marks;
 
+static Frame *make_frame(const Host *host, Octets header, Octets body)
+{
+    const Link *link = host_link(host);
+
+    return cells_are_backlogged(link->ports[link_side(link, host->node)])
+               ? frame_new_foldable(header, body)
+               : frame_new(header, body);
+}
+
 static bool send_frame(Vc *vc, Octets header, Octets body, Marks marks)
 {
     const size_t length = header.length + body.length;
@@ -133,7 +143,7 @@ static bool send_frame(Vc *vc, Octets header, Octets body, Marks marks)
     if (!vc->call || !vc->up || host->hangs > 0 || length == 0 || length > AAL5_MAX_SDU)
         return false;
 
-    g_autoptr(Frame) frame = frame_new(header, body);
+    g_autoptr(Frame) frame = make_frame(host, header, body);
     const bool is_data = host->sending && body.data == host->sending;
     const Decoder *decoder =
         is_data || marks.type
@@ -143,7 +153,12 @@ static bool send_frame(Vc *vc, Octets header, Octets body, Marks marks)
     frame->protocol = decoder ? decoder->protocol : marks.protocol;
     frame->type = marks.type;
     frame->excess = marks.excess;
-    return uni_send(vc->call, frame);
+
+    const bool is_sent = uni_send(vc->call, frame);
+
+    if (!frame->protocol) /* observers read a control message also when it is lost */
+        frame_fold(frame);
+    return is_sent;
 }
 
 bool vc_send_parts(Vc *vc, Octets header, Octets body)

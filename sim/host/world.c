@@ -1,5 +1,6 @@
 #include "sim/host/world.h"
 
+#include "sim/core/memory.h"
 #include "sim/core/units.h"
 #include "sim/host/internal.h"
 #include "sim/host/lan.h"
@@ -79,7 +80,7 @@ bool world_run_until(World *world, SimTime end, GError **error)
                    CLOCK_INSTANT_LIMIT);
         clock_halt(world->clock);
     }
-    if (world->failure)
+    if (world->failure || !memory_check(&world->failure))
         g_propagate_error(error, g_error_copy(world->failure));
     return !world->failure;
 }

@@ -69,7 +69,7 @@ void world_observe(World *world, const HostObserver *observer);
 #define WORLD_NOTIFY(world, event, ...) \
     OBSERVERS_NOTIFY((world)->observers, HostObserver, event, __VA_ARGS__)
 
-/* Fails if a callback has called world_fail, or if time stands still. */
+/* Fails if a callback has called world_fail, if time stands still, or if memory runs short. */
 bool world_run_until(World *world, SimTime end, GError **error);
 
 static inline bool world_check_not_asking(const World *world, GError **error)

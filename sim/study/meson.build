@@ -17,6 +17,7 @@ sim_sources += files(
   'folder.c',
   'grid.c',
   'idle.c',
+  'memory_watch.c',
   'merge.c',
   'outcome.c',
   'plot/axes.c',

@@ -1,6 +1,7 @@
 #include "sim/study/outcome.h"
 
 #include "sim/atm/cells.h"
+#include "sim/core/memory.h"
 #include "sim/core/units.h"
 #include "sim/script/run.h"
 #include "sim/study/capture/capture.h"
@@ -164,7 +165,7 @@ Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t number, 
     if (capture && !capture_finish(capture, run->warnings, &unwritten))
         value_set(outcome, "unwritten", value_text(unwritten->message));
     add_run(outcome, run);
-    if (spool) {
+    if (spool && !(error && memory_shortage)) { /* the closing rows need memory too */
         recorder_finish(recorder);
         write_script_rows(run, outcome, spool);
     }

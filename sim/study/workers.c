@@ -1,6 +1,7 @@
 #include "sim/study/workers.h"
 
 #include "sim/core/units.h"
+#include "sim/study/memory_watch.h"
 #include "sim/study/value_codec.h"
 
 #include <errno.h>
@@ -32,6 +33,7 @@ typedef struct {
     const Jobs *jobs;
     const char *folder;
     Worker *workers;
+    MemoryWatch *memory;
     uint32_t size, busy;
     uint64_t next_job;
     sigset_t awaited, former_mask;
@@ -120,6 +122,7 @@ static bool start_job(Pool *pool, Worker *worker, GError **error)
                                 g_strerror(errno));
     if (process == 0) {
         prepare_process(pool, parent);
+        memory_watch_start(pool->memory, (uint32_t)(worker - pool->workers));
         end_process(do_job(pool->jobs, worker));
     }
     worker->process = process;
@@ -131,6 +134,14 @@ static char *describe_mishap(const Pool *pool, const Worker *worker, int status)
 {
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_SUCCESS)
         return NULL;
+    if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_NO_MEMORY) {
+        const MemoryLimit limit = memory_limit();
+
+        return g_strdup_printf(
+            "used up all %" G_GUINT64_FORMAT
+            " MiB of its memory (%s) within one call, such as one that takes a huge table",
+            limit.octets >> 20, limit.origin);
+    }
     if (WIFEXITED(status))
         return g_strdup_printf("crashed with exit status %d", WEXITSTATUS(status));
     if (worker->timed_out) {
@@ -174,6 +185,7 @@ static bool finish_job(Pool *pool, Worker *worker, int status, GError **error)
 
     worker->process = 0;
     pool->busy--;
+    memory_watch_forget(pool->memory, (uint32_t)(worker - pool->workers));
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_CANNOT_WRITE)
         return fail_environment(error,
                                 "%s: cannot write a run's rows: the disk is full, or a quota or a "
@@ -268,6 +280,7 @@ bool workers_run(const Jobs *jobs, GError **error)
                  .size = (uint32_t)MIN(wanted, jobs->count)};
     GError *failure = NULL;
 
+    pool.memory = memory_watch_new(pool.size);
     pool.workers = g_new(Worker, pool.size);
     for (uint32_t i = 0; i < pool.size; i++)
         pool.workers[i] = (Worker){.spool = -1, .result = -1};
@@ -284,6 +297,7 @@ bool workers_run(const Jobs *jobs, GError **error)
         dismiss(&pool.workers[i]);
     sigprocmask(SIG_SETMASK, &pool.former_mask, NULL);
     g_free(pool.workers);
+    memory_watch_free(pool.memory);
     if (failure)
         g_propagate_error(error, failure);
     return !failure;

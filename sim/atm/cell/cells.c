@@ -134,6 +134,15 @@ void cells_send(Port *out, Label label, Frame *frame)
         fabric_catch_up(fabric);
 }
 
+bool cells_are_backlogged(const Port *out)
+{
+    enum { MANY_CELLS = 1024 };
+
+    return !out->watched &&
+           (out->waiting_cells + out->shaped_cells > MANY_CELLS ||
+            (out->busy_until - clock_now(out->path->clock)) / MANY_CELLS > out->cell_time);
+}
+
 /* Impairments. */
 
 void cells_add_impairment(Port *out, Impairment *impairment)
@@ -169,6 +178,47 @@ PortCounts cells_count_port(const Port *port)
 
     return (PortCounts){port->cells, port->cells_lost,
                         MAX((double)port->cells * (double)port->cell_time - (double)backlog, 0)};
+}
+
+static void count_frame(QueuedFrames *queued, const Frame *frame, size_t entry)
+{
+    const size_t body = frame->octets ? (size_t)frame->cells * CELL_PAYLOAD : frame->head;
+
+    queued->frames++;
+    queued->octets += entry + (sizeof *frame + body) / frame->references;
+}
+
+static void count_trains(QueuedFrames *queued, const Ring *trains)
+{
+    for (uint32_t i = 0; i < trains->count; i++)
+        count_frame(queued, RING_AT(trains, Train, i).frame, sizeof(Train));
+}
+
+QueuedFrames cells_count_queued(const Network *network)
+{
+    QueuedFrames queued = {0};
+
+    for (guint i = 0; i < 2 * network->links->len; i++) {
+        const Port *port = ((const Link *)network->links->pdata[i / 2])->ports[i % 2];
+
+        count_trains(&queued, &port->inlet.trains);
+        count_trains(&queued, &port->waiting);
+        for (guint j = 0; j < port->channels->len && port->shaped_cells > 0; j++) {
+            const Channel *channel = port->channels->pdata[j];
+
+            if (channel && channel->contract)
+                count_trains(&queued, contract_shaped_trains(channel->contract));
+        }
+    }
+    for (guint i = 0; i < network->nodes->len; i++) {
+        const Agenda *ends = &((const Node *)network->nodes->pdata[i])->fabric->completions.agenda;
+
+        for (uint32_t j = 0; j < ends->count; j++) {
+            if (ends->items[j].detail)
+                count_frame(&queued, ends->items[j].detail, sizeof(AgendaItem));
+        }
+    }
+    return queued;
 }
 
 void cells_trace_back(const Port *in, Label label, StageVisitor *visit, void *context)

@@ -26,6 +26,7 @@ static inline void hand_over_first(Agenda *agenda)
                        channel->label);
         return;
     }
+    frame_open(frame);
     if (channel->sink)
         channel->sink(channel->sink_context, frame);
     frame_unref(frame);

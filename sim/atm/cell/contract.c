@@ -90,6 +90,7 @@ void contract_shape(Channel *channel, Frame *frame, SimTime now)
         return;
     }
     contract->shaped_cells += frame->cells;
+    channel->port->shaped_cells += frame->cells;
     for (uint16_t index = 0; index < rest.count; index++) {
         const SimTime time = shape_cell(&contract->shaper, now, frame->excess);
 
@@ -105,6 +106,11 @@ void contract_shape(Channel *channel, Frame *frame, SimTime now)
     }
     even.last = true;
     inlet_push(&contract->shaped, &even);
+}
+
+const Ring *contract_shaped_trains(const Contract *contract)
+{
+    return &contract->shaped.trains;
 }
 
 /* Policing. */
@@ -140,6 +146,7 @@ void contract_forward(const Inlet *inlet, const Train *train)
 
     if (inlet == &contract->shaped) {
         contract->shaped_cells -= train->count;
+        channel->port->shaped_cells -= train->count;
         port_offer(channel, train);
         return;
     }
@@ -157,6 +164,7 @@ void contract_end(Channel *channel)
     if (!channel->contract)
         return;
     channel->port->path->counts.unrouted += inlet_clear(&channel->contract->shaped);
+    channel->port->shaped_cells -= channel->contract->shaped_cells;
     channel->port->reservations--;
     ring_free(&channel->contract->shaped.trains);
     g_clear_pointer(&channel->contract, g_free);

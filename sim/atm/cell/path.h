@@ -119,6 +119,7 @@ struct Port {
     uint32_t queue, early_queue; /* cells; EPD and tagged cells stop at the second */
     bool down, watched;
     uint64_t cells_lost;
+    uint64_t shaped_cells;  /* that wait in all its shapers */
     GPtrArray *impairments; /* NULL if none */
     GPtrArray *channels;    /* the VC table, by label */
 };
@@ -222,6 +223,7 @@ void port_refuse(Port *port, const Train *train, LossKind kind);
 void port_lose_all(Port *port);
 
 /* contract.c */
+const Ring *contract_shaped_trains(const Contract *contract);
 bool contract_shapes(const Channel *channel);
 void contract_shape(Channel *channel, Frame *frame, SimTime now);
 void contract_forward(const Inlet *inlet, const Train *train);

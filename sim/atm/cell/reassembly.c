@@ -59,10 +59,13 @@ static void set_aside_latest(Reassembly *reassembly)
 /* The trailer's length field, read without sealing a frame that has not been. */
 static uint32_t claimed_length(const Piece *final)
 {
+    if (!final->frame->sealed)
+        return final->frame->length;
+
     const uint8_t *end =
         final->frame->octets + (size_t)(final->index + final->count) * CELL_PAYLOAD;
 
-    return final->frame->sealed ? (uint32_t)(end[-6] << 8 | end[-5]) : final->frame->length;
+    return (uint32_t)(end[-6] << 8 | end[-5]);
 }
 
 /* Returns the frame that the pieces make, or NULL. */

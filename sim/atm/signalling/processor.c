@@ -62,3 +62,14 @@ void processor_flush(Processor *processor)
             job->dispose(job);
     }
 }
+
+uint64_t processor_backlog(Processor *processor)
+{
+    uint64_t jobs = 0;
+
+    for (JobQueue queue = 0; queue < QUEUE_COUNT; queue++) {
+        LIST_FOR_EACH (item, &processor->queues[queue])
+            jobs++;
+    }
+    return jobs;
+}

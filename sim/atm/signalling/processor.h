@@ -33,6 +33,8 @@ void processor_cancel(Processor *processor, Job *job);
 /* Disposes of every job without running it. */
 void processor_flush(Processor *processor);
 
+uint64_t processor_backlog(Processor *processor);
+
 static inline bool processor_is_idle(const Processor *processor)
 {
     return !processor->current;

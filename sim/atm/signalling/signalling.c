@@ -137,3 +137,12 @@ void signalling_free(Signalling *signalling)
     g_byte_array_unref(signalling->scratch);
     g_free(signalling);
 }
+
+uint64_t signalling_backlog(const Network *network)
+{
+    uint64_t jobs = 0;
+
+    for (guint i = 0; i < network->nodes->len; i++)
+        jobs += processor_backlog(&((Node *)network->nodes->pdata[i])->control->processor);
+    return jobs;
+}

@@ -1,6 +1,8 @@
 #include "sim/script/engine/budget.h"
 
+#include "sim/core/memory.h"
 #include "sim/core/units.h"
+#include "sim/host/census.h"
 
 enum {
     HOOK_INTERVAL = 1000,     /* instructions */
@@ -28,6 +30,21 @@ static bool is_worth_collecting(const Budget *budget)
     return budget->memory > budget->memory_limit + budget->memory_limit / 4;
 }
 
+/* The stack cannot be read while it is the block that moves. */
+static Place place_of_growth(const Script *script, size_t growth)
+{
+    return growth > LARGEST_STACK ? script_place(script->lua) : (Place){script->source->path, 0};
+}
+
+static void abort_for_shortage(Script *script, Place place)
+{
+    GError *error = NULL;
+
+    memory_check(&error);
+    place_prefix_error(place, &error);
+    script_abort(script, error);
+}
+
 /*
  * A refused allocation loses its line, so a scenario may overdraw until the next instruction, where
  * the hook finds it. Only what passes twice the limit in one step is refused.
@@ -39,11 +56,17 @@ static bool may_grow(Script *script, size_t growth)
 
     if (script->in_c || (budget->memory <= ceiling && growth <= ceiling - budget->memory))
         return true;
-
-    /* The stack cannot be read while it is the block that moves. */
-    abort_for_memory(script, growth > LARGEST_STACK ? script_place(script->lua)
-                                                    : (Place){script->source->path, 0});
+    abort_for_memory(script, place_of_growth(script, growth));
     return false;
+}
+
+/* The system has no block of that size. Lua copes with that, and then the run ends. */
+static void *refuse_block(Script *script, size_t growth)
+{
+    memory_shortage = MAX(memory_shortage, 1);
+    script->budget.refused = growth;
+    abort_for_shortage(script, place_of_growth(script, growth));
+    return NULL;
 }
 
 static void *allocate(void *context, void *block, size_t old_size, size_t size)
@@ -54,14 +77,17 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size)
 
     if (size > held && !may_grow(script, size - held))
         return NULL;
-    script->budget.memory += size - held;
     if (size == 0) {
+        script->budget.memory -= held;
         g_free(header);
         return NULL;
     }
-    if (size > held && is_worth_collecting(&script->budget))
+    header = (script->in_c ? g_realloc : g_try_realloc)(header, sizeof *header + size);
+    if (!header)
+        return refuse_block(script, size - held);
+    script->budget.memory += size - held;
+    if (size > held && script->lua && (is_worth_collecting(&script->budget) || memory_shortage))
         budget_interrupt(script->lua);
-    header = g_realloc(header, sizeof *header + size);
 
     /* For a new block, `old_size` tells its type. */
     if (!block && (old_size == LUA_TTABLE || old_size == LUA_TFUNCTION || old_size == LUA_TTHREAD))
@@ -118,11 +144,53 @@ void budget_charge(lua_State *lua, uint64_t instructions)
     budget->instructions += instructions;
     if (budget->instructions > budget->instruction_limit)
         abort_for_instructions(lua);
+    if (memory_shortage)
+        abort_for_shortage(script, script_place(lua));
     if (is_worth_collecting(budget)) {
         lua_gc(lua, LUA_GCCOLLECT);
         if (budget->memory > budget->memory_limit)
             abort_for_memory(script, script_place(lua));
     }
+}
+
+static int compare_holdings(const void *a, const void *b)
+{
+    const uint64_t first = ((const Holding *)a)->octets, second = ((const Holding *)b)->octets;
+
+    return (first < second) - (first > second);
+}
+
+void budget_explain_shortage(const Script *script, GError *error)
+{
+    enum { SMALLEST_SHARE = 20 };
+    const uint64_t in_lua = script->budget.memory + script->budget.refused;
+    const uint64_t limit = memory_for_runs(memory_limit()) / (uint64_t)memory_shortage;
+    g_autoptr(GArray) holdings = world_census(script->world);
+    g_autofree char *now = units_format_duration(script_now(script));
+    GString *text = g_string_new(error->message);
+    const char *joint = "it has ";
+    uint64_t explained = 0;
+
+    g_array_append_val(holdings, ((Holding){"MiB of Lua's values", in_lua >> 20, in_lua}));
+    g_array_sort(holdings, compare_holdings);
+    g_string_append_printf(text, "; at %s ", now);
+    for (guint i = 0; i < holdings->len; i++) {
+        const Holding *holding = &g_array_index(holdings, Holding, i);
+
+        if (holding->octets < limit / SMALLEST_SHARE)
+            break;
+        g_string_append_printf(text, "%s%" G_GUINT64_FORMAT " %s", joint, holding->count,
+                               holding->what);
+        explained += holding->octets;
+        joint = "; ";
+    }
+    if (explained < limit / 3)
+        g_string_append_printf(text,
+                               "%smost is in the agents' own tables and queues, or in the "
+                               "measurements of each sender, receiver and recorded name",
+                               explained > 0 ? "; but " : "");
+    g_free(error->message);
+    error->message = g_string_free(text, FALSE);
 }
 
 static void on_count(lua_State *lua, G_GNUC_UNUSED lua_Debug *frame)

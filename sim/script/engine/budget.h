@@ -14,6 +14,9 @@ lua_State *budget_new_state(Script *script);
 /* Counts work done in C as instructions. Past either limit it sets `script->fatal`. */
 void budget_charge(lua_State *lua, uint64_t instructions);
 
+/* For a run that has ended for lack of memory: adds to the error what has grown. */
+void budget_explain_shortage(const Script *script, GError *error);
+
 /* Checks the limits again at the very next instruction. */
 void budget_interrupt(lua_State *lua);
 

@@ -1,5 +1,6 @@
 #include "sim/script/engine/convert.h"
 
+#include "sim/script/engine/budget.h"
 #include "sim/script/engine/keys.h"
 #include "sim/script/engine/object.h"
 
@@ -234,7 +235,8 @@ void convert_push_taken(lua_State *lua, char *text)
 void convert_push_objects(lua_State *lua, const char *class_name, const GPtrArray *objects)
 {
     lua_createtable(lua, (int)objects->len, 0);
-    for (guint i = 0; i < objects->len; i++) {
+    for (guint i = 0; i < objects->len && !script_of(lua)->fatal; i++) {
+        budget_charge(lua, 0); /* a million objects may be more than the memory holds */
         object_push(lua, class_name, objects->pdata[i]);
         lua_rawseti(lua, -2, (lua_Integer)i + 1);
     }

@@ -1,5 +1,6 @@
 #include "sim/script/engine/script.h"
 
+#include "sim/core/memory.h"
 #include "sim/core/units.h"
 #include "sim/script/engine/binding.h"
 #include "sim/script/engine/budget.h"
@@ -279,6 +280,8 @@ bool script_execute(Script *script, GError **error)
         finish_subjects(script);
     uselocale(before);
     freelocale(plain);
+    if (memory_shortage && g_error_matches(script->fatal, ATMCAST_ERROR, ERROR_LIMIT))
+        budget_explain_shortage(script, script->fatal);
     if (script->fatal)
         g_propagate_error(error, g_error_copy(script->fatal));
     return !script->fatal;

@@ -11,6 +11,7 @@ typedef struct Subject Subject; /* see binding.h */
 /* See budget.h. */
 typedef struct {
     size_t memory, memory_limit; /* octets */
+    size_t refused;              /* octets that the system would not give */
     uint64_t instructions, instruction_limit;
     SimTime instant; /* at which `instructions` were spent */
     uint64_t blocks; /* tables, functions, coroutines and objects made so far */
