@@ -23,7 +23,7 @@ clang_tidy() {
 check_layers() {
   awk -F '["/]' '
     BEGIN {
-      count = split("core atm host fault trace script study cli", layers, " ")
+      count = split("core atm host fault trace topology script study cli", layers, " ")
       for (i = 1; i <= count; i++) rank[layers[i]] = i
       rank["trace"] = rank["fault"]
     }

@@ -109,6 +109,7 @@ local switch = {}
 ---@field setup_time? atmcast.Time for one SETUP or ADD PARTY
 ---@field max_vcs? integer at each port
 ---@field max_leaves? integer of one VC
+---@field balance? boolean spread calls over routes of equal cost
 
 ---@class atmcast.LinkOptions
 ---@field rate? atmcast.Rate
@@ -181,6 +182,14 @@ function sim.route_delay(a, b) end
 ---@field min_delay? atmcast.Time
 ---@field delay_per_km? atmcast.Time
 ---@field component? "all"|"largest"
+---@field rate_from? string|string[] the edges' attribute; of several, the first that an edge has
+---@field delay_from? string|string[]
+---@field length_from? string|string[]
+---@field rate_unit? "bps"|"kbps"|"Mbps"|"Gbps" of bare numbers
+---@field delay_unit? "ns"|"us"|"ms"|"s"
+---@field length_unit? "m"|"km"|"mi"
+---@field coordinates? "degrees"|"plane"|"none"
+---@field reverse_edges? "keep"|"merge"
 
 ---Listed level by level, root first.
 ---@param options atmcast.TreeOptions
@@ -207,7 +216,7 @@ function sim.topology.grid(options) end
 ---@return atmcast.Switch[]
 function sim.topology.random(options) end
 
----Reads GML or GraphML; listed in the file's order.
+---Reads GML, GraphML, JSON, an edge list, SNDlib or REPETITA; listed in the file's order.
 ---@param path string
 ---@param options? atmcast.LoadOptions
 ---@return atmcast.Switch[]

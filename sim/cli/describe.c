@@ -1,6 +1,7 @@
 /* atmcast describe */
 #include "sim/cli/command.h"
 #include "sim/cli/console.h"
+#include "sim/cli/describe_topology.h"
 #include "sim/cli/scenarios.h"
 #include "sim/cli/topics.h"
 #include "sim/script/run.h"
@@ -127,6 +128,8 @@ static bool write_named(const Invocation *invocation, const GPtrArray *topics, c
         if (is_called(topic, name))
             write_topic(topic, out);
     }
+    if (out->len == 0 && is_topology_file(name))
+        return describe_topology(name, out, error);
     if (scenarios_exists(name) ||
         (out->len == 0 && strpbrk(name, "/.") && !g_str_has_prefix(name, "sim.")))
         return write_scenario(invocation, name, out, error);
@@ -165,14 +168,14 @@ static ExitStatus describe(const Invocation *invocation, GError **error)
 
 const CliCommand command_describe = {
     "describe",
-    "[NAME]",
+    "[NAME|FILE]",
     0,
     1,
-    .summary =
-        "show a scenario's parameters, or the options of a model, architecture, fault or call",
+    .summary = "show a scenario's parameters, a topology file's network, or what options there are",
     .flags = (const Flag *const[]){&flag_markdown, &flag_with, NULL},
     .examples = (const char *const[]){"describe compare", "shows what --set can change",
                                       "describe switch", "shows the options of sim.switch",
+                                      "describe net.gml", "shows what a topology file becomes",
                                       "describe metrics", "defines each metric", NULL},
     .run = describe,
 };

@@ -5,6 +5,7 @@ sim_sources += files(
   'command.c',
   'console.c',
   'describe.c',
+  'describe_topology.c',
   'explore.c',
   'heap.c',
   'list.c',

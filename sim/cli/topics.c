@@ -7,9 +7,10 @@
 #include "sim/host/reservation.h"
 #include "sim/host/workload.h"
 #include "sim/script/bindings/architectures.h"
-#include "sim/script/bindings/topology.h"
 #include "sim/script/checks/filter.h"
 #include "sim/script/run.h"
+#include "sim/topology/builders.h"
+#include "sim/topology/load.h"
 #include "sim/trace/safety.h"
 
 const char *const topic_kind_names[TOPIC_KINDS] = {"calls",   "architectures", "models",  "faults",
@@ -29,8 +30,7 @@ static const struct {
     {"grid", "sim.topology.grid(options)", "a grid of switches", topology_grid_options},
     {"random", "sim.topology.random(options)", "a connected random network",
      topology_random_options},
-    {"load", "sim.topology.load(path, options)", "a network from GML or GraphML",
-     topology_load_options},
+    {"load", "sim.topology.load(path, options)", "a network from a file", topology_load_options},
     {"host", "sim.host(name, switch, options)", "a host and its link to a switch", host_options},
     {"lan", "sim.lan(name, options)", "a broadcast network outside the ATM cloud", lan_options},
     {"deploy", "sim.deploy(architecture, options)", "the options that all architectures share",

@@ -244,7 +244,7 @@ static bool take_row(Splitter *splitter, Rows *rows, GArray *found, GError **err
     return true;
 }
 
-static Splitter begin(const char *text)
+static Splitter begin(const char *text, char separator)
 {
     const size_t prefix = strlen("sep=");
     Splitter splitter = {.next = text, .line = 1};
@@ -253,7 +253,7 @@ static Splitter begin(const char *text)
         strchr(SEPARATORS, text[prefix]))
         splitter = (Splitter){.next = next_line(text), .line = 2, .separator = text[prefix]};
     else
-        splitter.separator = choose_separator(text);
+        splitter.separator = separator ? separator : choose_separator(text);
     splitter.has_padding =
         splitter.separator == ' ' || (splitter.separator == '\t' && tabs_are_padding(text));
     return splitter;
@@ -261,11 +261,16 @@ static Splitter begin(const char *text)
 
 Rows *rows_split(const char *name, const char *text, GError **error)
 {
+    return rows_split_at(name, text, '\0', error);
+}
+
+Rows *rows_split_at(const char *name, const char *text, char separator, GError **error)
+{
     enum { STORE_BLOCK = 65536 };
     g_autoptr(Rows) rows = g_new(Rows, 1);
     g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(Row));
     g_autoptr(GString) fields = g_string_new(NULL);
-    Splitter splitter = begin(text);
+    Splitter splitter = begin(text, separator);
 
     *rows = (Rows){g_strdup(name), splitter.separator, .store = g_string_chunk_new(STORE_BLOCK)};
     splitter.fields = fields;

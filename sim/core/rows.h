@@ -28,6 +28,10 @@ typedef struct {
  * is Excel's "sep=;". Double quotes are as in RFC 4180.
  */
 Rows *rows_split(const char *name, const char *text, GError **error);
+
+/* For a format that fixes the separator. */
+Rows *rows_split_at(const char *name, const char *text, char separator, GError **error);
+
 void rows_free(Rows *rows);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Rows, rows_free)
 

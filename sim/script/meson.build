@@ -19,7 +19,6 @@ sim_sources += files(
   'bindings/results.c',
   'bindings/time.c',
   'bindings/topology.c',
-  'bindings/topology_load.c',
   'bindings/vcs.c',
   'bindings/workloads.c',
   'checks/expect.c',
@@ -47,9 +46,4 @@ sim_sources += files(
   'sandbox/strings.c',
   'source.c',
   'subjects.c',
-  'topology_file/draft.c',
-  'topology_file/entities.c',
-  'topology_file/gml.c',
-  'topology_file/graph.c',
-  'topology_file/graphml.c',
 )

@@ -154,11 +154,9 @@ const Graph *source_read_graph(Source *source, const char *path, GError **error)
 {
     SourceFile *file = fetch(source, path, GRAPH_FILE_LIMIT, error);
 
-    if (file && !file->graph) {
-        g_autofree char *text = decode(file, error);
-
-        file->graph = text ? graph_parse(path, text, error) : NULL;
-    }
+    if (file && !file->graph)
+        file->graph = graph_parse(path, g_bytes_get_data(file->octets, NULL),
+                                  g_bytes_get_size(file->octets), error);
     return file ? file->graph : NULL;
 }
 

@@ -1,7 +1,7 @@
 /* A scenario's text and every file that it reads, each read once and kept for the trace. */
 #pragma once
 
-#include "sim/script/topology_file/graph.h"
+#include "sim/topology/graph.h"
 
 enum {
     SOURCE_SCRIPT_LIMIT = 16 << 20, /* octets of a scenario or a module */

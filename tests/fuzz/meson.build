@@ -3,7 +3,7 @@ fuzz_targets = {
   'frames': ['sim/core', 'sim/atm', 'sim/host', 'models/'],
   'q2931': ['sim/core', 'sim/atm'],
   'recording': ['sim/core', 'sim/atm', 'sim/host'],
-  'topology': ['sim/core', 'sim/script/topology_file'],
+  'topology': ['sim/core', 'sim/atm', 'sim/topology'],
   'units': ['sim/core'],
 }
 fs = import('fs')

@@ -16,6 +16,7 @@ unit_tests = {
   'script_checks': ['script_rig.c'],
   'text': [],
   'topology_file': [],
+  'topology_load': [],
 }
 
 foreach name, extra : unit_tests

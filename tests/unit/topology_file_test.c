@@ -1,4 +1,4 @@
-#include "sim/script/topology_file/graph.h"
+#include "sim/topology/graph.h"
 
 #include <string.h>
 
@@ -53,7 +53,6 @@ static const Case cases[] = {
      "1 2=Malága 2"},
     {"gml/groups", "graph [ node [ id 1 isGroup 1 ] node [ id 2 gid 1 ] ]", "2"},
     {"gml/empty", " \n", "f:1: the file is empty"},
-    {"gml/prose", "some words", "f:1: no 'graph [ ]'; expected GML or GraphML"},
     {"gml/no-nodes", "graph [ ]", "f:1: the graph has no nodes"},
     {"gml/cut-list", "graph [\nnode [\nid\n",
      "f:3: the file ends before the ']' for line 2; is it cut off?"},
@@ -73,18 +72,6 @@ static const Case cases[] = {
     {"gml/no-end", "graph [ node [ id 1 ]\nedge [ source 1 ] ]", "f:2: this edge has no target"},
     {"gml/unknown-end", "graph [ node [ id 1 ] edge [ source 1\ntarget 2 ] ]",
      "f:2: the edge's target '2' is an unknown node"},
-    {"gml/latitude", "graph [ node [ id 1\nLatitude 90.5 Longitude 0 ] ]",
-     "f:2: Latitude 90.5 is not between -90 and 90"},
-    {"gml/longitude", "graph [ node [ id 1 Latitude -90\nLongitude -1e999 ] ]",
-     "f:2: Longitude -1e999 is not between -180 and 180"},
-    {"gml/decimal-comma", "graph [ node [ id 1 Latitude 1,5 Longitude 0 ] ]",
-     "f:1: Latitude: expected degrees such as -73.5, got '1,5'"},
-    {"gml/one-coordinate", "graph [ node [ id 1 Latitude 1 ] ]",
-     "f:1: node '1' has one coordinate, but no Longitude"},
-    {"gml/zero-rate", "graph [ node [ id 1 ] edge [ source 1 target 1 LinkSpeedRaw 0.0 ] ]",
-     "f:1: LinkSpeedRaw is zero; give bit/s or leave it out"},
-    {"gml/negative-rate", "graph [ node [ id 1 ] edge [ source 1 target 1\nLinkSpeedRaw -5 ] ]",
-     "f:2: LinkSpeedRaw: '-5' is negative"},
 
     {"graphml/plain", plain_graphml, "0=Oslo@59.9,10.75 1=Oslo 0-1:4.5e+07 1-0 1-1"},
     {"graphml/defaults",
@@ -110,8 +97,6 @@ static const Case cases[] = {
              "<node id='n1'><graph><node id='n1::n0'/></graph></node>"
              "<edge source='n0::n0' target='n1'/>"),
      "n0::n0=San Jose n1 n1::n0 0-1"},
-    {"graphml/other-xml", "\n<html/>",
-     "f:2: expected <graphml>, got <html>; this is not GML or GraphML"},
     {"graphml/no-graph", "<graphml/>", "f:1: the file has no <graph>"},
     {"graphml/two-graphs", GRAPHML("<graph/>\n", ""), "f:2: a second graph; a file may hold one"},
     {"graphml/cut", "<graphml>\n<graph>\n<node id='",
@@ -120,18 +105,21 @@ static const Case cases[] = {
      "f:2: this <node> is not directly inside a <graph>"},
     {"graphml/hyperedge", GRAPHML("", "\n<hyperedge/>"),
      "f:2: a hyperedge; a link has two ends, so write it as edges"},
-    {"graphml/unknown-key", GRAPHML("", "<node id='a'>\n<data key='d1'>1</data>\n</node>"),
-     "f:2: no <key> above declares 'd1'"},
     {"graphml/repeated-key", GRAPHML("<key id='k' attr.name='lat'/>\n<key id='k'/>", ""),
      "f:2: a second key 'k'"},
     {"graphml/unknown-end", GRAPHML("", "<node id='a'/>\n<edge source='b' target='a'/>\n"),
      "f:2: the edge's source 'b' is an unknown node"},
 };
 
+static Graph *parse(const char *text, GError **error)
+{
+    return graph_parse("f", text, strlen(text), error);
+}
+
 static char *summarise(const char *text)
 {
     g_autoptr(GError) error = NULL;
-    g_autoptr(Graph) graph = graph_parse("f", text, &error);
+    g_autoptr(Graph) graph = parse(text, &error);
 
     if (!graph)
         return g_strdup(error->message);
@@ -143,12 +131,16 @@ static char *summarise(const char *text)
         if (node->label)
             g_string_append_printf(summary, "=%s", node->label);
         if (node->has_coordinates)
-            g_string_append_printf(summary, "@%g,%g", node->latitude_deg, node->longitude_deg);
+            g_string_append_printf(summary, "@%g,%g", node->y, node->x);
     }
     for (size_t i = 0; i < graph->edge_count; i++) {
+        const Attribute *speed =
+            attributes_get(graph->attributes, graph->edges[i].attributes,
+                           attributes_find_column(graph->attributes, "LinkSpeedRaw"));
+
         g_string_append_printf(summary, " %zu-%zu", graph->edges[i].source, graph->edges[i].target);
-        if (graph->edges[i].rate_bps > 0)
-            g_string_append_printf(summary, ":%g", graph->edges[i].rate_bps);
+        if (speed)
+            g_string_append_printf(summary, ":%g", g_ascii_strtod(speed->text, NULL));
     }
     return g_string_free(summary, FALSE);
 }
@@ -176,7 +168,7 @@ static void test_bad_xml(void)
 
 static void test_lines(const void *text)
 {
-    g_autoptr(Graph) graph = graph_parse("f", text, NULL);
+    g_autoptr(Graph) graph = parse(text, NULL);
 
     g_assert_cmpuint(graph->nodes[1].line, ==, 3);
     g_assert_cmpuint(graph->edges[2].line, ==, 5);
@@ -188,7 +180,7 @@ static void test_every_cut_is_refused(const void *text)
         g_autofree char *part = g_strndup(text, length);
         g_autoptr(GError) error = NULL;
 
-        g_assert_null(graph_parse("f", part, &error));
+        g_assert_null(parse(part, &error));
         g_assert_error(error, ATMCAST_ERROR, ERROR_INPUT);
     }
 }
@@ -205,7 +197,7 @@ static void test_damage_gives_a_graph_or_a_place(const void *text)
         for (int i = 0; i <= trial % 3; i++)
             damaged[g_rand_int_range(random, 0, length)] = (char)g_rand_int_range(random, 1, 128);
 
-        g_autoptr(Graph) graph = graph_parse("f", damaged, &error);
+        g_autoptr(Graph) graph = parse(damaged, &error);
 
         g_assert_true(graph ? !error : g_str_has_prefix(error->message, "f:"));
         for (size_t i = 0; graph && i < graph->edge_count; i++)
@@ -223,16 +215,19 @@ static void assert_limit(const char *head, const char *piece, int count, const c
     for (int i = 0; i < count; i++)
         g_string_append(text, piece);
     g_string_append(text, tail);
-    g_assert_null(graph_parse("f", text->str, &error));
+    g_assert_null(parse(text->str, &error));
     g_assert_error(error, ATMCAST_ERROR, ERROR_LIMIT);
     g_assert_cmpstr(error->message, ==, expected);
 }
 
 static void test_limits(void)
 {
-    assert_limit("", "a [\n", 101, "", "f:101: past the limit of 100 nested lists");
+    assert_limit("graph [\n", "a [\n", 100, "", "f:101: past the limit of 100 nested lists");
     assert_limit("<graphml>", "\n<a>", 100, "", "f:101: past the limit of 100 nested elements");
     assert_limit("graph [", "node[]", 100001, "]", "f:1: past the limit of 100000 nodes");
+    assert_limit("{", "\"a\":{\n", 100, "",
+                 "f:100: past the limit of 100 nested objects and arrays");
+    assert_limit("?SNDlib\nMETA (", "(", 100, "", "f:2: past the limit of 100 nested brackets");
     assert_limit("graph [ node [ label \"", "x", 1025, "\" ] ]",
                  "f:1: past the limit of 1024 octets in a value");
 }

@@ -1,210 +1,69 @@
-/* sim.topology's builders of regular and random networks. */
-#include "sim/script/bindings/topology.h"
-
+/* sim.topology: networks from a builder or from a file. */
 #include "sim/script/engine/convert.h"
+#include "sim/script/sandbox/files.h"
 #include "sim/script/subjects.h"
+#include "sim/topology/builders.h"
+#include "sim/topology/load.h"
+#include "sim/topology/remarks.h"
 
-static bool parse_switch_config(G_GNUC_UNUSED const Option *option, const Value *value, void *field,
-                                GError **error)
+static void warn(Script *script, const char *subject, const GPtrArray *remarks)
 {
-    return options_parse(switch_options, value, field, error);
+    g_autofree char *joined = remarks_join(remarks, "; ");
+    g_autofree char *warning = g_strconcat(subject, ": ", joined, NULL);
+
+    if (remarks->len > 0)
+        script_warn(script, warning);
 }
-
-static bool parse_link_config(G_GNUC_UNUSED const Option *option, const Value *value, void *field,
-                              GError **error)
-{
-    return options_parse(link_options, value, field, error);
-}
-
-const OptionType option_type_switch_config = {"a switch's options", parse_switch_config, NULL};
-const OptionType option_type_link_config = {"a link's options", parse_link_config, NULL};
-
-void topology_complete_configs(NodeConfig *node, LinkConfig *link)
-{
-    if (node->queue == 0)
-        options_parse(switch_options, NULL, node, NULL);
-    if (link->rate_bps == 0)
-        options_parse(link_options, NULL, link, NULL);
-}
-
-typedef struct {
-    NodeConfig node;
-    LinkConfig link;
-    char *prefix;
-    uint32_t n, fanout, depth, rows, columns, seed;
-    double degree;
-
-    Network *network;
-    GPtrArray *switches;
-} Building;
-
-typedef struct {
-    const Option *options;
-    bool (*build)(Building *building, GError **error);
-} Shape;
-
-const Option topology_common_options[] = {
-    {"switch", OPTION_SWITCH_CONFIG, offsetof(Building, node), .help = "options of each switch"},
-    {"link", OPTION_LINK_CONFIG, offsetof(Building, link), .help = "options of each link"},
-    {"prefix", OPTION_TEXT, offsetof(Building, prefix), .fallback = "s",
-     .help = "what comes before the number in a switch's name"},
-    {0},
-};
-
-/* Numbers that an earlier builder has taken are skipped. */
-static bool add_switches(Building *building, double count, GError **error)
-{
-    Network *network = building->network;
-
-    if (count > NETWORK_MAX_NODES - network->nodes->len)
-        return fail_limit(error, "more than %d switches and hosts", NETWORK_MAX_NODES);
-    for (unsigned number = 1; building->switches->len < count; number++) {
-        g_autofree char *name = g_strdup_printf("%s%u", building->prefix, number);
-
-        if (network_find_node(network, name))
-            continue;
-
-        Node *node = network_add_node(network, name, NODE_SWITCH, &building->node, error);
-
-        if (!node)
-            return false;
-        g_ptr_array_add(building->switches, node);
-    }
-    return true;
-}
-
-static bool join(const Building *building, uint32_t a, uint32_t b, GError **error)
-{
-    return network_add_link(building->network, building->switches->pdata[a],
-                            building->switches->pdata[b], &building->link, error);
-}
-
-static bool build_tree(Building *building, GError **error)
-{
-    double count = 0;
-
-    for (uint32_t level = 0; level < building->depth && count <= NETWORK_MAX_NODES; level++)
-        count = count * building->fanout + 1;
-
-    bool fine = add_switches(building, count, error);
-
-    for (uint32_t i = 1; fine && i < count; i++)
-        fine = join(building, (i - 1) / building->fanout, i, error);
-    return fine;
-}
-
-static bool build_line(Building *building, GError **error)
-{
-    bool fine = add_switches(building, building->n, error);
-
-    for (uint32_t i = 1; fine && i < building->n; i++)
-        fine = join(building, i - 1, i, error);
-    return fine;
-}
-
-static bool build_ring(Building *building, GError **error)
-{
-    return build_line(building, error) &&
-           (building->n < 3 || join(building, building->n - 1, 0, error));
-}
-
-static bool build_grid(Building *building, GError **error)
-{
-    const uint32_t columns = building->columns;
-    bool fine = add_switches(building, (double)building->rows * columns, error);
-
-    for (uint32_t i = 1; fine && i < building->switches->len; i++) {
-        fine = (i % columns == 0 || join(building, i - 1, i, error)) &&
-               (i < columns || join(building, i - columns, i, error));
-    }
-    return fine;
-}
-
-/* A random tree keeps it connected; further links join pairs that have none yet. */
-static bool build_random(Building *building, GError **error)
-{
-    const uint32_t n = building->n;
-    const double links = MIN(n * building->degree / 2, n * (n - 1.0) / 2);
-    const uint64_t seed = building->seed > 0 ? building->seed : building->network->seed;
-    Random random = random_stream(seed, "topology", building->prefix);
-    g_autoptr(GHashTable) pairs = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
-
-    if (links > NETWORK_MAX_LINKS)
-        return fail_limit(error, "more than %d links", NETWORK_MAX_LINKS);
-
-    bool fine = add_switches(building, n, error);
-
-    for (uint32_t made = 0; fine && (made + 1 < n || made + 1 <= links);) {
-        const uint32_t b = made + 1 < n ? made + 1 : (uint32_t)random_below(&random, n);
-        const uint32_t a = (uint32_t)random_below(&random, made + 1 < n ? b : n);
-        const uint64_t pair = (uint64_t)MIN(a, b) * n + MAX(a, b);
-
-        if (a == b || !g_hash_table_add(pairs, g_memdup2(&pair, sizeof pair)))
-            continue;
-        fine = join(building, MIN(a, b), MAX(a, b), error);
-        made++;
-    }
-    return fine;
-}
-
-const Option topology_tree_options[] = {
-    {"fanout", OPTION_COUNT, offsetof(Building, fanout), .min = 1, .required = true,
-     .help = "children of each switch"},
-    {"depth", OPTION_COUNT, offsetof(Building, depth), .min = 1, .required = true,
-     .help = "levels, the root's included"},
-    {0},
-};
-
-const Option topology_row_options[] = {
-    {"n", OPTION_COUNT, offsetof(Building, n), .min = 1, .required = true,
-     .help = "the number of switches"},
-    {0},
-};
-
-const Option topology_grid_options[] = {
-    {"rows", OPTION_COUNT, offsetof(Building, rows), .min = 1, .required = true,
-     .help = "the number of rows"},
-    {"columns", OPTION_COUNT, offsetof(Building, columns), .min = 1, .required = true,
-     .help = "switches in each row"},
-    {0},
-};
-
-const Option topology_random_options[] = {
-    {"n", OPTION_COUNT, offsetof(Building, n), .min = 1, .required = true,
-     .help = "the number of switches"},
-    {"degree", OPTION_NUMBER, offsetof(Building, degree), .fallback = "3", .positive = true,
-     .help = "mean number of links at a switch"},
-    {"seed", OPTION_COUNT, offsetof(Building, seed), .min = 1,
-     .help = "gives every run the same network; by default the run's own"},
-    {0},
-};
 
 static bool build(Invocation *call, GError **error)
 {
-    const Shape *shape = call->binding->data;
-    const Option *const tables[] = {shape->options, topology_common_options, NULL};
-    g_autoptr(GPtrArray) switches = g_ptr_array_new();
-    Building building = {.network = call->script->world->network, .switches = switches};
     const Value *given;
-    bool fine = argument_value(call, 1, &given, error) &&
-                options_check_names(tables, given, error) &&
-                options_parse_part(shape->options, given, &building, error) &&
-                options_parse_part(topology_common_options, given, &building, error);
 
-    topology_complete_configs(&building.node, &building.link);
-    fine = fine && shape->build(&building, error);
-    options_clear(topology_common_options, &building);
+    if (!argument_value(call, 1, &given, error))
+        return false;
+
+    g_autoptr(GPtrArray) switches = g_ptr_array_new();
+    g_autoptr(GPtrArray) remarks = remarks_new();
+
+    if (!topology_build(call->script->world->network, call->binding->data, given, switches, remarks,
+                        error))
+        return false;
+    warn(call->script, call->binding->name, remarks);
     convert_push_objects(call->lua, "switch", switches);
-    return fine;
+    return true;
+}
+
+static bool load(Invocation *call, GError **error)
+{
+    const char *written;
+    const Value *given;
+
+    if (!argument_text(call, 1, &written, error))
+        return false;
+    if (*written == '\0')
+        return argument_fail_expected(call, 1, "the path of a topology file", error);
+    if (!argument_value(call, 2, &given, error))
+        return false;
+
+    g_autofree char *path = files_resolve(call->script, written);
+    const Graph *graph = source_read_graph(call->script->source, path, error);
+    g_autoptr(Loaded) loaded =
+        graph ? topology_load(call->script->world->network, graph, given, error) : NULL;
+
+    if (!loaded)
+        return false;
+    warn(call->script, path, loaded->remarks);
+    convert_push_objects(call->lua, "switch", loaded->switches);
+    return true;
 }
 
 static const Binding bindings[] = {
-    {"sim.topology.tree", "options", build, &(const Shape){topology_tree_options, build_tree}},
-    {"sim.topology.line", "options", build, &(const Shape){topology_row_options, build_line}},
-    {"sim.topology.ring", "options", build, &(const Shape){topology_row_options, build_ring}},
-    {"sim.topology.grid", "options", build, &(const Shape){topology_grid_options, build_grid}},
-    {"sim.topology.random", "options", build,
-     &(const Shape){topology_random_options, build_random}},
+    {"sim.topology.tree", "options", build, &shape_tree},
+    {"sim.topology.line", "options", build, &shape_line},
+    {"sim.topology.ring", "options", build, &shape_ring},
+    {"sim.topology.grid", "options", build, &shape_grid},
+    {"sim.topology.random", "options", build, &shape_random},
+    {"sim.topology.load", "path, options", load, NULL},
     {0},
 };
 

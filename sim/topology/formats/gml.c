@@ -2,9 +2,8 @@
  * GML: pairs of a key and a value, where a value is a number, a string or a list of more pairs.
  * GScanner does not serve, as it reads a backslash in a string as C does, and GML has no escapes.
  */
-#include "sim/script/topology_file/draft.h"
-#include "sim/script/topology_file/entities.h"
-#include "sim/script/topology_file/graph.h"
+#include "sim/topology/formats/entities.h"
+#include "sim/topology/formats/formats.h"
 
 #include <string.h>
 
@@ -16,7 +15,6 @@ typedef enum { LIST_FILE, LIST_GRAPH, LIST_ITEM, LIST_IGNORED } ListKind;
 typedef struct {
     ListKind kind;
     unsigned line;
-    ItemKind item_kind;
     Item *item;
 } OpenList;
 
@@ -111,7 +109,7 @@ static bool is_key(const char *word, const char *key)
 
 static Field field_in(const OpenList *list, const char *key)
 {
-    return list->kind == LIST_ITEM ? field_named(list->item_kind, key) : FIELD_IGNORED;
+    return list->item ? field_named(list->item->kind, key) : FIELD_NONE;
 }
 
 static bool open_list(Reader *reader, const char *key, unsigned line, GError **error)
@@ -133,12 +131,15 @@ static bool open_list(Reader *reader, const char *key, unsigned line, GError **e
                           key);
     } else if (is_item) {
         list.kind = LIST_ITEM;
-        list.item_kind = is_key(key, "node") ? ITEM_NODE : ITEM_EDGE;
-        list.item = draft_add(reader->draft, list.item_kind, line, error);
+        list.item =
+            draft_add(reader->draft, is_key(key, "node") ? ITEM_NODE : ITEM_EDGE, line, error);
         if (!list.item)
             return false;
-    } else if (field_in(outer, key) != FIELD_IGNORED) {
+    } else if (field_in(outer, key) < FIELD_X) {
         return draft_fail(reader->draft, line, error, "%s is a list, not one value", key);
+    } else if (outer->item &&
+               !draft_state(reader->draft, outer->item, key, DRAFT_LIST, line, error)) {
+        return false;
     }
     reader->lists[++reader->depth] = list;
     return true;
@@ -157,8 +158,13 @@ static bool take_value(Reader *reader, const char *key, GError **error)
         g_string_printf(reader->text, "%" G_GINT64_FORMAT, number);
     if (list->item && is_key(key, "isGroup"))
         list->item->is_group = strcmp(reader->text->str, "1") == 0;
-    return draft_set(reader->draft, list->item, field, reader->text->str, reader->token_line,
-                     error);
+    if (list->kind == LIST_GRAPH)
+        attributes_set_of_graph(reader->draft->attributes, key, reader->text->str);
+    if (field != FIELD_NONE)
+        return draft_set(reader->draft, list->item, field, reader->text->str, reader->token_line,
+                         error);
+    return !list->item || draft_state(reader->draft, list->item, key, reader->text->str,
+                                      reader->token_line, error);
 }
 
 static bool read_pair(Reader *reader, GError **error)
@@ -186,7 +192,7 @@ static bool check_end(const Reader *reader, GError **error)
                           "the file ends before the ']' for line %u; is it cut off?",
                           reader->lists[reader->depth].line);
     return reader->has_graph ||
-           draft_fail(reader->draft, 1, error, "no 'graph [ ]'; expected GML or GraphML");
+           draft_fail(reader->draft, 1, error, "no 'graph [ ]'; is the file cut off?");
 }
 
 bool gml_read(Draft *draft, const char *text, GError **error)

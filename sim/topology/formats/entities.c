@@ -1,4 +1,4 @@
-#include "sim/script/topology_file/entities.h"
+#include "sim/topology/formats/entities.h"
 
 #include <stdbool.h>
 #include <string.h>

@@ -1,22 +1,27 @@
-/* GraphML, with nested graphs made flat. Elements count by their local name, in any namespace. */
-#include "sim/script/topology_file/draft.h"
-#include "sim/script/topology_file/entities.h"
-#include "sim/script/topology_file/graph.h"
+/*
+ * GraphML, with nested graphs made flat. Elements count by their local name, in any namespace. A
+ * first pass gathers the keys, since programs put them anywhere.
+ */
+#include "sim/topology/formats/entities.h"
+#include "sim/topology/formats/formats.h"
 
 #include <string.h>
 
 typedef enum { IN_FILE, IN_GRAPHML, IN_KEY, IN_GRAPH, IN_ITEM, IN_VALUE, IN_OTHER } Place;
 
+/* What a key is for. The first two are the kinds of items. */
+typedef enum { FOR_NODE = ITEM_NODE, FOR_EDGE = ITEM_EDGE, FOR_GRAPH, DOMAINS } Domain;
+
 typedef struct {
-    Field fields[ITEM_KINDS];
+    const char *names[DOMAINS];
 } Key;
 
 typedef struct {
     Place place;
     unsigned line;
-    ItemKind item_kind;
     Item *item; /* the node or edge that it is, or is within */
-    Key key;    /* what it declares, or where its text goes */
+    Key key;    /* what it declares, or what its text is a value of */
+    bool is_default;
 } Element;
 
 typedef struct {
@@ -31,11 +36,10 @@ typedef struct {
     size_t depth;
     GString *text;
     GHashTable *keys; /* by id */
-    Item defaults;
+    Item *defaults[ITEM_KINDS];
+    bool has_keys; /* so this is the second pass */
     bool has_graph;
 } Reader;
-
-static const Key no_key = {{FIELD_IGNORED, FIELD_IGNORED}};
 
 static const char *local_name(const char *name)
 {
@@ -61,36 +65,56 @@ static char *attribute(const Tag *tag, const char *name)
     return g_string_free(value, FALSE);
 }
 
-/* Ids and ends are XML attributes; data of those names are the user's own. */
-static Field data_field(ItemKind kind, const char *name)
+static bool is_node_field(const char *name)
 {
-    const Field field = field_named(kind, name);
+    const Field field = name ? field_named(ITEM_NODE, name) : FIELD_NONE;
 
-    return field == FIELD_ID || field == FIELD_SOURCE || field == FIELD_TARGET ? FIELD_IGNORED
-                                                                               : field;
+    return field > FIELD_ID && field < FIELD_X;
 }
 
 static bool open_key(Reader *reader, Element *element, const Tag *tag, GError **error)
 {
     g_autofree char *id = attribute(tag, "id");
-    g_autofree char *name = attribute(tag, "attr.name");
-    g_autofree char *domain = attribute(tag, "for");
-    const char *const domains[ITEM_KINDS] = {"node", "edge"};
+    g_autofree char *given_name = attribute(tag, "attr.name");
+    g_autofree char *given_domain = attribute(tag, "for");
+    const char *const domains[DOMAINS] = {"node", "edge", "graph"};
+    const char *name =
+        g_string_chunk_insert_const(reader->draft->store, *given_name ? given_name : id);
     Key *key = g_hash_table_lookup(reader->keys, id);
 
     element->place = IN_KEY;
     if (!key) {
-        key = g_memdup2(&no_key, sizeof no_key);
+        key = g_new0(Key, 1);
         g_hash_table_insert(reader->keys, g_strdup(id), key);
     }
-    for (ItemKind kind = 0; kind < ITEM_KINDS; kind++) {
-        if (*domain && strcmp(domain, "all") != 0 && strcmp(domain, domains[kind]) != 0)
+    for (Domain domain = 0; domain < DOMAINS; domain++) {
+        const char *earlier = key->names[domain];
+
+        if (*given_domain && strcmp(given_domain, "all") != 0 &&
+            strcmp(given_domain, domains[domain]) != 0)
             continue;
-        element->key.fields[kind] = data_field(kind, *name ? name : id);
-        if (key->fields[kind] != FIELD_IGNORED && key->fields[kind] != element->key.fields[kind])
+        if (domain == FOR_NODE && is_node_field(earlier) &&
+            field_named(ITEM_NODE, earlier) != field_named(ITEM_NODE, name))
             return draft_fail(reader->draft, reader->line, error, "a second key '%s'", id);
-        key->fields[kind] = element->key.fields[kind];
+        key->names[domain] = element->key.names[domain] = name;
     }
+    return true;
+}
+
+static bool open_in_first_pass(Reader *reader, const Element *outer, Element *element,
+                               const Tag *tag, GError **error)
+{
+    if (outer->place == IN_KEY && is_tag(tag, "default")) {
+        *element = (Element){IN_VALUE, reader->line, .key = outer->key, .is_default = true};
+        g_string_truncate(reader->text, 0);
+    }
+    if (outer->place != IN_FILE && outer->place != IN_GRAPH)
+        return true;
+    if (is_tag(tag, "key"))
+        return open_key(reader, element, tag, error);
+    if (is_tag(tag, "graphml") || is_tag(tag, "graph") || is_tag(tag, "node") ||
+        is_tag(tag, "edge"))
+        element->place = IN_GRAPH;
     return true;
 }
 
@@ -104,59 +128,63 @@ static bool copy_attribute(Reader *reader, Item *item, const Tag *tag, Field fie
 static bool open_item(Reader *reader, Element *element, const Tag *tag, GError **error)
 {
     element->place = IN_ITEM;
-    element->item_kind = is_tag(tag, "node") ? ITEM_NODE : ITEM_EDGE;
-    element->item = draft_add(reader->draft, element->item_kind, reader->line, error);
+    element->item =
+        draft_add(reader->draft, is_tag(tag, "node") ? ITEM_NODE : ITEM_EDGE, reader->line, error);
     if (!element->item)
         return false;
-    if (element->item_kind == ITEM_EDGE)
+    element->item->attributes = element->item->defaults = reader->defaults[ITEM_EDGE]->attributes;
+    if (element->item->kind == ITEM_EDGE)
         return copy_attribute(reader, element->item, tag, FIELD_SOURCE, error) &&
                copy_attribute(reader, element->item, tag, FIELD_TARGET, error);
     return copy_attribute(reader, element->item, tag, FIELD_ID, error);
 }
 
-static void open_value(Reader *reader, Element *element, Field field)
+static void open_value(Reader *reader, Element *element, Domain domain, const char *name)
 {
-    if (field == FIELD_IGNORED)
-        return;
     element->place = IN_VALUE;
-    element->key.fields[element->item_kind] = field;
+    element->key.names[domain] = name;
     g_string_truncate(reader->text, 0);
 }
 
-static bool open_data(Reader *reader, Element *element, const Tag *tag, GError **error)
+/* An undeclared key goes by its id. Neo4j declares a key once, for nodes, if edges share it. */
+static void open_data(Reader *reader, Element *element, Domain domain, const Tag *tag)
 {
     g_autofree char *id = attribute(tag, "key");
     const Key *key = g_hash_table_lookup(reader->keys, id);
-    const ItemKind kind = element->item_kind;
-    const Field field = key ? key->fields[kind] : data_field(kind, id);
+    const char *name =
+        key ? key->names[domain] : g_string_chunk_insert_const(reader->draft->store, id);
 
-    if (!key && field == FIELD_IGNORED)
-        return draft_fail(reader->draft, reader->line, error, "no <key> above declares '%s'", id);
-    open_value(reader, element, field);
-    return true;
+    if (!name && domain != FOR_NODE)
+        name = key->names[FOR_NODE];
+    if (name)
+        open_value(reader, element, domain, name);
 }
 
 static bool open_in_graphml(Reader *reader, Element *element, const Tag *tag, GError **error)
 {
-    if (is_tag(tag, "key"))
-        return open_key(reader, element, tag, error);
     if (!is_tag(tag, "graph"))
         return true;
     if (reader->has_graph)
         return draft_fail(reader->draft, reader->line, error,
                           "a second graph; a file may hold one");
+
+    g_autofree char *direction = attribute(tag, "edgedefault");
+
+    if (strcmp(direction, "directed") == 0)
+        attributes_set_of_graph(reader->draft->attributes, "directed", "1");
     reader->has_graph = true;
     element->place = IN_GRAPH;
     return true;
 }
 
-static bool open_in_item(Reader *reader, Element *element, const Tag *tag, GError **error)
+static void open_in_item(Reader *reader, Element *element, const Tag *tag)
 {
     if (is_tag(tag, "graph")) {
         element->place = IN_GRAPH;
         element->item->is_group = true;
     }
-    return !is_tag(tag, "data") || open_data(reader, element, tag, error);
+    if (is_tag(tag, "data"))
+        open_data(reader, element, (Domain)element->item->kind, tag);
 }
 
 static bool open_element(Reader *reader, const Element *outer, Element *element, const Tag *tag,
@@ -172,29 +200,28 @@ static bool open_element(Reader *reader, const Element *outer, Element *element,
         element->place = IN_GRAPHML;
         return is_tag(tag, "graphml") ||
                draft_fail(reader->draft, reader->line, error,
-                          "expected <graphml>, got <%s>; this is not GML or GraphML", tag->name);
+                          "expected <graphml>, got <%s>; " FORMATS_READ, tag->name);
     case IN_GRAPHML:
         return open_in_graphml(reader, element, tag, error);
-    case IN_KEY:
-        if (is_tag(tag, "default")) {
-            *element = (Element){IN_VALUE, reader->line, .item = &reader->defaults, outer->key};
-            g_string_truncate(reader->text, 0);
-        }
-        return true;
     case IN_GRAPH:
         if (is_tag(tag, "hyperedge"))
             return draft_fail(reader->draft, reader->line, error,
                               "a hyperedge; a link has two ends, so write it as edges");
+        if (is_tag(tag, "data") && !element->item)
+            open_data(reader, element, FOR_GRAPH, tag);
         return !is_item || open_item(reader, element, tag, error);
     case IN_ITEM:
-        return open_in_item(reader, element, tag, error);
-    case IN_OTHER:
-        /* yEd draws a label as <y:NodeLabel>, and yFiles as <y:Label.Text>, deep inside <data>. */
-        if (element->item && element->item_kind == ITEM_NODE &&
-            (is_tag(tag, "NodeLabel") || is_tag(tag, "Label.Text")))
-            open_value(reader, element, FIELD_CAPTION);
+        open_in_item(reader, element, tag);
         return true;
+    case IN_OTHER:
     case IN_VALUE:
+        /* yEd draws a label as <y:NodeLabel>, and yFiles as <y:Label.Text>, deep inside <data>. */
+        if (element->item && element->item->kind == ITEM_NODE &&
+            !is_node_field(outer->key.names[FOR_NODE]) &&
+            (is_tag(tag, "NodeLabel") || is_tag(tag, "Label.Text")))
+            open_value(reader, element, FOR_NODE, field_name(FIELD_CAPTION));
+        return true;
+    case IN_KEY:
         break;
     }
     return true;
@@ -214,8 +241,28 @@ static void on_start(GMarkupParseContext *context G_GNUC_UNUSED, const char *nam
     const Element *outer = &reader->elements[reader->depth];
     Element *element = &reader->elements[++reader->depth];
 
-    *element = (Element){IN_OTHER, reader->line, outer->item_kind, outer->item, no_key};
-    open_element(reader, outer, element, &(Tag){local_name(name), names, values}, error);
+    const Tag tag = {local_name(name), names, values};
+
+    *element = (Element){IN_OTHER, reader->line, .item = outer->item};
+    if (reader->has_keys)
+        open_element(reader, outer, element, &tag, error);
+    else
+        open_in_first_pass(reader, outer, element, &tag, error);
+}
+
+/* A node's id is an XML attribute; data of that name are the user's own. */
+static bool take_value(Reader *reader, const Element *element, Domain domain, GError **error)
+{
+    const char *name = element->key.names[domain];
+
+    if (!name || (domain == FOR_NODE && field_named(ITEM_NODE, name) == FIELD_ID))
+        return true;
+    if (domain != FOR_GRAPH)
+        return draft_state(reader->draft,
+                           element->is_default ? reader->defaults[domain] : element->item, name,
+                           reader->text->str, element->line, error);
+    attributes_set_of_graph(reader->draft->attributes, name, reader->text->str);
+    return true;
 }
 
 static void on_end(GMarkupParseContext *context G_GNUC_UNUSED, const char *name G_GNUC_UNUSED,
@@ -224,11 +271,12 @@ static void on_end(GMarkupParseContext *context G_GNUC_UNUSED, const char *name 
     Reader *reader = data;
     const Element *element = &reader->elements[reader->depth--];
 
-    for (ItemKind kind = 0; element->place == IN_VALUE && kind < ITEM_KINDS; kind++) {
-        if (!draft_set(reader->draft, element->item, element->key.fields[kind], reader->text->str,
-                       element->line, error))
+    for (Domain domain = 0; element->place == IN_VALUE && domain < DOMAINS; domain++) {
+        if (!take_value(reader, element, domain, error))
             return;
     }
+    if (element->place == IN_VALUE)
+        g_string_truncate(reader->text, 0);
 }
 
 static void on_text(GMarkupParseContext *context G_GNUC_UNUSED, const char *text, gsize length,
@@ -293,19 +341,18 @@ static bool parse(Reader *reader, const char *text, GError **error)
     if (!g_markup_parse_context_end_parse(context, NULL))
         return draft_fail(reader->draft, reader->line, error,
                           "the file ends before </graphml>; is it cut off?");
-    return reader->has_graph || draft_fail(reader->draft, 1, error, "the file has no <graph>");
+    return !reader->has_keys || reader->has_graph ||
+           draft_fail(reader->draft, 1, error, "the file has no <graph>");
 }
 
-static void apply_defaults(const Item *defaults, const GPtrArray *items)
+static void apply_defaults(const Item *defaults, const GPtrArray *nodes)
 {
-    for (size_t i = 0; i < items->len; i++) {
-        Item *item = items->pdata[i];
+    for (size_t i = 0; i < nodes->len; i++) {
+        Item *node = nodes->pdata[i];
 
-        for (Field field = 0; field < FIELD_IGNORED; field++) {
-            const FieldText *fallback = &defaults->fields[field];
-
-            if (!item->fields[field].text)
-                item->fields[field] = (FieldText){g_strdup(fallback->text), fallback->line};
+        for (Field field = FIELD_ID; field < FIELD_NONE; field++) {
+            if (!node->fields[field].text)
+                node->fields[field] = defaults->fields[field];
         }
     }
 }
@@ -314,11 +361,14 @@ bool graphml_read(Draft *draft, const char *text, GError **error)
 {
     g_autoptr(GString) value = g_string_new(NULL);
     g_autoptr(GHashTable) keys = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
-    Reader reader = {.draft = draft, .line = 1, .text = value, .keys = keys};
-    const bool is_sound = parse(&reader, text, error);
+    g_autofree Item *node = item_new(ITEM_NODE, 1), *edge = item_new(ITEM_EDGE, 1);
+    const Reader fresh = {
+        .draft = draft, .line = 1, .text = value, .keys = keys, .defaults = {node, edge}};
+    Reader first = fresh, second = fresh;
 
-    for (ItemKind kind = 0; is_sound && kind < ITEM_KINDS; kind++)
-        apply_defaults(&reader.defaults, draft->items[kind]);
-    item_clear(&reader.defaults);
-    return is_sound;
+    second.has_keys = true;
+    if (!parse(&first, text, error) || !parse(&second, text, error))
+        return false;
+    apply_defaults(node, draft->items[ITEM_NODE]);
+    return true;
 }

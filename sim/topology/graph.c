@@ -1,8 +1,8 @@
-/* Checks a draft, and gives its text a meaning. */
-#include "sim/script/topology_file/graph.h"
+/* Checks a draft, and makes a graph of it. */
+#include "sim/topology/graph.h"
 
-#include "sim/core/units.h"
-#include "sim/script/topology_file/draft.h"
+#include "sim/topology/formats/formats.h"
+#include "sim/topology/quantity.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,16 +11,16 @@ typedef struct {
     const Draft *draft;
     Graph *graph;
     GHashTable *nodes; /* GraphNode by id */
+    Field x, y;
 } Builder;
 
-/* igraph and pandas write NaN for a number that is missing. */
 static bool has_number(const FieldText *value)
 {
-    return value->text && g_ascii_strcasecmp(value->text, "nan") != 0;
+    return value->text && !quantity_is_absent(value->text);
 }
 
-static bool read_angle(const Draft *draft, const Item *item, Field field, double most_deg,
-                       double *angle_deg, GError **error)
+static bool read_coordinate(const Draft *draft, const Item *item, Field field, double *number,
+                            GError **error)
 {
     const FieldText *value = &item->fields[field];
     char *end;
@@ -28,13 +28,11 @@ static bool read_angle(const Draft *draft, const Item *item, Field field, double
     if (!has_number(value))
         return draft_fail(draft, item->line, error, "node '%s' has one coordinate, but no %s",
                           item->fields[FIELD_ID].text, field_name(field));
-    *angle_deg = g_ascii_strtod(value->text, &end);
-    if (*end || value->text[strspn(value->text, "+-.0123456789eE")])
-        return draft_fail(draft, value->line, error, "%s: expected degrees such as -73.5, got '%s'",
-                          field_name(field), value->text);
-    if (fabs(*angle_deg) > most_deg)
-        return draft_fail(draft, value->line, error, "%s %s is not between -%.0f and %.0f",
-                          field_name(field), value->text, most_deg, most_deg);
+    *number = g_ascii_strtod(value->text, &end);
+    if (*end || value->text[strspn(value->text, "+-.0123456789eE")] || !isfinite(*number))
+        return draft_fail(draft, value->line, error,
+                          "%s: expected a number such as -73.5, got '%s'", field_name(field),
+                          value->text);
     return true;
 }
 
@@ -47,20 +45,20 @@ static const char *label_of(const Item *item)
     return NULL;
 }
 
-static bool add_node(Builder *builder, const Item *item, GError **error)
+static void add_node(Builder *builder, const Item *item)
 {
     GraphNode *node = &builder->graph->nodes[builder->graph->node_count++];
-    const Draft *draft = builder->draft;
+    g_autoptr(GError) flaw = NULL;
 
     node->id = g_strdup(item->fields[FIELD_ID].text);
     node->label = g_strdup(label_of(item));
     node->line = item->line;
     node->has_coordinates =
-        has_number(&item->fields[FIELD_LATITUDE]) || has_number(&item->fields[FIELD_LONGITUDE]);
+        (has_number(&item->fields[builder->x]) || has_number(&item->fields[builder->y])) &&
+        read_coordinate(builder->draft, item, builder->y, &node->y, &flaw) &&
+        read_coordinate(builder->draft, item, builder->x, &node->x, &flaw);
+    node->flaw = flaw ? g_strdup(flaw->message) : NULL;
     g_hash_table_insert(builder->nodes, node->id, node);
-    return !node->has_coordinates ||
-           (read_angle(draft, item, FIELD_LATITUDE, 90, &node->latitude_deg, error) &&
-            read_angle(draft, item, FIELD_LONGITUDE, 180, &node->longitude_deg, error));
 }
 
 /* Also turns each group at which an edge ends into a plain node. */
@@ -81,7 +79,7 @@ static bool check_ids(const Draft *draft, GError **error)
         if (first)
             return draft_fail(draft, id->line, error, "the id '%s' is repeated from line %u",
                               id->text, first->fields[FIELD_ID].line);
-        g_hash_table_insert(by_id, id->text, node);
+        g_hash_table_insert(by_id, (char *)id->text, node);
     }
     for (size_t i = 0; i < edges->len; i++) {
         const Item *edge = edges->pdata[i];
@@ -111,62 +109,71 @@ static size_t index_of(const Builder *builder, const FieldText *id)
     return (size_t)(node - builder->graph->nodes);
 }
 
-static bool add_edge(Builder *builder, const Item *item, GError **error)
+static void add_edge(Builder *builder, const Item *item)
 {
-    GraphEdge *edge = &builder->graph->edges[builder->graph->edge_count++];
-    const FieldText *rate = &item->fields[FIELD_RATE];
-    g_autoptr(GError) fault = NULL;
+    builder->graph->edges[builder->graph->edge_count++] =
+        (GraphEdge){index_of(builder, &item->fields[FIELD_SOURCE]),
+                    index_of(builder, &item->fields[FIELD_TARGET]), item->attributes, item->line};
+}
 
-    edge->source = index_of(builder, &item->fields[FIELD_SOURCE]);
-    edge->target = index_of(builder, &item->fields[FIELD_TARGET]);
-    edge->line = item->line;
-    if (!has_number(rate))
-        return true;
-    if (!units_parse_rate(rate->text, &edge->rate_bps, &fault))
-        return draft_fail(builder->draft, rate->line, error, "LinkSpeedRaw: %s", fault->message);
-    return edge->rate_bps > 0 || draft_fail(builder->draft, rate->line, error,
-                                            "LinkSpeedRaw is zero; give bit/s or leave it out");
+static bool names_latitudes(const GPtrArray *nodes)
+{
+    for (size_t i = 0; i < nodes->len; i++) {
+        const Item *node = nodes->pdata[i];
+
+        if (has_number(&node->fields[FIELD_LATITUDE]) || has_number(&node->fields[FIELD_LONGITUDE]))
+            return true;
+    }
+    return false;
+}
+
+/* TopoHub calls the points of a plane lon and lat too. A few such points are slips of the pen. */
+static Coordinates degrees_or_plane(const Graph *graph)
+{
+    size_t located = 0, outside = 0;
+
+    for (const GraphNode *node = graph->nodes; node < graph->nodes + graph->node_count; node++) {
+        located += node->has_coordinates;
+        outside += node->has_coordinates && !graph_node_is_on_earth(node);
+    }
+    return outside > 0 && 2 * outside >= located ? COORDINATES_PLANE : COORDINATES_DEGREES;
 }
 
 static bool build(const Draft *draft, Graph *graph, GError **error)
 {
     const GPtrArray *nodes = draft->items[ITEM_NODE], *edges = draft->items[ITEM_EDGE];
+    const bool has_latitudes = names_latitudes(nodes);
     g_autoptr(GHashTable) by_id = g_hash_table_new(g_str_hash, g_str_equal);
-    Builder builder = {draft, graph, by_id};
+    Builder builder = {draft, graph, by_id, has_latitudes ? FIELD_LONGITUDE : FIELD_X,
+                       has_latitudes ? FIELD_LATITUDE : FIELD_Y};
 
     graph->nodes = g_new0(GraphNode, nodes->len);
     graph->edges = g_new0(GraphEdge, edges->len);
     for (size_t i = 0; i < nodes->len; i++) {
-        const Item *item = nodes->pdata[i];
-
-        if (!item->is_group && !add_node(&builder, item, error))
-            return false;
+        if (!((const Item *)nodes->pdata[i])->is_group)
+            add_node(&builder, nodes->pdata[i]);
     }
-    for (size_t i = 0; i < edges->len; i++) {
-        if (!add_edge(&builder, edges->pdata[i], error))
-            return false;
-    }
+    for (size_t i = 0; i < edges->len; i++)
+        add_edge(&builder, edges->pdata[i]);
+    graph->coordinates =
+        has_latitudes || draft->xy_are_places ? degrees_or_plane(graph) : COORDINATES_DRAWING;
     return graph->node_count > 0 || draft_fail(draft, 1, error, "the graph has no nodes");
 }
 
-static bool read_draft(Draft *draft, const char *text, GError **error)
-{
-    const char first = text[strspn(text, " \t\n")];
-
-    if (first == '\0')
-        return draft_fail(draft, 1, error, "the file is empty");
-    return first == '<' ? graphml_read(draft, text, error) : gml_read(draft, text, error);
-}
-
-Graph *graph_parse(const char *name, const char *text, GError **error)
+Graph *graph_parse(const char *name, const void *octets, size_t size, GError **error)
 {
     g_autoptr(Graph) graph = g_new0(Graph, 1);
     g_auto(Draft) draft;
 
     draft_init(&draft, name);
-    if (!read_draft(&draft, text, error) || !check_ids(&draft, error) ||
+    if (!formats_read(&draft, octets, size, error) || !check_ids(&draft, error) ||
         !build(&draft, graph, error))
         return NULL;
+    graph->name = g_strdup(name);
+    graph->format = draft.format;
+    graph->reverse = draft.reverse;
+    graph->attributes = g_steal_pointer(&draft.attributes);
+    graph->remarks = g_ptr_array_ref(draft.remarks);
     return g_steal_pointer(&graph);
 }
 
@@ -175,7 +182,11 @@ void graph_free(Graph *graph)
     for (size_t i = 0; i < graph->node_count; i++) {
         g_free(graph->nodes[i].id);
         g_free(graph->nodes[i].label);
+        g_free(graph->nodes[i].flaw);
     }
+    g_clear_pointer(&graph->attributes, attributes_free);
+    g_clear_pointer(&graph->remarks, g_ptr_array_unref);
+    g_free(graph->name);
     g_free(graph->nodes);
     g_free(graph->edges);
     g_free(graph);

@@ -1,0 +1,258 @@
+/* Lists with an edge in each row: its two ends, and then perhaps its attributes. */
+#include "sim/topology/formats/edge_table.h"
+#include "sim/topology/formats/formats.h"
+#include "sim/topology/quantity.h"
+#include "sim/topology/remarks.h"
+
+#include <string.h>
+
+typedef struct {
+    Draft *draft;
+    const Rows *rows;
+    EdgeTable table;
+    GStrv names;    /* the header's, or NULL */
+    unsigned width; /* of the widest row */
+} Reader;
+
+static char *column_name(const Reader *reader, unsigned column)
+{
+    if (reader->names && column < g_strv_length(reader->names) && *reader->names[column])
+        return g_strdup(reader->names[column]);
+    return g_strdup_printf("column%u", column + 1);
+}
+
+static bool is_end(const Reader *reader, unsigned column)
+{
+    return column == reader->table.source || column == reader->table.target;
+}
+
+/* A name with a blank or a comma in it would shift the columns. */
+static bool check_cells(const Reader *reader, const Row *row, char **cells, GError **error)
+{
+    const unsigned count = g_strv_length(cells);
+
+    if (reader->names && count > g_strv_length(reader->names))
+        return draft_fail(reader->draft, row->line, error,
+                          "%u fields, but the header on line %u has %u; put a field in quotes if "
+                          "it has the separator in it",
+                          count, reader->table.header->line, g_strv_length(reader->names));
+    for (unsigned i = 2; !reader->names && reader->rows->separator == ' ' && i < count; i++) {
+        if (!edge_table_is_amount(cells[i]) && !quantity_is_absent(cells[i]))
+            return draft_fail(reader->draft, row->line, error,
+                              "expected an edge's two ends and then numbers, got '%s' (a name with "
+                              "blanks needs quotes); " FORMATS_READ,
+                              cells[i]);
+    }
+    return true;
+}
+
+static bool read_edge(Reader *reader, const Row *row, GError **error)
+{
+    g_auto(GStrv) cells = edge_table_cells(reader->rows, row);
+    const unsigned count = g_strv_length(cells);
+    const EdgeTable *table = &reader->table;
+
+    if (!check_cells(reader, row, cells, error))
+        return false;
+
+    Item *edge =
+        draft_add_edge(reader->draft, table->source < count ? cells[table->source] : "",
+                       table->target < count ? cells[table->target] : "", row->line, error);
+
+    for (unsigned i = 0; edge && i < count; i++) {
+        g_autofree char *name = column_name(reader, i);
+        char *comma = memchr(cells[i], ',', field_number_length(cells[i]));
+
+        if (comma)
+            *comma = '.';
+        if (!is_end(reader, i) &&
+            !draft_state(reader->draft, edge, name, cells[i], row->line, error))
+            return false;
+    }
+    reader->width = MAX(reader->width, count);
+    return edge;
+}
+
+static bool has_ends(const Reader *reader, const Row *row)
+{
+    return !row->is_comment && *row_field(row, reader->table.source) &&
+           *row_field(row, reader->table.target);
+}
+
+static bool repeats_header(const Reader *reader, const Row *row)
+{
+    const EdgeTable *table = &reader->table;
+
+    return table->header &&
+           strcmp(row_field(row, table->source), row_field(table->header, table->source)) == 0 &&
+           strcmp(row_field(row, table->target), row_field(table->header, table->target)) == 0;
+}
+
+/* Above the edges and below them, a row without two ends is a title or a total. */
+static bool read_edges(Reader *reader, GError **error)
+{
+    const Row *start = reader->rows->rows + reader->table.first,
+              *stop = reader->rows->rows + reader->rows->count;
+    const Row *first = start, *end = stop, *left_out = NULL;
+    unsigned count = 0;
+
+    while (first < end && !has_ends(reader, first))
+        first++;
+    while (first < end && !has_ends(reader, end - 1))
+        end--;
+    if (first == end)
+        return draft_fail(reader->draft, 1, error,
+                          "no row has the two ends of an edge; " FORMATS_READ);
+    for (const Row *row = start; row < stop; row++) {
+        if (row->is_comment || repeats_header(reader, row))
+            continue;
+        if (row < first || row >= end)
+            left_out = count++ == 0 ? row : left_out;
+        else if (!read_edge(reader, row, error))
+            return false;
+    }
+    if (left_out)
+        remark(reader->draft->remarks, NULL, "%u row%s without two ends left out, from line %u",
+               count, count == 1 ? "" : "s", left_out->line);
+    return true;
+}
+
+/* A column with no name is what its values' units say. One of bare numbers alone is the delay. */
+static void interpret_columns(const Reader *reader)
+{
+    static const char *const meanings[QUANTITIES] = {"rate", "delay", "length"};
+    const Attributes *attributes = reader->draft->attributes;
+    bool is_plain = attributes->columns->len == 1;
+
+    for (guint i = 0; i < attributes->values->len; i++) {
+        const Attribute *value = &g_array_index(attributes->values, Attribute, i);
+        Column *column = attributes->columns->pdata[value->column];
+        const Quantity quantity = column->read_as ? QUANTITIES : quantity_of_value(value->text);
+
+        if (quantity != QUANTITIES)
+            column->read_as = meanings[quantity];
+        is_plain &=
+            !column->read_as && (quantity_is_absent(value->text) ||
+                                 (*value->text != '-' && edge_table_is_amount(value->text)));
+    }
+    if (is_plain)
+        draft_read_as(reader->draft, "column3", "delay",
+                      "took the column with no name for their delay");
+}
+
+static bool check_numbers(const Reader *reader, GError **error)
+{
+    for (unsigned i = 0; i < reader->width; i++) {
+        g_autofree char *name = column_name(reader, i);
+        const Column *column = attributes_find_column(reader->draft->attributes, name);
+
+        if (column && (!reader->names || quantity_resembled(name) != QUANTITIES) &&
+            !rows_check_decimal_marks(reader->rows, reader->table.first, i, error))
+            return false;
+    }
+    return true;
+}
+
+static bool check_names(const Reader *reader, GError **error)
+{
+    g_autoptr(GHashTable) keys = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+
+    for (char **name = reader->names; name && *name; name++) {
+        if (quantity_named(*name) != QUANTITIES && !g_hash_table_add(keys, attribute_key(*name)))
+            return draft_fail(reader->draft, reader->table.header->line, error,
+                              "a second column '%s'", *name);
+    }
+    return true;
+}
+
+static bool read_table(Draft *draft, const Rows *rows, GError **error)
+{
+    const EdgeTable table = edge_table_find(rows);
+    g_auto(GStrv) names = table.header ? edge_table_cells(rows, table.header) : NULL;
+    Reader reader = {draft, rows, table, .names = names};
+    const char *other = edge_table_other_form(rows);
+
+    if (other)
+        return fail_input(error, "%s: the file is %s; " FORMATS_READ, draft->name, other);
+    if (!check_names(&reader, error) || !read_edges(&reader, error) ||
+        !check_numbers(&reader, error))
+        return false;
+    if (!names)
+        interpret_columns(&reader);
+    draft->reverse = REVERSE_UNSTATED;
+    return draft_imply_nodes(draft, error);
+}
+
+bool edge_list_read(Draft *draft, const char *text, GError **error)
+{
+    g_autoptr(Rows) rows = rows_split(draft->name, text, error);
+
+    return rows && read_table(draft, rows, error);
+}
+
+/* Its names have commas. Only the file's name tells weights.intra from latencies.intra. */
+bool rocketfuel_read(Draft *draft, const char *text, GError **error)
+{
+    g_autoptr(Rows) rows = rows_split_at(draft->name, text, ' ', error);
+    g_autofree char *file = g_path_get_basename(draft->name);
+
+    if (!rows || !read_table(draft, rows, error))
+        return false;
+    draft_read_as(draft, "column3", strstr(file, "weight") ? "weight" : "delay_ms", NULL);
+    draft->reverse = REVERSE_SAME;
+    return true;
+}
+
+/* NetworkX's write_edgelist: "a b {'delay': '5ms', 'weight': 3}". */
+
+static bool read_dictionary(Draft *draft, Item *edge, const GRegex *entry, const char *text,
+                            GError **error)
+{
+    g_autoptr(GMatchInfo) match = NULL;
+
+    for (g_regex_match(entry, text, 0, &match); g_match_info_matches(match);
+         g_match_info_next(match, NULL)) {
+        g_autofree char *name = g_match_info_fetch(match, 1), *value = g_match_info_fetch(match, 2);
+
+        if (!draft_state(draft, edge, name, value, edge->line, error))
+            return false;
+    }
+    return true;
+}
+
+static bool read_line(Draft *draft, const GRegex *shape, const GRegex *entry, const char *text,
+                      unsigned line, GError **error)
+{
+    g_autoptr(GMatchInfo) match = NULL;
+
+    if (!g_regex_match(shape, text, 0, &match))
+        return draft_fail(draft, line, error, "expected two names without blanks and then {…}");
+
+    g_auto(GStrv) groups = g_match_info_fetch_all(match);
+    Item *edge = draft_add_edge(draft, groups[1], groups[2], line, error);
+
+    return edge && read_dictionary(draft, edge, entry, groups[3], error);
+}
+
+bool edge_dictionaries_read(Draft *draft, const char *text, GError **error)
+{
+    g_autoptr(GRegex) shape =
+        g_regex_new("^(?|(\\([^)]*+\\)) (\\([^)]*+\\)) "
+                    "|(\\S++)\\s++(\\S++)\\s++|([^,;]++)[,;]([^,;]++)[,;])\\{(.*)\\}$",
+                    0, 0, NULL);
+    g_autoptr(GRegex) entry =
+        g_regex_new("['\"]([^'\"]*+)['\"]: *+(?:np\\.\\w++\\()?"
+                    "(?|'([^']*+)'|\"([^\"]*+)\"|([\\[{(][^\\]})]*+.?)|([^,)]*+))",
+                    0, 0, NULL);
+
+    for (unsigned line = 1; *text; line++) {
+        const size_t length = strcspn(text, "\n");
+        g_autofree char *row = g_strstrip(g_strndup(text, length));
+
+        if (*row && *row != '#' && !read_line(draft, shape, entry, row, line, error))
+            return false;
+        text += length + (text[length] == '\n');
+    }
+    draft->reverse = REVERSE_UNSTATED;
+    return draft_imply_nodes(draft, error);
+}

@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# What users are told of a network: by 'describe', and in a run's warnings.
+source "$(dirname "$0")/_tap.sh"
+work_with
+
+printf 'from,to,speed,delay\na,b,OC-3,2\nb,c,34 Mb/s,20\nx,y,,5\n' | gzip >net.csv.gz
+atmcast describe net.csv.gz
+has "its format" "$out" "an edge list"
+is "its counts" "$(awk '$1 == "switches" || $1 == "links" { print $2 }' <<<"$out" | xargs)" "5 3"
+has "its parts" "$out" "2, the largest with 3 of the switches"
+has "its rates" "$out" "34Mbps to 149.76Mbps: 2 links from 'speed', 1 link assumed"
+has "its delays" "$out" "2ms to 20ms: 3 links from 'delay' in ms"
+has "what was assumed" "$out" "'delay' has no unit, and was read in ms (option 'delay_unit')"
+
+echo 'graph g { a -- b }' >net.dot
+atmcast describe net.dot
+is "another format is refused" "$status" 2
+has "by its name" "$err" "net.dot: the file is Graphviz's DOT; a topology may be GML"
+
+# try LUA
+try() {
+  printf 'local sim = require "atmcast"\n%s\n' "$1" >try.lua
+  atmcast run try.lua --no-report
+}
+
+try 'sim.topology.load("net.csv.gz")'
+has "a run warns of a guessed unit" "$err" "'delay' has no unit"
+try 'sim.topology.load("net.csv.gz", { delay_unit = "us", missing_rate = "1Mbps", component = "all" })'
+is "but not of what options settle" "$status$err" 0
+
+try 'sim.topology.random { n = 4, degree = 5 }'
+has "too high a degree" "$err" "the mean degree is 3, not 5"
+try 'sim.topology.random { n = 4, degree = 1 }'
+has "too low a degree" "$err" "the mean degree is 1.5, not 1"
+try 'sim.topology.random { n = 4, degree = 2 }'
+is "a degree that is met" "$status$err" 0
