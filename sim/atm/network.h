@@ -18,6 +18,7 @@ typedef struct {
     double epd_threshold; /* a fraction of `queue` */
     uint32_t cdvt;        /* policing's tolerance, in cell times of the host's link */
     UniVersion uni;       /* a host speaks its switch's */
+    bool balance;
     SimTime setup_time;
     uint32_t max_vcs;    /* at each port; 0 leaves only UNI's own limits */
     uint32_t max_leaves; /* of one VC */
@@ -60,8 +61,9 @@ typedef struct Link {
     Port *ports[2];  /* ports[i] sends from ends[i] */
     uint32_t number; /* its index in `links` */
     LinkConfig config;
-    uint32_t cuts; /* that overlap now */
-    bool removed;  /* it stays in every list, cut for good */
+    uint32_t calls[2]; /* routed over a trunk, by the side that is nearer their caller */
+    uint32_t cuts;     /* that overlap now */
+    bool removed;      /* it stays in every list, cut for good */
 
     struct LinkSignalling *control; /* signalling's */
 } Link;

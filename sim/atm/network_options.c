@@ -24,6 +24,8 @@ const Option switch_options[] = {
      .help = "VCs at each port; by default only UNI's own limits"},
     {"max_leaves", OPTION_COUNT, offsetof(NodeConfig, max_leaves), .fallback = "32768", .min = 1,
      .max = 32768, .help = "leaves of one VC"},
+    {"balance", OPTION_BOOL, offsetof(NodeConfig, balance), .fallback = "false",
+     .help = "spread calls over routes of equal cost"},
     {0},
 };
 

@@ -27,6 +27,7 @@ struct Routing {
     GArray *vertices; /* of Vertex, one for each switch */
     GArray *places;   /* of uint32_t: by a node's number, its index in `vertices` */
     GArray *cached;   /* of uint32_t: the vertices that have a table */
+    bool balances;
 };
 
 static uint32_t place_of(const Node *node)
@@ -191,11 +192,15 @@ static bool trace_back(const Way *table, const Node *from, const Node *to, GPtrA
     return true;
 }
 
-/* For each switch that a best route from `from` passes, the first-made link by which one enters. */
-static NumberMap find_entrances(const Way *to_destination, const Node *from)
+/*
+ * For each switch that a best route from `from` passes, the link by which the least loaded one
+ * enters, and of several the first made. `load` may be NULL.
+ */
+static NumberMap find_entrances(const Way *to_destination, const Node *from, RouteLoad *load,
+                                const void *context)
 {
     g_autoptr(GPtrArray) reached = g_ptr_array_new();
-    NumberMap entrances = {0};
+    NumberMap entrances = {0}, loads = {0};
 
     g_ptr_array_add(reached, (Node *)from);
     for (guint i = 0; i < reached->len; i++) {
@@ -212,20 +217,29 @@ static NumberMap find_entrances(const Way *to_destination, const Node *from)
                 continue;
 
             NumberMapValue *entrance = number_map_at(&entrances, into->number);
+            const Link *rival = entrance->pointer;
+            const uint64_t least = number_map_get(&loads, into->number).count;
+            const uint64_t sum = number_map_get(&loads, vertex->node->number).count +
+                                 (load ? load(context, link, into) : 0);
 
-            if (!entrance->pointer)
+            if (!rival)
                 g_ptr_array_add(reached, into);
-            if (!entrance->pointer || link->number < ((Link *)entrance->pointer)->number)
-                entrance->pointer = link;
+            else if (sum != least ? sum > least : link->number > rival->number)
+                continue;
+            entrance->pointer = link;
+            if (load)
+                number_map_at(&loads, into->number)->count = sum;
         }
     }
+    number_map_clear(&loads);
     return entrances;
 }
 
 /* The destination's table breaks ties from the wrong end, so they are broken afresh. */
-static void trace_from_destination(const Node *from, const Node *to, GPtrArray *links)
+static void trace_from_destination(const Node *from, const Node *to, RouteLoad *load,
+                                   const void *context, GPtrArray *links)
 {
-    NumberMap entrances = find_entrances(cached_table(to), from);
+    NumberMap entrances = find_entrances(cached_table(to), from, load, context);
 
     for (const Node *node = to; node != from;) {
         Link *link = number_map_get(&entrances, node->number).pointer;
@@ -251,7 +265,17 @@ bool routing_find(const Node *from_switch, const Node *to_switch, RouteFilter *f
         return false;
     if (vertex_of(from_switch)->table || delay == TIME_LIMIT) /* sums stop at that limit */
         return trace_back(cached_table(from_switch), from_switch, to_switch, links);
-    trace_from_destination(from_switch, to_switch, links);
+    trace_from_destination(from_switch, to_switch, NULL, NULL, links);
+    return true;
+}
+
+bool routing_find_balanced(const Node *from_switch, const Node *to_switch, RouteLoad *load,
+                           const void *context, GPtrArray *links)
+{
+    if (!from_switch->network->routing->balances ||
+        cached_table(to_switch)[place_of(from_switch)].delay >= TIME_LIMIT)
+        return routing_find(from_switch, to_switch, NULL, NULL, links);
+    trace_from_destination(from_switch, to_switch, load, context, links);
     return true;
 }
 
@@ -259,7 +283,7 @@ bool routing_find(const Node *from_switch, const Node *to_switch, RouteFilter *f
 
 Routing *routing_new(void)
 {
-    Routing *routing = g_new(Routing, 1);
+    Routing *routing = g_new0(Routing, 1);
 
     routing->vertices = g_array_new(FALSE, FALSE, sizeof(Vertex));
     routing->places = g_array_new(FALSE, FALSE, sizeof(uint32_t));
@@ -289,6 +313,7 @@ void routing_node_added(Node *node)
 
         forget_tables(routing);
         g_array_append_val(routing->vertices, vertex);
+        routing->balances |= node->config.balance;
     }
 }
 

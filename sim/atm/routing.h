@@ -20,6 +20,13 @@ typedef bool RouteFilter(const void *context, const Link *link, const Node *into
 bool routing_find(const Node *from_switch, const Node *to_switch, RouteFilter *filter,
                   const void *context, GPtrArray *links);
 
+/* What counts against using `link` to enter the switch `into`. */
+typedef uint32_t RouteLoad(const void *context, const Link *link, const Node *into);
+
+/* If some switch balances: of the routes with least delay and fewest links, the least loaded. */
+bool routing_find_balanced(const Node *from_switch, const Node *to_switch, RouteLoad *load,
+                           const void *context, GPtrArray *links);
+
 /* Upkeep, by signalling. */
 
 typedef struct Routing Routing;

@@ -45,6 +45,18 @@ static bool may_enter(const void *context, const Link *link, const Node *into)
     return !constraints->blocked || !g_ptr_array_find(constraints->blocked, link, NULL);
 }
 
+/* A link of the call's own tree costs nothing more. */
+static uint32_t count_calls(const void *context, const Link *link, const Node *into)
+{
+    const RouteTree *tree = context;
+    const Node *from = link_far_end(link, into);
+    const Stop *stop = find_stop(tree, into);
+
+    if ((stop && stop->via == link) || !(tree->source->config.balance || from->config.balance))
+        return 0;
+    return link->calls[link_side(link, from)];
+}
+
 /*
  * `links` leads back from `node` to the source. From where it first meets the tree, this makes it
  * follow the tree, and returns whether the result can be used.
@@ -87,7 +99,7 @@ const Route *route_plan(const RouteTree *tree, const Link *last, GPtrArray *bloc
     const Constraints constraints = {tree, blocked};
     g_autoptr(GPtrArray) links = g_ptr_array_new();
 
-    if (!routing_find(tree->source, target, NULL, NULL, links))
+    if (!routing_find_balanced(tree->source, target, count_calls, tree, links))
         return NULL;
     if (!graft(&constraints, target, links)) {
         g_ptr_array_set_size(links, 0);
@@ -134,6 +146,7 @@ static Stop *make_stop(RouteTree *tree, const Node *node, Link *via)
     Stop *stop = g_new0(Stop, 1);
 
     stop->via = via;
+    via->calls[!link_side(via, node)]++;
     list_init(&stop->waiting);
     if (!tree->stops)
         tree->stops = g_hash_table_new_full(NULL, NULL, NULL, g_free);
@@ -156,11 +169,21 @@ static void count(RouteTree *tree, const Route *route, int parties, int confirme
         stop->confirmed += (uint32_t)confirmed;
         if (stop->parties == 0 || confirmed > 0)
             list_append_all(woken, &stop->waiting);
-        if (stop->parties == 0)
+        if (stop->parties == 0) {
+            stop->via->calls[!link_side(stop->via, node)]--;
             g_hash_table_remove(tree->stops, node);
+        }
     }
     if (tree->stops && g_hash_table_size(tree->stops) == 0)
         g_clear_pointer(&tree->stops, g_hash_table_unref);
+}
+
+void route_count_call(const Route *route, const Node *source, int change)
+{
+    const Node *node = source;
+
+    for (uint32_t i = 0; i + 1 < route->length; node = link_far_end(route->links[i++], node))
+        route->links[i]->calls[link_side(route->links[i], node)] += (uint32_t)change;
 }
 
 void route_tree_add(RouteTree *tree, const Route *route)

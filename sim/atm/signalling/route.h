@@ -32,6 +32,9 @@ const Route *route_plan(const RouteTree *tree, const Link *last, GPtrArray *bloc
 List *route_tree_wait_for_blocked(const RouteTree *tree, const GPtrArray *blocked);
 List *route_tree_wait_on_route(const RouteTree *tree, const Route *route);
 
+/* Adds a point-to-point call to its trunks' `calls`, or takes it off. A tree counts itself. */
+void route_count_call(const Route *route, const Node *source, int change);
+
 /* The last two move to `woken` what need wait no longer. */
 void route_tree_add(RouteTree *tree, const Route *route);
 void route_tree_confirm(RouteTree *tree, const Route *route, List *woken);

@@ -63,6 +63,8 @@ static void give_up_route(Relay *relay)
     list_init(&woken);
     if (route && keeps_tree(relay->call))
         route_tree_remove(&relay->call->tree, route, relay->transit.connected, &woken);
+    else if (route && relay->call->is_source)
+        route_count_call(route, relay->call->tree.source, -1);
     route_unref(route);
     reroute_all(relay->call, &woken);
 }
@@ -157,6 +159,8 @@ static void choose_route(Job *job)
     } else {
         if (keeps_tree(relay->call))
             route_tree_add(tree, route);
+        else
+            route_count_call(route, tree->source, +1);
         follow_route(relay, route, 0);
     }
 }
