@@ -11,8 +11,8 @@ static const char *classify(Octets frame)
 
 static void describe_header(const HmsMessage *message, Value *table)
 {
-    static const char *const flags[] = {"own",        "insist", "prune", "descending",
-                                        "continuing", "proxy",  "inside"};
+    static const char *const flags[] = {"own",        "insist", "prune",  "descending",
+                                        "continuing", "proxy",  "inside", "passive"};
 
     value_set(table, "transaction", value_integer(message->transaction));
     if (hms_type_is_response(message->type))

@@ -36,6 +36,7 @@ void hms_domain_release(HmsUplink *uplink)
 {
     if (!uplink->options.discover)
         return;
+    uplink->is_released = true;
     uplink->options.is_assigned = false;
     uplink->options.addresses = NULL;
     uplink->options.hierarchy = 0;

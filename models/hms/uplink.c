@@ -227,18 +227,28 @@ static HmsArrival classify_arrival(const HmsUplink *uplink, HmsUnit parent)
     return HMS_NEW_UNIT;
 }
 
+/* §4.1: a server that knows its users has them, however far, unless they are bound or have moved.
+ */
+static bool follows_invitations(const HmsUplink *uplink)
+{
+    return !uplink->options.is_assigned && !uplink->is_released;
+}
+
 static void attach(HmsAttempt *attempt, const HmsMessage *response)
 {
     static const HmsPathHandler handler = {receive, path_lost};
     HmsUplink *uplink = attempt->uplink;
+
+    if (attempt->is_invited && follows_invitations(uplink)) {
+        uplink->options.home = response->unit;
+        uplink->options.is_assigned = true;
+    }
     const HmsArrival arrival = classify_arrival(uplink, response->unit);
 
     note_success(uplink);
     leave_parent(uplink);
-    if (!uplink->options.home.number) {
+    if (!uplink->options.home.number)
         uplink->options.home = response->unit;
-        uplink->options.is_assigned |= attempt->is_invited && !uplink->address_changed;
-    }
 
     g_tree_unref(uplink->reported);
     uplink->reported = g_steal_pointer(&attempt->sent);
@@ -364,7 +374,8 @@ void hms_uplink_accept(HmsUplink *uplink, Vc *vc)
     } else if (tag == HMS_TAG_TREE && is_expected(uplink, hms_id_of(vc_peer(vc)))) {
         g_ptr_array_add(uplink->trees, vc);
         vc_set_handler(vc, &tree_handler, uplink);
-    } else if (tag == HMS_TAG_INVITATION && !uplink->path && !uplink->attempt.path) {
+    } else if (tag == HMS_TAG_INVITATION && !uplink->attempt.path &&
+               (!uplink->path || follows_invitations(uplink))) {
         accept_invitation(uplink, vc);
     } else {
         vc_release(vc);

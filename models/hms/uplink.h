@@ -63,6 +63,7 @@ struct HmsUplink {
     HmsAttempt attempt;
     uint32_t failures;
     bool address_changed, insists, is_orphan;
+    bool is_released; /* see hms_domain_release */
     AgentTimer retry, recovery;
 
     HmsDirectory *reported;

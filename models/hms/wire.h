@@ -80,6 +80,7 @@ typedef enum {
     HMS_FLAG_CONTINUING = 0x10, /* the receiver has been hearing the session */
     HMS_FLAG_PROXY = 0x20,      /* the sender is not the receiver */
     HMS_FLAG_INSIDE = 0x40,     /* the receiver is within the group's scope */
+    HMS_FLAG_PASSIVE = 0x80,    /* the receiver has neither named the scope nor moved */
 } HmsFlag;
 
 /* The parts that may follow the header, in their order. */

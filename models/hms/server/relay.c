@@ -82,6 +82,13 @@ static bool can_add_receiver(const HmsServer *server, const HmsMessage *request)
            hms_session_is_active(session);
 }
 
+/* §2: a user that lost the session in a failure may have missed that it was declined meanwhile. */
+static bool declines_for(const HmsServer *server, const HmsMessage *request)
+{
+    return request->flags & HMS_FLAG_PASSIVE && request->group.scope.highest > server->unit.level &&
+           hms_directory_declines(server->candidate->groups, &request->group);
+}
+
 static void refuse(const HmsServer *server, HmsPath *from, const HmsMessage *request,
                    HmsStatus status)
 {
@@ -140,6 +147,8 @@ void hms_relay(HmsServer *server, HmsPath *from, const HmsMessage *message, bool
         hms_relay_response(server, message);
     else if (hms_server_serves(server, &request.group) || can_add_receiver(server, &request))
         serve(server, from, &request);
+    else if (declines_for(server, &request))
+        hms_path_respond(from, &request, HMS_REFUSED);
     else if (relays)
         route(server, from, &request);
     else

@@ -153,6 +153,9 @@ static void ask_on(Reception *reception, HmsPath *path)
         join.flags |= HMS_FLAG_CONTINUING;
     if (path == reception->association)
         join.flags |= HMS_FLAG_INSIST;
+    if (!reception->is_carried &&
+        interest_in(reception->user, &reception->group) != JOINED_IN_SCOPE)
+        join.flags |= HMS_FLAG_PASSIVE;
     hms_request(path, &join,
                 &(HmsRequestOptions){answered, reception, .slot = &reception->request});
 }

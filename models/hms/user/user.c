@@ -305,7 +305,7 @@ static const Note notes[] = {
     {"join_failed", NOTE_TRANSITION, "could not find or join a group server"},
     {"rx_accepted", NOTE_TRANSITION, "an MC-RX-JOIN was accepted"},
     {"rx_redirected", NOTE_TRANSITION, "an MC-RX-JOIN was sent on to another server"},
-    {"rx_refused", NOTE_TRANSITION, "an MC-RX-JOIN was refused as out of scope"},
+    {"rx_refused", NOTE_TRANSITION, "an MC-RX-JOIN was refused as out of scope, or as declined"},
     {"rx_no_session", NOTE_TRANSITION, "an MC-RX-JOIN found no session"},
     {"rx_failed", NOTE_TRANSITION, "an MC-RX-JOIN did not reach the group server"},
     {"no_call", NOTE_DROP, "a packet sent while its call to the group server was down"},
