@@ -13,7 +13,7 @@ static int32_t fresh_sequence(const Scsp *scsp, uint32_t offset)
     return (int32_t)(SCSP_FIRST_SEQUENCE + (offset + ticks) % usable);
 }
 
-static GBytes *withdrawal_of(const Scsp *scsp, Octets fact, bool is_from_before_restart)
+static GBytes *withdrawal_of(const Scsp *scsp, Octets fact)
 {
     if (!scsp->protocol->make_withdrawal || fact.length == 0)
         return g_bytes_new(NULL, 0);
@@ -21,7 +21,7 @@ static GBytes *withdrawal_of(const Scsp *scsp, Octets fact, bool is_from_before_
     GByteArray *body = g_byte_array_new();
 
     write_octets(body, fact.data, fact.length);
-    scsp->protocol->make_withdrawal(body, is_from_before_restart);
+    scsp->protocol->make_withdrawal(body);
     return g_byte_array_free_to_bytes(body);
 }
 
@@ -36,7 +36,7 @@ static void originate(Scsp *scsp, Entry *entry, int64_t sequence, GBytes *body)
     if (sequence >= SCSP_PURGE_SEQUENCE) {
         agent_note(scsp->agent, "scsp_wrapped");
         entry->successor = body;
-        body = withdrawal_of(scsp, scsp_octets(entry->body), false);
+        body = withdrawal_of(scsp, scsp_octets(entry->body));
         list_append(&scsp->purges, &entry->in_purges);
         scsp_schedule_output(scsp);
     }
@@ -71,7 +71,7 @@ void scsp_supersede(Scsp *scsp, const ScspRecord *stale)
     }
     entry = scsp_cache_add(scsp, stale->origin, stale->key);
     list_append(&scsp->spares, &entry->in_spares);
-    originate(scsp, entry, sequence, withdrawal_of(scsp, stale->body, true));
+    originate(scsp, entry, sequence, withdrawal_of(scsp, stale->body));
 }
 
 /* Facts. Keys are used again, so that withdrawals do not pile up in every cache. */
@@ -138,7 +138,7 @@ void scsp_withdraw(Scsp *scsp, Octets fact)
 
     if (!entry)
         return;
-    update(scsp, entry, withdrawal_of(scsp, fact, false));
+    update(scsp, entry, withdrawal_of(scsp, fact));
     list_append(&scsp->spares, &entry->in_spares);
     g_hash_table_remove(scsp->published, body);
 }

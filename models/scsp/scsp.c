@@ -104,7 +104,7 @@ static guint count_learnt(const Origin *copy)
         g_autoptr(GByteArray) withdrawal = g_bytes_unref_to_array(g_bytes_ref(fact));
 
         if (protocol->make_withdrawal)
-            protocol->make_withdrawal(withdrawal, false);
+            protocol->make_withdrawal(withdrawal);
         count += !g_bytes_equal(fact, copy->heartbeat) &&
                  (!protocol->make_withdrawal ||
                   memcmp(withdrawal->data, g_bytes_get_data(fact, NULL), withdrawal->len) != 0);

@@ -37,7 +37,7 @@ typedef struct {
      * flush makes it forget only the heartbeat. Without them, a withdrawal is an empty record.
      */
     bool (*is_heartbeat)(Octets body);
-    void (*make_withdrawal)(GByteArray *fact, bool is_from_before_restart);
+    void (*make_withdrawal)(GByteArray *fact);
 } ScspProtocol;
 
 /* `heartbeat` is the body of the heartbeat. Unless it is empty, the others learn it as a fact,

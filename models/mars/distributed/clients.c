@@ -348,17 +348,41 @@ static bool is_outdated(const ClaimedClient *client, const Claim *own)
 }
 
 /* If the client is with this server after all, the loss of its leaf makes it register again. */
+static void purge(ClaimedClient *client, const Claim *own)
+{
+    const bool is_mcs = mars_record_is_for_mcs(&own->record);
+
+    note(client, "client_purged");
+    leaf_set_remove(mars_control_vc(client->cluster, is_mcs)->leaves, &client->party);
+    withdraw_all(client);
+}
+
+/* A server that restarts withdraws its denials with all else, so whoever knew of one repeats it. */
+void own_claims_uphold(ClaimedClient *client, const Claim *denial)
+{
+    g_autoptr(GPtrArray) claims = claims_within(client, NULL);
+    bool denies_own = false, denies_other = false;
+
+    g_ptr_array_extend_and_steal(claims, claims_of_kind(client, CLAIM_REGISTRATION));
+    for (guint i = 0; i < claims->len; i++) {
+        const Claim *claim = claims->pdata[i];
+        const bool is_own = claim->origin == claims_own_id(client);
+
+        denies_own |= is_own && claim_is_denied_by(claim, denial);
+        denies_other |= !is_own && claim_is_denied_by(claim, denial);
+    }
+    if (denies_other)
+        publish(client, &denial->record);
+    if (denies_own)
+        purge(client, claim_of_own_registration(client));
+}
+
 void own_claims_review(ClaimedClient *client)
 {
     const Claim *own = claim_of_own_registration(client);
 
-    if (own && is_outdated(client, own)) {
-        const bool is_mcs = mars_record_is_for_mcs(&own->record);
-
-        note(client, "client_purged");
-        leaf_set_remove(mars_control_vc(client->cluster, is_mcs)->leaves, &client->party);
-        withdraw_all(client);
-    }
+    if (own && is_outdated(client, own))
+        purge(client, own);
     client->former_visits &= visits_of(other_registrations(client));
     adopt_offers(client);
 }

@@ -1,6 +1,6 @@
 #include "models/mars/distributed/record.h"
 
-enum { HARDWARE_ATM = 0x000F, VERSION = 0, AT_STATE = 11, AT_SEQUENCE = 13 };
+enum { HARDWARE_ATM = 0x000F, VERSION = 0, AT_MARKS = 9, AT_STATE = 11 };
 
 /* §5.1 to §5.3. */
 static bool has_right_groups(const MarsRecord *record)
@@ -21,10 +21,11 @@ bool mars_record_read(Octets body, MarsRecord *record)
     const uint16_t hardware = read_u16(&reader);
     const uint16_t protocol_type = read_u16(&reader);
     const Octets snap = read_octets(&reader, MARS_SNAP_LENGTH);
-    const uint8_t version = (uint8_t)read_u16(&reader); /* after an unused octet */
+    const uint8_t marks = read_u8(&reader);
+    const uint8_t version = read_u8(&reader);
 
     *record = (MarsRecord){.state = read_u8(&reader)};
-    record->flags = read_u16(&reader);
+    record->flags = (uint16_t)((read_u16(&reader) & ~MARS_FLAG_SEQUENCE) | marks);
     record->cmi = read_u16(&reader);
 
     const uint8_t source_length = read_u8(&reader);
@@ -50,10 +51,10 @@ GBytes *mars_record_write(const MarsRecord *record)
     GByteArray *out = g_byte_array_sized_new(64);
 
     write_u16(out, HARDWARE_ATM);
-    write_u64(out, record->protocol << 8); /* with the unused octet */
+    write_u64(out, record->protocol << 8 | (record->flags & MARS_FLAG_SEQUENCE));
     write_u8(out, VERSION);
     write_u8(out, (uint8_t)record->state);
-    write_u16(out, record->flags);
+    write_u16(out, record->flags & (uint16_t)~MARS_FLAG_SEQUENCE);
     write_u16(out, record->cmi);
     write_u8(out, record->source_ip.length);
     write_u8(out, record->range.min.length);
@@ -71,14 +72,13 @@ bool mars_record_is_redirect_entry(Octets body)
     return body.data[AT_STATE] == MARS_RECORD_REDIRECT;
 }
 
-/* §5.4 and §5.5. One from before a restart must not undo what the client has done since. */
-void mars_record_make_withdrawal(GByteArray *body, bool is_from_before_restart)
+/* §5.4 and §5.5. It may come late, and must not undo what the client has done elsewhere since. */
+void mars_record_make_withdrawal(GByteArray *body)
 {
     uint8_t *state = &body->data[AT_STATE];
 
-    body->data[AT_SEQUENCE] &= (uint8_t)~MARS_RECORD_OUTDATES;
-    if (is_from_before_restart)
-        body->data[AT_SEQUENCE] |= MARS_RECORD_KEYED;
+    body->data[AT_MARKS] &= (uint8_t)~MARS_RECORD_OUTDATES;
+    body->data[AT_MARKS] |= MARS_RECORD_KEYED;
     if (*state == MARS_RECORD_JOIN)
         *state = MARS_RECORD_LEAVE;
     else if (*state == MARS_RECORD_SERVE)

@@ -12,8 +12,9 @@ typedef enum {
 } MarsRecordState;
 
 /*
- * mar$flags.sequence, which §3 leaves to the originator. It is zero until a client has left a group
- * or been at another server. From then on the order in which records arrive proves nothing.
+ * Our marks, in the low octet of `flags`. They travel in §3's Unused octet, as another server may
+ * put anything in mar$flags.sequence. A join has none until its client has left a group or been at
+ * another server. From then on the order in which records arrive proves nothing.
  */
 enum {
     /* Only a record under the same key takes it back. The other bits count only with this one. */
@@ -57,4 +58,4 @@ static inline bool mars_record_is_for_mcs(const MarsRecord *record)
 
 /* For records that were read or written. */
 bool mars_record_is_redirect_entry(Octets body);
-void mars_record_make_withdrawal(GByteArray *body, bool is_from_before_restart);
+void mars_record_make_withdrawal(GByteArray *body);

@@ -96,7 +96,7 @@ static void take_redirect_entry(MarsReplica *replica, uint32_t origin, const Mar
 
 /* Other servers' clients. */
 
-/* §5.4 and §5.5 to the letter: it takes back what has come before it, under whatever key. */
+/* §5.4 and §5.5 to the letter: one without marks takes back what came before it, under any key. */
 static void take_withdrawal(ClaimedClient *client, const MarsRecord *withdrawal)
 {
     const bool purges = withdrawal->flags & MARS_FLAG_REGISTER;
@@ -114,6 +114,9 @@ static void take_withdrawal(ClaimedClient *client, const MarsRecord *withdrawal)
         } else {
             ranges_add(claim->left, &withdrawal->range);
             claim_settle(client, claim);
+            /* The leave may be an old one, and only the client can say so: by registering again. */
+            if (claim->origin == claims_own_id(client))
+                claim_of_own_registration(client)->is_purged = true;
         }
     }
     if (purges)
@@ -154,6 +157,8 @@ static void add_remote_claim(ClaimedClient *client, uint32_t origin, const MarsR
 
 static void remove_remote_claim(ClaimedClient *client, Claim *claim)
 {
+    if (claim->kind == CLAIM_DENIAL)
+        own_claims_uphold(client, claim);
     if (claim->kind == CLAIM_REGISTRATION || claim->kind == CLAIM_DENIAL) {
         claim_remove(client, claim);
         claims_settle(client);

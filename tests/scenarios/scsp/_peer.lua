@@ -41,8 +41,9 @@ end
 -- RFC 2443 §3
 function peer.body(b)
   local spa, min = b.spa or "", b.group or ""
-  return string.pack(">I2I2c5xBBI2I2BBBB", b.hardware or 15, 0x0800, "", b.version or 0, b.state,
-    b.flags or 0, b.cmi or 0, #spa, #min, 20, 0) .. spa .. b.address .. min .. (b.through or min)
+  return string.pack(">I2I2c5BBBI2I2BBBB", b.hardware or 15, 0x0800, "", b.unused or 0,
+    b.version or 0, b.state, b.flags or 0, b.cmi or 0, #spa, #min, 20, 0)
+    .. spa .. b.address .. min .. (b.through or min)
 end
 
 local Peer = {}

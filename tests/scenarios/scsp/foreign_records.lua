@@ -3,10 +3,11 @@ local sim = require "atmcast"
 local group = require "_group"
 local peer = require "_peer"
 
-local p = sim.params { map = sim.sweep { "hosts", "servers" } }
+-- mar$flags.sequence is "of local significance only", so it may start anywhere.
+local p = sim.params { map = sim.sweep { "hosts", "servers" }, first = sim.sweep { 0, 128, 192 } }
 local ENTER, LEAVE = table.unpack(p.map == "hosts" and { 3, 4 } or { 2, 5 })
 local dcs = peer.aligned()
-local address, key = sim.host("h", dcs.switch):add("lua").address, 0
+local address, key = sim.host("h", dcs.switch):add("lua").address, p.first
 
 local function send(originator, body)
   key = key + 1

@@ -40,7 +40,7 @@ host:join "224.1.1.1"
 member.flags, member.group = peer.LAYER3GRP, "\224\1\1\1"
 expect_record(2, peer.FIRST, member)
 host:leave "224.1.1.1"
-member.state = 4
+member.state, member.unused = 4, 0x80 -- our mark on each withdrawal
 expect_record(2, peer.FIRST + 1, member)
 client:deregister()
 member.flags, member.group = peer.REGISTER, nil
@@ -54,7 +54,7 @@ mcs:serve "224.1.1.2"
 server.flags, server.group = 0, "\224\1\1\2"
 expect_record(1, peer.FIRST + 2, server)
 mcs:unserve "224.1.1.2"
-server.state = 5
+server.state, server.unused = 5, 0x80
 expect_record(1, peer.FIRST + 3, server)
 
 local _, registration = dcs:records(client.address)
