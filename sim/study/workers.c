@@ -139,7 +139,7 @@ static char *describe_mishap(const Pool *pool, const Worker *worker, int status)
 
         return g_strdup_printf(
             "used up all %" G_GUINT64_FORMAT
-            " MiB of its memory (%s) within one call, such as one that takes a huge table",
+            " MiB of its memory (%s) within one call, such as one that takes a huge table or file",
             limit.octets >> 20, limit.origin);
     }
     if (WIFEXITED(status))

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # A run keeps to its memory, and one that cannot ends with a message that names what grew.
 source "$(dirname "$0")/_tap.sh"
-work_with
+work_with small_machine.c
 
 cat >overload.lua <<'LUA'
 local sim = require "atmcast"
@@ -30,6 +30,12 @@ is "in both runs" "$(sql summary "$outcomes" | wc -l)" 2
 
 # ASan needs terabytes of addresses.
 if is_sanitized; then exit; fi
+
+cc -shared -fPIC -D_GNU_SOURCE small_machine.c -o small_machine.so -ldl
+capture env LD_PRELOAD="$work/small_machine.so" "$ATMCAST" run overload.lua --set senders=100,1 \
+  --set bytes=1500 --no-report --out small -j 2
+has "with no ulimit, the limit follows the machine" "$err" "limit of 75 MiB (three quarters of the machine's"
+is "and only the large run gives way" "$(sql small 'SELECT status FROM runs ORDER BY run' | xargs)" "error ok"
 
 ulimit -v 1000000
 atmcast run compare --set members=4 --set churn=2 --out compare -j 16

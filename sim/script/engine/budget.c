@@ -186,8 +186,9 @@ void budget_explain_shortage(const Script *script, GError *error)
     }
     if (explained < limit / 3)
         g_string_append_printf(text,
-                               "%smost is in the agents' own tables and queues, or in the "
-                               "measurements of each sender, receiver and recorded name",
+                               "%smost is in the agents' own tables and queues, in the "
+                               "measurements of each sender, receiver and recorded name, or in "
+                               "the trace's notes on frames under way",
                                explained > 0 ? "; but " : "");
     g_free(error->message);
     error->message = g_string_free(text, FALSE);
