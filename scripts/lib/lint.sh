@@ -25,7 +25,6 @@ check_layers() {
     BEGIN {
       count = split("core atm host fault trace topology script study cli", layers, " ")
       for (i = 1; i <= count; i++) rank[layers[i]] = i
-      rank["trace"] = rank["fault"]
     }
     /^#include "/ && split(FILENAME, path, "/") > 2 && path[1] == "sim" &&
         ($2 == "models" || $2 == "sim" && rank[$3] > rank[path[2]]) {

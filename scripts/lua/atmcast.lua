@@ -754,8 +754,39 @@ function stream:shuffled(list) end
 
 ---A metric so far, if anything was measured.
 ---@param name string
+---@param group? string|{ group: string } the one group to measure
 ---@return number?
-function sim.metric(name) end
+function sim.metric(name, group) end
+
+---@class atmcast.Loss
+---@field sender atmcast.Host
+---@field receiver atmcast.Host
+---@field group string
+---@field cause "no_path"|"queue"|"link"|"node"|"agent"|"left"
+---@field place string a node's name, or a link as "s1 - s2"
+---@field detail? string
+---@field fault? integer its number, if one caused the loss
+---@field packets integer
+---@field first_s number when the first of them was sent
+---@field last_s number
+
+---The packets that were due and did not come, by pair and reason.
+---@param filter? { group?: string, sender?: atmcast.Host, receiver?: atmcast.Host }
+---@return atmcast.Loss[]
+function sim.losses(filter) end
+
+---@class atmcast.Refusal
+---@field cause integer Q.2931's number
+---@field place? string the link that had no room
+---@field role "data"|"control"
+---@field fault? integer
+---@field calls integer
+---@field first_s number
+---@field last_s number
+
+---The SETUPs and ADD PARTYs that failed, by cause and place.
+---@return atmcast.Refusal[]
+function sim.refusals() end
 
 ---Sets a metric of the scenario's own, and samples it.
 ---@param name string

@@ -16,9 +16,10 @@ typedef struct Frame {
     uint32_t references;
     uint32_t length; /* of the SDU */
     uint32_t cells;
-    bool excess;   /* its source has set CLP = 1 in all its cells */
-    bool sealed;   /* padding and trailer are written, which only damage and captures need */
-    uint16_t head; /* if it can be folded: the octets of the SDU that come before only zeros */
+    bool excess;        /* its source has set CLP = 1 in all its cells */
+    bool is_multipoint; /* the VC that it was sent on */
+    bool sealed;        /* padding and trailer are written, which only damage and captures need */
+    uint16_t head;      /* if it can be folded: the octets of the SDU that come before only zeros */
 
     /* Not on the wire: what observers and injected faults know the frame by. */
     uint64_t serial; /* counts the frames that hosts send, from 1; 0 for signalling */

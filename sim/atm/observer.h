@@ -89,10 +89,6 @@ typedef struct {
     /* Once for each host that a frame was bound for and will not reach. Not for signalling. */
     void (*frame_lost)(void *context, const FrameLoss *loss);
 
-    /* The link has no room for the circuit. The call may yet find another route. */
-    void (*link_refused)(void *context, const Circuit *circuit, const struct Link *link,
-                         const struct Node *from, Cause cause);
-
     /* The network refused or dropped the leaf, which `leaf_changed` reports next. */
     void (*leaf_failed)(void *context, const Leaf *leaf, Cause cause);
 } AtmObserver;

@@ -16,6 +16,9 @@ bool host_listens_to(const Host *host, const IpAddress *group, const IpAddress *
 /* Packets handed to the application, from `sender` or, if that is NULL, from all. */
 uint64_t host_received(const Host *host, const IpAddress *group, const Host *sender);
 
+/* Behind whatever header the protocol has put first. False if the frame has none. */
+bool packet_find_in_frame(const World *world, Octets frame, Packet *packet);
+
 typedef enum { ARRIVALS_CONSTANT, ARRIVALS_POISSON, ARRIVALS_ON_OFF } Arrivals;
 
 typedef struct {

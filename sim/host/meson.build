@@ -18,6 +18,7 @@ sim_sources += files(
   'message_name.c',
   'mobility.c',
   'option_types.c',
+  'packet.c',
   'protocol.c',
   'recording.c',
   'recording_layout.c',

@@ -13,6 +13,7 @@ typedef struct {
     IpAddress group;
     uint32_t sequence; /* counts the sender's packets to the group, from 0 */
     SimTime sent;
+    const Flow *flow; /* known only as it is sent */
 } Packet;
 
 /* What befalls a frame in a server's queue, or in that of a LAN. */

@@ -6,6 +6,7 @@ sim_sources += files(
   'bindings/faults.c',
   'bindings/hosts.c',
   'bindings/lans.c',
+  'bindings/losses.c',
   'bindings/lua_model.c',
   'bindings/lua_notes.c',
   'bindings/lua_protocol.c',

@@ -43,9 +43,9 @@ Run *run_new(Protocols protocols, uint64_t seed)
     Run *run = g_new0(Run, 1);
 
     run->world = world_new(run_protocols(protocols), seed);
-    run->metrics = metrics_new(run->world);
-    run->fingerprint = fingerprint_new(run->world);
     run->faults = faults_new(run->world);
+    run->metrics = metrics_new(run->world, run->faults);
+    run->fingerprint = fingerprint_new(run->world);
     run->violations = g_ptr_array_new_with_free_func(free_violation);
     run->plots = g_ptr_array_new_with_free_func(free_plot);
     run->warnings = g_ptr_array_new_with_free_func(g_free);
@@ -83,7 +83,7 @@ bool run_execute(Run *run, Source *source, const GPtrArray *parameters, const Va
     run->script->parameters = parameters;
     run->script->values = values;
     if (run->sample_interval > 0)
-        metrics_sample_every(run->metrics, run->sample_interval);
+        sampler_set_interval(metrics_sampler(run->metrics), run->sample_interval);
     if (!script_execute(run->script, error))
         return false;
     surprises_warn(run, source->path);

@@ -7,18 +7,9 @@
 
 enum { MOST_DECIMALS = 9 };
 
-static const MetricInfo *find_built_in(const char *name)
-{
-    for (const MetricInfo *metric = metric_table; metric->name; metric++) {
-        if (g_str_equal(metric->name, name))
-            return metric;
-    }
-    return NULL;
-}
-
 const char *quantity_unit(const char *name)
 {
-    const MetricInfo *metric = find_built_in(name);
+    const MetricInfo *metric = metric_find(name);
 
     if (metric)
         return metric->unit;
@@ -29,7 +20,7 @@ const char *quantity_unit(const char *name)
 
 char *quantity_label(const char *name)
 {
-    const MetricInfo *metric = find_built_in(name);
+    const MetricInfo *metric = metric_find(name);
 
     if (metric)
         return g_strdup(metric->label);
@@ -39,7 +30,7 @@ char *quantity_label(const char *name)
 
 const char *quantity_null_word(const char *name)
 {
-    return !find_built_in(name) || g_str_has_prefix(name, "failover") ? "never" : "none";
+    return !metric_find(name) || g_str_has_prefix(name, "failover") ? "never" : "none";
 }
 
 ScaledUnit quantity_scale(const char *unit, double magnitude)

@@ -11,12 +11,26 @@ enum { PACKETS_WATCHED = 3 };
 static const SimTime SIGNALLING_SETTLES = TIME_MIN;
 static const SimTime LONGEST_WATCH = 10 * TIME_MIN, TIME_TO_ARRIVE = 2 * TIME_S;
 
+/* No VC idles out sooner (RFC 2022 §5.1.3). After that, a burst's first packets may be dropped. */
+static const SimTime SHORTEST_IDLE_TIME = TIME_MIN;
+
 /* A pair as it stood when the watch began. */
 typedef struct {
-    const Pair *pair;
+    Pair *pair;
     Span packets;
     uint64_t duplicates, unwanted;
+    bool is_steady;
 } Watched;
+
+typedef struct {
+    World *world;
+    const Delivery *delivery;
+    const ConvergenceCheck *check;
+    GArray *pairs; /* of Watched */
+    SimTime began;
+    bool is_congested;
+    Value *failures;
+} Watch;
 
 SimTime convergence_settling_time(const World *world)
 {
@@ -87,42 +101,103 @@ char *convergence_excuse(const World *world)
 
 /* Watching the packets. */
 
-/* The shortest interval of its flows that have run all along; 0 if there is none. */
+static bool is_running(const Flow *flow, const Stream *stream)
+{
+    return flow->packet && ip_address_equal(&flow->group, &stream->group->address);
+}
+
+/* The shortest interval of its flows that have run all along without pauses; 0 if there is none. */
 static SimTime steady_interval(const Stream *stream, SimTime settled_since)
 {
     const GPtrArray *flows = stream->sender->flows;
     SimTime shortest = 0;
 
-    for (guint i = 0; i < flows->len && host_is_working(stream->sender); i++) {
+    for (guint i = 0; i < flows->len; i++) {
         const Flow *flow = flows->pdata[i];
 
-        if (flow->packet && flow->started <= settled_since &&
-            ip_address_equal(&flow->group, stream_group(stream)))
+        if (is_running(flow, stream) && flow->started <= settled_since &&
+            flow->config.arrivals != ARRIVALS_ON_OFF && !flow->config.recording)
             shortest = shortest == 0 ? flow->config.interval : MIN(shortest, flow->config.interval);
     }
     return shortest;
 }
 
-static GArray *begin_watch(const Delivery *delivery, SimTime settled_since, SimTime *length)
+/* When to stop waiting for its next packet. A scenario's own bursts are known by their gaps. */
+static SimTime last_hope(const Stream *stream)
 {
-    GArray *watched = g_array_new(FALSE, FALSE, sizeof(Watched));
+    SimTime gap = stream->latest_gap;
 
-    *length = TIME_S;
-    for (guint i = 0; i < delivery->streams->len; i++) {
-        const Stream *stream = delivery->streams->pdata[i];
-        const SimTime interval = steady_interval(stream, settled_since);
+    if (stream->flow->packet)
+        return TIME_NEVER;
+    for (size_t i = 0; i < G_N_ELEMENTS(stream->pauses); i++) {
+        if (stream->pauses[i].sequence > 0)
+            gap = MAX(gap, stream->pauses[i].until - stream->pauses[i].from);
+    }
+    return stream->latest_sent + PACKETS_WATCHED * MIN(gap, LONGEST_WATCH);
+}
 
-        *length = MAX(*length, PACKETS_WATCHED * MIN(interval, LONGEST_WATCH / PACKETS_WATCHED));
-        for (guint j = 0; j < stream->pairs->len && interval > 0; j++) {
-            const Pair *pair = stream->pairs->pdata[j];
+/* Returns how long the steady senders need. */
+static SimTime begin_watch(Watch *watch)
+{
+    const GPtrArray *streams = watch->delivery->roster.streams;
+    SimTime length = TIME_S;
+
+    for (guint i = 0; i < streams->len; i++) {
+        const Stream *stream = streams->pdata[i];
+        const SimTime interval = steady_interval(stream, watch->check->settled_since);
+
+        if (!host_is_working(stream->sender) || stream->first_sent > watch->check->settled_since)
+            continue;
+        length = MAX(length, PACKETS_WATCHED * MIN(interval, LONGEST_WATCH / PACKETS_WATCHED));
+        for (guint j = 0; j < stream->pairs->len; j++) {
+            Pair *pair = stream->pairs->pdata[j];
             const Watched start = {
-                pair, {stream->latest.sequence, 0}, pair->duplicates, pair->unwanted};
+                pair, {stream->sent, stream->sent}, pair->duplicates, pair->unwanted, interval > 0};
 
-            g_array_append_val(watched, start);
+            g_array_append_val(watch->pairs, start);
         }
     }
-    return watched;
+    return length;
 }
+
+static bool can_be_judged(const Watch *watch, const Pair *pair)
+{
+    return pair->due_since <= watch->check->settled_since && host_is_working(pair->receiver);
+}
+
+static bool awaits_a_burst(const Watch *watch)
+{
+    const SimTime now = clock_now(watch->world->clock);
+
+    for (guint i = 0; i < watch->pairs->len && now - watch->began < LONGEST_WATCH; i++) {
+        const Watched *each = &g_array_index(watch->pairs, Watched, i);
+        const Stream *stream = each->pair->stream;
+
+        if (!each->is_steady && each->pair->is_due && can_be_judged(watch, each->pair) &&
+            stream->sent == each->packets.from && now < last_hope(stream))
+            return true;
+    }
+    return false;
+}
+
+static bool let_packets_pass(Watch *watch, SimTime length, GError **error)
+{
+    World *world = watch->world;
+
+    do {
+        if (!world_run_until(world, clock_now(world->clock) + length, error))
+            return false;
+        length = TIME_S;
+    } while (awaits_a_burst(watch));
+    for (guint i = 0; i < watch->pairs->len; i++) {
+        Watched *each = &g_array_index(watch->pairs, Watched, i);
+
+        each->packets.until = each->pair->stream->sent;
+    }
+    return world_run_until(world, clock_now(world->clock) + TIME_TO_ARRIVE, error);
+}
+
+/* Judging them. */
 
 static bool is_flooded(const Host *host)
 {
@@ -145,7 +220,7 @@ static void blame(Value *failures, const char *invariant, const Pair *pair, cons
     va_start(arguments, format);
 
     g_autofree char *finding = g_strdup_vprintf(format, arguments);
-    g_autofree char *group = ip_address_format(stream_group(pair->stream));
+    g_autofree char *group = ip_address_format(&pair->stream->group->address);
     g_autofree char *message =
         g_strdup_printf("from %s to %s at %s: %s", pair->stream->sender->node->name, group,
                         pair->receiver->node->name, finding);
@@ -154,23 +229,96 @@ static void blame(Value *failures, const char *invariant, const Pair *pair, cons
     value_set(failures, invariant, value_text(message));
 }
 
-/* Where full queues drop cells, no protocol can do more than get some of the packets through. */
-static void judge(const Watched *watched, bool congested, Value *failures)
+/* "; the reason", or nothing. */
+static char *explain(const Watch *watch, Pair *pair, SimTime since)
 {
-    const Pair *pair = watched->pair;
+    Reason reason;
+
+    if (!losses_latest(&watch->delivery->flights, pair, since, &reason))
+        return g_strdup("");
+
+    g_autofree char *text = reason_describe(&reason);
+
+    return g_strconcat("; ", text, NULL);
+}
+
+/* Where queues overflow or a VC must open anew, a protocol can only get some packets through. */
+static bool may_lose_some(const Watch *watch, const Watched *watched)
+{
+    const Pause *pause = &watched->pair->stream->pauses[0];
+
+    return watch->is_congested || (!watched->is_steady && pause->until > watch->began - OVERDUE &&
+                                   pause->until - pause->from >= SHORTEST_IDLE_TIME);
+}
+
+static void judge(const Watch *watch, const Watched *watched)
+{
+    Pair *pair = watched->pair;
     const uint32_t sent = watched->packets.until - watched->packets.from;
     const uint32_t came = pair_arrivals_within(pair, watched->packets);
 
-    if (pair->is_due && came < (congested ? MIN(sent, 1) : sent))
-        blame(failures, "delivery", pair, "expected all %u packets, but %u arrived", sent, came);
+    if (pair->is_due && came < (may_lose_some(watch, watched) ? MIN(sent, 1) : sent)) {
+        g_autofree char *reason = explain(watch, pair, watch->began);
+
+        blame(watch->failures, "delivery", pair, "expected all %u packets, but %u arrived%s", sent,
+              came, reason);
+    }
     if (pair->duplicates > watched->duplicates)
-        blame(failures, "no_duplicates", pair,
+        blame(watch->failures, "no_duplicates", pair,
               "expected each packet once, but found %" G_GUINT64_FORMAT " second copies",
               pair->duplicates - watched->duplicates);
     if (pair->unwanted > watched->unwanted && !is_flooded(pair->receiver))
-        blame(failures, "no_unwanted", pair,
+        blame(watch->failures, "no_unwanted", pair,
               "expected no packets, as it is no member, but %" G_GUINT64_FORMAT " arrived",
               pair->unwanted - watched->unwanted);
+}
+
+/*
+ * Of a sender that has finished, only the last packet can tell. It does if it came after the last
+ * fault, or found no path although neither a join nor a fault was recent. Returns whether it does.
+ */
+static bool judge_in_hindsight(const Watch *watch, Pair *pair)
+{
+    const Stream *stream = pair->stream;
+    const SimTime sent = stream->latest_sent, last_fault = watch->check->last_fault;
+    Reason reason = {.cause = LOST_NO_PATH};
+
+    if (!pair->is_due || pair->due_from >= stream->sent)
+        return false;
+    if (pair->expected == stream->sent)
+        return sent >= last_fault;
+    losses_latest(&watch->delivery->flights, pair, sent, &reason);
+    if (reason.cause != LOST_NO_PATH && reason.cause != LOST_AGENT)
+        return pair->expected > 0 && pair->latest_sent >= last_fault;
+    if (sent - pair->member->stay.joined < TIME_TO_ARRIVE ||
+        (last_fault > 0 && sent < last_fault + convergence_settling_time(watch->world)))
+        return false;
+
+    g_autofree char *why = explain(watch, pair, sent);
+
+    blame(watch->failures, "delivery", pair, "expected its last packet, but it never arrived%s",
+          why);
+    return true;
+}
+
+static Evidence judge_all(const Watch *watch)
+{
+    bool has_judged = false, was_due = false;
+
+    for (guint i = 0; i < watch->pairs->len; i++) {
+        const Watched *each = &g_array_index(watch->pairs, Watched, i);
+
+        was_due |= each->pair->is_due && host_is_working(each->pair->receiver);
+        if (!can_be_judged(watch, each->pair))
+            continue;
+        if (each->packets.until > each->packets.from) {
+            judge(watch, each);
+            has_judged = true;
+        } else if (watch->check->looks_back) {
+            has_judged |= judge_in_hindsight(watch, each->pair);
+        }
+    }
+    return has_judged ? EVIDENCE_PACKETS : was_due ? EVIDENCE_LACKING : EVIDENCE_STATE_ONLY;
 }
 
 /* A state that is wrong only once may have been caught between a message and its answer. */
@@ -188,32 +336,19 @@ static Value *keep_lasting(const Value *before, const World *world)
     return lasting;
 }
 
-Value *convergence_observe(World *world, const Delivery *delivery, SimTime settled_since,
+Value *convergence_observe(World *world, const Delivery *delivery, ConvergenceCheck *check,
                            GError **error)
 {
     const uint64_t discarded = cells_count(world->network).discarded;
-    SimTime length;
-    g_autoptr(GArray) watched = begin_watch(delivery, settled_since, &length);
+    g_autoptr(GArray) pairs = g_array_new(FALSE, FALSE, sizeof(Watched));
+    Watch watch = {world, delivery, check, pairs, .began = clock_now(world->clock)};
+    const SimTime length = begin_watch(&watch);
     g_autoptr(Value) before = invariants_evaluate(world, INVARIANT_CONVERGENCE);
 
-    if (!world_run_until(world, clock_now(world->clock) + length, error))
+    if (!let_packets_pass(&watch, length, error))
         return NULL;
-    for (guint i = 0; i < watched->len; i++) {
-        Watched *each = &g_array_index(watched, Watched, i);
-
-        each->packets.until = each->pair->stream->latest.sequence;
-    }
-    if (!world_run_until(world, clock_now(world->clock) + TIME_TO_ARRIVE, error))
-        return NULL;
-
-    Value *failures = keep_lasting(before, world);
-    const bool congested = cells_count(world->network).discarded > discarded;
-
-    for (guint i = 0; i < watched->len; i++) {
-        const Watched *each = &g_array_index(watched, Watched, i);
-
-        if (each->pair->due_since <= settled_since && host_is_working(each->pair->receiver))
-            judge(each, congested, failures);
-    }
-    return failures;
+    watch.failures = keep_lasting(before, world);
+    watch.is_congested = cells_count(world->network).discarded > discarded;
+    check->evidence = judge_all(&watch);
+    return watch.failures;
 }

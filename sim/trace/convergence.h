@@ -10,9 +10,22 @@ SimTime convergence_settling_time(const World *world);
  * NULL. */
 char *convergence_excuse(const World *world);
 
+typedef enum {
+    EVIDENCE_PACKETS,
+    EVIDENCE_LACKING,    /* some member has a sender, but no packet could be judged */
+    EVIDENCE_STATE_ONLY, /* no member has one */
+} Evidence;
+
+typedef struct {
+    SimTime settled_since; /* memberships and senders that are newer are not judged */
+    SimTime last_fault;    /* 0 if there was none */
+    bool looks_back;       /* at the last packets of senders that have finished */
+    Evidence evidence;     /* is set by the check */
+} ConvergenceCheck;
+
 /*
- * Lets the world run for a few packets of each flow, and returns the failed invariants by name.
- * Only memberships and flows that have not changed since `settled_since` are judged. NULL on error.
+ * Lets the world run for a few packets or a burst of each sender, and returns the failed invariants
+ * by name. NULL on error.
  */
-Value *convergence_observe(World *world, const Delivery *delivery, SimTime settled_since,
+Value *convergence_observe(World *world, const Delivery *delivery, ConvergenceCheck *check,
                            GError **error);

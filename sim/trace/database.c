@@ -360,3 +360,11 @@ const char *query_text(Query *query, int column)
 
     return text ? (const char *)text : "";
 }
+
+bool database_has_table(Database *database, const char *name)
+{
+    g_autoptr(Query) tables =
+        query_new(database, "SELECT 1 FROM sqlite_master WHERE name = ?", FIELDS(field_text(name)));
+
+    return query_next(tables);
+}

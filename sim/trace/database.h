@@ -29,6 +29,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Database, database_close)
 const char *database_path(const Database *database);
 bool database_check(const Database *database, GError **error);
 
+/* A trace of an earlier format lacks the later tables. */
+bool database_has_table(Database *database, const char *name);
+
 /* For contents that make no sense. */
 void database_set_damaged(Database *database, const char *what);
 

@@ -1,86 +1,108 @@
-/* Memory grows with the pairs of sender and receiver, and not with the packets. */
 #include "sim/trace/delivery.h"
 
-#include "sim/host/application.h"
-
-enum { SPANS_KEPT = 64 };
-
-static const SimTime OVERDUE = TIME_S;
-
-typedef struct DeliveryMember {
-    const Host *host;
-    struct DeliveryGroup *group;
-    bool joined, live;
-    SimTime joined_at; /* TIME_NEVER once a packet has come */
-    SimTime heard_at;  /* after leaving: the leave, or the last packet since; else TIME_NEVER */
-} Member;
-
-typedef struct DeliveryGroup {
-    IpAddress address;
-    NumberMap members_by_host, streams_by_host;
-    GPtrArray *members, *streams;
-} Group;
+#include "sim/atm/cells.h"
+#include "sim/host/host.h"
 
 static SimTime now_of(const Delivery *delivery)
 {
     return clock_now(delivery->world->clock);
 }
 
-static void *lookup(const NumberMap *map, const Host *host)
-{
-    return number_map_get(map, host->number).pointer;
-}
+/* Periods. */
 
-static void remember_span(GArray **spans, Span span)
+static Period *find_period(GArray *periods, SimTime sent)
 {
-    if (!*spans)
-        *spans = g_array_new(FALSE, FALSE, sizeof(Span));
-    if ((*spans)->len >= SPANS_KEPT)
-        g_array_remove_index(*spans, 0);
-    g_array_append_val(*spans, span);
-}
+    guint low = 0;
 
-static Span *find_span(const GArray *spans, uint32_t sequence)
-{
-    for (guint i = spans ? spans->len : 0; i-- > 0;) {
-        Span *span = &g_array_index(spans, Span, i);
+    for (guint high = periods->len; low < high;) {
+        const guint middle = low + (high - low) / 2;
 
-        if (span->from <= sequence && sequence < span->until)
-            return span;
+        if (g_array_index(periods, Period, middle).from <= sent)
+            low = middle + 1;
+        else
+            high = middle;
     }
-    return NULL;
+    return low > 0 ? &g_array_index(periods, Period, low - 1) : NULL;
 }
 
-/* Pairs. */
-
-static void pair_free(void *data)
+void delivery_begin_period(Delivery *delivery)
 {
-    Pair *pair = data;
+    GArray *periods = delivery->periods;
+    const Period fresh = {now_of(delivery), TIME_NEVER, .due = 0};
+    Period *last = find_period(periods, fresh.from);
 
-    g_clear_pointer(&pair->due_earlier, g_array_unref);
-    g_clear_pointer(&pair->missing, g_array_unref);
-    g_free(pair);
+    if (last && last->due == 0)
+        g_array_set_size(periods, periods->len - 1);
+    else if (last)
+        last->until = fresh.from;
+    g_array_append_val(periods, fresh);
+    histogram_clear(&delivery->recent_latency);
 }
 
-static Pair *get_pair(Stream *stream, Member *member)
+static void add_to_period(void *periods, const Missing *missing)
 {
-    Pair *pair = lookup(&stream->by_receiver, member->host);
+    Period *period = find_period(periods, missing->sent);
 
-    if (!pair) {
-        pair = g_new(Pair, 1);
-        *pair = (Pair){member, .stream = stream, .receiver = member->host};
-        number_map_add(&stream->by_receiver, member->host->number)->pointer = pair;
-        g_ptr_array_add(stream->pairs, pair);
+    if (period)
+        ++*(missing->reason ? &period->lost[missing->reason->cause] : &period->on_their_way);
+}
+
+GArray *delivery_periods(const Delivery *delivery)
+{
+    GArray *periods = g_array_copy(delivery->periods);
+
+    for (guint i = 0; i < delivery->roster.streams->len; i++) {
+        const GPtrArray *pairs = ((const Stream *)delivery->roster.streams->pdata[i])->pairs;
+
+        for (guint j = 0; j < pairs->len; j++)
+            flights_visit_awaited(&delivery->flights, pairs->pdata[j], add_to_period, periods);
     }
-    return pair;
+    return periods;
 }
 
-uint64_t pair_due_count(const Pair *pair)
+/* Packets that set out, and that are lost. */
+
+static void on_sent(void *context, const Packet *packet)
 {
-    const uint32_t from = MAX(pair->due_from, pair->stream->counted_from);
+    Delivery *delivery = context;
+    Stream *stream = roster_add_packet(&delivery->roster, packet);
+    GArray *periods = delivery->periods;
 
-    return pair->due_earlier_count + (pair->is_due ? pair->stream->latest.sequence - from : 0);
+    stream->group->totals.sent++;
+    stream->group->totals.due += stream->due_count;
+    if (periods->len > 0)
+        g_array_index(periods, Period, periods->len - 1).due += stream->due_count;
+    flights_begin(&delivery->flights, stream);
 }
+
+static void on_lost(void *context, const Missing *missing)
+{
+    Delivery *delivery = context;
+    const Stream *stream = missing->pair->stream;
+
+    losses_add(missing);
+    if (missing->sequence >= stream->counted_from)
+        stream->group->totals.lost[missing->reason->cause]++;
+    add_to_period(delivery->periods, missing);
+    joins_note_loss(missing);
+    failovers_note_loss(&delivery->failovers, missing);
+    if (delivery->lost)
+        delivery->lost(delivery->context, missing);
+}
+
+static void take_back_loss(Delivery *delivery, Pair *pair, const Packet *packet)
+{
+    Period *period = find_period(delivery->periods, packet->sent);
+    LossCause cause;
+
+    if (!losses_take_back(pair, packet->sequence, &cause))
+        return;
+    pair->stream->group->totals.lost[cause]--;
+    if (period && period->lost[cause] > 0)
+        period->lost[cause]--;
+}
+
+/* Packets that arrive. */
 
 static uint32_t overlap(Span a, Span b)
 {
@@ -98,364 +120,255 @@ uint32_t pair_arrivals_within(const Pair *pair, Span recent)
     return arrivals;
 }
 
-static void set_due(Stream *stream, Member *member, SimTime now)
-{
-    if (stream->sender == member->host)
-        return;
-
-    Pair *pair = get_pair(stream, member);
-    const IpAddress *group = &stream->group->address;
-    const IpAddress source = host_ip_address(stream->sender, group->length);
-    const bool is_due = member->live && host_listens_to(member->host, group, &source);
-
-    if (pair->is_due == is_due)
-        return;
-    stream->due_count = is_due ? stream->due_count + 1 : stream->due_count - 1;
-    pair->due_earlier_count = pair_due_count(pair);
-    if (pair->is_due && pair->due_from < stream->latest.sequence)
-        remember_span(&pair->due_earlier, (Span){pair->due_from, stream->latest.sequence});
-    pair->is_due = is_due;
-    pair->due_from = stream->latest.sequence;
-    pair->due_since = now;
-}
-
-static bool was_due(const Pair *pair, uint32_t sequence)
-{
-    return (pair->is_due && sequence >= pair->due_from) || find_span(pair->due_earlier, sequence);
-}
-
-static SimTime outage_start(const Pair *pair)
-{
-    return MAX(pair->latest_sent, pair->due_since);
-}
-
-static bool has_missed(const Pair *pair, uint32_t before)
-{
-    return pair->is_due && before > MAX(pair->expected, pair->due_from);
-}
-
 /* False for a second copy. */
-static bool note_arrival(const Delivery *delivery, Pair *pair, const Packet *packet)
+static bool fill_gap(Pair *pair, uint32_t sequence)
 {
-    if (packet->sequence < pair->expected) {
-        Span *gap = find_span(pair->missing, packet->sequence);
+    Span *gap = spans_find(pair->missing, sequence);
 
-        if (!gap)
-            return false;
+    if (!gap)
+        return false;
 
-        const Span below = {gap->from, packet->sequence};
+    const Span below = {gap->from, sequence};
 
-        gap->from = packet->sequence + 1;
-        if (below.from < below.until)
-            remember_span(&pair->missing, below);
-        return true;
-    }
-    if (packet->sequence > pair->expected) {
-        remember_span(&pair->missing, (Span){pair->expected, packet->sequence});
-        if (has_missed(pair, packet->sequence) && delivery->outage_ended)
-            delivery->outage_ended(delivery->outage_context, pair, outage_start(pair));
-    }
-    pair->expected = packet->sequence + 1;
-    pair->latest_sent = packet->sent;
+    gap->from = sequence + 1;
+    if (below.from < below.until)
+        spans_add(&pair->missing, below);
     return true;
 }
 
-/* Members. */
-
-static Member *get_member(Delivery *delivery, Group *group, const Host *host)
+static void note_progress(Delivery *delivery, Pair *pair, const Packet *packet)
 {
-    Member *member = lookup(&group->members_by_host, host);
+    const Hop *hop =
+        flights_current_hop(&delivery->flights, pair->stream, packet->sequence, pair->receiver);
 
-    if (member)
-        return member;
-    member = g_new(Member, 1);
-    *member = (Member){host, group, .joined_at = TIME_NEVER, .heard_at = TIME_NEVER};
-    number_map_add(&group->members_by_host, host->number)->pointer = member;
-    g_ptr_array_add(group->members, member);
-    if (host->number >= delivery->memberships->len)
-        g_ptr_array_set_size(delivery->memberships, (gint)host->number + 1);
-    if (!delivery->memberships->pdata[host->number])
-        delivery->memberships->pdata[host->number] = g_ptr_array_new();
-    g_ptr_array_add(delivery->memberships->pdata[host->number], member);
-    return member;
-}
+    if (G_UNLIKELY(packet->sequence > pair->expected)) {
+        const Span passed = {pair->expected, packet->sequence};
 
-static void update_member(Delivery *delivery, Member *member)
-{
-    Group *group = member->group;
-    const SimTime now = now_of(delivery);
-    const bool joined = host_has_joined(member->host, &group->address);
-    const bool live = joined && !host_is_crashed(member->host);
-
-    if (joined != member->joined) {
-        member->joined = joined;
-        member->joined_at = joined ? now : TIME_NEVER;
-        member->heard_at = joined ? TIME_NEVER : now;
-        delivery->totals.leaves += !joined;
+        spans_add(&pair->missing, passed);
+        flights_give_up(&delivery->flights, pair, passed);
     }
-    member->live = live;
-    for (guint i = 0; i < group->streams->len; i++)
-        set_due(group->streams->pdata[i], member, now);
+    if (G_UNLIKELY(pair->outage))
+        failovers_note_arrival(&delivery->failovers, pair, packet);
+    pair->expected = packet->sequence + 1;
+    pair->latest_sent = packet->sent;
+    pair->via = hop ? hop->from : pair->via;
 }
 
-/* Groups and streams. */
-
-static void group_free(void *data)
+/* Most runs have one group, whose latencies are those of the whole. */
+static void add_latency(Delivery *delivery, Group *group, SimTime latency)
 {
-    Group *group = data;
+    const GPtrArray *groups = delivery->roster.groups;
 
-    number_map_clear(&group->members_by_host);
-    number_map_clear(&group->streams_by_host);
-    g_ptr_array_unref(group->members);
-    g_ptr_array_unref(group->streams);
-    g_free(group);
-}
+    if (groups->len > 1) {
+        Histogram *first = &((Group *)groups->pdata[0])->latency;
 
-static Group *find_or_add_group(Delivery *delivery, const IpAddress *address)
-{
-    Group *group = g_tree_lookup(delivery->groups, address);
-
-    if (!group) {
-        group = g_new(Group, 1);
-        *group = (Group){*address, .members = g_ptr_array_new_with_free_func(g_free),
-                         .streams = g_ptr_array_new()};
-        g_tree_insert(delivery->groups, &group->address, group);
-        for (guint i = 0; i < delivery->block_members->len; i++)
-            update_member(delivery, get_member(delivery, group, delivery->block_members->pdata[i]));
+        if (!delivery->has_latency_by_group)
+            histogram_add_all(first, &delivery->latency);
+        delivery->has_latency_by_group = true;
+        histogram_add(&group->latency, latency);
     }
-    return group;
+    histogram_add(&delivery->latency, latency);
+    if (delivery->periods->len > 0)
+        histogram_add(&delivery->recent_latency, latency);
 }
 
-static inline Group *get_group(Delivery *delivery, const IpAddress *address)
+static void count_first_copy(Delivery *delivery, Pair *pair, const Packet *packet)
 {
-    if (!delivery->latest || !ip_address_equal(&delivery->latest->address, address))
-        delivery->latest = find_or_add_group(delivery, address);
-    return delivery->latest;
-}
+    const Stream *stream = pair->stream;
+    const SimTime latency = now_of(delivery) - packet->sent;
+    Flight *flight = stream_find_flight(stream, packet->sequence);
+    const bool is_awaited = flight && flight_is_awaited(flight, pair);
 
-static void stream_free(void *data)
-{
-    Stream *stream = data;
-
-    number_map_clear(&stream->by_receiver);
-    g_ptr_array_unref(stream->pairs);
-    g_free(stream);
-}
-
-static Stream *stream_new(Delivery *delivery, Group *group, const Host *sender)
-{
-    Stream *stream = g_new(Stream, 1);
-
-    *stream = (Stream){sender, group, .pairs = g_ptr_array_new_with_free_func(pair_free)};
-    number_map_add(&group->streams_by_host, sender->number)->pointer = stream;
-    g_ptr_array_add(group->streams, stream);
-    g_ptr_array_add(delivery->streams, stream);
-    for (guint i = 0; i < group->members->len; i++) {
-        Member *member = group->members->pdata[i];
-
-        if (member->live)
-            set_due(stream, member, now_of(delivery));
-    }
-    return stream;
-}
-
-const IpAddress *stream_group(const Stream *stream)
-{
-    return &stream->group->address;
-}
-
-/* What the host layer reports. */
-
-static void on_membership(void *context, const Host *host, const Membership *membership,
-                          G_GNUC_UNUSED bool joined)
-{
-    Delivery *delivery = context;
-
-    if (membership->forwarding)
+    if (is_awaited)
+        flights_end(&delivery->flights, flight, &(Missing){.pair = pair});
+    else if (pair_was_due(pair, packet->sequence))
+        take_back_loss(delivery, pair, packet);
+    else
         return;
-    if (ip_address_equal(&membership->first, &membership->last))
-        get_group(delivery, &membership->first);
-    else if (!g_ptr_array_find(delivery->block_members, host, NULL))
-        g_ptr_array_add(delivery->block_members, (void *)host);
-    for (GTreeNode *node = g_tree_lower_bound(delivery->groups, &membership->first);
-         node && membership_covers(membership, g_tree_node_key(node));
-         node = g_tree_node_next(node))
-        update_member(delivery, get_member(delivery, g_tree_node_value(node), host));
+    if (delivery->arrived)
+        delivery->arrived(delivery->context, pair, packet, !is_awaited);
+    if (packet->sequence < stream->counted_from)
+        return;
+    pair->delivered++;
+    pair->latency_sum_s += time_seconds(latency);
+    stream->group->totals.delivered++;
+    add_latency(delivery, stream->group, latency);
 }
 
-static void on_crash(void *context, const Host *host, G_GNUC_UNUSED bool crashed)
-{
-    Delivery *delivery = context;
-    const GPtrArray *members = host->number < delivery->memberships->len
-                                   ? delivery->memberships->pdata[host->number]
-                                   : NULL;
-
-    for (guint i = 0; members && i < members->len; i++)
-        update_member(delivery, members->pdata[i]);
-}
-
-static void on_sent(void *context, const Packet *packet)
-{
-    Delivery *delivery = context;
-    Group *group = get_group(delivery, &packet->group);
-    Stream *stream = lookup(&group->streams_by_host, packet->sender);
-
-    if (!stream)
-        stream = stream_new(delivery, group, packet->sender);
-    stream->latest = (Mark){packet->sequence + 1, packet->sent};
-    if (packet->sequence == 0 || packet->sent - stream->marks[0].time >= OVERDUE) {
-        stream->marks[1] = stream->marks[0];
-        stream->marks[0] = stream->latest;
-    }
-    delivery->totals.sent++;
-    delivery->totals.due += stream->due_count;
-}
-
-static void count_unwanted(DeliveryTotals *totals, Pair *pair, SimTime now)
+static void count_unwanted(Delivery *delivery, Pair *pair, const Packet *packet)
 {
     Member *member = pair->member;
+    DeliveryTotals *totals = &member->group->totals;
+    Flight *flight = stream_find_flight(pair->stream, packet->sequence);
+    const Reason left = {LOST_LEFT, .node = pair->receiver->node};
 
     pair->unwanted++;
     totals->unwanted++;
     if (member->heard_at != TIME_NEVER) {
-        totals->leave_latency_sum_s += time_seconds(now - member->heard_at);
-        member->heard_at = now;
+        totals->leave_latency_sum_s += time_seconds(now_of(delivery) - member->heard_at);
+        member->heard_at = now_of(delivery);
     }
-}
-
-static void count_delivered(DeliveryTotals *totals, Pair *pair, SimTime latency)
-{
-    pair->delivered++;
-    pair->latency_sum_s += time_seconds(latency);
-    totals->delivered++;
-    histogram_add(&totals->latency, latency);
+    if (flight && flight_is_awaited(flight, pair))
+        flights_end(&delivery->flights, flight,
+                    &(Missing){pair, packet->sequence, flight->sent, &left, false});
 }
 
 static void on_arrived(void *context, const Host *host, const Packet *packet, bool wanted)
 {
     Delivery *delivery = context;
-    DeliveryTotals *totals = &delivery->totals;
-    const SimTime now = now_of(delivery);
-    Group *group = get_group(delivery, &packet->group);
-    Stream *stream = lookup(&group->streams_by_host, packet->sender);
+    Stream *stream = roster_find_stream(&delivery->roster, packet);
 
-    /* A scenario's own agent can make up packets that no application sent. */
-    if (!stream || packet->sequence >= stream->latest.sequence || packet->sent < 0 ||
-        packet->sent > now)
+    if (!stream || packet->sent < 0 || packet->sent > now_of(delivery))
         return;
 
-    Pair *pair = lookup(&stream->by_receiver, host);
+    Pair *pair = number_map_get(&stream->by_receiver, host->number).pointer;
 
     if (!pair)
-        pair = get_pair(stream, get_member(delivery, group, host));
+        pair = roster_add_pair(&delivery->roster, stream, host);
     if (!wanted) {
-        count_unwanted(totals, pair, now);
+        count_unwanted(delivery, pair, packet);
         return;
     }
-    if (pair->member->joined_at != TIME_NEVER) {
-        totals->joins_answered++;
-        totals->join_latency_sum_s += time_seconds(now - pair->member->joined_at);
-        pair->member->joined_at = TIME_NEVER;
-    }
-    if (!note_arrival(delivery, pair, packet)) {
+
+    const bool is_late = packet->sequence < pair->expected;
+
+    if (!is_late)
+        note_progress(delivery, pair, packet);
+    if (G_UNLIKELY(pair->member->is_waiting))
+        joins_note_first_packet(&delivery->joins, pair, packet->sequence);
+    if (!is_late || fill_gap(pair, packet->sequence)) {
+        count_first_copy(delivery, pair, packet);
+    } else {
         pair->duplicates++;
-        totals->duplicates++;
-    } else if (packet->sequence >= stream->counted_from && was_due(pair, packet->sequence)) {
-        count_delivered(totals, pair, now - packet->sent);
+        stream->group->totals.duplicates++;
     }
+}
+
+/* Reading. Switches work lazily, and cells_count makes them report what they have lost so far. */
+
+static void count_overdue(void *totals, const Missing *missing)
+{
+    ((DeliveryTotals *)totals)->lost[missing->reason->cause]++;
+}
+
+static void add_totals(DeliveryTotals *sum, const DeliveryTotals *part)
+{
+    sum->sent += part->sent;
+    sum->due += part->due;
+    sum->delivered += part->delivered;
+    sum->duplicates += part->duplicates;
+    sum->unwanted += part->unwanted;
+    for (size_t i = 0; i < LOSS_CAUSES; i++)
+        sum->lost[i] += part->lost[i];
+    sum->joins_answered += part->joins_answered;
+    sum->joins_unserved += part->joins_unserved;
+    sum->leaves += part->leaves;
+    sum->join_latency_sum_s += part->join_latency_sum_s;
+    sum->join_ready_sum_s += part->join_ready_sum_s;
+    sum->join_setup_sum_s += part->join_setup_sum_s;
+    sum->leave_latency_sum_s += part->leave_latency_sum_s;
+}
+
+DeliveryTotals delivery_totals(const Delivery *delivery, const Group *only, uint64_t *on_their_way)
+{
+    const GPtrArray *groups = delivery->roster.groups;
+    const GPtrArray *streams = only ? only->streams : delivery->roster.streams;
+    DeliveryTotals sum = only ? only->totals : (DeliveryTotals){0};
+
+    cells_count(delivery->world->network);
+    for (guint i = 0; !only && i < groups->len; i++)
+        add_totals(&sum, &((const Group *)groups->pdata[i])->totals);
+    *on_their_way = 0;
+    for (guint i = 0; i < streams->len; i++)
+        *on_their_way +=
+            flights_visit_overdue(&delivery->flights, streams->pdata[i], count_overdue, &sum);
+    return sum;
+}
+
+const Histogram *delivery_latency(const Delivery *delivery, const Group *only)
+{
+    if (only && (delivery->has_latency_by_group || only->number > 0))
+        return &only->latency;
+    return &delivery->latency;
+}
+
+GArray *delivery_losses(const Delivery *delivery, const Group *only)
+{
+    const GPtrArray *streams = only ? only->streams : delivery->roster.streams;
+    GArray *rows = g_array_new(FALSE, FALSE, sizeof(Loss));
+
+    cells_count(delivery->world->network);
+    for (guint i = 0; i < streams->len; i++) {
+        const GPtrArray *pairs = ((const Stream *)streams->pdata[i])->pairs;
+
+        for (guint j = 0; j < pairs->len; j++)
+            losses_list(&delivery->flights, pairs->pdata[j], rows);
+    }
+    return rows;
 }
 
 /* The whole. */
 
-static void free_memberships(void *members)
+static void on_member(void *context, Member *member)
 {
-    if (members)
-        g_ptr_array_unref(members);
+    joins_note_change(&((Delivery *)context)->joins, member);
 }
 
-void delivery_init(Delivery *delivery, World *world)
+void delivery_init(Delivery *delivery, World *world, const Faults *faults, RefusalSink *refused,
+                   void *context)
 {
-    *delivery = (Delivery){
-        .world = world,
-        .groups = g_tree_new_full(ip_address_compare, NULL, NULL, group_free),
-        .streams = g_ptr_array_new_with_free_func(stream_free),
-        .block_members = g_ptr_array_new(),
-        .memberships = g_ptr_array_new_with_free_func(free_memberships),
-    };
-    world_observe(world, &(HostObserver){delivery, .membership_changed = on_membership,
-                                         .host_crashed = on_crash, .packet_sent = on_sent,
-                                         .packet_arrived = on_arrived});
+    *delivery = (Delivery){world, .periods = g_array_new(FALSE, FALSE, sizeof(Period))};
+    roster_init(&delivery->roster, world, on_member, delivery);
+    blame_init(&delivery->blame, world, faults, refused, context);
+    flights_init(&delivery->flights, world, &delivery->roster, &delivery->blame, on_lost, delivery);
+    joins_init(&delivery->joins, &delivery->flights);
+    failovers_init(&delivery->failovers, world, &delivery->flights);
+    world_observe(world,
+                  &(HostObserver){delivery, .packet_sent = on_sent, .packet_arrived = on_arrived});
 }
 
 void delivery_clear(Delivery *delivery)
 {
-    histogram_clear(&delivery->totals.latency);
-    g_ptr_array_unref(delivery->streams);
-    g_ptr_array_unref(delivery->block_members);
-    g_ptr_array_unref(delivery->memberships);
-    g_tree_unref(delivery->groups);
+    for (guint i = 0; i < delivery->roster.streams->len; i++) {
+        const GPtrArray *pairs = ((const Stream *)delivery->roster.streams->pdata[i])->pairs;
+
+        for (guint j = 0; j < pairs->len; j++)
+            losses_free(pairs->pdata[j]);
+    }
+    histogram_clear(&delivery->latency);
+    histogram_clear(&delivery->recent_latency);
+    g_array_unref(delivery->periods);
+    failovers_clear(&delivery->failovers);
+    joins_clear(&delivery->joins);
+    flights_clear(&delivery->flights);
+    blame_clear(&delivery->blame);
+    roster_clear(&delivery->roster);
 }
 
-static gboolean reset_members(G_GNUC_UNUSED void *address, void *group, void *context)
+static void reset_stream(Stream *stream)
 {
-    const GPtrArray *members = ((Group *)group)->members;
+    stream->counted_from = stream->sent;
+    for (guint i = 0; i < stream->pairs->len; i++) {
+        Pair *pair = stream->pairs->pdata[i];
 
-    for (guint i = 0; i < members->len; i++) {
-        Member *member = members->pdata[i];
-
-        member->heard_at = TIME_NEVER;
-        if (member->joined_at < now_of(context))
-            member->joined_at = TIME_NEVER;
+        pair->due_earlier_count = pair->delivered = pair->duplicates = pair->unwanted = 0;
+        pair->latency_sum_s = 0;
+        losses_reset(pair);
     }
-    return FALSE;
 }
 
 void delivery_reset(Delivery *delivery)
 {
-    histogram_clear(&delivery->totals.latency);
-    delivery->totals = (DeliveryTotals){0};
-    g_tree_foreach(delivery->groups, reset_members, delivery);
-    for (guint i = 0; i < delivery->streams->len; i++) {
-        Stream *stream = delivery->streams->pdata[i];
+    histogram_clear(&delivery->latency);
+    delivery->joins.counted_from = now_of(delivery);
+    for (guint i = 0; i < delivery->roster.groups->len; i++) {
+        Group *group = delivery->roster.groups->pdata[i];
 
-        stream->counted_from = stream->latest.sequence;
-        for (guint j = 0; j < stream->pairs->len; j++) {
-            Pair *pair = stream->pairs->pdata[j];
-
-            pair->due_earlier_count = pair->delivered = pair->duplicates = pair->unwanted = 0;
-            pair->latency_sum_s = 0;
-        }
-    }
-}
-
-/* The packets before this one should have arrived by now. */
-static uint32_t overdue_before(const Stream *stream, SimTime now)
-{
-    const Mark *const marks[] = {&stream->latest, &stream->marks[0], &stream->marks[1]};
-
-    for (size_t i = 0; i < G_N_ELEMENTS(marks); i++) {
-        if (now - marks[i]->time >= OVERDUE)
-            return marks[i]->sequence;
-    }
-    return 0;
-}
-
-static bool is_working(const Host *host)
-{
-    return !host_is_crashed(host) && host->hangs == 0;
-}
-
-void delivery_find_outages(const Delivery *delivery, OutageSink *sink, void *context)
-{
-    for (guint i = 0; i < delivery->streams->len; i++) {
-        const Stream *stream = delivery->streams->pdata[i];
-        const uint32_t overdue = overdue_before(stream, now_of(delivery));
-
-        for (guint j = 0; j < stream->pairs->len && is_working(stream->sender); j++) {
-            const Pair *pair = stream->pairs->pdata[j];
-
-            if (has_missed(pair, overdue) && is_working(pair->receiver))
-                sink(context, pair, outage_start(pair));
-        }
+        group->totals = (DeliveryTotals){0};
+        histogram_clear(&group->latency);
+        for (guint j = 0; j < group->members->len; j++)
+            ((Member *)group->members->pdata[j])->heard_at = TIME_NEVER;
+        for (guint j = 0; j < group->streams->len; j++)
+            reset_stream(group->streams->pdata[j]);
     }
 }

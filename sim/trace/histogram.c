@@ -3,7 +3,7 @@
 #include <glib.h>
 #include <math.h>
 
-enum { FINE_BITS = 8, BUCKETS = 1 << FINE_BITS };
+enum { FINE_BITS = 8, BUCKETS = 1 << FINE_BITS, BUCKETS_IN_STEP = 8 };
 
 typedef struct HistogramBucket {
     uint64_t count;
@@ -23,6 +23,41 @@ void histogram_add(Histogram *histogram, SimTime value)
     bucket->greatest = MAX(bucket->greatest, value);
     histogram->octave_counts[octave]++;
     histogram->count++;
+}
+
+static void merge(Bucket *into, const Bucket *bucket)
+{
+    if (bucket->count == 0)
+        return;
+    into->least = into->count == 0 ? bucket->least : MIN(into->least, bucket->least);
+    into->greatest = MAX(into->greatest, bucket->greatest);
+    into->count += bucket->count;
+}
+
+void histogram_add_all(Histogram *histogram, const Histogram *other)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(other->octaves); i++) {
+        if (other->octaves[i] && !histogram->octaves[i])
+            histogram->octaves[i] = g_new0(Bucket, BUCKETS);
+        for (size_t j = 0; other->octaves[i] && j < BUCKETS; j++)
+            merge(&histogram->octaves[i][j], &other->octaves[i][j]);
+        histogram->octave_counts[i] += other->octave_counts[i];
+    }
+    histogram->count += other->count;
+}
+
+void histogram_visit_coarsely(const Histogram *histogram, HistogramVisitor *visit, void *context)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(histogram->octaves); i++) {
+        for (size_t first = 0; histogram->octaves[i] && first < BUCKETS; first += BUCKETS_IN_STEP) {
+            Bucket step = {0};
+
+            for (size_t j = first; j < first + BUCKETS_IN_STEP; j++)
+                merge(&step, &histogram->octaves[i][j]);
+            if (step.count > 0)
+                visit(context, step.greatest, step.count);
+        }
+    }
 }
 
 void histogram_clear(Histogram *histogram)

@@ -14,7 +14,12 @@ typedef struct {
 } Histogram;
 
 void histogram_add(Histogram *histogram, SimTime value);
+void histogram_add_all(Histogram *histogram, const Histogram *other);
 void histogram_clear(Histogram *histogram);
 
 /* By nearest rank, in seconds; NAN if it is empty. */
 double histogram_quantile_s(const Histogram *histogram, double fraction);
+
+/* In ascending steps of at most 1/32 of their values. */
+typedef void HistogramVisitor(void *context, SimTime greatest, uint64_t count);
+void histogram_visit_coarsely(const Histogram *histogram, HistogramVisitor *visit, void *context);

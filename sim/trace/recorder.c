@@ -3,6 +3,8 @@
 #include "sim/host/host.h"
 #include "sim/trace/circuit_log.h"
 #include "sim/trace/frame_log.h"
+#include "sim/trace/packet_log.h"
+#include "sim/trace/summary_rows.h"
 
 struct Recorder {
     World *world;
@@ -10,13 +12,15 @@ struct Recorder {
     FILE *spool;
     CircuitLog *circuits;
     FrameLog *frames;
+    PacketLog *packets;
 };
 
-static void write_sample(void *context, SimTime time, const char *name, double value)
+static void write_sample(void *context, SampleKind kind, SimTime time, const char *name,
+                         double value)
 {
     const Recorder *recorder = context;
 
-    spool_write(recorder->spool, TABLE_SAMPLES,
+    spool_write(recorder->spool, kind == SAMPLE_RUNNING ? TABLE_SAMPLES : TABLE_INTERVALS,
                 FIELDS(field_time(time), field_text(name), field_real(value)));
     if (ferror_unlocked(recorder->spool))
         world_fail(recorder->world,
@@ -46,13 +50,19 @@ static void write_cell(void *context, const CellReport *cell)
 Recorder *recorder_new(World *world, Metrics *metrics, TraceLevel level, FILE *spool)
 {
     Recorder *recorder = g_new(Recorder, 1);
+    Delivery *delivery = &metrics_meters(metrics)->delivery;
 
     *recorder = (Recorder){world, metrics, .spool = spool};
-    metrics_set_sample_sink(metrics, write_sample, recorder);
+    metrics_sampler(metrics)->sink = write_sample;
+    metrics_sampler(metrics)->context = recorder;
+    delivery->joins.stay_ended = summary_rows_write_stay;
+    delivery->joins.context = spool;
     if (level >= TRACE_CONTROL) {
         recorder->circuits = circuit_log_new(world->network, spool);
         recorder->frames = frame_log_new(world->network, level, spool);
     }
+    if (level >= TRACE_FRAMES)
+        recorder->packets = packet_log_new(delivery, spool);
     if (level >= TRACE_CELLS)
         network_observe(world->network, &(AtmObserver){recorder, .cell = write_cell});
     return recorder;
@@ -80,57 +90,23 @@ static void write_network(const Network *network, FILE *spool)
     }
 }
 
-static void write_metrics(Metrics *metrics, FILE *spool)
+static void write_metric(void *spool, const char *name, double value)
 {
-    g_autoptr(GPtrArray) names = metrics_names(metrics);
-
-    for (guint i = 0; i < names->len; i++) {
-        double value;
-
-        if (metrics_get(metrics, names->pdata[i], &value, NULL))
-            spool_write(spool, TABLE_METRICS,
-                        FIELDS(field_text(names->pdata[i]), field_real(value)));
-    }
-}
-
-static void write_flows(Metrics *metrics, FILE *spool)
-{
-    g_autoptr(GArray) flows = metrics_flows(metrics);
-
-    for (guint i = 0; i < flows->len; i++) {
-        const FlowCounts *flow = &g_array_index(flows, FlowCounts, i);
-        g_autofree char *group = ip_address_format(&flow->group);
-
-        spool_write(spool, TABLE_FLOWS,
-                    FIELDS(field_text(flow->sender->node->name),
-                           field_text(flow->receiver->node->name), field_text(group),
-                           field_count(flow->sent), field_count(flow->delivered),
-                           field_count(flow->duplicates), field_count(flow->unwanted),
-                           field_real(flow->latency_mean_s)));
-    }
-}
-
-static void write_failovers(const Metrics *metrics, FILE *spool)
-{
-    g_autoptr(GArray) failovers = metrics_failovers(metrics);
-
-    for (guint i = 0; i < failovers->len; i++) {
-        const Failover *failover = &g_array_index(failovers, Failover, i);
-
-        spool_write(spool, TABLE_FAILOVERS,
-                    FIELDS(field_count(failover->fault), field_time(failover->detected),
-                           field_time(failover->recovered), field_time(failover->taken_over)));
-    }
+    spool_write(spool, TABLE_METRICS, FIELDS(field_text(name), field_real(value)));
 }
 
 void recorder_finish(Recorder *recorder)
 {
+    Meters *meters = metrics_meters(recorder->metrics);
+
     write_network(recorder->world->network, recorder->spool);
-    write_metrics(recorder->metrics, recorder->spool);
-    write_flows(recorder->metrics, recorder->spool);
-    write_failovers(recorder->metrics, recorder->spool);
+    metrics_visit(recorder->metrics, write_metric, recorder->spool);
+    sampler_finish(metrics_sampler(recorder->metrics));
+    summary_rows_write(meters, recorder->spool);
     g_clear_pointer(&recorder->circuits, circuit_log_finish);
     g_clear_pointer(&recorder->frames, frame_log_finish);
-    metrics_set_sample_sink(recorder->metrics, NULL, NULL);
+    g_clear_pointer(&recorder->packets, packet_log_finish);
+    metrics_sampler(recorder->metrics)->sink = NULL;
+    meters->delivery.joins.stay_ended = NULL;
     g_free(recorder);
 }

@@ -46,6 +46,27 @@ const Table trace_tables[TABLE_COUNT] = {
                      "frame INTEGER, cell INTEGER, is_last INTEGER, queued_s REAL, time_s REAL, "
                      "link INTEGER, sender TEXT, receiver TEXT, vpi INTEGER, vci INTEGER, "
                      "fate TEXT"},
+    [TABLE_LOSSES] = {"losses", TRACE_SUMMARY,
+                      "sender TEXT, receiver TEXT, group_address TEXT, cause TEXT, place TEXT, "
+                      "fault INTEGER, packets INTEGER, first_s REAL, last_s REAL, detail TEXT"},
+    [TABLE_MEMBERSHIPS] = {"memberships", TRACE_SUMMARY,
+                           "host TEXT, group_address TEXT, joined_s REAL, ready_s REAL, "
+                           "first_packet_s REAL, left_s REAL, setup_s REAL, is_unserved INTEGER, "
+                           "fault INTEGER"},
+    [TABLE_PORTS] = {"ports", TRACE_SUMMARY,
+                     "link INTEGER, sender TEXT, most_vcs INTEGER, cells INTEGER, "
+                     "cells_lost INTEGER, receiver TEXT, load REAL"},
+    [TABLE_REFUSALS] = {"refusals", TRACE_SUMMARY,
+                        "cause INTEGER, link INTEGER, place TEXT, role TEXT, fault INTEGER, "
+                        "calls INTEGER, first_s REAL, last_s REAL"},
+    [TABLE_GROUP_METRICS] = {"group_metrics", TRACE_SUMMARY,
+                             "group_address TEXT, name TEXT, value NUMERIC"},
+    [TABLE_LATENCIES] = {"latencies", TRACE_SUMMARY,
+                         "group_address TEXT, latency_s REAL, packets INTEGER"},
+    [TABLE_INTERVALS] = {"intervals", TRACE_SUMMARY, "time_s REAL, name TEXT, value NUMERIC"},
+    [TABLE_PACKETS] = {"packets", TRACE_FRAMES,
+                       "sender TEXT, group_address TEXT, sequence INTEGER, receiver TEXT, "
+                       "sent_s REAL, time_s REAL, cause TEXT"},
 };
 
 const char trace_sweep_schema[] =

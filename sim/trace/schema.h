@@ -4,7 +4,7 @@
 #include <stdbool.h>
 
 enum {
-    TRACE_FORMAT = 1,                  /* PRAGMA user_version */
+    TRACE_FORMAT = 2,                  /* PRAGMA user_version */
     TRACE_APPLICATION_ID = 0x41544d43, /* "ATMC" */
 };
 
@@ -31,6 +31,14 @@ typedef enum {
     TABLE_MESSAGES,
     TABLE_FRAMES,
     TABLE_CELLS,
+    TABLE_LOSSES, /* format 1 has none from here on */
+    TABLE_MEMBERSHIPS,
+    TABLE_PORTS,
+    TABLE_REFUSALS,
+    TABLE_GROUP_METRICS,
+    TABLE_LATENCIES,
+    TABLE_INTERVALS,
+    TABLE_PACKETS,
     TABLE_COUNT,
 } TableId;
 

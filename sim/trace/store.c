@@ -61,12 +61,16 @@ static void append_other_columns(GString *sql, GHashTable *taken, Database *data
     g_autoptr(Query) names = query_new(database, select, NO_FIELDS);
 
     while (query_next(names)) {
-        const MetricInfo *built_in = metric_table;
-
-        while (built_in->name && strcmp(built_in->name, query_text(names, 0)) != 0)
-            built_in++;
-        if (table == TABLE_PARAMS || !built_in->name)
+        if (table == TABLE_PARAMS || !metric_find(query_text(names, 0)))
             append_column(sql, taken, trace_tables[table].name, query_text(names, 0));
+    }
+}
+
+static void append_built_in_columns(GString *sql, GHashTable *taken, unsigned yields)
+{
+    for (const MetricInfo *metric = metric_table; metric->name; metric++) {
+        if ((metric->flags & METRIC_YIELDS) == yields)
+            append_column(sql, taken, "metrics", metric->name);
     }
 }
 
@@ -93,9 +97,9 @@ static void write_view(Database *database)
         g_string_append_printf(sql, "%s %s", i ? "," : "", own[i]);
     }
     append_other_columns(sql, taken, database, TABLE_PARAMS);
-    for (const MetricInfo *metric = metric_table; metric->name; metric++)
-        append_column(sql, taken, "metrics", metric->name);
+    append_built_in_columns(sql, taken, 0);
     append_other_columns(sql, taken, database, TABLE_METRICS);
+    append_built_in_columns(sql, taken, METRIC_YIELDS); /* last, so that no older column moves */
     append_notice(sql, taken);
     database_execute_script(database, g_string_append(sql, "\nFROM runs")->str);
 }
@@ -261,7 +265,8 @@ static void copy_table(Store *store, Database *from, TableId table)
 void store_copy(Store *store, Database *from, TraceLevel level)
 {
     for (TableId table = 0; table < TABLE_COUNT; table++) {
-        if (trace_tables[table].level <= level)
+        if (trace_tables[table].level <= level &&
+            database_has_table(from, trace_tables[table].name))
             copy_table(store, from, table);
     }
 }

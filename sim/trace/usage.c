@@ -2,12 +2,6 @@
 
 #include "sim/host/host.h"
 
-static void move(Gauge *gauge, int64_t change)
-{
-    gauge->level += change;
-    gauge->peak = MAX(gauge->peak, gauge->level);
-}
-
 /* What never connected was never open. */
 static int change_in_open(const Lifetime *life, LifeEvent event)
 {
@@ -19,50 +13,57 @@ static int change_in_open(const Lifetime *life, LifeEvent event)
 static void on_circuit(void *context, const Circuit *circuit, LifeEvent event)
 {
     Usage *usage = context;
+    const int change = change_in_open(&circuit->life, event);
 
-    move(circuit->role == VC_DATA ? &usage->data_vcs : &usage->control_vcs,
-         change_in_open(&circuit->life, event));
+    gauge_move(circuit->role == VC_DATA ? &usage->data.vcs : &usage->control_vcs, change);
+    if (circuit->gauges)
+        gauge_move(&circuit->gauges->vcs, change);
 }
 
 static void on_leaf(void *context, const Leaf *leaf, LifeEvent event)
 {
+    const int change = change_in_open(&leaf->life, event);
+
     if (leaf->circuit->role == VC_DATA)
-        move(&((Usage *)context)->data_leaves, change_in_open(&leaf->life, event));
+        gauge_move(&((Usage *)context)->data.leaves, change);
+    if (leaf->circuit->gauges)
+        gauge_move(&leaf->circuit->gauges->leaves, change);
 }
 
 static void on_link(void *context, const Circuit *circuit, G_GNUC_UNUSED const Link *link,
                     int change)
 {
     if (circuit->role == VC_DATA)
-        move(&((Usage *)context)->vc_links, change);
+        gauge_move(&((Usage *)context)->data.links, change);
+    if (circuit->gauges)
+        gauge_move(&circuit->gauges->links, change);
+}
+
+/* Nothing tells which group a VC is for until it carries a packet. */
+static void assign_to_group(Usage *usage, Circuit *circuit, const Group *group)
+{
+    if (group->number >= usage->groups->len)
+        g_ptr_array_set_size(usage->groups, (gint)group->number + 1);
+    if (!usage->groups->pdata[group->number])
+        usage->groups->pdata[group->number] = g_new0(VcGauges, 1);
+    circuit->gauges = usage->groups->pdata[group->number];
+    gauge_move(&circuit->gauges->vcs, circuit->life.connected != TIME_NEVER);
+    gauge_move(&circuit->gauges->leaves, circuit->connected_leaves);
+    gauge_move(&circuit->gauges->links, circuit->links);
+}
+
+VcGauges usage_of_group(const Usage *usage, const Group *group)
+{
+    const VcGauges *gauges =
+        group->number < usage->groups->len ? usage->groups->pdata[group->number] : NULL;
+
+    return gauges ? *gauges : (VcGauges){0};
 }
 
 typedef struct {
-    HostGauge *gauge; /* that counts it; NULL before its first VC */
+    Highest *gauge; /* that counts it; NULL before its first VC */
     uint32_t level;
 } AtHost;
-
-static uint32_t *hosts_at_level(const HostGauge *gauge, int64_t level)
-{
-    if (level >= gauge->hosts_at_level->len)
-        g_array_set_size(gauge->hosts_at_level, (guint)level + 1);
-    return &g_array_index(gauge->hosts_at_level, uint32_t, level);
-}
-
-static void count_host(AtHost at)
-{
-    ++*hosts_at_level(at.gauge, at.level);
-    move(&at.gauge->most, (int)MAX(at.level - at.gauge->most.level, 0));
-}
-
-static void discount_host(AtHost at)
-{
-    Gauge *most = &at.gauge->most;
-
-    --*hosts_at_level(at.gauge, at.level);
-    while (most->level > 0 && *hosts_at_level(at.gauge, most->level) == 0)
-        most->level--;
-}
 
 static void on_host(void *context, const Circuit *circuit, const Node *node, int change)
 {
@@ -79,16 +80,16 @@ static void on_host(void *context, const Circuit *circuit, const Node *node, int
 
     *at = (AtHost){host->is_server ? &usage->server_vcs : &usage->member_vcs,
                    before.level + (uint32_t)change};
-    count_host(*at);
+    highest_add(at->gauge, at->level);
     if (before.gauge)
-        discount_host(before);
+        highest_remove(before.gauge, before.level);
 }
 
 static void on_reservation(void *context, G_GNUC_UNUSED const Circuit *circuit,
                            G_GNUC_UNUSED const Link *link, G_GNUC_UNUSED const Node *from,
                            int64_t cells_per_second)
 {
-    move(&((Usage *)context)->reserved_bps, cells_per_second * CELL_BITS);
+    gauge_move(&((Usage *)context)->reserved_bps, cells_per_second * CELL_BITS);
 }
 
 static void on_signalling(void *context, G_GNUC_UNUSED const Link *link,
@@ -97,9 +98,14 @@ static void on_signalling(void *context, G_GNUC_UNUSED const Link *link,
     ((Usage *)context)->signalling_messages++;
 }
 
-static void on_frame_sent(void *context, G_GNUC_UNUSED const Circuit *circuit, Frame *frame)
+static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
 {
-    ((Usage *)context)->control_messages += frame->type != NULL;
+    Usage *usage = context;
+
+    usage->control_messages += frame->type != NULL;
+    if (frame->stream && !circuit->gauges && circuit->number > 0 && circuit->role == VC_DATA &&
+        circuit->life.released == TIME_NEVER)
+        assign_to_group(usage, (Circuit *)circuit, frame->stream->group);
 }
 
 static void on_frame_damaged(void *context, G_GNUC_UNUSED const Node *host,
@@ -110,8 +116,7 @@ static void on_frame_damaged(void *context, G_GNUC_UNUSED const Node *host,
 
 void usage_init(Usage *usage, World *world)
 {
-    *usage = (Usage){.member_vcs.hosts_at_level = g_array_new(FALSE, TRUE, sizeof(uint32_t)),
-                     .server_vcs.hosts_at_level = g_array_new(FALSE, TRUE, sizeof(uint32_t)),
+    *usage = (Usage){.groups = g_ptr_array_new_with_free_func(g_free),
                      .at_hosts = g_array_new(FALSE, TRUE, sizeof(AtHost))};
     network_observe(world->network,
                     &(AtmObserver){usage, .circuit_changed = on_circuit, .leaf_changed = on_leaf,
@@ -123,18 +128,34 @@ void usage_init(Usage *usage, World *world)
 
 void usage_clear(Usage *usage)
 {
-    g_array_unref(usage->member_vcs.hosts_at_level);
-    g_array_unref(usage->server_vcs.hosts_at_level);
+    highest_clear(&usage->member_vcs);
+    highest_clear(&usage->server_vcs);
+    g_ptr_array_unref(usage->groups);
     g_array_unref(usage->at_hosts);
+}
+
+static void restart(Gauge *gauge)
+{
+    gauge->peak = gauge->level;
+}
+
+static void restart_all(VcGauges *gauges)
+{
+    restart(&gauges->vcs);
+    restart(&gauges->leaves);
+    restart(&gauges->links);
 }
 
 void usage_reset(Usage *usage)
 {
-    Gauge *const gauges[] = {&usage->data_vcs,       &usage->control_vcs,  &usage->data_leaves,
-                             &usage->vc_links,       &usage->reserved_bps, &usage->member_vcs.most,
-                             &usage->server_vcs.most};
-
-    for (size_t i = 0; i < G_N_ELEMENTS(gauges); i++)
-        gauges[i]->peak = gauges[i]->level;
+    restart_all(&usage->data);
+    for (guint i = 0; i < usage->groups->len; i++) {
+        if (usage->groups->pdata[i])
+            restart_all(usage->groups->pdata[i]);
+    }
+    restart(&usage->control_vcs);
+    restart(&usage->reserved_bps);
+    restart(&usage->member_vcs.most);
+    restart(&usage->server_vcs.most);
     usage->signalling_messages = usage->control_messages = usage->frames_damaged = 0;
 }

@@ -1,25 +1,24 @@
 /* What the architecture costs the network: VCs, leaves, occupied links and messages. */
 #pragma once
 
-#include "sim/host/world.h"
+#include "sim/trace/gauge.h"
+#include "sim/trace/roster.h"
+
+typedef struct VcGauges {
+    Gauge vcs, leaves, links;
+} VcGauges;
 
 typedef struct {
-    int64_t level, peak;
-} Gauge;
-
-/* The most data VCs at any one host of a kind. */
-typedef struct {
-    Gauge most;
-    GArray *hosts_at_level; /* of uint32_t */
-} HostGauge;
-
-typedef struct {
-    Gauge data_vcs, control_vcs, data_leaves, vc_links;
-    Gauge reserved_bps; /* summed over the links */
-    HostGauge member_vcs, server_vcs;
-    GArray *at_hosts; /* by host number */
+    VcGauges data;
+    GPtrArray *groups; /* by number: the VcGauges of the VCs whose first packet was for it */
+    Gauge control_vcs;
+    Gauge reserved_bps;             /* summed over the links */
+    Highest member_vcs, server_vcs; /* data VCs at any one host of the kind */
+    GArray *at_hosts;               /* by host number */
     uint64_t signalling_messages, control_messages, frames_damaged;
 } Usage;
+
+VcGauges usage_of_group(const Usage *usage, const Group *group);
 
 void usage_init(Usage *usage, World *world);
 void usage_clear(Usage *usage);

@@ -22,12 +22,12 @@ is "it needs no other file to be shown" "$(grep -oE '(src|<link[^>]*href)="[^"]{
 
 mkdir newer foreign text cut
 cp whole/trace.db newer
-sql newer 'PRAGMA user_version = 2'
+sql newer 'PRAGMA user_version = 3'
 sql foreign 'CREATE TABLE runs (run)'
 echo 'This is no database at all, though it is named like one.' >text/trace.db
 head -c 9000 whole/trace.db >cut/trace.db
-refused "a newer trace" "newer/trace.db: the trace has format 2" report newer
-refused "also in a merge" "newer/trace.db: the trace has format 2" merge --out bad newer
+refused "a newer trace" "newer/trace.db: the trace has format 3" report newer
+refused "also in a merge" "newer/trace.db: the trace has format 3" merge --out bad newer
 refused "another program's database" "foreign/trace.db: not an atmcast trace" report foreign
 refused "a file that is no database" "text/trace.db: not an atmcast trace" repeat text
 refused "a trace that is cut off" "cut/trace.db: the trace is damaged" report cut

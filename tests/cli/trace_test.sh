@@ -36,7 +36,7 @@ is "summary has no detail" "$(tables summary)" ""
 is "control adds VCs and messages" "$(tables control)" "leaves messages vcs"
 is "frames adds frames" "$(tables frames)" "frames leaves messages vcs"
 is "cells adds cells" "$(tables cells)" "cells frames leaves messages vcs"
-is "the file is marked" "$(row summary 'PRAGMA user_version; PRAGMA application_id')" "1 $((0x41544d43))"
+is "the file is marked" "$(row summary 'PRAGMA user_version; PRAGMA application_id')" "2 $((0x41544d43))"
 is "it holds the scenario" "$(sql summary 'SELECT content FROM files')" "$(<story.lua)"
 is "nodes and links" "$(row summary "SELECT name, kind FROM nodes; SELECT DISTINCT rate FROM links")" \
   "s|switch a|host b|host c|host mars1|host 149760000"

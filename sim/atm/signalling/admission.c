@@ -62,7 +62,6 @@ Cause admission_judge(const Claim *claim)
         return cause;
     circuit->refused_by = link;
     circuit->refusal = cause;
-    NETWORK_NOTIFY(link_network(link), link_refused, circuit, link, link->ends[claim->side], cause);
     return cause;
 }
 

@@ -73,6 +73,7 @@ bool uni_send(Call *call, Frame *frame)
     frame->serial = ++network->frames_sent;
     frame->sent = clock_now(network->clock);
     frame->sender = call->host;
+    frame->is_multipoint = call->info.multipoint;
     NETWORK_NOTIFY(network, frame_sent, call->info.circuit, frame);
     call->kind->send(call, frame);
     return true;

@@ -7,14 +7,30 @@
 
 enum { PLOT_LIMIT = 1000 };
 
+static const Option metric_options[] = {
+    {"group", OPTION_GROUP, 0, .required = true, .help = "the one group to measure"},
+    {0},
+};
+
+static bool read_metric(Invocation *call, const char *name, double *value, GError **error)
+{
+    Metrics *metrics = call->script->run->metrics;
+    IpAddress group;
+
+    if (!argument_is_given(call, 2))
+        return metrics_get(metrics, name, value, error);
+    return (lua_istable(call->lua, 2) ? argument_options(call, 2, metric_options, &group, error)
+                                      : argument_as(call, 2, OPTION_GROUP, &group, error)) &&
+           metrics_get_of_group(metrics, name, &group, value, error);
+}
+
 static bool sim_metric(Invocation *call, GError **error)
 {
     const char *name;
     double value;
     lua_Integer whole;
 
-    if (!argument_text(call, 1, &name, error) ||
-        !metrics_get(call->script->run->metrics, name, &value, error))
+    if (!argument_text(call, 1, &name, error) || !read_metric(call, name, &value, error))
         return false;
     if (isnan(value))
         lua_pushnil(call->lua);
@@ -56,7 +72,7 @@ static bool sim_sample_every(Invocation *call, GError **error)
         return false;
     run->sample_interval = interval;
     run->sampled_since = script_now(call->script);
-    metrics_sample_every(run->metrics, interval);
+    sampler_set_interval(metrics_sampler(run->metrics), interval);
     return true;
 }
 
@@ -112,7 +128,7 @@ static bool sim_fingerprint(Invocation *call, G_GNUC_UNUSED GError **error)
 }
 
 static const Binding bindings[] = {
-    {"sim.metric", "name", sim_metric, NULL},
+    {"sim.metric", "name, group", sim_metric, NULL},
     {"sim.record", "name, value", sim_record, NULL},
     {"sim.reset_metrics", "", sim_reset_metrics, NULL},
     {"sim.sample_every", "interval", sim_sample_every, NULL},

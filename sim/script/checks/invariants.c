@@ -12,6 +12,8 @@ enum {
 
 static const SimTime SAFETY_INTERVAL = 10 * TIME_S;
 
+static const char ONLY_STATE[] = "only the agents' state was judged, as no member has a sender";
+
 typedef struct {
     InvariantKind kind;
     SimTime every;
@@ -185,16 +187,30 @@ static char *find_excuse(const Run *run)
     return convergence_excuse(run->world);
 }
 
-static void check_convergence(Invariants *invariants, char **excuse)
+static bool has_own(const Invariants *invariants, InvariantKind kind)
+{
+    for (guint i = 0; i < invariants->own->len; i++) {
+        if (((const Own *)invariants->own->pdata[i])->config.kind == kind)
+            return true;
+    }
+    return false;
+}
+
+/* A check that the scenario did not ask for takes what traffic there is. */
+static void check_convergence(Invariants *invariants, bool was_asked_for, char **excuse)
 {
     Script *script = invariants->script;
     Run *run = script->run;
+    ConvergenceCheck check = {.looks_back = was_asked_for};
     g_autoptr(Value) failures = NULL;
     GError *error = NULL;
-    SimTime since;
 
-    if (settle(run, &since, excuse, &error) && !*excuse && !(*excuse = find_excuse(run)))
-        failures = convergence_observe(run->world, metrics_delivery(run->metrics), since, &error);
+    if (settle(run, &check.settled_since, excuse, &error) && !*excuse &&
+        !(*excuse = find_excuse(run))) {
+        check.last_fault = faults_last_change(run->faults);
+        failures = convergence_observe(run->world, &metrics_meters(run->metrics)->delivery, &check,
+                                       &error);
+    }
     invariants->converged_at = script_now(script);
     if (error) {
         place_prefix_error(script_place(script->lua), &error);
@@ -209,6 +225,14 @@ static void check_convergence(Invariants *invariants, char **excuse)
         on_violation(invariants, failure->name, failure->text->str);
     }
     check_all_own(invariants, INVARIANT_CONVERGENCE);
+    if (!was_asked_for || has_own(invariants, INVARIANT_CONVERGENCE))
+        return;
+    if (check.evidence == EVIDENCE_LACKING)
+        on_violation(invariants, "traffic",
+                     "expected packets that show convergence, but none was sent to a standing "
+                     "member once all had settled; keep a sender going");
+    else if (check.evidence == EVIDENCE_STATE_ONLY)
+        *excuse = g_strdup(ONLY_STATE);
 }
 
 /* Returns whether nothing was found, and then why nothing was looked for, if that is so. */
@@ -221,10 +245,13 @@ static bool sim_expect_converged(Invocation *call, GError **error)
         return fail_input(error, "it lets time pass, which cannot be done inside a callback");
     if (params_end_discovery(call->script))
         return true;
-    check_convergence(call->state, &excuse);
+    check_convergence(call->state, true, &excuse);
     lua_pushboolean(call->lua, call->script->run->failed_checks == failed);
     if (excuse) {
-        g_autofree char *warning = g_strconcat("convergence is not promised, as ", excuse, NULL);
+        g_autofree char *warning =
+            g_str_equal(excuse, ONLY_STATE)
+                ? g_strdup(excuse)
+                : g_strconcat("convergence is not promised, as ", excuse, NULL);
 
         script_warn(call->script, warning);
         lua_pushstring(call->lua, excuse);
@@ -256,7 +283,7 @@ static void finish_invariants(Script *script, void *state)
         run->must_converge && run->chaos.calls > 0 &&
         (invariants->converged_at == TIME_NEVER || invariants->converged_at < last_fault(run));
     if (run->converged_at_end)
-        check_convergence(invariants, &excuse);
+        check_convergence(invariants, false, &excuse);
     safety_check(script->world);
     check_all_own(invariants, INVARIANT_SAFETY);
 }

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { KEPT = 256, SHOWN = 10 };
+enum { KEPT = 256, SHOWN = 10, LOSSES_SHOWN = 3 };
 
 /* One frame, however many receive it. */
 typedef struct {
@@ -13,7 +13,8 @@ typedef struct {
     SimTime sent;
     const char *protocol, *type;
     const Node *sender, *receiver; /* NULL on a multipoint VC */
-    uint32_t arrivals;
+    uint32_t leaves, arrivals, losses;
+    bool was_dropped; /* by a fault on messages */
 } Sending;
 
 typedef struct {
@@ -30,6 +31,15 @@ static const Node *far_end(const Circuit *circuit, const Node *sender)
                                    : CONTAINER_OF(circuit->leaves.next, Leaf, in_circuit)->node;
 }
 
+static uint32_t count_leaves(const Circuit *circuit)
+{
+    uint32_t count = 0;
+
+    LIST_FOR_EACH (item, &circuit->leaves)
+        count += CONTAINER_OF(item, Leaf, in_circuit)->life.connected != TIME_NEVER;
+    return count;
+}
+
 static void on_sent(void *context, const Circuit *circuit, Frame *frame)
 {
     Recent *recent = context;
@@ -41,7 +51,7 @@ static void on_sent(void *context, const Circuit *circuit, Frame *frame)
                                                          frame->type,
                                                          frame->sender,
                                                          far_end(circuit, frame->sender),
-                                                         0};
+                                                         .leaves = count_leaves(circuit)};
 }
 
 static uint64_t oldest(const Recent *recent)
@@ -78,6 +88,16 @@ static void on_delivered(void *context, G_GNUC_UNUSED const Circuit *circuit,
         recent->latest->arrivals++;
 }
 
+static void on_lost(void *context, const FrameLoss *loss)
+{
+    Sending *sending = loss->frame->type ? find_sending(context, loss->frame->serial) : NULL;
+
+    if (!sending)
+        return;
+    sending->losses++;
+    sending->was_dropped |= loss->kind == LOSS_DROPPED;
+}
+
 static bool is_word_letter(char letter)
 {
     return g_ascii_isalnum(letter) || letter == '_';
@@ -106,8 +126,10 @@ static bool is_relevant(const Sending *sending, const char *words, const GPtrArr
                       (sending->receiver && mentions(words, sending->receiver->name)));
 }
 
-static char *describe(const Sending *sending)
+static char *describe(const Sending *sending, SimTime now)
 {
+    const uint32_t leaves = MAX(sending->leaves, sending->arrivals);
+    const char *fate = sending->was_dropped ? "dropped by a fault" : "lost";
     GString *line = g_string_new(NULL);
 
     g_string_printf(line, "%" G_GINT64_FORMAT ".%06ds %s %s -> ", sending->sent / TIME_S,
@@ -115,21 +137,49 @@ static char *describe(const Sending *sending)
     if (sending->receiver)
         g_string_append(line, sending->receiver->name);
     else
-        g_string_append_printf(line, "%u %s", sending->arrivals,
-                               sending->arrivals == 1 ? "leaf" : "leaves");
-    if (sending->arrivals == 0)
-        g_string_append(line, " (has not arrived)");
+        g_string_append_printf(line, "%u %s", leaves, leaves == 1 ? "leaf" : "leaves");
+    if (sending->losses > 0 && sending->losses < leaves)
+        g_string_append_printf(line, " (%s for %u)", fate, sending->losses);
+    else if (sending->losses > 0)
+        g_string_append_printf(line, " (%s)", fate);
+    else if (sending->arrivals == 0 && leaves > 0)
+        g_string_append(line, now - sending->sent < OVERDUE ? " (on its way)" : " (not delivered)");
     return g_string_free(line, FALSE);
 }
 
 static void add_lines(GPtrArray *lines, const Recent *recent, const char *words,
-                      const GPtrArray *about)
+                      const GPtrArray *about, SimTime now)
 {
     for (uint64_t i = recent->count; i > oldest(recent) && lines->len < SHOWN; i--) {
         const Sending *sending = &recent->ring[(i - 1) % KEPT];
 
         if (!words || is_relevant(sending, words, about))
-            g_ptr_array_insert(lines, 0, describe(sending));
+            g_ptr_array_insert(lines, 0, describe(sending, now));
+    }
+}
+
+static gint compare_sizes(gconstpointer a, gconstpointer b)
+{
+    const uint64_t left = ((const Loss *)a)->packets, right = ((const Loss *)b)->packets;
+
+    return (left < right) - (left > right);
+}
+
+static void add_losses(GPtrArray *lines, const Delivery *delivery)
+{
+    g_autoptr(GArray) losses = delivery_losses(delivery, NULL);
+
+    g_array_sort(losses, compare_sizes);
+    for (guint i = 0; i < MIN(losses->len, LOSSES_SHOWN); i++) {
+        const Loss *loss = &g_array_index(losses, Loss, i);
+        g_autofree char *reason = reason_describe(&loss->reason);
+
+        g_ptr_array_add(lines, g_strdup_printf("%s missed %" G_GUINT64_FORMAT " of %s's packets, "
+                                               "%.6gs to %.6gs: %s",
+                                               loss->pair->receiver->node->name, loss->packets,
+                                               loss->pair->stream->sender->node->name,
+                                               time_seconds(loss->first), time_seconds(loss->last),
+                                               reason));
     }
 }
 
@@ -138,9 +188,11 @@ char **recent_lines(Script *script, const char *words, const GPtrArray *about)
     const Recent *recent = script_state(script, &recent_subject);
     GPtrArray *lines = g_ptr_array_new();
 
-    add_lines(lines, recent, words, about);
+    add_lines(lines, recent, words, about, script_now(script));
     if (lines->len == 0)
-        add_lines(lines, recent, NULL, NULL);
+        add_lines(lines, recent, NULL, NULL, script_now(script));
+    if (!about)
+        add_losses(lines, &metrics_meters(script->run->metrics)->delivery);
     g_ptr_array_add(lines, NULL);
     return (char **)g_ptr_array_free(lines, FALSE);
 }
@@ -148,7 +200,8 @@ char **recent_lines(Script *script, const char *words, const GPtrArray *about)
 static void open_recent(Script *script, void *state)
 {
     network_observe(script->world->network,
-                    &(AtmObserver){state, .frame_sent = on_sent, .frame_delivered = on_delivered});
+                    &(AtmObserver){state, .frame_sent = on_sent, .frame_delivered = on_delivered,
+                                   .frame_lost = on_lost});
 }
 
 const Subject recent_subject = {.state_size = sizeof(Recent), .open = open_recent};

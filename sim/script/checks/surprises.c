@@ -4,6 +4,8 @@
 #include "sim/atm/routing.h"
 #include "sim/fault/kinds.h"
 #include "sim/host/application.h"
+#include "sim/host/background.h"
+#include "sim/host/invariant.h"
 #include "sim/host/reservation.h"
 
 enum { MOST_IDLE_FAULTS_TOLD = 5 };
@@ -23,34 +25,20 @@ static void warn_of_idle_faults(Run *run, const char *scenario)
     }
 }
 
-static void keep_unheard(void *context, const Pair *pair, G_GNUC_UNUSED SimTime since)
-{
-    const Pair **unheard = context;
-    const GPtrArray *pairs = pair->stream->pairs;
-
-    if (*unheard || pair->delivered > 0)
-        return;
-    for (guint i = 0; i < pairs->len; i++) {
-        if (((const Pair *)pairs->pdata[i])->delivered > 0)
-            return;
-    }
-    *unheard = pair;
-}
-
 static char *describe_first_drop(const Agent *agent)
 {
     for (const Note *note = agent_notes(agent); note && note->name; note++) {
         uint64_t count = 0;
 
         if (note->kind == NOTE_DROP && agent_note_count(agent, note->name, &count, NULL) && count)
-            return g_strdup_printf("; %s counted '%s' (%s)", agent_name(agent), note->name,
+            return g_strdup_printf("%s counted '%s' (%s)", agent_name(agent), note->name,
                                    note->help);
     }
     return NULL;
 }
 
-/* A server's reason says more than a client's, which only follows from it. */
-static char *describe_drops(const World *world, const Host *sender)
+/* A sender that finds no path may have been turned away by a server that the packets never saw. */
+static char *describe_server_drops(const World *world)
 {
     char *text = NULL;
 
@@ -60,39 +48,113 @@ static char *describe_drops(const World *world, const Host *sender)
         for (guint j = 0; host->is_server && j < host->agents->len && !text; j++)
             text = describe_first_drop(host->agents->pdata[j]);
     }
-    for (guint i = 0; i < sender->agents->len && !text; i++)
-        text = describe_first_drop(sender->agents->pdata[i]);
-    return text ? text : g_strdup("");
+    return text;
 }
 
-static char *guess_reason(const Host *sender, const Host *receiver)
+static char *explain(const Loss *loss)
 {
-    const Node *from = host_switch(sender), *to = host_switch(receiver);
+    const Host *sender = loss->pair->stream->sender;
+    const Node *from = host_switch(sender), *to = host_switch(loss->pair->receiver);
+    const Reason *reason = &loss->reason;
 
-    if (!from != !to)
-        return g_strdup(
-            "; no router passed it between LAN and ATM: see 'atmcast describe mrouter'");
-    if (from && routing_delay(from, to) == TIME_NEVER)
-        return g_strdup_printf("; no links join %s to %s", from->name, to->name);
-    return describe_drops(sender->world, sender);
+    if (reason->cause == LOST_NO_PATH && !from != !to && !reason->refusal.cause)
+        return g_strdup("no router passed it between LAN and ATM: see 'atmcast describe mrouter'");
+    if (from && to && routing_delay(from, to) == TIME_NEVER)
+        return g_strdup_printf("no links join %s to %s", from->name, to->name);
+
+    g_autofree char *text = reason_describe(reason);
+    g_autofree char *drops = reason->cause == LOST_NO_PATH && !reason->refusal.cause
+                                 ? describe_server_drops(sender->world)
+                                 : NULL;
+
+    return g_strjoin("; ", text, drops, NULL);
 }
 
-static void warn_of_unheard_sender(Run *run, const char *scenario)
+static bool has_reached_anyone(const Stream *stream)
 {
-    const Pair *pair = NULL;
+    for (guint i = 0; i < stream->pairs->len; i++) {
+        if (((const Pair *)stream->pairs->pdata[i])->expected > 0)
+            return true;
+    }
+    return false;
+}
 
-    delivery_find_outages(metrics_delivery(run->metrics), keep_unheard, (void *)&pair);
-    if (!pair)
+static bool is_unheard(const Loss *loss)
+{
+    return loss->pair->expected == 0 && loss->pair->is_due &&
+           !has_reached_anyone(loss->pair->stream);
+}
+
+static bool is_unserved(const Delivery *delivery, const Loss *loss)
+{
+    const Member *member = loss->pair->member;
+
+    if (!member->joined || !member->is_waiting || loss->last < member->stay.joined)
+        return false;
+
+    const Stay stay = joins_read_stay(&delivery->joins, member);
+
+    return stay_is_unserved(&stay);
+}
+
+/* The one that took most packets, of the first pair that has any. */
+static const Loss *choose(const Loss *best, const Loss *next)
+{
+    return !best || (next->pair == best->pair && next->packets > best->packets) ? next : best;
+}
+
+static void warn_of_silence(Run *run, const char *scenario)
+{
+    const Delivery *delivery = &metrics_meters(run->metrics)->delivery;
+    g_autoptr(GArray) losses = delivery_losses(delivery, NULL);
+    const Loss *unheard = NULL, *unserved = NULL;
+
+    for (guint i = 0; i < losses->len; i++) {
+        const Loss *loss = &g_array_index(losses, Loss, i);
+
+        if (loss->reason.cause == LOST_LEFT)
+            continue;
+        if (is_unheard(loss))
+            unheard = choose(unheard, loss);
+        else if (is_unserved(delivery, loss))
+            unserved = choose(unserved, loss);
+    }
+    if (!unheard && !unserved)
         return;
 
-    const Host *sender = pair->stream->sender;
-    g_autofree char *group = ip_address_format(stream_group(pair->stream));
-    g_autofree char *reason = guess_reason(sender, pair->receiver);
+    const Loss *loss = unheard ? unheard : unserved;
+    const Stream *stream = loss->pair->stream;
+    g_autofree char *group = ip_address_format(&stream->group->address), *reason = explain(loss);
 
-    g_ptr_array_add(
-        run->warnings,
-        g_strdup_printf("%s: nothing that %s sent to %s reached %s or any other member%s", scenario,
-                        sender->node->name, group, pair->receiver->node->name, reason));
+    g_ptr_array_add(run->warnings,
+                    g_strdup_printf("%s: nothing that %s sent to %s reached %s%s; %s", scenario,
+                                    stream->sender->node->name, group,
+                                    loss->pair->receiver->node->name,
+                                    unheard ? " or any other member" : " since it joined", reason));
+}
+
+static void warn_of_refused_background(Run *run, const char *scenario)
+{
+    g_autoptr(GPtrArray) agents = world_agents(run->world, &background_model);
+    const Blame *blame = &metrics_meters(run->metrics)->delivery.blame;
+
+    for (guint i = 0; i < agents->len; i++) {
+        const Agent *agent = agents->pdata[i];
+        uint64_t sent = 0, failed = 0;
+
+        agent_note_count(agent, "sent", &sent, NULL);
+        agent_note_count(agent, "call_failed", &failed, NULL);
+        if (sent > 0 || failed == 0)
+            continue;
+
+        g_autofree char *why = refusal_describe(blame_last_refusal(blame, agent_host(agent)));
+
+        g_ptr_array_add(run->warnings,
+                        g_strdup_printf("%s: the background load from %s never started, as its "
+                                        "calls failed with %s",
+                                        scenario, agent_host(agent)->node->name, why));
+        return;
+    }
 }
 
 static void warn_of_idle_reservation(Run *run, const char *scenario)
@@ -123,8 +185,9 @@ void surprises_warn(Run *run, const char *scenario)
     if (run->chaos.calls > 0)
         return;
     warn_of_idle_reservation(run, scenario);
+    warn_of_refused_background(run, scenario);
     if (faults_all(run->faults)->len > 0)
         warn_of_idle_faults(run, scenario);
     else if (run->checks == 0 || run->failed_checks > 0) /* else silence may be what it expects */
-        warn_of_unheard_sender(run, scenario);
+        warn_of_silence(run, scenario);
 }

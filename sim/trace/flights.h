@@ -1,0 +1,65 @@
+/*
+ * Follows each packet through the frames and the hosts that carry it, until every receiver at which
+ * it was due has it, or is known to have lost it. A packet that arrives only clears a bit.
+ */
+#pragma once
+
+#include "sim/trace/blame.h"
+#include "sim/trace/flight.h"
+
+/* A packet that one receiver does not have. */
+typedef struct {
+    Pair *pair;
+    uint32_t sequence;
+    SimTime sent;
+    const Reason *reason; /* NULL if it is on its way */
+    bool is_aftermath;    /* see FrameLoss */
+} Missing;
+
+typedef void MissingSink(void *context, const Missing *missing);
+
+typedef struct {
+    const World *world;
+    Roster *roster;
+    const Blame *blame;
+    MissingSink *lost; /* hears of each loss once, and not always in order */
+    void *context;
+
+    /* The packet that an agent is dealing with, and the frame that brought it, if one did. */
+    struct {
+        Stream *stream;
+        uint32_t sequence;
+        const Node *node;
+        uint64_t event;
+        Hop hop;
+    } current;
+
+    FlightStep *spare_steps;
+} Flights;
+
+void flights_init(Flights *flights, World *world, Roster *roster, const Blame *blame,
+                  MissingSink *lost, void *context);
+void flights_clear(Flights *flights);
+
+/* The stream's latest packet sets out. Earlier ones that nothing carries any more are lost. */
+void flights_begin(Flights *flights, Stream *stream);
+
+/* The pair awaits it no longer. Without a reason it has arrived. */
+void flights_end(Flights *flights, Flight *flight, const Missing *missing);
+
+/* A later packet has arrived, so these will not. */
+void flights_give_up(Flights *flights, Pair *pair, Span passed);
+
+/* The frame that has just brought the packet to the host; NULL if an agent had kept it. */
+const Hop *flights_current_hop(const Flights *flights, const Stream *stream, uint32_t sequence,
+                               const Host *host);
+
+/*
+ * What the pair still awaits, in order, with a reason for each packet that is overdue. It changes
+ * nothing, so that reading a metric cannot alter it.
+ */
+void flights_visit_awaited(const Flights *flights, Pair *pair, MissingSink *sink, void *context);
+
+/* The same for all the stream's pairs. Packets that are on their way are only counted. */
+uint64_t flights_visit_overdue(const Flights *flights, const Stream *stream, MissingSink *sink,
+                               void *context);

@@ -1,0 +1,141 @@
+#include "sim/trace/sampler.h"
+
+#include <math.h>
+
+static SimTime now_of(const Sampler *sampler)
+{
+    return clock_now(sampler->meters->world->clock);
+}
+
+static void tell(Sampler *sampler, SampleKind kind, SimTime time, Metric metric, double value)
+{
+    double *told = &sampler->told[kind][metric];
+    const bool is_new = isnan(value) ? kind == SAMPLE_INTERVAL && !isnan(*told) : value != *told;
+
+    if (is_new && !sampler->is_muted[metric])
+        sampler->sink(sampler->context, kind, time, metric_table[metric].name, value);
+    *told = value;
+}
+
+static bool has_sum(Metric metric)
+{
+    return metric_table[metric].over_time == OVER_COUNT ||
+           metric_table[metric].over_time == OVER_MEAN;
+}
+
+static double take_difference(Sampler *sampler, MeterReading *reading, Metric metric)
+{
+    const Sum now = reading_sum(reading, metric), then = sampler->at_last[metric];
+
+    sampler->at_last[metric] = now;
+    if (metric_table[metric].over_time == OVER_COUNT)
+        return now.sum - then.sum;
+    return now.count > then.count ? (now.sum - then.sum) / (now.count - then.count) : NAN;
+}
+
+static double measure_anew(const Sampler *sampler, Metric metric)
+{
+    if (metric == METRIC_LINK_LOAD)
+        return ports_sample_load(&sampler->meters->ports);
+    return histogram_quantile_s(&sampler->meters->delivery.recent_latency,
+                                metric == METRIC_LATENCY_P50 ? 0.5 : 0.99);
+}
+
+/* What happened before the first sample counts for the first interval. */
+static void end_interval(Sampler *sampler, MeterReading *reading)
+{
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        if (has_sum(metric))
+            tell(sampler, SAMPLE_INTERVAL, sampler->last, metric,
+                 take_difference(sampler, reading, metric));
+        else if (metric_table[metric].over_time == OVER_ANEW)
+            tell(sampler, SAMPLE_INTERVAL, sampler->last, metric, measure_anew(sampler, metric));
+    }
+}
+
+static void take_samples(void *context)
+{
+    Sampler *sampler = context;
+    MeterReading reading = {sampler->meters, .wants_levels = true};
+    const SimTime now = now_of(sampler);
+
+    timer_start(sampler->meters->world->clock, &sampler->timer, sampler->interval);
+    if (!sampler->sink)
+        return;
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        if (metric_table[metric].over_time != OVER_RUN)
+            tell(sampler, SAMPLE_RUNNING, now, metric, reading_get(&reading, metric));
+    }
+    if (sampler->last == now)
+        return;
+    if (sampler->last < now)
+        end_interval(sampler, &reading);
+    delivery_begin_period(&sampler->meters->delivery);
+    sampler->last = now;
+}
+
+void sampler_init(Sampler *sampler, Meters *meters)
+{
+    *sampler = (Sampler){meters, .last = TIME_NEVER};
+    timer_init(&sampler->timer, take_samples, sampler);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        sampler->told[SAMPLE_RUNNING][metric] = sampler->told[SAMPLE_INTERVAL][metric] = NAN;
+}
+
+/* The scenario may send before the timer's turn comes. */
+void sampler_set_interval(Sampler *sampler, SimTime interval)
+{
+    Clock *clock = sampler->meters->world->clock;
+
+    sampler->interval = interval;
+    if (interval > 0 && sampler->sink && sampler->last == TIME_NEVER) {
+        delivery_begin_period(&sampler->meters->delivery);
+        sampler->last = now_of(sampler);
+    }
+    if (interval > 0)
+        timer_start(clock, &sampler->timer, 0);
+    else
+        timer_stop(clock, &sampler->timer);
+}
+
+void sampler_prepare_reset(Sampler *sampler)
+{
+    MeterReading reading = {.meters = sampler->meters};
+
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        const Sum now = has_sum(metric) ? reading_sum(&reading, metric) : (Sum){0};
+
+        sampler->at_last[metric].sum -= now.sum;
+        sampler->at_last[metric].count -= now.count;
+    }
+}
+
+static void tell_period(Sampler *sampler, SimTime time, const Period *period)
+{
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        if (metric_table[metric].over_time == OVER_SENDING)
+            tell(sampler, SAMPLE_INTERVAL, time, metric, period_get(period, metric));
+    }
+}
+
+void sampler_finish(Sampler *sampler)
+{
+    static const Period idle;
+    MeterReading reading = {.meters = sampler->meters};
+    SimTime covered = 0;
+
+    if (sampler->last < now_of(sampler))
+        end_interval(sampler, &reading);
+
+    g_autoptr(GArray) periods = delivery_periods(&sampler->meters->delivery);
+
+    for (guint i = 0; i < periods->len; i++) {
+        const Period *period = &g_array_index(periods, Period, i);
+
+        if (period->from > covered)
+            tell_period(sampler, covered, &idle);
+        if (period->from < now_of(sampler))
+            tell_period(sampler, period->from, period);
+        covered = period->until;
+    }
+}
