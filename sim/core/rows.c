@@ -268,7 +268,7 @@ Rows *rows_split_at(const char *name, const char *text, char separator, GError *
 {
     enum { STORE_BLOCK = 65536 };
     g_autoptr(Rows) rows = g_new(Rows, 1);
-    g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(Row));
+    g_autoptr(GArray) found = g_array_sized_new(FALSE, FALSE, sizeof(Row), 1); /* never NULL */
     g_autoptr(GString) fields = g_string_new(NULL);
     Splitter splitter = begin(text, separator);
 

@@ -74,11 +74,15 @@ static const Case cases[] = {
     {"edges/networkx", "a b {'delay': '5ms', 'bw_kbps': 64}\n", "a-b 0.064 5000", NULL},
     {"edges/rocketfuel", "A,+X1 B,+Y2 17\nB,+Y2 A,+X1 17\n", "A,+X1-B,+Y2 149.76 17000",
      "no speed"},
+    {"edges/lost-column", "target,bw,delay\na,1,2\n",
+     "f:1: 'bw' is no end of an edge; name the ends' columns 'source' and 'target'", NULL},
+    {"edges/no-rows", ",", "f:1: no row has the two ends of an edge; " FORMATS_READ, NULL},
     {"edges/one-end", "from,to\na,b\nc,\nb,d\n", "f:3: this edge has no target", NULL},
 
     {"json/topohub",
      "{\"nodes\": [{\"id\": 0, \"name\": \"a\"}, {\"id\": 1, \"name\": \"b\"}],"
-     "\"edges\": [{\"source\": 0, \"target\": 1, \"dist\": 100, \"bw_gbps\": 1, \"delay\": NaN},]}",
+     "\"edges\": [{\"source\": 0, \"target\": 1, \"ecmp_bwd\": 1, \"dist\": 100, \"bw_gbps\": 1, "
+     "\"delay\": NaN},]}",
      "a-b 1000 500", "'delay' went unused"},
     {"json/indices",
      "{\"nodes\": [{\"name\": \"a\"}, {\"name\": \"b\"}], \"links\": [{\"source\": 1, \"target\": "

@@ -158,6 +158,10 @@ static bool check_names(const Reader *reader, GError **error)
     g_autoptr(GHashTable) keys = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
 
     for (char **name = reader->names; name && *name; name++) {
+        if (is_end(reader, (unsigned)(name - reader->names)) && quantity_named(*name) != QUANTITIES)
+            return draft_fail(
+                reader->draft, reader->table.header->line, error,
+                "'%s' is no end of an edge; name the ends' columns 'source' and 'target'", *name);
         if (quantity_named(*name) != QUANTITIES && !g_hash_table_add(keys, attribute_key(*name)))
             return draft_fail(reader->draft, reader->table.header->line, error,
                               "a second column '%s'", *name);

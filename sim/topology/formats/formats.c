@@ -26,6 +26,7 @@ static const Format formats[] = {
     {"a draw.io diagram", XML_ROOT("mxfile"), NULL},
     {"an SVG picture", XML_ROOT("svg"), NULL},
     {"a web page", XML_ROOT("html"), NULL},
+    {"JSON in a Markdown fence, whose two lines must go", "\\A\\s*+```\\w*+\\s*+[\\[{]", NULL},
     {"GraphML", "\\A\\s*+<", graphml_read},
     {"GeoJSON", "\\A\\s*+\\{[^\\[]{0,2000}\"FeatureCollection\"", NULL},
     {"NetworkX's adjacency JSON", "\\A\\s*+\\{(?s:.*?)\"adjacency\"\\s*:\\s*\\[\\s*\\[", NULL},
