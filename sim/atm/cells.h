@@ -63,6 +63,7 @@ CellCounts cells_count(const Network *network);
 typedef struct {
     uint64_t taken, lost; /* lost: also discarded */
     double busy_ps;       /* time spent sending so far */
+    uint64_t overflowed;  /* those of `lost` that a full queue, PPD or EPD took */
 } PortCounts;
 
 /* As of the last cells_count, which lets the switches catch up. */

@@ -34,3 +34,26 @@ try 'sim.topology.random { n = 4, degree = 1 }'
 has "too low a degree" "$err" "the mean degree is 1.5, not 1"
 try 'sim.topology.random { n = 4, degree = 2 }'
 is "a degree that is met" "$status$err" 0
+
+# twins BALANCE SECOND_DELAY FLOW_RATE…: two links of 10 Mb/s.
+twins() {
+  local rate flows=
+  for rate in "${@:3}"; do flows+=" sim.background(a, b, { rate = '$rate' })"; done
+  try "local a, b = sim.switch('a', { balance = $1, queue = 2000 }), sim.switch('b')
+    sim.link(a, b, { rate = '10Mbps', delay = '1ms' })
+    sim.link(a, b, { rate = '10Mbps', delay = '$2' })
+    $flows sim.run_for(1)"
+}
+
+twins false 1ms 7Mbps 7Mbps
+has "an idle twin" "$err" "from a to b overflowed while a parallel one was idle; the switches' option balance"
+twins true 1ms 7Mbps 7Mbps
+is "balance mends it" "$status$err" 0
+twins true 2ms 7Mbps 7Mbps
+has "unless the twin is longer" "$err" "its delay is longer"
+twins true 1ms 14Mbps
+has "or one call is too much" "$err" "not a call's cells"
+twins true 1ms 14Mbps 14Mbps
+is "a busy twin is not idle" "$status$err" 0
+twins false 1ms 2Mbps 2Mbps
+is "and an idle one does no harm without overflow" "$status$err" 0

@@ -177,7 +177,8 @@ PortCounts cells_count_port(const Port *port)
     const SimTime backlog = MAX(port->busy_until - clock_now(port->path->clock), 0);
 
     return (PortCounts){port->cells, port->cells_lost,
-                        MAX((double)port->cells * (double)port->cell_time - (double)backlog, 0)};
+                        MAX((double)port->cells * (double)port->cell_time - (double)backlog, 0),
+                        port->cells_overflowed};
 }
 
 static void count_frame(QueuedFrames *queued, const Frame *frame, size_t entry)

@@ -118,7 +118,7 @@ struct Port {
     Node *from, *to;
     uint32_t queue, early_queue; /* cells; EPD and tagged cells stop at the second */
     bool down, watched;
-    uint64_t cells_lost;
+    uint64_t cells_lost, cells_overflowed;
     uint64_t shaped_cells;  /* that wait in all its shapers */
     GPtrArray *impairments; /* NULL if none */
     GPtrArray *channels;    /* the VC table, by label */

@@ -198,6 +198,7 @@ void port_refuse(Port *port, const Train *train, LossKind kind)
 {
     *(kind == LOSS_DOWN ? &port->path->counts.lost : &port->path->counts.discarded) += train->count;
     port->cells_lost += train->count;
+    port->cells_overflowed += kind == LOSS_QUEUE ? train->count : 0;
     loss_report(train->channel, train->frame, kind);
     report(port, train, train->first, kind == LOSS_DOWN ? CELL_LOST : CELL_DISCARDED);
 }

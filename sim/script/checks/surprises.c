@@ -1,6 +1,7 @@
 /* The texts hold no counts or times, so that a sweep tells each once. */
 #include "sim/script/checks/surprises.h"
 
+#include "sim/atm/cells.h"
 #include "sim/atm/routing.h"
 #include "sim/fault/kinds.h"
 #include "sim/host/application.h"
@@ -180,10 +181,62 @@ static void warn_of_idle_reservation(Run *run, const char *scenario)
     }
 }
 
+static PortCounts count_from(const Node *node, const Link *link)
+{
+    return cells_count_port(link->ports[link_side(link, node)]);
+}
+
+/* Signalling and control messages leave a link as good as idle. */
+static const Link *find_idle_twin(const Node *from, const Link *link)
+{
+    const double idle_ps = 0.05 * count_from(from, link).busy_ps;
+
+    for (guint i = 0; i < from->links->len; i++) {
+        const Link *twin = from->links->pdata[i];
+
+        if (link_far_end(twin, from) == link_far_end(link, from) && link_is_up(twin) &&
+            count_from(from, twin).busy_ps < idle_ps)
+            return twin;
+    }
+    return NULL;
+}
+
+static const char *explain_idle_twin(const Node *from, const Link *link, const Link *twin)
+{
+    if (twin->config.delay > link->config.delay)
+        return "routes take the least delay, and its delay is longer";
+    return from->config.balance ? "'balance' spreads calls as they are made, and not a call's cells"
+                                : "the switches' option balance = true spreads calls over them";
+}
+
+static void warn_of_idle_twin(Run *run, const char *scenario)
+{
+    const Network *network = run->world->network;
+
+    if (cells_count(network).discarded == 0)
+        return;
+    for (guint i = 0; i < 2 * network->links->len; i++) {
+        const Link *link = network->links->pdata[i / 2];
+        const Node *from = link->ends[i % 2];
+        const bool has_overflowed = link_is_trunk(link) && count_from(from, link).overflowed > 0;
+        const Link *twin = has_overflowed ? find_idle_twin(from, link) : NULL;
+
+        if (!twin)
+            continue;
+        g_ptr_array_add(
+            run->warnings,
+            g_strdup_printf("%s: a link from %s to %s overflowed while a parallel one was idle; %s",
+                            scenario, from->name, link_far_end(link, from)->name,
+                            explain_idle_twin(from, link, twin)));
+        return;
+    }
+}
+
 void surprises_warn(Run *run, const char *scenario)
 {
     if (run->chaos.calls > 0)
         return;
+    warn_of_idle_twin(run, scenario);
     warn_of_idle_reservation(run, scenario);
     warn_of_refused_background(run, scenario);
     if (faults_all(run->faults)->len > 0)
