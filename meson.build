@@ -114,3 +114,4 @@ executable(
 subdir('bench')
 subdir('tests/unit')
 subdir('tests/fuzz')
+subdir('tests/interop')

@@ -12,12 +12,14 @@ local p = sim.params {
   heartbeat = sim.param("1min", "its heartbeat interval; a short one lets faults cause a flush"),
   repairs = sim.param(false, "whether the flaws of the specifications are repaired"),
   kinds = sim.param("all", "the kinds of fault, with spaces between them"),
+  silent = sim.param(false, "whether half of the cuts are silent"),
+  saal = sim.param("assured", "'sscop' lets loss and noise strike signalling"),
   moves = sim.param(0, "times that a host moves to another switch while faults strike"),
   reservations = sim.param(0, "times that a host reserves, changes or cancels; only under 'earth'"),
 }
 local group = "224.1.1.1"
 
-local switches = sim.topology.ring { n = 4 }
+local switches = sim.topology.ring { n = 4, switch = { saal = p.saal } }
 local hosts = {}
 for i = 1, 8 do
   hosts[i] = sim.host("h" .. i, switches[(i - 1) % 4 + 1])
@@ -40,7 +42,7 @@ for kind in p.kinds:gsub("^all$", ""):gmatch("%S+") do
   kinds = kinds or {}
   kinds[#kinds + 1] = kind
 end
-sim.chaos { from = 0, to = "4min", kinds = kinds }
+sim.chaos { from = 0, to = "4min", kinds = kinds, silent = p.silent }
 
 local churn = sim.random("churn")
 for i, host in ipairs(hosts) do

@@ -1,4 +1,5 @@
 -- How long each architecture takes to recover when its server crashes, hangs or is cut off.
+-- A silent cut is one that neither end of the link sees, so that only timers find it.
 --
 -- The server is the mesh's MARS, the active MCS, the root of the hierarchy, or EARTH's MIS. Each has
 -- a standby and its default timers, and never comes back. failover_s runs from the fault to the last
@@ -14,7 +15,7 @@ local p = sim.params {
   arch = sim.sweep({ "mesh", "mesh-repaired", "mcs", "hms", "earth" },
     "the design; also mcs-repaired, earth-repaired, and those of --with"),
   role = sim.param("", "that of the server which fails, if not the design's usual one"),
-  fault = sim.sweep({ "crash", "hang", "cut" }, "what happens to the server"),
+  fault = sim.sweep({ "crash", "hang", "cut", "silent-cut" }, "what happens to the server"),
   topology = sim.param("topologies/vbns.gml", "a GML or GraphML file; its largest part is used"),
   members = sim.param(12, "hosts in the group"),
   senders = sim.param(4, "members that also send"),
@@ -39,6 +40,7 @@ local faults = {
   crash = function(server) sim.fault.crash(server) end,
   hang = function(server) sim.fault.hang(server) end,
   cut = function(server) sim.fault.cut(server.link) end,
+  ["silent-cut"] = function(server) sim.fault.cut(server.link, { silent = true }) end,
 }
 
 local function choose(name, choices)

@@ -1,17 +1,20 @@
 -- The time to set up a call, and the calls that a switch handles, against published measurements.
 --
--- No values of `setup_time` meet all of those. "default" fits one switch and the rate of calls;
--- "long-paths" fits one switch and two.
+-- "overlapped" meets them all, with a `setup_delay`. No `setup_time` does that alone: "default" fits
+-- one switch and the rate of calls, and "long-paths" fits one switch and two.
 local sim = require "atmcast"
 
 local p = sim.params {
-  calibration = sim.sweep({ "default", "long-paths" }, "the switches' and hosts' setup_time"),
+  calibration = sim.sweep({ "default", "long-paths", "overlapped" },
+    "the switches' and hosts' times"),
 }
 local calibrations = {
   ["default"] = { switch = {}, host = {} },
   ["long-paths"] = { switch = { setup_time = "21ms" }, host = { setup_time = "1.75ms" } },
+  ["overlapped"] = { switch = { setup_delay = "15ms" }, host = { setup_time = "1.25ms" } },
 }
-local options = assert(calibrations[p.calibration], "calibration must be default or long-paths")
+local options = assert(calibrations[p.calibration],
+  "calibration must be default, long-paths or overlapped")
 
 local switches = sim.topology.line { n = 2, switch = options.switch }
 local connected = {}
@@ -53,8 +56,9 @@ sim.record("calls_per_second", calls / seconds)
 -- doi:10.1016/S0140-3664(99)00049-3. Two makes of switch differ by 12% from their mean, so the
 -- figures that it gives for only one are held to that.
 sim.expect_between(one_switch, "21ms", "27ms", "through one switch")
-if p.calibration == "default" then
+if p.calibration ~= "long-paths" then
   sim.expect_near(calls / seconds, 100, "12%", "calls a second")
-else
+end
+if p.calibration ~= "default" then
   sim.expect_near(two_switches, "50ms", "12%", "through two switches")
 end

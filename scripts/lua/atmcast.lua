@@ -107,6 +107,8 @@ local switch = {}
 ---@field cdvt? integer
 ---@field uni? "3.0"|"3.1"
 ---@field setup_time? atmcast.Time for one SETUP or ADD PARTY
+---@field setup_delay? atmcast.Time that it then waits, without holding the processor
+---@field saal? "assured"|"sscop"
 ---@field max_vcs? integer at each port
 ---@field max_leaves? integer of one VC
 ---@field balance? boolean spread calls over routes of equal cost
@@ -595,6 +597,7 @@ function fault:clear() end
 ---@field kinds? string[] the names of faults; by default all
 ---@field targets? table switches, hosts and links; by default all
 ---@field most? integer
+---@field silent? boolean half of the cuts and partitions are silent
 
 ---Draws a schedule of faults from the seed, or from `atmcast explore`.
 ---@param options? atmcast.ChaosOptions
@@ -643,15 +646,18 @@ function sim.fault.crash(target, options) end
 ---@return atmcast.Fault
 function sim.fault.hang(target, options) end
 
+---@class atmcast.CutOptions: atmcast.FaultOptions
+---@field silent? boolean no end sees the signal go, so only timers find out
+
 ---Cells stop now, and calls clear after the link's clear_after.
 ---@param target atmcast.Link
----@param options? atmcast.FaultOptions
+---@param options? atmcast.CutOptions
 ---@return atmcast.Fault
 function sim.fault.cut(target, options) end
 
 ---Cuts every link between these switches and the others.
 ---@param target atmcast.Switch[]
----@param options? atmcast.FaultOptions
+---@param options? atmcast.CutOptions
 ---@return atmcast.Fault
 function sim.fault.partition(target, options) end
 

@@ -9,7 +9,8 @@
 #include "sim/atm/network.h"
 #include "sim/atm/traffic.h"
 
-/* VPI 0, VCI 5. It ends at the next node, and neither a full queue nor an impairment drops it. */
+/* VPI 0, VCI 5. It ends at the next node. No full queue drops it, nor, without SSCOP, an
+ * impairment. */
 enum { LABEL_SIGNALLING = 5, LABEL_FIRST_USER_VCI = 32 };
 
 typedef void FrameSink(void *context, Frame *frame); /* the frame is borrowed */
@@ -50,6 +51,7 @@ typedef struct Impairment {
 
 void cells_add_impairment(Port *out, Impairment *impairment);
 void cells_remove_impairment(Port *out, Impairment *impairment);
+bool cells_is_impaired(const Port *out);
 
 typedef struct {
     uint64_t hops;      /* cells that a port took */

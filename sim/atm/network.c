@@ -121,16 +121,34 @@ static void report_change(Link *link)
 
 void link_cut(Link *link)
 {
-    const bool was_up = link_is_up(link);
+    const bool had_signal = link_has_signal(link);
 
     link->cuts++;
-    if (was_up)
+    if (had_signal)
         report_change(link);
 }
 
 void link_mend(Link *link)
 {
     link->cuts--;
+    if (link_has_signal(link))
+        report_change(link);
+}
+
+void link_cut_silently(Link *link)
+{
+    const bool was_up = link_is_up(link);
+
+    link->cuts++;
+    link->silent_cuts++;
+    if (was_up)
+        report_change(link);
+}
+
+void link_mend_silently(Link *link)
+{
+    link->cuts--;
+    link->silent_cuts--;
     if (link_is_up(link))
         report_change(link);
 }
@@ -148,13 +166,13 @@ void link_remove(Link *link)
     signalling_link_removed(link);
 }
 
-/* Those of the node's links that nothing else holds down. */
+/* Those of the node's links that nothing else deprives of their signal. */
 static void report_links(const Node *node)
 {
     for (guint i = 0; i < node->links->len; i++) {
         Link *link = node->links->pdata[i];
 
-        if (link->cuts == 0 && link_far_end(link, node)->crashes == 0)
+        if (link->cuts == link->silent_cuts && link_far_end(link, node)->crashes == 0)
             report_change(link);
     }
 }

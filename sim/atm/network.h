@@ -10,6 +10,7 @@ typedef struct Port Port; /* one direction of a link; see cells.h */
 typedef enum { NODE_SWITCH, NODE_HOST } NodeKind;
 typedef enum { DISCARD_TAIL, DISCARD_PPD, DISCARD_EPD } Discard;
 typedef enum { UNI_3_0, UNI_3_1 } UniVersion;
+typedef enum { SAAL_ASSURED, SAAL_SSCOP } SaalKind;
 
 typedef struct {
     uint32_t queue; /* cells at each port, the one being sent included */
@@ -22,6 +23,8 @@ typedef struct {
     SimTime setup_time;
     uint32_t max_vcs;    /* at each port; 0 leaves only UNI's own limits */
     uint32_t max_leaves; /* of one VC */
+    SaalKind saal;       /* a host uses its switch's */
+    SimTime setup_delay;
 } NodeConfig;
 
 typedef struct {
@@ -66,6 +69,8 @@ typedef struct Link {
     bool removed;      /* it stays in every list, cut for good */
 
     struct LinkSignalling *control; /* signalling's */
+    uint32_t silent_cuts;           /* those of `cuts` that leave the signal */
+    bool unresponsive;              /* signalling has found that nothing gets through */
 } Link;
 
 typedef struct Network {
@@ -103,6 +108,10 @@ void link_mend(Link *link);
 void node_crash(Node *node);
 void node_restart(Node *node);
 
+/* A cut that neither end sees, so that only timers find it. */
+void link_cut_silently(Link *link);
+void link_mend_silently(Link *link);
+
 /* Cuts whose calls clear at once: until link_mend, or for good. */
 void link_cut_and_clear(Link *link);
 void link_remove(Link *link);
@@ -110,6 +119,24 @@ void link_remove(Link *link);
 static inline bool link_is_up(const Link *link)
 {
     return link->cuts == 0 && link->ends[0]->crashes == 0 && link->ends[1]->crashes == 0;
+}
+
+/* What the interfaces at its ends see. */
+static inline bool link_has_signal(const Link *link)
+{
+    return link->cuts == link->silent_cuts && link->ends[0]->crashes == 0 &&
+           link->ends[1]->crashes == 0;
+}
+
+/* What the switches believe, and route by. */
+static inline bool link_seems_up(const Link *link)
+{
+    return link_has_signal(link) && !link->unresponsive;
+}
+
+static inline bool link_has_sscop(const Link *link)
+{
+    return link->ends[0]->config.saal == SAAL_SSCOP || link->ends[1]->config.saal == SAAL_SSCOP;
 }
 
 /* The index of `node` in `ends`. */

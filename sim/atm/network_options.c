@@ -3,6 +3,7 @@
 
 static const char *const discard_names[] = {"tail", "ppd", "epd", NULL};
 static const char *const uni_names[] = {"3.0", "3.1", NULL};
+static const char *const saal_names[] = {"assured", "sscop", NULL};
 
 const Option switch_options[] = {
     {"queue", OPTION_COUNT, offsetof(NodeConfig, queue), .fallback = "8192", .min = 1, .max = 1e8,
@@ -20,6 +21,12 @@ const Option switch_options[] = {
      .help = "version of the signalling"},
     {"setup_time", OPTION_DURATION, offsetof(NodeConfig, setup_time), .fallback = "8ms",
      .max = 3600, .help = "processor time for one SETUP or ADD PARTY"},
+    {"setup_delay", OPTION_DURATION, offsetof(NodeConfig, setup_delay), .fallback = "0s",
+     .max = 3600,
+     .help = "how long a SETUP or ADD PARTY then waits, without holding the processor"},
+    {"saal", OPTION_CHOICE, offsetof(NodeConfig, saal), .fallback = "assured",
+     .choices = saal_names,
+     .help = "what carries signalling on its links; loss and noise strike only SSCOP"},
     {"max_vcs", OPTION_COUNT, offsetof(NodeConfig, max_vcs), .min = 1,
      .help = "VCs at each port; by default only UNI's own limits"},
     {"max_leaves", OPTION_COUNT, offsetof(NodeConfig, max_leaves), .fallback = "32768", .min = 1,
@@ -36,7 +43,7 @@ const Option switch_options[] = {
     {"delay", OPTION_DURATION, (base) + offsetof(LinkConfig, delay), .fallback = (default_delay), \
      .max = 3600, .help = "propagation delay, one way"}, \
     {"clear_after", OPTION_DURATION, (base) + offsetof(LinkConfig, clear_after), \
-     .fallback = "10s", .help = "how long calls outlive a cut (T309)"}, \
+     .fallback = "10s", .help = "how long calls outlive a cut, once it is noticed (T309)"}, \
     {"reservable", OPTION_FRACTION, (base) + offsetof(LinkConfig, reservable), .fallback = "90%", \
      .help = "share of the rate that CBR and VBR calls may reserve, each way"}
 /* clang-format on */

@@ -91,4 +91,7 @@ typedef struct {
 
     /* The network refused or dropped the leaf, which `leaf_changed` reports next. */
     void (*leaf_failed)(void *context, const Leaf *leaf, Cause cause);
+
+    /* Each PDU that a node sends or receives on a link with SSCOP, repeated ones too. */
+    void (*sscop_pdu)(void *context, const struct Node *node, const Frame *pdu, bool is_sent);
 } AtmObserver;

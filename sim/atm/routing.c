@@ -107,7 +107,7 @@ static void extend(Search *search, const Vertex *vertex, Way here)
             place_of(into),
         };
 
-        if (!is_better(&next.way, &search->table[next.place]) || !link_is_up(link) ||
+        if (!is_better(&next.way, &search->table[next.place]) || !link_seems_up(link) ||
             (search->filter && !search->filter(search->context, link, into)))
             continue;
         search->table[next.place] = next.way;
@@ -213,7 +213,7 @@ static NumberMap find_entrances(const Way *to_destination, const Node *from, Rou
             const Way *there = &to_destination[place_of(into)];
 
             if (there->hops + 1 != here->hops || there->delay != here->delay - link->config.delay ||
-                !link_is_up(link))
+                !link_seems_up(link))
                 continue;
 
             NumberMapValue *entrance = number_map_at(&entrances, into->number);

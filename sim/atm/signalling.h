@@ -1,7 +1,7 @@
 /* What the physical network and injected faults tell signalling. Hosts use uni.h. */
 #pragma once
 
-#include "sim/atm/network.h"
+#include "sim/atm/cells.h"
 
 typedef struct Signalling Signalling;
 
@@ -14,10 +14,23 @@ void signalling_node_added(Node *node);
 void signalling_link_added(Link *link);
 
 /*
- * link_is_up() has changed, and the cells in flight are lost. Calls clear once the link has been
- * down for `clear_after`; if it returns sooner, SAAL sends the lost messages again.
+ * link_is_up() or link_has_signal() has changed, and the cells in flight are lost. Calls clear
+ * `clear_after` after the ends notice, unless the link has returned by then.
  */
 void signalling_link_changed(Link *link);
+
+/* The link has been given an impairment. */
+void signalling_link_impaired(Link *link);
+
+/* The longest that the ends of a link take to notice a silent cut. */
+SimTime signalling_longest_silence(void);
+
+/*
+ * Hands a host's end of its SSCOP link to a stack outside the simulator, before any call is made.
+ * `sink` gets the PDUs that reach it, and the second function sends one from it.
+ */
+void signalling_make_foreign(Node *host, FrameSink *sink, void *context);
+void signalling_from_foreign(const Node *host, Octets pdu);
 
 /*
  * The node forgets all its calls, with no indication to its own users, and its neighbours clear

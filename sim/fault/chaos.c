@@ -40,6 +40,8 @@ const Option chaos_options[] = {
      .help = "the switches, hosts and links that may be struck; by default all"},
     {"most", OPTION_COUNT, offsetof(ChaosConfig, most), .fallback = "8", .min = 1,
      .max = SCHEDULE_MOST_FAULTS, .help = "the most faults that are drawn"},
+    {"silent", OPTION_BOOL, offsetof(ChaosConfig, silent), .fallback = "false",
+     .help = "half of the cuts and partitions are silent"},
     {0},
 };
 
@@ -153,6 +155,8 @@ static void pick_particulars(Menu *menu, PlannedFault *fault, const Moment *aim)
         fault->burst = one_in(menu, 2) ? (double)pick_scale(menu, 2, 100) : 0;
     } else if (kind == &fault_noise) {
         fault->rate = (double)pick_scale(menu, 10, 2000) / 1e6;
+    } else if (kind == &fault_cut || kind == &fault_partition) {
+        fault->silent = menu->silent && one_in(menu, 2);
     }
 }
 

@@ -1,5 +1,6 @@
 /* Faults that strike single cells, in both directions of a link: loss and noise. */
 #include "sim/atm/cells.h"
+#include "sim/atm/signalling.h"
 #include "sim/core/portable_math.h"
 #include "sim/fault/kinds.h"
 
@@ -102,6 +103,8 @@ static bool impair(Fault *fault, const Value *target, Impairment impairment, GEr
         direction->clean_bits = draw_clean_bits(direction);
         cells_add_impairment(line->link->ports[side], &direction->impairment);
     }
+    if (line->link)
+        signalling_link_impaired(line->link);
     return line->link != NULL;
 }
 

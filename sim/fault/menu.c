@@ -129,7 +129,8 @@ bool menu_init(Menu *menu, const World *world, const ChaosConfig *config, GError
                    .trunks = new_numbers(),
                    .attached = new_numbers(),
                    .kinds = g_ptr_array_new(),
-                   .messages = g_ptr_array_new()};
+                   .messages = g_ptr_array_new(),
+                   .silent = config->silent};
     if (!config->targets)
         offer_everything(menu);
     else if (!offer_target(menu, config->targets, error))

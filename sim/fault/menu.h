@@ -8,6 +8,7 @@ typedef struct {
     GArray *kinds;
     Value *targets;
     uint32_t most;
+    bool silent;
 } ChaosConfig;
 
 /* What a fault may be drawn from. The arrays hold numbers plus one. */
@@ -18,6 +19,7 @@ typedef struct {
     GArray *hosts, *servers, *switches, *trunks;
     GArray *attached; /* hosts whose links may be struck */
     GPtrArray *kinds, *messages;
+    bool silent; /* cuts may be */
 } Menu;
 
 /* Clear it even on error. */

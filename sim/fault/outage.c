@@ -1,7 +1,27 @@
 /* Faults that take something out of service: crashes, hangs, cuts and partitions. */
 #include "sim/fault/kinds.h"
 
+typedef struct {
+    FaultState base;
+    bool silent;
+} CutState;
+
 static const Option options[] = {FAULT_DURATION_OPTION, {0}};
+
+static const Option cut_options[] = {
+    FAULT_DURATION_OPTION,
+    {"silent", OPTION_BOOL, offsetof(CutState, silent), .fallback = "false",
+     .help = "no end sees the signal go, so only timers find out"},
+    {0},
+};
+
+static void cut_link(const Fault *fault, Link *link)
+{
+    if (((const CutState *)fault->state)->silent)
+        link_cut_silently(link);
+    else
+        link_cut(link);
+}
 
 static bool begin_crash(Fault *fault, const Value *target, GError **error)
 {
@@ -52,7 +72,7 @@ static bool begin_cut(Fault *fault, const Value *target, GError **error)
     Link *link = fault_link_target(fault, target, error);
 
     if (link)
-        link_cut(link);
+        cut_link(fault, link);
     return link != NULL;
 }
 
@@ -70,7 +90,7 @@ static void cut_around(Fault *fault, const GArray *switches, const Network *netw
         if (a->kind == NODE_SWITCH && b->kind == NODE_SWITCH &&
             inside[a->number] != inside[b->number]) {
             g_ptr_array_add(fault->links, link);
-            link_cut(link);
+            cut_link(fault, link);
         }
     }
 }
@@ -99,8 +119,12 @@ static bool begin_partition(Fault *fault, const Value *target, GError **error)
 
 static void mend_links(Fault *fault)
 {
-    for (guint i = 0; i < fault->links->len; i++)
-        link_mend(fault->links->pdata[i]);
+    for (guint i = 0; i < fault->links->len; i++) {
+        if (((const CutState *)fault->state)->silent)
+            link_mend_silently(fault->links->pdata[i]);
+        else
+            link_mend(fault->links->pdata[i]);
+    }
 }
 
 const FaultKind fault_crash = {
@@ -125,10 +149,10 @@ const FaultKind fault_hang = {
 
 const FaultKind fault_cut = {
     .name = "cut",
-    .help = "cells stop now, and calls clear after the link's clear_after",
+    .help = "cells stop now, and calls clear the link's clear_after after that is noticed",
     .target = "a link",
-    .options = options,
-    .state_size = sizeof(FaultState),
+    .options = cut_options,
+    .state_size = sizeof(CutState),
     .begin = begin_cut,
     .end = mend_links,
 };
@@ -137,8 +161,8 @@ const FaultKind fault_partition = {
     .name = "partition",
     .help = "cuts every link between these switches and the others",
     .target = "a list of switches",
-    .options = options,
-    .state_size = sizeof(FaultState),
+    .options = cut_options,
+    .state_size = sizeof(CutState),
     .begin = begin_partition,
     .end = mend_links,
 };

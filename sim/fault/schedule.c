@@ -70,6 +70,7 @@ Value *planned_options(const PlannedFault *fault, const World *world)
     value_set(options, "cause", fault->cause > 0 ? value_integer(fault->cause) : NULL);
     value_set(options, "rate", fault->rate > 0 ? value_number(fault->rate) : NULL);
     value_set(options, "burst", fault->burst > 0 ? value_number(fault->burst) : NULL);
+    value_set(options, "silent", fault->silent ? value_bool(true) : NULL);
     value_set(options, "by", time_value(fault->by));
     value_set(options, "duration", time_value(fault->duration));
     return options;

@@ -19,6 +19,7 @@ typedef struct {
     uint32_t from, to, count, cause;
     double rate, burst;
     SimTime by;
+    bool silent;
 } PlannedFault;
 
 typedef struct {

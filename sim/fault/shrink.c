@@ -91,6 +91,14 @@ static void remove_chance(Step *step, PlannedFault fault)
         propose(step, &cut);
 }
 
+static void remove_silence(Step *step, PlannedFault fault)
+{
+    if (!fault.silent)
+        return;
+    fault.silent = false;
+    propose(step, &fault);
+}
+
 static void narrow_partition(Step *step, PlannedFault fault)
 {
     for (size_t i = 0;
@@ -107,9 +115,9 @@ static void narrow_partition(Step *step, PlannedFault fault)
 bool schedule_shrink(Schedule *schedule, SimTime from, SimTime to, ShrinkJudge *judge,
                      void *context)
 {
-    static Simplifier *const simplifiers[] = {remove_faults, remove_chance, narrow_partition,
-                                              lower_count,   shorten,       shorten_delay,
-                                              round_start};
+    static Simplifier *const simplifiers[] = {remove_faults,    remove_chance, remove_silence,
+                                              narrow_partition, lower_count,   shorten,
+                                              shorten_delay,    round_start};
 
     for (bool progress = true; progress;) {
         progress = false;

@@ -64,7 +64,7 @@ void registry_renew(Agent *agent, SimTime lifetime)
 
 static bool is_attached(const Agent *agent)
 {
-    return link_is_up(host_link(agent->host));
+    return link_has_signal(host_link(agent->host));
 }
 
 static SimTime distance_to(const Agent *asker, const Agent *agent)

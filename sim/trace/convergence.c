@@ -2,6 +2,7 @@
 
 #include "sim/atm/cells.h"
 #include "sim/atm/routing.h"
+#include "sim/atm/signalling.h"
 #include "sim/host/application.h"
 #include "sim/trace/safety.h"
 
@@ -48,9 +49,10 @@ SimTime convergence_settling_time(const World *world)
     }
     for (guint i = 0; i < world->network->links->len; i++) {
         const Link *link = world->network->links->pdata[i];
+        const SimTime unnoticed = link_has_signal(link) ? signalling_longest_silence() : 0;
 
         if (!link_is_up(link))
-            links = MAX(links, link->config.clear_after);
+            links = MAX(links, unnoticed + link->config.clear_after);
     }
     return MIN(MAX(agents, SIGNALLING_SETTLES) + links, TIME_LIMIT);
 }

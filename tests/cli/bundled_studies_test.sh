@@ -45,6 +45,8 @@ holds "every design recovers, in phases that add up" true \
   "abs(failover_s - failover_detection_s - failover_takeover_s - failover_setup_s) < 1e-6"
 holds "an MCS is elected 3 HELLO intervals after its loss is known" "arch = 'mcs' AND fault = 'cut'" \
   "failover_takeover_s BETWEEN 3 AND 3.1"
+holds "EARTH's newcomer outwaits a silent cut too" "arch = 'earth' AND fault = 'silent-cut'" \
+  "new_join_s IS NOT NULL AND unrecovered_pairs = 0"
 holds "a hung MCS is missed after 3 HELLOs" "arch = 'mcs' AND fault = 'hang'" \
   "failover_detection_s BETWEEN 2 AND 3.1 AND silence_s > 5"
 holds "a repaired mesh loses nothing" "arch = 'mesh-repaired'" "failover_s = 0 AND silence_s = 0"

@@ -10,6 +10,7 @@ study "frames are lost as their cells are" validation/frame_loss cells=2,32 rate
 study "a full VC table blocks as Erlang B says" validation/blocking erlangs=2,6 max_vcs=3 calls=1200
 study "goodput rises from tail drop to PPD to EPD" validation/goodput load=1.5 frames=1500
 study "calls take as long as was published" validation/call_setup
+study "lost cells delay calls by SSCOP's polls" validation/lossy_setup rate=0.05 calls=2000
 study "VCmax limits a cluster as in RFC 2121" validation/cluster_size groups=1,3 max_vcs=14
 study "and so does LEAFmax" validation/cluster_size groups=1 max_leaves=5
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The real tshark reads the captures: with its own dissectors, which check our octets, and with ours.
 source "$(dirname "$0")/_tap.sh"
-work_with architectures.lua octets.lua
+work_with architectures.lua octets.lua sscop.lua
 export HOME=$work XDG_CONFIG_HOME=$work
 
 atmcast run architectures.lua --pcap all --trace frames --no-report --out all
@@ -73,3 +73,8 @@ MARS_JOIN [Malformed]|4|7|9|42|10.0.0.1|0|NSAP|_ws.malformed
 Unknown message 99|99"
 has_line "background traffic is there" "$(tail -n +11 decoded)" .
 lacks "and is not malformed" "$(tail -n +11 decoded)" alformed
+
+atmcast run sscop.lua --pcap a --no-report --out sscop
+is "SSCOP's POLL and STAT bring a lost SETUP again" \
+  "$(fields sscop/pcap/1-a.pcap 'frame.time_epoch > 4' _ws.col.Info | head -4 | paste -sd ,)" \
+  "SETUP,Status Request,Solicited Status Response,SETUP"

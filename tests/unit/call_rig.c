@@ -292,3 +292,15 @@ void user_connect(User *user, ...)
     va_end(leaves);
     rig_forget(user->rig);
 }
+
+void rig_send_foreign(const Node *host, const char *hex)
+{
+    g_autoptr(GByteArray) pdu = g_byte_array_new();
+
+    for (; *hex; hex += *hex == ' ' ? 1 : 2) {
+        if (*hex != ' ')
+            write_u8(pdu,
+                     (uint8_t)(16 * g_ascii_xdigit_value(hex[0]) + g_ascii_xdigit_value(hex[1])));
+    }
+    signalling_from_foreign(host, octets_of(pdu));
+}

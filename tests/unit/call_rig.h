@@ -71,4 +71,7 @@ bool user_send(User *user);
 /* Makes a multipoint call to all the leaves (the last is NULL), and forgets what was heard. */
 void user_connect(User *user, ...) G_GNUC_NULL_TERMINATED;
 
+/* A foreign host sends a PDU, given in hexadecimal with any spaces between its octets. */
+void rig_send_foreign(const Node *host, const char *hex);
+
 #define BEST_EFFORT ((Traffic){0})

@@ -351,13 +351,15 @@ static void expect_heard_after(const User *user, SimTime start, SimTime timer)
     g_assert_cmpint(user->heard_at - start, <, timer + 30 * TIME_MS);
 }
 
-LINE_TEST(test_t303_and_t308)
+/* The caller gives up in silence, and so does not know the call that is answered at last. */
+LINE_TEST(test_t303)
 {
     user_call(line->a, line->b, BEST_EFFORT);
-    EXPECT_HEARD(line->rig, "a ended b 102; ");
+    EXPECT_HEARD(line->rig, "a ended b 18; ");
     expect_heard_after(line->a, 0, 8 * TIME_S);
-    g_assert_true(g_str_has_prefix(line->rig->sent->str,
-                                   "a>t SETUP; a>t SETUP; a>t RELEASE; a>t RELEASE; t>b SETUP; "));
+    g_assert_true(g_str_has_prefix(line->rig->sent->str, "a>t SETUP; a>t SETUP; t>b SETUP; "));
+    g_assert_null(strstr(line->rig->sent->str, "a>t RELEASE; "));
+    g_assert_nonnull(strstr(line->rig->sent->str, "a>t RELEASE COMPLETE; "));
     rig_expect_empty(line->rig);
 }
 
@@ -401,7 +403,9 @@ LINE_TEST(test_t399_and_t398)
     g_assert_cmpuint(count_in(line->rig->heard, "r ack twin"), ==, 4);
     g_assert_cmpuint(count_in(line->rig->heard, "r fail twin 102"), ==, 4);
     expect_heard_after(line->r, start + 8 * TIME_MS * 8, 14 * TIME_S);
-    g_assert_cmpuint(count_in(line->rig->sent, "t>busy DROP PARTY ACK"), ==, 4);
+
+    /* One at each T398, and one for each ADD PARTY ACK that comes after it, at 21 and 24 s. */
+    g_assert_cmpuint(count_in(line->rig->sent, "t>busy DROP PARTY ACK"), ==, 4 + 2);
     g_assert_cmpint(line->rig->leaves_open, ==, 5);
 }
 
@@ -464,7 +468,7 @@ int main(int argc, char **argv)
     add("/calls/max-vcs", "max_vcs=2", test_max_vcs);
     add("/calls/max-leaves", "max_leaves=2", test_max_leaves);
     g_test_add_func("/calls/most-leaves", test_most_leaves);
-    add("/calls/t303-and-t308", "setup_time=100s", test_t303_and_t308);
+    add("/calls/t303", "setup_time=100s", test_t303);
     add("/calls/t310", "setup_time=5s", test_t310);
     add("/calls/t313", "setup_time=3s", test_t313);
     add("/calls/t399-and-t398", "", test_t399_and_t398);

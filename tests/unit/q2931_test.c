@@ -92,6 +92,20 @@ static void test_short_messages(void)
                   "09 03 80 00 07 82 80 00 0d 08 80 00 02 81 83 54 80 00 03 00 80 05");
 }
 
+/* RFC 1755 Appendix A: CONNECT has the AAL parameters. Appendix B: UNI 3.0 has no SDU size of 0. */
+static void test_connect(void)
+{
+    const Q2931Message connect = {Q2931_CONNECT, 7, true, true, .endpoint_reference = 0};
+    g_autoptr(GByteArray) old = encode(&connect, UNI_3_0);
+    g_autoptr(GByteArray) expected =
+        from_hex("09 03 80 00 07 07 80 00 19 58 80 00 09 05 8c ff ff 81 00 01 84 00 "
+                 "5f 80 00 01 cc 54 80 00 03 00 00 00");
+
+    expect_equal(octets_of(old), expected);
+    expect_octets(&connect, "09 03 80 00 07 07 80 00 19 58 80 00 09 05 8c ff ff 81 00 00 84 00 "
+                            "5f 80 00 01 cc 54 80 00 03 00 80 00");
+}
+
 static void test_traffic_elements(void)
 {
     const CallTerms cbr = {.traffic = {SERVICE_CBR, .pcr = 0x1234}, .multipoint = true};
@@ -99,7 +113,7 @@ static void test_traffic_elements(void)
 
     expect_element(&cbr, UNI_3_1, "59 80 00 08 84 00 12 34 85 00 00 00");
     expect_element(&cbr, UNI_3_1, "5e 80 00 03 10 85 81");
-    expect_element(&cbr, UNI_3_1, "5c e0 00 02 01 00");
+    expect_element(&cbr, UNI_3_1, "5c e0 00 02 01 01");
     expect_element(&vbr, UNI_3_1,
                    "59 80 00 1a 84 00 00 03 85 00 00 03 88 00 00 02 89 00 00 02 "
                    "a0 00 00 01 a1 00 00 01 bf 03");
@@ -140,7 +154,7 @@ static Q2931Message random_message(Random *random)
     message.call_reference = draw(random, Q2931_MAX_CALL_REFERENCE + 1);
     message.from_called_side = draw(random, 2);
     message.endpoint_reference = (uint16_t)draw(random, Q2931_ENDPOINT_REFERENCES);
-    message.label = draw(random, 1 << 24);
+    message.label = 1 + draw(random, 1 << 24);
     message.cause = 1 + draw(random, 127);
     message.from_network = draw(random, 2);
     message.terms.tag = draw(random, 3) << 30;
@@ -166,8 +180,11 @@ static void test_round_trips(void)
         expect_equal(octets_of(again), octets);
         g_assert_cmpint(decoded.cause, ==, message.cause);
         g_assert_cmpuint(decoded.endpoint_reference, ==, message.endpoint_reference);
-        for (size_t length = 0; length < octets->len; length++)
-            g_assert_false(q2931_decode((Octets){octets->data, length}, &decoded));
+        for (size_t length = 0; length < octets->len; length++) {
+            const Cause flaw = q2931_read((Octets){octets->data, length}, &decoded);
+
+            g_assert_cmpint(flaw == CAUSE_PROTOCOL_ERROR, ==, length < 9);
+        }
 
         /* Whatever it makes of a wrong octet, it must read none that is not there. */
         g_autofree uint8_t *damaged = g_memdup2(octets->data, octets->len);
@@ -188,12 +205,12 @@ static bool decodes(const char *hex)
 static void test_malformed(void)
 {
     g_assert_true(decodes("09 03 00 00 07 4d 80 00 06 08 80 00 02 80 90"));
-    g_assert_true(decodes("09 03 00 00 07 07 80 00 05 7e 80 00 01 00"));     /* unknown element */
-    g_assert_false(decodes("08 03 00 00 07 07 80 00 00"));                   /* Q.931 */
-    g_assert_false(decodes("09 03 00 00 07 7d 80 00 00"));                   /* STATUS */
-    g_assert_false(decodes("09 03 00 00 07 07 80 00 00 00"));                /* too long */
-    g_assert_false(decodes("09 03 00 00 07 4d 80 00 00"));                   /* no cause */
-    g_assert_false(decodes("09 03 00 00 07 4d 80 00 05 08 80 00 01 80"));    /* half a cause */
+    g_assert_true(decodes("09 03 00 00 07 07 80 00 05 7e 80 00 01 00"));  /* unknown element */
+    g_assert_false(decodes("08 03 00 00 07 07 80 00 00"));                /* Q.931 */
+    g_assert_false(decodes("09 03 00 00 07 7d 80 00 00"));                /* no call state */
+    g_assert_true(decodes("09 03 00 00 07 07 80 00 00 00"));              /* §5.5.6.5: too long */
+    g_assert_false(decodes("09 03 00 00 07 4d 80 00 00"));                /* no cause */
+    g_assert_false(decodes("09 03 00 00 07 4d 80 00 05 08 80 00 01 80")); /* half a cause */
     g_assert_false(decodes("09 03 00 00 07 4d 80 00 06 08 80 00 03 80 90")); /* past the end */
 }
 
@@ -216,6 +233,7 @@ int main(int argc, char **argv)
     g_test_add_func("/q2931/setup", test_setup);
     g_test_add_func("/q2931/add-party", test_add_party);
     g_test_add_func("/q2931/short-messages", test_short_messages);
+    g_test_add_func("/q2931/connect", test_connect);
     g_test_add_func("/q2931/traffic-elements", test_traffic_elements);
     g_test_add_func("/q2931/round-trips", test_round_trips);
     g_test_add_func("/q2931/malformed", test_malformed);

@@ -3,6 +3,7 @@
  * leaves must agree and a frame must reach exactly the connected leaves; in the end nothing is
  * left.
  */
+#include "sim/atm/cells.h"
 #include "sim/core/random.h"
 #include "tests/unit/call_rig.h"
 
@@ -34,6 +35,7 @@ struct Trial {
     Station stations[USERS];
     GPtrArray *switches, *views;
     GPtrArray *cut, *crashed;
+    bool has_sscop; /* at most of its switches */
     bool is_lively; /* indications make requests and faults of their own */
 };
 
@@ -181,20 +183,31 @@ static void move(Trial *trial, Node *host)
     link_remove(old);
 }
 
+/* Odd links are cut silently. */
+static void cut_link(Trial *trial, Link *link)
+{
+    g_ptr_array_add(trial->cut, link);
+    (link->number % 2 ? link_cut_silently : link_cut)(link);
+}
+
+static void mend_link(Link *link)
+{
+    (link->number % 2 ? link_mend_silently : link_mend)(link);
+}
+
 static void disturb(Trial *trial)
 {
     const Network *network = trial->rig->network;
     const uint32_t kind = pick(trial, 10);
 
     if (kind < 2) {
-        g_ptr_array_add(trial->cut, pick_from(trial, network->links));
-        link_cut(trial->cut->pdata[trial->cut->len - 1]);
+        cut_link(trial, pick_from(trial, network->links));
     } else if (kind == 2) {
         crash(trial, pick_from(trial, network->nodes));
     } else if (kind == 3) {
         move(trial, trial->stations[pick(trial, USERS)].host);
     } else if (kind < 8 && trial->cut->len > 0) {
-        link_mend(g_ptr_array_steal_index(trial->cut, 0));
+        mend_link(g_ptr_array_steal_index(trial->cut, 0));
     } else if (trial->crashed->len > 0) {
         node_restart(g_ptr_array_steal_index(trial->crashed, 0));
     }
@@ -304,6 +317,8 @@ static void add_switch(Trial *trial)
     g_autofree char *name = g_strdup_printf("s%u", trial->switches->len);
     Node *node = rig_switch(trial->rig, name, pick(trial, 6) ? pick_limit(trial) : "uni=3.0");
 
+    node->config.saal = trial->has_sscop && pick(trial, 4) > 0 ? SAAL_SSCOP : SAAL_ASSURED;
+    node->config.setup_delay = pick(trial, 4) == 0 ? 15 * TIME_MS : 0;
     for (uint32_t links = 1 + pick(trial, 3); links > 0 && trial->switches->len > 0; links--)
         rig_link(node, pick_from(trial, trial->switches), pick_link(trial));
     g_ptr_array_add(trial->switches, node);
@@ -393,6 +408,7 @@ static void run_trial(uint64_t seed)
     Trial trial = {rig,    random_stream(seed, "test", "stress"), .switches = switches, views, cut,
                    crashed};
 
+    trial.has_sscop = seed % 4 >= 2;
     for (uint32_t count = 1 + pick(&trial, 7); count > 0; count--)
         add_switch(&trial);
     for (uint32_t user = 0; user < USERS; user++)
@@ -412,7 +428,7 @@ static void run_trial(uint64_t seed)
 
 static void test_stress(void)
 {
-    static const Cause expected[] = {1, 3, 16, 27, 31, 37, 41, 45, 47, 49, 51, 102};
+    static const Cause expected[] = {1, 3, 16, 18, 27, 31, 37, 41, 45, 47, 49, 51, 102};
 
     for (uint64_t seed = 1; seed <= (g_test_thorough() ? 20000 : 80); seed++)
         run_trial(seed);

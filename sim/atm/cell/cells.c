@@ -163,6 +163,11 @@ void cells_remove_impairment(Port *out, Impairment *impairment)
     port_refresh(out);
 }
 
+bool cells_is_impaired(const Port *out)
+{
+    return out->impairments != NULL;
+}
+
 /* Counts. */
 
 CellCounts cells_count(const Network *network)

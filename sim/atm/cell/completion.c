@@ -22,8 +22,9 @@ static inline void hand_over_first(Agenda *agenda)
 
     agenda_remove_first(agenda);
     if (!frame) {
-        NETWORK_NOTIFY(channel->port->path->network, frame_damaged, channel->port->to,
-                       channel->label);
+        if (channel->label != LABEL_SIGNALLING)
+            NETWORK_NOTIFY(channel->port->path->network, frame_damaged, channel->port->to,
+                           channel->label);
         return;
     }
     frame_open(frame);

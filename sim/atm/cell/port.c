@@ -123,7 +123,8 @@ static void transmit_cell(Port *port, Train cell, SimTime queued)
     CellDamage damage = {0};
 
     schedule(port, &cell, port->cell_time);
-    if (port->impairments && cell.channel->label != LABEL_SIGNALLING) {
+    if (port->impairments &&
+        (cell.channel->label != LABEL_SIGNALLING || link_has_sscop(port->link))) {
         for (guint i = 0; i < port->impairments->len; i++) {
             Impairment *impairment = port->impairments->pdata[i];
 

@@ -86,7 +86,8 @@ void admission_take(Claim *claim)
 {
     const uint32_t number = pool_take(&claim->link->control->labels);
 
-    claim->call_reference = number + 1;
+    if (claim->call_reference == Q2931_GLOBAL_CALL_REFERENCE)
+        claim->call_reference = number + 1;
     claim->label = (number / VCIS_IN_PATH) << 16 | (LABEL_FIRST_USER_VCI + number % VCIS_IN_PATH);
     circuit_ref(claim->circuit);
     account(claim, +1);
@@ -106,7 +107,9 @@ void admission_end_contract(const Claim *claim, const Node *sender)
 
 void admission_give_back(const Claim *claim)
 {
-    pool_give_back(&claim->link->control->labels, claim->call_reference - 1);
+    const uint32_t vpi = claim->label >> 16, vci = claim->label & UINT16_MAX;
+
+    pool_give_back(&claim->link->control->labels, vpi * VCIS_IN_PATH + vci - LABEL_FIRST_USER_VCI);
     account(claim, -1);
     circuit_unref(claim->circuit);
 }

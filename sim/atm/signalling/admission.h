@@ -19,7 +19,8 @@ typedef struct {
 /* Why the link cannot take the call, or CAUSE_NONE. */
 Cause admission_judge(const Claim *claim);
 
-/* Fills in the call reference and the label, and gives the cell path the traffic contract. */
+/* Fills in the label and, unless it has one, the call reference. Gives the cell path the contract.
+ */
 void admission_take(Claim *claim);
 
 /* For each end as it begins to clear, so that no shaped cell follows its last message. */

@@ -77,11 +77,6 @@ bool uni_has_party(const Call *call, const AtmAddress *party)
 
 /* A member's life. */
 
-static Lifetime life_begin(const Network *network)
-{
-    return (Lifetime){clock_now(network->clock), TIME_NEVER, TIME_NEVER, CAUSE_NONE};
-}
-
 static void life_end(Lifetime *life, const Network *network, Cause cause)
 {
     life->released = clock_now(network->clock);
@@ -220,7 +215,7 @@ static bool branch_lost(Junction *junction, uint32_t count G_GNUC_UNUSED,
 {
     Root *root = CONTAINER_OF(junction, Root, junction);
 
-    if (root->link->control->failed) {
+    if (saal_at(root->link, root->call.host)->failed) {
         LIST_FOR_EACH (item, &root->queued)
             report_end(CONTAINER_OF(item, Member, in_queued), CAUSE_TEMPORARY_FAILURE);
     }
@@ -348,37 +343,12 @@ static void send_frame(Call *call, Frame *frame)
 
 static const CallKind root_kind = {close_root, send_frame};
 
-void circuit_ref(const Circuit *circuit)
-{
-    g_rc_box_acquire((Circuit *)circuit);
-}
-
-void circuit_unref(const Circuit *circuit)
-{
-    g_rc_box_release((Circuit *)circuit);
-}
-
-static Circuit *circuit_new(const Node *host, bool multipoint, const CallOptions *options)
-{
-    Circuit *circuit = g_rc_box_new(Circuit);
-
-    *circuit = (Circuit){
-        .number = ++host->network->signalling->circuits_made,
-        .multipoint = multipoint,
-        .role = options->role,
-        .traffic = options->traffic,
-        .root = host,
-        .life = life_begin(host->network),
-    };
-    list_init(&circuit->leaves);
-    return circuit;
-}
-
 /* RFC 1755 §7.1: a best-effort call gives the link's rate as its peak. */
 static CallTerms terms_of(const Endpoint *endpoint, const CallInfo *info)
 {
     const Link *link = access_link(endpoint->host);
-    CallTerms terms = {endpoint_address(endpoint), info->tag, info->traffic, info->multipoint};
+    CallTerms terms = {endpoint_address(endpoint), info->tag, info->traffic,
+                       .multipoint = info->multipoint};
 
     if (terms.traffic.service == SERVICE_UBR)
         terms.traffic = (Traffic){.pcr = link ? traffic_cell_rate(link->config.rate_bps) : 0};
@@ -388,7 +358,7 @@ static CallTerms terms_of(const Endpoint *endpoint, const CallInfo *info)
 Call *uni_call(Endpoint *endpoint, const AtmAddress *party, bool multipoint,
                const CallOptions *options, void *user)
 {
-    Circuit *circuit = circuit_new(endpoint->host, multipoint, options);
+    Circuit *circuit = circuit_new(endpoint->host, multipoint, options->role, &options->traffic);
     const CallInfo info = {
         .circuit = circuit,
         .peer = *party,

@@ -2,6 +2,38 @@
 #include "sim/atm/signalling/junction.h"
 #include "sim/atm/signalling/saal.h"
 
+static bool awaits_answer(const LegEnd *end)
+{
+    LIST_FOR_EACH (item, &end->parties) {
+        if (timer_is_running(&CONTAINER_OF(item, PartyEnd, in_leg)->timer))
+            return true;
+    }
+    return timer_is_running(&end->timer);
+}
+
+/* Over SSCOP a message may be lost, and then only a timer is left to show it. */
+static bool link_is_quiet(const Link *link)
+{
+    const LinkSignalling *control = link->control;
+
+    if (!saal_is_idle(link))
+        return false;
+    if (list_is_empty(&control->legs))
+        return true;
+    if (!link_is_up(link) || control->saal[0].released || control->saal[1].released ||
+        timer_is_running(&control->saal[0].t309) || timer_is_running(&control->saal[1].t309))
+        return false;
+    if (!link_has_sscop(link))
+        return true;
+    LIST_FOR_EACH (item, &control->legs) {
+        const Leg *leg = CONTAINER_OF(item, Leg, in_link);
+
+        if (awaits_answer(&leg->ends[CALLING_END]) || awaits_answer(&leg->ends[CALLED_END]))
+            return false;
+    }
+    return true;
+}
+
 bool signalling_is_quiet(const Network *network)
 {
     for (guint i = 0; i < network->nodes->len; i++) {
@@ -9,13 +41,11 @@ bool signalling_is_quiet(const Network *network)
             return false;
     }
     for (guint i = 0; i < network->links->len; i++) {
-        const Link *link = network->links->pdata[i];
-
-        if (!saal_is_idle(link) ||
-            (timer_is_running(&link->control->t309) && !list_is_empty(&link->control->legs)))
+        if (!link_is_quiet(network->links->pdata[i]))
             return false;
     }
-    return processor_is_idle(&network->signalling->indications);
+    return network->signalling->delayed_parties == 0 &&
+           processor_is_idle(&network->signalling->indications);
 }
 
 static bool fail_leg(const Leg *leg, const char *what, GError **error)
@@ -52,6 +82,8 @@ static bool check_at_rest(const Leg *leg, GError **error)
 {
     const uint32_t parties = leg->endpoint_references.used;
 
+    if (node_is_foreign(leg->ends[CALLING_END].node) || node_is_foreign(leg->ends[CALLED_END].node))
+        return true;
     for (End end = CALLING_END; end <= CALLED_END; end++) {
         if (leg->ends[end].state != CALL_ACTIVE)
             return fail_leg(leg, "is neither active nor cleared, and nothing is under way", error);

@@ -193,7 +193,8 @@ static Clearing send_setup(Branch *branch, Transit *transit)
 /* Sets `onward`, or returns why not. A host has no other way, so it outwaits a short cut. */
 static Clearing send_party(Branch *branch, Transit *transit)
 {
-    if (branch->junction->trunk ? !link_is_usable(branch->link) : branch->link->control->failed)
+    if (saal_at(branch->link, branch->junction->node)->failed ||
+        (branch->junction->trunk && !link_is_usable(branch->link)))
         return link_is_gone(branch);
     if (!branch->end)
         return send_setup(branch, transit);

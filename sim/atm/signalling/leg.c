@@ -1,21 +1,50 @@
 /* UNI 3.0/3.1 §5.5: setting up and clearing a call on one link. */
 #include "sim/atm/signalling/procedures.h"
 
+/* Finding a leg. Each side numbers the calls that it makes (§5.4.3). */
+
+static guint hash_claim(gconstpointer key)
+{
+    const Claim *claim = key;
+
+    return claim->link->number * 2654435761U + claim->call_reference;
+}
+
+static gboolean claims_equal(gconstpointer a, gconstpointer b)
+{
+    const Claim *first = a, *second = b;
+
+    return first->link == second->link && first->side == second->side &&
+           first->call_reference == second->call_reference;
+}
+
+GHashTable *leg_table_new(void)
+{
+    return g_hash_table_new(hash_claim, claims_equal);
+}
+
+Leg *leg_find(const Link *link, int calling_side, uint32_t call_reference)
+{
+    const Claim key = {(Link *)link, .side = calling_side, .call_reference = call_reference};
+    Claim *claim = g_hash_table_lookup(link_network(link)->signalling->legs, &key);
+
+    return claim ? CONTAINER_OF(claim, Leg, claim) : NULL;
+}
+
 void leg_unref(Leg *leg)
 {
     if (--leg->references > 0)
         return;
+    g_hash_table_remove(link_network(leg->claim.link)->signalling->legs, &leg->claim);
     list_remove(&leg->in_link);
     admission_give_back(&leg->claim);
     g_free(leg);
 }
 
 /* The timer that runs in a state; 0 if none does. */
-static const SimTime timeouts[] = {
-    [CALL_INITIATED] = T303,
-    [CALL_OUTGOING_PROCEEDING] = T310,
-    [CALL_CONNECT_REQUEST] = T313,
-    [CALL_RELEASE_REQUEST] = T308,
+static const SimTime timeouts[CALL_STATE_COUNT] = {
+    [CALL_INITIATED] = T303,       [CALL_OUTGOING_PROCEEDING] = T310, [CALL_CONNECT_REQUEST] = T313,
+    [CALL_RELEASE_REQUEST] = T308, [CALL_RESTART_REQUEST] = T316,
 };
 
 /* No end leaves Null, and entering it may free the leg. */
@@ -24,6 +53,7 @@ static void set_state(LegEnd *end, CallState state)
     Network *network = end->node->network;
     const int opened = (state == CALL_ACTIVE) - (end->state == CALL_ACTIVE);
 
+    end->leg->references += end->state == CALL_UNANNOUNCED;
     end->repeated = end->state == state;
     end->state = state;
     if (timeouts[state] > 0)
@@ -58,26 +88,44 @@ void leg_release(LegEnd *end, Clearing clearing)
     set_state(end, is_first_answer ? CALL_NULL : CALL_RELEASE_REQUEST);
 }
 
-/* The caller holds a reference, so that the owner can still read the leg. */
+void leg_give_up(LegEnd *end, Clearing clearing)
+{
+    void *owner = end->owner;
+
+    leg_release(end, clearing);
+    end->handler->cleared(owner, clearing, LEG_REFUSED);
+}
+
+/* The leg is held meanwhile, so that the owner can still read it. */
 static void clear(LegEnd *end, Clearing clearing, LegFate fate)
 {
+    Leg *leg = end->leg;
+
+    leg->references++;
+
     void *owner = disown(end);
 
     set_state(end, CALL_NULL);
     if (owner)
         end->handler->cleared(owner, clearing, fate);
+    leg_unref(leg);
 }
 
-/* §5.5.4.5: when two RELEASEs cross, each stands for the other's RELEASE COMPLETE. */
-static void receive_release(LegEnd *end, Q2931Type type, Clearing clearing)
+void leg_clear(LegEnd *end, Clearing clearing)
 {
-    if (type == Q2931_RELEASE && end->state != CALL_RELEASE_REQUEST)
-        message_send(end, Q2931_RELEASE_COMPLETE, NULL, NO_CLEARING);
     clear(end, clearing, end->state == CALL_ACTIVE ? LEG_RELEASED_WHILE_ACTIVE : LEG_REFUSED);
 }
 
-/* §5.5.6.10: a link that does not come back clears its calls with cause 27. */
-void legs_abort(Link *link)
+/* §5.5.4.5: when two RELEASEs cross, each stands for the other's RELEASE COMPLETE. */
+static void receive_release(const Received *received)
+{
+    if (received->message.type == Q2931_RELEASE && received->end->state != CALL_RELEASE_REQUEST)
+        message_answer(received, Q2931_RELEASE_COMPLETE, received->flaw);
+    leg_clear(received->end, received->clearing);
+}
+
+/* §5.5.6.10: a link that fails clears its calls with cause 27. A NULL `node` is both ends. */
+static void abort_ends(const Link *link, const Node *node, unsigned spared_states)
 {
     List *legs = &link->control->legs;
 
@@ -85,29 +133,31 @@ void legs_abort(Link *link)
         Leg *leg = CONTAINER_OF(item, Leg, in_link);
 
         leg->references++;
-        for (End end = CALLING_END; end <= CALLED_END; end++) {
-            if (leg->ends[end].state != CALL_NULL)
-                clear(&leg->ends[end], (Clearing){CAUSE_DESTINATION_OUT_OF_ORDER, NULL},
-                      LEG_LINK_FAILED);
+        for (End index = CALLING_END; index <= CALLED_END; index++) {
+            LegEnd *end = &leg->ends[index];
+
+            if ((!node || end->node == node) && !(spared_states & 1U << end->state))
+                clear(end, (Clearing){CAUSE_DESTINATION_OUT_OF_ORDER, NULL}, LEG_LINK_FAILED);
         }
         item = item->next;
         leg_unref(leg);
     }
 }
 
-bool signalling_find_label(const Link *link, uint64_t circuit_number, Label *label)
+void legs_abort(Link *link)
 {
-    const List *legs = &link->control->legs;
+    abort_ends(link, NULL, 1U << CALL_NULL);
+}
 
-    for (const List *item = legs->previous; item != legs; item = item->previous) {
-        const Claim *claim = &CONTAINER_OF(item, Leg, in_link)->claim;
+void legs_abort_at(const Saal *saal)
+{
+    abort_ends(saal->link, saal_node(saal), 1U << CALL_NULL | 1U << CALL_UNANNOUNCED);
+}
 
-        if (claim->circuit->number == circuit_number) {
-            *label = claim->label;
-            return true;
-        }
-    }
-    return false;
+void legs_abort_unless_active(const Saal *saal)
+{
+    abort_ends(saal->link, saal_node(saal),
+               1U << CALL_NULL | 1U << CALL_UNANNOUNCED | 1U << CALL_ACTIVE);
 }
 
 /* Timers. */
@@ -117,32 +167,60 @@ static Party *first_party(const LegEnd *end)
     return CONTAINER_OF(end->parties.next, PartyEnd, in_leg)->party;
 }
 
+static void send_restart(LegEnd *end)
+{
+    set_state(end, CALL_RESTART_REQUEST);
+    message_send(end, Q2931_RESTART, NULL, NO_CLEARING);
+}
+
+/* §5.5.2.5.4: a peer that has not answered two SETUPs is told nothing more. */
+static void t303_expired(LegEnd *end)
+{
+    if (end->repeated) {
+        leg_clear(end, (Clearing){CAUSE_NO_USER_RESPONDING, NULL});
+        return;
+    }
+    set_state(end, CALL_INITIATED);
+    message_send(end, Q2931_SETUP, first_party(end), NO_CLEARING);
+}
+
 static void expire(void *context)
 {
     LegEnd *end = context;
-    void *owner = end->owner;
 
-    if (end->state == CALL_INITIATED && !end->repeated) {
-        set_state(end, CALL_INITIATED);
-        message_send(end, Q2931_SETUP, first_party(end), NO_CLEARING);
-    } else if (end->state != CALL_RELEASE_REQUEST) {
-        leg_release(end, TIMER_EXPIRY);
-        end->handler->cleared(owner, TIMER_EXPIRY, LEG_REFUSED);
-    } else if (!end->repeated) {
-        leg_release(end, (Clearing){end->cause, NULL});
-    } else {
-        set_state(end, CALL_NULL);
+    switch (end->state) {
+    case CALL_INITIATED:
+        t303_expired(end);
+        break;
+    case CALL_ACTIVE:
+        status_enquiry_expired(end);
+        break;
+    case CALL_RELEASE_REQUEST:
+        if (end->repeated)
+            send_restart(end);
+        else
+            leg_release(end, (Clearing){end->cause, NULL});
+        break;
+    case CALL_RESTART_REQUEST:
+        if (end->repeated)
+            set_state(end, CALL_NULL);
+        else
+            send_restart(end);
+        break;
+    default:
+        leg_give_up(end, TIMER_EXPIRY);
     }
 }
 
 /* Setting up (§5.5.1 and §5.5.2). */
 
-static Leg *leg_new(const Claim *claim)
+Leg *leg_new(const Claim *claim)
 {
     Leg *leg = g_new(Leg, 1);
 
-    *leg = (Leg){.references = G_N_ELEMENTS(leg->ends), .claim = *claim};
+    *leg = (Leg){.claim = *claim};
     admission_take(&leg->claim);
+    g_hash_table_add(link_network(claim->link)->signalling->legs, &leg->claim);
     list_append(&claim->link->control->legs, &leg->in_link);
     for (End index = CALLING_END; index <= CALLED_END; index++) {
         LegEnd *end = &leg->ends[index];
@@ -161,7 +239,8 @@ PartyEnd *leg_open(const Claim *claim, const Destination *destination, const Leg
                    void *owner)
 {
     LegEnd *end = &leg_new(claim)->ends[CALLING_END];
-    Party *first = party_new(end->leg, destination);
+    Party *first =
+        party_new(end->leg, (uint16_t)pool_take(&end->leg->endpoint_references), destination);
 
     end->handler = handler;
     end->owner = owner;
@@ -199,14 +278,14 @@ static void become_active(LegEnd *end)
     end->handler->connected(first->owner);
 }
 
-/* What does not fit the state has crossed a RELEASE or repeats a message, and is ignored. */
-void leg_receive(LegEnd *end, Party *party, const Q2931Message *message, Clearing clearing)
+bool leg_receive(const Received *received)
 {
-    const Q2931Type type = message->type;
+    LegEnd *end = received->end;
+    const Q2931Type type = received->message.type;
     const CallState state = end->state;
 
     if (type == Q2931_SETUP && state == CALL_UNANNOUNCED) {
-        receive_setup(end, party, message);
+        receive_setup(end, received->party->party, &received->message);
     } else if (type == Q2931_CALL_PROCEEDING && state == CALL_INITIATED) {
         set_state(end, CALL_OUTGOING_PROCEEDING);
     } else if (type == Q2931_CONNECT &&
@@ -215,7 +294,11 @@ void leg_receive(LegEnd *end, Party *party, const Q2931Message *message, Clearin
         become_active(end);
     } else if (type == Q2931_CONNECT_ACK && state == CALL_CONNECT_REQUEST) {
         become_active(end);
-    } else if ((type == Q2931_RELEASE || type == Q2931_RELEASE_COMPLETE) && state != CALL_NULL) {
-        receive_release(end, type, clearing);
+    } else if (type == Q2931_RELEASE || type == Q2931_RELEASE_COMPLETE) {
+        receive_release(received);
+    } else {
+        /* §5.5.1.7: the network has been active since its CONNECT. */
+        return type == Q2931_CONNECT_ACK && state == CALL_ACTIVE;
     }
+    return true;
 }

@@ -3,8 +3,8 @@
  * and §5.6 (party.c). Links between switches follow the same procedures.
  *
  * Each end has its own state and learns of the other only by messages. Both live in one object, so
- * that a message finds its end without a search, and so that the label and the endpoint references
- * are free exactly when both ends have cleared and no message names them.
+ * that the label and the endpoint references are free exactly when both ends have cleared and no
+ * message names them.
  */
 #pragma once
 
@@ -23,6 +23,8 @@ typedef enum {
     CALL_CONNECT_REQUEST,
     CALL_ACTIVE,
     CALL_RELEASE_REQUEST,
+    CALL_RESTART_REQUEST, /* Null too, but the label waits for RESTART ACK */
+    CALL_STATE_COUNT,
 } CallState;
 
 typedef enum {
@@ -49,7 +51,7 @@ typedef struct {
     Leg *leg;
     Node *node;
     CallState state;
-    bool repeated; /* T303 or T308 has expired once */
+    bool repeated; /* its timer has expired once */
     Cause cause;   /* of its RELEASE */
     Timer timer;
     List parties;        /* of PartyEnd: all that are not Null */
@@ -108,6 +110,9 @@ typedef struct LegHandler {
 
 /* leg.c */
 
+/* For Signalling's `legs`. */
+GHashTable *leg_table_new(void);
+
 /* Sends SETUP and returns the first party. The link must have passed admission_judge. */
 PartyEnd *leg_open(const Claim *claim, const Destination *destination, const LegHandler *handler,
                    void *owner);
@@ -133,6 +138,9 @@ static inline Port *leg_backward_port(const Leg *leg)
 }
 
 /* party.c */
+
+/* For Signalling's `parties`. */
+GHashTable *party_table_new(void);
 
 /* Sends ADD PARTY on an active leg; NULL if no endpoint reference is free. */
 PartyEnd *party_add(LegEnd *end, const Destination *destination);

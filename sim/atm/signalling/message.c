@@ -1,28 +1,21 @@
-/* Turns what one end of a leg has to say into octets, and hands them to the other end. */
+/* Turns what one end of a link has to say into a parcel for the other. */
 #include "sim/atm/signalling/procedures.h"
-#include "sim/atm/signalling/saal.h"
 
 typedef struct {
     Parcel parcel;
-    LegEnd *to;          /* what its call reference names */
-    Party *party;        /* what its endpoint reference names, or NULL */
+    Saal *to;
     const Link *blocked; /* PNNI's crankback element */
+
+    /* Held, if not NULL, so that their references are not reused while the message is under way. */
+    Leg *leg;
+    Party *party;
 } Message;
 
 static void process(Job *job)
 {
     const Message *message = CONTAINER_OF(job, Message, parcel.job);
-    Q2931Message contents;
 
-    if (!q2931_decode(sscop_payload(frame_sdu(message->parcel.frame)), &contents))
-        g_assert_not_reached();
-
-    const Clearing clearing = {contents.cause, message->blocked};
-
-    if (contents.type < Q2931_ADD_PARTY)
-        leg_receive(message->to, message->party, &contents, clearing);
-    else if (message->to->state == CALL_ACTIVE)
-        party_receive(&message->party->ends[leg_end_index(message->to)], &contents, clearing);
+    dispatch(message->to, sscop_payload(frame_sdu(message->parcel.frame)), message->blocked);
 }
 
 static void dispose(Job *job)
@@ -32,14 +25,48 @@ static void dispose(Job *job)
     frame_unref(message->parcel.frame);
     if (message->party)
         party_unref(message->party);
-    leg_unref(message->to->leg);
+    if (message->leg)
+        leg_unref(message->leg);
     g_free(message);
+}
+
+static Message *message_new(const Link *link, int to_side, Leg *leg, Party *party)
+{
+    Message *message = g_new(Message, 1);
+
+    *message = (Message){
+        .parcel = {.job = {.run = process, .dispose = dispose},
+                   .circuit_number = leg ? leg->claim.circuit->number : 0},
+        .to = &link->control->saal[to_side],
+        .leg = leg,
+        .party = party,
+    };
+    if (leg)
+        leg->references++;
+    if (party)
+        party->references++;
+    return message;
+}
+
+Parcel *message_wrap(const Saal *saal, Frame *frame)
+{
+    Parcel *parcel = &message_new(saal->link, saal->side, NULL, NULL)->parcel;
+    Q2931Message contents;
+
+    q2931_read(sscop_payload(frame_sdu(frame)), &contents);
+    parcel->job.sets_up = contents.type == Q2931_SETUP || contents.type == Q2931_ADD_PARTY;
+    parcel->frame = frame_ref(frame);
+    return parcel;
 }
 
 static Q2931Message compose(const LegEnd *from, Q2931Type type, const Party *party, Cause cause)
 {
     const Claim *claim = &from->leg->claim;
     const bool from_network = from->node->kind == NODE_SWITCH;
+
+    if (type == Q2931_RESTART)
+        return (Q2931Message){type, .label = claim->label, .restart_class = RESTART_INDICATED};
+
     Q2931Message contents = {
         .type = type,
         .call_reference = claim->call_reference,
@@ -62,24 +89,46 @@ static Q2931Message compose(const LegEnd *from, Q2931Type type, const Party *par
 
 void message_send(LegEnd *from, Q2931Type type, Party *party, Clearing clearing)
 {
-    Leg *leg = from->leg;
+    Saal *saal = saal_at(from->leg->claim.link, from->node);
 
-    if (leg->claim.link->control->failed)
+    if (saal->failed)
         return;
 
     const Q2931Message contents = compose(from, type, party, clearing.cause);
-    const bool sets_up = type == Q2931_ADD_PARTY || (type == Q2931_SETUP && !from->repeated);
-    Message *message = g_new(Message, 1);
+    Message *message = message_new(saal->link, 1 - saal->side, from->leg, party);
 
-    *message = (Message){
-        .parcel = {.job = {.run = process, .dispose = dispose, .sets_up = sets_up},
-                   .circuit_number = leg->claim.circuit->number},
-        .to = &leg->ends[1 - leg_end_index(from)],
-        .party = party,
-        .blocked = clearing.blocked,
+    message->blocked = clearing.blocked;
+    message->parcel.job.sets_up =
+        type == Q2931_ADD_PARTY || (type == Q2931_SETUP && !from->repeated);
+    saal_send(saal, &contents, &message->parcel);
+}
+
+/* It takes its references from the octets, since they may name nothing here. */
+void message_answer(const Received *received, Q2931Type type, Cause cause)
+{
+    const Q2931Message *asked = &received->message;
+    Saal *saal = received->saal;
+    Q2931Message answer = {
+        .type = type,
+        .call_reference = asked->call_reference,
+        .from_called_side = !asked->from_called_side,
+        .has_endpoint_reference = asked->has_endpoint_reference && type != Q2931_RELEASE_COMPLETE,
+        .endpoint_reference = asked->endpoint_reference,
+        .cause = cause,
+        .diagnostic = cause == CAUSE_ELEMENT_MISSING || cause == CAUSE_ELEMENT_INVALID
+                          ? asked->flawed_element
+                          : (uint8_t)asked->type,
+        .from_network = saal_node(saal)->kind == NODE_SWITCH,
     };
-    leg->references++;
-    if (party)
-        party->references++;
-    saal_send(leg->claim.link, from->node, &contents, &message->parcel);
+
+    if (type == Q2931_STATUS)
+        status_describe(received->end, received->party, &answer);
+    if (type == Q2931_RESTART_ACK) {
+        answer.restart_class = asked->restart_class;
+        answer.label = asked->label;
+    }
+    saal_send(saal, &answer,
+              &message_new(saal->link, 1 - saal->side, received->end ? received->end->leg : NULL,
+                           received->party ? received->party->party : NULL)
+                   ->parcel);
 }

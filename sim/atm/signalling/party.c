@@ -1,11 +1,46 @@
 /* UNI 3.0/3.1 §5.6: adding and dropping the parties of a multipoint call on one link. */
 #include "sim/atm/signalling/procedures.h"
 
+/* Finding a party. */
+
+static guint hash_party(gconstpointer key)
+{
+    const Party *party = key;
+
+    return g_direct_hash(party->leg) + party->endpoint_reference * 2654435761U;
+}
+
+static gboolean parties_equal(gconstpointer a, gconstpointer b)
+{
+    const Party *first = a, *second = b;
+
+    return first->leg == second->leg && first->endpoint_reference == second->endpoint_reference;
+}
+
+GHashTable *party_table_new(void)
+{
+    return g_hash_table_new(hash_party, parties_equal);
+}
+
+static GHashTable *table_of(const Leg *leg)
+{
+    return link_network(leg->claim.link)->signalling->parties;
+}
+
+Party *party_find(const Leg *leg, uint16_t endpoint_reference)
+{
+    const Party key = {.endpoint_reference = endpoint_reference, .leg = (Leg *)leg};
+
+    return g_hash_table_lookup(table_of(leg), &key);
+}
+
 void party_unref(Party *party)
 {
     if (--party->references > 0)
         return;
-    pool_give_back(&party->leg->endpoint_references, party->endpoint_reference);
+    g_hash_table_remove(table_of(party->leg), party);
+    if (!node_is_foreign(party->leg->ends[CALLING_END].node))
+        pool_give_back(&party->leg->endpoint_references, party->endpoint_reference);
     route_unref(party->destination.route);
     leg_unref(party->leg);
     g_free(party);
@@ -73,6 +108,27 @@ static void clear(PartyEnd *party, Clearing clearing)
         handler->dropped(owner, clearing);
 }
 
+static bool is_last(const PartyEnd *party)
+{
+    return party->leg_end->live_count == is_live(party->state);
+}
+
+void party_clear(PartyEnd *party, Clearing clearing)
+{
+    if (is_last(party))
+        leg_give_up(party->leg_end, clearing);
+    else
+        clear(party, clearing);
+}
+
+/* §5.6.3.3: where no other party is left, RELEASE is the answer. */
+static void receive_drop(const Received *received)
+{
+    if (!is_last(received->party))
+        message_answer(received, Q2931_DROP_PARTY_ACK, received->flaw);
+    party_clear(received->party, received->clearing);
+}
+
 static void expire(void *context)
 {
     PartyEnd *party = context;
@@ -90,16 +146,17 @@ static void expire(void *context)
 
 /* Adding (§5.6.1 and §5.6.2). */
 
-Party *party_new(Leg *leg, const Destination *destination)
+Party *party_new(Leg *leg, uint16_t endpoint_reference, const Destination *destination)
 {
     Party *party = g_new(Party, 1);
 
     *party = (Party){
-        .endpoint_reference = (uint16_t)pool_take(&leg->endpoint_references),
+        .endpoint_reference = endpoint_reference,
         .destination = *destination,
         .leg = leg,
     };
     leg->references++;
+    g_hash_table_add(table_of(leg), party);
     route_ref(destination->route);
     for (End end = CALLING_END; end <= CALLED_END; end++) {
         party->ends[end].party = party;
@@ -114,7 +171,8 @@ PartyEnd *party_add(LegEnd *end, const Destination *destination)
     if (end->leg->endpoint_references.used == Q2931_ENDPOINT_REFERENCES)
         return NULL;
 
-    PartyEnd *party = &party_new(end->leg, destination)->ends[CALLING_END];
+    const uint16_t reference = (uint16_t)pool_take(&end->leg->endpoint_references);
+    PartyEnd *party = &party_new(end->leg, reference, destination)->ends[CALLING_END];
 
     await_answer(party, PARTY_ADD_INITIATED, T399);
     message_send(end, Q2931_ADD_PARTY, party->party, NO_CLEARING);
@@ -130,22 +188,44 @@ void party_accept(PartyEnd *party)
         leg_accept(party->leg_end, party->party);
 }
 
-/* What does not fit the state has crossed a message that ends the party, and is ignored. */
-void party_receive(PartyEnd *party, const Q2931Message *message, Clearing clearing)
+/* §5.6.5.3: an endpoint reference that names no party. */
+static bool receive_in_null(const Received *received)
 {
-    const LegHandler *handler = party->leg_end->handler;
+    const Q2931Type type = received->message.type;
 
-    if (message->type == Q2931_ADD_PARTY) {
-        party_set_state(party, PARTY_ADD_RECEIVED);
-        handler->offered(party, message);
-    } else if (message->type == Q2931_ADD_PARTY_ACK) {
-        if (party->state != PARTY_ADD_INITIATED)
-            return;
-        party_set_state(party, PARTY_ACTIVE);
-        handler->connected(party->owner);
-    } else if (party->state != PARTY_NULL) {
-        if (message->type == Q2931_DROP_PARTY)
-            message_send(party->leg_end, Q2931_DROP_PARTY_ACK, party->party, NO_CLEARING);
-        clear(party, clearing);
+    if (type == Q2931_ADD_PARTY) {
+        if (leg_end_index(received->end) != CALLED_END)
+            return false;
+        party_set_state(received->party, PARTY_ADD_RECEIVED);
+        received->end->handler->offered(received->party, &received->message);
+    } else if (type != Q2931_DROP_PARTY_ACK) {
+        message_answer(received, Q2931_DROP_PARTY_ACK, CAUSE_INVALID_ENDPOINT_REFERENCE);
     }
+    return true;
+}
+
+bool party_receive(const Received *received)
+{
+    const Q2931Type type = received->message.type;
+    PartyEnd *party = received->party;
+
+    /* The answer to our DROP PARTY is in order even after our RELEASE. */
+    if (received->end->state != CALL_ACTIVE || !received->end->leg->claim.terms.multipoint)
+        return type == Q2931_DROP_PARTY_ACK && received->end->state == CALL_RELEASE_REQUEST;
+    if (party_is_null(party))
+        return receive_in_null(received);
+    if (type == Q2931_ADD_PARTY_ACK && party->state == PARTY_ADD_INITIATED) {
+        party_set_state(party, PARTY_ACTIVE);
+        party->leg_end->handler->connected(party->owner);
+    } else if (type == Q2931_ADD_PARTY_REJECT &&
+               (party->state == PARTY_ADD_INITIATED || party->state == PARTY_DROP_INITIATED)) {
+        clear(party, received->clearing);
+    } else if (type == Q2931_DROP_PARTY) {
+        receive_drop(received);
+    } else if (type == Q2931_DROP_PARTY_ACK) {
+        party_clear(party, received->clearing);
+    } else {
+        return false;
+    }
+    return true;
 }

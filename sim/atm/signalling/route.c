@@ -118,7 +118,7 @@ List *route_tree_wait_for_blocked(const RouteTree *tree, const GPtrArray *blocke
         const Link *link = blocked->pdata[i / 2];
         Stop *stop = find_stop(tree, link->ends[i % 2]);
 
-        if (stop && stop->via == link && (stop->confirmed == 0 || link->control->failed))
+        if (stop && stop->via == link && (stop->confirmed == 0 || link_has_failed(link)))
             return &stop->waiting;
     }
     return NULL;

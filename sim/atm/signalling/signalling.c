@@ -1,51 +1,10 @@
 /* Signalling's part in the network's life: nodes and links that come, fail and go. */
 #include "sim/atm/routing.h"
 #include "sim/atm/signalling/call.h"
+#include "sim/atm/signalling/failure.h"
 #include "sim/atm/signalling/junction.h"
 #include "sim/atm/signalling/saal.h"
 #include "sim/atm/signalling/switch.h"
-
-/* Failures. */
-
-/* From here on nothing is sent on the link, and no call is set up across it. */
-static void close_link(Link *link)
-{
-    link->control->failed = true;
-    timer_stop(link_network(link)->clock, &link->control->t309);
-    saal_flush(link);
-}
-
-static void fail_link(void *link)
-{
-    close_link(link);
-    legs_abort(link);
-}
-
-void signalling_link_changed(Link *link)
-{
-    LinkSignalling *control = link->control;
-    Clock *clock = link_network(link)->clock;
-
-    routing_link_changed(link);
-    if (link_is_up(link)) {
-        control->failed = false;
-        timer_stop(clock, &control->t309);
-        saal_resume(link);
-    } else {
-        timer_start(clock, &control->t309, link->config.clear_after);
-    }
-}
-
-void signalling_link_failed(Link *link)
-{
-    fail_link(link);
-}
-
-void signalling_link_removed(Link *link)
-{
-    routing_link_removed(link);
-    fail_link(link);
-}
 
 /* With all its links closed, the node's own procedures take its calls apart unheard. */
 void signalling_node_crashed(Node *node)
@@ -55,7 +14,7 @@ void signalling_node_crashed(Node *node)
             call_close(CONTAINER_OF(item, Call, in_endpoint), CAUSE_DESTINATION_OUT_OF_ORDER);
     }
     for (guint i = 0; i < node->links->len; i++)
-        close_link(node->links->pdata[i]);
+        failure_close_link(node->links->pdata[i]);
     for (guint i = 0; i < node->links->len; i++)
         legs_abort(node->links->pdata[i]);
     processor_flush(&node->control->processor);
@@ -65,7 +24,7 @@ void signalling_node_crashed(Node *node)
 
 void signalling_node_added(Node *node)
 {
-    node->control = g_new(NodeSignalling, 1);
+    node->control = g_new0(NodeSignalling, 1);
     node->control->answerer = node->kind == NODE_SWITCH ? &switch_answerer : &host_answerer;
     processor_init(&node->control->processor, node->network->clock, node->config.setup_time);
     list_init(&node->control->endpoints);
@@ -75,10 +34,8 @@ void signalling_node_added(Node *node)
 void signalling_link_added(Link *link)
 {
     link->control = g_new0(LinkSignalling, 1);
-    link->control->failed = !link_is_up(link);
     list_init(&link->control->legs);
-    timer_init(&link->control->t309, fail_link, link);
-    saal_init(link);
+    failure_init(link);
     routing_link_added(link);
 }
 
@@ -95,6 +52,8 @@ Signalling *signalling_new(Network *network)
     *signalling = (Signalling){
         .network = network,
         .directory = directory_new(),
+        .legs = leg_table_new(),
+        .parties = party_table_new(),
         .branches = branch_table_new(),
         .members = member_table_new(),
         .scratch = g_byte_array_new(),
@@ -107,7 +66,7 @@ Signalling *signalling_new(Network *network)
 static void end_all_calls(Network *network)
 {
     for (guint i = 0; i < network->links->len; i++)
-        close_link(network->links->pdata[i]);
+        failure_close_link(network->links->pdata[i]);
     for (guint i = 0; i < network->nodes->len; i++) {
         Node *node = network->nodes->pdata[i];
 
@@ -126,12 +85,16 @@ void signalling_free(Signalling *signalling)
     Network *network = signalling->network;
 
     end_all_calls(network);
-    for (guint i = 0; i < network->links->len; i++)
+    for (guint i = 0; i < network->links->len; i++) {
+        saal_free(network->links->pdata[i]);
         g_clear_pointer(&((Link *)network->links->pdata[i])->control, g_free);
+    }
     for (guint i = 0; i < network->nodes->len; i++)
         g_clear_pointer(&((Node *)network->nodes->pdata[i])->control, g_free);
     g_clear_pointer(&network->routing, routing_free);
     g_hash_table_unref(signalling->directory);
+    g_hash_table_unref(signalling->legs);
+    g_hash_table_unref(signalling->parties);
     g_hash_table_unref(signalling->branches);
     g_hash_table_unref(signalling->members);
     g_byte_array_unref(signalling->scratch);

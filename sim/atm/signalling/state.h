@@ -1,9 +1,12 @@
 /*
  * What signalling keeps for the network, for each node and for each link. Its layers, bottom up:
  *
- *   wire, saal, processor     octets, their assured delivery, and the time that they cost
+ *   wire, sscop, saal         octets, and their delivery across a link
+ *   processor                 the time that messages cost
  *   admission                 a link's labels and bandwidth
  *   leg, party                call states and party states on one link
+ *   message, dispatch         from a leg to octets, and back by their references
+ *   status, restart, failure  what puts the two ends in step again
  *   junction                  the branches by which one call leaves one node
  *   switch, route             call control at a switch, source routes and crankback
  *   caller, callee, call      call control at a host, and the primitives of uni.h
@@ -17,11 +20,14 @@
 struct Signalling {
     Network *network;
     GHashTable *directory; /* of Registration, by address */
+    GHashTable *legs;      /* by link, calling side and call reference */
+    GHashTable *parties;   /* by leg and endpoint reference */
     GHashTable *branches;  /* of Branch, by junction and link */
     GHashTable *members;   /* of Member, by call and address */
     Processor indications; /* takes no time; users run here, never in the midst of a procedure */
     GByteArray *scratch;
     uint64_t circuits_made;
+    uint32_t delayed_parties; /* that are waiting out a switch's `setup_delay` */
     CallScreen *screen;
     void *screen_context;
 };
@@ -30,23 +36,61 @@ typedef struct NodeSignalling {
     Processor processor;
     const struct LegHandler *answerer; /* takes the calls that arrive */
     List endpoints;
+    bool is_foreign;
 } NodeSignalling;
 
-/* What one end of a link has sent. */
+/* One end of a link. */
 typedef struct {
     Link *link;
-    List unconfirmed; /* of Parcel, in order */
-    uint32_t sequence;
+    struct Sscop *sscop; /* NULL on an assured channel */
+    List unconfirmed;    /* of Parcel: what it has sent and has not arrived, in order */
+    Timer t309;
+    uint32_t sequence; /* on an assured channel */
+    int side;
+    bool released; /* SSCOP has given up, and has not begun again */
+    bool failed;   /* its calls have been cleared, and the link has not come back */
 } Saal;
 
 typedef struct LinkSignalling {
-    Saal saal[2]; /* by the sender's side, as is `reserved` */
+    Saal saal[2]; /* by side, as is `reserved` */
+    const struct SaalUser *user;
     List legs;
     Pool labels;
     uint64_t reserved[2]; /* cells a second */
-    Timer t309;
-    bool failed; /* its calls have been cleared, and it has not come back */
+    bool has_signal;      /* as SSCOP last heard */
+
+    /* On an assured channel. */
+    SimTime last_sent;
+    Timer no_response;
 } LinkSignalling;
+
+Circuit *circuit_new(const Node *root, bool multipoint, VcRole role, const Traffic *traffic);
+
+static inline Lifetime life_begin(const Network *network)
+{
+    return (Lifetime){clock_now(network->clock), TIME_NEVER, TIME_NEVER, CAUSE_NONE};
+}
+
+static inline bool node_is_foreign(const Node *node)
+{
+    return node->control->is_foreign;
+}
+
+static inline Saal *saal_at(const Link *link, const Node *node)
+{
+    return &link->control->saal[link_side(link, node)];
+}
+
+static inline Node *saal_node(const Saal *saal)
+{
+    return saal->link->ends[saal->side];
+}
+
+/* Both ends have cleared its calls. */
+static inline bool link_has_failed(const Link *link)
+{
+    return link->control->saal[0].failed && link->control->saal[1].failed;
+}
 
 static inline Network *link_network(const Link *link)
 {
@@ -55,7 +99,7 @@ static inline Network *link_network(const Link *link)
 
 static inline bool link_is_usable(const Link *link)
 {
-    return link_is_up(link) && !link->control->failed;
+    return link_seems_up(link) && !link_has_failed(link);
 }
 
 /* The older of its switches' versions. */

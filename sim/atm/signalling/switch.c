@@ -23,6 +23,7 @@ typedef struct {
     SwitchedCall *call;
     PartyEnd *party; /* on the trunk */
     List in_call;
+    Timer delay; /* `setup_delay` */
 
     /* At the caller's switch. */
     Job rerouting;
@@ -73,6 +74,10 @@ static void give_up_route(Relay *relay)
 
 static void relay_free(Relay *relay)
 {
+    Network *network = relay->call->junction.node->network;
+
+    network->signalling->delayed_parties -= timer_is_running(&relay->delay);
+    timer_stop(network->clock, &relay->delay);
     processor_cancel(processor_of(relay->call), &relay->rerouting);
     give_up_route(relay);
     g_clear_pointer(&relay->blocked, g_ptr_array_unref);
@@ -165,6 +170,26 @@ static void choose_route(Job *job)
     }
 }
 
+static void send_on(Relay *relay)
+{
+    const Destination *destination = &relay->party->party->destination;
+
+    if (relay->call->is_source) {
+        choose_route(&relay->rerouting);
+    } else {
+        route_ref(destination->route);
+        follow_route(relay, destination->route, destination->step);
+    }
+}
+
+static void end_delay(void *context)
+{
+    Relay *relay = context;
+
+    relay->call->junction.node->network->signalling->delayed_parties--;
+    send_on(relay);
+}
+
 static void crank_back(Relay *relay, Clearing clearing)
 {
     if (!relay->blocked)
@@ -249,6 +274,7 @@ static Relay *relay_new(SwitchedCall *call, PartyEnd *party, const AtmAddress *c
         .refusal = CAUSE_TEMPORARY_FAILURE,
     };
     list_init(&relay->rerouting.in_queue);
+    timer_init(&relay->delay, end_delay, relay);
     list_append(&call->relays, &relay->in_call);
     party->owner = relay;
     return relay;
@@ -274,16 +300,16 @@ static void party_offered(PartyEnd *party, const Q2931Message *message)
 
     SwitchedCall *call = party->leg_end->owner;
     Relay *relay = relay_new(call, party, &message->called);
-    const Destination *destination = &party->party->destination;
+    const Node *node = call->junction.node;
     const Cause cause = judge_party(call, &message->called);
 
     if (cause != CAUSE_NONE) {
         relay_refuse(relay, cause);
-    } else if (call->is_source) {
-        choose_route(&relay->rerouting);
+    } else if (node->config.setup_delay > 0) {
+        node->network->signalling->delayed_parties++;
+        timer_start(node->network->clock, &relay->delay, node->config.setup_delay);
     } else {
-        route_ref(destination->route);
-        follow_route(relay, destination->route, destination->step);
+        send_on(relay);
     }
 }
 

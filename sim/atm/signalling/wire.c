@@ -12,7 +12,9 @@ enum {
 
 typedef enum {
     IE_CAUSE = 0x08,
+    IE_CALL_STATE = 0x14,
     IE_ENDPOINT_REFERENCE = 0x54,
+    IE_ENDPOINT_STATE = 0x55,
     IE_AAL_PARAMETERS = 0x58,
     IE_TRAFFIC_DESCRIPTOR = 0x59,
     IE_CONNECTION_IDENTIFIER = 0x5a,
@@ -22,6 +24,7 @@ typedef enum {
     IE_LOW_LAYER = 0x5f,
     IE_CALLING_PARTY = 0x6c,
     IE_CALLED_PARTY = 0x70,
+    IE_RESTART_INDICATOR = 0x79,
 } Element;
 
 /* Subfields of the traffic descriptor in the forward direction; the backward one is one more. */
@@ -51,25 +54,44 @@ enum {
     VPCI_EXPLICIT_AND_EXCLUSIVE = 0x08,
 };
 
-/* The elements that a message must have. */
-enum { HAS_CAUSE = 1, HAS_ENDPOINT = 2, HAS_CALLED = 4, HAS_TRAFFIC = 8, HAS_BEARER = 16 };
+/* Subfields of the AAL parameters. */
+enum { AAL_5 = 5, FORWARD_SDU = 0x8c, BACKWARD_SDU = 0x81, SSCS_TYPE = 0x84 };
+
+enum { STATE_MASK = 0x3f, RESTART_CLASS_MASK = 0x07, MOST_MANDATORY = 4 };
 
 static const struct {
     const char *name;
-    unsigned mandatory;
+    uint8_t mandatory[MOST_MANDATORY]; /* elements */
 } types[UINT8_MAX + 1] = {
-    [Q2931_CALL_PROCEEDING] = {"CALL PROCEEDING", 0},
-    [Q2931_SETUP] = {"SETUP", HAS_CALLED | HAS_TRAFFIC | HAS_BEARER},
-    [Q2931_CONNECT] = {"CONNECT", 0},
-    [Q2931_CONNECT_ACK] = {"CONNECT ACK", 0},
-    [Q2931_RELEASE] = {"RELEASE", HAS_CAUSE},
-    [Q2931_RELEASE_COMPLETE] = {"RELEASE COMPLETE", 0},
-    [Q2931_ADD_PARTY] = {"ADD PARTY", HAS_CALLED | HAS_ENDPOINT},
-    [Q2931_ADD_PARTY_ACK] = {"ADD PARTY ACK", HAS_ENDPOINT},
-    [Q2931_ADD_PARTY_REJECT] = {"ADD PARTY REJECT", HAS_CAUSE | HAS_ENDPOINT},
-    [Q2931_DROP_PARTY] = {"DROP PARTY", HAS_CAUSE | HAS_ENDPOINT},
-    [Q2931_DROP_PARTY_ACK] = {"DROP PARTY ACK", HAS_ENDPOINT},
+    [Q2931_CALL_PROCEEDING] = {"CALL PROCEEDING", {0}},
+    [Q2931_SETUP] = {"SETUP",
+                     {IE_TRAFFIC_DESCRIPTOR, IE_BEARER_CAPABILITY, IE_CALLED_PARTY,
+                      IE_QOS_PARAMETER}},
+    [Q2931_CONNECT] = {"CONNECT", {0}},
+    [Q2931_CONNECT_ACK] = {"CONNECT ACK", {0}},
+    [Q2931_RESTART] = {"RESTART", {IE_RESTART_INDICATOR}},
+    [Q2931_RELEASE] = {"RELEASE", {IE_CAUSE}},
+    [Q2931_RESTART_ACK] = {"RESTART ACK", {IE_RESTART_INDICATOR}},
+    [Q2931_RELEASE_COMPLETE] = {"RELEASE COMPLETE", {0}},
+    [Q2931_STATUS_ENQUIRY] = {"STATUS ENQUIRY", {0}},
+    [Q2931_STATUS] = {"STATUS", {IE_CALL_STATE, IE_CAUSE}},
+    [Q2931_ADD_PARTY] = {"ADD PARTY", {IE_ENDPOINT_REFERENCE, IE_CALLED_PARTY}},
+    [Q2931_ADD_PARTY_ACK] = {"ADD PARTY ACK", {IE_ENDPOINT_REFERENCE}},
+    [Q2931_ADD_PARTY_REJECT] = {"ADD PARTY REJECT", {IE_ENDPOINT_REFERENCE, IE_CAUSE}},
+    [Q2931_DROP_PARTY] = {"DROP PARTY", {IE_ENDPOINT_REFERENCE, IE_CAUSE}},
+    [Q2931_DROP_PARTY_ACK] = {"DROP PARTY ACK", {IE_ENDPOINT_REFERENCE}},
 };
+
+static bool is_restart(Q2931Type type)
+{
+    return type == Q2931_RESTART || type == Q2931_RESTART_ACK;
+}
+
+static bool has_diagnostic(Cause cause)
+{
+    return cause == CAUSE_ELEMENT_MISSING || cause == CAUSE_UNKNOWN_MESSAGE ||
+           cause == CAUSE_ELEMENT_INVALID || cause == CAUSE_WRONG_STATE;
+}
 
 const char *q2931_type_name(Q2931Type type)
 {
@@ -111,13 +133,30 @@ static void write_numbered(GByteArray *out, Element element, uint8_t head, uint3
     write_element(out, element, OCTETS(head), (Octets){field, sizeof field});
 }
 
-/* RFC 1755 §6.1: AAL5 with the largest SDU and no SSCS. A multipoint VC carries nothing back. */
-static void write_aal_parameters(GByteArray *out, bool multipoint)
+/*
+ * RFC 1755 §6.1: AAL5 and no SSCS. A multipoint VC carries nothing back, but UNI 3.0 has no size of
+ * 0 (Appendix B).
+ */
+static void write_aal_parameters(GByteArray *out, const Q2931Message *message, UniVersion version)
 {
-    const uint8_t back = multipoint ? 0 : 0xff;
+    const CallTerms *terms = &message->terms;
+    const guint start = begin_contents(out, IE_AAL_PARAMETERS, CODING_ITU);
 
-    write_element(out, IE_AAL_PARAMETERS, OCTETS(5, 140, 0xff, 0xff, 129, back, back, 132, 0),
-                  NO_OCTETS);
+    write_octets(out, (uint8_t[]){AAL_5, FORWARD_SDU}, 2);
+    write_u16(out, terms->forward_sdu > 0 ? terms->forward_sdu : AAL5_MAX_SDU);
+    write_u8(out, BACKWARD_SDU);
+    if (message->has_endpoint_reference)
+        write_u16(out, version == UNI_3_0 ? 1 : 0);
+    else
+        write_u16(out, terms->backward_sdu > 0 ? terms->backward_sdu : AAL5_MAX_SDU);
+    write_octets(out, (uint8_t[]){SSCS_TYPE, 0}, 2);
+    end_contents(out, start);
+}
+
+/* RFC 1755 §6.2: LLC. */
+static void write_low_layer(GByteArray *out)
+{
+    write_element(out, IE_LOW_LAYER, OCTETS(LAST | 2 << 5 | 12), NO_OCTETS);
 }
 
 static void write_both_ways(GByteArray *out, uint32_t subfield, uint32_t value, bool multipoint)
@@ -160,7 +199,10 @@ static void write_bearer_capability(GByteArray *out, Service service, bool multi
                   OCTETS(LAST | (multipoint ? BEARER_MULTIPOINT : 0)));
 }
 
-/* RFC 1755 §7.3 and Appendix B: the ITU-T defines only class 0, and only since UNI 3.1. */
+/*
+ * RFC 1755 §7.3 and Appendix B: the ITU-T defines only class 0, and only since UNI 3.1. One coding
+ * covers both directions, so even one that carries nothing has the other's class.
+ */
 static void write_qos_parameter(GByteArray *out, const CallTerms *terms, UniVersion version)
 {
     static const uint8_t classes[] = {[SERVICE_UBR] = 0, [SERVICE_CBR] = 1, [SERVICE_VBR] = 3};
@@ -169,7 +211,7 @@ static void write_qos_parameter(GByteArray *out, const CallTerms *terms, UniVers
         out, IE_QOS_PARAMETER, qos == 0 && version == UNI_3_1 ? CODING_ITU : CODING_NETWORK);
 
     write_u8(out, qos);
-    write_u8(out, terms->multipoint ? 0 : qos);
+    write_u8(out, qos);
     end_contents(out, start);
 }
 
@@ -178,14 +220,14 @@ static void write_offer(GByteArray *out, const Q2931Message *message, UniVersion
     const CallTerms *terms = &message->terms;
     const bool is_setup = message->type == Q2931_SETUP;
 
-    write_aal_parameters(out, terms->multipoint || !is_setup);
+    write_aal_parameters(out, message, version);
     if (is_setup) {
         write_traffic_descriptor(out, &terms->traffic, terms->multipoint);
         write_bearer_capability(out, terms->traffic.service, terms->multipoint);
     }
     if (terms->tag != 0)
         write_numbered(out, IE_HIGH_LAYER, LAST | HIGH_LAYER_USER_SPECIFIC, terms->tag);
-    write_element(out, IE_LOW_LAYER, OCTETS(LAST | 2 << 5 | 12), NO_OCTETS); /* §6.2: LLC */
+    write_low_layer(out);
     write_element(out, IE_CALLED_PARTY, OCTETS(LAST | PLAN_ATM_ENDSYSTEM),
                   (Octets){message->called.octets, ATM_ADDRESS_LENGTH});
     write_element(out, IE_CALLING_PARTY, OCTETS(PLAN_ATM_ENDSYSTEM, LAST | SCREENING_PASSED),
@@ -194,19 +236,30 @@ static void write_offer(GByteArray *out, const Q2931Message *message, UniVersion
         write_qos_parameter(out, terms, version);
 }
 
-static void write_endpoint_reference(GByteArray *out, const Q2931Message *message)
+/* The flag came with UNI 3.1. */
+static void write_endpoint_reference(GByteArray *out, const Q2931Message *message,
+                                     UniVersion version)
 {
+    const bool is_flagged = message->from_called_side && version == UNI_3_1;
     uint8_t field[2];
 
-    store_u16(field, message->endpoint_reference |
-                         (message->from_called_side ? ENDPOINT_REFERENCE_FLAG : 0));
+    store_u16(field, message->endpoint_reference | (is_flagged ? ENDPOINT_REFERENCE_FLAG : 0));
     write_element(out, IE_ENDPOINT_REFERENCE, OCTETS(0), (Octets){field, sizeof field});
+    if (message->type == Q2931_STATUS)
+        write_element(out, IE_ENDPOINT_STATE, OCTETS((uint8_t)message->party_state), NO_OCTETS);
+}
+
+static void write_cause(GByteArray *out, const Q2931Message *message)
+{
+    const uint8_t location = message->from_network ? LOCATION_PRIVATE_NETWORK : LOCATION_USER;
+    const bool explains = has_diagnostic(message->cause) && message->diagnostic != 0;
+
+    write_element(out, IE_CAUSE, OCTETS(LAST | location, (uint8_t)(LAST | message->cause)),
+                  explains ? OCTETS(message->diagnostic) : NO_OCTETS);
 }
 
 void q2931_encode(const Q2931Message *message, UniVersion version, GByteArray *out)
 {
-    const uint8_t location = message->from_network ? LOCATION_PRIVATE_NETWORK : LOCATION_USER;
-
     write_u8(out, DISCRIMINATOR);
     write_u32(out, CALL_REFERENCE_LENGTH << 24 | message->call_reference |
                        (message->from_called_side ? CALL_REFERENCE_FLAG : 0));
@@ -215,14 +268,22 @@ void q2931_encode(const Q2931Message *message, UniVersion version, GByteArray *o
 
     if (message->type == Q2931_SETUP || message->type == Q2931_ADD_PARTY)
         write_offer(out, message, version);
+    if (message->type == Q2931_CONNECT) { /* RFC 1755 Appendix A */
+        write_aal_parameters(out, message, version);
+        write_low_layer(out);
+    }
+    if (message->type == Q2931_STATUS)
+        write_element(out, IE_CALL_STATE, OCTETS((uint8_t)message->call_state), NO_OCTETS);
     if (message->cause != CAUSE_NONE)
-        write_element(out, IE_CAUSE, OCTETS(LAST | location, (uint8_t)(LAST | message->cause)),
-                      NO_OCTETS);
+        write_cause(out, message);
     if (message->label != 0)
         write_numbered(out, IE_CONNECTION_IDENTIFIER, LAST | VPCI_EXPLICIT_AND_EXCLUSIVE,
                        message->label);
     if (message->has_endpoint_reference)
-        write_endpoint_reference(out, message);
+        write_endpoint_reference(out, message, version);
+    if (is_restart(message->type))
+        write_element(out, IE_RESTART_INDICATOR, OCTETS((uint8_t)(LAST | message->restart_class)),
+                      NO_OCTETS);
     end_contents(out, start);
 }
 
@@ -269,101 +330,156 @@ static void read_traffic_descriptor(Reader *reader, Traffic *traffic)
         traffic->service = traffic->scr > 0 ? SERVICE_VBR : SERVICE_CBR;
 }
 
-/* Returns the element's HAS_ flag, if it has one. Those that change nothing here are skipped. */
-static unsigned read_element(Reader *reader, Element element, Q2931Message *message)
+static bool traffic_is_possible(const Traffic *traffic)
 {
-    switch (element) {
-    case IE_CAUSE:
-        message->from_network = read_group(reader) != LOCATION_USER;
-        message->cause = read_group(reader);
-        return message->cause != CAUSE_NONE ? HAS_CAUSE : 0;
-    case IE_ENDPOINT_REFERENCE:
-        message->has_endpoint_reference = true;
-        message->endpoint_reference = read_u24(reader) & (ENDPOINT_REFERENCE_FLAG - 1);
-        return HAS_ENDPOINT;
-    case IE_TRAFFIC_DESCRIPTOR:
-        read_traffic_descriptor(reader, &message->terms.traffic);
-        return HAS_TRAFFIC;
-    case IE_BEARER_CAPABILITY:
-        read_group(reader);
-        message->terms.multipoint = read_group(reader) & BEARER_MULTIPOINT;
-        return HAS_BEARER;
-    case IE_CALLED_PARTY:
-        read_group(reader);
-        read_into(reader, &message->called, ATM_ADDRESS_LENGTH);
-        return HAS_CALLED;
-    case IE_CALLING_PARTY:
-        read_group(reader);
-        read_into(reader, &message->terms.calling, ATM_ADDRESS_LENGTH);
-        return 0;
-    case IE_CONNECTION_IDENTIFIER:
-        read_group(reader);
-        message->label = read_u32(reader);
-        return 0;
-    case IE_HIGH_LAYER:
-        if (read_group(reader) == HIGH_LAYER_USER_SPECIFIC && reader->rest.length == 4)
-            message->terms.tag = read_u32(reader);
-        return 0;
-    default:
-        return 0;
+    if (traffic->service == SERVICE_VBR)
+        return traffic->scr <= traffic->pcr && traffic->mbs > 0;
+    return traffic->service == SERVICE_UBR || traffic->pcr > 0;
+}
+
+static void read_aal_parameters(Reader *reader, CallTerms *terms)
+{
+    if (read_u8(reader) != AAL_5)
+        return;
+    while (reader->rest.length > 0) {
+        const uint8_t subfield = read_u8(reader);
+
+        if (subfield == FORWARD_SDU)
+            terms->forward_sdu = read_u16(reader);
+        else if (subfield == BACKWARD_SDU)
+            terms->backward_sdu = read_u16(reader);
+        else
+            read_u8(reader);
     }
 }
 
-/* What follows an identifier: the instruction octet, the length, and that many octets. */
-static Reader read_contents(Reader *reader)
+static bool read_cause(Reader *reader, Q2931Message *message)
 {
-    read_u8(reader);
-    return reader_of(read_octets(reader, read_u16(reader)));
+    message->from_network = read_group(reader) != LOCATION_USER;
+    message->cause = read_group(reader);
+    if (has_diagnostic(message->cause) && reader->rest.length > 0)
+        message->diagnostic = read_u8(reader);
+    return message->cause != CAUSE_NONE;
 }
 
-bool q2931_decode(Octets octets, Q2931Message *message)
+/* False if its value is not one that it may have. Those that change nothing here are skipped. */
+static bool read_element(Reader *reader, Element element, Q2931Message *message)
+{
+    switch (element) {
+    case IE_CAUSE:
+        return read_cause(reader, message);
+    case IE_CALL_STATE:
+        message->call_state = read_u8(reader) & STATE_MASK;
+        return true;
+    case IE_ENDPOINT_REFERENCE:
+        message->has_endpoint_reference = true;
+        message->endpoint_reference = read_u24(reader) & (ENDPOINT_REFERENCE_FLAG - 1);
+        return true;
+    case IE_ENDPOINT_STATE:
+        message->has_party_state = true;
+        message->party_state = read_u8(reader) & STATE_MASK;
+        return true;
+    case IE_AAL_PARAMETERS:
+        read_aal_parameters(reader, &message->terms);
+        return true;
+    case IE_TRAFFIC_DESCRIPTOR:
+        read_traffic_descriptor(reader, &message->terms.traffic);
+        return traffic_is_possible(&message->terms.traffic);
+    case IE_BEARER_CAPABILITY:
+        read_group(reader);
+        message->terms.multipoint = read_group(reader) & BEARER_MULTIPOINT;
+        return true;
+    case IE_QOS_PARAMETER:
+        read_u16(reader);
+        return true;
+    case IE_CALLED_PARTY:
+        read_group(reader);
+        read_into(reader, &message->called, ATM_ADDRESS_LENGTH);
+        return true;
+    case IE_CALLING_PARTY:
+        read_group(reader);
+        read_into(reader, &message->terms.calling, ATM_ADDRESS_LENGTH);
+        return true;
+    case IE_CONNECTION_IDENTIFIER:
+        read_group(reader);
+        message->label = read_u32(reader);
+        return message->label != 0;
+    case IE_HIGH_LAYER:
+        if (read_group(reader) == HIGH_LAYER_USER_SPECIFIC && reader->rest.length == 4)
+            message->terms.tag = read_u32(reader);
+        return true;
+    case IE_RESTART_INDICATOR:
+        message->restart_class = read_u8(reader) & RESTART_CLASS_MASK;
+        return message->restart_class == RESTART_INDICATED || message->restart_class == RESTART_ALL;
+    default:
+        return true;
+    }
+}
+
+typedef enum { MISSING, WRONG, READ } Presence;
+
+/* §5.5.6.6.2: of an element that is repeated, only the first counts. */
+static void read_elements(Reader *reader, Q2931Message *message, uint8_t presence[])
+{
+    while (reader->rest.length > 0 && !reader->overrun) {
+        const Element element = read_u8(reader);
+        const uint16_t length = (uint16_t)read_u24(reader); /* after the instruction octet */
+        Reader contents = reader_of(read_octets(reader, length));
+        Q2931Message changed = *message;
+
+        if (presence[element] != MISSING)
+            continue;
+        presence[element] = WRONG;
+        if (!reader->overrun && read_element(&contents, element, &changed) && !contents.overrun) {
+            presence[element] = READ;
+            *message = changed;
+        }
+    }
+}
+
+static Cause demand(Q2931Message *message, uint8_t element, const uint8_t presence[])
+{
+    if (element == 0 || presence[element] == READ)
+        return CAUSE_NONE;
+    message->flawed_element = element;
+    return presence[element] == MISSING ? CAUSE_ELEMENT_MISSING : CAUSE_ELEMENT_INVALID;
+}
+
+static Cause check_mandatory(Q2931Message *message, const uint8_t presence[])
+{
+    for (size_t i = 0; i < MOST_MANDATORY; i++) {
+        const Cause flaw = demand(message, types[message->type].mandatory[i], presence);
+
+        if (flaw != CAUSE_NONE)
+            return flaw;
+    }
+    if (message->type == Q2931_SETUP && message->terms.multipoint)
+        return demand(message, IE_ENDPOINT_REFERENCE, presence);
+    if (is_restart(message->type) && message->restart_class == RESTART_INDICATED)
+        return demand(message, IE_CONNECTION_IDENTIFIER, presence);
+    return CAUSE_NONE;
+}
+
+/* §5.5.6.5: a message whose length is wrong is read as far as it goes. */
+Cause q2931_read(Octets octets, Q2931Message *message)
 {
     Reader reader = reader_of(octets);
     const uint16_t preamble = read_u16(&reader);
     const uint32_t reference = read_u24(&reader);
     const uint8_t type = read_u8(&reader);
-    Reader elements = read_contents(&reader);
-    unsigned found = 0;
+    const uint16_t length = (uint16_t)read_u24(&reader); /* after the instruction octet */
+    uint8_t presence[UINT8_MAX + 1] = {MISSING};
 
     *message = (Q2931Message){
         .type = type,
         .call_reference = reference & Q2931_MAX_CALL_REFERENCE,
         .from_called_side = reference & CALL_REFERENCE_FLAG,
     };
-    if (reader.overrun || reader.rest.length > 0 || !types[type].name ||
-        preamble != (DISCRIMINATOR << 8 | CALL_REFERENCE_LENGTH))
-        return false;
-    while (elements.rest.length > 0) {
-        const Element element = read_u8(&elements);
-        Reader contents = read_contents(&elements);
-
-        found |= read_element(&contents, element, message);
-        if (elements.overrun || contents.overrun)
-            return false;
-    }
-    return (found & types[type].mandatory) == types[type].mandatory;
-}
-
-/* SSCOP: the trailer holds the padding's length, the PDU's type and N(S). */
-
-enum { SSCOP_TRAILER = 4, SSCOP_SD = 0x8, SSCOP_SEQUENCE_MASK = 0xffffff };
-
-void sscop_append_trailer(GByteArray *pdu, uint32_t sequence)
-{
-    const uint32_t padding = (4 - pdu->len % 4) % 4;
-
-    write_zeros(pdu, padding);
-    write_u32(pdu, padding << 30 | SSCOP_SD << 24 | (sequence & SSCOP_SEQUENCE_MASK));
-}
-
-Octets sscop_payload(Octets pdu)
-{
-    if (pdu.length < SSCOP_TRAILER)
-        return NO_OCTETS;
-
-    const size_t padded = pdu.length - SSCOP_TRAILER, padding = pdu.data[padded] >> 6;
-
-    if ((pdu.data[padded] & 0x0f) != SSCOP_SD || padding > padded)
-        return NO_OCTETS;
-    return (Octets){pdu.data, padded - padding};
+    if (reader.overrun || preamble != (DISCRIMINATOR << 8 | CALL_REFERENCE_LENGTH))
+        return CAUSE_PROTOCOL_ERROR;
+    if (!types[type].name)
+        return CAUSE_UNKNOWN_MESSAGE;
+    reader.rest.length = MIN(reader.rest.length, length);
+    read_elements(&reader, message, presence);
+    return check_mandatory(message, presence);
 }

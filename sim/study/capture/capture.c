@@ -119,8 +119,18 @@ static void *label_key(uint64_t circuit, bool at_caller)
     return GSIZE_TO_POINTER(2 * circuit + at_caller);
 }
 
-static void write_signalling(Capture *capture, const Node *node, const Frame *frame,
-                             uint64_t circuit)
+static void write_pdu(void *capture, const Node *node, const Frame *pdu, bool is_sent)
+{
+    Tap *tap = tap_at(capture, node);
+
+    if (tap)
+        write_packet(capture, tap, SUNATM_SIGNALLING | (is_sent ? SUNATM_SENT : 0), VCI_SIGNALLING,
+                     pdu);
+}
+
+/* Over SSCOP, a message is written as the PDUs that carry it. */
+static void write_signalling(Capture *capture, const Link *link, const Node *node,
+                             const Frame *frame, uint64_t circuit)
 {
     Tap *tap = tap_at(capture, node);
     const bool is_sent = node == frame->sender;
@@ -131,20 +141,19 @@ static void write_signalling(Capture *capture, const Node *node, const Frame *fr
     if (q2931_decode(sscop_payload(frame_sdu(frame)), &message) && message.label)
         g_hash_table_insert(tap->labels, label_key(circuit, is_sent != message.from_called_side),
                             GUINT_TO_POINTER(message.label));
-    write_packet(capture, tap, SUNATM_SIGNALLING | (is_sent ? SUNATM_SENT : 0), VCI_SIGNALLING,
-                 frame);
+    if (!link_has_sscop(link))
+        write_pdu(capture, node, frame, is_sent);
 }
 
-static void signalling_sent(void *context, G_GNUC_UNUSED const Link *link, const Frame *message,
-                            uint64_t circuit)
+static void signalling_sent(void *context, const Link *link, const Frame *message, uint64_t circuit)
 {
-    write_signalling(context, message->sender, message, circuit);
+    write_signalling(context, link, message->sender, message, circuit);
 }
 
 static void signalling_arrived(void *context, const Link *link, const Frame *message,
                                uint64_t circuit)
 {
-    write_signalling(context, link_far_end(link, message->sender), message, circuit);
+    write_signalling(context, link, link_far_end(link, message->sender), message, circuit);
 }
 
 /*
@@ -191,7 +200,7 @@ Capture *capture_new(World *world, const char *hosts, const char *folder, uint64
                          .packet = g_byte_array_new()};
     network_observe(world->network,
                     &(AtmObserver){capture, .signalling_sent = signalling_sent,
-                                   .signalling_arrived = signalling_arrived,
+                                   .signalling_arrived = signalling_arrived, .sscop_pdu = write_pdu,
                                    .frame_sent = frame_sent, .frame_delivered = frame_delivered});
     return capture;
 }

@@ -1,9 +1,9 @@
 -- Two "lua" agents with a VC between them, on a ring of three switches.
 local sim = require "atmcast"
 
-return function(link_options)
+return function(link_options, switch_options)
   local wire = { got = {}, releases = {} }
-  wire.switches = sim.topology.ring { n = 3, link = link_options }
+  wire.switches = sim.topology.ring { n = 3, link = link_options, switch = switch_options }
   wire.a, wire.b = sim.host("a", wire.switches[1]), sim.host("b", wire.switches[2])
   wire.trunk = sim.link_between(wire.switches[1], wire.switches[2])
 
