@@ -160,6 +160,21 @@ void legs_abort_unless_active(const Saal *saal)
                1U << CALL_NULL | 1U << CALL_UNANNOUNCED | 1U << CALL_ACTIVE);
 }
 
+bool signalling_find_label(const Link *link, uint64_t circuit_number, Label *label)
+{
+    const List *legs = &link->control->legs;
+
+    for (const List *item = legs->previous; item != legs; item = item->previous) {
+        const Claim *claim = &CONTAINER_OF(item, Leg, in_link)->claim;
+
+        if (claim->circuit->number == circuit_number) {
+            *label = claim->label;
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Timers. */
 
 static Party *first_party(const LegEnd *end)
