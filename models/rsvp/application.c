@@ -18,7 +18,7 @@ static void announce_flows(const RsvpDaemon *daemon, const IpAddress *group)
     rsvp_announce(daemon->rsvp, &(RsvpSessionId){*group, IP_PROTOCOL_UDP, FLOW_DESTINATION_PORT},
                   &(Tspec){(float)profile.rate, (float)profile.bucket, (float)profile.peak,
                            profile.smallest, profile.largest},
-                  rsvp_daemon_vif(daemon, profile.via));
+                  rsvp_daemon_vif(daemon, profile.via), (uint8_t)profile.ttl);
 }
 
 /* Receiving. */

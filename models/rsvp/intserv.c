@@ -324,6 +324,12 @@ Flowspec flowspec_merge(const Flowspec *a, const Flowspec *b)
     return merged;
 }
 
+bool flowspec_serves(const Flowspec *a, const Flowspec *b)
+{
+    return !rate_exceeds(flowspec_rate(b), flowspec_rate(a)) &&
+           (a->service == INTSERV_GUARANTEED || b->service != INTSERV_GUARANTEED);
+}
+
 bool rate_exceeds(float a, float b)
 {
     return (double)a > (double)b * (1 + 1e-6);

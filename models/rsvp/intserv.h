@@ -52,6 +52,9 @@ Flowspec flowspec_with_rate(const Flowspec *flowspec, float rate);
 /* The least flowspec that serves both. */
 Flowspec flowspec_merge(const Flowspec *a, const Flowspec *b);
 
+/* Whether `a` has the rate of `b`, and its service or a stricter one. */
+bool flowspec_serves(const Flowspec *a, const Flowspec *b);
+
 /* As `a > b`, but blind to the rounding of 32-bit rates. */
 bool rate_exceeds(float a, float b);
 

@@ -23,6 +23,14 @@ static void describe(const RsvpSender *sender, RsvpMessage *message)
     }
 }
 
+/* §3.11.1: a PATH goes as far as its data, for which a MIS is no hop. */
+static uint8_t ttl_by(const RsvpSender *sender, Vif vif)
+{
+    const bool is_hop = !process_of(sender)->handler->is_server && vif != sender->origin;
+
+    return is_hop && sender->ttl > 0 ? sender->ttl - 1 : sender->ttl;
+}
+
 static void send_down(const RsvpSender *sender, RsvpType type, Vif vif)
 {
     const Rsvp *rsvp = process_of(sender);
@@ -33,6 +41,7 @@ static void send_down(const RsvpSender *sender, RsvpType type, Vif vif)
     message.source = sender->id.address;
     message.sender = sender->id;
     message.foreign = sender->foreign;
+    message.ttl = ttl_by(sender, vif);
     if (type == RSVP_PATH)
         describe(sender, &message);
     rsvp_send(rsvp, vif, &message);
@@ -44,6 +53,10 @@ static GArray *exits_of(const RsvpSender *sender)
     GArray *exits = g_array_new(FALSE, FALSE, sizeof(Vif));
 
     rsvp->handler->list_exits(rsvp->context, sender, exits);
+    for (guint i = exits->len; i > 0; i--) {
+        if (ttl_by(sender, g_array_index(exits, Vif, i - 1)) == 0)
+            g_array_remove_index(exits, i - 1);
+    }
     return exits;
 }
 
@@ -152,14 +165,16 @@ static void spread_change(RsvpSender *sender)
 
 /* Local senders. */
 
-void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const Tspec *tspec, Vif origin)
+void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const Tspec *tspec, Vif origin,
+                   uint8_t ttl)
 {
     const IpAddress own = rsvp_own_address(rsvp, session);
     RsvpSender *sender = get_sender(rsvp_get_session(rsvp, session), &own);
 
-    if (tspec_equal(&sender->tspec, tspec) && sender->origin == origin)
+    if (tspec_equal(&sender->tspec, tspec) && sender->origin == origin && sender->ttl == ttl)
         return;
     sender->origin = origin;
+    sender->ttl = ttl;
     sender->tspec = *tspec;
     spread_change(sender);
 }
@@ -181,8 +196,7 @@ static RsvpErrorCode find_objection(const Rsvp *rsvp, Vif vif, const RsvpMessage
 
     if (rsvp->handler->allows_path && !rsvp->handler->allows_path(rsvp->context, vif))
         return RSVP_POLICY_FAILURE;
-    if (session && (session->id.port != message->session.port ||
-                    session->id.protocol != message->session.protocol))
+    if (session && !rsvp_find_session(rsvp, &message->session))
         return RSVP_CONFLICTING_PORTS;
     return RSVP_CONFIRMATION;
 }
@@ -196,13 +210,17 @@ static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
         !tspec_equal(&sender->tspec, &message->tspec) ||
         (!rsvp->handler->is_server && !levels_equal(&sender->levels, &message->levels));
     const bool new_objects = rsvp_foreign_replace(&sender->foreign, message->foreign);
+    const bool goes_further = message->ttl > sender->ttl;
 
     sender->id = message->sender;
+    sender->ttl = message->ttl;
     sender->vif = vif;
     sender->previous = message->hop;
     if (!rsvp->handler->is_server)
         sender->terms = message->terms;
     agent_timer_start(&sender->expiry_timer, rsvp_lifetime_of(rsvp, message));
+    if (new_hop)
+        rsvp_doubt_confirmation(sender);
     if (new_hop || new_traffic) {
         agent_note(rsvp->agent, "path_installed");
         rsvp_forward_afresh(sender);
@@ -211,7 +229,7 @@ static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
         sender->tspec = message->tspec;
         sender->levels = message->levels;
         spread_change(sender);
-    } else if (new_objects || !agent_timer_is_running(&sender->refresh_timer)) {
+    } else if (new_objects || goes_further || !agent_timer_is_running(&sender->refresh_timer)) {
         refresh(sender);
     }
 }
@@ -232,7 +250,7 @@ void rsvp_on_path(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 
 void rsvp_on_path_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
-    RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &message->sender.address);
+    RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &message->sender);
 
     if (!sender)
         return;
@@ -244,8 +262,7 @@ void rsvp_on_path_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 /* §3.1.7: it goes hop by hop to the sender, and changes no state. */
 void rsvp_on_path_error(Rsvp *rsvp, G_GNUC_UNUSED Vif vif, const RsvpMessage *message)
 {
-    const RsvpSender *sender =
-        rsvp_find_sender(rsvp, &message->session.group, &message->sender.address);
+    const RsvpSender *sender = rsvp_match_sender(rsvp, &message->session, &message->sender);
 
     agent_note(rsvp->agent, sender ? "path_error" : "no_state");
     if (!sender || sender->vif == VIF_LOCAL)
@@ -267,6 +284,7 @@ void rsvp_repair(RsvpSender *sender, Vif vif)
     const Rsvp *rsvp = process_of(sender);
 
     if (vif == sender->vif) {
+        rsvp_doubt_confirmation(sender);
         rsvp_forward_afresh(sender);
     } else if (rsvp_leaves_by(sender, vif)) {
         send_down(sender, RSVP_PATH, vif);

@@ -76,11 +76,28 @@ RsvpSender *rsvp_find_sender(const Rsvp *rsvp, const IpAddress *group, const IpA
     return session ? g_tree_lookup(session->senders, address) : NULL;
 }
 
+/* §3.2: what a message names must match in its ports too. */
+RsvpSession *rsvp_find_session(const Rsvp *rsvp, const RsvpSessionId *id)
+{
+    RsvpSession *session = g_tree_lookup(rsvp->sessions, &id->group);
+
+    return session && session->id.protocol == id->protocol && session->id.port == id->port ? session
+                                                                                           : NULL;
+}
+
+RsvpSender *rsvp_match_sender(const Rsvp *rsvp, const RsvpSessionId *id, const RsvpFilter *filter)
+{
+    const RsvpSession *session = rsvp_find_session(rsvp, id);
+    RsvpSender *sender = session ? g_tree_lookup(session->senders, &filter->address) : NULL;
+
+    return sender && sender->id.port == filter->port ? sender : NULL;
+}
+
 /* A ResvConf has no hop. */
 RsvpSender *rsvp_sender_behind(const Rsvp *rsvp, Vif vif, const RsvpMessage *message,
-                               const IpAddress *address)
+                               const RsvpFilter *filter)
 {
-    RsvpSender *sender = rsvp_find_sender(rsvp, &message->session.group, address);
+    RsvpSender *sender = rsvp_match_sender(rsvp, &message->session, filter);
     const IpAddress *hop = message->hop.address.length ? &message->hop.address : &message->source;
 
     if (sender && sender->vif == vif && ip_address_equal(&sender->previous.address, hop))
@@ -156,6 +173,7 @@ void rsvp_reject(const Rsvp *rsvp, Vif vif, const RsvpMessage *message, const Rs
     answer.sender = message->sender;
     answer.tspec = message->tspec;
     answer.style = message->style;
+    answer.scope = message->scope ? g_array_ref(message->scope) : NULL;
     if (flow)
         rsvp_message_add_flow(&answer, flow);
     agent_note(rsvp->agent, "rejected");

@@ -30,6 +30,7 @@ typedef struct {
     RsvpSession *session;
     Vif vif, origin; /* the second is where a local sender gives its packets */
     RsvpHop previous;
+    uint8_t ttl; /* with which its PATH came, or its own packets go */
     Tspec tspec;
     Levels levels;   /* as they came; a server puts in its own */
     PathTerms terms; /* the same */
@@ -40,7 +41,8 @@ typedef struct {
     /* What the previous hop has been asked for; no service if nothing. */
     Flowspec forwarded;
     RsvpStyle forwarded_style;
-    float asked_rate; /* in the last RESV, where a shared style has the most of any sender */
+    Flowspec asked;      /* in the last RESV, where a shared style has the most of any sender */
+    IpAddress asked_for; /* the receiver whose confirmation is on its way, or none */
     GByteArray *forwarded_foreign, *parting_foreign; /* the second is for a ResvTear */
     bool confirmed, must_send;
     List in_changed;
@@ -116,6 +118,7 @@ typedef struct {
     {"resv_received", NOTE_TRANSITION, "a RESV came"}, \
     {"resv_installed", NOTE_TRANSITION, "traffic control took a new or changed reservation"}, \
     {"resv_refused", NOTE_TRANSITION, "it refused a next hop's reservation"}, \
+    {"resv_reduced", NOTE_TRANSITION, "a request was above the highest level, and got that"}, \
     {"resv_torn", NOTE_TRANSITION, "a ResvTear removed a reservation"}, \
     {"resv_expired", NOTE_TRANSITION, "a reservation was not refreshed in time"}, \
     {"resv_error", NOTE_TRANSITION, "a ResvErr came"}, \
@@ -143,7 +146,8 @@ Value *rsvp_status(const Rsvp *rsvp);
 
 /* The applications' side (§3.11.1). */
 
-void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const Tspec *tspec, Vif origin);
+void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const Tspec *tspec, Vif origin,
+                   uint8_t ttl);
 void rsvp_retract(Rsvp *rsvp, const IpAddress *group);
 void rsvp_reserve(RsvpSender *sender, RsvpStyle style, const Flowspec *flowspec);
 void rsvp_cancel(RsvpSender *sender);

@@ -81,21 +81,41 @@ static RsvpRequest *get_request(RsvpSender *sender, const NextHop *next)
 
 /* Answers. */
 
-static void answer(const RsvpRequest *request, RsvpType type, const RsvpError *error,
-                   const GByteArray *foreign)
+static RsvpMessage answer_to(const RsvpRequest *request, RsvpType type)
 {
-    const Rsvp *rsvp = process_of(request);
-    g_auto(RsvpMessage) message =
-        rsvp_message_to(rsvp, type, &request->sender->session->id,
-                        &(RsvpHop){request->next.address, request->handle});
+    return rsvp_message_to(process_of(request), type, &request->sender->session->id,
+                           &(RsvpHop){request->next.address, request->handle});
+}
 
-    if (error)
-        message.error = *error;
-    else
-        message.confirm = request->confirm;
+/* §3.1.8, §3.4: in the request's style. A wildcard's names its sender in a SCOPE. */
+static void send_error(const RsvpRequest *request, const RsvpError *error, const Flowspec *failed,
+                       const GByteArray *foreign)
+{
+    g_auto(RsvpMessage) message = answer_to(request, RSVP_RESV_ERR);
+    RsvpFlow flow = {.flowspec = *failed};
+
+    message.error = *error;
+    message.style = request->style;
+    if (request->style == RSVP_WILDCARD) {
+        message.scope = g_array_new(FALSE, FALSE, sizeof(IpAddress));
+        g_array_append_val(message.scope, request->sender->id.address);
+    } else {
+        flow.filter = request->sender->id;
+    }
     rsvp_foreign_add(&message.foreign, foreign);
+    rsvp_message_add_flow(&message, &flow);
+    rsvp_send(process_of(request), request->next.vif, &message);
+}
+
+/* It has no SCOPE, so only a fixed filter can say which of a wildcard's senders it speaks for. */
+static void send_confirmation(const RsvpRequest *request)
+{
+    g_auto(RsvpMessage) message = answer_to(request, RSVP_RESV_CONF);
+
+    message.confirm = request->confirm;
+    message.style = request->style == RSVP_WILDCARD ? RSVP_FIXED_FILTER : request->style;
     rsvp_message_add_flow(&message, &(RsvpFlow){request->wanted, request->sender->id});
-    rsvp_send(rsvp, request->next.vif, &message);
+    rsvp_send(process_of(request), request->next.vif, &message);
 }
 
 static void report_outcome(const RsvpRequest *request)
@@ -106,11 +126,12 @@ static void report_outcome(const RsvpRequest *request)
 }
 
 /* An application goes on asking, and wants to hear when it succeeds. */
-void rsvp_tell_error(RsvpRequest *request, const RsvpError *error, const GByteArray *foreign)
+void rsvp_tell_error(RsvpRequest *request, const RsvpError *error, const Flowspec *failed,
+                     const GByteArray *foreign)
 {
     if (!is_local(request)) {
         request->confirm = (IpAddress){0};
-        answer(request, RSVP_RESV_ERR, error, foreign);
+        send_error(request, error, failed, foreign);
         return;
     }
     request->confirm = request->next.address;
@@ -121,7 +142,7 @@ void rsvp_tell_error(RsvpRequest *request, const RsvpError *error, const GByteAr
 void rsvp_tell_confirmed(RsvpRequest *request)
 {
     if (!is_local(request))
-        answer(request, RSVP_RESV_CONF, NULL, NULL);
+        send_confirmation(request);
     request->confirm = (IpAddress){0};
     request->error = (RsvpError){0};
     if (is_local(request))
@@ -182,7 +203,7 @@ static void admit_local(RsvpRequest *request)
     request->refused = true;
     request->installed = (Flowspec){0};
     rsvp_mark_changed(request->sender);
-    rsvp_tell_error(request, &conflict, NULL);
+    rsvp_tell_error(request, &conflict, &request->wanted, NULL);
 }
 
 void rsvp_retry_local(RsvpSender *sender)
@@ -214,7 +235,9 @@ void rsvp_grant(RsvpRequest *request, const Flowspec *installed)
     request->pending = false;
     if (changed && !is_local(request))
         agent_note(process_of(request)->agent, "resv_installed");
-    if ((changed && !is_new) || is_local(request) ||
+    if (changed && rsvp_is_reduced(request))
+        agent_note(process_of(request)->agent, "resv_reduced");
+    if ((changed && !is_new) || is_local(request) || rsvp_is_unasked(request) ||
         ((changed || was_pending) && (request->foreign || !rsvp_is_covered(request))))
         rsvp_mark_changed(request->sender);
     else if (request->confirm.length > 0 && rsvp_is_covered(request))
@@ -230,7 +253,7 @@ void rsvp_refuse(RsvpRequest *request, RsvpError error)
     error.in_place &= request->installed.service != 0;
     request->refused = true;
     agent_note(rsvp->agent, "resv_refused");
-    rsvp_tell_error(request, &error, NULL);
+    rsvp_tell_error(request, &error, &request->wanted, NULL);
     if (!error.in_place)
         rsvp_remove_request(request);
 }
@@ -286,7 +309,7 @@ static void take(RsvpSender *sender, Vif vif, const RsvpMessage *message, const 
 
 static void take_explicit(Rsvp *rsvp, Vif vif, const RsvpMessage *message, const RsvpFlow *flow)
 {
-    RsvpSender *sender = rsvp_find_sender(rsvp, &message->session.group, &flow->filter.address);
+    RsvpSender *sender = rsvp_match_sender(rsvp, &message->session, &flow->filter);
 
     if (sender && rsvp_leaves_by(sender, vif))
         take(sender, vif, message, &flow->flowspec);
@@ -312,7 +335,7 @@ static void take_wildcard(Rsvp *rsvp, Vif vif, const RsvpMessage *message, const
 
 void rsvp_on_resv(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
-    const RsvpSession *session = g_tree_lookup(rsvp->sessions, &message->session.group);
+    const RsvpSession *session = rsvp_find_session(rsvp, &message->session);
     const NextHop next = {vif, message->hop.address};
     const RsvpError error =
         session ? find_conflict(session, &next, message->style) : (RsvpError){.code = RSVP_NO_PATH};
@@ -341,7 +364,7 @@ static bool tear(RsvpSender *sender, Vif vif, const RsvpMessage *message)
             ? g_tree_lookup(sender->requests, &(NextHop){vif, message->hop.address})
             : NULL;
 
-    if (!request || request->style != message->style)
+    if (!request || request->style != message->style || request->handle != message->hop.handle)
         return false;
     agent_note(process_of(request)->agent, "resv_torn");
     if (request->installed.service)
@@ -355,7 +378,7 @@ void rsvp_on_resv_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
     const IpAddress *group = &message->session.group;
     bool matched = false;
 
-    if (message->style == RSVP_WILDCARD) {
+    if (message->style == RSVP_WILDCARD && rsvp_find_session(rsvp, &message->session)) {
         g_autoptr(GPtrArray) senders = rsvp_senders(rsvp, group);
 
         for (guint i = 0; i < senders->len; i++)
@@ -364,7 +387,7 @@ void rsvp_on_resv_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
     for (guint i = 0; message->flows && i < message->flows->len; i++) {
         const RsvpFilter *filter = &g_array_index(message->flows, RsvpFlow, i).filter;
 
-        matched |= tear(rsvp_find_sender(rsvp, group, &filter->address), vif, message);
+        matched |= tear(rsvp_match_sender(rsvp, &message->session, filter), vif, message);
     }
     if (!matched)
         agent_note(rsvp->agent, "no_state");

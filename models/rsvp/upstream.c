@@ -33,11 +33,18 @@ static Flowspec to_forward(const RsvpRequest *request)
                               levels->tspecs[MIN(index, levels->count - 1)].rate);
 }
 
+bool rsvp_is_reduced(const RsvpRequest *request)
+{
+    const Flowspec own = to_forward(request);
+
+    return !flowspec_serves(&own, &request->installed);
+}
+
 static bool is_within(const RsvpRequest *request, const Flowspec *flowspec)
 {
     const Flowspec own = to_forward(request);
 
-    return !rate_exceeds(flowspec_rate(&own), flowspec_rate(flowspec));
+    return flowspec_serves(flowspec, &own);
 }
 
 bool rsvp_is_covered(const RsvpRequest *request)
@@ -48,10 +55,14 @@ bool rsvp_is_covered(const RsvpRequest *request)
                                         is_within(request, &sender->forwarded));
 }
 
+static bool is_blockaded(const RsvpRequest *request)
+{
+    return request->blockade_end > agent_now(request->sender->session->rsvp->agent);
+}
+
 /* §3.5: what failed upstream stays out of the merger; if all did, the least is tried again. */
 static Flowspec merge(const RsvpSender *sender)
 {
-    const SimTime now = agent_now(sender->session->rsvp->agent);
     Flowspec merged = {0}, least = {0};
 
     FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
@@ -60,7 +71,7 @@ static Flowspec merge(const RsvpSender *sender)
 
         const Flowspec own = to_forward(request);
 
-        if (request->blockade_end <= now)
+        if (!is_blockaded(request))
             merged = merged.service ? flowspec_merge(&merged, &own) : own;
         else if (!least.service || flowspec_rate(&own) < flowspec_rate(&least))
             least = own;
@@ -84,6 +95,15 @@ static bool awaits_confirmation(const RsvpRequest *request)
 {
     return request->confirm.length > 0 && !request->pending &&
            is_within(request, &request->sender->forwarded);
+}
+
+/* §2.6: it is forwarded at once. One that has just failed waits for a refresh. */
+bool rsvp_is_unasked(const RsvpRequest *request)
+{
+    const RsvpSender *sender = request->sender;
+
+    return !sender->confirmed && sender->asked_for.length == 0 && awaits_confirmation(request) &&
+           !is_blockaded(request) && !request->error.code;
 }
 
 static IpAddress first_waiting(const RsvpSender *sender)
@@ -170,7 +190,8 @@ static void send_resv(RsvpSender *const *senders, guint count)
     if (message.style == RSVP_WILDCARD && count < (guint)g_tree_nnodes(session->senders))
         message.scope = g_array_new(FALSE, FALSE, sizeof(IpAddress));
     for (guint i = 0; i < count; i++) {
-        senders[i]->asked_rate = flowspec_rate(&shared);
+        senders[i]->asked = shared;
+        senders[i]->asked_for = message.confirm;
         if (message.scope)
             g_array_append_val(message.scope, senders[i]->id.address);
         else if (message.style != RSVP_WILDCARD)
@@ -223,6 +244,8 @@ static bool take_stock(RsvpSender *sender)
     sender->forwarded = merged;
     if (merged.service)
         sender->forwarded_style = style_of(sender);
+    FOR_EACH_VALUE (RsvpRequest, request, merged.service ? sender->requests : NULL)
+        sender->must_send |= rsvp_is_unasked(request);
     if (sender->vif == VIF_LOCAL) {
         sender->must_send = false;
         sender->confirmed = true;
@@ -276,6 +299,12 @@ void rsvp_forward_afresh(RsvpSender *sender)
     rsvp_mark_changed(sender);
 }
 
+void rsvp_doubt_confirmation(RsvpSender *sender)
+{
+    sender->confirmed = false;
+    sender->asked_for = (IpAddress){0};
+}
+
 void rsvp_refresh_reservations(void *context)
 {
     const RsvpSession *session = context;
@@ -297,51 +326,96 @@ static bool is_refusal(const Rsvp *rsvp, const RsvpError *error)
            error->code == RSVP_TRAFFIC_SYSTEM_ERROR;
 }
 
-/*
- * A refusal is for those that asked as much as failed. After any other error the state is of no
- * use; at a MIS that ends the sender's QoS VCs (MIS draft §2.2).
- */
-static void pass_error_on(RsvpSender *sender, const RsvpMessage *message)
+static bool answers(const RsvpFlow *flow, const RsvpSender *sender)
+{
+    return sender->forwarded.service && flow->flowspec.service == sender->asked.service &&
+           flowspec_rate(&flow->flowspec) == flowspec_rate(&sender->asked);
+}
+
+/* Those that asked as much as failed. A policy may object to the stricter service alone. */
+static bool is_to_blame(const RsvpRequest *request, const RsvpError *error)
+{
+    const Flowspec own = to_forward(request), *merged = &request->sender->forwarded;
+
+    if (error->code == RSVP_POLICY_FAILURE && merged->service == INTSERV_GUARANTEED)
+        return own.service == INTSERV_GUARANTEED;
+    return !rate_exceeds(flowspec_rate(merged), flowspec_rate(&own));
+}
+
+/* §3.5: the others are asked for again at once, and hear of it if nothing is left in place. */
+static void pass_refusal_on(RsvpSender *sender, const RsvpMessage *message, const RsvpFlow *flow)
 {
     const Rsvp *rsvp = sender->session->rsvp;
     const RsvpError *error = &message->error;
-    const bool refusal = is_refusal(rsvp, error);
     g_autoptr(GPtrArray) requests = rsvp_requests(sender);
 
-    agent_note(rsvp->agent, "resv_error");
-    sender->confirmed = false;
     for (guint i = 0; i < requests->len; i++) {
         RsvpRequest *request = requests->pdata[i];
-        const Flowspec own = to_forward(request);
 
-        if (refusal && rate_exceeds(flowspec_rate(&sender->forwarded), flowspec_rate(&own)))
-            continue;
-        rsvp_tell_error(request, error, message->foreign);
-        if (refusal)
+        if (answers(flow, sender) && is_to_blame(request, error)) {
+            rsvp_tell_error(request, error, &request->wanted, message->foreign);
             request->blockade_end =
                 agent_now(rsvp->agent) + BLOCKADE_REFRESHES * rsvp->config.refresh;
-        else if (request->next.vif != VIF_LOCAL)
+        } else if (request->installed.service && !is_blockaded(request)) {
+            if (!error->in_place)
+                rsvp_tell_error(request, error, &flow->flowspec, message->foreign);
+            sender->must_send = true;
+        }
+    }
+}
+
+/* The state is of no use then. At a MIS that ends the sender's QoS VCs (MIS draft §2.2). */
+static void pass_fault_on(RsvpSender *sender, const RsvpMessage *message)
+{
+    g_autoptr(GPtrArray) requests = rsvp_requests(sender);
+
+    for (guint i = 0; i < requests->len; i++) {
+        RsvpRequest *request = requests->pdata[i];
+
+        rsvp_tell_error(request, &message->error, &request->wanted, message->foreign);
+        if (request->next.vif != VIF_LOCAL)
             rsvp_remove_request(request);
     }
+}
+
+/* An error about another flowspec than ours is out of date, unless ours was merged into that. */
+static void take_error(RsvpSender *sender, const RsvpMessage *message, const RsvpFlow *flow)
+{
+    const Rsvp *rsvp = sender->session->rsvp;
+    const bool refusal = is_refusal(rsvp, &message->error);
+    const bool fell_with_it = refusal && !message->error.in_place && sender->forwarded.service &&
+                              flowspec_serves(&flow->flowspec, &sender->asked);
+
+    if (!answers(flow, sender) && !fell_with_it)
+        return;
+    agent_note(rsvp->agent, "resv_error");
+    rsvp_doubt_confirmation(sender);
+    if (refusal)
+        pass_refusal_on(sender, message, flow);
+    else
+        pass_fault_on(sender, message);
     rsvp_mark_changed(sender);
 }
 
-/* An answer to what we no longer ask for is out of date. */
-static bool answers(const RsvpFlow *flow, const RsvpSender *sender)
+static bool is_in_scope(const RsvpSender *sender, const GArray *scope)
 {
-    return sender->forwarded.service && flowspec_rate(&flow->flowspec) == sender->asked_rate;
+    for (guint i = 0; scope && i < scope->len; i++) {
+        if (ip_address_equal(&g_array_index(scope, IpAddress, i), &sender->id.address))
+            return true;
+    }
+    return !scope;
 }
 
 static void take_wildcard_error(const Rsvp *rsvp, Vif vif, const RsvpMessage *message,
                                 const RsvpFlow *flow)
 {
-    const RsvpSession *session = g_tree_lookup(rsvp->sessions, &message->session.group);
+    const RsvpSession *session = rsvp_find_session(rsvp, &message->session);
 
     FOR_EACH_VALUE (RsvpSender, sender, session ? session->senders : NULL) {
         if (sender->vif == vif && sender->forwarded_style == RSVP_WILDCARD &&
             ip_address_equal(&sender->previous.address, &message->hop.address) &&
-            answers(flow, sender))
-            pass_error_on(sender, message);
+            is_in_scope(sender, message->scope))
+            take_error(sender, message, flow);
     }
 }
 
@@ -355,10 +429,10 @@ void rsvp_on_resv_error(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
             continue;
         }
 
-        RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &flow->filter.address);
+        RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &flow->filter);
 
-        if (sender && answers(flow, sender))
-            pass_error_on(sender, message);
+        if (sender)
+            take_error(sender, message, flow);
     }
 }
 
@@ -368,7 +442,7 @@ static bool is_awaited(const RsvpSender *sender, const IpAddress *receiver)
         if (ip_address_equal(&request->confirm, receiver))
             return true;
     }
-    return false;
+    return ip_address_equal(&sender->asked_for, receiver);
 }
 
 /* It goes back hop by hop, the way that its request came. */
@@ -376,7 +450,7 @@ void rsvp_on_resv_confirm(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
     for (guint i = 0; message->flows && i < message->flows->len; i++) {
         const RsvpFlow *flow = &g_array_index(message->flows, RsvpFlow, i);
-        RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &flow->filter.address);
+        RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &flow->filter);
 
         if (!sender || !is_awaited(sender, &message->confirm) || !answers(flow, sender))
             continue;

@@ -1,6 +1,6 @@
 #include "models/rsvp/wire.h"
 
-enum { VERSION = 1, COMMON_HEADER = 8, OBJECT_HEADER = 4, SEND_TTL = 64, FLAG_IN_PLACE = 0x01 };
+enum { VERSION = 1, COMMON_HEADER = 8, OBJECT_HEADER = 4, USUAL_TTL = 64, FLAG_IN_PLACE = 0x01 };
 enum { C_TYPE_IPV4 = 1, C_TYPE_IPV6 = 2, C_TYPE_PLAIN = 1, C_TYPE_INTSERV = 2 };
 
 typedef enum {
@@ -202,18 +202,19 @@ static bool needs_router_alert(RsvpType type)
 
 void rsvp_message_write(GByteArray *out, const RsvpMessage *message)
 {
+    const uint8_t ttl = message->ttl > 0 ? message->ttl : USUAL_TTL;
     g_autoptr(GByteArray) body = g_byte_array_sized_new(256);
 
     write_u8(body, VERSION << 4);
     write_u8(body, (uint8_t)message->type);
     write_u16(body, 0);
-    write_u8(body, SEND_TTL);
+    write_u8(body, ttl);
     write_zeros(body, 3);
     write_objects(body, message);
     store_u16(body->data + 6, (uint16_t)body->len);
     store_u16(body->data + 2, internet_checksum(octets_of(body)));
 
-    const IpHeader header = {message->source, message->destination, IP_PROTOCOL_RSVP, SEND_TTL,
+    const IpHeader header = {message->source, message->destination, IP_PROTOCOL_RSVP, ttl,
                              octets_of(body)};
 
     if (needs_router_alert(message->type))
@@ -277,10 +278,17 @@ static void read_scope(const Parse *parse, Reader *reader, GArray **scope)
     }
 }
 
+static bool is_unsupported(IntServ service)
+{
+    return service && service != INTSERV_GUARANTEED && service != INTSERV_CONTROLLED_LOAD;
+}
+
 static void read_intserv(Parse *parse, ObjectClass class, Octets contents)
 {
     if (class == CLASS_FLOWSPEC && !flowspec_read(contents, &parse->flowspec))
-        reject(parse, RSVP_TRAFFIC_CONTROL_ERROR, RSVP_BAD_FLOWSPEC);
+        reject(parse, RSVP_TRAFFIC_CONTROL_ERROR,
+               is_unsupported(parse->flowspec.service) ? RSVP_SERVICE_UNSUPPORTED
+                                                       : RSVP_BAD_FLOWSPEC);
     if (class == CLASS_SENDER_TSPEC && !tspec_read(contents, &parse->message->tspec)) {
         reject(parse, RSVP_TRAFFIC_CONTROL_ERROR, RSVP_BAD_TSPEC);
         parse->message->tspec = (Tspec){0}; /* or the PathErr that copies it would be unreadable */
@@ -340,6 +348,14 @@ static uint8_t c_type_of(const Parse *parse, ObjectClass class)
     return parse->message->source.length == IPV6_LENGTH ? C_TYPE_IPV6 : C_TYPE_IPV4;
 }
 
+/* §3.1.5, §3.1.6: a teardown may hold these, whatever they say. */
+static bool is_ignored(RsvpType type, ObjectClass class)
+{
+    if (type == RSVP_PATH_TEAR)
+        return class == CLASS_SENDER_TSPEC || class == CLASS_ADSPEC;
+    return type == RSVP_RESV_TEAR && (class == CLASS_FLOWSPEC || class == CLASS_SCOPE);
+}
+
 static bool read_object(Parse *parse, Reader *reader)
 {
     const uint8_t *start = reader->rest.data;
@@ -356,7 +372,7 @@ static bool read_object(Parse *parse, Reader *reader)
     if (class >= CLASS_FOREIGN)
         rsvp_foreign_add_object(&parse->message->foreign, (Octets){start, length});
     if (class == CLASS_NULL || class == CLASS_INTEGRITY || class == CLASS_POLICY_DATA ||
-        class >= CLASS_IGNORABLE)
+        class >= CLASS_IGNORABLE || is_ignored(parse->message->type, class))
         return true;
     if (class > CLASS_RESV_CONFIRM || class == CLASS_SESSION + 1) {
         reject(parse, RSVP_UNKNOWN_CLASS, kind);
@@ -441,6 +457,7 @@ RsvpVerdict rsvp_message_read(Octets packet, RsvpMessage *message)
         return RSVP_MALFORMED;
     message->source = header.source;
     message->destination = header.destination;
+    message->ttl = header.ttl;
 
     Reader reader = reader_of(header.payload);
     bool valid = read_common_header(&reader);

@@ -38,9 +38,10 @@ typedef enum {
     RSVP_TRAFFIC_SYSTEM_ERROR = 22,
 } RsvpErrorCode;
 
-/* Error values: the first of an admission failure, the others of a traffic control error. */
+/* Error values: the first two of an admission failure, the others of a traffic control error. */
 enum {
     RSVP_BANDWIDTH_UNAVAILABLE = 2,
+    RSVP_MTU_EXCEEDED = 3,
     RSVP_SERVICE_UNSUPPORTED = 2,
     RSVP_BAD_FLOWSPEC = 3,
     RSVP_BAD_TSPEC = 4,
@@ -98,6 +99,7 @@ typedef struct {
     GArray *flows; /* of RsvpFlow, or NULL */
 
     GByteArray *foreign; /* objects of unknown classes that are to be passed on (§3.10), or NULL */
+    uint8_t ttl;         /* of the IP packet; 0 writes the usual one */
 } RsvpMessage;
 
 typedef enum {

@@ -99,6 +99,7 @@ bool agent_flow_profile(const Agent *agent, const IpAddress *group, FlowProfile 
             add_recording(profile, flow);
         else
             add_flow(profile, &flow->config);
+        profile->ttl = MAX(profile->ttl, flow->config.ttl);
     }
 
     /* An application hands over each packet whole, so only its link bounds the peak. */

@@ -13,6 +13,7 @@ typedef struct {
     double rate, bucket, peak;
     uint32_t smallest, largest;
     Agent *via;
+    uint32_t ttl; /* the highest */
 } FlowProfile;
 
 /* False if no flow with an interval or a trace goes there now. */

@@ -192,7 +192,7 @@ static const Option options[] = {
     {INTERVAL(table_lifetime, "160s"),
      .help = "time without an answer after which a sender gives up its QoS VCs"},
     {"data_vc_idle", OPTION_DURATION, AT(data_vc_idle), .fallback = "2min",
-     .help = "time without a packet or PATH after which it stops polling and releases; 0: never"},
+     .help = "time with no packet, PATH or reservation after which it releases its VCs; 0: never"},
     {"window", OPTION_COUNT, AT(window), .fallback = "4",
      .help = "ADD PARTYs that may be unanswered on one VC; 0 is no limit"},
     {"packet_queue", OPTION_COUNT, AT(packet_queue), .fallback = "256",

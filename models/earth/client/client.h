@@ -98,7 +98,7 @@ typedef struct {
     uint32_t retired; /* 0 while the level means this; else which retirement ended that */
     Path *path;
     LeafSet *leaves;
-    bool is_staged; /* it replaces other VCs, and carries nothing until it has all its leaves */
+    bool is_staged; /* it carries nothing until it has all its leaves (RFC 2380 §3.4) */
 
     /* Best effort, for what the level does not carry, to routers: not all behind them reserve. */
     LeafSet *overflow; /* NULL until there may be such packets */
@@ -172,6 +172,7 @@ void earth_receivers_list(Path *path, const EarthMember *member, bool only_add);
 void earth_receivers_move_all(Path *path);
 void earth_receivers_drop(Path *path, const AtmAddress *address);
 void earth_receivers_drop_unlisted(Path *path);
+bool earth_receivers_any_reserves(const Path *path); /* by RSVP */
 void earth_receivers_retry(Path *path);
 void earth_receivers_end_reservations(Path *path);
 

@@ -62,6 +62,14 @@ static void poll(Path *path)
                                                         interval / 4 * 3, interval / 4 * 5));
 }
 
+/* RFC 2380 §2.3: only RSVP ends the VCs that it asked for. */
+static bool is_idle(const Path *path)
+{
+    const SimTime limit = path->client->config->data_vc_idle;
+
+    return limit > 0 && now(path) - path->used >= limit && !earth_receivers_any_reserves(path);
+}
+
 /* The sender's copy of the table is soft state too: it keeps its members, but not their bandwidth.
  */
 static void on_poll_timer(void *context)
@@ -69,7 +77,7 @@ static void on_poll_timer(void *context)
     Path *path = context;
     const EarthClientConfig *config = path->client->config;
 
-    if (config->data_vc_idle > 0 && now(path) - path->used >= config->data_vc_idle) {
+    if (is_idle(path)) {
         agent_note(path->client->agent, "path_idle");
         g_tree_remove(path->client->paths, &path->key);
         return;

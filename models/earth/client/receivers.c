@@ -86,13 +86,14 @@ static bool put_on(LeafSet *leaves, const Receiver *receiver)
 /* Returns whether every VC of its level carries packets to it. */
 static bool put_on_wanted(const Path *path, const Receiver *receiver, const Lane *wanted)
 {
+    const bool waits_for_all = receiver->held->len > 0 || !path->client->config->early_data;
     bool complete = true;
 
     FOR_EACH_VALUE (Lane, lane, path->lanes) {
         if (!serves(lane, wanted))
             continue;
         if (leaf_set_size(lane->leaves) == 0)
-            lane->is_staged = receiver->held->len > 0 && lane->level.number != LEVEL_BEST_EFFORT;
+            lane->is_staged = waits_for_all && lane->level.number != LEVEL_BEST_EFFORT;
         complete &= put_on(lane->leaves, receiver) && !lane->is_staged;
     }
     if (wanted->overflow && receiver->is_router)
@@ -313,6 +314,15 @@ void earth_receivers_drop_unlisted(Path *path)
 }
 
 /* Time. */
+
+bool earth_receivers_any_reserves(const Path *path)
+{
+    FOR_EACH_VALUE (Receiver, receiver, path->receivers) {
+        if (receiver->wanted != LEVEL_BEST_EFFORT && !(receiver->wanted & LEVEL_MANUAL))
+            return true;
+    }
+    return false;
+}
 
 void earth_receivers_retry(Path *path)
 {

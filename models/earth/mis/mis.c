@@ -141,7 +141,6 @@ static const Note notes[] = {
     {"qos_established", NOTE_TRANSITION, "the sender has set it up"},
     {"qos_failed", NOTE_TRANSITION, "the sender could not"},
     {"qos_put_off", NOTE_TRANSITION, "its call failed for a passing reason, and is tried again"},
-    {"resv_reduced", NOTE_TRANSITION, "a request was above the highest level, and got that"},
     {"relayed", NOTE_TRANSITION, "an RSVP message went by way of another server"},
     {"denied", NOTE_DROP, "a message came from a host that may not send"},
     {"stale", NOTE_DROP, "a join, leave or QoS notification was out of date"},

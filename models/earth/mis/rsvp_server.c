@@ -47,7 +47,13 @@ static bool mixes_styles(void *context)
     return ((RsvpServer *)context)->config->mixed_styles;
 }
 
-/* Phase 2. */
+static IpAddress ingress_of(const RsvpSender *sender)
+{
+    return ip_address_equal(&sender->previous.address, &sender->id.address) ? (IpAddress){0}
+                                                                            : ipv4_of(sender->vif);
+}
+
+/* Phase 2. RFC 2381 §3.1: nothing bounds the delay on a LAN or in a router, so none is promised. */
 static void offer_levels(void *context, RsvpSender *sender)
 {
     const RsvpServer *server = context;
@@ -55,6 +61,8 @@ static void offer_levels(void *context, RsvpSender *sender)
     sender->levels = levels_generate(server->agent, &server->config->levels,
                                      &sender->session->id.group, &sender->tspec);
     sender->terms = levels_path_terms(&server->config->levels);
+    if (ingress_of(sender).length > 0)
+        sender->terms.delay_us = 0;
 }
 
 /* Traffic control, by QSSI: the LLDAL of §4.1.3. */
@@ -125,12 +133,6 @@ static float ceiling_of(const RsvpRequest *request)
                           request->wanted.service);
 }
 
-static IpAddress ingress_of(const RsvpSender *sender)
-{
-    return ip_address_equal(&sender->previous.address, &sender->id.address) ? (IpAddress){0}
-                                                                            : ipv4_of(sender->vif);
-}
-
 /* Phase 4. No RESV goes upstream until the sender has said that the VC is there. */
 static void reserve(const RsvpServer *server, RsvpRequest *request)
 {
@@ -171,6 +173,8 @@ static void admit(void *context, RsvpRequest *request)
 
     if (!policy_allows(server, request)) {
         refuse(server, request, RSVP_POLICY_FAILURE, 0);
+    } else if (request->wanted.tspec.max_size > IP_MTU) { /* RFC 2210 §2.3.2 */
+        refuse(server, request, RSVP_ADMISSION_FAILURE, RSVP_MTU_EXCEEDED);
     } else if (too_high && !may_reduce(server, request)) {
         refuse(server, request, RSVP_TRAFFIC_CONTROL_ERROR, RSVP_BAD_FLOWSPEC);
     } else {

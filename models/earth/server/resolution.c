@@ -165,6 +165,18 @@ static void follow_leg(const EarthServer *server, const Question *question, uint
         entry->leg_rate = MIN(entry->leg_rate, earth_level_rate(entry, level));
 }
 
+/* A router that no longer brings the source in, nor passes it on, is to hold no bandwidth for it.
+ */
+static bool carries_levels(const EarthServer *server, const Question *question,
+                           const EarthEndpoint *gateway)
+{
+    const SourceEntry *own = earth_find_source(server, &question->group, &question->source);
+
+    if (!question->for_another || (gateway && ip_address_equal(&gateway->host, &question->asker)))
+        return true;
+    return own && (own->ingress.length == 0 || ip_address_equal(&own->ingress, &question->asker));
+}
+
 static void list_members(EarthServer *server, const Question *question, const SourceEntry *entry,
                          EarthMessage *answer)
 {
@@ -172,10 +184,13 @@ static void list_members(EarthServer *server, const Question *question, const So
         earth_table_receivers(server->table, &question->group, &question->source);
     const EarthEndpoint *gateway = choose_gateway(server, question, members);
 
+    if (!carries_levels(server, question, gateway))
+        entry = NULL;
     if (question->for_another && gateway && may_reach(server->config, &question->asker, gateway)) {
         const EarthMember leg = earth_admission_describe_leg(server, entry, gateway, members);
 
-        follow_leg(server, question, leg.level);
+        if (entry)
+            follow_leg(server, question, leg.level);
         answer->flags |= EARTH_FLAG_GATEWAY;
         earth_add_member(answer, &leg);
         return;

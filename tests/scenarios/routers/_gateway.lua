@@ -2,7 +2,7 @@
 local sim = require "atmcast"
 local net = require "_net"
 
----`options` has `mis`, `servers` (a count), and `link`, which is the ingress's.
+---`options` has `mis`, `servers` (a count), `flow`, and `link`, which is the ingress's.
 return function(options)
   local lans, on_lans = net.lans(2)
   local g = { source = on_lans[2], behind = on_lans[1], beside = sim.host("beside", lans[1]) }
@@ -20,7 +20,7 @@ return function(options)
   sim.run_for(20)
   g.behind:send(net.group, { bytes = 100, interval = 5 })
   sim.run_for(3)
-  g.source:send(net.group, { bytes = 750, interval = "100ms" })
+  g.source:send(net.group, options.flow or { bytes = 750, interval = "100ms" })
   sim.run_for(5)
 
   function g.reserve(host, rate, sender)

@@ -15,6 +15,9 @@ sim.expect_equal(path(f.M1, f.server), { 60000, {} })
 sim.expect_equal(path(f.server, f.M2), { 60000, { 15000, 45000 } })
 sim.expect_equal(path(f.M2, f.R4), { 45000, {} })
 
+-- RFC 2381 §3.1: a LAN and a router bound no delay, so the guaranteed service's break bit is set.
+sim.expect_equal(f.M2:agent("rsvp"):paths()[1].path_delay, nil)
+
 for _, case in ipairs { { 8000, 15000 }, { 16000, 45000 }, { 15000, 15000 }, { 80000, 45000 } } do
   local asked, level = table.unpack(case)
   local reservation = f.R4:reserve(f.group, { sender = f.S1, rate = asked })
@@ -28,3 +31,4 @@ for _, case in ipairs { { 8000, 15000 }, { 16000, 45000 }, { 15000, 15000 }, { 8
   sim.expect_equal(f.reserved(f.S1, f.S1), {})
   sim.expect_equal(f.vcs(f.M1, f.S1), { [0] = "M2" })
 end
+sim.expect_equal(f.M2:agent("rsvp"):count "resv_reduced", 1, "80 kb/s were cut to the highest level")
