@@ -76,6 +76,9 @@ static const Case cases[] = {
      "no speed"},
     {"edges/lost-column", "target,bw,delay\na,1,2\n",
      "f:1: 'bw' is no end of an edge; name the ends' columns 'source' and 'target'", NULL},
+    {"edges/arrows", "1 -- 2 5\n2 -> 3 6\n", "1-2 149.76 5000, 2-3 149.76 6000", "for their delay"},
+    {"edges/some-arrows", "1 2\n2 -- 3\n",
+     "f:1: expected 'NAME -- NAME' as in other rows (a name with blanks needs quotes)", NULL},
     {"edges/no-rows", ",", "f:1: no row has the two ends of an edge; " FORMATS_READ, NULL},
     {"edges/one-end", "from,to\na,b\nc,\nb,d\n", "f:3: this edge has no target", NULL},
 

@@ -23,7 +23,8 @@ static char *column_name(const Reader *reader, unsigned column)
 
 static bool is_end(const Reader *reader, unsigned column)
 {
-    return column == reader->table.source || column == reader->table.target;
+    return column == reader->table.source || column == reader->table.target ||
+           (column == 1 && reader->table.has_arrows);
 }
 
 /* A name with a blank or a comma in it would shift the columns. */
@@ -36,7 +37,12 @@ static bool check_cells(const Reader *reader, const Row *row, char **cells, GErr
                           "%u fields, but the header on line %u has %u; put a field in quotes if "
                           "it has the separator in it",
                           count, reader->table.header->line, g_strv_length(reader->names));
-    for (unsigned i = 2; !reader->names && reader->rows->separator == ' ' && i < count; i++) {
+    if (reader->table.has_arrows && !edge_table_has_arrow(row))
+        return draft_fail(
+            reader->draft, row->line, error,
+            "expected 'NAME -- NAME' as in other rows (a name with blanks needs quotes)");
+    for (unsigned i = reader->table.target + 1;
+         !reader->names && reader->rows->separator == ' ' && i < count; i++) {
         if (!edge_table_is_amount(cells[i]) && !quantity_is_absent(cells[i]))
             return draft_fail(reader->draft, row->line, error,
                               "expected an edge's two ends and then numbers, got '%s' (a name with "
@@ -76,7 +82,7 @@ static bool read_edge(Reader *reader, const Row *row, GError **error)
 static bool has_ends(const Reader *reader, const Row *row)
 {
     return !row->is_comment && *row_field(row, reader->table.source) &&
-           *row_field(row, reader->table.target);
+           *row_field(row, reader->table.has_arrows ? 1 : reader->table.target);
 }
 
 static bool repeats_header(const Reader *reader, const Row *row)
@@ -136,7 +142,7 @@ static void interpret_columns(const Reader *reader)
                                  (*value->text != '-' && edge_table_is_amount(value->text)));
     }
     if (is_plain)
-        draft_read_as(reader->draft, "column3", "delay",
+        draft_read_as(reader->draft, reader->table.has_arrows ? "column4" : "column3", "delay",
                       "took the column with no name for their delay");
 }
 

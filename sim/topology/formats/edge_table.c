@@ -39,6 +39,13 @@ bool edge_table_is_amount(const char *cell)
            quantity_of_value(cell) != QUANTITIES;
 }
 
+bool edge_table_has_arrow(const Row *row)
+{
+    static const char *const arrows[] = {"-", "--", "->", "-->", "<->", "–", "—", "→", "↔", NULL};
+
+    return g_strv_contains(arrows, row_field(row, 1));
+}
+
 GStrv edge_table_cells(const Rows *rows, const Row *row)
 {
     GPtrArray *cells = g_ptr_array_new();
@@ -148,7 +155,7 @@ static bool is_header(const Rows *rows, EdgeTable *table, bool may_be_doubtful)
     const Row *header = table->header, *data = next_data(rows, header);
     const bool may_be_prose = header->is_comment || rows->separator == ' ';
 
-    if (header->count < 2 || has_amount(header))
+    if (header->count < 2 || has_amount(header) || edge_table_has_arrow(header))
         return false;
     if (find_ends(clear_ends, table))
         return !ends_recur(rows, table) &&
@@ -186,6 +193,10 @@ EdgeTable edge_table_find(const Rows *rows)
             if (may_be_doubtful && !row->is_comment && row->count > 1)
                 break;
         }
+    }
+    for (const Row *row = rows->rows; row < rows->rows + rows->count; row++) {
+        if (!row->is_comment && row->count > 2 && edge_table_has_arrow(row))
+            return (EdgeTable){.target = 2, .has_arrows = true};
     }
     return (EdgeTable){.target = 1};
 }

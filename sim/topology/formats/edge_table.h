@@ -7,7 +7,11 @@ typedef struct {
     const Row *header;       /* NULL if it has none */
     size_t first;            /* the index of the first row after it */
     unsigned source, target; /* columns */
+    bool has_arrows;         /* between the ends */
 } EdgeTable;
+
+/* As in "a -- b". */
+bool edge_table_has_arrow(const Row *row);
 
 EdgeTable edge_table_find(const Rows *rows);
 

@@ -63,13 +63,17 @@ static const Format formats[] = {
 
 static const Format *format_of(const char *text)
 {
-    const Format *format = formats;
+    static GRegex *compiled[G_N_ELEMENTS(formats)];
+    size_t i = 0;
 
-    while (format->pattern &&
-           !g_regex_match_simple(format->pattern, text,
-                                 G_REGEX_CASELESS | G_REGEX_MULTILINE | G_REGEX_RAW, 0))
-        format++;
-    return format;
+    for (; formats[i].pattern; i++) {
+        if (!compiled[i])
+            compiled[i] = g_regex_new(formats[i].pattern,
+                                      G_REGEX_CASELESS | G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
+        if (g_regex_match(compiled[i], text, 0, NULL))
+            break;
+    }
+    return &formats[i];
 }
 
 static bool graph_says(const Draft *draft, const char *name, const char *pattern)
