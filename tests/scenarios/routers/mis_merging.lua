@@ -3,7 +3,10 @@ local sim = require "atmcast"
 local net = require "_net"
 local p = sim.params { case = sim.sweep { "service", "cut", "nothing_in_place" } }
 local f = require("_figure4").build {
-  mis = { path_bandwidth = "1Mbps", policy = function(request) return request.service ~= "guaranteed" end },
+  mis = {
+    path_bandwidth = "1Mbps",
+    policy = function(request) return request.service ~= "guaranteed" end,
+  },
 }
 local far = sim.switch "far"
 sim.link(net.switch, far)

@@ -31,4 +31,4 @@ for _, case in ipairs { { 8000, 15000 }, { 16000, 45000 }, { 15000, 15000 }, { 8
   sim.expect_equal(f.reserved(f.S1, f.S1), {})
   sim.expect_equal(f.vcs(f.M1, f.S1), { [0] = "M2" })
 end
-sim.expect_equal(f.M2:agent("rsvp"):count "resv_reduced", 1, "80 kb/s were cut to the highest level")
+sim.expect_equal(f.M2:agent("rsvp"):count "resv_reduced", 1, "80 kb/s got the highest level")
