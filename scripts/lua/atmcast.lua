@@ -752,6 +752,9 @@ function stream:shuffled(list) end
 ---@field kind? "lines"|"bars"|"distribution"|"series"
 ---@field where? table<string, any> by parameter, the values to show
 ---@field stacked? boolean
+---@field cumulative? boolean over time: running totals, and not each interval apart
+---@field over? "runs"|"packets"|"joins" what a distribution counts
+---@field group? string the one group to show
 ---@field title? string
 ---@field x_label? string
 ---@field y_label? string

@@ -2,8 +2,14 @@
 #pragma once
 
 #include "sim/core/options.h"
+#include "sim/host/ip.h"
 
 typedef enum { PLOT_LINES, PLOT_BARS, PLOT_DISTRIBUTION, PLOT_SERIES } PlotKind;
+
+/* What a distribution counts. */
+typedef enum { PLOT_OVER_RUNS, PLOT_OVER_PACKETS, PLOT_OVER_JOINS } PlotOver;
+
+extern const char *const plot_over_names[];
 
 typedef struct {
     char *name;    /* unique in its run; any text, so not yet a file's name */
@@ -14,7 +20,10 @@ typedef struct {
     Value *where;  /* NULL, or by parameter the value, or the list of values, of the runs to show */
     char *title, *x_label, *y_label; /* or NULL */
     bool log_x, log_y;
-    bool stacked; /* only bars */
+    bool stacked;    /* only bars */
+    bool cumulative; /* only a series */
+    PlotOver over;   /* unless it is runs, `y` names times of one packet or one join */
+    IpAddress group; /* empty for all groups, as it is for a series */
 
     char *place;      /* of the call, as "file:line" */
     Value *described; /* the options as given: plain values, from which plot_new makes it again */

@@ -18,9 +18,9 @@ const char *quantity_unit(const char *name)
     return g_str_has_suffix(name, "_s") ? "s" : g_str_has_suffix(name, "_bps") ? "bit/s" : NULL;
 }
 
-char *quantity_label(const char *name)
+char *quantity_label(const char *name, bool is_built_in)
 {
-    const MetricInfo *metric = metric_find(name);
+    const MetricInfo *metric = is_built_in ? metric_find(name) : NULL;
 
     if (metric)
         return g_strdup(metric->label);
@@ -28,9 +28,9 @@ char *quantity_label(const char *name)
                                : g_strdup(name);
 }
 
-const char *quantity_null_word(const char *name)
+const char *quantity_null_word(const char *name, bool is_built_in)
 {
-    return !metric_find(name) || g_str_has_prefix(name, "failover") ? "never" : "none";
+    return !is_built_in || g_str_has_prefix(name, "failover") ? "never" : "none";
 }
 
 ScaledUnit quantity_scale(const char *unit, double magnitude)

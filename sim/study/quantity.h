@@ -3,6 +3,8 @@
 
 #include "sim/study/statistics.h"
 
+#include <stdbool.h>
+
 typedef struct {
     const char *symbol; /* "ms"; empty for a plain number */
     double size;        /* in the base unit */
@@ -12,10 +14,10 @@ typedef struct {
 const char *quantity_unit(const char *name);
 
 /* For an axis, without the unit. */
-char *quantity_label(const char *name);
+char *quantity_label(const char *name, bool is_built_in);
 
 /* What a NULL means: "never" for failover and for a scenario's own metrics, and else "none". */
-const char *quantity_null_word(const char *name);
+const char *quantity_null_word(const char *name, bool is_built_in);
 
 /* The multiple of `unit` (which may be NULL) that suits a value of this size. */
 ScaledUnit quantity_scale(const char *unit, double magnitude);

@@ -32,7 +32,7 @@ static void read_statuses(Results *results)
         results->counts[results->statuses[run]]++;
 }
 
-static void free_measure(void *item)
+void measure_free(void *item)
 {
     Measure *measure = item;
 
@@ -42,40 +42,88 @@ static void free_measure(void *item)
     g_free(measure);
 }
 
-static Measure *add_measure(Results *results, GHashTable *by_name, const char *name)
+static Measure *measure_new(const Results *results, const char *name, bool is_built_in)
 {
     Measure *measure = g_new(Measure, 1);
 
-    *measure = (Measure){g_strdup(name), false, g_new0(bool, results->runs + 1),
+    *measure = (Measure){g_strdup(name), is_built_in, g_new0(bool, results->runs + 1),
                          g_new0(double, results->runs + 1)};
-    g_ptr_array_add(results->measures, measure);
-    g_hash_table_insert(by_name, measure->name, measure);
     return measure;
+}
+
+static void set_value(const Results *results, Measure *measure, uint64_t run, double value)
+{
+    if (run <= results->runs && results->statuses[run] == RUN_OK) {
+        measure->present[run] = true;
+        measure->values[run] = value;
+    }
+}
+
+/* In every format, a run's own metrics follow its last built-in one. */
+static void read_values(const Results *results, GHashTable *built_in, GHashTable *own)
+{
+    g_autoptr(Query) rows = query_new(
+        results->database, "SELECT run, name, value FROM metrics ORDER BY rowid", NO_FIELDS);
+    uint64_t past_built_in = 0;
+
+    while (query_next(rows)) {
+        const uint64_t run = (uint64_t)query_integer(rows, 0);
+        const char *name = query_text(rows, 1);
+        const MetricInfo *metric = metric_find(name);
+        const bool is_own = !metric || (metric->flags & METRIC_YIELDS && run == past_built_in);
+        Measure *measure = g_hash_table_lookup(is_own ? own : built_in, name);
+
+        if (!measure) {
+            measure = measure_new(results, name, !is_own);
+            g_hash_table_insert(is_own ? own : built_in, measure->name, measure);
+        }
+        set_value(results, measure, run, query_real(rows, 2));
+        if (metric == &metric_table[METRIC_COUNT - 1])
+            past_built_in = run;
+    }
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    return strcmp(((const Measure *)a)->name, ((const Measure *)b)->name);
 }
 
 static void read_measures(Results *results)
 {
-    g_autoptr(GHashTable) by_name = g_hash_table_new(g_str_hash, g_str_equal);
-    g_autoptr(Query) names =
-        query_new(results->database, "SELECT DISTINCT name FROM metrics ORDER BY name", NO_FIELDS);
+    g_autoptr(GHashTable) built_in =
+        g_hash_table_new_full(g_str_hash, g_str_equal, NULL, measure_free);
+    g_autoptr(GHashTable) own = g_hash_table_new(g_str_hash, g_str_equal);
+
+    read_values(results, built_in, own);
+
+    const bool is_empty = g_hash_table_size(built_in) == 0;
+    g_autoptr(GList) by_name = g_list_sort(g_hash_table_get_values(own), compare_names);
+
+    for (const MetricInfo *metric = metric_table; metric->name; metric++) {
+        void *measure;
+
+        if (g_hash_table_contains(own, metric->name))
+            continue;
+        if (g_hash_table_steal_extended(built_in, metric->name, NULL, &measure))
+            g_ptr_array_add(results->measures, measure);
+        else if (is_empty)
+            g_ptr_array_add(results->measures, measure_new(results, metric->name, true));
+    }
+    for (const GList *item = by_name; item; item = item->next)
+        g_ptr_array_add(results->measures, item->data);
+}
+
+Measure *results_read_group(const Results *results, const char *name, const char *group)
+{
+    Measure *measure = measure_new(results, name, true);
     g_autoptr(Query) rows =
-        query_new(results->database, "SELECT run, name, value FROM metrics", NO_FIELDS);
+        query_new(results->database,
+                  "SELECT run, value FROM group_metrics WHERE name = ? AND group_address = ?",
+                  FIELDS(field_text(name), field_text(group)));
 
-    for (const MetricInfo *metric = metric_table; metric->name; metric++)
-        add_measure(results, by_name, metric->name)->is_built_in = true;
-    while (query_next(names)) {
-        if (!g_hash_table_contains(by_name, query_text(names, 0)))
-            add_measure(results, by_name, query_text(names, 0));
-    }
-    while (query_next(rows)) {
-        const uint64_t run = (uint64_t)query_integer(rows, 0);
-        Measure *measure = g_hash_table_lookup(by_name, query_text(rows, 1));
-
-        if (run <= results->runs && results->statuses[run] == RUN_OK) {
-            measure->present[run] = true;
-            measure->values[run] = query_real(rows, 2);
-        }
-    }
+    while (query_next(rows))
+        set_value(results, measure, (uint64_t)query_integer(rows, 0), query_real(rows, 1));
+    return measure;
 }
 
 static void read_plots(Results *results)
@@ -99,7 +147,7 @@ Results *results_open(const char *trace, GError **error)
 {
     g_autoptr(Results) results = g_new0(Results, 1);
 
-    results->measures = g_ptr_array_new_with_free_func(free_measure);
+    results->measures = g_ptr_array_new_with_free_func(measure_free);
     results->plots = g_ptr_array_new_with_free_func((GDestroyNotify)plot_free);
     results->database = database_open(trace, false, error);
     results->sweep = results->database ? stored_sweep_read(results->database, error) : NULL;

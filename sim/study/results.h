@@ -20,7 +20,7 @@ extern const char *const run_status_names[RUN_STATUSES];
 /* One metric of the runs that are ok. Both arrays go by run number. */
 typedef struct {
     char *name;
-    bool is_built_in;
+    bool is_built_in; /* false too for a scenario's own that has a built-in one's name */
     bool *present;
     double *values; /* NAN for NULL */
 } Measure;
@@ -39,8 +39,12 @@ Results *results_open(const char *trace, GError **error);
 void results_free(Results *results);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Results, results_free)
 
-/* NULL if it is not built in and no run has it. */
+/* NULL if no run has it. While no run has ended, all the built-in ones are there. */
 const Measure *results_find(const Results *results, const char *name);
+
+/* A built-in metric of one group. Runs that lack the group have none. */
+Measure *results_read_group(const Results *results, const char *name, const char *group);
+void measure_free(void *measure);
 
 /* Over the seeds of the combination that starts at the run `first`. */
 Tally results_tally(const Results *results, const Measure *measure, uint64_t first);

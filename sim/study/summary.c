@@ -72,8 +72,8 @@ static char *format_mean(const Results *results, const Measure *measure, uint64_
 {
     const Tally tally = results_tally(results, measure, first);
 
-    return quantity_format_tally(quantity_unit(measure->name), quantity_null_word(measure->name),
-                                 &tally);
+    return quantity_format_tally(quantity_unit(measure->name),
+                                 quantity_null_word(measure->name, measure->is_built_in), &tally);
 }
 
 static Grid *means_of_one(const Results *results, const GPtrArray *measures)

@@ -43,8 +43,10 @@ static void write_headings(const Figure *figure, GString *out)
 
     g_string_append(out, "series");
     add_text(out, has_categories ? "position" : figure->x.name);
-    g_string_append(out, figure->kind == PLOT_DISTRIBUTION ? ",share,runs,curve"
-                                                           : ",mean,low,high,runs,nulls,curve");
+    if (figure->kind == PLOT_DISTRIBUTION)
+        g_string_append_printf(out, ",share,%s,curve", figure->counted);
+    else
+        g_string_append(out, ",mean,low,high,runs,nulls,curve");
     if (has_categories)
         add_text(out, figure->x.name);
     g_string_append_c(out, '\n');

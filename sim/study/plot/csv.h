@@ -5,6 +5,7 @@
 
 /*
  * Columns: series (from 1), x, mean, low, high, runs, nulls, curve and category. A distribution has
- * series, value, share, runs (up to that value) and curve, and a last row with no value for NULLs.
+ * series, value, share, runs, packets or joins (up to that value) and curve, and a last row with no
+ * value for NULLs.
  */
 void csv_write(const Figure *figure, GString *out);

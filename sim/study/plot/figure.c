@@ -1,9 +1,11 @@
 #include "sim/study/plot/figure.h"
 
+#include "sim/study/plot/distribution.h"
 #include "sim/study/plot/selection.h"
 #include "sim/study/plot/series.h"
 #include "sim/study/quantity.h"
 #include "sim/study/value_codec.h"
+#include "sim/trace/metric_table.h"
 
 #include <inttypes.h>
 
@@ -20,6 +22,8 @@ typedef struct {
     GArray *along;            /* the parameters that place a point on the x axis */
     GArray *across;           /* those that pick its curve */
     double *places;           /* by combination, counted from 0: its x */
+    const char *group;        /* or NULL */
+    GPtrArray *of_group;      /* owns the measures that were read for it */
 } Builder;
 
 /* What the plot's names stand for. */
@@ -34,6 +38,35 @@ static bool fail_name(const Builder *builder, const char *name, bool or_paramete
         g_ptr_array_add(known, ((Measure *)builder->results->measures->pdata[i])->name);
     return fail_unknown(error, or_parameter ? "parameter or metric" : "metric", name,
                         (const char **)known->pdata, known->len);
+}
+
+/* The group's, if the plot is of one and groups have this metric. */
+static const Measure *find_measure(const Builder *builder, const char *name)
+{
+    const MetricInfo *metric = metric_find(name);
+
+    if (!builder->group || !metric || !(metric->flags & METRIC_OF_GROUP))
+        return results_find(builder->results, name);
+
+    Measure *measure = results_read_group(builder->results, name, builder->group);
+
+    g_ptr_array_add(builder->of_group, measure);
+    return measure;
+}
+
+static bool is_built_in(const Builder *builder, const char *name)
+{
+    const Measure *measure = results_find(builder->results, name);
+
+    return builder->group || builder->plot->over != PLOT_OVER_RUNS ||
+           (measure && measure->is_built_in);
+}
+
+static char *label_of(const Builder *builder, const char *name)
+{
+    return builder->plot->over == PLOT_OVER_PACKETS
+               ? g_strdup("Latency")
+               : quantity_label(name, is_built_in(builder, name));
 }
 
 static bool has_parameter(const GArray *parameters, guint parameter)
@@ -64,7 +97,7 @@ static bool resolve_x(Builder *builder, GError **error)
                       parameter);
         return true;
     }
-    builder->x_measure = results_find(builder->results, plot->x);
+    builder->x_measure = find_measure(builder, plot->x);
     return plot->kind == PLOT_LINES &&
            (builder->x_measure || fail_name(builder, plot->x, true, error));
 }
@@ -94,9 +127,9 @@ static bool resolve_y(Builder *builder, GError **error)
 {
     const uint64_t *counts = builder->results->counts;
 
-    for (guint i = 0; i < builder->plot->y->len; i++) {
+    for (guint i = 0; i < builder->plot->y->len && builder->plot->over == PLOT_OVER_RUNS; i++) {
         const char *name = builder->plot->y->pdata[i];
-        const Measure *measure = results_find(builder->results, name);
+        const Measure *measure = find_measure(builder, name);
 
         if (measure)
             g_ptr_array_add(builder->measures, (void *)measure);
@@ -179,13 +212,6 @@ static void place_combinations(Builder *builder)
 
 /* Curves. */
 
-static int compare_x(const void *a, const void *b)
-{
-    const Point *first = a, *second = b;
-
-    return (first->x > second->x) - (first->x < second->x);
-}
-
 static void add_means(const Builder *builder, const GArray *part, const Measure *measure,
                       Curve *curve)
 {
@@ -198,52 +224,36 @@ static void add_means(const Builder *builder, const GArray *part, const Measure 
         curve->count += tally.count;
         curve->nulls += tally.nulls;
     }
-    g_array_sort(curve->points, compare_x);
+    g_array_sort(curve->points, point_compare_x);
 }
 
-static void add_distribution(const Builder *builder, uint64_t first, const Measure *measure,
-                             Curve *curve)
-{
-    for (uint64_t run = first; run < first + builder->sweep->seeds; run++) {
-        const Point point = {measure->values[run], .margin = NAN};
-
-        if (measure->present[run] && isfinite(point.x))
-            g_array_append_val(curve->points, point);
-        else
-            curve->nulls += measure->present[run];
-    }
-    g_array_sort(curve->points, compare_x);
-    curve->count = curve->points->len;
-    for (guint i = 0; i < curve->points->len; i++) {
-        Point *point = &g_array_index(curve->points, Point, i);
-
-        point->count = i + 1;
-        point->y = (double)point->count / (double)(curve->count + curve->nulls);
-    }
-}
-
-static char *curve_label(const Builder *builder, uint64_t combination, const Measure *measure)
+static char *curve_label(const Builder *builder, uint64_t combination, const char *name)
 {
     g_autofree char *values = selection_label(builder->sweep, combination, builder->across);
-    g_autofree char *metric = quantity_label(measure->name);
+    g_autofree char *metric = label_of(builder, name);
 
     if (builder->plot->y->len == 1)
         return g_steal_pointer(&values);
     return g_strconcat(values, *values ? ": " : "", metric, NULL);
 }
 
-static void add_curve(const Builder *builder, const GArray *part, const Measure *measure)
+static void add_curve(const Builder *builder, const GArray *part, guint y)
 {
+    const Plot *plot = builder->plot;
+    const Measure *measure = plot->over == PLOT_OVER_RUNS ? builder->measures->pdata[y] : NULL;
+    const char *name = measure ? measure->name : plot->y->pdata[y];
     const uint64_t first = selection_at(part, 0);
     Curve *curve = g_new(Curve, 1);
 
-    *curve = (Curve){curve_label(builder, first, measure),
+    *curve = (Curve){curve_label(builder, first, name),
                      .points = g_array_new(FALSE, FALSE, sizeof(Point))};
     g_ptr_array_add(builder->figure->curves, curve);
-    if (builder->plot->kind == PLOT_DISTRIBUTION)
-        add_distribution(builder, first, measure, curve);
-    else if (builder->plot->kind == PLOT_SERIES)
-        series_add_points(builder->results, first, measure->name, curve->points);
+    if (!measure)
+        distribution_of_times(builder->results, first, name, builder->group, curve);
+    else if (plot->kind == PLOT_DISTRIBUTION)
+        distribution_of_runs(builder->results, first, measure, curve);
+    else if (plot->kind == PLOT_SERIES)
+        series_add_points(builder->results, first, measure, plot->cumulative, curve->points);
     else
         add_means(builder, part, measure, curve);
 }
@@ -252,10 +262,12 @@ static void add_curves(const Builder *builder)
 {
     g_autoptr(GPtrArray) parts =
         selection_split(builder->sweep, builder->combinations, builder->across);
-    const guint measures = builder->measures->len, curves = parts->len * measures;
+    const guint measures =
+        builder->plot->over == PLOT_OVER_RUNS ? builder->measures->len : builder->plot->y->len;
+    const guint curves = parts->len * measures;
 
     for (guint i = 0; i < MIN(curves, MOST_CURVES); i++)
-        add_curve(builder, parts->pdata[i / measures], builder->measures->pdata[i % measures]);
+        add_curve(builder, parts->pdata[i / measures], i % measures);
     if (curves > MOST_CURVES)
         g_string_append_printf(builder->figure->remarks,
                                "These are the first %d of %u curves; choose some with 'where'. ",
@@ -282,10 +294,23 @@ static void remark_on_runs(const Builder *builder)
                                left_out, runs);
 }
 
-/* Several metrics share an axis, which has a unit only if they agree on it. */
-static Axis metric_axis(const GPtrArray *names)
+static void remark_on_group(const Builder *builder)
 {
-    Axis axis = {g_strdup(names->pdata[0]), quantity_label(names->pdata[0]),
+    for (guint i = 0; i < builder->figure->curves->len; i++) {
+        const Curve *curve = figure_curve(builder->figure, i);
+
+        if (curve->count + curve->nulls > 0)
+            return;
+    }
+    g_string_append_printf(builder->figure->remarks, "Nothing was measured for the group %s. ",
+                           builder->group);
+}
+
+/* Several metrics share an axis, which has a unit only if they agree on it. */
+static Axis metric_axis(const Builder *builder)
+{
+    const GPtrArray *names = builder->plot->y;
+    Axis axis = {g_strdup(names->pdata[0]), label_of(builder, names->pdata[0]),
                  .unit = quantity_unit(names->pdata[0])};
 
     for (guint i = 1; i < names->len; i++) {
@@ -295,6 +320,23 @@ static Axis metric_axis(const GPtrArray *names)
         axis.label = g_strdup(!axis.unit ? "Value" : g_str_equal(axis.unit, "s") ? "Time" : "Rate");
     }
     return axis;
+}
+
+/* Says which of the two a curve over time shows, where there are two. */
+static void qualify_series(const Builder *builder, Axis *axis)
+{
+    for (guint i = 0; i < builder->measures->len; i++) {
+        if (!series_accumulates(builder->measures->pdata[i]))
+            return;
+    }
+
+    g_autofree char *label = axis->label;
+
+    axis->label = g_strconcat(label,
+                              builder->plot->cumulative || !series_has_intervals(builder->results)
+                                  ? ", so far"
+                                  : ", in each interval",
+                              NULL);
 }
 
 static void relabel(Axis *axis, const char *label, bool log)
@@ -312,17 +354,20 @@ static void name_axes(const Builder *builder)
     Figure *figure = builder->figure;
 
     if (plot->kind == PLOT_DISTRIBUTION) {
-        figure->x = metric_axis(plot->y);
-        figure->y = (Axis){g_strdup("share"), .label = g_strdup("Share of runs")};
+        figure->x = metric_axis(builder);
+        figure->y =
+            (Axis){g_strdup("share"), .label = g_strconcat("Share of ", figure->counted, NULL)};
     } else if (plot->kind == PLOT_SERIES) {
         figure->x = (Axis){g_strdup("time_s"), g_strdup("Simulated time"), .unit = "s"};
-        figure->y = metric_axis(plot->y);
+        figure->y = metric_axis(builder);
+        qualify_series(builder, &figure->y);
     } else {
         figure->x.name = g_strdup(plot->x ? plot->x : "x");
-        figure->x.label = plot->x && (builder->x_measure || builder->along->len == 1)
-                              ? quantity_label(plot->x)
-                              : g_strdup("");
-        figure->y = metric_axis(plot->y);
+        figure->x.label =
+            plot->x && (builder->x_measure || builder->along->len == 1)
+                ? quantity_label(plot->x, builder->x_measure && builder->x_measure->is_built_in)
+                : g_strdup("");
+        figure->y = metric_axis(builder);
     }
     relabel(&figure->x, plot->x_label, plot->log_x && figure->categories->len == 0);
     relabel(&figure->y, plot->y_label, plot->log_y);
@@ -334,12 +379,16 @@ static char *default_title(const Builder *builder)
     const Figure *figure = builder->figure;
     g_autoptr(GArray) pinned = g_array_new(FALSE, FALSE, sizeof(guint));
     g_autofree char *subject =
-        plot->y->len == 1 ? quantity_label(plot->y->pdata[0]) : g_strdup(plot->name);
+        plot->y->len == 1 ? label_of(builder, plot->y->pdata[0]) : g_strdup(plot->name);
     GString *title = g_string_new(subject);
 
-    if (plot->kind == PLOT_DISTRIBUTION || plot->kind == PLOT_SERIES)
-        g_string_append(title,
-                        plot->kind == PLOT_SERIES ? " over time" : ": distribution over seeds");
+    if (builder->group)
+        g_string_append_printf(title, " in %s", builder->group);
+    if (plot->kind == PLOT_SERIES)
+        g_string_append(title, " over time");
+    else if (plot->kind == PLOT_DISTRIBUTION)
+        g_string_append_printf(title, ": distribution over %s",
+                               plot->over == PLOT_OVER_RUNS ? "seeds" : figure->counted);
     else if (*figure->x.label)
         g_string_append_printf(title, " by %s", figure->x.label);
     for (guint i = 0; builder->combinations->len > 0 && i < builder->sweep->parameters->len; i++) {
@@ -378,8 +427,8 @@ static Figure *empty_figure(const Plot *plot)
 
     *figure = (Figure){plot->kind,
                        plot->stacked,
+                       plot_over_names[plot->over],
                        .remarks = g_string_new(NULL),
-                       .null_word = quantity_null_word(plot->y->pdata[0]),
                        .categories = g_ptr_array_new_with_free_func(g_free),
                        .curves = g_ptr_array_new_with_free_func(free_curve),
                        .faults = g_array_new(FALSE, FALSE, sizeof(FaultMark))};
@@ -395,19 +444,26 @@ Figure *figure_new(const Results *results, const Plot *plot, GError **error)
     g_autoptr(GArray) along = g_array_new(FALSE, FALSE, sizeof(guint));
     g_autoptr(GArray) across = g_array_new(FALSE, FALSE, sizeof(guint));
     g_autofree double *places = g_new0(double, sweep_combinations(results->sweep));
-    Builder builder = {results,  results->sweep, plot,  figure, combinations,
-                       measures, NULL,           along, across, places};
+    g_autoptr(GPtrArray) of_group = g_ptr_array_new_with_free_func(measure_free);
+    g_autofree char *group = plot->group.length > 0 ? ip_address_format(&plot->group) : NULL;
+    Builder builder = {results, results->sweep, plot,   figure, combinations, measures,
+                       NULL,    along,          across, places, group,        of_group};
 
     if (!combinations || !resolve_x(&builder, error) || !resolve_by(&builder, error) ||
         !resolve_y(&builder, error)) {
         g_prefix_error(error, "%s: sim.plot: ", plot->place);
         return NULL;
     }
+    figure->null_word =
+        quantity_null_word(plot->y->pdata[0], plot->over == PLOT_OVER_RUNS &&
+                                                  is_built_in(&builder, plot->y->pdata[0]));
     place_combinations(&builder);
     add_curves(&builder);
     if (plot->kind == PLOT_SERIES)
         series_add_faults(results, combinations, figure);
     remark_on_runs(&builder);
+    if (group)
+        remark_on_group(&builder);
     name_axes(&builder);
     figure->title = plot->title ? g_strdup(plot->title) : default_title(&builder);
     return g_steal_pointer(&figure);

@@ -9,11 +9,11 @@ typedef struct {
     uint64_t count, nulls;
 } Point;
 
-/* A distribution's points are its values in order, with the share of runs up to each as `y`. */
+/* A distribution's points are its values in order, with the share up to each as `y`. */
 typedef struct {
     char *label; /* empty if it is the only one */
     GArray *points;
-    uint64_t count, nulls; /* of runs, over all its points */
+    uint64_t count, nulls; /* of runs, or of what a distribution counts, over all its points */
 } Curve;
 
 typedef struct {
@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
     PlotKind kind;
     bool stacked;
+    const char *counted; /* by a distribution: "runs", "packets" or "joins" */
     char *title;
     GString *remarks; /* on what is left out; may be empty */
     const char *null_word;
@@ -61,6 +62,13 @@ static inline const Curve *figure_curve(const Figure *figure, guint index)
 static inline const Point *curve_point(const Curve *curve, guint index)
 {
     return &g_array_index(curve->points, Point, index);
+}
+
+static inline int point_compare_x(const void *a, const void *b)
+{
+    const Point *first = a, *second = b;
+
+    return (first->x > second->x) - (first->x < second->x);
 }
 
 static inline Point point_from_tally(double x, const Tally *tally)

@@ -1,23 +1,44 @@
 #include "sim/study/plot/series.h"
 
 #include "sim/study/plot/selection.h"
+#include "sim/trace/metric_table.h"
 #include "sim/trace/store.h"
 
 #include <inttypes.h>
 
 enum { MOST_POINTS = 2000, MOST_SHARED_FAULTS = 12, MOST_FAULTS = 60 };
 
-/* When a sample was taken or a run ended; or if that is too often, even steps. */
-static GArray *choose_times(const Results *results, uint64_t first, const char *metric)
+bool series_accumulates(const Measure *measure)
 {
-    g_autoptr(Query) query = query_new(
-        results->database,
-        "SELECT time, max(time) OVER () FROM (SELECT time_s AS time FROM samples "
+    const MetricInfo *metric = measure->is_built_in ? metric_find(measure->name) : NULL;
+
+    return metric && metric->over_time != OVER_LEVEL && metric->over_time != OVER_RUN;
+}
+
+bool series_has_intervals(const Results *results)
+{
+    if (!database_has_table(results->database, "intervals"))
+        return false;
+
+    g_autoptr(Query) row = query_new(results->database, "SELECT 1 FROM intervals", NO_FIELDS);
+
+    return query_next(row);
+}
+
+/* When a sample was taken or a run ended; or if that is too often, even steps. */
+static GArray *choose_times(const Results *results, uint64_t first, const char *table,
+                            const char *metric)
+{
+    g_autofree char *sql = g_strdup_printf(
+        "SELECT time, max(time) OVER () FROM (SELECT time_s AS time FROM %s "
         "WHERE " ROWS_OF_RUNS " AND name = ?3 UNION SELECT sim_s FROM runs WHERE " ROWS_OF_RUNS
         " AND status = 'ok') "
         "ORDER BY time",
-        FIELDS(field_count(first), field_count(first + results->sweep->seeds - 1),
-               field_text(metric)));
+        table);
+    g_autoptr(Query) query =
+        query_new(results->database, sql,
+                  FIELDS(field_count(first), field_count(first + results->sweep->seeds - 1),
+                         field_text(metric)));
     GArray *times = g_array_new(FALSE, FALSE, sizeof(double));
 
     while (query_next(query)) {
@@ -32,15 +53,15 @@ static GArray *choose_times(const Results *results, uint64_t first, const char *
     return times;
 }
 
-static void add_run(const Results *results, uint64_t run, const char *metric, const GArray *times,
-                    Tally *tallies)
+static void add_run(const Results *results, uint64_t run, const char *table, const char *metric,
+                    const GArray *times, Tally *tallies)
 {
     g_autoptr(Query) end = query_new(results->database, "SELECT sim_s FROM runs WHERE run = ?",
                                      FIELDS(field_count(run)));
+    g_autofree char *sql = g_strdup_printf(
+        "SELECT time_s, value FROM %s WHERE " ROWS_OF_RUNS " AND name = ?3 ORDER BY rowid", table);
     g_autoptr(Query) sample = query_new(
-        results->database,
-        "SELECT time_s, value FROM samples WHERE " ROWS_OF_RUNS " AND name = ?3 ORDER BY rowid",
-        FIELDS(field_count(run), field_count(run), field_text(metric)));
+        results->database, sql, FIELDS(field_count(run), field_count(run), field_text(metric)));
     const double end_s = query_next(end) ? query_real(end, 0) : 0;
     bool has_next = query_next(sample);
     double value = NAN;
@@ -54,22 +75,26 @@ static void add_run(const Results *results, uint64_t run, const char *metric, co
     }
 }
 
-void series_add_points(const Results *results, uint64_t combination, const char *metric,
-                       GArray *points)
+void series_add_points(const Results *results, uint64_t combination, const Measure *measure,
+                       bool cumulative, GArray *points)
 {
-    g_autoptr(GArray) times = choose_times(results, combination, metric);
+    const char *table = !cumulative && series_accumulates(measure) && series_has_intervals(results)
+                            ? "intervals"
+                            : "samples";
+    g_autoptr(GArray) times = choose_times(results, combination, table, measure->name);
     g_autofree Tally *tallies = g_new0(Tally, times->len);
 
     for (uint64_t run = combination; run < combination + results->sweep->seeds; run++) {
-        if (results->statuses[run] == RUN_OK)
-            add_run(results, run, metric, times, tallies);
+        if (measure->present[run])
+            add_run(results, run, table, measure->name, times, tallies);
     }
     for (guint i = 0; i < times->len; i++) {
         const double time = g_array_index(times, double, i);
         const Point point = point_from_tally(time, &tallies[i]);
         const Point held = point_from_tally(time, &tallies[i - (i > 0)]);
 
-        if (i > 0 && (point.margin > 0 || held.margin > 0)) /* so that the band has steps too */
+        /* So that the band has steps too, and a step before a gap has its length. */
+        if (i > 0 && (point.margin > 0 || held.margin > 0 || (isnan(point.y) && !isnan(held.y))))
             g_array_append_val(points, held);
         g_array_append_val(points, point);
     }

@@ -5,6 +5,7 @@
 #include "sim/study/plot/plots.h"
 #include "sim/study/report/html.h"
 #include "sim/study/report/map.h"
+#include "sim/study/report/reasons.h"
 #include "sim/study/report/style.h"
 #include "sim/study/report/timeline.h"
 #include "sim/study/summary.h"
@@ -129,6 +130,11 @@ static void write_faults(const Report *report, GString *page)
 }
 
 /* Trouble. */
+
+static void write_reasons(const Report *report, GString *page)
+{
+    reasons_write(report->results, page);
+}
 
 static void write_violations(const Results *results, uint64_t run, GString *page)
 {
@@ -278,6 +284,7 @@ static const struct {
     {"plots", "Plots", write_plots},
     {"network", "Network", write_maps},
     {"faults", "Faults", write_faults},
+    {"losses", "Losses and refused calls", write_reasons},
     {"failed", "Failed and missing runs", write_bad_runs},
     {"warnings", "Warnings", write_warnings},
     {"parameters", "Parameters", write_provenance},

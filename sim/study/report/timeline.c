@@ -4,11 +4,14 @@
 #include "sim/study/report/html.h"
 #include "sim/trace/store.h"
 
+#include <inttypes.h>
+
 enum { MOST_RUNS = 24, MOST_LANES = 20 };
 
 typedef struct {
     const char *kind, *target;
     double start, end, detected, recovered;
+    int64_t joins_held, joins_unserved;
 } Lane;
 
 static void write_delay(GString *page, const char *event, double delay_s)
@@ -32,7 +35,12 @@ static void write_words(const Lane *lane, GString *page)
     else if (lane->recovered > lane->start)
         write_delay(page, "● recovered", lane->recovered - lane->start);
     else
-        g_string_append(page, "; no packet lost");
+        g_string_append(page, "; blamed for no interruption");
+    if (lane->joins_held > 0)
+        html_add(page, "; held up %" PRId64 " join%s", lane->joins_held,
+                 lane->joins_held == 1 ? "" : "s");
+    if (lane->joins_unserved > 0)
+        html_add(page, ", %" PRId64 " never served", lane->joins_unserved);
 }
 
 static void write_lane(const Lane *lane, double length_s, GString *page)
@@ -52,11 +60,29 @@ static void write_lane(const Lane *lane, double length_s, GString *page)
     g_string_append(page, "</div>\n");
 }
 
+static void count_joins(const Results *results, uint64_t run, int64_t fault, Lane *lane)
+{
+    if (!database_has_table(results->database, "memberships"))
+        return;
+
+    g_autoptr(Query) joins =
+        query_new(results->database,
+                  "SELECT count(*), total(is_unserved) FROM memberships WHERE " ROWS_OF_RUNS
+                  " AND fault = ?3",
+                  FIELDS(field_count(run), field_count(run), field_integer(fault)));
+
+    if (query_next(joins)) {
+        lane->joins_held = query_integer(joins, 0);
+        lane->joins_unserved = query_integer(joins, 1);
+    }
+}
+
 static void write_run(const Results *results, uint64_t run, double length_s, GString *page)
 {
     g_autoptr(Query) fault = query_new(
         results->database,
-        "SELECT kind, target, start_s, end_s, detected_s, recovered_s, count(*) OVER () FROM "
+        "SELECT kind, target, start_s, end_s, detected_s, recovered_s, count(*) OVER (), fault "
+        "FROM "
         "(SELECT * FROM faults WHERE " ROWS_OF_RUNS ") LEFT JOIN "
         "(SELECT * FROM failovers WHERE " ROWS_OF_RUNS ") USING (fault) ORDER BY fault LIMIT ?3",
         FIELDS(field_count(run), field_count(run), field_integer(MOST_LANES)));
@@ -66,9 +92,11 @@ static void write_run(const Results *results, uint64_t run, double length_s, GSt
 
     html_add(page, "<div class=\"lane\"><h3>%s</h3>\n", title);
     while (query_next(fault)) {
-        write_lane(&(Lane){query_text(fault, 0), query_text(fault, 1), query_real(fault, 2),
-                           query_real(fault, 3), query_real(fault, 4), query_real(fault, 5)},
-                   length_s, page);
+        Lane lane = {query_text(fault, 0), query_text(fault, 1), query_real(fault, 2),
+                     query_real(fault, 3), query_real(fault, 4), .recovered = query_real(fault, 5)};
+
+        count_joins(results, run, query_integer(fault, 7), &lane);
+        write_lane(&lane, length_s, page);
         faults = query_integer(fault, 6);
     }
     html_add(page, "<div class=\"ends note\"><span>0</span><span>%s</span></div>", length);
