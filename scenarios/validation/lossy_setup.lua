@@ -61,4 +61,4 @@ check.against("late", late_shares, 1 - math.pow(1 - p.rate, 4))
 sim.record("failed", failed)
 sim.plot { name = "setup", x = "rate", y = { "setup_s", "setup_s_theory" }, log_x = true,
   title = "Call set-up over SSCOP on a lossy link", x_label = "Share of cells lost",
-  y_label = "Mean time to connect" }
+  y_label = "Mean time to connect, s" }

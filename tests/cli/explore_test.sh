@@ -12,6 +12,13 @@ kinds() { sed -nE 's/^[^ ]*finding-[0-9]+\.lua: (.*) under .*/\1/p' <<<"$out" | 
 # All that an exploration wrote, but its speed and its folder's name.
 written() { sed -E "s/ \([0-9.]+ s, .*//; s|$1/||" "$1"/*; }
 
+# Silent cuts.
+
+explore silent "$root/tests/cli/fixtures/unnoticed.lua" --runs 60
+has "chaos draws silent cuts, and a finding keeps the silence that it needs" "$out" "{ silent = true,"
+explore loud "$root/tests/cli/fixtures/unnoticed.lua" --runs 60 --set silent=false
+is "but only if it is asked to" "$status" 0
+
 # The tutorial.
 
 explore flawed tutorial/registry --runs 70 -j 1

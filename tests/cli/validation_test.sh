@@ -16,7 +16,7 @@ study "and so does LEAFmax" validation/cluster_size groups=1 max_leaves=5
 
 study "a storm of joins takes what its calls do" validation/signalling_storm event=join members=16
 study "all fail over at once" validation/signalling_storm event=failover members=6
-holds "and every architecture is whole again" true "whole_s > 0"
+holds "and every architecture is whole again" true "whole_s IS NOT NULL AND pairs_reached = 1"
 study "a mesh adds all its leaves at once" validation/signalling_storm \
   arch=mesh event=join members=40 window=0
 holds "which is more than a switch can answer in time" true \

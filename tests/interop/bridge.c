@@ -55,7 +55,6 @@ static void build(Bridge *bridge, const char *version)
     bridge->a = rig_host(bridge->rig, "a", node, "");
     rig_host(bridge->rig, "b", node, "");
     bridge->x = rig_host(bridge->rig, "x", node, "");
-    rig_user(bridge->rig, "y", bridge->x->host);
     signalling_make_foreign(bridge->x->host, report_pdu, bridge);
 }
 

@@ -1,6 +1,6 @@
 /*
- * A switch with the simulated hosts a and b, and a host x whose signalling is done elsewhere. x has
- * a second address, y. It is driven by lines of "MICROSECONDS COMMAND":
+ * A switch with the simulated hosts a and b, and a host x whose signalling is done elsewhere.
+ * It is driven by lines of "MICROSECONDS COMMAND":
  *
  *   uni 3.0|3.1        builds the network; this comes first
  *   pdu HEX            x sends an SSCOP PDU

@@ -28,7 +28,7 @@ class Failure(Exception):
 
 def address(user):
     """As call_rig.c numbers its users."""
-    return bytes.fromhex("470005800000000000000000010200%08x00" % ("abxy?".index(user) + 1))
+    return bytes.fromhex("470005800000000000000000010200%08x00" % ("abx?".index(user) + 1))
 
 
 def complaint(pdu):

@@ -45,7 +45,7 @@ bool sscop_is_established(const Sscop *sscop);
 uint32_t sscop_next_sequence(const Sscop *sscop);
 void sscop_send(Sscop *sscop, Frame *sd);
 
-void sscop_receive(Sscop *sscop, Frame *pdu);
+void sscop_receive(Sscop *sscop, Frame *frame);
 
 /* The line is no longer flawless: an idle connection takes up its POLLs where they would be. */
 void sscop_wake(Sscop *sscop);
