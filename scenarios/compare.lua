@@ -4,10 +4,13 @@
 -- to leave and come back. For one seed, every architecture meets the same places, packets and
 -- turns. setup_messages counts the signalling for the arrivals; the built-in metrics cover the
 -- time after them.
+--
+-- Plain HMS signals nothing as members come and go, because it floods: every host gets the group's
+-- packets, which shows in `unwanted`. "hms-pruned" sends only to members, and so pays for each join.
 local sim = require "atmcast"
 
 local p = sim.params {
-  arch = sim.sweep({ "mesh", "mcs", "hms", "earth" }, "the architecture"),
+  arch = sim.sweep({ "mesh", "mcs", "hms", "earth", "hms-pruned" }, "the architecture"),
   members = sim.sweep({ 4, 8, 16, 32, 64 }, "hosts in the group"),
   topology = sim.param("topologies/vbns.gml", "a topology file; its largest part is used"),
   bytes = sim.param(200, "in each IP packet"),
@@ -38,7 +41,9 @@ local packets_per_s = math.min(p.rate, 0.2 / (cells_per_packet * cell_s))
 local turn_s = math.max(4, p.members * math.max(0.04, 20 * cell_s), 10 / packets_per_s)
 sim.record("packets_per_s", packets_per_s)
 
-sim.deploy(p.arch, { hosts = hosts, groups = { group }, spread = 2 * turn_s })
+local is_pruned = p.arch == "hms-pruned"
+sim.deploy(is_pruned and "hms" or p.arch, { hosts = hosts, groups = { group }, spread = 2 * turn_s,
+  options = is_pruned and { hms_server = { prune = true } } or nil })
 sim.run_for(4 * turn_s)
 
 local traffic = { bytes = p.bytes, interval = p.members / packets_per_s, arrivals = "poisson" }
@@ -79,6 +84,7 @@ for _, plot in ipairs {
   { name = "links", y = "vc_links", title = "What switches pay for the group", log_y = true },
   { name = "member-vcs", y = "member_vcs", title = "Data VCs at the busiest member" },
   { name = "server-vcs", y = "server_vcs", title = "Data VCs at the busiest server" },
+  { name = "port-vcs", y = "port_vcs", title = "VCs at the busiest port, control VCs included" },
   { name = "leaves", y = "most_leaves", title = "The largest multipoint VC", y_label = "Leaves" },
   { name = "setup", y = "setup_messages", title = "Signalling to build the group",
     y_label = "Signalling messages", log_y = true },

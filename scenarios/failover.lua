@@ -2,13 +2,19 @@
 -- A silent cut is one that neither end of the link sees, so that only timers find it.
 --
 -- The server is the mesh's MARS, the active MCS, the root of the hierarchy, or EARTH's MIS. Each has
--- a standby and its default timers, and never comes back. failover_s runs from the fault to the last
--- recovery; silence_s is how much of the traffic a sender and receiver pair lost, on average.
+-- a standby and its default timers, and never comes back. Its loss does two kinds of harm:
 --
--- A mesh's VCs outlive its MARS, but its membership freezes. So a newcomer joins just after the
--- fault, and new_join_s is the time until it has heard every sender. A plain mesh loses packets only
--- at a member that has yet to notice a hang, and shares its Cluster Member ID with a sender that has
--- moved; "mesh-repaired" keeps the IDs apart. Run this with --seeds 20 or more.
+-- An interruption: traffic that was flowing stops. failover_s runs from the fault to the last
+-- recovery, and silence_s is how much of the traffic a sender and receiver pair lost, on average.
+--
+-- Frozen membership: new joins do not work. A newcomer joins just after the fault. failover_join_s
+-- runs from the fault until its join is first served, and new_join_s from its join until it has heard
+-- every sender.
+--
+-- A mesh's VCs outlive its MARS, so its failover_s can be 0 while its membership is frozen for
+-- minutes. A plain mesh loses packets only at a member that has yet to notice a hang, and shares its
+-- Cluster Member ID with a sender that has moved; "mesh-repaired" keeps the IDs apart. Run this with
+-- --seeds 20 or more.
 local sim = require "atmcast"
 
 local p = sim.params {
@@ -153,13 +159,18 @@ sim.record("silence_s", lost * sim.seconds(p.interval) / (#senders * (#members -
 -- Each run asks for the plots that it belongs in.
 local after = ("after a %s of the server"):format(p.fault)
 sim.plot {
-  name = "failover-" .. p.fault, title = "Until all pairs have recovered, " .. after,
+  name = "failover-" .. p.fault, title = "Interruption: until traffic flows again, " .. after,
   kind = "distribution", y = "failover_s", by = "arch", where = { fault = p.fault }, log_x = true,
 }
 sim.plot {
-  name = "new-join-" .. p.fault, title = "Until a new join works, " .. after,
+  name = "new-join-" .. p.fault, title = "Frozen membership: until a new join works, " .. after,
   kind = "distribution", y = "new_join_s", by = "arch", where = { fault = p.fault }, log_x = true,
   x_label = "Time to hear every sender",
+}
+sim.plot {
+  name = "harm-" .. p.fault, title = "Interruption and frozen membership, " .. after,
+  kind = "bars", x = "arch", y = { "failover_s", "failover_join_s" }, where = { fault = p.fault },
+  x_label = "",
 }
 sim.plot {
   name = "silence", title = "Traffic that a sender and receiver pair loses, on average",

@@ -44,7 +44,7 @@ const Measure *results_find(const Results *results, const char *name);
 
 /* A built-in metric of one group. Runs that lack the group have none. */
 Measure *results_read_group(const Results *results, const char *name, const char *group);
-void measure_free(void *measure);
+void measure_free(void *item);
 
 /* Over the seeds of the combination that starts at the run `first`. */
 Tally results_tally(const Results *results, const Measure *measure, uint64_t first);

@@ -26,8 +26,12 @@ holds "an MCS has N+1 VCs and 2N leaves" "arch = 'mcs'" \
   "data_vcs = 7 AND data_leaves = 12 AND member_vcs = 2 AND most_leaves = 6"
 holds "four servers under a root share the leaves" "arch = 'hms'" \
   "data_vcs = 6 + 1 + 4 AND data_leaves = 6 + 4 + 6 AND most_leaves = 4"
+holds "plain HMS buys its silence by flooding" "arch = 'hms'" "signalling_messages = 0 AND unwanted > 0"
+holds "and with pruning it signals instead" "arch = 'hms-pruned'" \
+  "signalling_messages > 0 AND 10 * unwanted < (SELECT unwanted FROM results WHERE arch = 'hms')"
+holds "a mesh's member has 6 data VCs at its port, and 2 for control" "arch = 'mesh'" "port_vcs >= 6 + 2"
 holds "all meet the same traffic" true "sent = (SELECT max(sent) FROM results) AND duplicates = 0"
-expect_match "it plots" "*join-latency.svg*links.svg*server-vcs.svg*" "$(plots)"
+expect_match "it plots" "*join-latency.svg*links.svg*port-vcs.svg*server-vcs.svg*" "$(plots)"
 
 cat >"$work/slow islands.GML" <<'GML'
 graph [
@@ -39,6 +43,16 @@ study "compare runs on islands at 20 kb/s" compare members=4 churn=2 "topology=$
 holds "and slows down to fit" true "cells_lost = 0 AND delivery_ratio > 0.9 AND packets_per_s < 2"
 expect_match "a group of one is refused" "*members must be*status 2" \
   "$(outcome "$ATMCAST" run compare --set members=1 --out "$work/out" --force)"
+
+study_flags=(--with architectures/shared_mcs)
+study "campus runs" campus hosts=24 groups=4 duration=40s stay=20s arch=mesh,mcs,hms-pruned,shared_mcs
+study_flags=()
+holds "all meet the same packets" true "packets_due > 0 AND packets_due = (SELECT max(packets_due) FROM results)"
+holds "the crash of a MARS interrupts nothing" "arch = 'mesh'" "failover_s = 0"
+holds "that of an MCS does, for an election of 3 HELLO intervals" "arch = 'mcs'" "failover_s > 3"
+expect_match "it plots" "*joins.svg*losses.svg*port-vcs.svg*refused.svg*" "$(plots)"
+study "campus runs with small ports" campus hosts=24 groups=4 duration=80s arch=mesh max_vcs=10 crash=false
+holds "which fill, since two MARSs need a VC for each of 24 hosts" true "port_vcs = 10 AND calls_refused > 0"
 
 study "failover runs" failover members=4 senders=2 interval=200ms
 holds "every design recovers, in phases that add up" true \
