@@ -1,6 +1,6 @@
 #include "sim/trace/blame.h"
 
-#include "sim/host/host.h"
+#include "sim/host/invariant.h"
 
 enum { LONGEST_CHAIN = 8 }; /* of servers that answer to one another */
 
@@ -17,6 +17,7 @@ typedef struct {
     Harm control;         /* it lost a message, a control VC or its state */
     Harm any;             /* that, or a leaf of one of its VCs */
     bool is_cut_off;      /* a fault took a control VC, and none has connected since */
+    bool must_repeat;     /* it has sent no message since the harm, which lasts until it does */
     const Host *superior; /* the server that it last wrote to */
 
     LeafFailure control_call, to_server; /* the latest, while none has connected since */
@@ -142,17 +143,18 @@ static void harm_control(Blame *blame, const Host *host, const Fault *fault)
     Record *record = record_of(blame, host);
 
     feel(blame, fault);
+    record->must_repeat = true;
     extend(&record->control, fault, now_of(blame));
     extend(&record->any, fault, now_of(blame));
     if (host->is_server)
         extend(&blame->to_servers, fault, now_of(blame));
 }
 
-/* A server loses nothing of its own when it cannot reach a member, or one of many leaves. */
+/* A server loses nothing of its own in a failed exchange with a member, or one of many leaves. */
 static void harm_exchange(Blame *blame, const Host *from, const Host *to, bool is_multipoint,
                           const Fault *fault)
 {
-    if (to)
+    if (to && (from->is_server || !to->is_server))
         harm_control(blame, to, fault);
     if (!is_multipoint && (!from->is_server || !to || to->is_server))
         harm_control(blame, from, fault);
@@ -202,8 +204,15 @@ static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
 
     const Node *leaf = CONTAINER_OF(circuit->leaves.next, Leaf, in_circuit)->node;
 
-    if (frame->sender == circuit->root && leaf && leaf->host->is_server)
-        record_of(context, frame->sender->host)->superior = leaf->host;
+    if (frame->sender != circuit->root || !leaf || !leaf->host->is_server)
+        return;
+
+    Record *record = record_of(context, frame->sender->host);
+
+    record->superior = leaf->host;
+    if (record->must_repeat && now_of(context) - record->control.last <= BACK_OFF + PROMPTLY)
+        record->control.last = now_of(context);
+    record->must_repeat = false;
 }
 
 static void on_note(void *context, const Agent *agent, const Note *note)
@@ -329,7 +338,12 @@ static void keep_control_failure(Blame *blame, const Circuit *circuit, const Hos
                                  const LeafFailure *failure)
 {
     const Host *root = circuit->root->host, *needy = circuit->multipoint && leaf ? leaf : root;
+    const Host *superior = record_of(blame, needy)->superior;
 
+    /* It has found another server, and only goes on trying this one. */
+    if (failure->fault && leaf && needy == root && superior && superior != leaf &&
+        failure->fault->node == leaf->node && host_is_working(superior))
+        return;
     record_of(blame, needy)->control_call = *failure;
     if (!failure->fault)
         return;
@@ -412,6 +426,14 @@ static const LeafFailure *find_failed_call(const Blame *blame, const DeadEnd *en
     return NULL;
 }
 
+/* More is amiss than that a new path takes a moment. */
+static bool is_suspect(const Blame *blame, const DeadEnd *end)
+{
+    const Record *place = find_record(blame, end->place);
+
+    return has_lasted(end) || end->is_break || (place->drop && place->dropped >= end->sent);
+}
+
 static bool explains(const Harm *harm, const DeadEnd *end, SimTime since)
 {
     return harm->fault && harm->fault->start <= end->sent && harm->first <= end->sent + BACK_OFF &&
@@ -421,7 +443,7 @@ static bool explains(const Harm *harm, const DeadEnd *end, SimTime since)
 static const Fault *find_harm(const Blame *blame, const DeadEnd *end, const Host *host,
                               SimTime since)
 {
-    for (int i = 0; host && i < (has_lasted(end) || end->is_break ? LONGEST_CHAIN : 1); i++) {
+    for (int i = 0; host && i < (is_suspect(blame, end) ? LONGEST_CHAIN : 1); i++) {
         const Record *record = find_record(blame, host);
 
         if (explains(&record->control, end, record->is_cut_off ? 0 : since))
@@ -437,7 +459,7 @@ static const Fault *find_any_harm(const Blame *blame, const DeadEnd *end, SimTim
 
     if (!fault)
         fault = find_harm(blame, end, end->sender, since);
-    if (!fault && (has_lasted(end) || end->is_break))
+    if (!fault && is_suspect(blame, end))
         fault = find_harm(blame, end, end->place, since);
     return fault;
 }
@@ -469,9 +491,19 @@ Reason blame_dead_end(const Blame *blame, const DeadEnd *end)
 
 Harm blame_control(const Blame *blame, const Host *host, SimTime since)
 {
-    const Harm *harm = &find_record(blame, host)->control;
+    const Record *record = find_record(blame, host);
 
-    return harm->last >= since ? *harm : (Harm){0};
+    if (record->control.fault && record->control.last >= since)
+        return record->control;
+
+    for (int i = 0; record->superior && i < LONGEST_CHAIN; i++) {
+        const Fault *fault = blame_host(blame, record->superior, since, since);
+
+        if (fault)
+            return (Harm){fault, fault->start, MIN(fault->end, since + BACK_OFF)};
+        record = find_record(blame, record->superior);
+    }
+    return (Harm){0};
 }
 
 Refusal blame_last_refusal(const Blame *blame, const Host *host)

@@ -55,7 +55,7 @@ typedef struct {
 
 Reason blame_dead_end(const Blame *blame, const DeadEnd *end);
 
-/* What last harmed the host's control traffic, if it did so at `since` or later. */
+/* What last harmed the host's control traffic, at `since` or later, or its server at `since`. */
 Harm blame_control(const Blame *blame, const Host *host, SimTime since);
 
 /* Whether a failure that the host notices now can be this fault. */

@@ -360,7 +360,8 @@ static void reset_stream(Stream *stream)
 void delivery_reset(Delivery *delivery)
 {
     histogram_clear(&delivery->latency);
-    delivery->joins.counted_from = now_of(delivery);
+    joins_reset(&delivery->joins);
+    failovers_reset(&delivery->failovers);
     for (guint i = 0; i < delivery->roster.groups->len; i++) {
         Group *group = delivery->roster.groups->pdata[i];
 

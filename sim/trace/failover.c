@@ -91,7 +91,7 @@ static void extend(Outage *outage, const Missing *missing)
     if (missing->is_aftermath || !pair->is_due ||
         missing->sequence < MAX(pair->due_from, pair->expected))
         return;
-    if (fault && fault->start < pair->due_since)
+    if (fault && (fault->start < pair->due_since || fault->start <= pair->member->stay.joined))
         fault = NULL;
     if (!outage->faults[0] && !fault)
         return;
@@ -135,7 +135,8 @@ static void leave_unjudged(const Failovers *failovers, Account *account, const O
 static void settle_former(const Failovers *failovers, Account *account, const Pair *pair,
                           const Outage *outage)
 {
-    if (pair->member->down_at < outage->first_sent)
+    if (pair->member->down_at < outage->first_sent ||
+        pair->member->down_at > outage->last_sent + OVERDUE)
         leave_unjudged(failovers, account, outage);
 }
 
@@ -147,12 +148,26 @@ static void drop_if_former(Failovers *failovers, Pair *pair)
     g_clear_pointer(&pair->outage, g_free);
 }
 
+/* After a pause, another fault's losses say nothing of whether the pair had recovered. */
+static bool is_superseded(const Outage *outage, const Missing *missing)
+{
+    const Fault *fault = missing->reason->fault;
+
+    return outage->faults[0] && fault && fault->start > outage->last_sent &&
+           missing->sequence > outage->last &&
+           stream_pause_before(missing->pair->stream, missing->sequence)->sequence > outage->last;
+}
+
 void failovers_note_loss(Failovers *failovers, const Missing *missing)
 {
     Pair *pair = missing->pair;
     Outage fresh = {0};
 
     drop_if_former(failovers, pair);
+    if (pair->outage && is_superseded(pair->outage, missing)) {
+        leave_unjudged(failovers, account_of(failovers, pair), pair->outage);
+        g_clear_pointer(&pair->outage, g_free);
+    }
     extend(pair->outage ? pair->outage : &fresh, missing);
     if (fresh.faults[0])
         pair->outage = g_memdup2(&fresh, sizeof fresh);
@@ -169,7 +184,8 @@ static SimTime find_recovery(const Failovers *failovers, const Pair *pair, const
         return now_of(failovers);
 
     const Way way = way_trace(failovers->flights, pair, packet->sequence, outage->faults);
-    const SimTime idle = way_idle_wait(&way, pause, start), block = end_of_short_block(outage);
+    const SimTime idle = way_idle_wait(&way, pair->stream, packet->sequence, start),
+                  block = end_of_short_block(outage);
 
     if (outage->last >= pause->sequence)
         return idle > 0 ? MAX(now_of(failovers) - idle, way.unblocked) : now_of(failovers);
@@ -234,8 +250,11 @@ static void judge_pair(const Failovers *failovers, Account *account, Pair *pair)
         settle_former(failovers, account, pair, &outage);
         outage = (Outage){0};
     }
-    if (!host_is_working(pair->receiver) || !host_is_working(pair->stream->sender))
+    if (!host_is_working(pair->receiver) || !host_is_working(pair->stream->sender)) {
+        if (end_of_short_block(&outage) > 0)
+            leave_unjudged(failovers, account, &outage);
         return;
+    }
     flights_visit_awaited(failovers->flights, pair, extend_if_overdue, &outage);
     if (!outage.faults[0])
         return;
@@ -283,14 +302,15 @@ static FailoverSummary split_into_phases(const Failover *fault)
     };
 }
 
-static FailoverSummary summarise(const GArray *rows, const Account *sum)
+static FailoverSummary summarise(const GArray *rows, const Account *sum, SimTime counted_from)
 {
     FailoverSummary longest = {0};
 
     for (guint i = 0; i < rows->len && sum->unrecovered_pairs == 0; i++) {
-        const FailoverSummary summary = split_into_phases(&g_array_index(rows, Failover, i));
+        const Failover *row = &g_array_index(rows, Failover, i);
+        const FailoverSummary summary = split_into_phases(row);
 
-        if (summary.total_s > longest.total_s)
+        if (row->recovered >= counted_from && summary.total_s > longest.total_s)
             longest = summary;
     }
     if (sum->unrecovered_pairs > 0)
@@ -319,7 +339,7 @@ GArray *failovers_list(const Failovers *failovers, const Group *only, FailoverSu
 
         g_array_append_val(rows, row);
     }
-    *summary = summarise(rows, &sum);
+    *summary = summarise(rows, &sum, failovers->counted_from);
     g_clear_pointer(&sum.charges, g_array_unref);
     return rows;
 }
@@ -361,8 +381,17 @@ static void account_free(void *data)
 void failovers_init(Failovers *failovers, World *world, const Flights *flights)
 {
     *failovers = (Failovers){flights, g_array_new(FALSE, FALSE, sizeof(SimTime)),
-                             g_ptr_array_new_with_free_func(account_free), -1};
+                             g_ptr_array_new_with_free_func(account_free), -1, 0};
     world_observe(world, &(HostObserver){failovers, .noted = on_note, .fault_started = on_fault});
+}
+
+void failovers_reset(Failovers *failovers)
+{
+    failovers->counted_from = now_of(failovers);
+    for (guint i = 0; i < failovers->groups->len; i++) {
+        if (failovers->groups->pdata[i])
+            ((Account *)failovers->groups->pdata[i])->unjudged_pairs = 0;
+    }
 }
 
 void failovers_clear(Failovers *failovers)

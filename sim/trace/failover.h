@@ -23,6 +23,7 @@ typedef struct {
     GArray *detected;        /* by fault: a SimTime */
     GPtrArray *groups;       /* by number: what its pairs that are settled showed, or NULL */
     SimTime latest_takeover; /* or -1 */
+    SimTime counted_from;    /* a failover that was over by then belongs to the warm-up */
 } Failovers;
 
 typedef struct {
@@ -34,6 +35,7 @@ typedef struct {
 
 void failovers_init(Failovers *failovers, World *world, const Flights *flights);
 void failovers_clear(Failovers *failovers);
+void failovers_reset(Failovers *failovers);
 
 void failovers_note_loss(Failovers *failovers, const Missing *missing);
 void failovers_note_arrival(Failovers *failovers, Pair *pair, const Packet *packet);

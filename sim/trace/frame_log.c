@@ -199,6 +199,7 @@ void frame_log_finish(FrameLog *log)
 
         if (clock_now(log->network->clock) - journey->frame->sent > LONGEST_JOURNEY)
             write_losses(log, journey);
+        ((Frame *)journey->frame)->watcher = NULL; /* it may outlive the log */
         forget_journey(log, journey);
     }
     g_hash_table_unref(log->journeys_by_key);

@@ -95,20 +95,21 @@ void joins_note_change(Joins *joins, Member *member)
 }
 
 /* With a silent sender no packet is lost, yet a fault may have taken the join's own messages. */
-static void note_hold(Joins *joins, Member *member)
+static void note_hold(Joins *joins, Member *member, const Way *way, const Stream *stream,
+                      uint32_t sequence)
 {
     Stay *stay = &member->stay;
     const Harm harm = blame_control(joins->flights->blame, member->host, stay->joined);
     const bool is_harmed =
         harm.fault && harm.fault->start <= stay->joined && harm.first < stay->ready;
-    SimTime served = MAX(stay->joined + stay->setup, MIN(stay->last_missed, stay->ready));
+    SimTime served = stay->joined + stay->setup;
 
     if (is_harmed && !stay->fault && stay->ready > stay->joined)
         stay->fault = harm.fault;
     if (!stay->fault)
         return;
     if (is_harmed && harm.fault == stay->fault)
-        served = MAX(served, MIN(harm.last, stay->ready));
+        served = MAX(served, stay->ready - way_idle_wait(way, stream, sequence, harm.last));
 
     Held *held = held_of(joins, member->group);
 
@@ -125,10 +126,10 @@ void joins_note_first_packet(Joins *joins, const Pair *pair, uint32_t sequence)
     member->is_waiting = false;
     stay->first_packet = now_of(joins);
     stay->ready = MAX(MAX(way.complete, way.unblocked), stay->joined);
-    stay->setup = stay->ready - stay->joined -
-                  way_idle_wait(&way, stream_pause_before(pair->stream, sequence), stay->joined);
+    stay->setup =
+        stay->ready - stay->joined - way_idle_wait(&way, pair->stream, sequence, stay->joined);
     joins->last_served = MAX(joins->last_served, stay->joined);
-    note_hold(joins, member);
+    note_hold(joins, member, &way, pair->stream, sequence);
     if (stay->joined < joins->counted_from)
         return;
     totals->joins_answered++;
@@ -189,6 +190,12 @@ double joins_failover_s(const Joins *joins, const Group *only)
 void joins_init(Joins *joins, const Flights *flights)
 {
     *joins = (Joins){flights, .held = g_array_new(FALSE, FALSE, sizeof(Held)), .last_served = -1};
+}
+
+void joins_reset(Joins *joins)
+{
+    joins->counted_from = now_of(joins);
+    g_array_set_size(joins->held, 0);
 }
 
 void joins_clear(Joins *joins)

@@ -16,6 +16,7 @@ typedef struct {
 
 void joins_init(Joins *joins, const Flights *flights);
 void joins_clear(Joins *joins);
+void joins_reset(Joins *joins);
 
 void joins_note_change(Joins *joins, Member *member);
 void joins_note_loss(const Missing *missing);

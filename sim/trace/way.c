@@ -2,9 +2,12 @@
 
 #include "sim/atm/cells.h"
 #include "sim/atm/signalling.h"
-#include "sim/host/host.h"
+#include "sim/host/application.h"
 
 enum { MOST_HOPS = 16 };
+
+/* After a long pause, the first packet may only start a random wait to ask for the members anew. */
+static const SimTime LONG_PAUSE = 30 * TIME_S, REVALIDATION = 11 * TIME_S;
 
 /* One frame's way. Its times take the frame to need nothing but the links. */
 typedef struct {
@@ -88,10 +91,17 @@ Way way_trace(const Flights *flights, const Pair *pair, uint32_t sequence,
     return way;
 }
 
-SimTime way_idle_wait(const Way *way, const Pause *pause, SimTime since)
+SimTime way_idle_wait(const Way *way, const Stream *stream, uint32_t sequence, SimTime since)
 {
-    const bool is_on_demand =
-        way->complete >= pause->until && way->complete - pause->until <= OVERDUE;
+    const Pause *pause = stream_pause_before(stream, sequence);
+    const SimTime started = stream->flow->started;
 
-    return is_on_demand ? MAX(pause->until - MAX(pause->from, since), 0) : 0;
+    /* An agent may open the way as soon as it hears that a flow is coming. */
+    const SimTime demand =
+        way->complete < pause->until && started > pause->from ? started : pause->until;
+    const SimTime patience = demand - pause->from > LONG_PAUSE ? REVALIDATION : OVERDUE;
+
+    if (way->complete < demand || way->complete - demand > patience)
+        return 0;
+    return MAX(demand - MAX(pause->from, since), 0);
 }

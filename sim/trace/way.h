@@ -16,4 +16,4 @@ Way way_trace(const Flights *flights, const Pair *pair, uint32_t sequence,
               const Fault *const *faults);
 
 /* How long the way had to wait for its sender to speak, if the first packets called for it. */
-SimTime way_idle_wait(const Way *way, const Pause *pause, SimTime since);
+SimTime way_idle_wait(const Way *way, const Stream *stream, uint32_t sequence, SimTime since);

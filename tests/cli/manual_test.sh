@@ -27,6 +27,5 @@ printf '%s\n' Above '<!-- table tall -->' '| Stale |' '<!-- end of table -->' Be
 is "a table is written between its markers" "$(xargs <"$work/new/tree/docs/tall.md")" \
   "Above <!-- table tall --> | Height | | --- | | 7 | <!-- end of table --> Below"
 
-[[ ${CHECK_MANUAL:-} ]] || exit 0
 is "the manual is as new as the pins; if not, run scripts/renew manual" \
   "$(<scripts/manual/pins.sha256)" "$(pins_digest)"

@@ -38,3 +38,10 @@ has "a group that no server has" "$err" "s/hms_server counted 'unknown_group'"
 
 try 'b = sim.host("b", here) sim.deploy("earth", { hosts = { a, b } }) b:reserve("224.2.2.2", { sender = a })'
 has "a forgotten join" "$err" "b's reservation stays pending, as it has not joined 224.2.2.2"
+
+try 'b = sim.host("b", here) sim.deploy("mcs", { hosts = { a, b }, groups = { "224.1.1.1" }, server = { max_vcs = 3 } })'
+has "a full port" "$err" "cause 45"
+
+try "$mesh local there = sim.switch('there') sim.link(here, there, { rate = '10Mbps' })
+sim.background(here, there, { rate = '9.9Mbps', traffic = { service = 'cbr', pcr = '9.9Mbps' } })"
+has "background load whose call is refused" "$err" "never"
