@@ -5,8 +5,8 @@
 #include "bus.h"
 
 #include "sim/host/deploy.h"
-#include "sim/host/leaf_set.h"
-#include "sim/host/llc.h"
+#include "sim/ip/llc.h"
+#include "sim/kit/leaf_set.h"
 
 /* The wire. A BUS_HELLO is the client's ATM address, and data is a bare IP packet. */
 

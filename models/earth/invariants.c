@@ -2,8 +2,8 @@
 #include "models/earth/earth.h"
 #include "models/earth/mis/sync.h"
 #include "sim/core/tree.h"
-#include "sim/host/application.h"
-#include "sim/host/reservation.h"
+#include "sim/ip/application.h"
+#include "sim/ip/reservation.h"
 
 typedef bool ClientCheck(const World *world, const EarthClient *client, GError **error);
 

@@ -1,6 +1,6 @@
 #include "models/earth/wire.h"
 
-#include "sim/host/llc.h"
+#include "sim/ip/llc.h"
 
 enum { PID_EARTH = 0x0045, VERSION = 1, CHECKSUM_AT = 4 };
 enum { LEVEL_TAGGING = 0x01, LEVEL_LAYER = 0x02 };

@@ -1,8 +1,8 @@
 /* EARTH's messages. No specification lays them out; docs/earth.md has our layout. */
 #pragma once
 
-#include "models/mars/ranges.h"
 #include "sim/host/protocol.h"
+#include "sim/ip/ranges.h"
 
 typedef enum {
     EARTH_REQUEST = 1,

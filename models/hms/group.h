@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/atm/address.h"
-#include "sim/host/ip.h"
+#include "sim/ip/ip.h"
 
 enum { HMS_MAX_LEVEL = 16 };
 

@@ -1,6 +1,6 @@
 #include "models/hms/path.h"
 
-#include "sim/host/retry.h"
+#include "sim/kit/retry.h"
 
 struct HmsRequest {
     HmsPath *path;

@@ -1,6 +1,6 @@
 #include "models/hms/wire.h"
 
-#include "sim/host/llc.h"
+#include "sim/ip/llc.h"
 
 enum { TYPE_AT = 1, LENGTH_AT = 8, CHECKSUM_AT = 10 }; /* after LLC/SNAP */
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/atm/address.h"
-#include "sim/host/ip.h"
+#include "sim/ip/ip.h"
 
 enum { MARS_TL_E164 = 0x40, MARS_TL_LENGTH = 0x3F, E164_MAX_DIGITS = 15 };
 

@@ -17,7 +17,6 @@ model_sources += files(
   'endpoint/subscription.c',
   'invariants.c',
   'mars.c',
-  'ranges.c',
   'recipe.c',
   'server/output.c',
   'server/queries.c',

@@ -1,6 +1,6 @@
 #include "models/mars/wire.h"
 
-#include "sim/host/llc.h"
+#include "sim/ip/llc.h"
 
 enum { PID_TYPE_1 = 0x0001, PID_CONTROL = 0x0003, PID_TYPE_2 = 0x0004, AFN_ATM = 0x000F };
 

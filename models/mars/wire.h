@@ -2,7 +2,7 @@
 #pragma once
 
 #include "models/mars/address.h"
-#include "models/mars/ranges.h"
+#include "sim/ip/ranges.h"
 
 /* §11. */
 typedef enum {

@@ -3,7 +3,7 @@
 
 #include "models/mars/endpoint/config.h"
 #include "models/mcs/election.h"
-#include "sim/host/forwarder.h"
+#include "sim/kit/forwarder.h"
 
 /* Groups that share one mcslist (RFC 2149 §5.4). */
 typedef struct {

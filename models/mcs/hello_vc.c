@@ -1,6 +1,6 @@
 #include "models/mcs/hello_vc.h"
 
-#include "sim/host/leaf_set.h"
+#include "sim/kit/leaf_set.h"
 
 enum { READD_ATTEMPTS = 3 }; /* §5.5.2 */
 

@@ -1,7 +1,7 @@
 #include "models/mcs/wire.h"
 
 #include "models/mars/decoder.h"
-#include "sim/host/llc.h"
+#include "sim/ip/llc.h"
 
 /* RFC 2149 assigns no code point, so this one is ours. */
 enum { PID_HELLO = 0x0042 };

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "models/mrouter/wire.h"
-#include "sim/host/forwarder.h"
 #include "sim/host/protocol.h"
+#include "sim/kit/forwarder.h"
 
 typedef enum { LEARN_BY_GROUPLIST, LEARN_BY_IGMP, LEARN_NOTHING } Learning;
 

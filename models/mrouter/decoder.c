@@ -2,7 +2,7 @@
 
 #include "models/mars/wire.h"
 #include "models/mrouter/wire.h"
-#include "sim/host/llc.h"
+#include "sim/ip/llc.h"
 
 static const char *const igmp_types[] = {"IGMP_QUERY", "IGMP_REPORT", "MLD_QUERY", "MLD_REPORT",
                                          NULL};

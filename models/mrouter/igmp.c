@@ -4,7 +4,7 @@
 #include "models/mars/client.h"
 #include "models/mrouter/config.h"
 #include "sim/host/host.h"
-#include "sim/host/ip_tap.h"
+#include "sim/ip/ip_tap.h"
 
 typedef enum { PASSIVE_REPORT, PASSIVE_WAIT, PASSIVE_HOLD } Passive;
 

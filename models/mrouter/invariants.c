@@ -2,7 +2,7 @@
 
 #include "models/mrouter/routes.h"
 #include "sim/core/error.h"
-#include "sim/host/lan.h"
+#include "sim/ip/lan.h"
 
 /* `far` is the neighbour's router. */
 typedef bool NeighbourCheck(const RouterPort *near, const Mrouter *far, GError **error);

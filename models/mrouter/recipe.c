@@ -5,7 +5,7 @@
 #include "models/mrouter/igmp.h"
 #include "models/mrouter/mrouter.h"
 #include "models/rsvp/rsvp.h"
-#include "sim/host/lan.h"
+#include "sim/ip/lan.h"
 
 typedef struct {
     Value *clusters;

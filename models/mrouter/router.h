@@ -3,7 +3,7 @@
 
 #include "models/mrouter/config.h"
 #include "models/mrouter/mrouter.h"
-#include "sim/host/ip_tap.h"
+#include "sim/ip/ip_tap.h"
 
 /* One interface, for IPv4 or for IPv6. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* IGMP (RFC 1112 Appendix I), its IPv6 twin MLD, and our own messages between routers. */
 #pragma once
 
-#include "models/mars/ranges.h"
+#include "sim/ip/ranges.h"
 
 enum {
     IP_PROTOCOL_MROUTE = 253, /* one of the two for experiments */

@@ -1,9 +1,9 @@
 /* Turns the host's flows into PATHs and its reservations into RESVs, and reports what came of them.
  */
-#include "sim/host/application.h"
+#include "sim/ip/application.h"
 #include "models/rsvp/daemon.h"
-#include "sim/host/ip_tap.h"
-#include "sim/host/reservation.h"
+#include "sim/ip/ip_tap.h"
+#include "sim/ip/reservation.h"
 
 /* Sending. */
 

@@ -4,8 +4,8 @@
 #include "models/mrouter/mrouter.h"
 #include "models/rsvp/rsvp.h"
 #include "sim/host/host.h"
-#include "sim/host/ip_tap.h"
-#include "sim/host/reservation.h"
+#include "sim/ip/ip_tap.h"
+#include "sim/ip/reservation.h"
 
 /* Interfaces, which count from 1 in the order of adding. */
 

@@ -1,8 +1,8 @@
 #include "models/rsvp/intserv.h"
 
 #include "sim/atm/frame.h"
-#include "sim/host/ip.h"
-#include "sim/host/llc.h"
+#include "sim/ip/ip.h"
+#include "sim/ip/llc.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #include "models/rsvp/daemon.h"
 #include "sim/host/invariant.h"
-#include "sim/host/reservation.h"
+#include "sim/ip/reservation.h"
 
 static bool is_sending(const World *world, const RsvpSender *sender)
 {

@@ -2,7 +2,7 @@
 #include "models/rsvp/rsvp.h"
 #include "models/rsvp/state.h"
 #include "sim/core/tree.h"
-#include "sim/host/llc.h"
+#include "sim/ip/llc.h"
 
 /* In the order of their codes. */
 static const char *const types[] = {"PATH",      "RESV",      "PATH_ERR",  "RESV_ERR",

@@ -3,7 +3,7 @@
 
 #include "models/rsvp/foreign.h"
 #include "models/rsvp/intserv.h"
-#include "sim/host/ip.h"
+#include "sim/ip/ip.h"
 
 typedef enum {
     RSVP_PATH = 1,

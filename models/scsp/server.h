@@ -3,7 +3,7 @@
 
 #include "models/scsp/scsp.h"
 #include "models/scsp/wire.h"
-#include "sim/host/retry.h"
+#include "sim/kit/retry.h"
 
 /* The highest, so that an alignment brings a server's facts before the sign that it is live. */
 #define HEARTBEAT_KEY UINT32_MAX

@@ -1,6 +1,6 @@
 #include "models/scsp/wire.h"
 
-#include "sim/host/llc.h"
+#include "sim/ip/llc.h"
 
 enum {
     SCSP_PID = 0x0005,

@@ -23,7 +23,7 @@ clang_tidy() {
 check_layers() {
   awk -F '["/]' '
     BEGIN {
-      count = split("core atm host fault trace topology script study cli", layers, " ")
+      count = split("core atm host ip kit fault trace topology script study explore present cli", layers, " ")
       for (i = 1; i <= count; i++) rank[layers[i]] = i
     }
     /^#include "/ && split(FILENAME, path, "/") > 2 && path[1] == "sim" &&

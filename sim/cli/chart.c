@@ -2,7 +2,7 @@
 #include "sim/cli/console.h"
 #include "sim/cli/sweeping.h"
 #include "sim/core/units.h"
-#include "sim/study/chart/svg.h"
+#include "sim/present/chart/svg.h"
 #include "sim/study/escape.h"
 
 #include <inttypes.h>

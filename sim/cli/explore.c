@@ -2,9 +2,9 @@
 #include "sim/cli/console.h"
 #include "sim/cli/scenarios.h"
 #include "sim/cli/sweeping.h"
-#include "sim/study/chart/failure.h"
+#include "sim/explore/explorer.h"
+#include "sim/present/chart/failure.h"
 #include "sim/study/escape.h"
-#include "sim/study/explore/explorer.h"
 #include "sim/study/outcome.h"
 #include "sim/study/value_codec.h"
 

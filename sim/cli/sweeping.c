@@ -2,10 +2,10 @@
 
 #include "sim/cli/bundle.h"
 #include "sim/cli/console.h"
-#include "sim/study/capture/files.h"
+#include "sim/present/capture/files.h"
+#include "sim/present/report/report.h"
 #include "sim/study/escape.h"
 #include "sim/study/outcome.h"
-#include "sim/study/report/report.h"
 #include "sim/study/summary.h"
 #include "sim/study/value_codec.h"
 

@@ -2,7 +2,7 @@
 #include "sim/cli/scenarios.h"
 #include "sim/cli/sweeping.h"
 #include "sim/cli/verdict.h"
-#include "sim/study/chart/failure.h"
+#include "sim/present/chart/failure.h"
 #include "sim/study/escape.h"
 #include "sim/study/outcome.h"
 #include "sim/study/reorder.h"

@@ -7,7 +7,7 @@
 #include "sim/core/portable_math.h"
 #include "sim/core/units.h"
 #include "sim/fault/kinds.h"
-#include "sim/fault/menu.h"
+#include "sim/fault/targets.h"
 
 static bool parse_kind(G_GNUC_UNUSED const Option *option, const Value *value, void *field,
                        GError **error)
@@ -47,26 +47,27 @@ const Option chaos_options[] = {
 
 /* Draws. */
 
-static bool one_in(Menu *menu, uint64_t many)
+static bool one_in(Targets *targets, uint64_t many)
 {
-    return random_below(&menu->random, many) == 0;
+    return random_below(&targets->random, many) == 0;
 }
 
-static uint32_t pick_number(Menu *menu, const GArray *numbers)
+static uint32_t pick_number(Targets *targets, const GArray *numbers)
 {
-    return g_array_index(numbers, uint32_t, random_below(&menu->random, numbers->len));
+    return g_array_index(numbers, uint32_t, random_below(&targets->random, numbers->len));
 }
 
-static const void *pick_pointer(Menu *menu, const GPtrArray *pointers)
+static const void *pick_pointer(Targets *targets, const GPtrArray *pointers)
 {
-    return pointers->pdata[random_below(&menu->random, pointers->len)];
+    return pointers->pdata[random_below(&targets->random, pointers->len)];
 }
 
 /* Each order of magnitude is as likely as any other. It has two digits, to be read easily. */
-static int64_t pick_scale(Menu *menu, int64_t low, int64_t high)
+static int64_t pick_scale(Targets *targets, int64_t low, int64_t high)
 {
     const double ratio = (double)MAX(high, low) / (double)low;
-    const int64_t drawn = (int64_t)((double)low * portable_pow(ratio, random_unit(&menu->random)));
+    const int64_t drawn =
+        (int64_t)((double)low * portable_pow(ratio, random_unit(&targets->random)));
     int64_t unit = 1;
 
     while (drawn / unit >= 100)
@@ -75,129 +76,133 @@ static int64_t pick_scale(Menu *menu, int64_t low, int64_t high)
 }
 
 /* Most of what can go wrong is at the few servers. */
-static uint32_t pick_host(Menu *menu, uint32_t preferred)
+static uint32_t pick_host(Targets *targets, uint32_t preferred)
 {
-    if (menu_has_number(menu->hosts, preferred) && !one_in(menu, 3))
+    if (targets_has_number(targets->hosts, preferred) && !one_in(targets, 3))
         return preferred;
-    return pick_number(menu,
-                       menu->servers->len > 0 && one_in(menu, 2) ? menu->servers : menu->hosts);
+    return pick_number(targets, targets->servers->len > 0 && one_in(targets, 2) ? targets->servers
+                                                                                : targets->hosts);
 }
 
-static void pick_link(Menu *menu, PlannedFault *fault, uint32_t preferred)
+static void pick_link(Targets *targets, PlannedFault *fault, uint32_t preferred)
 {
-    const uint32_t host = menu->hosts->len > 0 ? pick_host(menu, preferred) : 0;
+    const uint32_t host = targets->hosts->len > 0 ? pick_host(targets, preferred) : 0;
 
-    if (menu->attached->len == 0 || (menu->trunks->len > 0 && one_in(menu, 3)))
-        fault->link = pick_number(menu, menu->trunks);
+    if (targets->attached->len == 0 || (targets->trunks->len > 0 && one_in(targets, 3)))
+        fault->link = pick_number(targets, targets->trunks);
     else
-        fault->node =
-            menu_has_number(menu->attached, host) ? host : pick_number(menu, menu->attached);
+        fault->node = targets_has_number(targets->attached, host)
+                          ? host
+                          : pick_number(targets, targets->attached);
 }
 
 /* Neighbours in the list are often neighbours in the network. */
-static void pick_partition(Menu *menu, PlannedFault *fault)
+static void pick_partition(Targets *targets, PlannedFault *fault)
 {
-    const guint all = menu->switches->len;
-    const uint64_t first = random_below(&menu->random, all);
-    const uint64_t count = 1 + random_below(&menu->random, MIN(all / 2, PARTITION_MOST_SWITCHES));
+    const guint all = targets->switches->len;
+    const uint64_t first = random_below(&targets->random, all);
+    const uint64_t count =
+        1 + random_below(&targets->random, MIN(all / 2, PARTITION_MOST_SWITCHES));
 
     for (uint64_t i = 0; i < count; i++)
-        fault->switches[i] = g_array_index(menu->switches, uint32_t, (first + i) % all);
+        fault->switches[i] = g_array_index(targets->switches, uint32_t, (first + i) % all);
 }
 
 /* Half of the times are long enough for the protocols' slower timers. */
-static SimTime pick_length(Menu *menu, SimTime brief, SimTime slow, SimTime longest)
+static SimTime pick_length(Targets *targets, SimTime brief, SimTime slow, SimTime longest)
 {
-    return pick_scale(menu, MIN(one_in(menu, 2) ? slow : brief, longest), longest);
+    return pick_scale(targets, MIN(one_in(targets, 2) ? slow : brief, longest), longest);
 }
 
-static void pick_messages(Menu *menu, PlannedFault *fault, const Moment *aim)
+static void pick_messages(Targets *targets, PlannedFault *fault, const Moment *aim)
 {
     static const uint32_t causes[] = {3, 17, 18, 21, 27, 37, 38, 41, 41, 45, 47, 49, 51, 102};
 
-    if (one_in(menu, 2))
-        fault->to = pick_host(menu, *aim->message ? 0 : aim->node);
-    else if (*aim->message && menu_has_number(menu->hosts, aim->node))
+    if (one_in(targets, 2))
+        fault->to = pick_host(targets, *aim->message ? 0 : aim->node);
+    else if (*aim->message && targets_has_number(targets->hosts, aim->node))
         fault->from = aim->node;
     else
-        fault->from = pick_host(menu, aim->node);
-    fault->count = one_in(menu, 2) ? 1 : (uint32_t)pick_scale(menu, 2, 30);
+        fault->from = pick_host(targets, aim->node);
+    fault->count = one_in(targets, 2) ? 1 : (uint32_t)pick_scale(targets, 2, 30);
     if (fault->kind == &fault_reject) {
-        fault->cause = causes[random_below(&menu->random, G_N_ELEMENTS(causes))];
+        fault->cause = causes[random_below(&targets->random, G_N_ELEMENTS(causes))];
         return;
     }
-    if (*aim->message && !one_in(menu, 4))
+    if (*aim->message && !one_in(targets, 4))
         g_strlcpy(fault->message, aim->message, sizeof fault->message);
-    else if (one_in(menu, 2))
-        g_strlcpy(fault->message, pick_pointer(menu, menu->messages), sizeof fault->message);
-    if (fault->kind == &fault_delay || (fault->kind == &fault_duplicate && one_in(menu, 2)))
-        fault->by = pick_length(menu, TIME_MS, TIME_S, 30 * TIME_S);
+    else if (one_in(targets, 2))
+        g_strlcpy(fault->message, pick_pointer(targets, targets->messages), sizeof fault->message);
+    if (fault->kind == &fault_delay || (fault->kind == &fault_duplicate && one_in(targets, 2)))
+        fault->by = pick_length(targets, TIME_MS, TIME_S, 30 * TIME_S);
 }
 
-static void pick_particulars(Menu *menu, PlannedFault *fault, const Moment *aim)
+static void pick_particulars(Targets *targets, PlannedFault *fault, const Moment *aim)
 {
     const FaultKind *kind = fault->kind;
 
-    if (kind == &fault_crash && menu->switches->len > 0 &&
-        (menu->hosts->len == 0 || one_in(menu, 4)))
-        fault->node = pick_number(menu, menu->switches);
+    if (kind == &fault_crash && targets->switches->len > 0 &&
+        (targets->hosts->len == 0 || one_in(targets, 4)))
+        fault->node = pick_number(targets, targets->switches);
     else if (kind == &fault_crash || kind == &fault_hang)
-        fault->node = pick_host(menu, aim->node);
+        fault->node = pick_host(targets, aim->node);
     else if (kind == &fault_partition)
-        pick_partition(menu, fault);
+        pick_partition(targets, fault);
     else if (fault_strikes_links(kind))
-        pick_link(menu, fault, aim->node);
+        pick_link(targets, fault, aim->node);
     else
-        pick_messages(menu, fault, aim);
+        pick_messages(targets, fault, aim);
 
     if (kind == &fault_loss) {
-        fault->rate = (double)pick_scale(menu, 10, 600) / 1000;
-        fault->burst = one_in(menu, 2) ? (double)pick_scale(menu, 2, 100) : 0;
+        fault->rate = (double)pick_scale(targets, 10, 600) / 1000;
+        fault->burst = one_in(targets, 2) ? (double)pick_scale(targets, 2, 100) : 0;
     } else if (kind == &fault_noise) {
-        fault->rate = (double)pick_scale(menu, 10, 2000) / 1e6;
+        fault->rate = (double)pick_scale(targets, 10, 2000) / 1e6;
     } else if (kind == &fault_cut || kind == &fault_partition) {
-        fault->silent = menu->silent && one_in(menu, 2);
+        fault->silent = targets->silent && one_in(targets, 2);
     }
 }
 
 /* A fault of messages or calls must last until one comes by. */
-static void add_fault(Menu *menu, Schedule *schedule, const FaultKind *kind, SimTime start,
+static void add_fault(Targets *targets, Schedule *schedule, const FaultKind *kind, SimTime start,
                       const Moment *aim)
 {
-    PlannedFault fault = {.kind = kind, .start = CLAMP(start, menu->from, menu->to - 1)};
-    const SimTime room = menu->to - fault.start;
+    PlannedFault fault = {.kind = kind, .start = CLAMP(start, targets->from, targets->to - 1)};
+    const SimTime room = targets->to - fault.start;
 
-    pick_particulars(menu, &fault, aim);
-    fault.duration = pick_length(menu, kind->target ? 5 * TIME_MS : 5 * TIME_S, 5 * TIME_S, room);
+    pick_particulars(targets, &fault, aim);
+    fault.duration =
+        pick_length(targets, kind->target ? 5 * TIME_MS : 5 * TIME_S, 5 * TIME_S, room);
     schedule_add(schedule, &fault);
 }
 
 /* The first tenth of the window gets more than its share, as that is when protocols start up. */
-static SimTime pick_time(Menu *menu)
+static SimTime pick_time(Targets *targets)
 {
-    const SimTime span = (menu->to - 1 - menu->from) / (one_in(menu, 4) ? 10 : 1);
+    const SimTime span = (targets->to - 1 - targets->from) / (one_in(targets, 4) ? 10 : 1);
 
-    return random_between(&menu->random, menu->from, menu->from + span) / TIME_US * TIME_US;
+    return random_between(&targets->random, targets->from, targets->from + span) / TIME_US *
+           TIME_US;
 }
 
-static void draw(Menu *menu, Schedule *schedule, uint32_t most)
+static void draw(Targets *targets, Schedule *schedule, uint32_t most)
 {
     g_autoptr(GPtrArray) kinds = g_ptr_array_new();
-    SimTime start = pick_time(menu);
+    SimTime start = pick_time(targets);
 
-    for (guint i = 0; i < menu->kinds->len; i++) {
-        if (one_in(menu, 3))
-            g_ptr_array_add(kinds, menu->kinds->pdata[i]);
+    for (guint i = 0; i < targets->kinds->len; i++) {
+        if (one_in(targets, 3))
+            g_ptr_array_add(kinds, targets->kinds->pdata[i]);
     }
     if (kinds->len == 0)
-        g_ptr_array_add(kinds, (void *)pick_pointer(menu, menu->kinds));
-    for (uint64_t left = 1 + random_below(&menu->random, most); left > 0; left--) {
-        add_fault(menu, schedule, pick_pointer(menu, kinds), start, &(Moment){0});
+        g_ptr_array_add(kinds, (void *)pick_pointer(targets, targets->kinds));
+    for (uint64_t left = 1 + random_below(&targets->random, most); left > 0; left--) {
+        add_fault(targets, schedule, pick_pointer(targets, kinds), start, &(Moment){0});
 
         /* The next often falls into the recovery from this one. */
-        start += pick_scale(menu, TIME_MS, 30 * TIME_S);
-        if (one_in(menu, 2) || start >= menu->to)
-            start = pick_time(menu);
+        start += pick_scale(targets, TIME_MS, 30 * TIME_S);
+        if (one_in(targets, 2) || start >= targets->to)
+            start = pick_time(targets);
     }
 }
 
@@ -207,14 +212,14 @@ static bool strikes_messages(const FaultKind *kind)
 }
 
 /* A fault that is aimed at a message is mostly one of messages, and often a delay, for races. */
-static const FaultKind *pick_kind(Menu *menu, const Moment *aim)
+static const FaultKind *pick_kind(Targets *targets, const Moment *aim)
 {
-    const FaultKind *kind = pick_pointer(menu, menu->kinds);
+    const FaultKind *kind = pick_pointer(targets, targets->kinds);
 
-    if (*aim->message && g_ptr_array_find(menu->kinds, &fault_delay, NULL) && one_in(menu, 4))
+    if (*aim->message && g_ptr_array_find(targets->kinds, &fault_delay, NULL) && one_in(targets, 4))
         return &fault_delay;
     for (int redraws = *aim->message ? 2 : 0; redraws > 0 && !strikes_messages(kind); redraws--)
-        kind = pick_pointer(menu, menu->kinds);
+        kind = pick_pointer(targets, targets->kinds);
     return kind;
 }
 
@@ -222,25 +227,27 @@ static const FaultKind *pick_kind(Menu *menu, const Moment *aim)
  * What began before the moment stays as it is, so that the moment comes again. Later faults often
  * all go, as the recovery from one would mend the damage in passing.
  */
-static void vary(Menu *menu, Schedule *schedule, const Moment *aim, uint32_t most)
+static void vary(Targets *targets, Schedule *schedule, const Moment *aim, uint32_t most)
 {
-    const SimTime at = aim->node > 0 ? aim->time : pick_time(menu);
-    const bool strikes_last = !one_in(menu, 3);
+    const SimTime at = aim->node > 0 ? aim->time : pick_time(targets);
+    const bool strikes_last = !one_in(targets, 3);
 
     for (uint32_t i = schedule->count; i-- > 0;) {
         const bool later = schedule->faults[i].start > at;
 
-        if (schedule->count >= most || (later && (strikes_last || one_in(menu, 2))))
+        if (schedule->count >= most || (later && (strikes_last || one_in(targets, 2))))
             schedule_remove(schedule, i);
     }
-    for (bool first = true; first || (schedule->count < most && one_in(menu, 3)); first = false) {
-        const FaultKind *kind = first ? pick_kind(menu, aim) : pick_pointer(menu, menu->kinds);
-        const bool just_before = first && (!kind->target || one_in(menu, 2));
+    for (bool first = true; first || (schedule->count < most && one_in(targets, 3));
+         first = false) {
+        const FaultKind *kind =
+            first ? pick_kind(targets, aim) : pick_pointer(targets, targets->kinds);
+        const bool just_before = first && (!kind->target || one_in(targets, 2));
         const SimTime lag =
             just_before ? -TIME_US
-                        : pick_scale(menu, 100 * TIME_US, first ? 200 * TIME_MS : 20 * TIME_S);
+                        : pick_scale(targets, 100 * TIME_US, first ? 200 * TIME_MS : 20 * TIME_S);
 
-        add_fault(menu, schedule, kind, (at + lag) / TIME_US * TIME_US, aim);
+        add_fault(targets, schedule, kind, (at + lag) / TIME_US * TIME_US, aim);
     }
 }
 
@@ -259,26 +266,26 @@ static bool check_window(ChaosConfig *config, SimTime now, GError **error)
 }
 
 /* The first call plans a guide's whole schedule, as the one function of a finding does. */
-static void plan(Chaos *chaos, Faults *faults, Menu *menu, uint32_t most)
+static void plan(Chaos *chaos, Faults *faults, Targets *targets, uint32_t most)
 {
     const ChaosGuide *guide =
         chaos->guide && chaos->guide->mode != CHAOS_DRAW ? chaos->guide : NULL;
     g_autofree char *name = g_strdup_printf("%u", chaos->calls);
     Schedule fresh = {0};
 
-    menu->random = random_stream(guide ? guide->variation : faults->world->seed, "chaos", name);
+    targets->random = random_stream(guide ? guide->variation : faults->world->seed, "chaos", name);
     if (!guide)
-        draw(menu, &fresh, most);
+        draw(targets, &fresh, most);
     else if (chaos->calls == 0)
         fresh = guide->base;
     if (guide && guide->mode == CHAOS_VARY && chaos->calls == 0)
-        vary(menu, &fresh, &guide->aim, most);
+        vary(targets, &fresh, &guide->aim, most);
     for (uint32_t i = 0; i < fresh.count && chaos->schedule.count < SCHEDULE_MOST_FAULTS; i++) {
         schedule_add(&chaos->schedule, &fresh.faults[i]);
         faults_plan(faults, &fresh.faults[i]);
     }
-    chaos->from = chaos->calls++ == 0 ? menu->from : MIN(chaos->from, menu->from);
-    chaos->to = MAX(chaos->to, menu->to);
+    chaos->from = chaos->calls++ == 0 ? targets->from : MIN(chaos->from, targets->from);
+    chaos->to = MAX(chaos->to, targets->to);
 }
 
 bool chaos_unleash(Chaos *chaos, Faults *faults, const Value *options, GError **error)
@@ -287,13 +294,13 @@ bool chaos_unleash(Chaos *chaos, Faults *faults, const Value *options, GError **
     ChaosConfig config = {.from = now};
     bool done =
         options_parse(chaos_options, options, &config, error) && check_window(&config, now, error);
-    Menu menu;
+    Targets targets;
 
     if (done) {
-        done = menu_init(&menu, faults->world, &config, error);
+        done = targets_init(&targets, faults->world, &config, error);
         if (done)
-            plan(chaos, faults, &menu, config.most);
-        menu_clear(&menu);
+            plan(chaos, faults, &targets, config.most);
+        targets_clear(&targets);
     }
     options_clear(chaos_options, &config);
     return done;

@@ -2,10 +2,9 @@ sim_sources += files(
   'chaos.c',
   'fault.c',
   'impairment.c',
-  'menu.c',
   'message.c',
   'outage.c',
   'reject.c',
   'schedule.c',
-  'shrink.c',
+  'targets.c',
 )

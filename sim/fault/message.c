@@ -3,8 +3,8 @@
  * sent, so that it counts once however many leaves it has, and is struck where it arrives.
  */
 #include "sim/fault/kinds.h"
-#include "sim/host/llc.h"
 #include "sim/host/message_name.h"
+#include "sim/ip/llc.h"
 
 typedef struct {
     FaultState common;

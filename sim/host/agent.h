@@ -10,7 +10,7 @@
 #include "sim/atm/circuit.h"
 #include "sim/core/clock.h"
 #include "sim/core/random.h"
-#include "sim/host/ip.h"
+#include "sim/ip/ip.h"
 
 typedef struct Agent Agent;
 typedef struct Vc Vc;

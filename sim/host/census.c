@@ -2,8 +2,8 @@
 
 #include "sim/atm/cells.h"
 #include "sim/atm/signalling.h"
-#include "sim/host/application.h"
 #include "sim/host/internal.h"
+#include "sim/ip/application.h"
 
 /* What one takes in all layers, roughly: it only decides which are named first. */
 enum {

@@ -3,7 +3,7 @@
 
 #include "sim/atm/uni.h"
 #include "sim/host/host.h"
-#include "sim/host/ip_tap.h"
+#include "sim/ip/ip_tap.h"
 
 typedef enum { AGENT_WAITING, AGENT_RUNNING, AGENT_STOPPING, AGENT_STOPPED } AgentPhase;
 

@@ -3,7 +3,7 @@
 #include "sim/core/memory.h"
 #include "sim/core/units.h"
 #include "sim/host/internal.h"
-#include "sim/host/lan.h"
+#include "sim/ip/lan.h"
 
 World *world_new(Protocols protocols, uint64_t seed)
 {

@@ -29,7 +29,7 @@ sim_sources += files(
   'checks/message.c',
   'checks/recent.c',
   'checks/record.c',
-  'checks/surprises.c',
+  'checks/warnings.c',
   'engine/arguments.c',
   'engine/binding.c',
   'engine/budget.c',

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/core/options.h"
-#include "sim/host/ip.h"
+#include "sim/ip/ip.h"
 
 typedef enum { PLOT_LINES, PLOT_BARS, PLOT_DISTRIBUTION, PLOT_SERIES } PlotKind;
 

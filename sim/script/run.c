@@ -1,8 +1,8 @@
 #include "sim/script/run.h"
 
-#include "sim/host/background.h"
+#include "sim/ip/background.h"
 #include "sim/script/bindings/lua_model.h"
-#include "sim/script/checks/surprises.h"
+#include "sim/script/checks/warnings.h"
 #include "sim/script/subjects.h"
 
 static void free_violation(void *data)
@@ -86,7 +86,7 @@ bool run_execute(Run *run, Source *source, const GPtrArray *parameters, const Va
         sampler_set_interval(metrics_sampler(run->metrics), run->sample_interval);
     if (!script_execute(run->script, error))
         return false;
-    surprises_warn(run, source->path);
+    warnings_warn(run, source->path);
     return true;
 }
 

@@ -1,6 +1,6 @@
 #include "sim/trace/circuit_log.h"
 
-#include "sim/host/ip.h"
+#include "sim/ip/ip.h"
 #include "sim/trace/spool.h"
 
 enum { LONGEST_ENCAPSULATION = 32 };

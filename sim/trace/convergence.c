@@ -3,7 +3,7 @@
 #include "sim/atm/cells.h"
 #include "sim/atm/routing.h"
 #include "sim/atm/signalling.h"
-#include "sim/host/application.h"
+#include "sim/ip/application.h"
 #include "sim/trace/safety.h"
 
 enum { PACKETS_WATCHED = 3 };

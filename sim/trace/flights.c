@@ -1,6 +1,6 @@
 #include "sim/trace/flights.h"
 
-#include "sim/host/application.h"
+#include "sim/ip/application.h"
 #include "sim/trace/verdict.h"
 
 static SimTime now_of(const Flights *flights)

@@ -1,6 +1,6 @@
 #include "sim/trace/roster.h"
 
-#include "sim/host/application.h"
+#include "sim/ip/application.h"
 
 enum { SPANS_KEPT = 64 };
 

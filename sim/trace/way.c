@@ -2,7 +2,7 @@
 
 #include "sim/atm/cells.h"
 #include "sim/atm/signalling.h"
-#include "sim/host/application.h"
+#include "sim/ip/application.h"
 
 enum { MOST_HOPS = 16 };
 

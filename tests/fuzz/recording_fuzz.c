@@ -1,6 +1,6 @@
 /* Files of times and sizes: each is refused with its line, or gives frames that a flow can play. */
 #include "sim/core/text.h"
-#include "sim/host/recording.h"
+#include "sim/ip/recording.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* HMS's codec against the layouts in docs/hms.md, and the directory that reports are made from. */
 #include "models/hms/directory.h"
 #include "models/hms/hms.h"
-#include "sim/host/llc.h"
+#include "sim/ip/llc.h"
 
 enum { ROUNDS = 2000, LENGTH_AT = LLC_SNAP_LENGTH + 8, CHECKSUM_AT = LENGTH_AT + 2 };
 

@@ -1,7 +1,7 @@
 /* The codecs of RFC 2022 and RFC 2149: known octets, round trips, and damage. */
 #include "models/mars/decoder.h"
 #include "models/mcs/wire.h"
-#include "sim/host/llc.h"
+#include "sim/ip/llc.h"
 
 enum { ROUNDS = 3000 };
 

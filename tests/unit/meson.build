@@ -1,7 +1,7 @@
 # Each is NAME_test.c, with the further sources that it needs.
 unit_tests = {
   'hms_wire': [],
-  'mars_ranges': [],
+  'ranges': [],
   'mars_wire': [],
   'q2931': [],
   'recording': [],

@@ -1,6 +1,6 @@
 /* Tables as people save them, and the files of times and sizes that are read from them. */
 #include "sim/core/rows.h"
-#include "sim/host/recording.h"
+#include "sim/ip/recording.h"
 
 #include <string.h>
 

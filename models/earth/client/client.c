@@ -3,7 +3,7 @@
 
 #include "sim/core/tree.h"
 #include "sim/host/host.h"
-#include "sim/host/ip_tap.h"
+#include "sim/ip/ip_tap.h"
 
 static void start(void *state, Agent *agent)
 {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "models/earth/wire.h"
-#include "sim/host/leaf_set.h"
-#include "sim/host/retry.h"
+#include "sim/kit/leaf_set.h"
+#include "sim/kit/retry.h"
 
 extern const Model earth_client_model;
 

@@ -1,7 +1,7 @@
 /* The control VCs, and the dispatcher between EARTH and RSVP (MIS draft §5). */
 #include "models/earth/server/server.h"
 
-#include "sim/host/llc.h"
+#include "sim/ip/llc.h"
 
 EarthMessage earth_server_answer(const EarthMessage *question, EarthOp op)
 {

@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "models/mars/ranges.h"
 #include "sim/atm/address.h"
+#include "sim/ip/ranges.h"
 
 /* RecId, and what else a registration carries. */
 typedef struct {

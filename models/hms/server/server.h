@@ -3,8 +3,8 @@
 
 #include "models/hms/backlog.h"
 #include "models/hms/uplink.h"
-#include "sim/host/forwarder.h"
-#include "sim/host/leaf_set.h"
+#include "sim/kit/forwarder.h"
+#include "sim/kit/leaf_set.h"
 
 typedef enum { HMS_SERVES_LISTED, HMS_SERVES_SCOPED, HMS_SERVES_ALL } HmsServes;
 

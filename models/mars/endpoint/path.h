@@ -2,7 +2,7 @@
 #pragma once
 
 #include "models/mars/endpoint/session.h"
-#include "sim/host/leaf_set.h"
+#include "sim/kit/leaf_set.h"
 
 /* A member's path lasts while it has leaves, a query or a hold-down; an MCS's while it serves. */
 struct MarsPath {

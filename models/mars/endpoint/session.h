@@ -2,7 +2,7 @@
 #pragma once
 
 #include "models/mars/endpoint/endpoint.h"
-#include "sim/host/retry.h"
+#include "sim/kit/retry.h"
 
 /* A list that comes in parts (§5.1.1). */
 typedef struct {

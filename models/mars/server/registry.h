@@ -5,8 +5,8 @@
 #pragma once
 
 #include "models/mars/address.h"
-#include "models/mars/ranges.h"
 #include "sim/core/list.h"
+#include "sim/ip/ranges.h"
 
 typedef struct MarsRegistry MarsRegistry;
 

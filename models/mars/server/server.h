@@ -4,8 +4,8 @@
 #include "models/mars/server/registry.h"
 #include "models/mars/wire.h"
 #include "models/scsp/config.h"
-#include "sim/host/leaf_set.h"
 #include "sim/host/protocol.h"
+#include "sim/kit/leaf_set.h"
 
 extern const Model mars_server_model;
 

@@ -217,11 +217,11 @@ QueuedFrames cells_count_queued(const Network *network)
         }
     }
     for (guint i = 0; i < network->nodes->len; i++) {
-        const Agenda *ends = &((const Node *)network->nodes->pdata[i])->fabric->completions.agenda;
+        const Heap *ends = &((const Node *)network->nodes->pdata[i])->fabric->completions.heap;
 
         for (uint32_t j = 0; j < ends->count; j++) {
             if (ends->items[j].detail)
-                count_frame(&queued, ends->items[j].detail, sizeof(AgendaItem));
+                count_frame(&queued, ends->items[j].detail, sizeof(HeapItem));
         }
     }
     return queued;

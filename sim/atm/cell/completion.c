@@ -2,25 +2,25 @@
  * Hands frames over when their last cells arrive. One timer serves all of a node's ports, so that a
  * frame with thousands of receivers does not flood the clock.
  */
-#include "sim/atm/cell/forecast.h"
+#include "sim/atm/cell/prefetch.h"
 
 static void follow_first(Completions *completions)
 {
-    const AgendaItem *first = completions->agenda.items;
+    const HeapItem *first = completions->heap.items;
 
-    if (completions->agenda.count == 0)
+    if (completions->heap.count == 0)
         timer_stop(completions->path->clock, &completions->timer);
     else
         timer_start_ranked(completions->path->clock, &completions->timer, first->time,
                            RANK_FIRST_PORT + first->rank);
 }
 
-static inline void hand_over_first(Agenda *agenda)
+static inline void hand_over_first(Heap *heap)
 {
-    Channel *channel = agenda->items[0].subject;
-    Frame *frame = agenda->items[0].detail;
+    Channel *channel = heap->items[0].subject;
+    Frame *frame = heap->items[0].detail;
 
-    agenda_remove_first(agenda);
+    heap_remove_first(heap);
     if (!frame) {
         if (channel->label != LABEL_SIGNALLING)
             NETWORK_NOTIFY(channel->port->path->network, frame_damaged, channel->port->to,
@@ -36,16 +36,16 @@ static inline void hand_over_first(Agenda *agenda)
 static void complete(void *context)
 {
     Completions *completions = context;
-    Agenda *agenda = &completions->agenda;
+    Heap *heap = &completions->heap;
     CellPath *path = completions->path;
 
     do {
-        if (path->network->nodes->len > FORECAST_MIN_NODES)
-            forecast_next(&path->forecast, agenda->items[0].subject);
-        hand_over_first(agenda);
+        if (path->network->nodes->len > PREFETCH_MIN_NODES)
+            prefetch_next(&path->prefetch, heap->items[0].subject);
+        hand_over_first(heap);
     } while (
-        agenda->count > 0 && !timer_is_running(&completions->timer) &&
-        clock_skip_to(path->clock, agenda->items[0].time, RANK_FIRST_PORT + agenda->items[0].rank));
+        heap->count > 0 && !timer_is_running(&completions->timer) &&
+        clock_skip_to(path->clock, heap->items[0].time, RANK_FIRST_PORT + heap->items[0].rank));
     follow_first(completions);
 }
 
@@ -53,22 +53,22 @@ void completions_add(const Port *port, Channel *channel, Frame *frame, SimTime t
 {
     Completions *completions = port->completions;
 
-    if (agenda_add(&completions->agenda, (AgendaItem){time, channel, port->rank, frame}))
+    if (heap_add(&completions->heap, (HeapItem){time, channel, port->rank, frame}))
         follow_first(completions);
 }
 
 void completions_cancel(const Port *port)
 {
-    Agenda *agenda = &port->completions->agenda;
-    const uint32_t count = agenda->count;
+    Heap *heap = &port->completions->heap;
+    const uint32_t count = heap->count;
 
-    agenda->count = 0;
+    heap->count = 0;
     for (uint32_t i = 0; i < count; i++) {
-        if (agenda->items[i].rank != port->rank) {
-            agenda_add(agenda, agenda->items[i]);
-        } else if (agenda->items[i].detail) {
-            loss_report(agenda->items[i].subject, agenda->items[i].detail, LOSS_DOWN);
-            frame_unref(agenda->items[i].detail);
+        if (heap->items[i].rank != port->rank) {
+            heap_add(heap, heap->items[i]);
+        } else if (heap->items[i].detail) {
+            loss_report(heap->items[i].subject, heap->items[i].detail, LOSS_DOWN);
+            frame_unref(heap->items[i].detail);
         }
     }
     follow_first(port->completions);
@@ -83,9 +83,9 @@ void completions_init(Completions *completions, CellPath *path)
 void completions_free(Completions *completions)
 {
     timer_stop(completions->path->clock, &completions->timer);
-    for (uint32_t i = 0; i < completions->agenda.count; i++) {
-        if (completions->agenda.items[i].detail)
-            frame_unref(completions->agenda.items[i].detail);
+    for (uint32_t i = 0; i < completions->heap.count; i++) {
+        if (completions->heap.items[i].detail)
+            frame_unref(completions->heap.items[i].detail);
     }
-    g_free(completions->agenda.items);
+    g_free(completions->heap.items);
 }

@@ -67,13 +67,13 @@ void fabric_note_inlet(Inlet *inlet)
 {
     const SimTime first = RING_FIRST(&inlet->trains, Train).first;
 
-    agenda_add(&inlet->fabric->arrivals, (AgendaItem){first, inlet, .rank = inlet->rank});
+    heap_add(&inlet->fabric->arrivals, (HeapItem){first, inlet, .rank = inlet->rank});
     wake_before(inlet->fabric, first + inlet->fabric->to_switch);
 }
 
 void fabric_note_frame_end(Fabric *fabric, SimTime time)
 {
-    agenda_add(&fabric->frame_ends, (AgendaItem){.time = time});
+    heap_add(&fabric->frame_ends, (HeapItem){.time = time});
     wake_before(fabric, time + fabric->to_host);
 }
 
@@ -91,7 +91,7 @@ uint64_t trains_clear(Ring *trains)
 uint64_t inlet_clear(Inlet *inlet)
 {
     if (inlet->trains.count > 0)
-        agenda_remove_subject(&inlet->fabric->arrivals, inlet);
+        heap_remove_subject(&inlet->fabric->arrivals, inlet);
     return trains_clear(&inlet->trains);
 }
 
@@ -129,19 +129,19 @@ static inline bool forward_first(Inlet *inlet, SimTime until)
 static inline void forward_earliest(Fabric *fabric, SimTime now)
 {
     Inlet *inlet = fabric->arrivals.items[0].subject;
-    const AgendaItem *rival = agenda_child(&fabric->arrivals, 0);
+    const HeapItem *rival = heap_child(&fabric->arrivals, 0);
     const SimTime until = rival ? MIN(now, rival->time - (rival->rank < inlet->rank)) : now;
 
     while (forward_first(inlet, until)) {
         if (inlet->trains.count == 0) {
-            agenda_remove_first(&fabric->arrivals);
+            heap_remove_first(&fabric->arrivals);
             return;
         }
         if (RING_FIRST(&inlet->trains, Train).first > until)
             break;
     }
-    agenda_replace_first(&fabric->arrivals, (AgendaItem){RING_FIRST(&inlet->trains, Train).first,
-                                                         inlet, .rank = inlet->rank});
+    heap_replace_first(&fabric->arrivals, (HeapItem){RING_FIRST(&inlet->trains, Train).first, inlet,
+                                                     .rank = inlet->rank});
 }
 
 void fabric_catch_up(Fabric *fabric)
@@ -152,7 +152,7 @@ void fabric_catch_up(Fabric *fabric)
     while (fabric->arrivals.count > 0 && fabric->arrivals.items[0].time <= now)
         forward_earliest(fabric, now);
     while (fabric->frame_ends.count > 0 && fabric->frame_ends.items[0].time <= now)
-        agenda_remove_first(&fabric->frame_ends);
+        heap_remove_first(&fabric->frame_ends);
 
     if (fabric->arrivals.count > 0)
         needed = fabric->arrivals.items[0].time + fabric->to_switch;

@@ -13,7 +13,7 @@
  */
 #pragma once
 
-#include "sim/atm/cell/agenda.h"
+#include "sim/atm/cell/heap.h"
 #include "sim/atm/cells.h"
 #include "sim/core/ring.h"
 
@@ -56,7 +56,7 @@ typedef struct {
 
 /* The frames that one node's ports have carried to their ends, until their last cells arrive. */
 typedef struct {
-    Agenda agenda; /* of channels, each with its frame, or NULL if that failed the checks */
+    Heap heap; /* of channels, each with its frame, or NULL if that failed the checks */
     Timer timer;
     struct CellPath *path;
 } Completions;
@@ -77,7 +77,7 @@ struct Channel {
     Reassembly reassembly;
     FrameSink *sink;
     void *sink_context;
-    const Channel *follower; /* see forecast.h */
+    const Channel *follower; /* see prefetch.h */
     SinkWarmer *warm;
     Channel **branches;
     uint32_t branch_count, branch_capacity;
@@ -126,9 +126,9 @@ struct Port {
 
 struct Fabric {
     struct CellPath *path;
-    Agenda arrivals;   /* the inlets that have trains, by their first cell */
-    Agenda frame_ends; /* when last cells arrive */
-    List backlogged;   /* ports with waiting trains */
+    Heap arrivals;   /* the inlets that have trains, by their first cell */
+    Heap frame_ends; /* when last cells arrive */
+    List backlogged; /* ports with waiting trains */
 
     /* The least time that a cell takes from here to the next switch, and to the next host. */
     SimTime to_switch, to_host;
@@ -138,14 +138,14 @@ struct Fabric {
     Completions completions;
 };
 
-enum { FORECAST_DEPTH = 8 };
+enum { PREFETCH_DEPTH = 8 };
 
-/* See forecast.h. Both are rings. */
+/* See prefetch.h. Both are rings. */
 typedef struct {
-    Channel *past[FORECAST_DEPTH];
-    const Channel *expected[FORECAST_DEPTH];
+    Channel *past[PREFETCH_DEPTH];
+    const Channel *expected[PREFETCH_DEPTH];
     uint32_t count;
-} Forecast;
+} Prefetch;
 
 typedef struct CellPath {
     Network *network;
@@ -153,7 +153,7 @@ typedef struct CellPath {
     CellCounts counts;
     uint64_t cells_gone; /* of counts.hops: those that have arrived, or are lost or reassembled */
     List busy_fabrics;
-    Forecast forecast;
+    Prefetch prefetch;
 } CellPath;
 
 /* Ranks of timers. A fabric's changes nothing that can be seen, so its place is arbitrary. */

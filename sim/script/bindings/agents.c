@@ -1,5 +1,5 @@
 /* Agents: adding them, reading them, and their models' commands as methods. */
-#include "sim/host/lan.h"
+#include "sim/ip/lan.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"
 #include "sim/script/subjects.h"

@@ -1,5 +1,5 @@
 /* sim.background: a source and a sink of background traffic in one call. */
-#include "sim/host/background.h"
+#include "sim/ip/background.h"
 
 #include "sim/host/deploy.h"
 #include "sim/script/engine/object.h"

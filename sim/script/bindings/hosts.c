@@ -1,7 +1,7 @@
 /* Hosts, their applications, and sim.deploy. */
-#include "sim/host/application.h"
 #include "sim/host/deploy.h"
-#include "sim/host/lan.h"
+#include "sim/ip/application.h"
+#include "sim/ip/lan.h"
 #include "sim/script/bindings/recordings.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"

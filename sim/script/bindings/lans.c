@@ -1,5 +1,5 @@
 /* LANs, and attaching hosts to them. */
-#include "sim/host/lan.h"
+#include "sim/ip/lan.h"
 #include "sim/script/engine/object.h"
 #include "sim/script/subjects.h"
 

@@ -1,7 +1,7 @@
 #include "sim/script/bindings/recordings.h"
 
 #include "sim/core/text.h"
-#include "sim/host/recording.h"
+#include "sim/ip/recording.h"
 #include "sim/script/sandbox/files.h"
 #include "sim/script/subjects.h"
 

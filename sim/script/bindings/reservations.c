@@ -1,5 +1,5 @@
 /* host:reserve, and the reservations that it returns. */
-#include "sim/host/reservation.h"
+#include "sim/ip/reservation.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"
 #include "sim/script/subjects.h"

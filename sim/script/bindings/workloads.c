@@ -1,5 +1,5 @@
 /* sim.workload. */
-#include "sim/host/workload.h"
+#include "sim/ip/workload.h"
 #include "sim/script/bindings/recordings.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"

@@ -1,0 +1,272 @@
+#include "sim/explore/explorer.h"
+
+#include "sim/explore/finding.h"
+#include "sim/explore/shrink.h"
+#include "sim/study/value_codec.h"
+
+enum {
+    FIRST_GENERATION = 64,
+    LARGEST_GENERATION = 1024,
+    MOST_DISCOVERIES = 50,
+    SMALL_ENOUGH = 2, /* faults; for more, another run that shows it may shrink further */
+    MOST_ATTEMPTS = 4,
+    CANDIDATES_AT_ONCE = 4,
+};
+
+SimTime explorer_elapsed(const Explorer *explorer)
+{
+    return MIN(g_get_monotonic_time() - explorer->started_us, TIME_LIMIT / TIME_US) * TIME_US;
+}
+
+static bool is_time_up(const Explorer *explorer)
+{
+    return explorer->longest > 0 && explorer_elapsed(explorer) >= explorer->longest;
+}
+
+static bool count_runs(void *context, uint32_t trials)
+{
+    Explorer *explorer = context;
+
+    explorer->runs += trials;
+    if (explorer->progressed)
+        explorer->progressed(explorer);
+    return !is_time_up(explorer);
+}
+
+static bool is_crash(const char *kind)
+{
+    return g_str_has_prefix(kind, CRASH_KIND);
+}
+
+/* Shrinking. */
+
+typedef struct {
+    const Crew *crew;
+    Trial trial;
+    const char *kind;
+    GError **error;
+} Shrinking;
+
+static bool judge(void *context, const GArray *candidates, guint *first)
+{
+    const Shrinking *shrinking = context;
+    g_autofree Trial *trials = g_new(Trial, CANDIDATES_AT_ONCE);
+    g_autofree TrialResult *results = g_new(TrialResult, CANDIDATES_AT_ONCE);
+    bool done[CANDIDATES_AT_ONCE];
+
+    for (*first = 0; *first < candidates->len;) {
+        const uint32_t count = MIN(candidates->len - *first, CANDIDATES_AT_ONCE);
+
+        for (uint32_t i = 0; i < count; i++) {
+            trials[i] = shrinking->trial;
+            trials[i].guide.base = g_array_index(candidates, Schedule, *first + i);
+        }
+        if (!batch_run(shrinking->crew, trials, count, results, done, shrinking->error))
+            return false;
+        for (uint32_t i = 0; i < count; i++, ++*first) {
+            if (trial_result_has_kind(&results[i], shrinking->kind))
+                return true;
+        }
+    }
+    return true;
+}
+
+/* A run that crashed has not told its schedule, so it is begun again and stopped at the plan. */
+static bool recall_plan(const Crew *crew, Trial trial, TrialResult *result, GError **error)
+{
+    bool done;
+
+    trial.guide.stop_at_plan = true;
+    return batch_run(crew, &trial, 1, result, &done, error);
+}
+
+/* Writing. */
+
+typedef struct {
+    const Crew *crew;
+    Discovery *discovery;
+} Writing;
+
+static Value *write_in_worker(void *context, G_GNUC_UNUSED uint64_t job, G_GNUC_UNUSED FILE *spool)
+{
+    const Writing *writing = context;
+    Trial trial = writing->discovery->trial;
+
+    trial.guide.stop_at_plan = is_crash(writing->discovery->kind);
+    return finding_write(writing->crew->protocols, writing->crew->sweep, &trial,
+                         writing->discovery->kind);
+}
+
+static bool take_written(void *context, const JobEnd *end, GError **error)
+{
+    const Writing *writing = context;
+
+    if (end->mishap)
+        return fail_limit(error, "%s: the run %s", writing->crew->sweep->source->path, end->mishap);
+    value_free(writing->discovery->written);
+    writing->discovery->written = value_copy(end->result);
+    return true;
+}
+
+static bool write_discovery(const Explorer *explorer, guint index, GError **error)
+{
+    Writing writing = {&explorer->crew, explorer->discoveries->pdata[index]};
+
+    return workers_run(&(Jobs){.count = 1,
+                               .context = &writing,
+                               .work = write_in_worker,
+                               .finish = take_written},
+                       error) &&
+           (!explorer->discovered || explorer->discovered(explorer, index, error));
+}
+
+/* Discoveries. */
+
+static void discovery_free(void *data)
+{
+    Discovery *discovery = data;
+
+    value_free(discovery->written);
+    g_free(discovery->kind);
+    g_free(discovery);
+}
+
+static guint find_discovery(const Explorer *explorer, const char *kind)
+{
+    guint index = 0;
+
+    while (index < explorer->discoveries->len &&
+           !g_str_equal(((Discovery *)explorer->discoveries->pdata[index])->kind, kind))
+        index++;
+    return index;
+}
+
+/* After an interruption, it is written as far as it has been shrunk. */
+static bool pursue(Explorer *explorer, guint index, const Trial *trial, const TrialResult *result,
+                   GError **error)
+{
+    Discovery *discovery = explorer->discoveries->pdata[index];
+    g_autofree TrialResult *plan = g_memdup2(result, sizeof *result);
+    Shrinking shrinking = {&explorer->crew,
+                           {trial->combination, trial->seed, {.mode = CHAOS_REPEAT}},
+                           discovery->kind,
+                           error};
+
+    if (is_crash(discovery->kind) &&
+        !recall_plan(&explorer->crew, *trial, plan, *error ? NULL : error))
+        return false;
+    if (!*error)
+        schedule_shrink(&plan->schedule, plan->from, plan->to, judge, &shrinking);
+    if (discovery->attempts++ > 0 && plan->schedule.count >= discovery->trial.guide.base.count)
+        return !*error;
+    discovery->trial = shrinking.trial;
+    discovery->trial.guide.base = plan->schedule;
+    return write_discovery(explorer, index, *error ? NULL : error) && !*error;
+}
+
+static void absorb(Explorer *explorer, uint64_t number, const Trial *trial,
+                   const TrialResult *result, GError **error)
+{
+    corpus_learn(explorer->corpus, trial, result);
+    for (uint32_t i = 0; i < result->kind_count; i++) {
+        const guint index = find_discovery(explorer, result->kinds[i]);
+
+        if (index == MOST_DISCOVERIES)
+            continue;
+        if (index == explorer->discoveries->len)
+            g_ptr_array_add(
+                explorer->discoveries,
+                g_memdup2(&(Discovery){g_strdup(result->kinds[i]), .first_run = number + 1},
+                          sizeof(Discovery)));
+
+        Discovery *discovery = explorer->discoveries->pdata[index];
+        const bool may_improve = discovery->trial.guide.base.count > SMALL_ENOUGH && !*error;
+
+        discovery->runs++;
+        if (discovery->attempts == 0 || (may_improve && discovery->attempts < MOST_ATTEMPTS))
+            pursue(explorer, index, trial, result, error);
+    }
+}
+
+/* The search. */
+
+static bool run_generation(Explorer *explorer, uint32_t size, GError **error)
+{
+    const uint64_t first = explorer->runs;
+    g_autofree Trial *trials = g_new(Trial, size);
+    g_autofree TrialResult *results = g_new(TrialResult, size);
+    g_autofree bool *done = g_new(bool, size);
+    Crew counting = explorer->crew;
+
+    counting.go_on = count_runs;
+    counting.context = explorer;
+    for (uint32_t i = 0; i < size; i++)
+        trials[i] = corpus_plan(explorer->corpus, first + i);
+    batch_run(&counting, trials, size, results, done, error);
+    for (uint32_t i = 0; i < size; i++) {
+        if (done[i])
+            absorb(explorer, first + i, &trials[i], &results[i], error);
+    }
+    return !*error;
+}
+
+static Value *try_without_faults(void *context, uint64_t combination, G_GNUC_UNUSED FILE *spool)
+{
+    const Crew *crew = context;
+    const Trial trial = {combination, crew->sweep->first_seed, {.mode = CHAOS_REPEAT}};
+    g_autoptr(GError) error = NULL;
+    TrialResult result;
+    Value *outcome = value_table();
+
+    run_free(trial_execute(crew->protocols, crew->sweep, &trial, &result, &error));
+    if (!error && result.chaos_calls == 0)
+        fail_input(&error,
+                   "%s: there is nothing to explore: after sim.deploy, add a line such as "
+                   "sim.chaos { from = 30, to = \"5min\" }",
+                   crew->sweep->source->path);
+    value_set(outcome, "error", error ? value_text(error->message) : NULL);
+    return outcome;
+}
+
+static bool check_fit(void *context, const JobEnd *end, GError **error)
+{
+    if (end->mishap)
+        return fail_limit(error, "%s: with no faults, the run %s",
+                          ((const Crew *)context)->sweep->source->path, end->mishap);
+    return !value_get(end->result, "error") ||
+           fail_input(error, "%s", value_get_text(end->result, "error"));
+}
+
+bool explorer_run(Explorer *explorer, GError **error)
+{
+    const Sweep *sweep = explorer->crew.sweep;
+    const uint64_t combinations = sweep_combinations(sweep);
+    g_autoptr(GError) failure = NULL;
+
+    explorer->started_us = g_get_monotonic_time();
+    explorer->discoveries = g_ptr_array_new_with_free_func(discovery_free);
+    explorer->corpus = corpus_new(sweep->first_seed, combinations);
+
+    /* One at a time, so that the first error is always the same. */
+    workers_run(&(Jobs){1, explorer->crew.timeout, .count = MIN(combinations, FIRST_GENERATION),
+                        .context = &explorer->crew, .work = try_without_faults,
+                        .finish = check_fit},
+                &failure);
+    while (!failure && explorer->runs < explorer->most_runs && !is_time_up(explorer) &&
+           !(explorer->first_only && explorer->discoveries->len > 0)) {
+        const uint64_t size = CLAMP(explorer->runs / 2, FIRST_GENERATION, LARGEST_GENERATION);
+
+        run_generation(explorer, (uint32_t)MIN(size, explorer->most_runs - explorer->runs),
+                       &failure);
+    }
+    if (!failure)
+        return true;
+    g_propagate_error(error, g_steal_pointer(&failure));
+    return false;
+}
+
+void explorer_clear(Explorer *explorer)
+{
+    g_clear_pointer(&explorer->discoveries, g_ptr_array_unref);
+    g_clear_pointer(&explorer->corpus, corpus_free);
+}

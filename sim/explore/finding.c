@@ -1,0 +1,166 @@
+#include "sim/explore/finding.h"
+
+#include "sim/core/units.h"
+#include "sim/explore/lua_text.h"
+#include "sim/study/escape.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    const Sweep *sweep;
+    const Trial *trial;
+    const Run *run;
+    const Violation *violation; /* NULL for an error or a crash */
+    char *message;
+    GString *faults;
+} Finding;
+
+static void write_fault(GString *out, const PlannedFault *fault, const World *world)
+{
+    g_autoptr(Value) target = planned_target(fault, world);
+    g_autoptr(Value) options = planned_options(fault, world);
+    g_autofree char *start = units_format_duration(fault->start);
+
+    g_string_append_printf(out, "  sim.at(\"%s\", function() sim.fault.%s%s", start,
+                           fault->kind->name, target ? "(" : " ");
+    if (target) {
+        lua_text_value(out, target);
+        g_string_append(out, fault->node && g_str_equal(fault->kind->target, "a link") ? ".link, "
+                                                                                       : ", ");
+    }
+    lua_text_value(out, options);
+    g_string_append(out, target ? ") end)\n" : " end)\n");
+}
+
+static void write_faults_function(GString *out, const Finding *finding)
+{
+    const Chaos *chaos = &finding->run->chaos;
+    g_autofree char *until = units_format_duration(chaos->to);
+
+    if (chaos->calls > 1)
+        g_string_append(out, "local planned = false\n");
+    g_string_append(out, "local function inject_faults()\n");
+    if (chaos->calls > 1)
+        g_string_append(out, "  if planned then return end\n  planned = true\n");
+    g_string_append_printf(out, "%s  sim.pin { faults_until = \"%s\" }\nend\n\n",
+                           finding->faults->str, until);
+}
+
+static void write_pin(GString *out, const Finding *finding)
+{
+    const Source *source = finding->sweep->source;
+    g_autoptr(Value) values = trial_values(finding->sweep, finding->trial);
+    g_autoptr(Value) files = value_table();
+
+    g_string_append_printf(out, "sim.pin { seed = \"%" PRIu64 "\"", finding->trial->seed);
+    if (values->fields->len > 0)
+        lua_text_value(g_string_append(out, ", params = "), values);
+    g_string_append(out, " }\n");
+    for (guint i = 1; i < source->files->len; i++) {
+        const SourceFile *file = source->files->pdata[i];
+        const size_t size = g_bytes_get_size(file->octets);
+
+        value_set(files, file->path,
+                  value_octets(size ? g_bytes_get_data(file->octets, NULL) : "", size));
+    }
+    if (files->fields->len == 0)
+        return;
+    lua_text_string(g_string_append(out, "sim.pin { home = "), source->path, strlen(source->path));
+    lua_text_value(g_string_append(out, ", files = "), files);
+    g_string_append(out, " }\n");
+}
+
+/* Their texts are among the pinned files. */
+static void write_preludes(GString *out, const GPtrArray *preludes)
+{
+    for (guint i = 0; i < preludes->len; i++) {
+        const char *path = ((const SourceFile *)preludes->pdata[i])->path;
+
+        lua_text_string(g_string_append(out, "dofile("), path, strlen(path));
+        g_string_append(out, ")\n");
+    }
+}
+
+/* `by_name`: the call is in a module or under another name, where it cannot be written over. */
+static GString *compose(const Finding *finding, bool by_name)
+{
+    const Source *source = finding->sweep->source;
+    const char *text = source->text + (*source->text == '#' ? strcspn(source->text, "\n") : 0);
+    const bool must_converge = finding->run->converged_at_end;
+    g_autofree char *message = escape_line(finding->message),
+                    *name = escape_line(finding->sweep->name);
+    GString *out = g_string_new(NULL);
+
+    g_string_printf(out, "-- %s\n-- Found by exploring %s, whose text follows the faults.\n",
+                    message, name);
+    g_string_append(out, "local sim = require \"atmcast\"\n\n");
+    write_faults_function(out, finding);
+    write_pin(out, finding);
+    if (by_name)
+        g_string_append(out, "sim.chaos = inject_faults\n");
+    write_preludes(out, source->preludes);
+    g_string_append(out, by_name && must_converge ? "\n;(function()\n" : "\n");
+    lua_text_replace_calls(out, text, "chaos", "inject_faults()");
+    if (must_converge)
+        g_string_append(out, by_name ? "\nend)()\nsim.expect_converged()\n"
+                                     : "\nsim.expect_converged()\n");
+    return out;
+}
+
+static bool fails_alike(const Finding *finding, Protocols protocols, const GString *text)
+{
+    g_autoptr(Source) source =
+        source_from_memory("/nowhere/finding.lua", text->str, text->len, NULL);
+    g_autoptr(Run) run = run_new(protocols, 1);
+    const Violation *wanted = finding->violation;
+    const bool ended = source && run_execute(run, source, NULL, NULL, NULL);
+
+    if (run->chaos.calls > 0)
+        return false;
+    for (guint i = 0; wanted && i < run->violations->len; i++) {
+        const Violation *violation = run->violations->pdata[i];
+
+        if (violation->time == wanted->time && g_str_equal(violation->message, wanted->message))
+            return true;
+    }
+    return !wanted && !ended &&
+           clock_now(run->world->clock) == clock_now(finding->run->world->clock);
+}
+
+static const Violation *find_violation(const Run *run, const char *wanted)
+{
+    for (guint i = 0; i < run->violations->len; i++) {
+        g_autofree char *kind = violation_kind(run->violations->pdata[i], run->world);
+
+        if (strncmp(kind, wanted, TRIAL_KIND_LENGTH - 1) == 0)
+            return run->violations->pdata[i];
+    }
+    return NULL;
+}
+
+Value *finding_write(Protocols protocols, const Sweep *sweep, const Trial *trial, const char *kind)
+{
+    TrialResult result;
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Run) run = trial_execute(protocols, sweep, trial, &result, &error);
+    g_autoptr(GString) faults = g_string_new(NULL);
+    const Violation *violation = find_violation(run, kind);
+    const bool tried = !trial->guide.stop_at_plan;
+    g_autofree char *message =
+        g_strdup(violation ? violation->message : (error && tried ? error->message : kind));
+    const Finding finding = {sweep, trial, run, violation, message, faults};
+
+    for (uint32_t i = 0; i < result.schedule.count; i++)
+        write_fault(faults, &result.schedule.faults[i], run->world);
+
+    g_autoptr(GString) plain = compose(&finding, false), by_name = compose(&finding, true);
+    const bool plain_repeats = tried && fails_alike(&finding, protocols, plain);
+    const bool other_repeats = tried && !plain_repeats && fails_alike(&finding, protocols, by_name);
+    Value *written = value_table();
+
+    value_set(written, "text", value_text(other_repeats ? by_name->str : plain->str));
+    value_set(written, "message", value_text(message));
+    value_set(written, "faults", value_text(faults->str));
+    value_set(written, "repeats", value_integer(!tried || plain_repeats || other_repeats));
+    return written;
+}

@@ -1,0 +1,91 @@
+#include "sim/explore/trial.h"
+
+#include "sim/host/invariant.h"
+
+bool trial_result_has_kind(const TrialResult *result, const char *kind)
+{
+    for (uint32_t i = 0; i < result->kind_count; i++) {
+        if (strncmp(result->kinds[i], kind, TRIAL_KIND_LENGTH - 1) == 0)
+            return true;
+    }
+    return false;
+}
+
+void trial_result_add_kind(TrialResult *result, const char *kind)
+{
+    if (result->kind_count < TRIAL_MOST_KINDS && !trial_result_has_kind(result, kind))
+        g_strlcpy(result->kinds[result->kind_count++], kind, TRIAL_KIND_LENGTH);
+}
+
+/* One protocol's bug must not hide another's that breaks the same invariant. */
+static char *qualify(GString *kind, const World *world)
+{
+    const char *separator = " under ";
+
+    for (Protocols each = world->protocols; *each; each++) {
+        if (world_runs_protocol(world, *each)) {
+            g_string_append_printf(kind, "%s%s", separator, (*each)->name);
+            separator = ", ";
+        }
+    }
+    return g_string_free(kind, FALSE);
+}
+
+char *violation_kind(const Violation *violation, const World *world)
+{
+    GString *kind = g_string_new(violation->invariant);
+    g_autofree char *file = g_path_get_basename(violation->file);
+
+    if (!violation->invariant)
+        g_string_printf(kind, "the expectation at %s:%d", file, violation->line);
+    return qualify(kind, world);
+}
+
+/* An error is known by its place, since its words may hold numbers. */
+static char *error_kind(const GError *error, const World *world)
+{
+    const char *end = strstr(error->message, ": ");
+    g_autofree char *place = g_strndup(error->message, end ? (size_t)(end - error->message) : 0);
+    g_autofree char *file = g_path_get_basename(place);
+
+    return qualify(g_string_append(g_string_new("the error at "), file), world);
+}
+
+static void read_result(const Run *run, const GError *error, TrialResult *result)
+{
+    result->chaos_calls = run->chaos.calls;
+    result->from = run->chaos.from;
+    result->to = run->chaos.to;
+    result->schedule = run->chaos.schedule;
+    if (error) {
+        g_autofree char *kind = error_kind(error, run->world);
+
+        trial_result_add_kind(result, kind);
+    }
+    for (guint i = 0; i < run->violations->len && result->kind_count < TRIAL_MOST_KINDS; i++) {
+        g_autofree char *kind = violation_kind(run->violations->pdata[i], run->world);
+
+        trial_result_add_kind(result, kind);
+    }
+}
+
+Run *trial_execute(Protocols protocols, const Sweep *sweep, const Trial *trial, TrialResult *result,
+                   GError **error)
+{
+    Run *run = run_new(protocols, trial->seed);
+    g_autoptr(Value) values = trial_values(sweep, trial);
+    g_autoptr(GError) failure = NULL;
+
+    memset(result, 0, sizeof *result);
+    run->chaos.guide = &trial->guide;
+    run->must_converge = true;
+
+    CoverageMeter *meter = coverage_meter_new(run->world, &run->chaos, &result->coverage);
+
+    run_execute(run, sweep->source, sweep->parameters, values, &failure);
+    coverage_meter_free(meter);
+    read_result(run, failure, result);
+    if (failure)
+        g_propagate_error(error, g_steal_pointer(&failure));
+    return run;
+}

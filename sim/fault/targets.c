@@ -1,0 +1,149 @@
+#include "sim/fault/targets.h"
+
+#include "sim/fault/kinds.h"
+#include "sim/host/invariant.h"
+
+static GArray *new_numbers(void)
+{
+    return g_array_new(FALSE, FALSE, sizeof(uint32_t));
+}
+
+static void add_number(GArray *numbers, uint32_t number)
+{
+    g_array_append_vals(numbers, &(uint32_t){number + 1}, 1);
+}
+
+bool targets_has_number(const GArray *numbers, uint32_t number_plus_one)
+{
+    for (guint i = 0; i < numbers->len; i++) {
+        if (g_array_index(numbers, uint32_t, i) == number_plus_one)
+            return true;
+    }
+    return false;
+}
+
+static void offer_node(Targets *targets, const Node *node)
+{
+    add_number(node->host ? targets->hosts : targets->switches, node->number);
+    if (node->host && node->host->is_server)
+        add_number(targets->servers, node->number);
+}
+
+static void offer_link(Targets *targets, const Link *link)
+{
+    const Node *host = link->ends[0]->host ? link->ends[0] : link->ends[1];
+
+    if (host->host)
+        add_number(targets->attached, host->number);
+    else
+        add_number(targets->trunks, link->number);
+}
+
+static bool offer_target(Targets *targets, const Value *target, GError **error)
+{
+    Host *host;
+
+    if (target && target->kind == VALUE_TABLE) {
+        for (guint i = 0; i < target->items->len + target->fields->len; i++) {
+            const GPtrArray *items = target->items;
+            const Value *item =
+                i < items->len ? items->pdata[i] : target->fields->pdata[i - items->len];
+
+            if (!offer_target(targets, item, error))
+                return false;
+        }
+    } else if (value_as_object(target, "link")) {
+        offer_link(targets, target->object);
+    } else if (value_as_object(target, "switch")) {
+        offer_node(targets, target->object);
+    } else if (OPTION_HOST->parse(NULL, target, &host, NULL)) {
+        offer_node(targets, host->node);
+        if (host->node->links->len > 0)
+            offer_link(targets, host_link(host));
+    } else {
+        return option_fail_expected(error, "switches, hosts and links as 'targets'", target);
+    }
+    return true;
+}
+
+static void offer_everything(Targets *targets)
+{
+    const Network *network = targets->world->network;
+
+    for (guint i = 0; i < network->nodes->len; i++)
+        offer_node(targets, network->nodes->pdata[i]);
+    for (guint i = 0; i < network->links->len; i++)
+        offer_link(targets, network->links->pdata[i]);
+}
+
+static void offer_messages(Targets *targets)
+{
+    for (Protocols each = targets->world->protocols; *each; each++) {
+        if (!(*each)->decoders || !world_runs_protocol(targets->world, *each))
+            continue;
+        for (const Decoder *const *decoder = (*each)->decoders; *decoder; decoder++) {
+            for (const char *const *type = (*decoder)->types; *type; type++)
+                g_ptr_array_add(targets->messages, (void *)*type);
+        }
+    }
+}
+
+bool fault_strikes_links(const FaultKind *kind)
+{
+    return kind == &fault_cut || kind == &fault_loss || kind == &fault_noise;
+}
+
+static bool has_target(const Targets *targets, const FaultKind *kind)
+{
+    if (kind == &fault_crash)
+        return targets->hosts->len + targets->switches->len > 0;
+    if (kind == &fault_partition)
+        return targets->switches->len > 1 ||
+               (targets->switches->len == 1 &&
+                targets->world->network->nodes->len > targets->world->hosts->len + 1);
+    if (fault_strikes_links(kind))
+        return targets->attached->len + targets->trunks->len > 0;
+    return targets->hosts->len > 0 &&
+           (kind == &fault_hang || kind == &fault_reject || targets->messages->len > 0);
+}
+
+void targets_clear(Targets *targets)
+{
+    GArray *const arrays[] = {targets->hosts, targets->servers, targets->switches, targets->trunks,
+                              targets->attached};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(arrays); i++)
+        g_array_unref(arrays[i]);
+    g_ptr_array_unref(targets->kinds);
+    g_ptr_array_unref(targets->messages);
+}
+
+bool targets_init(Targets *targets, const World *world, const ChaosConfig *config, GError **error)
+{
+    *targets = (Targets){world,
+                         config->from,
+                         config->to,
+                         .hosts = new_numbers(),
+                         .servers = new_numbers(),
+                         .switches = new_numbers(),
+                         .trunks = new_numbers(),
+                         .attached = new_numbers(),
+                         .kinds = g_ptr_array_new(),
+                         .messages = g_ptr_array_new(),
+                         .silent = config->silent};
+    if (!config->targets)
+        offer_everything(targets);
+    else if (!offer_target(targets, config->targets, error))
+        return false;
+    offer_messages(targets);
+    for (guint i = 0; config->kinds ? i < config->kinds->len : fault_kinds[i] != NULL; i++) {
+        const FaultKind *kind =
+            config->kinds ? g_array_index(config->kinds, FaultKind *, i) : fault_kinds[i];
+
+        if (has_target(targets, kind))
+            g_ptr_array_add(targets->kinds, (void *)kind);
+    }
+    return targets->kinds->len > 0 ||
+           fail_input(error, "none of these kinds has anything to strike; build the network and "
+                             "deploy the protocol first");
+}

@@ -1,0 +1,30 @@
+/* The kinds, nodes, links and messages that sim.chaos chooses among. */
+#pragma once
+
+#include "sim/fault/fault.h"
+
+typedef struct {
+    SimTime from, to;
+    GArray *kinds;
+    Value *targets;
+    uint32_t most;
+    bool silent;
+} ChaosConfig;
+
+/* What a fault may be drawn from. The arrays hold numbers plus one. */
+typedef struct {
+    const World *world;
+    SimTime from, to;
+    Random random;
+    GArray *hosts, *servers, *switches, *trunks;
+    GArray *attached; /* hosts whose links may be struck */
+    GPtrArray *kinds, *messages;
+    bool silent; /* cuts may be */
+} Targets;
+
+/* Clear it even on error. */
+bool targets_init(Targets *targets, const World *world, const ChaosConfig *config, GError **error);
+void targets_clear(Targets *targets);
+
+bool targets_has_number(const GArray *numbers, uint32_t number_plus_one);
+bool fault_strikes_links(const FaultKind *kind);

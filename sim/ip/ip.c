@@ -1,0 +1,166 @@
+#include "sim/ip/ip.h"
+
+#include "sim/core/hash.h"
+
+#include <arpa/inet.h>
+
+enum { IPV4_HEADER = 20, IPV6_HOP_BY_HOP = 0 };
+
+IpAddress ip_address_of(Octets octets)
+{
+    IpAddress address = {0};
+
+    if (octets.length == IPV4_LENGTH) {
+        memcpy(address.octets, octets.data, IPV4_LENGTH); /* a fixed size is a single move */
+        address.length = IPV4_LENGTH;
+    } else if (octets.length > 0 && octets.length <= IPV6_LENGTH) {
+        memcpy(address.octets, octets.data, octets.length);
+        address.length = (uint8_t)octets.length;
+    }
+    return address;
+}
+
+bool ip_address_parse(const char *text, IpAddress *address, GError **error)
+{
+    *address = (IpAddress){.length = strchr(text, ':') ? IPV6_LENGTH : IPV4_LENGTH};
+    return inet_pton(address->length == IPV6_LENGTH ? AF_INET6 : AF_INET, text, address->octets) ==
+               1 ||
+           fail_input(error, "'%s' is not an IP address", text);
+}
+
+bool ip_group_parse(const char *text, IpAddress *group, GError **error)
+{
+    if (ip_address_parse(text, group, NULL) && ip_address_is_group(group))
+        return true;
+    return fail_input(
+        error, "'%s' is not a multicast group (224.0.0.0 to 239.255.255.255, or ff00::/8)", text);
+}
+
+char *ip_address_format(const IpAddress *address)
+{
+    char text[INET6_ADDRSTRLEN] = "";
+
+    if (address->length == IPV4_LENGTH || address->length == IPV6_LENGTH) {
+        inet_ntop(address->length == IPV6_LENGTH ? AF_INET6 : AF_INET, address->octets, text,
+                  sizeof text);
+    } else {
+        for (size_t i = 0; i < address->length; i++)
+            g_snprintf(text + 2 * i, 3, "%02x", address->octets[i]);
+    }
+    return g_strdup(text);
+}
+
+Value *ip_address_value(const IpAddress *address)
+{
+    g_autofree char *text = ip_address_format(address);
+
+    return value_text(text);
+}
+
+guint ip_address_hash(gconstpointer address)
+{
+    uint64_t halves[2];
+
+    memcpy(halves, ((const IpAddress *)address)->octets, sizeof halves);
+    return (guint)hash_word(hash_word(HASH_START, halves[0]), halves[1]);
+}
+
+gboolean ip_address_key_equal(gconstpointer a, gconstpointer b)
+{
+    return ip_address_equal(a, b);
+}
+
+gint ip_address_compare(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
+{
+    return memcmp(a, b, sizeof(IpAddress));
+}
+
+/* RFC 791 §3.1. */
+static bool read_ipv4(Octets packet, IpHeader *header)
+{
+    const uint8_t *at = packet.data;
+    const size_t header_length = (size_t)(at[0] & 0xF) * 4, total = (size_t)(at[2] << 8 | at[3]);
+
+    if (header_length < IPV4_HEADER || total < header_length || total > packet.length)
+        return false;
+    *header = (IpHeader){
+        .source = {.length = IPV4_LENGTH},
+        .destination = {.length = IPV4_LENGTH},
+        .protocol = at[9],
+        .ttl = at[8],
+        .payload = {at + header_length, total - header_length},
+    };
+    memcpy(header->source.octets, at + 12, IPV4_LENGTH);
+    memcpy(header->destination.octets, at + 16, IPV4_LENGTH);
+    return true;
+}
+
+/* RFC 2460 §3. */
+static bool read_ipv6(Octets packet, IpHeader *header)
+{
+    Reader reader = reader_of(packet);
+
+    read_u32(&reader);
+
+    const uint16_t payload_length = read_u16(&reader);
+
+    header->protocol = read_u8(&reader);
+    header->ttl = read_u8(&reader);
+    header->source = ip_address_of(read_octets(&reader, IPV6_LENGTH));
+    header->destination = ip_address_of(read_octets(&reader, IPV6_LENGTH));
+
+    Reader payload = reader_of(read_octets(&reader, payload_length));
+
+    if (header->protocol == IPV6_HOP_BY_HOP) { /* §4.3 */
+        header->protocol = read_u8(&payload);
+        read_octets(&payload, 8 * (size_t)read_u8(&payload) + 6);
+    }
+    header->payload = payload.rest;
+    return !reader.overrun && !payload.overrun;
+}
+
+bool ip_header_read(Octets packet, IpHeader *header)
+{
+    if (packet.length < IPV4_HEADER)
+        return false;
+    if (packet.data[0] >> 4 == 4)
+        return read_ipv4(packet, header);
+    return packet.data[0] >> 4 == 6 && read_ipv6(packet, header);
+}
+
+void ip_packet_write(GByteArray *out, const IpHeader *header)
+{
+    const guint start = out->len;
+    const bool ipv6 = header->destination.length == IPV6_LENGTH;
+
+    if (ipv6) {
+        write_u32(out, UINT32_C(6) << 28);
+        write_u16(out, (uint16_t)header->payload.length);
+        write_u8(out, header->protocol);
+        write_u8(out, header->ttl);
+    } else {
+        write_u16(out, 0x4500);
+        write_u16(out, (uint16_t)(IPV4_HEADER + header->payload.length));
+        write_u32(out, 0x4000); /* don't fragment */
+        write_u8(out, header->ttl);
+        write_u8(out, header->protocol);
+        write_u16(out, 0);
+    }
+    write_octets(out, header->source.octets, header->destination.length);
+    write_octets(out, header->destination.octets, header->destination.length);
+    if (!ipv6)
+        store_u16(out->data + start + 10,
+                  internet_checksum((Octets){out->data + start, IPV4_HEADER}));
+    write_octets(out, header->payload.data, header->payload.length);
+}
+
+void ip_packet_count_hop(uint8_t *packet)
+{
+    if (packet[0] >> 4 == 6) {
+        packet[7]--;
+        return;
+    }
+    packet[8]--;
+    store_u16(packet + 10, 0);
+    store_u16(packet + 10, internet_checksum((Octets){packet, (size_t)(packet[0] & 0xF) * 4}));
+}

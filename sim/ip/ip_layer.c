@@ -1,0 +1,411 @@
+/* A host's IP layer (RFC 1112 §7): what it has joined through which interface, and what it got. */
+#include "sim/core/number_map.h"
+#include "sim/host/internal.h"
+#include "sim/ip/application.h"
+
+typedef struct {
+    List in_layer, in_group; /* a block is in the layer's `blocks` instead of a group */
+    Membership membership;
+    Agent *via;
+    const Agent *owner; /* NULL: an application */
+} Join;
+
+typedef struct {
+    IpAddress address;
+    List joins;
+    uint32_t sent;
+    uint64_t received;
+    NumberMap by_sender; /* counts of packets */
+} Group;
+
+struct IpLayer {
+    GHashTable *groups;
+    Group *latest; /* most packets are for the same group as the one before */
+    List joins, blocks;
+};
+
+typedef struct {
+    IpAddress through;
+    Agent *via;
+    Value *scope;
+    GPtrArray *sources;
+} MembershipConfig;
+
+const Option membership_options[] = {
+    {"through", OPTION_GROUP, offsetof(MembershipConfig, through),
+     .help = "the last group of a block"},
+    {"via", OPTION_AGENT, offsetof(MembershipConfig, via),
+     .help = "the agent to use; by default the first that carries the group"},
+    {"scope", OPTION_VALUE, offsetof(MembershipConfig, scope),
+     .help = "the group's scope, where the protocol has scopes"},
+    {"source", OPTION_HOSTS, offsetof(MembershipConfig, sources),
+     .help = "only these senders, where the protocol has such memberships; by default all"},
+    {0},
+};
+
+static void group_free(void *data)
+{
+    Group *group = data;
+
+    number_map_clear(&group->by_sender);
+    g_free(group);
+}
+
+struct IpLayer *ip_layer_new(void)
+{
+    struct IpLayer *layer = g_new0(struct IpLayer, 1);
+
+    layer->groups = g_hash_table_new_full(ip_address_hash, ip_address_key_equal, NULL, group_free);
+    list_init(&layer->joins);
+    list_init(&layer->blocks);
+    return layer;
+}
+
+static void join_free(Join *join)
+{
+    value_free((Value *)join->membership.scope);
+    g_free(join);
+}
+
+guint ip_layer_group_count(const Host *host)
+{
+    return g_hash_table_size(host->ip->groups);
+}
+
+void ip_layer_free(struct IpLayer *layer)
+{
+    LIST_FOR_EACH (item, &layer->joins)
+        join_free(CONTAINER_OF(item, Join, in_layer));
+    g_hash_table_unref(layer->groups);
+    g_free(layer);
+}
+
+static inline Group *find_group(const struct IpLayer *layer, const IpAddress *address)
+{
+    if (layer->latest && ip_address_equal(&layer->latest->address, address))
+        return layer->latest;
+    return g_hash_table_lookup(layer->groups, address);
+}
+
+static Group *get_group(struct IpLayer *layer, const IpAddress *address)
+{
+    Group *group = find_group(layer, address);
+
+    if (!group) {
+        group = g_new0(Group, 1);
+        group->address = *address;
+        list_init(&group->joins);
+        g_hash_table_insert(layer->groups, &group->address, group);
+    }
+    return layer->latest = group;
+}
+
+uint32_t ip_layer_next_sequence(Host *host, const IpAddress *group)
+{
+    return get_group(host->ip, group)->sent++;
+}
+
+/* Interfaces. */
+
+Agent *ip_layer_choose_interface(const Host *host, const IpAddress *group, Agent *via,
+                                 GError **error)
+{
+    for (guint i = 0; i < host->agents->len; i++) {
+        Agent *agent = host->agents->pdata[i];
+
+        if ((!via || agent == via) && interface_carries(agent, group))
+            return agent;
+    }
+
+    g_autofree char *address = ip_address_format(group);
+
+    if (!via)
+        fail_input(error,
+                   "'%s' has no agent that carries %s; give it one with sim.deploy or host:add",
+                   host->node->name, address);
+    else if (via->host != host)
+        fail_input(error, "option 'via': %s is not on '%s'", via->name, host->node->name);
+    else
+        fail_input(error, "option 'via': %s does not carry %s", via->name, address);
+    return NULL;
+}
+
+/* Joining and leaving. */
+
+static void give_join(const Indication *indication)
+{
+    indication->agent->model->join(indication->agent->state, &indication->membership);
+}
+
+static void give_leave(const Indication *indication)
+{
+    indication->agent->model->leave(indication->agent->state, &indication->membership);
+}
+
+static void announce(const Join *join, bool joined)
+{
+    Host *host = join->via->host;
+
+    world_note_disturbance(host->world);
+    WORLD_NOTIFY(host->world, membership_changed, host, &join->membership, joined);
+    if (join->via->phase == AGENT_RUNNING)
+        host_indicate(&(Indication){joined ? give_join : give_leave, join->via,
+                                    .membership = join->membership});
+    for (guint i = 0; host->is_tapped && i < host->agents->len; i++)
+        ip_tap_tell_membership(host->agents->pdata[i], join->via, &join->membership, joined);
+}
+
+void ip_layer_repeat_joins(Agent *agent)
+{
+    LIST_FOR_EACH (item, &agent->host->ip->joins) {
+        const Join *join = CONTAINER_OF(item, Join, in_layer);
+
+        if (join->via == agent)
+            agent->model->join(agent->state, &join->membership);
+        ip_tap_tell_membership(agent, join->via, &join->membership, true);
+    }
+}
+
+static List *joins_like(struct IpLayer *layer, const Membership *membership)
+{
+    if (!ip_address_equal(&membership->first, &membership->last))
+        return &layer->blocks;
+    return &get_group(layer, &membership->first)->joins;
+}
+
+static bool is_same(const Join *join, const Agent *owner, const Agent *via,
+                    const Membership *membership)
+{
+    return join->via == via && ip_address_equal(&join->membership.first, &membership->first) &&
+           ip_address_equal(&join->membership.last, &membership->last) && join->owner == owner;
+}
+
+static void add_join(const Agent *owner, Agent *via, const Membership *membership)
+{
+    struct IpLayer *layer = via->host->ip;
+    List *joins = joins_like(layer, membership);
+
+    LIST_FOR_EACH (item, joins) {
+        const Join *join = CONTAINER_OF(item, Join, in_group);
+
+        if (is_same(join, owner, via, membership) &&
+            value_equal(join->membership.scope, membership->scope) &&
+            ip_address_equal(&join->membership.source, &membership->source))
+            return;
+    }
+
+    Join *join = g_new(Join, 1);
+
+    *join = (Join){.membership = *membership, .via = via, .owner = owner};
+    join->membership.scope = value_copy(membership->scope);
+    list_append(&layer->joins, &join->in_layer);
+    list_append(joins, &join->in_group);
+    announce(join, true);
+}
+
+static void remove_join(Join *join)
+{
+    list_remove(&join->in_layer);
+    list_remove(&join->in_group);
+    announce(join, false);
+    join_free(join);
+}
+
+/* With no scope given, the group is left in every scope, and likewise for every source. */
+static void remove_joins(const Agent *owner, Agent *via, const Membership *membership)
+{
+    LIST_FOR_EACH (item, joins_like(via->host->ip, membership)) {
+        Join *join = CONTAINER_OF(item, Join, in_group);
+
+        if (is_same(join, owner, via, membership) &&
+            (!membership->scope || value_equal(join->membership.scope, membership->scope)) &&
+            (membership->source.length == 0 ||
+             ip_address_equal(&join->membership.source, &membership->source)))
+            remove_join(join);
+    }
+}
+
+void ip_layer_undo_joins(const Agent *owner)
+{
+    LIST_FOR_EACH (item, &owner->host->ip->joins) {
+        Join *join = CONTAINER_OF(item, Join, in_layer);
+
+        if (join->owner == owner)
+            remove_join(join);
+    }
+}
+
+static bool check_membership(const Agent *via, const Membership *membership, GError **error)
+{
+    if (membership->first.length != membership->last.length)
+        return fail_input(error, "option 'through': a block cannot mix IPv4 and IPv6");
+    if (ip_address_compare(&membership->first, &membership->last, NULL) > 0)
+        return fail_input(error, "option 'through': the block ends before it begins");
+    if (!via->model->join || !via->model->leave)
+        return fail_input(error, "%s only sends", via->name);
+    return !via->model->check_join || via->model->check_join(via, membership, error);
+}
+
+static bool check_sources(const Agent *via, const GPtrArray *sources, GError **error)
+{
+    if (!via->model->joins_sources)
+        return fail_input(error, "option 'source': %s can only join for all sources", via->name);
+    if (sources->len == 0)
+        return fail_input(error, "option 'source': expected at least one host");
+    return !g_ptr_array_find((GPtrArray *)sources, via->host, NULL) ||
+           fail_input(error, "option 'source': '%s' cannot listen to itself",
+                      via->host->node->name);
+}
+
+static bool change_membership(Host *host, const IpAddress *group, const Value *options, bool joined,
+                              GError **error)
+{
+    MembershipConfig config = {.through = *group};
+    const bool parsed = options_parse(membership_options, options, &config, error);
+    g_autoptr(Value) scope = config.scope;
+    g_autoptr(GPtrArray) sources = config.sources;
+    Agent *via = parsed ? ip_layer_choose_interface(host, group, config.via, error) : NULL;
+    Membership membership = {*group, config.through, .scope = scope};
+
+    if (!via || !check_membership(via, &membership, error) ||
+        (sources && !check_sources(via, sources, error)))
+        return false;
+    for (guint i = 0; i < (sources ? sources->len : 1); i++) {
+        if (sources)
+            membership.source = host_ip_address(sources->pdata[i], group->length);
+        (joined ? add_join : remove_joins)(NULL, via, &membership);
+    }
+    return true;
+}
+
+bool host_join(Host *host, const IpAddress *group, const Value *options, GError **error)
+{
+    return change_membership(host, group, options, true, error);
+}
+
+bool host_leave(Host *host, const IpAddress *group, const Value *options, GError **error)
+{
+    return change_membership(host, group, options, false, error);
+}
+
+bool agent_join(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last)
+{
+    const Membership membership = {*first, *last, .forwarding = true};
+
+    if (!interface_carries(interface, first) || !check_membership(interface, &membership, NULL))
+        return false;
+    add_join(agent, interface, &membership);
+    return true;
+}
+
+void agent_leave(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last)
+{
+    if (agent->phase == AGENT_RUNNING)
+        remove_joins(agent, interface, &(Membership){*first, *last, .forwarding = true});
+}
+
+/* Receiving. */
+
+static bool any_covers(const List *joins, const Agent *via, const IpAddress *group)
+{
+    LIST_FOR_EACH (item, joins) {
+        const Join *join = CONTAINER_OF(item, Join, in_group);
+
+        if (join->via == via && membership_covers(&join->membership, group))
+            return true;
+    }
+    return false;
+}
+
+bool ip_layer_has_joined_through(const Agent *interface, const IpAddress *group)
+{
+    const struct IpLayer *layer = interface->host->ip;
+    const Group *known = find_group(layer, group);
+
+    return (known && any_covers(&known->joins, interface, group)) ||
+           any_covers(&layer->blocks, interface, group);
+}
+
+/* A NULL stands for any. */
+static inline bool application_wants(const List *joins, const IpAddress *group,
+                                     const IpAddress *source)
+{
+    LIST_FOR_EACH (item, joins) {
+        const Membership *membership = &CONTAINER_OF(item, Join, in_group)->membership;
+
+        if (!membership->forwarding && (!group || membership_covers(membership, group)) &&
+            (membership->source.length == 0 || !source ||
+             ip_address_equal(&membership->source, source)))
+            return true;
+    }
+    return false;
+}
+
+static inline bool has_joined(const struct IpLayer *layer, const Group *known,
+                              const IpAddress *group, const IpAddress *source)
+{
+    return (known && application_wants(&known->joins, NULL, source)) ||
+           application_wants(&layer->blocks, group, source);
+}
+
+bool host_has_joined(const Host *host, const IpAddress *group)
+{
+    return has_joined(host->ip, find_group(host->ip, group), group, NULL);
+}
+
+bool host_listens_to(const Host *host, const IpAddress *group, const IpAddress *source)
+{
+    return has_joined(host->ip, find_group(host->ip, group), group, source);
+}
+
+static void count_received(Group *group, const Host *sender)
+{
+    group->received++;
+    if (sender)
+        number_map_at(&group->by_sender, sender->number)->count++;
+}
+
+uint64_t host_received(const Host *host, const IpAddress *group, const Host *sender)
+{
+    const Group *known = find_group(host->ip, group);
+
+    if (!known)
+        return 0;
+    return sender ? number_map_get(&known->by_sender, sender->number).count : known->received;
+}
+
+static bool is_for_the_ip_layer(uint8_t protocol)
+{
+    return protocol == IP_PROTOCOL_IGMP || protocol == IP_PROTOCOL_RSVP ||
+           protocol == IP_PROTOCOL_ICMPV6;
+}
+
+void agent_deliver(Agent *agent, Octets packet)
+{
+    Host *host = agent->host;
+    IpHeader header;
+
+    if (!ip_header_read(packet, &header) ||
+        (host->is_tapped && ip_taps_take(agent, &header, packet)))
+        return;
+    if (!ip_address_is_group(&header.destination) || is_for_the_ip_layer(header.protocol))
+        return;
+
+    Packet arrival = {.sender = world_host_at(host->world, &header.source),
+                      .group = header.destination};
+
+    const bool is_of_flow = arrival.sender && flow_read_payload(&header, &arrival);
+
+    if (is_of_flow)
+        flow_check_packet(agent, &header, &arrival);
+    if (arrival.sender == host)
+        return;
+
+    Group *known = host->ip->latest = find_group(host->ip, &header.destination);
+    const bool wanted = has_joined(host->ip, known, &header.destination, &header.source);
+
+    if (wanted)
+        count_received(known ? known : get_group(host->ip, &arrival.group), arrival.sender);
+    if (is_of_flow)
+        WORLD_NOTIFY(host->world, packet_arrived, host, &arrival, wanted);
+}

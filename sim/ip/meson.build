@@ -1,0 +1,15 @@
+sim_sources += files(
+  'background.c',
+  'bursts.c',
+  'flow.c',
+  'ip.c',
+  'ip_layer.c',
+  'ip_tap.c',
+  'lan.c',
+  'packet.c',
+  'ranges.c',
+  'recording.c',
+  'recording_layout.c',
+  'reservation.c',
+  'workload.c',
+)

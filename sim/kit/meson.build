@@ -1,0 +1,5 @@
+sim_sources += files(
+  'forwarder.c',
+  'leaf_set.c',
+  'retry.c',
+)
