@@ -7,6 +7,7 @@
 
 #include <glib.h>
 #include <stdio.h>
+#include <time.h>
 
 enum { DELAYS = 1 << 16 };
 
@@ -42,14 +43,14 @@ int main(int argc, char **argv)
         timer_start(hold_clock, &timers[i], TIME_NS + random_exponential(&random, TIME_MS));
     }
 
-    const gint64 start_us = g_get_monotonic_time();
+    const clock_t start = clock();
 
     clock_run_until(hold_clock, TIME_LIMIT);
 
-    const double wall_s = (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;
+    const double cpu_s = (double)(clock() - start) / CLOCKS_PER_SEC;
 
-    printf("atmcast events %" G_GUINT64_FORMAT " wall_s %.3f per_s %.0f\n", fired, wall_s,
-           (double)fired / wall_s);
+    printf("atmcast events %" G_GUINT64_FORMAT " cpu_s %.3f per_s %.0f\n", fired, cpu_s,
+           (double)fired / cpu_s);
     clock_free(hold_clock);
     return 0;
 }

@@ -22,16 +22,18 @@ report() {
   note "$1" "$2" "target: ${3/-/ } $4, $verdict"
 }
 
-# Runs COMMAND once, and prints its seconds and the KiB of its largest process.
+# Runs COMMAND once, and prints its seconds and the KiB of its largest process. The seconds are the
+# processor's, over all its processes, or with by_clock=1 those that passed.
 # cost COMMAND…
 cost() {
+  local TIMEFORMAT='%3U + %3S'
+  [[ -z ${by_clock:-} ]] || TIMEFORMAT=%3R
   rm -rf "$work/out"
-  local start=$EPOCHREALTIME
-  /usr/bin/time -f %M -o "$work/memory" "$@" >"$work/log" 2>&1 || {
+  { time /usr/bin/time -f %M -o "$work/memory" "$@" >"$work/log" 2>&1; } 2>"$work/time" || {
     cat "$work/log" >&2
     return 1
   }
-  echo "$(calculate "$EPOCHREALTIME - $start") $(<"$work/memory")"
+  echo "$(calculate "$(<"$work/time")") $(<"$work/memory")"
 }
 
 # Sets `seconds` and `kib` to the least of TIMES runs of atmcast. The last one's results stay.
@@ -53,7 +55,7 @@ time_run() {
 # to its time without. The two take turns, since a shared machine's speed drifts.
 # time_against PAIRS SETTING SCENARIO [OPTION…]
 time_against() {
-  local pair without
+  local pair without by_clock=1
   for ((pair = 0; pair < $1; pair++)); do
     time_run 1 "${@:3}"
     without=$seconds
@@ -71,7 +73,7 @@ time_against() {
 # times, as does the time outside the runs, in which their rows are stored.
 # time_level TIMES LEVEL SCENARIO
 time_level() {
-  local i level
+  local i level by_clock=1
   {
     taskset -c -p "$(grep -oP 'Cpus_allowed_list:\s*\K\d+' /proc/self/status)" $BASHPID >/dev/null
     for ((i = 0; i < $1; i++)); do
@@ -82,6 +84,7 @@ time_level() {
       done
     done
   } | sort -t '|' -k 3 -g >"$work/parts"
+  # shellcheck disable=SC2034
   ratio=$(awk -F '|' -v level="$2" '!seen[$1, $2]++ { total[$1] += $3 }
     END { print total[level] / total["summary"] }' "$work/parts")
 }
@@ -91,16 +94,15 @@ query() {
   sqlite3 "$work/out/trace.db" "SELECT $1 FROM runs"
 }
 
-# COMMAND prints lines of "PROGRAM … RATE". Prints each program's best rate, and sets `ratio` to
-# atmcast's over that of the fastest other, which is `peer_rate`.
-# race UNIT COMMAND…
-race() {
+# COMMAND prints lines of "PROGRAM … RATE". Prints each program's best rate, and sets `best_rate` to
+# the highest of all.
+# best_rates UNIT COMMAND…
+best_rates() {
   local i name rate
   for ((i = 0; i < ${REPEATS:-3}; i++)); do "${@:2}"; done >"$work/rates"
   awk '$NF > best[$1] { best[$1] = $NF } END { for (name in best) print name, best[name] }' \
     "$work/rates" | sort -k 2 -g -r >"$work/best"
   while read -r name rate; do note "$name" "$(calculate "$rate / 1e6")" "million $1"; done <"$work/best"
-  peer_rate=$(awk '$1 != "atmcast" { print $2; exit }' "$work/best")
   # shellcheck disable=SC2034
-  ratio=$(calculate "$(awk '$1 == "atmcast" { print $2 }' "$work/best") / $peer_rate")
+  read -r name best_rate <"$work/best"
 }

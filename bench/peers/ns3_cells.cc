@@ -5,8 +5,8 @@
 #include <ns3/network-module.h>
 #include <ns3/point-to-point-module.h>
 
-#include <chrono>
 #include <cstdio>
+#include <ctime>
 #include <random>
 
 using namespace ns3;
@@ -58,9 +58,9 @@ int main(int argc, char **argv)
     }
 
     Simulator::Stop(Seconds(std::stod(argv[2])));
-    const auto start = std::chrono::steady_clock::now();
+    const std::clock_t start = std::clock();
     Simulator::Run();
-    const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - start;
-    std::printf("cell_hops %lu wall_s %.3f per_s %.0f\n", cell_hops, wall.count(),
-                cell_hops / wall.count());
+    const double cpu_s = double(std::clock() - start) / CLOCKS_PER_SEC;
+    std::printf("cell_hops %lu cpu_s %.3f per_s %.0f\n", cell_hops, cpu_s,
+                cell_hops / cpu_s);
 }

@@ -2,8 +2,8 @@
 // (mean 1 ms) until EVENTS have fired. Delays come from a table, so only the scheduler is timed.
 #include <ns3/core-module.h>
 
-#include <chrono>
 #include <cstdio>
+#include <ctime>
 #include <random>
 
 static int64_t delays_ns[1 << 16];
@@ -31,8 +31,8 @@ int main(int argc, char **argv)
     for (uint64_t i = 0; i < pending; i++)
         ns3::Simulator::Schedule(ns3::NanoSeconds(1 + int64_t(exponential(rng))), &Fire);
 
-    const auto start = std::chrono::steady_clock::now();
+    const std::clock_t start = std::clock();
     ns3::Simulator::Run();
-    const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - start;
-    std::printf("events %lu wall_s %.3f per_s %.0f\n", fired, wall.count(), fired / wall.count());
+    const double cpu_s = double(std::clock() - start) / CLOCKS_PER_SEC;
+    std::printf("events %lu cpu_s %.3f per_s %.0f\n", fired, cpu_s, fired / cpu_s);
 }
