@@ -1,7 +1,7 @@
 /* atmcast run */
 #include "sim/cli/scenarios.h"
 #include "sim/cli/sweeping.h"
-#include "sim/present/capture/files.h"
+#include "sim/study/capture/files.h"
 #include "sim/study/outcome.h"
 
 static const Flag flag_shard = {"shard", "K/N",

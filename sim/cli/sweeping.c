@@ -2,8 +2,8 @@
 
 #include "sim/cli/bundle.h"
 #include "sim/cli/console.h"
-#include "sim/present/capture/files.h"
 #include "sim/present/report/report.h"
+#include "sim/study/capture/files.h"
 #include "sim/study/escape.h"
 #include "sim/study/outcome.h"
 #include "sim/study/summary.h"

@@ -1,6 +1,4 @@
 sim_sources += files(
-  'capture/capture.c',
-  'capture/files.c',
   'chart/chart.c',
   'chart/failure.c',
   'chart/fields.c',

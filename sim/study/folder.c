@@ -1,6 +1,6 @@
 #include "sim/study/folder.h"
 
-#include "sim/present/capture/files.h"
+#include "sim/study/capture/files.h"
 #include "sim/study/escape.h"
 
 #include <errno.h>

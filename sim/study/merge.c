@@ -1,6 +1,6 @@
 #include "sim/study/merge.h"
 
-#include "sim/present/capture/files.h"
+#include "sim/study/capture/files.h"
 #include "sim/study/results.h"
 #include "sim/study/stored_sweep.h"
 #include "sim/trace/store.h"

@@ -1,4 +1,6 @@
 sim_sources += files(
+  'capture/capture.c',
+  'capture/files.c',
   'escape.c',
   'folder.c',
   'grid.c',

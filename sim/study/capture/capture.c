@@ -1,10 +1,10 @@
-#include "sim/present/capture/capture.h"
+#include "sim/study/capture/capture.h"
 
 #include "sim/atm/signalling/wire.h"
 #include "sim/host/host.h"
 #include "sim/ip/llc.h"
-#include "sim/present/capture/files.h"
 #include "sim/script/parameters.h"
+#include "sim/study/capture/files.h"
 #include "sim/trace/names.h"
 
 #include <errno.h>

@@ -1,4 +1,4 @@
-#include "sim/present/capture/files.h"
+#include "sim/study/capture/files.h"
 
 #include "sim/study/escape.h"
 #include "sim/study/folder.h"
