@@ -1,5 +1,4 @@
 model_sources += files(
-  'backlog.c',
   'calls.c',
   'checks.c',
   'decoder.c',

@@ -3,6 +3,7 @@
 
 #include "models/earth/wire.h"
 #include "sim/kit/leaf_set.h"
+#include "sim/kit/packet_queue.h"
 #include "sim/kit/retry.h"
 
 extern const Model earth_client_model;
@@ -74,7 +75,7 @@ typedef struct {
 
     /* Until the first table has been tried on the network, packets may wait. */
     bool has_table, is_ready;
-    GQueue waiting; /* of GBytes */
+    PacketQueue waiting;
 
     /* Polling. */
     AgentTimer poll_timer;

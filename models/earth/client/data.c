@@ -110,10 +110,13 @@ void earth_data_send(Path *path, Octets packet)
         return;
     if (path->is_ready)
         agent_note(client->agent, "no_leaves");
-    else if (path->waiting.length >= client->config->packet_queue)
+    else if (!packet_queue_push(&path->waiting, packet))
         agent_note(client->agent, "queue_full");
-    else
-        g_queue_push_tail(&path->waiting, g_bytes_new(packet.data, packet.length));
+}
+
+static void send_waiting(void *path, Octets packet)
+{
+    earth_data_send(path, packet);
 }
 
 void earth_data_release_waiting(Path *path)
@@ -125,11 +128,7 @@ void earth_data_release_waiting(Path *path)
             return;
     }
     path->is_ready = true;
-    while (!g_queue_is_empty(&path->waiting)) {
-        g_autoptr(GBytes) packet = g_queue_pop_head(&path->waiting);
-
-        earth_data_send(path, (Octets){g_bytes_get_data(packet, NULL), g_bytes_get_size(packet)});
-    }
+    packet_queue_flush(&path->waiting, send_waiting, path);
 }
 
 /* Receiving. */

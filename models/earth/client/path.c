@@ -186,6 +186,7 @@ Path *earth_path_use(EarthClient *client, const IpAddress *group, const IpAddres
         path = g_new(Path, 1);
         *path = (Path){key, client, .next_try = TIME_NEVER, .answered = agent_now(client->agent),
                        .outcomes = g_array_new(FALSE, FALSE, sizeof(EarthMember))};
+        packet_queue_init(&path->waiting, client->agent, client->config->packet_queue, TIME_NEVER);
         agent_timer_init(&path->poll_timer, client->agent, on_poll_timer, path);
         agent_timer_init(&path->notify_timer, client->agent, notify, path);
         retry_init(&path->request_retry, client->agent, &handler, path);
@@ -205,7 +206,7 @@ static void path_free(void *data)
     agent_timer_stop(&path->poll_timer);
     agent_timer_stop(&path->notify_timer);
     retry_stop(&path->request_retry);
-    g_queue_clear_full(&path->waiting, (GDestroyNotify)g_bytes_unref);
+    packet_queue_clear(&path->waiting);
     g_array_unref(path->outcomes);
     g_free(path);
 }

@@ -3,13 +3,14 @@
  * sessions to its own MIS, which reaches another's clients through that server in EARTH_RELAYs.
  */
 #include "models/earth/server/server.h"
+#include "sim/kit/packet_queue.h"
 
 enum { MOST_WAITING = 4096 };
 
 typedef struct {
     EarthServer *server;
     Vc *vc;               /* from the sender's server to the receiver's */
-    GQueue waiting;       /* of GByteArray, until it is up */
+    PacketQueue waiting;  /* until it is up */
     IpAddress ipv4, ipv6; /* of a caller, once it has said them */
     Mirror mirror;
 } Peer;
@@ -18,7 +19,7 @@ static void peer_free(void *data)
 {
     Peer *peer = data;
 
-    g_queue_clear_full(&peer->waiting, (GDestroyNotify)g_byte_array_unref);
+    packet_queue_clear(&peer->waiting);
     earth_mirror_clear(&peer->mirror);
     g_free(peer);
 }
@@ -28,15 +29,14 @@ GPtrArray *earth_peers_new(void)
     return g_ptr_array_new_with_free_func(peer_free);
 }
 
-static void on_ack(void *context, Vc *vc, G_GNUC_UNUSED const AtmAddress *party)
+static void send_waiting(void *vc, Octets frame)
 {
-    Peer *peer = context;
+    vc_send(vc, frame);
+}
 
-    while (!g_queue_is_empty(&peer->waiting)) {
-        g_autoptr(GByteArray) frame = g_queue_pop_head(&peer->waiting);
-
-        vc_send(vc, octets_of(frame));
-    }
+static void on_ack(void *peer, Vc *vc, G_GNUC_UNUSED const AtmAddress *party)
+{
+    packet_queue_flush(&((Peer *)peer)->waiting, send_waiting, vc);
 }
 
 static void on_release(void *peer, G_GNUC_UNUSED Vc *vc, G_GNUC_UNUSED Cause cause)
@@ -92,6 +92,7 @@ static Peer *add_peer(EarthServer *server)
     Peer *peer = g_new0(Peer, 1);
 
     peer->server = server;
+    packet_queue_init(&peer->waiting, server->agent, MOST_WAITING, TIME_NEVER);
     earth_mirror_init(&peer->mirror);
     g_ptr_array_add(server->peers, peer);
     return peer;
@@ -123,11 +124,14 @@ static Peer *call_peer(EarthServer *server, const AtmAddress *address)
 
 static void send_to_peer(Peer *peer, const EarthMessage *message)
 {
-    if (vc_is_up(peer->vc))
+    if (vc_is_up(peer->vc)) {
         earth_send_message(peer->vc, message);
-    else if (peer->waiting.length < MOST_WAITING)
-        g_queue_push_tail(&peer->waiting, earth_message_write(message));
-    else
+        return;
+    }
+
+    g_autoptr(GByteArray) frame = earth_message_write(message);
+
+    if (!packet_queue_push(&peer->waiting, octets_of(frame)))
         agent_note(peer->server->agent, "no_vc");
 }
 

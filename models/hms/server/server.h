@@ -1,10 +1,10 @@
 /* A multicast server: a candidate for its unit and, while it is in office, the unit's server. */
 #pragma once
 
-#include "models/hms/backlog.h"
 #include "models/hms/uplink.h"
 #include "sim/kit/forwarder.h"
 #include "sim/kit/leaf_set.h"
+#include "sim/kit/packet_queue.h"
 
 typedef enum { HMS_SERVES_LISTED, HMS_SERVES_SCOPED, HMS_SERVES_ALL } HmsServes;
 
@@ -189,7 +189,7 @@ typedef struct {
     uint32_t guests, repairs;
     AgentTimer repair;
 
-    HmsBacklog held; /* for as long as `setup` runs */
+    PacketQueue held; /* for as long as `setup` runs */
     AgentTimer setup;
 } HmsSession;
 

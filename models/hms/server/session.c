@@ -57,10 +57,10 @@ static void enqueue(void *context, Octets frame)
 
 void hms_session_forward(HmsSession *session, Octets frame)
 {
-    if (agent_timer_is_running(&session->setup))
-        hms_backlog_push(&session->held, frame);
-    else
+    if (!agent_timer_is_running(&session->setup))
         enqueue(session, frame);
+    else if (!packet_queue_push(&session->held, frame))
+        agent_note(session->server->agent, "queue_full");
 }
 
 void hms_session_open(void *context)
@@ -68,7 +68,7 @@ void hms_session_open(void *context)
     HmsSession *session = context;
 
     agent_timer_stop(&session->setup);
-    hms_backlog_flush(&session->held, enqueue, session);
+    packet_queue_flush(&session->held, enqueue, session);
 }
 
 /* Beginning and ending. */
@@ -81,7 +81,7 @@ static void session_free(gpointer data)
     g_clear_pointer(&session->feed, hms_call_close);
     g_tree_unref(session->sources);
     hms_branches_clear(session);
-    hms_backlog_clear(&session->held);
+    packet_queue_clear(&session->held);
     agent_timer_stop(&session->linger);
     agent_timer_stop(&session->setup);
     g_free(session);
@@ -156,8 +156,8 @@ HmsSession *hms_session_obtain(HmsServer *server, const HmsGroup *group)
         .tag = hms_next_tag(server),
         .sources = g_tree_new_full(hms_id_compare, NULL, NULL, hms_session_source_free),
     };
-    hms_backlog_init(&session->held, server->agent, server->config->forwarder.queue,
-                     server->config->setup_wait);
+    packet_queue_init(&session->held, server->agent, server->config->forwarder.queue,
+                      server->config->setup_wait);
     agent_timer_init(&session->linger, server->agent, linger_expired, session);
     agent_timer_init(&session->setup, server->agent, hms_session_open, session);
     hms_branches_init(session);

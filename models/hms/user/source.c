@@ -1,7 +1,7 @@
 /* §4.3: a source locates the group server, asks to join, and sends on the call that it is given. */
-#include "models/hms/backlog.h"
 #include "models/hms/discovery.h"
 #include "models/hms/user/user.h"
+#include "sim/kit/packet_queue.h"
 
 typedef struct {
     HmsUser *user;
@@ -12,7 +12,7 @@ typedef struct {
     HmsRequest *request;
     HmsPath *association; /* temporary, with the group server */
     HmsCall *call;
-    HmsBacklog backlog;
+    PacketQueue waiting;
     uint32_t failures;
     SimTime last_packet;
     AgentTimer retry, idle;
@@ -208,7 +208,7 @@ static void *link_call(void *context, HmsCall *call)
     source->failures = 0;
     note(source, source->has_sent ? "source_rejoined" : "source_joined");
     source->has_sent = source->located = true;
-    hms_backlog_flush(&source->backlog, transmit, source);
+    packet_queue_flush(&source->waiting, transmit, source);
     return source;
 }
 
@@ -231,7 +231,7 @@ void hms_source_free(gpointer data)
 
     stop_asking(source);
     g_clear_pointer(&source->call, hms_call_close);
-    hms_backlog_clear(&source->backlog);
+    packet_queue_clear(&source->waiting);
     agent_timer_stop(&source->idle);
     g_free(source);
 }
@@ -301,7 +301,7 @@ static Source *source_new(HmsUser *user, const IpAddress *id)
     Source *source = g_new(Source, 1);
 
     *source = (Source){.user = user, .asked = scope, .group = {*id, scope}};
-    hms_backlog_init(&source->backlog, agent, user->config->queue, user->config->queue_time);
+    packet_queue_init(&source->waiting, agent, user->config->queue, user->config->queue_time);
     agent_timer_init(&source->retry, agent, attempt, source);
     agent_timer_init(&source->idle, agent, check_idle, source);
     agent_timer_start(&source->idle, user->config->idle_time);
@@ -319,10 +319,10 @@ void hms_source_send(HmsUser *user, const IpAddress *id, Octets packet)
     source->last_packet = agent_now(user->node.agent);
     if (source->call)
         transmit(source, packet);
-    else if (!source->has_sent || user->config->queue_always)
-        hms_backlog_push(&source->backlog, packet);
-    else
+    else if (source->has_sent && !user->config->queue_always)
         note(source, "no_call");
+    else if (!packet_queue_push(&source->waiting, packet))
+        note(source, "queue_full");
 }
 
 Value *hms_sources_describe(const HmsUser *user)

@@ -11,16 +11,17 @@ static void forget_vc(MarsSession *session)
 {
     session->vc = NULL;
     agent_timer_stop(&session->idle_timer);
-    g_queue_clear_full(&session->outbox, (GDestroyNotify)g_byte_array_unref);
+    packet_queue_clear(&session->outbox);
+}
+
+static void send_waiting(void *vc, Octets frame)
+{
+    vc_send(vc, frame);
 }
 
 static void flush(MarsSession *session)
 {
-    while (!g_queue_is_empty(&session->outbox)) {
-        g_autoptr(GByteArray) frame = g_queue_pop_head(&session->outbox);
-
-        vc_send(session->vc, octets_of(frame));
-    }
+    packet_queue_flush(&session->outbox, send_waiting, session->vc);
     restart_idle_timer(session);
 }
 
@@ -89,6 +90,7 @@ static void on_idle(void *context)
 
 void mars_vc_init(MarsSession *session)
 {
+    packet_queue_init(&session->outbox, session->agent, UINT32_MAX, TIME_NEVER);
     agent_timer_init(&session->idle_timer, session->agent, on_idle, session);
 }
 
@@ -110,7 +112,9 @@ static Vc *call(MarsSession *session, const AtmAddress *mars)
 
 void mars_vc_send(MarsSession *session, MarsMessage *message)
 {
-    g_queue_push_tail(&session->outbox, frame_of(session, message));
+    g_autoptr(GByteArray) frame = frame_of(session, message);
+
+    packet_queue_push(&session->outbox, octets_of(frame));
     if (!session->vc)
         session->vc = call(session, &session->mars);
     else if (vc_is_up(session->vc))

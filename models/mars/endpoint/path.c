@@ -22,21 +22,15 @@ static void transmit(MarsPath *path, Vc *vc, Octets payload)
     vc_send_parts(vc, header, payload);
 }
 
-static void flush(MarsPath *path)
+static void send_waiting(void *path, Octets payload)
 {
-    for (Vc *vc = mars_path_vc(path); vc && !g_queue_is_empty(&path->waiting);) {
-        g_autoptr(GBytes) payload = g_queue_pop_head(&path->waiting);
-
-        transmit(path, vc, (Octets){g_bytes_get_data(payload, NULL), g_bytes_get_size(payload)});
-    }
+    transmit(path, mars_path_vc(path), payload);
 }
 
-static void drop_waiting(MarsPath *path, const char *reason)
+static void flush(MarsPath *path)
 {
-    while (!g_queue_is_empty(&path->waiting)) {
-        g_bytes_unref(g_queue_pop_head(&path->waiting));
-        note(path, reason);
-    }
+    if (mars_path_vc(path))
+        packet_queue_flush(&path->waiting, send_waiting, path);
 }
 
 /* Closing. */
@@ -57,7 +51,7 @@ void mars_path_free(void *data)
     agent_timer_stop(&path->revalidate_timer);
     agent_timer_stop(&path->grace_timer);
     agent_timer_stop(&path->hold_timer);
-    g_queue_clear_full(&path->waiting, (GDestroyNotify)g_bytes_unref);
+    packet_queue_clear(&path->waiting);
     g_clear_pointer(&path->foreign_sources, g_hash_table_destroy);
     path->session->recent_path = NULL;
     path->session->path_count--;
@@ -68,7 +62,7 @@ void mars_path_free(void *data)
 static void close_path(MarsPath *path)
 {
     release(path);
-    drop_waiting(path, "no_vc");
+    packet_queue_drop(&path->waiting, "no_vc");
     if (!mars_is_mcs(path->session) && !agent_timer_is_running(&path->hold_timer))
         g_tree_remove(path->session->paths, &path->group);
 }
@@ -243,7 +237,7 @@ static void hold_down(MarsPath *path)
     note(path, "held_down");
     path->revalidate |= path->leaves || path->session->config->strict_sequence;
     release(path);
-    drop_waiting(path, "no_members");
+    packet_queue_drop(&path->waiting, "no_members");
     agent_timer_start(&path->hold_timer,
                       mars_draw(path->session, path->session->config->hold_down));
 }
@@ -303,6 +297,7 @@ MarsPath *mars_path_new(MarsSession *session, const IpAddress *group)
 
     path->group = *group;
     path->session = session;
+    packet_queue_init(&path->waiting, session->agent, session->config->packet_queue, TIME_NEVER);
     mars_query_init(&path->query, session, MARS_REQUEST, &range);
     agent_timer_init(&path->idle_timer, session->agent, on_idle_timer, path);
     agent_timer_init(&path->revalidate_timer, session->agent, on_revalidate_timer, path);
@@ -317,10 +312,8 @@ static void wait_for_vc(MarsPath *path, Octets payload)
 {
     if (!path->leaves && agent_timer_is_running(&path->hold_timer))
         note(path, "no_members");
-    else if (path->waiting.length >= path->session->config->packet_queue)
+    else if (!packet_queue_push(&path->waiting, payload))
         note(path, "queue_full");
-    else
-        g_queue_push_tail(&path->waiting, g_bytes_new(payload.data, payload.length));
 }
 
 void mars_path_send(MarsPath *path, Octets payload)
@@ -338,7 +331,7 @@ void mars_path_send(MarsPath *path, Octets payload)
 void mars_path_halt(MarsPath *path, const char *reason)
 {
     release(path);
-    drop_waiting(path, reason);
+    packet_queue_drop(&path->waiting, reason);
     mars_query_stop(&path->query);
 }
 

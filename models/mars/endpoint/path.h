@@ -14,7 +14,7 @@ struct MarsPath {
     SimTime last_used;
     GHashTable *foreign_sources; /* of the packets that a router has forwarded; else NULL */
 
-    GQueue waiting; /* of GBytes */
+    PacketQueue waiting;
     MarsQuery query;
     AgentTimer idle_timer, revalidate_timer, grace_timer, hold_timer;
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/mars/endpoint/endpoint.h"
+#include "sim/kit/packet_queue.h"
 #include "sim/kit/retry.h"
 
 /* A list that comes in parts (§5.1.1). */
@@ -49,7 +50,7 @@ typedef struct {
     MarsParts redirect_parts;
 
     Vc *vc, *target_vc; /* to the MARS, and to the target of a soft redirect */
-    GQueue outbox;      /* of GByteArray, until `vc` is up */
+    PacketQueue outbox; /* until `vc` is up */
     AgentTimer idle_timer;
 
     GTree *subscriptions, *paths;
