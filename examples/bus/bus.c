@@ -5,6 +5,7 @@
 #include "bus.h"
 
 #include "sim/host/deploy.h"
+#include "sim/ip/interface.h"
 #include "sim/ip/llc.h"
 #include "sim/kit/leaf_set.h"
 

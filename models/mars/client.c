@@ -1,6 +1,7 @@
 #include "models/mars/client.h"
 
 #include "models/mars/decoder.h"
+#include "sim/ip/interface.h"
 
 struct MarsClient {
     Agent *agent;

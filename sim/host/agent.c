@@ -16,6 +16,24 @@ static void register_address(Agent *agent)
         uni_register(agent->endpoint, &agent->address);
 }
 
+/* WAITING → RUNNING → STOPPING → STOPPED, and from there to RUNNING again. */
+static void set_phase(Agent *agent, AgentPhase phase)
+{
+    static const AgentPhase next[] = {
+        [AGENT_WAITING] = AGENT_RUNNING,
+        [AGENT_RUNNING] = AGENT_STOPPING,
+        [AGENT_STOPPING] = AGENT_STOPPED,
+        [AGENT_STOPPED] = AGENT_RUNNING,
+    };
+
+    g_assert(phase == next[agent->phase]);
+
+    /* Nothing of one life reaches the next. */
+    g_assert(phase == AGENT_STOPPING ||
+             (!agent->state && list_is_empty(&agent->timers) && list_is_empty(&agent->vcs)));
+    agent->phase = phase;
+}
+
 void agent_start(Agent *agent)
 {
     if (agent->phase == AGENT_RUNNING || host_is_crashed(agent->host) || agent->host->hangs > 0)
@@ -23,14 +41,11 @@ void agent_start(Agent *agent)
     register_address(agent);
     world_note_disturbance(agent->host->world);
     agent->renewed = agent_now(agent);
-    agent->phase = AGENT_RUNNING;
+    set_phase(agent, AGENT_RUNNING);
     agent->state = g_malloc0(MAX(agent->model->state_size, 1));
-    agent->tap = NULL;
-    ip_layer_undo_joins(agent);
+    agent->host->world->upper->agent_starting(agent);
     agent->model->start(agent->state, agent);
-    ip_layer_repeat_joins(agent);
-    agent_repeat_plans(agent);
-    agent_send_early_packets(agent);
+    agent->host->world->upper->agent_started(agent);
 }
 
 static void start_on_time(void *agent)
@@ -50,7 +65,7 @@ void agent_stop(Agent *agent)
 {
     if (agent->phase != AGENT_RUNNING)
         return;
-    agent->phase = AGENT_STOPPING;
+    set_phase(agent, AGENT_STOPPING);
     host_drop_indications(agent->host, agent);
     agent_stop_timers(agent);
     if (agent->model->stop)
@@ -58,7 +73,7 @@ void agent_stop(Agent *agent)
     agent_release_vcs(agent);
     registry_withdraw_all(agent);
     g_clear_pointer(&agent->state, g_free);
-    agent->phase = AGENT_STOPPED;
+    set_phase(agent, AGENT_STOPPED);
 }
 
 static void free_config(const Model *model, void *config)
@@ -71,7 +86,6 @@ void agent_free(Agent *agent)
 {
     timer_stop(agent_clock(agent), &agent->start_timer);
     uni_endpoint_free(agent->endpoint);
-    g_queue_clear_full(&agent->early_packets, (GDestroyNotify)g_bytes_unref);
     free_config(agent->model, agent->config);
     g_free(agent->note_counts);
     g_free(agent->name);
@@ -93,7 +107,7 @@ static bool read_start(const Host *host, const Value *options, SimTime *start, G
     return fail_input(error, "option 'start': %s is in the past; the time is %s", wanted, present);
 }
 
-/* The second agent of one model on a host is "h1/mcs#2". */
+/* The second agent of one model on a host is "h1/MODEL#2". */
 static char *make_name(const Host *host, const Model *model)
 {
     guint namesakes = 0;

@@ -1,8 +1,9 @@
 /*
- * All that a protocol's agent may call: the primitives of RFC 2022 §3.4, frames as octets, timers,
- * its own random stream, and the IP layer of its host.
+ * What a protocol's agent may call: the primitives of RFC 2022 §3.4, frames as octets, timers and
+ * its own random stream. Its host's IP layer is in sim/ip/interface.h and sim/ip/ip_tap.h.
  *
- * Every callback runs to its end, and none is made from inside a call to this interface.
+ * Every callback runs to its end, and none is made from inside a call to this header. Only
+ * agent_ask runs other code: the scenario's function, which may then change nothing.
  */
 #pragma once
 
@@ -10,7 +11,7 @@
 #include "sim/atm/circuit.h"
 #include "sim/core/clock.h"
 #include "sim/core/random.h"
-#include "sim/ip/ip.h"
+#include "sim/host/ip_address.h"
 
 typedef struct Agent Agent;
 typedef struct Vc Vc;
@@ -18,7 +19,7 @@ typedef struct Vc Vc;
 /* The agent itself. */
 
 const void *agent_config(const Agent *agent);
-const char *agent_name(const Agent *agent); /* "h1/mars_client" */
+const char *agent_name(const Agent *agent); /* "HOST/MODEL" */
 const AtmAddress *agent_address(const Agent *agent);
 IpAddress agent_ip_address(const Agent *agent, uint8_t length); /* IPV4_LENGTH or IPV6_LENGTH */
 SimTime agent_now(const Agent *agent);
@@ -115,7 +116,7 @@ bool vc_is_up(const Vc *vc);
 bool vc_is_gone(const Vc *vc);
 bool vc_has_party(const Vc *vc, const AtmAddress *party);
 
-/* The host's IP layer. */
+/* What the host's IP layer tells an interface. */
 
 /* What an application or a router joins or leaves. */
 typedef struct {
@@ -130,9 +131,6 @@ static inline bool membership_covers(const Membership *membership, const IpAddre
     return ip_address_compare(&membership->first, group, NULL) <= 0 &&
            ip_address_compare(group, &membership->last, NULL) <= 0;
 }
-
-/* Hands up an IP packet. The IP layer filters what the host has not joined. */
-void agent_deliver(Agent *agent, Octets packet);
 
 /* Option types for peers. */
 

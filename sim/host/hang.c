@@ -88,6 +88,7 @@ void host_hang(Host *host)
 
 void host_resume(Host *host)
 {
+    g_assert(host->hangs > 0);
     if (--host->hangs == 0)
         timer_start(host->world->clock, &host->hang->wake_timer, 0);
 }

@@ -6,12 +6,8 @@ static Host *host_of_node(World *world, Node *node)
 {
     Host *host = g_new(Host, 1);
 
-    *host = (Host){world,
-                   node,
-                   world->hosts->len,
-                   .agents = g_ptr_array_new(),
-                   .flows = g_ptr_array_new(),
-                   .ip = ip_layer_new()};
+    *host = (Host){world, node, world->hosts->len, .agents = g_ptr_array_new()};
+    world->upper->host_added(host);
     node->host = host;
     g_ptr_array_add(world->hosts, host);
     return host;
@@ -47,10 +43,7 @@ void host_free(Host *host)
     host_free_hang(host);
     for (guint i = 0; i < host->agents->len; i++)
         agent_free(host->agents->pdata[i]);
-    ip_layer_free(host->ip);
     g_ptr_array_unref(host->agents);
-    g_ptr_array_unref(host->flows);
-    g_clear_pointer(&host->reservations, g_ptr_array_unref);
     g_free(host);
 }
 

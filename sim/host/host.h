@@ -6,9 +6,9 @@
 struct Host {
     World *world;
     Node *node;
-    uint32_t number;         /* its index in the world's `hosts` */
-    GPtrArray *agents;       /* in the order of adding, which gives their selectors */
-    GPtrArray *flows;        /* in the order of making */
+    uint32_t number;   /* its index in the world's `hosts` */
+    GPtrArray *agents; /* in the order of adding, which gives their selectors */
+    GPtrArray *flows;  /* in the order of making; this and the next three are the IP layer's */
     GPtrArray *reservations; /* likewise, or NULL */
     struct IpLayer *ip;      /* what it has joined and received */
     const uint8_t *sending;  /* the packet that an application is handing down, or NULL */

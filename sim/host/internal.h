@@ -1,9 +1,8 @@
-/* What the files of the host layer share. No protocol includes this. */
+/* What the files of the host layer share, also with the IP layer. No protocol includes this. */
 #pragma once
 
 #include "sim/atm/uni.h"
 #include "sim/host/host.h"
-#include "sim/ip/ip_tap.h"
 
 typedef enum { AGENT_WAITING, AGENT_RUNNING, AGENT_STOPPING, AGENT_STOPPED } AgentPhase;
 
@@ -20,17 +19,28 @@ struct Agent {
     Timer start_timer; /* runs until its time to start has come */
     List timers, vcs;
     uint64_t *note_counts;
-    const IpTap *tap;
-    void *tap_context;
-    GQueue early_packets; /* of GBytes: sent before it first started */
     GPtrArray *services;  /* the registry's lists that it has put itself on, or NULL */
     SimTime listed_until; /* 0: for as long as it runs */
+
+    /* The IP layer's. */
+    const struct IpTap *tap;
+    void *tap_context;
+    GQueue early_packets; /* of GBytes: sent before it first started */
 };
 
 static inline Clock *agent_clock(const Agent *agent)
 {
     return agent->host->world->clock;
 }
+
+/* The layer above is told when to make, renew and free what it keeps in these structs. */
+struct UpperLayer {
+    void (*host_added)(Host *host);
+    void (*agent_starting)(Agent *agent); /* before its model's `start` */
+    void (*agent_started)(Agent *agent);
+    void (*world_ending)(World *world); /* before its agents stop */
+    void (*world_ended)(World *world);  /* they have stopped, and are about to be freed */
+};
 
 /* Something that an agent is to be told, now or when its host's hang ends. */
 typedef struct Indication {
@@ -44,6 +54,9 @@ typedef struct Indication {
     Agent *interface;
     bool joined;
 } Indication;
+
+/* world.c */
+World *world_new_under(const struct UpperLayer *upper, Protocols protocols, uint64_t seed);
 
 /* agent.c */
 void agent_start(Agent *agent);
@@ -78,34 +91,3 @@ void move_free(void *data);
 /* host.c */
 Host *host_new_without_atm(World *world, const char *name, GError **error);
 void host_free(Host *host);
-
-/* ip_layer.c */
-struct IpLayer *ip_layer_new(void);
-guint ip_layer_group_count(const Host *host); /* that it has joined, sent to or heard */
-void ip_layer_free(struct IpLayer *layer);
-void ip_layer_undo_joins(const Agent *owner); /* those that it made with agent_join */
-void ip_layer_repeat_joins(Agent *agent);
-bool ip_layer_has_joined_through(const Agent *interface, const IpAddress *group);
-uint32_t ip_layer_next_sequence(Host *host, const IpAddress *group);
-Agent *ip_layer_choose_interface(const Host *host, const IpAddress *group, Agent *via,
-                                 GError **error);
-
-/* ip_tap.c */
-bool ip_taps_take(Agent *interface, const IpHeader *header, Octets octets);
-void ip_taps_tell_sent(const Agent *sender, Agent *interface, Octets octets);
-void ip_tap_tell_membership(Agent *agent, Agent *interface, const Membership *membership,
-                            bool joined);
-
-/* reservation.c */
-void host_tell_plans(const Host *host, const IpAddress *group);
-void agent_repeat_plans(Agent *agent);
-
-/* flow.c */
-void flow_free(Flow *flow);
-void agent_send_early_packets(Agent *agent);
-
-/* The invariants packet_intact and no_echo, for a packet that the agent hands up. */
-void flow_check_packet(const Agent *agent, const IpHeader *header, const Packet *packet);
-
-/* False if the payload is not that of a flow. */
-bool flow_read_payload(const IpHeader *header, Packet *packet);

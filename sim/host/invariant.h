@@ -10,7 +10,7 @@ typedef enum {
 
 /* `check` fails with a message that names the nodes, what was expected and what was found. */
 struct Invariant {
-    const char *name; /* "mars.unique_cmis" */
+    const char *name; /* "PROTOCOL.RULE" */
     InvariantKind kind;
     bool (*check)(const World *world, GError **error);
     const char *help;

@@ -1,11 +1,11 @@
 sim_sources += files(
   'agent.c',
   'agent_timer.c',
-  'census.c',
   'deploy.c',
   'hang.c',
   'host.c',
   'invariant.c',
+  'ip_address.c',
   'message_name.c',
   'mobility.c',
   'option_types.c',

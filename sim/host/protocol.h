@@ -83,14 +83,27 @@ typedef struct Model {
     const Note *(*own_notes)(const void *config);
 
     bool joins_sources; /* as an IP interface, it heeds a membership's `source` */
+
+    /* What an IP interface may offer the routers and reporters on its host. Each is optional. */
+
+    /* Asks which groups from `first` to `last` have members; see agent_report_groups. */
+    void (*request_groups)(void *state, const IpAddress *first, const IpAddress *last);
+
+    /* Whether a packet to the group would make it set up a VC. */
+    bool (*needs_call)(const void *state, const IpAddress *group);
+
+    /* A multicast router has both of these; see agent_upstream and agent_outputs in ip_tap.h. */
+    Agent *(*upstream)(const void *state, const IpAddress *source, const IpAddress *group);
+    GPtrArray *(*outputs)(const void *state, const Agent *arrival, const IpAddress *source,
+                          const IpAddress *group);
 } Model;
 
 enum { MESSAGE_NAME_SIZE = 64 }; /* with its NUL */
 
 /* Control messages of one protocol, for traces, charts and injected faults. */
 typedef struct {
-    const char *protocol;     /* "MARS" */
-    const char *const *types; /* "MARS_JOIN"… */
+    const char *protocol;     /* "BUS" */
+    const char *const *types; /* "BUS_JOIN"… */
 
     /* One of `types`, or NULL if the frame is not such a message. Data frames come by too. */
     const char *(*classify)(Octets frame);
@@ -130,6 +143,9 @@ typedef struct Protocol {
 
     /* Whether a scenario may speak of a type of message that no decoder lists yet. Optional. */
     bool (*admits_type)(const struct Protocol *protocol, const char *type);
+
+    /* The IP protocol numbers of its messages, which no application is to get; ends with 0. */
+    const uint8_t *ip_protocols;
 } Protocol;
 
 /* All the protocols of a program; ends with NULL. */

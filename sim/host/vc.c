@@ -4,6 +4,9 @@
 #include "sim/host/internal.h"
 #include "sim/host/invariant.h"
 
+/* As far as the agent has been told. */
+typedef enum { VC_OPENING, VC_UP, VC_GONE } VcState;
+
 struct Vc {
     /* Each frame reads these. */
     const Host *host;
@@ -11,7 +14,7 @@ struct Vc {
     const VcHandler *handler;
     void *context;
     uint32_t references;
-    bool up; /* as far as the agent has been told */
+    VcState state;
     CallInfo info;
 
     List in_agent; /* until it is gone */
@@ -20,6 +23,14 @@ struct Vc {
 };
 
 static const VcHandler no_handler = {0};
+
+/* Each leaf's L_ACK finds the VC up once more, but nothing brings back one that is gone. */
+static void set_state(Vc *vc, VcState state)
+{
+    g_assert(vc->state != VC_GONE && state != VC_OPENING);
+    g_assert(state != VC_UP || vc->agent->phase == AGENT_RUNNING);
+    vc->state = state;
+}
 
 static Vc *vc_new(Agent *agent, const VcHandler *handler, void *context)
 {
@@ -43,7 +54,7 @@ Vc *vc_without_call(Agent *agent, Circuit *circuit, const VcHandler *handler, vo
     Vc *vc = vc_new(agent, handler, context);
 
     vc->info.circuit = circuit;
-    vc->up = true;
+    set_state(vc, VC_UP);
     return vc;
 }
 
@@ -56,6 +67,7 @@ void vc_let_go(Vc *vc)
 {
     if (--vc->references > 0)
         return;
+    g_assert(vc->state == VC_GONE);
     if (vc->info.circuit && vc->info.circuit->number > 0)
         circuit_unref(vc->info.circuit);
     g_free(vc);
@@ -64,7 +76,7 @@ void vc_let_go(Vc *vc)
 static void end(Vc *vc)
 {
     vc->call = NULL;
-    vc->up = false;
+    set_state(vc, VC_GONE);
     list_remove(&vc->in_agent);
     vc_let_go(vc);
 }
@@ -140,7 +152,7 @@ static bool send_frame(Vc *vc, Octets header, Octets body, Marks marks)
     const size_t length = header.length + body.length;
     const Host *host = vc->agent->host;
 
-    if (!vc->call || !vc->up || host->hangs > 0 || length == 0 || length > AAL5_MAX_SDU)
+    if (!vc->call || vc->state != VC_UP || host->hangs > 0 || length == 0 || length > AAL5_MAX_SDU)
         return false;
 
     g_autoptr(Frame) frame = make_frame(host, header, body);
@@ -247,12 +259,12 @@ bool vc_is_root(const Vc *vc)
 
 bool vc_is_up(const Vc *vc)
 {
-    return vc->up;
+    return vc->state == VC_UP;
 }
 
 bool vc_is_gone(const Vc *vc)
 {
-    return list_is_empty(&vc->in_agent);
+    return vc->state == VC_GONE;
 }
 
 bool vc_has_party(const Vc *vc, const AtmAddress *party)
@@ -266,7 +278,7 @@ static void give_call(const Indication *indication)
 {
     const Agent *agent = indication->agent;
 
-    indication->vc->up = true;
+    set_state(indication->vc, VC_UP);
     if (agent->model->on_call)
         agent->model->on_call(agent->state, indication->vc);
 }
@@ -277,7 +289,7 @@ static void give_ack(const Indication *indication)
 
     if (vc_is_gone(vc))
         return;
-    vc->up = true;
+    set_state(vc, VC_UP);
     if (vc->handler->ack)
         vc->handler->ack(vc->context, vc, &indication->party);
 }
@@ -322,7 +334,7 @@ void vc_hand_over(Vc *vc, Frame *frame)
                        (&(FrameLoss){frame, LOSS_HUNG, .host = vc->node}));
         return;
     }
-    if (!vc->up)
+    if (vc->state != VC_UP)
         return;
     NETWORK_NOTIFY(host->world->network, frame_delivered, vc->info.circuit, vc->node, frame);
     if (!vc->handler->frame)

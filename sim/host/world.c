@@ -3,9 +3,8 @@
 #include "sim/core/memory.h"
 #include "sim/core/units.h"
 #include "sim/host/internal.h"
-#include "sim/ip/lan.h"
 
-World *world_new(Protocols protocols, uint64_t seed)
+World *world_new_under(const struct UpperLayer *upper, Protocols protocols, uint64_t seed)
 {
     World *world = g_new(World, 1);
     Clock *clock = clock_new();
@@ -16,11 +15,10 @@ World *world_new(Protocols protocols, uint64_t seed)
         .clock = clock,
         .network = network_new(clock, seed),
         .hosts = g_ptr_array_new(),
-        .flows = g_ptr_array_new(),
-        .lans = g_ptr_array_new_with_free_func(lan_free),
         .observers = observers_new(sizeof(HostObserver)),
         .registry = registry_new(),
         .moves = g_ptr_array_new_with_free_func(move_free),
+        .upper = upper,
     };
     return world;
 }
@@ -29,8 +27,7 @@ void world_free(World *world)
 {
     g_array_set_size(world->observers, 0);
     g_array_set_size(world->network->observers, 0);
-    for (guint i = 0; i < world->flows->len; i++)
-        flow_free(world->flows->pdata[i]);
+    world->upper->world_ending(world);
 
     /* Agents of one host may refer to each other, so all stop before any is freed. */
     for (guint i = 0; i < world->hosts->len; i++) {
@@ -41,14 +38,13 @@ void world_free(World *world)
             agent_stop(host->agents->pdata[agent]);
         }
     }
+    world->upper->world_ended(world);
     for (guint i = 0; i < world->hosts->len; i++)
         host_free(world->hosts->pdata[i]);
     g_hash_table_unref(world->registry);
     g_ptr_array_unref(world->moves);
-    g_ptr_array_unref(world->lans);
     network_free(world->network);
     clock_free(world->clock);
-    g_ptr_array_unref(world->flows);
     g_ptr_array_unref(world->hosts);
     g_array_unref(world->observers);
     g_clear_error(&world->failure);

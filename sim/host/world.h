@@ -1,4 +1,4 @@
-/* One run's clock, network and hosts. There is no global state. */
+/* One run's clock, network and hosts. There is no global state. sim/ip/stack.h makes one. */
 #pragma once
 
 #include "sim/atm/network.h"
@@ -58,10 +58,9 @@ typedef struct World {
     bool is_asking; /* an agent is in the middle of an event, and waits for a scenario's function */
     SimTime disturbed; /* the last join, leave, new flow, move or start of an agent */
 
-    struct Script *script; /* the scenario layer's */
+    struct Script *script;          /* the scenario layer's */
+    const struct UpperLayer *upper; /* the IP layer, which owns `flows` and `lans` */
 } World;
-
-World *world_new(Protocols protocols, uint64_t seed);
 
 /* Observers hear nothing of this. Stop your own timers first. */
 void world_free(World *world);

@@ -3,6 +3,7 @@
 
 #include "sim/host/host.h"
 #include "sim/ip/bursts.h"
+#include "sim/ip/ip.h"
 #include "sim/ip/recording.h"
 
 /* Joining twice, or leaving what was not joined, changes nothing. */

@@ -1,7 +1,7 @@
 /* An application that sends UDP packets to a group. Each says its number and when it was sent. */
-#include "sim/host/internal.h"
 #include "sim/host/invariant.h"
 #include "sim/ip/application.h"
+#include "sim/ip/internal.h"
 
 enum {
     UDP_HEADER = 8,

@@ -1,7 +1,7 @@
 /* A host's IP layer (RFC 1112 §7): what it has joined through which interface, and what it got. */
 #include "sim/core/number_map.h"
-#include "sim/host/internal.h"
 #include "sim/ip/application.h"
+#include "sim/ip/internal.h"
 
 typedef struct {
     List in_layer, in_group; /* a block is in the layer's `blocks` instead of a group */

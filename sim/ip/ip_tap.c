@@ -1,7 +1,7 @@
 #include "sim/ip/ip_tap.h"
 
-#include "sim/host/internal.h"
 #include "sim/ip/application.h"
+#include "sim/ip/internal.h"
 #include "sim/ip/lan.h"
 
 void agent_tap_ip(Agent *agent, const IpTap *tap, void *context)

@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "sim/host/agent.h"
+#include "sim/ip/interface.h"
 
 struct Model;
 
@@ -17,7 +17,7 @@ typedef struct {
 } TappedPacket;
 
 /* Each callback is optional. */
-typedef struct {
+typedef struct IpTap {
     /* If not 0, it sees only packets of this IP protocol, and before the taps that see all. */
     uint8_t protocol;
 

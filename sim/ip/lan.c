@@ -5,7 +5,7 @@
 #include "sim/ip/lan.h"
 
 #include "sim/core/ring.h"
-#include "sim/host/internal.h"
+#include "sim/ip/internal.h"
 #include "sim/ip/llc.h"
 
 struct Lan {

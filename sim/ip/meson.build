@@ -1,6 +1,7 @@
 sim_sources += files(
   'background.c',
   'bursts.c',
+  'census.c',
   'flow.c',
   'ip.c',
   'ip_layer.c',
@@ -11,5 +12,6 @@ sim_sources += files(
   'recording.c',
   'recording_layout.c',
   'reservation.c',
+  'stack.c',
   'workload.c',
 )

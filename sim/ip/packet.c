@@ -1,7 +1,7 @@
 /* Lets observers follow an application's packet through protocols whose headers they do not know.
  */
-#include "sim/host/internal.h"
 #include "sim/ip/application.h"
+#include "sim/ip/internal.h"
 
 enum { LONGEST_PREFIX = 128, SHORTEST_PACKET = 40, IPV4_PROTOCOL_AT = 9, IPV6_PROTOCOL_AT = 6 };
 

@@ -1,7 +1,7 @@
 #include "sim/ip/reservation.h"
 
-#include "sim/host/internal.h"
 #include "sim/ip/application.h"
+#include "sim/ip/internal.h"
 
 #include <math.h>
 

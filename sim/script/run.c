@@ -1,6 +1,7 @@
 #include "sim/script/run.h"
 
 #include "sim/ip/background.h"
+#include "sim/ip/stack.h"
 #include "sim/script/bindings/lua_model.h"
 #include "sim/script/checks/warnings.h"
 #include "sim/script/subjects.h"

@@ -1,5 +1,6 @@
 /* The one VC to the MIS, which carries EARTH and RSVP (MIS draft §2.1), and the search for one. */
 #include "models/earth/client/client.h"
+#include "sim/ip/interface.h"
 #include "sim/ip/ip_tap.h"
 
 enum { MOST_DOUBLINGS = 3 };

@@ -2,6 +2,7 @@
 #include "models/earth/client/client.h"
 #include "sim/atm/frame.h"
 #include "sim/core/tree.h"
+#include "sim/ip/interface.h"
 #include "sim/ip/llc.h"
 
 enum { CBR_BURSTS_A_SECOND = 4, LEAST_BURST = 2 /* packets */ };

@@ -3,6 +3,7 @@
  * session which it wants, after a move or a failure or from outside, asks with MC-RX-JOIN.
  */
 #include "models/hms/user/user.h"
+#include "sim/ip/interface.h"
 
 /* A group that the user hears or seeks. It is heard on one call at most. */
 typedef struct {

@@ -2,6 +2,7 @@
 #include "sim/script/bindings/lua_model.h"
 
 #include "sim/host/invariant.h"
+#include "sim/ip/interface.h"
 #include "sim/script/bindings/lua_notes.h"
 #include "sim/script/bindings/lua_protocol.h"
 #include "sim/script/bindings/time.h"

@@ -2,7 +2,7 @@
 
 #include "sim/core/memory.h"
 #include "sim/core/units.h"
-#include "sim/host/census.h"
+#include "sim/ip/census.h"
 
 enum {
     HOOK_INTERVAL = 1000,     /* instructions */

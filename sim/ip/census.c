@@ -1,9 +1,9 @@
-#include "sim/host/census.h"
+#include "sim/ip/census.h"
 
 #include "sim/atm/cells.h"
 #include "sim/atm/signalling.h"
-#include "sim/host/internal.h"
 #include "sim/ip/application.h"
+#include "sim/ip/internal.h"
 
 /* What one takes in all layers, roughly: it only decides which are named first. */
 enum {

@@ -1,0 +1,14 @@
+/* What an IP interface, which is an agent whose model has `send`, tells its host's IP layer. */
+#pragma once
+
+#include "sim/host/agent.h"
+#include "sim/ip/ip.h"
+
+/*
+ * Hands up an IP packet. The IP layer filters what the host has not joined.
+ *
+ * The host's taps (ip_tap.h) get it at once. A router among them may join, leave or send through
+ * this very interface, so the model's `join`, `leave` and `send` may run before this returns. Call
+ * it last, or with your state in order.
+ */
+void agent_deliver(Agent *agent, Octets packet);
