@@ -1,4 +1,5 @@
 #include "models/hms/directory.h"
+#include "sim/core/tree.h"
 
 HmsRecord hms_server_record(HmsUnit unit)
 {
@@ -90,9 +91,7 @@ static GArray *select_records(HmsDirectory *directory, HmsDirectory *other, Reco
 {
     GArray *records = g_array_new(FALSE, FALSE, sizeof(HmsRecord));
 
-    TREE_FOR_EACH (node, directory) {
-        const HmsRecord *record = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const HmsRecord, record, directory) {
         if (records->len == HMS_MAX_RECORDS)
             break;
         if (filter(record, other ? g_tree_lookup(other, record) : NULL))

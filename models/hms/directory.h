@@ -5,9 +5,6 @@
 
 typedef GTree HmsDirectory;
 
-#define TREE_FOR_EACH(node, tree) \
-    for (GTreeNode * (node) = g_tree_node_first(tree); (node); (node) = g_tree_node_next(node))
-
 HmsRecord hms_server_record(HmsUnit unit);
 HmsRecord hms_group_record(const HmsGroup *group);
 HmsRecord hms_declined_record(const HmsGroup *group);

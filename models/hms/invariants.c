@@ -3,6 +3,7 @@
 #include "models/hms/server/server.h"
 #include "models/hms/user/user.h"
 #include "sim/atm/routing.h"
+#include "sim/core/tree.h"
 #include "sim/host/invariant.h"
 
 /* A user, or a server in office. */
@@ -109,8 +110,7 @@ static bool is_in_tree(const GArray *members, const Member *member, GError **err
                           agent_name(member->agent), agent_name(home->agent));
     if (!member->server)
         return true;
-    TREE_FOR_EACH (node, member->server->children) {
-        const HmsChild *child = g_tree_node_value(node);
+    FOR_EACH_VALUE (const HmsChild, child, member->server->children) {
         g_autofree char *address = child->path ? NULL : atm_address_format(&child->address);
 
         if (address)
@@ -188,9 +188,7 @@ static guint count_server_vcs(const HmsServer *server)
     guint count = (guint)g_tree_nnodes(server->children) + (g_tree_nnodes(server->children) > 0) +
                   (standbys && leaf_set_vc(standbys));
 
-    TREE_FOR_EACH (node, server->sessions) {
-        const HmsSession *session = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const HmsSession, session, server->sessions) {
         if (hms_session_is_active(session))
             count +=
                 (guint)g_tree_nnodes(session->sources) + (g_tree_nnodes(session->branches) > 0);

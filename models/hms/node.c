@@ -70,12 +70,3 @@ bool hms_send_data(Vc *vc, const HmsData *data)
     hms_data_header_write(header, data);
     return vc && vc_send_parts(vc, (Octets){header, sizeof header}, data->packet);
 }
-
-GPtrArray *hms_tree_values(GTree *tree)
-{
-    GPtrArray *values = g_ptr_array_sized_new((guint)g_tree_nnodes(tree));
-
-    TREE_FOR_EACH (node, tree)
-        g_ptr_array_add(values, g_tree_node_value(node));
-    return values;
-}

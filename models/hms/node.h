@@ -80,6 +80,3 @@ bool hms_receive(Agent *agent, Octets frame, HmsMessage *message);
 /* Both do nothing, and return false, if the VC is NULL or not up. */
 bool hms_send(Vc *vc, const HmsMessage *message);
 bool hms_send_data(Vc *vc, const HmsData *data);
-
-/* The tree's values in order, for a loop that may remove them. */
-GPtrArray *hms_tree_values(GTree *tree);

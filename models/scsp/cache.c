@@ -1,5 +1,6 @@
 /* The cache, and the facts that the protocol learns from each live server (RFC 2443 §5.1). */
 #include "models/scsp/server.h"
+#include "sim/core/tree.h"
 
 static gint compare_numbers(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
 {
@@ -57,10 +58,7 @@ static void count_all_facts(Origin *origin, int step)
     count_fact(origin, origin->heartbeat, step);
     if (reads_records(origin))
         return;
-    for (GTreeNode *node = g_tree_node_first(origin->entries); node;
-         node = g_tree_node_next(node)) {
-        const Entry *entry = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const Entry, entry, origin->entries) {
         if (states_fact(entry))
             count_fact(origin, entry->body, step);
     }
@@ -244,13 +242,11 @@ GArray *scsp_cache_summaries(const Scsp *scsp)
 {
     GArray *summaries = g_array_new(FALSE, FALSE, sizeof(ScspRecord));
 
-    for (GTreeNode *each = g_tree_node_first(scsp->origins); each; each = g_tree_node_next(each)) {
-        GTree *entries = ((const Origin *)g_tree_node_value(each))->entries;
+    FOR_EACH_VALUE (const Origin, origin, scsp->origins) {
+        FOR_EACH_VALUE (const Entry, entry, origin->entries) {
+            const ScspRecord summary = scsp_summary_of(entry);
 
-        for (GTreeNode *node = g_tree_node_first(entries); node; node = g_tree_node_next(node)) {
-            const ScspRecord summary = scsp_summary_of(g_tree_node_value(node));
-
-            if (is_summarized(g_tree_node_value(node)))
+            if (is_summarized(entry))
                 g_array_append_val(summaries, summary);
         }
     }

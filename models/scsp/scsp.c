@@ -1,5 +1,6 @@
 /* A server's start and end, and what scenarios and invariants see of it. */
 #include "models/scsp/server.h"
+#include "sim/core/tree.h"
 
 static void on_output_timer(void *context)
 {
@@ -65,9 +66,7 @@ static Value *status_value(const Scsp *scsp)
     Value *status = value_table(), *servers = value_table(), *neighbours = value_table();
     int64_t entries = 0;
 
-    for (GTreeNode *node = g_tree_node_first(scsp->origins); node; node = g_tree_node_next(node)) {
-        const Origin *origin = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const Origin, origin, scsp->origins) {
         entries += g_tree_nnodes(origin->entries);
         if (origin->heartbeat || origin == scsp->own)
             value_append(servers, value_integer(origin->id));
@@ -121,10 +120,7 @@ bool scsp_check_replica(const Scsp *origin, const Scsp *replica, GError **error)
     if (!copy || !copy->heartbeat)
         return fail_input(error, "expected %s to take %s for live, but it does not",
                           agent_name(replica->agent), agent_name(origin->agent));
-    for (GTreeNode *node = g_tree_node_first(origin->own->entries); node;
-         node = g_tree_node_next(node)) {
-        const Entry *entry = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const Entry, entry, origin->own->entries) {
         shared +=
             entry->key != HEARTBEAT_KEY && list_is_empty(&entry->in_spares) &&
             g_hash_table_contains(copy->learnt, entry->successor ? entry->successor : entry->body);

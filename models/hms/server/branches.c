@@ -1,5 +1,6 @@
 /* §4.3: a session's multipoint call to users and descendant servers, and MC-SER-JOIN to name it. */
 #include "models/hms/server/server.h"
+#include "sim/core/tree.h"
 
 typedef struct {
     HmsSession *session;
@@ -107,8 +108,8 @@ static void call_child(HmsSession *session, HmsChild *child, const HmsMessage *m
 
 static bool wants_every_child(const HmsSession *session)
 {
-    TREE_FOR_EACH (node, session->server->children)
-        if (!is_wanted(session, g_tree_node_value(node)))
+    FOR_EACH_VALUE (const HmsChild, child, session->server->children)
+        if (!is_wanted(session, child))
             return false;
     return true;
 }
@@ -128,9 +129,7 @@ void hms_branches_grow(HmsSession *session)
     const bool sent = wants_every_child(session) && hms_send(leaf_set_vc(server->tree), &join);
 
     for (int servers = 0; servers <= 1; servers++) {
-        TREE_FOR_EACH (node, server->children) {
-            HmsChild *child = g_tree_node_value(node);
-
+        FOR_EACH_VALUE (HmsChild, child, server->children) {
             if (child->path && (child->unit.number != 0) == servers && is_wanted(session, child))
                 call_child(session, child, sent ? &join : NULL);
         }
@@ -150,8 +149,8 @@ static void say_goodbye(const Branch *branch)
 
 void hms_branches_say_goodbye(const HmsSession *session)
 {
-    TREE_FOR_EACH (node, session->branches)
-        say_goodbye(g_tree_node_value(node));
+    FOR_EACH_VALUE (Branch, branch, session->branches)
+        say_goodbye(branch);
 }
 
 /* Guests have no control path, so their call is named and kept alive on the call itself. */
@@ -189,20 +188,20 @@ static void review(HmsSession *session, HmsChild *child, bool has_arrived)
 
 void hms_branches_child_arrived(HmsChild *child)
 {
-    TREE_FOR_EACH (node, child->server->sessions)
-        review(g_tree_node_value(node), child, true);
+    FOR_EACH_VALUE (HmsSession, session, child->server->sessions)
+        review(session, child, true);
 }
 
 void hms_branches_child_changed(HmsChild *child)
 {
-    TREE_FOR_EACH (node, child->server->sessions)
-        review(g_tree_node_value(node), child, false);
+    FOR_EACH_VALUE (HmsSession, session, child->server->sessions)
+        review(session, child, false);
 }
 
 void hms_branches_child_removed(HmsChild *child)
 {
-    TREE_FOR_EACH (node, child->server->sessions) {
-        const Branch *branch = find_branch(g_tree_node_value(node), child->id);
+    FOR_EACH_VALUE (HmsSession, session, child->server->sessions) {
+        const Branch *branch = find_branch(session, child->id);
 
         if (branch && branch->child)
             remove_branch(branch);
@@ -215,9 +214,7 @@ static void repair(void *context)
 {
     HmsSession *session = context;
 
-    TREE_FOR_EACH (node, session->branches) {
-        const Branch *branch = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const Branch, branch, session->branches) {
         if (branch->child && branch->child->path &&
             !leaf_set_contains(session->leaves, &branch->address)) {
             agent_note(session->server->agent, "leaf_repaired");

@@ -1,5 +1,6 @@
 /* §4.1, §5.1, §5.3: direct descendants register, report their subtrees, move and vanish. */
 #include "models/hms/server/server.h"
+#include "sim/core/tree.h"
 
 static const HmsPathHandler child_handler, stranger_handler;
 
@@ -67,8 +68,7 @@ void hms_children_collect(const HmsServer *server, HmsDirectory *directory)
     for (guint i = 0; i < server->child_servers->len; i++) {
         const HmsChild *child = server->child_servers->pdata[i];
 
-        TREE_FOR_EACH (node, child->directory) {
-            const HmsRecord *record = g_tree_node_value(node);
+        FOR_EACH_VALUE (const HmsRecord, record, child->directory) {
             const HmsRecord *known = g_tree_lookup(directory, record);
 
             if (goes_to_top(record) && (!known || known->mark < record->mark))
@@ -351,9 +351,7 @@ void hms_children_send_hello(HmsServer *server)
     hms_send(leaf_set_vc(server->tree), &hello);
     if (leaf_set_connected_count(server->tree) == (size_t)g_tree_nnodes(server->children))
         return;
-    TREE_FOR_EACH (node, server->children) {
-        const HmsChild *child = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const HmsChild, child, server->children) {
         if (child->path && !leaf_set_is_connected(server->tree, &child->address)) {
             hms_send(child->path->vc, &hello);
             leaf_set_add(server->tree, &child->address);

@@ -1,6 +1,7 @@
 /* A server in office: how it starts and ends, what it tells its parent, and how it moves (§5.3). */
 #include "models/hms/discovery.h"
 #include "models/hms/server/server.h"
+#include "sim/core/tree.h"
 
 /* Its groups (§4.2). */
 
@@ -33,9 +34,7 @@ static void list_services(const HmsServer *server, bool in_office)
     hms_list_unit(server->agent, server->unit, server->config->hierarchy, in_office);
     if (server->config->serves == HMS_SERVES_ALL)
         hms_list_group(server->agent, NULL, hms_unit_scope(server->unit, 1), in_office);
-    TREE_FOR_EACH (node, server->candidate->groups) {
-        const HmsRecord *record = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const HmsRecord, record, server->candidate->groups) {
         if (record->kind == HMS_RECORD_GROUP)
             list_id(server, &record->group.id, in_office);
     }
@@ -66,10 +65,9 @@ static void collect_members(const HmsServer *server, HmsDirectory *directory)
 
     if (!server->config->prune)
         hms_directory_put(directory, &everything);
-    TREE_FOR_EACH (node, server->members)
-        hms_directory_put(directory, g_tree_node_value(node));
-    TREE_FOR_EACH (node, server->sessions) {
-        const HmsSession *session = g_tree_node_value(node);
+    FOR_EACH_VALUE (const HmsRecord, record, server->members)
+        hms_directory_put(directory, record);
+    FOR_EACH_VALUE (const HmsSession, session, server->sessions) {
         const HmsRecord guests = hms_members_record(&session->group.id, &session->group.id);
 
         if (session->guests > 0)
@@ -86,8 +84,8 @@ static void collect(void *context, HmsDirectory *directory)
     self.serves_any = server->config->serves != HMS_SERVES_LISTED;
     hms_children_collect(server, directory);
     hms_directory_put(directory, &self);
-    TREE_FOR_EACH (node, server->candidate->groups)
-        hms_directory_put(directory, g_tree_node_value(node));
+    FOR_EACH_VALUE (const HmsRecord, record, server->candidate->groups)
+        hms_directory_put(directory, record);
     if (server->uplink.parent_prunes)
         collect_members(server, directory);
 }

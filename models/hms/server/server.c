@@ -3,6 +3,7 @@
 
 #include "models/hms/checks.h"
 #include "models/hms/hms.h"
+#include "sim/core/tree.h"
 #include "sim/host/registry.h"
 
 static HmsRecord served_record(const HmsServerConfig *config, const HmsServed *served)
@@ -243,12 +244,12 @@ static void describe_office(const HmsServer *server, Value *table)
     value_set(table, "users", value_integer(users));
     value_set(table, "children", value_integer(server->child_servers->len));
     value_set(table, "groups", value_table());
-    TREE_FOR_EACH (node, server->members)
-        hms_directory_put(directory, g_tree_node_value(node));
-    TREE_FOR_EACH (node, directory)
-        hms_record_describe(g_tree_node_value(node), table);
-    TREE_FOR_EACH (node, server->sessions)
-        value_append(sessions, describe_session(g_tree_node_value(node)));
+    FOR_EACH_VALUE (const HmsRecord, record, server->members)
+        hms_directory_put(directory, record);
+    FOR_EACH_VALUE (const HmsRecord, record, directory)
+        hms_record_describe(record, table);
+    FOR_EACH_VALUE (HmsSession, session, server->sessions)
+        value_append(sessions, describe_session(session));
     value_set(table, "sessions", sessions);
 }
 

@@ -1,6 +1,7 @@
 /* §4.3: one group's session at one server. Frames come from sources or a parent, and go on whole.
  */
 #include "models/hms/server/server.h"
+#include "sim/core/tree.h"
 
 uint32_t hms_next_tag(HmsServer *server)
 {
@@ -124,9 +125,7 @@ void hms_sessions_hurry(HmsServer *server, HmsArrival arrival)
 {
     const HmsTimers *timers = &server->config->timers;
 
-    TREE_FOR_EACH (node, server->sessions) {
-        HmsSession *session = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (HmsSession, session, server->sessions) {
         if (session->feed || session->group.scope.highest <= server->unit.level)
             continue;
         session->is_foreign = arrival == HMS_HOMECOMING && !session->is_carried;
@@ -136,8 +135,8 @@ void hms_sessions_hurry(HmsServer *server, HmsArrival arrival)
 
 void hms_sessions_moved(HmsServer *server)
 {
-    TREE_FOR_EACH (node, server->sessions)
-        ((HmsSession *)g_tree_node_value(node))->is_carried = true;
+    FOR_EACH_VALUE (HmsSession, session, server->sessions)
+        session->is_carried = true;
 }
 
 HmsSession *hms_session_obtain(HmsServer *server, const HmsGroup *group)
@@ -205,9 +204,9 @@ const HmsCallHandler hms_feed_handler = {link_feed, feed_lost, feed_data};
 
 void hms_sessions_send_hello(HmsServer *server)
 {
-    TREE_FOR_EACH (node, server->sessions) {
-        hms_sources_send_hello(g_tree_node_value(node));
-        hms_branches_send_hello(g_tree_node_value(node));
+    FOR_EACH_VALUE (HmsSession, session, server->sessions) {
+        hms_sources_send_hello(session);
+        hms_branches_send_hello(session);
     }
 }
 

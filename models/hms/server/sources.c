@@ -1,5 +1,6 @@
 /* §4.3: the group server answers MC-JOIN by calling the source. */
 #include "models/hms/server/server.h"
+#include "sim/core/tree.h"
 
 typedef struct {
     HmsSession *session;
@@ -130,8 +131,7 @@ void hms_receive_leave(HmsServer *server, HmsPath *from, const HmsMessage *leave
 /* A source has no other way to tell that its group server hangs. */
 void hms_sources_send_hello(const HmsSession *session)
 {
-    TREE_FOR_EACH (node, session->sources) {
-        const Source *source = g_tree_node_value(node);
+    FOR_EACH_VALUE (const Source, source, session->sources) {
         const HmsMessage hello = hms_session_message(session, HMS_MC_HELLO, vc_tag(source->vc));
 
         hms_send(source->vc, &hello);

@@ -3,6 +3,7 @@
  * session which it wants, after a move or a failure or from outside, asks with MC-RX-JOIN.
  */
 #include "models/hms/user/user.h"
+#include "sim/core/tree.h"
 #include "sim/ip/interface.h"
 
 /* A group that the user hears or seeks. It is heard on one call at most. */
@@ -236,9 +237,7 @@ void hms_receiver_moved(HmsUser *user)
 
     if (extends && !hms_unit_equal(user->uplink.parent, user->uplink.options.home))
         hms_calls_set_parent(&user->calls, 0);
-    TREE_FOR_EACH (node, user->receptions) {
-        Reception *reception = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (Reception, reception, user->receptions) {
         stop_extending(reception);
         reception->is_carried = reception->was_heard;
         if (extends && reception->was_heard && !reception->call &&
@@ -252,7 +251,7 @@ void hms_receiver_moved(HmsUser *user)
 /* What it heard only because another domain's server stood in for its own, it does not follow. */
 static void leave_foster_sessions(HmsUser *user)
 {
-    g_autoptr(GPtrArray) receptions = hms_tree_values(user->receptions);
+    g_autoptr(GPtrArray) receptions = tree_values(user->receptions);
 
     for (guint i = 0; i < receptions->len; i++) {
         Reception *reception = receptions->pdata[i];
@@ -269,9 +268,7 @@ void hms_receiver_attached(HmsUser *user, HmsArrival arrival)
 {
     if (arrival == HMS_HOMECOMING)
         leave_foster_sessions(user);
-    TREE_FOR_EACH (node, user->receptions) {
-        Reception *reception = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (Reception, reception, user->receptions) {
         reception->failures = 0;
         if (!reception->call && !awaits_extension(reception) &&
             (user->just_moved || !reception->was_heard))
@@ -377,7 +374,7 @@ void hms_receiver_session_ended(HmsUser *user, const HmsGroup *group)
 
 static void review(HmsUser *user, const IpAddress *first, const IpAddress *last, bool has_left)
 {
-    g_autoptr(GPtrArray) receptions = hms_tree_values(user->receptions);
+    g_autoptr(GPtrArray) receptions = tree_values(user->receptions);
 
     for (guint i = 0; i < receptions->len; i++) {
         Reception *reception = receptions->pdata[i];
@@ -426,9 +423,7 @@ Value *hms_receptions_describe(const HmsUser *user)
 {
     Value *list = value_table();
 
-    TREE_FOR_EACH (node, user->receptions) {
-        const Reception *reception = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const Reception, reception, user->receptions) {
         if (!reception->call)
             continue;
 

@@ -1,6 +1,7 @@
 /* §4.3: a source locates the group server, asks to join, and sends on the call that it is given. */
 #include "models/hms/discovery.h"
 #include "models/hms/user/user.h"
+#include "sim/core/tree.h"
 #include "sim/kit/packet_queue.h"
 
 typedef struct {
@@ -176,9 +177,7 @@ static void attempt(void *context)
 
 void hms_sources_path_changed(HmsUser *user)
 {
-    TREE_FOR_EACH (node, user->sources) {
-        Source *source = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (Source, source, user->sources) {
         if (!source->call && !source->association) {
             source->failures = 0;
             agent_timer_start(&source->retry, 0);
@@ -282,7 +281,7 @@ static HmsScope scope_to_send_in(const HmsUser *user, const IpAddress *id)
 
 void hms_sources_rescope(HmsUser *user, const IpAddress *first, const IpAddress *last)
 {
-    g_autoptr(GPtrArray) sources = hms_tree_values(user->sources);
+    g_autoptr(GPtrArray) sources = tree_values(user->sources);
 
     for (guint i = 0; i < sources->len; i++) {
         const Source *source = sources->pdata[i];
@@ -329,9 +328,7 @@ Value *hms_sources_describe(const HmsUser *user)
 {
     Value *list = value_table();
 
-    TREE_FOR_EACH (node, user->sources) {
-        const Source *source = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const Source, source, user->sources) {
         if (!source->call)
             continue;
 

@@ -2,6 +2,7 @@
 #include "models/mars/distributed/replica.h"
 
 #include "models/mars/distributed/clients.h"
+#include "sim/core/tree.h"
 
 enum { MARS_PROTOCOL_ID = 3 }; /* §4.1 */
 
@@ -67,8 +68,8 @@ GArray *mars_replica_servers(const MarsReplica *replica)
 {
     GArray *addresses = g_array_new(FALSE, FALSE, sizeof(AtmAddress));
 
-    for (GTreeNode *node = g_tree_node_first(replica->servers); node; node = g_tree_node_next(node))
-        g_array_append_vals(addresses, &((LiveServer *)g_tree_node_value(node))->address, 1);
+    FOR_EACH_VALUE (const LiveServer, server, replica->servers)
+        g_array_append_vals(addresses, &server->address, 1);
     return addresses;
 }
 
@@ -87,10 +88,9 @@ static void take_redirect_entry(MarsReplica *replica, uint32_t origin, const Mar
         add_server(replica, origin, &stated.address);
     else
         g_tree_remove(replica->servers, &stated);
-    for (GTreeNode *node = g_tree_node_first(replica->clients); node;
-         node = g_tree_node_next(node)) {
-        claims_settle(g_tree_node_value(node));
-        own_claims_review(g_tree_node_value(node));
+    FOR_EACH_VALUE (ClaimedClient, client, replica->clients) {
+        claims_settle(client);
+        own_claims_review(client);
     }
 }
 
@@ -220,8 +220,8 @@ static bool is_valid(Octets body)
 
 void mars_replica_on_map(MarsReplica *replica, bool offers)
 {
-    for (GTreeNode *node = g_tree_node_first(replica->clients); node; node = g_tree_node_next(node))
-        own_claims_on_map(g_tree_node_value(node), offers);
+    FOR_EACH_VALUE (ClaimedClient, client, replica->clients)
+        own_claims_on_map(client, offers);
 }
 
 /* Starting and stopping. */

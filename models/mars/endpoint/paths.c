@@ -1,6 +1,7 @@
 /* The paths of a session: which of them a packet or a message concerns (RFC 2022 §5.1). */
 #include "models/mars/decoder.h"
 #include "models/mars/endpoint/path.h"
+#include "sim/core/tree.h"
 
 static MarsPath *find_path(MarsSession *session, const IpAddress *group)
 {
@@ -11,9 +12,7 @@ static MarsPath *find_path(MarsSession *session, const IpAddress *group)
 
 static void revalidate_all_but(MarsSession *session, const MarsPath *validated)
 {
-    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node)) {
-        MarsPath *path = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (MarsPath, path, session->paths) {
         if (path == validated)
             continue;
         if (path->leaves)
@@ -184,11 +183,8 @@ void mars_paths_resolve(MarsSession *session, const GroupRange *range)
 
 void mars_paths_close(MarsSession *session)
 {
-    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node)) {
-        MarsPath *path = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (MarsPath, path, session->paths)
         mars_path_halt(path, "not_registered");
-    }
     for (GTreeNode *node; !mars_is_mcs(session) && (node = g_tree_node_first(session->paths));)
         g_tree_remove(session->paths, g_tree_node_key(node));
 }
@@ -204,8 +200,8 @@ size_t mars_paths_with_leaves(const MarsSession *session)
 {
     size_t count = 0;
 
-    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node))
-        count += ((const MarsPath *)g_tree_node_value(node))->leaves != NULL;
+    FOR_EACH_VALUE (const MarsPath, path, session->paths)
+        count += path->leaves != NULL;
     return count;
 }
 
@@ -213,9 +209,7 @@ Value *mars_paths_status(const MarsSession *session)
 {
     Value *leaves = value_table();
 
-    for (GTreeNode *node = g_tree_node_first(session->paths); node; node = g_tree_node_next(node)) {
-        const MarsPath *path = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const MarsPath, path, session->paths) {
         if (!path->leaves)
             continue;
 

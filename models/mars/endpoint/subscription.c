@@ -4,6 +4,7 @@
  * can be taken for that of a later one.
  */
 #include "models/mars/endpoint/session.h"
+#include "sim/core/tree.h"
 
 /* The MARS never clears layer3grp, so the way down from LEVEL_LAYER3 is by a leave. */
 typedef enum { LEVEL_NONE, LEVEL_PLAIN, LEVEL_LAYER3 } Level;
@@ -194,19 +195,15 @@ static void halt(Subscription *subscription)
 
 void mars_subscriptions_suspend(MarsSession *session)
 {
-    for (GTreeNode *node = g_tree_node_first(session->subscriptions); node;
-         node = g_tree_node_next(node))
-        halt(g_tree_node_value(node));
+    FOR_EACH_VALUE (Subscription, subscription, session->subscriptions)
+        halt(subscription);
     session->outstanding = NULL;
 }
 
 /* §5.4.1: what an earlier MARS confirmed is joined again after a delay. The rest goes at once. */
 void mars_subscriptions_resume(MarsSession *session, bool rejoins)
 {
-    for (GTreeNode *node = g_tree_node_first(session->subscriptions); node;
-         node = g_tree_node_next(node)) {
-        Subscription *subscription = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (Subscription, subscription, session->subscriptions) {
         if (rejoins && subscription->confirmed && wanted(subscription)) {
             subscription->is_doubtful = true;
             agent_timer_start(&subscription->rejoin_timer,
@@ -222,9 +219,8 @@ size_t mars_subscriptions_unconfirmed(const MarsSession *session)
 {
     size_t count = 0;
 
-    for (GTreeNode *node = g_tree_node_first(session->subscriptions); node;
-         node = g_tree_node_next(node))
-        count += !is_agreed(g_tree_node_value(node));
+    FOR_EACH_VALUE (Subscription, subscription, session->subscriptions)
+        count += !is_agreed(subscription);
     return count;
 }
 
@@ -232,10 +228,9 @@ GArray *mars_subscriptions_wanted(const MarsSession *session)
 {
     GArray *set = ranges_new(NULL);
 
-    for (GTreeNode *node = g_tree_node_first(session->subscriptions); node;
-         node = g_tree_node_next(node)) {
-        if (wanted(g_tree_node_value(node)))
-            ranges_add(set, g_tree_node_key(node));
+    FOR_EACH_VALUE (Subscription, subscription, session->subscriptions) {
+        if (wanted(subscription))
+            ranges_add(set, &subscription->range);
     }
     return set;
 }
