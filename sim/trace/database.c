@@ -180,6 +180,14 @@ static void check_marks(Database *database)
         database_set_damaged(database, "it has no format version");
 }
 
+/* One snapshot, though a sweep may be adding to the file. */
+static void start_reading(Database *database)
+{
+    if (database_has_table(database, packed_tables[PACKED_ROWS].name))
+        database_execute_script(database, trace_numbered_messages_view);
+    database_execute_script(database, "BEGIN");
+}
+
 Database *database_open(const char *path, bool writing, GError **error)
 {
     if (!g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
@@ -196,8 +204,8 @@ Database *database_open(const char *path, bool writing, GError **error)
     check_marks(database);
     if (writing)
         start_writing(database);
-    else /* One snapshot, though a sweep may be adding to the file. */
-        database_execute_script(database, "BEGIN");
+    else
+        start_reading(database);
     return database_check(database, error) ? g_steal_pointer(&database) : NULL;
 }
 

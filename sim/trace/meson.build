@@ -13,6 +13,7 @@ sim_sources += files(
   'histogram.c',
   'joins.c',
   'losses.c',
+  'message_packer.c',
   'meters.c',
   'metric_table.c',
   'metrics.c',

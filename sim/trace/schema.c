@@ -69,6 +69,34 @@ const Table trace_tables[TABLE_COUNT] = {
                        "sent_s REAL, time_s REAL, cause TEXT"},
 };
 
+const Table packed_tables[PACKED_COUNT] = {
+    [PACKED_ROWS] = {"message_rows", TRACE_CONTROL,
+                     "sent_s REAL, time_s REAL, frame INTEGER, kind INTEGER, content INTEGER"},
+    [PACKED_KINDS] = {"message_kinds", TRACE_CONTROL,
+                      "protocol TEXT, type TEXT, sender TEXT, receiver TEXT, vc INTEGER"},
+    [PACKED_OCTETS] = {"message_octets", TRACE_CONTROL,
+                       "octets BLOB, part1 INTEGER, part2 INTEGER, part3 INTEGER, part4 INTEGER"},
+};
+
+/*
+ * Subqueries and no joins, so that a scan keeps the rows' order and pays only for the columns that
+ * it reads. And no group_concat, which in older SQLites stops at an octet that is 0.
+ */
+#define AT(place) " WHERE rowid = (m.run << 40) + " place ")"
+#define OF_KIND(column) "\n (SELECT " column " FROM message_kinds" AT("m.kind") " AS " column ","
+#define AND_PART(n) "\n  || coalesce((SELECT octets FROM message_octets" AT("head.part" #n) ", '')"
+#define WHOLE "CAST(octets" AND_PART(1) AND_PART(2) AND_PART(3) AND_PART(4) " AS BLOB)"
+#define MESSAGE_COLUMNS \
+    "run, sent_s, time_s," OF_KIND("protocol") OF_KIND("type") OF_KIND("sender") \
+        OF_KIND("receiver") \
+            OF_KIND("vc") "\n (SELECT " WHOLE \
+                          "\n  FROM message_octets AS head" AT("m.content") " AS octets, frame"
+
+const char trace_messages_view[] =
+    "CREATE VIEW messages AS SELECT " MESSAGE_COLUMNS "\nFROM message_rows AS m";
+const char trace_numbered_messages_view[] = "CREATE TEMP VIEW messages AS SELECT " MESSAGE_COLUMNS
+                                            ", rowid AS rowid FROM message_rows AS m";
+
 const char trace_sweep_schema[] =
     "CREATE TABLE sweep (run INTEGER, name TEXT PRIMARY KEY, value) WITHOUT ROWID;"
     "CREATE TABLE files (run INTEGER, path TEXT PRIMARY KEY, content BLOB);"

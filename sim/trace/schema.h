@@ -50,5 +50,15 @@ typedef struct {
 
 extern const Table trace_tables[TABLE_COUNT];
 
+/* The tables behind `messages`, which is a view. See message_packer.h. */
+typedef enum { PACKED_ROWS, PACKED_KINDS, PACKED_OCTETS, PACKED_COUNT } PackedId;
+
+enum { PACKED_PARTS = 4 };
+
+extern const Table packed_tables[PACKED_COUNT];
+
+/* SQL that makes that view; and one for this connection alone, which has a `rowid` as tables do. */
+extern const char trace_messages_view[], trace_numbered_messages_view[];
+
 /* SQL that makes the tables about the sweep as a whole, and the indexes. */
 extern const char trace_sweep_schema[];

@@ -1,5 +1,6 @@
 #include "sim/trace/store.h"
 
+#include "sim/trace/message_packer.h"
 #include "sim/trace/metrics.h"
 #include "sim/trace/names.h"
 
@@ -7,11 +8,13 @@ enum {
     MOST_COLUMNS = 20,
     MOST_RESULT_COLUMNS = 1900, /* SQLite allows 2000 */
     BATCH_ROWS = 24,            /* with MOST_COLUMNS, under the 999 parameters of older SQLites */
-    ROW_BITS = 40,              /* as in ROWS_OF_RUNS */
+    WRITERS = TABLE_COUNT + PACKED_COUNT,
+    ROW_BITS = 40, /* as in ROWS_OF_RUNS */
 };
 
 /* Rows wait for a batch to fill, since starting a statement costs as much as inserting a row. */
 typedef struct {
+    const Table *table;
     Query *insert_one, *insert_batch;
     uint64_t run, rows; /* the last run added to, and its rows so far */
     size_t width;       /* of a row, with rowid and run */
@@ -23,7 +26,8 @@ typedef struct {
 struct Store {
     Database *database;
     Query *begin, *commit;
-    TableWriter writers[TABLE_COUNT];
+    TableWriter writers[WRITERS];
+    MessagePacker *packer;
     GHashTable *names; /* of the parameters and metrics that have been added */
     bool view_is_stale;
 };
@@ -106,18 +110,35 @@ static void write_view(Database *database)
 
 /* Tables. */
 
+static const Table *table_at(size_t writer)
+{
+    return writer < TABLE_COUNT ? &trace_tables[writer] : &packed_tables[writer - TABLE_COUNT];
+}
+
+static bool is_stored(const Table *table, TraceLevel level)
+{
+    return table->level <= level && table != &trace_tables[TABLE_MESSAGES];
+}
+
 void store_create_tables(Database *database, TraceLevel level)
 {
-    for (const Table *table = trace_tables; table < trace_tables + TABLE_COUNT; table++) {
+    for (size_t i = 0; i < WRITERS; i++) {
+        const Table *table = table_at(i);
         g_autofree char *sql =
             g_strdup_printf("CREATE TABLE %s (run INTEGER, %s)", table->name, table->columns);
 
-        if (table->level <= level)
+        if (is_stored(table, level))
             database_execute_script(database, sql);
+    }
+    if (trace_tables[TABLE_MESSAGES].level <= level) {
+        database_execute_script(database, trace_messages_view);
+        database_execute_script(database, trace_numbered_messages_view);
     }
     database_execute_script(database, trace_sweep_schema);
     write_view(database);
 }
+
+static PackedSink add_packed;
 
 Store *store_new(Database *database)
 {
@@ -127,18 +148,22 @@ Store *store_new(Database *database)
     store->begin = query_new(database, "BEGIN IMMEDIATE", NO_FIELDS);
     store->commit = query_new(database, "COMMIT", NO_FIELDS);
     store->names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    for (size_t i = 0; i < TABLE_COUNT; i++)
+    store->packer = message_packer_new(add_packed, store);
+    for (size_t i = 0; i < WRITERS; i++) {
+        store->writers[i].table = table_at(i);
         store->writers[i].octets = g_string_new(NULL);
+    }
     return store;
 }
 
 void store_free(Store *store)
 {
-    for (TableWriter *writer = store->writers; writer < store->writers + TABLE_COUNT; writer++) {
+    for (TableWriter *writer = store->writers; writer < store->writers + WRITERS; writer++) {
         g_clear_pointer(&writer->insert_one, query_free);
         g_clear_pointer(&writer->insert_batch, query_free);
         g_string_free(writer->octets, TRUE);
     }
+    message_packer_free(store->packer);
     query_free(store->begin);
     query_free(store->commit);
     g_hash_table_unref(store->names);
@@ -175,15 +200,14 @@ static void execute(Query *query, Fields parameters)
     query_next(query);
 }
 
-static void insert_waiting(Store *store, TableId table)
+static void insert_waiting(Store *store, TableWriter *writer)
 {
-    TableWriter *writer = &store->writers[table];
     const size_t rows = writer->waiting == BATCH_ROWS * writer->width ? BATCH_ROWS : 1;
     Query **insert = rows == 1 ? &writer->insert_one : &writer->insert_batch;
     const char *octets = writer->octets->str;
 
     if (!*insert)
-        *insert = prepare_insert(store->database, &trace_tables[table], writer->width, rows);
+        *insert = prepare_insert(store->database, writer->table, writer->width, rows);
     for (Field *field = writer->fields; field < writer->fields + writer->waiting; field++) {
         field->octets = octets;
         octets += field_has_octets(field) ? field->length : 0;
@@ -201,16 +225,13 @@ static void note_name(Store *store, TableId table, const Field *name)
     store->view_is_stale |= g_hash_table_add(store->names, key);
 }
 
-void store_add(Store *store, uint64_t run, TableId table, Fields row)
+/* Returns the row's place among those of its run. */
+static uint64_t add_row(Store *store, uint64_t run, TableWriter *writer, Fields row)
 {
-    TableWriter *writer = &store->writers[table];
-
     if (writer->run != run)
         writer->rows = 0;
     writer->run = run;
     writer->width = row.count + 2;
-    if ((table == TABLE_PARAMS || table == TABLE_METRICS) && row.items[0].kind == FIELD_TEXT)
-        note_name(store, table, &row.items[0]);
     writer->fields[writer->waiting++] = field_count(run << ROW_BITS | writer->rows++);
     writer->fields[writer->waiting++] = field_count(run);
     for (const Field *field = row.items; field < row.items + row.count; field++) {
@@ -219,7 +240,25 @@ void store_add(Store *store, uint64_t run, TableId table, Fields row)
             g_string_append_len(writer->octets, field->octets, (gssize)field->length);
     }
     if (writer->waiting == BATCH_ROWS * writer->width)
-        insert_waiting(store, table);
+        insert_waiting(store, writer);
+    return writer->rows - 1;
+}
+
+static uint64_t add_packed(void *context, uint64_t run, PackedId table, Fields row)
+{
+    Store *store = context;
+
+    return add_row(store, run, &store->writers[TABLE_COUNT + table], row);
+}
+
+void store_add(Store *store, uint64_t run, TableId table, Fields row)
+{
+    if ((table == TABLE_PARAMS || table == TABLE_METRICS) && row.items[0].kind == FIELD_TEXT)
+        note_name(store, table, &row.items[0]);
+    if (table == TABLE_MESSAGES)
+        message_packer_add(store->packer, run, row);
+    else
+        add_row(store, run, &store->writers[table], row);
 }
 
 void store_begin(Store *store)
@@ -229,9 +268,9 @@ void store_begin(Store *store)
 
 void store_flush(Store *store)
 {
-    for (TableId table = 0; table < TABLE_COUNT; table++) {
-        if (store->writers[table].waiting > 0)
-            insert_waiting(store, table);
+    for (TableWriter *writer = store->writers; writer < store->writers + WRITERS; writer++) {
+        if (writer->waiting > 0)
+            insert_waiting(store, writer);
     }
     if (store->view_is_stale)
         write_view(store->database);
@@ -268,5 +307,18 @@ void store_copy(Store *store, Database *from, TraceLevel level)
         if (trace_tables[table].level <= level &&
             database_has_table(from, trace_tables[table].name))
             copy_table(store, from, table);
+    }
+}
+
+void store_move_run(Database *database, TraceLevel level, uint64_t from, uint64_t to)
+{
+    for (size_t i = 0; i < WRITERS; i++) {
+        g_autofree char *sql = g_strdup_printf(
+            "UPDATE %s SET run = ?3, rowid = rowid + ((?3 - ?1) << %d) WHERE " ROWS_OF_RUNS,
+            table_at(i)->name, ROW_BITS);
+
+        if (is_stored(table_at(i), level))
+            database_execute(database, sql,
+                             FIELDS(field_count(from), field_count(from), field_count(to)));
     }
 }

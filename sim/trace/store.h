@@ -31,3 +31,6 @@ void store_add(Store *store, uint64_t run, TableId table, Fields row);
 
 /* Adds all the runs of another trace, which holds any failure to read. */
 void store_copy(Store *store, Database *from, TraceLevel level);
+
+/* Gives a run a number that no other has. */
+void store_move_run(Database *database, TraceLevel level, uint64_t from, uint64_t to);
