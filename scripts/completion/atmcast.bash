@@ -43,11 +43,11 @@ _atmcast_value() {
 _atmcast_operand() {
   case $1 in
   run | explore | test | describe)
-    _atmcast_offer < <(_atmcast_names list && if [[ $1 == describe ]]; then _atmcast_names describe; fi)
+    _atmcast_offer < <(_atmcast_names list --all && if [[ $1 == describe ]]; then _atmcast_names describe; fi)
     _atmcast_files '*.lua'
     ;;
   where) _atmcast_offer < <("$program" where | cut -d ' ' -f 1) ;;
-  list) ;;
+  list) _atmcast_offer < <(_atmcast_names list --all | sed -n 's,/.*,,p' | uniq) ;;
   *) _atmcast_files ;;
   esac
 }

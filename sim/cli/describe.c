@@ -1,4 +1,5 @@
 /* atmcast describe */
+#include "sim/cli/annotations.h"
 #include "sim/cli/command.h"
 #include "sim/cli/console.h"
 #include "sim/cli/describe_topology.h"
@@ -99,17 +100,6 @@ static bool write_scenario(const Invocation *invocation, const char *name, GStri
     return true;
 }
 
-/* By its name, or as a scenario calls it: "switch" or "sim.switch". */
-static bool is_called(const Topic *topic, const char *name)
-{
-    const size_t length = strlen(name);
-
-    return g_str_equal(name, topic->name) ||
-           (g_str_has_prefix(topic->usage, name) &&
-            (topic->usage[length] == '(' || topic->usage[length] == '{') &&
-            topic->usage[length + 1] != '"');
-}
-
 static bool write_named(const Invocation *invocation, const GPtrArray *topics, const char *name,
                         GString *out, GError **error)
 {
@@ -125,7 +115,7 @@ static bool write_named(const Invocation *invocation, const GPtrArray *topics, c
 
         if (!g_ptr_array_find_with_equal_func(known, topic->name, g_str_equal, NULL))
             g_ptr_array_add(known, g_strdup(topic->name));
-        if (is_called(topic, name))
+        if (topic_is_called(topic, name))
             write_topic(topic, out);
     }
     if (out->len == 0 && is_topology_file(name))
@@ -135,6 +125,15 @@ static bool write_named(const Invocation *invocation, const GPtrArray *topics, c
         return write_scenario(invocation, name, out, error);
     return out->len > 0 ||
            fail_unknown(error, "name", name, (const char **)known->pdata, known->len);
+}
+
+/* Those that have no table of options here. Without them, all else can still be described. */
+static void add_other_calls(GPtrArray *topics)
+{
+    g_autoptr(GError) error = NULL;
+
+    if (!annotations_add_calls(topics, &error))
+        fprintf(stderr, "atmcast: warning: some calls are left out: %s\n", error->message);
 }
 
 static ExitStatus describe(const Invocation *invocation, GError **error)
@@ -151,6 +150,8 @@ static ExitStatus describe(const Invocation *invocation, GError **error)
     g_autoptr(GPtrArray) topics = topics_all(run->world->protocols);
     g_autoptr(GString) out = g_string_new(NULL);
 
+    if (!flag_text(invocation, &flag_markdown))
+        add_other_calls(topics);
     if (flag_text(invocation, &flag_markdown) && name) {
         fail_input(error, "--markdown prints the whole reference, and takes no NAME");
     } else if (flag_text(invocation, &flag_markdown)) {
@@ -160,7 +161,7 @@ static ExitStatus describe(const Invocation *invocation, GError **error)
     } else {
         for (TopicKind kind = 0; kind < TOPIC_KINDS; kind++)
             write_index(topics, kind, out);
-        g_string_append(out, "\n'atmcast describe NAME' shows the options of one.\n");
+        g_string_append(out, "\n'atmcast describe NAME' shows the arguments and options of one.\n");
     }
     fputs(out->str, stdout);
     return EXIT_FINE;
@@ -173,9 +174,11 @@ const CliCommand command_describe = {
     1,
     .summary = "show a scenario's parameters, a topology file's network, or what options there are",
     .flags = (const Flag *const[]){&flag_markdown, &flag_with, NULL},
-    .examples = (const char *const[]){"describe compare", "shows what --set can change",
-                                      "describe switch", "shows the options of sim.switch",
-                                      "describe net.gml", "shows what a topology file becomes",
-                                      "describe metrics", "defines each metric", NULL},
+    .examples =
+        (const char *const[]){"describe compare", "shows what --set can change", "describe switch",
+                              "shows the options of sim.switch", "describe host:join",
+                              "shows any call, as a scenario writes it", "describe net.gml",
+                              "shows what a topology file becomes", "describe metrics",
+                              "defines each metric", NULL},
     .run = describe,
 };

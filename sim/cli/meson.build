@@ -1,4 +1,5 @@
 sim_sources += files(
+  'annotations.c',
   'bundle.c',
   'chart.c',
   'cli.c',

@@ -63,8 +63,8 @@ static void free_topic(void *item)
     g_free(topic);
 }
 
-static Topic *add_topic(GPtrArray *topics, TopicKind kind, const char *name, const char *help,
-                        char *usage)
+Topic *topics_add(GPtrArray *topics, TopicKind kind, const char *name, const char *help,
+                  char *usage)
 {
     Topic *topic = g_new(Topic, 1);
 
@@ -145,8 +145,8 @@ static void add_architectures(GPtrArray *topics, const Architecture *const *arch
     for (; architectures && *architectures; architectures++) {
         const Architecture *recipe = *architectures;
 
-        add_options(add_topic(topics, TOPIC_ARCHITECTURE, recipe->name, recipe->help,
-                              g_strdup_printf("sim.deploy(\"%s\", options)", recipe->name)),
+        add_options(topics_add(topics, TOPIC_ARCHITECTURE, recipe->name, recipe->help,
+                               g_strdup_printf("sim.deploy(\"%s\", options)", recipe->name)),
                     recipe->options);
     }
 }
@@ -155,8 +155,8 @@ static void add_models(GPtrArray *topics, const Model *const *models)
 {
     for (; models && *models; models++) {
         const Model *model = *models;
-        Topic *topic = add_topic(topics, TOPIC_MODEL, model->name, model->help,
-                                 g_strdup_printf("host:add(\"%s\", options)", model->name));
+        Topic *topic = topics_add(topics, TOPIC_MODEL, model->name, model->help,
+                                  g_strdup_printf("host:add(\"%s\", options)", model->name));
 
         add_options(topic, model->options);
         add_commands(topic, model->commands);
@@ -169,16 +169,16 @@ static void add_fault(GPtrArray *topics, const FaultKind *kind)
     char *usage = g_strdup_printf("sim.fault.%s(%s%soptions)", kind->name,
                                   kind->target ? kind->target : "", kind->target ? ", " : "");
 
-    add_options(add_topic(topics, TOPIC_FAULT, kind->name, kind->help, usage), kind->options);
+    add_options(topics_add(topics, TOPIC_FAULT, kind->name, kind->help, usage), kind->options);
 }
 
 static void add_invariants(GPtrArray *topics, const Invariant *invariant)
 {
     for (; invariant && invariant->name; invariant++)
-        add_topic(topics, TOPIC_INVARIANT, invariant->name, invariant->help,
-                  g_strconcat(invariant->name,
-                              invariant->kind == INVARIANT_SAFETY ? " (safety)" : " (convergence)",
-                              NULL));
+        topics_add(topics, TOPIC_INVARIANT, invariant->name, invariant->help,
+                   g_strconcat(invariant->name,
+                               invariant->kind == INVARIANT_SAFETY ? " (safety)" : " (convergence)",
+                               NULL));
 }
 
 GPtrArray *topics_all(Protocols protocols)
@@ -188,7 +188,7 @@ GPtrArray *topics_all(Protocols protocols)
 
     for (size_t i = 0; i < G_N_ELEMENTS(calls); i++)
         add_options(
-            add_topic(topics, TOPIC_CALL, calls[i].name, calls[i].help, g_strdup(calls[i].usage)),
+            topics_add(topics, TOPIC_CALL, calls[i].name, calls[i].help, g_strdup(calls[i].usage)),
             calls[i].options);
     for (Protocols protocol = all; *protocol; protocol++)
         add_architectures(topics, (*protocol)->architectures);
@@ -197,14 +197,26 @@ GPtrArray *topics_all(Protocols protocols)
     for (const FaultKind *const *kind = fault_kinds; *kind; kind++)
         add_fault(topics, *kind);
     for (const MetricInfo *metric = metric_table; metric->name; metric++)
-        add_topic(topics, TOPIC_METRIC, metric->name, metric->help,
-                  g_strdup_printf("sim.metric(\"%s\")", metric->name));
+        topics_add(topics, TOPIC_METRIC, metric->name, metric->help,
+                   g_strdup_printf("sim.metric(\"%s\")", metric->name));
     add_invariants(topics, built_in_invariants);
     for (Protocols protocol = all; *protocol; protocol++) {
         add_invariants(topics, (*protocol)->invariants);
         if ((*protocol)->promise)
-            add_topic(topics, TOPIC_PROMISE, (*protocol)->name, (*protocol)->promise,
-                      g_strdup_printf("What %s survives", (*protocol)->name));
+            topics_add(topics, TOPIC_PROMISE, (*protocol)->name, (*protocol)->promise,
+                       g_strdup_printf("What %s survives", (*protocol)->name));
     }
     return topics;
+}
+
+bool topic_is_called(const Topic *topic, const char *name)
+{
+    g_autofree char *call = g_strndup(topic->usage, strcspn(topic->usage, "("));
+    const char *arguments = topic->usage + strlen(call);
+    const size_t owner = strlen(call) - MIN(strlen(name), strlen(call));
+
+    if (g_str_equal(name, topic->name))
+        return true;
+    return *arguments && arguments[1] != '"' && topic->kind <= TOPIC_FAULT &&
+           g_str_equal(call + owner, name) && (owner == 0 || strchr(".:", call[owner - 1]));
 }

@@ -26,3 +26,10 @@ typedef struct {
 
 /* Of Topic, kind by kind. Two kinds may share a name. */
 GPtrArray *topics_all(Protocols protocols);
+
+/* Takes `usage`. The name and the help must outlive the topics. */
+Topic *topics_add(GPtrArray *topics, TopicKind kind, const char *name, const char *help,
+                  char *usage);
+
+/* By its name, or as a scenario calls it: "flow", "host:send" or "send". */
+bool topic_is_called(const Topic *topic, const char *name);

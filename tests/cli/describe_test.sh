@@ -18,6 +18,16 @@ is "the manual names each option" \
 
 atmcast list
 has_line "list finds the bundled scenarios from any folder" "$out" '^compare +[A-Z]'
+is "and shows only the studies" "$(grep -c '^[a-z]*/' <<<"$out")" 0
+has "but names the other folders" "$out" "findings, tutorial, validation"
+atmcast list findings
+is "list FOLDER shows that folder" "$(grep -oE '^[a-z]+/' <<<"$out" | uniq)" findings/
+atmcast list --all
+is "list --all shows every scenario" "$(sed -n '2,/^$/s/^\([a-z][^ ]*\) .*/\1/p' <<<"$out" | sort)" \
+  "$(find "$root/scenarios" -name '[!_]*.lua' -printf '%P\n' | sed 's/\.lua$//' | sort)"
+refused "an unknown folder" "did you mean 'findings'?" list finding
+refused "a folder with --all" "takes no FOLDER" list findings --all
+
 atmcast describe compare
 has_line "describe shows a scenario's parameters" "$out" '^ +arch +mesh,mcs,hms'
 atmcast describe switch
@@ -30,6 +40,21 @@ has_line "a fault" "$out" '^ +burst '
 is "a call is found as it is written" "$("$ATMCAST" describe sim.fault.loss)" "$out"
 atmcast describe metrics
 has_line "and the metrics" "$out" '^vc_links +peak'
+
+undescribed_calls() {
+  local call
+  while read -r call; do
+    grep -qF "$call(" <<<"$("$ATMCAST" describe "$call" 2>&1)" || echo "$call"
+  done < <(sed -n 's/^function \([^(]*\)(.*/\1/p' "$root/scripts/lua/atmcast.lua")
+}
+
+is "describe knows every call" "$(undescribed_calls)" ""
+atmcast describe run_for
+has "also without its owner" "$out" "sim.run_for(duration)"
+has_line "and shows its arguments" "$out" '^ +duration +Time$'
+atmcast describe sim.vcs
+has_line "and the keys of a table of options" "$out" '^ +pending\? +boolean: also what'
+refused "a misspelt call" "did you mean 'host:received'?" describe host:recieved
 refused "an unknown name" "did you mean 'mars_client'?" describe mars_clinet
 
 mkdir -p moved/bin moved/share/atmcast/scenarios
