@@ -15,7 +15,7 @@ anchors() {
 
 broken_links() {
   local page link target
-  for page in "$root"/README.md "$root"/docs/*.md; do
+  for page in "$root"/*.md "$root"/docs/*.md; do
     while read -r link; do
       target=${page%/*}/${link%%#*}
       if [[ $link == \#* ]]; then target=$page; fi
