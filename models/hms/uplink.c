@@ -59,6 +59,7 @@ static void become_orphan(void *context)
 {
     HmsUplink *uplink = context;
 
+    g_assert(!uplink->path);
     uplink->is_orphan = true;
     if (uplink->parent_id) {
         note(uplink, "orphaned");
@@ -78,6 +79,7 @@ void hms_uplink_start(HmsUplink *uplink)
 
 static void forget_path(HmsUplink *uplink)
 {
+    g_assert(uplink->path);
     uplink->path = NULL;
     agent_timer_stop(&uplink->watch);
     if (uplink->options.handler->detached)
@@ -250,6 +252,7 @@ static void attach(HmsAttempt *attempt, const HmsMessage *response)
     if (!uplink->options.home.number)
         uplink->options.home = response->unit;
 
+    g_assert(!uplink->path && attempt->path); /* one parent at a time */
     g_tree_unref(uplink->reported);
     uplink->reported = g_steal_pointer(&attempt->sent);
     uplink->path = end_attempt(attempt);
@@ -339,6 +342,7 @@ static void dial(HmsAttempt *attempt, const AtmAddress *address)
 {
     const HmsUplink *uplink = attempt->uplink;
 
+    g_assert(!attempt->path); /* one registration at a time */
     attempt->is_invited = false;
     attempt->path = hms_path_call(uplink->node, address, HMS_TAG_PATH, &attempt_handler, attempt);
     send_registration(attempt, uplink->address_changed && hms_id_of(address) == uplink->parent_id);

@@ -1,6 +1,7 @@
 #include "models/mcs/election.h"
 
 #include "models/mcs/hello_vc.h"
+#include "sim/core/states.h"
 
 typedef enum {
     ROLE_STANDBY, /* of `leader`, the active MCS */
@@ -69,15 +70,33 @@ static void stop_all(Election *election)
     g_clear_pointer(&election->hello_vc, hello_vc_free);
 }
 
-/* §5.5.1: an election runs on the default timers. */
-static void set_role(Election *election, Role role, guint leader)
+/* §5.5. The first in the list starts as a candidate that needs no votes. */
+static const StateSet transitions[] = {
+    [ROLE_STANDBY] = FROM_ANY,
+    [ROLE_VOTING] = FROM(ROLE_STANDBY) | FROM(ROLE_VOTING) | FROM(ROLE_CANDIDATE),
+    [ROLE_CANDIDATE] = FROM(ROLE_STANDBY) | FROM(ROLE_VOTING),
+    [ROLE_ACTIVE] = FROM(ROLE_CANDIDATE),
+    [ROLE_RETIRED] = FROM(ROLE_CANDIDATE),
+};
+
+static void set_role(Election *election, Role role)
 {
+    ASSERT_TRANSITION(transitions, election->role, role);
+    election->role = role;
+    election->hello.elected = role == ROLE_ACTIVE;
+}
+
+/* §5.5.1: an election runs on the default timers. */
+static void start_as(Election *election, Role role, guint leader)
+{
+    /* It neither follows nor votes for itself. */
+    g_assert((leader == election->options.place) ==
+             (role == ROLE_CANDIDATE || role == ROLE_RETIRED));
     if (election->role == ROLE_ACTIVE)
         election->options.activate(election->options.context, false);
     stop_all(election);
-    election->role = role;
+    set_role(election, role);
     election->leader = leader;
-    election->hello.elected = false;
     election->hello.timers = election->options.config->timers;
     if (role != ROLE_RETIRED)
         restart_dead_timer(election);
@@ -100,8 +119,7 @@ static void open_hello_vc(Election *election)
 static void become_active(Election *election)
 {
     agent_timer_stop(&election->dead_timer);
-    election->role = ROLE_ACTIVE;
-    election->hello.elected = true;
+    set_role(election, ROLE_ACTIVE);
     election->options.activate(election->options.context, true);
     hello_vc_announce(election->hello_vc);
 }
@@ -109,7 +127,7 @@ static void become_active(Election *election)
 static void stand(Election *election)
 {
     agent_note(election->agent, "candidate");
-    set_role(election, ROLE_CANDIDATE, election->options.place);
+    start_as(election, ROLE_CANDIDATE, election->options.place);
     memset(election->has_voted, 0, list_length(election) * sizeof(bool));
     open_hello_vc(election);
 }
@@ -134,7 +152,7 @@ static void turn_to_next_candidate(Election *election)
     if (next == election->options.place)
         stand(election);
     else
-        set_role(election, ROLE_VOTING, next);
+        start_as(election, ROLE_VOTING, next);
 }
 
 static void close_poll(Election *election)
@@ -148,13 +166,14 @@ static void close_poll(Election *election)
     if (reconciles(election))
         turn_to_next_candidate(election);
     else
-        set_role(election, ROLE_RETIRED, election->leader);
+        start_as(election, ROLE_RETIRED, election->leader);
 }
 
 static void on_dead_timer(void *context)
 {
     Election *election = context;
 
+    g_assert(election->role != ROLE_ACTIVE && election->role != ROLE_RETIRED);
     if (election->role == ROLE_CANDIDATE) {
         close_poll(election);
         return;
@@ -195,6 +214,7 @@ static void vote(void *context)
     const VcOptions options = {.role = VC_CONTROL, .handler = &handler, .context = election};
     const AtmAddress *candidate = address_at(election, election->leader);
 
+    g_assert(election->role == ROLE_VOTING);
     if (!election->vote_vc)
         election->vote_vc = vc_call(election->agent, candidate, &options);
     else if (vc_is_up(election->vote_vc))
@@ -251,7 +271,7 @@ static bool on_elected(Election *election, guint sender, const HelloTimers *time
         agent_note(election->agent, election->role == ROLE_ACTIVE ? "stepped_down" : "withdrew");
     if (election->role != ROLE_STANDBY || sender != election->leader) {
         agent_note(election->agent, "followed");
-        set_role(election, ROLE_STANDBY, sender);
+        start_as(election, ROLE_STANDBY, sender);
     }
     if (timers->interval != own->interval || timers->dead_factor != own->dead_factor)
         agent_note(election->agent, "timers_adopted");
@@ -302,7 +322,7 @@ Election *election_new(Agent *agent, const ElectionOptions *options)
     election->has_voted = g_new0(bool, options->mcslist->len);
     agent_timer_init(&election->dead_timer, agent, on_dead_timer, election);
     agent_timer_init(&election->vote_timer, agent, vote, election);
-    set_role(election, ROLE_STANDBY, 0);
+    start_as(election, options->place == 0 ? ROLE_CANDIDATE : ROLE_STANDBY, 0);
     if (options->place == 0) {
         open_hello_vc(election);
         become_active(election);
@@ -321,6 +341,7 @@ void election_set_timers(Election *election, const HelloTimers *timers)
 {
     const bool needs_repeat = credible_wait(election, timers) < dead_interval(timers);
 
+    g_assert(election->role == ROLE_ACTIVE);
     election->hello.timers = *timers;
     hello_vc_announce(election->hello_vc);
     if (needs_repeat)

@@ -1,7 +1,24 @@
 /* Cache alignment, up to the last summary (RFC 2334 §2.2.1 and §2.2.2). */
 #include "models/scsp/server.h"
+#include "sim/core/states.h"
 
 enum { OPENING_FLAGS = SCSP_CA_MASTER | SCSP_CA_INITIAL | SCSP_CA_MORE };
+
+/* §2.2. To negotiate again, it goes through Down. */
+static const StateSet transitions[] = {
+    [CA_DOWN] = FROM_ANY,
+    [CA_NEGOTIATING] = FROM(CA_DOWN),
+    [CA_SUMMARIZING] = FROM(CA_NEGOTIATING),
+    [CA_UPDATING] = FROM(CA_SUMMARIZING),
+    [CA_ALIGNED] = FROM(CA_UPDATING),
+};
+
+void scsp_alignment_set_state(Neighbour *neighbour, AlignmentState state)
+{
+    ASSERT_TRANSITION(transitions, neighbour->alignment.state, state);
+    g_assert(state == CA_DOWN || neighbour->hello == HELLO_BIDIRECTIONAL);
+    neighbour->alignment.state = state;
+}
 
 static void send_latest(const Neighbour *neighbour)
 {
@@ -41,6 +58,7 @@ static void send_summaries(Neighbour *neighbour)
     ScspMessage message = {
         .count = (uint16_t)MIN(left, scsp_summaries_per_message(neighbour->scsp, SCSP_CA))};
 
+    g_assert(alignment->state == CA_SUMMARIZING);
     for (uint16_t i = 0; i < message.count; i++)
         scsp_record_write(
             records, &g_array_index(alignment->summaries, ScspRecord, alignment->summarized++));
@@ -63,7 +81,7 @@ void scsp_alignment_stop(Neighbour *neighbour)
 {
     Alignment *alignment = &neighbour->alignment;
 
-    alignment->state = CA_DOWN;
+    scsp_alignment_set_state(neighbour, CA_DOWN);
     retry_stop(&alignment->retry);
     g_clear_pointer(&alignment->summaries, g_array_unref);
     g_clear_pointer(&alignment->latest, g_byte_array_unref);
@@ -74,7 +92,7 @@ void scsp_alignment_stop(Neighbour *neighbour)
 /* B.2.1 asks for a sequence number that the neighbour has not seen. */
 void scsp_alignment_start(Neighbour *neighbour)
 {
-    neighbour->alignment.state = CA_NEGOTIATING;
+    scsp_alignment_set_state(neighbour, CA_NEGOTIATING);
     neighbour->alignment.sequence = (uint32_t)random_bits(agent_random(neighbour->scsp->agent));
     send_ca(neighbour, (ScspMessage){.flags = OPENING_FLAGS});
 }
@@ -89,7 +107,7 @@ static void begin_summaries(Neighbour *neighbour, bool is_master)
 
     neighbour_note(neighbour, is_master ? "scsp_master" : "scsp_slave");
     retry_stop(&alignment->retry);
-    alignment->state = CA_SUMMARIZING;
+    scsp_alignment_set_state(neighbour, CA_SUMMARIZING);
     alignment->is_master = is_master;
     alignment->summaries = scsp_cache_summaries(scsp);
     alignment->summarized = 0;
@@ -105,7 +123,7 @@ static void end_summaries(Neighbour *neighbour)
     neighbour_note(neighbour, "scsp_updating");
     retry_stop(&alignment->retry);
     g_clear_pointer(&alignment->summaries, g_array_unref);
-    alignment->state = CA_UPDATING;
+    scsp_alignment_set_state(neighbour, CA_UPDATING);
     scsp_requests_advance(neighbour);
     scsp_schedule_output(neighbour->scsp);
 }

@@ -1,5 +1,6 @@
 /* The Hello protocol (RFC 2334 §2.1). */
 #include "models/scsp/server.h"
+#include "sim/core/states.h"
 
 void scsp_hello_send(Neighbour *neighbour)
 {
@@ -14,11 +15,20 @@ void scsp_hello_send(Neighbour *neighbour)
     agent_timer_start(&neighbour->hello_timer, config->hello_interval);
 }
 
+static const StateSet transitions[] = {
+    [HELLO_DOWN] = FROM_ANY,
+    [HELLO_WAITING] = FROM_ANY,
+    [HELLO_UNIDIRECTIONAL] = FROM(HELLO_WAITING) | FROM(HELLO_BIDIRECTIONAL),
+    [HELLO_BIDIRECTIONAL] = FROM(HELLO_WAITING) | FROM(HELLO_UNIDIRECTIONAL),
+};
+
 /* A Hello goes out at once, so that the neighbour is bidirectional when the first CA comes. */
 void scsp_hello_enter(Neighbour *neighbour, HelloState state)
 {
     if (state == neighbour->hello)
         return;
+    ASSERT_TRANSITION(transitions, neighbour->hello, state);
+    g_assert(state == HELLO_DOWN || neighbour->vc);
     neighbour->hello = state;
     scsp_alignment_stop(neighbour);
     if (state < HELLO_UNIDIRECTIONAL) {

@@ -144,6 +144,7 @@ void scsp_hello_receive(Neighbour *neighbour, const ScspMessage *hello);
 /* alignment.c */
 
 void scsp_alignment_init(Neighbour *neighbour);
+void scsp_alignment_set_state(Neighbour *neighbour, AlignmentState state);
 void scsp_alignment_start(Neighbour *neighbour);
 void scsp_alignment_stop(Neighbour *neighbour); /* and empties its request list and its queue */
 void scsp_alignment_receive(Neighbour *neighbour, const ScspMessage *message);

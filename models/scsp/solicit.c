@@ -86,7 +86,7 @@ void scsp_requests_advance(Neighbour *neighbour)
     }
     agent_timer_stop(&requests->timer);
     if (neighbour->alignment.state == CA_UPDATING) {
-        neighbour->alignment.state = CA_ALIGNED;
+        scsp_alignment_set_state(neighbour, CA_ALIGNED);
         neighbour_note(neighbour, "scsp_aligned");
     }
 }

@@ -1,4 +1,5 @@
 #include "sim/kit/leaf_set.h"
+#include "sim/core/states.h"
 
 typedef enum { LEAF_QUEUED, LEAF_REQUESTED, LEAF_CONNECTED, LEAF_RESTING } LeafState;
 
@@ -34,10 +35,20 @@ static Member *find(const LeafSet *set, const AtmAddress *leaf)
     return g_hash_table_lookup(set->by_address, leaf);
 }
 
+static const StateSet transitions[] = {
+    [LEAF_QUEUED] = FROM_ANY,
+    [LEAF_REQUESTED] = FROM(LEAF_QUEUED),
+    [LEAF_CONNECTED] = FROM(LEAF_REQUESTED),
+    /* Also the last state of a leaf that is removed. */
+    [LEAF_RESTING] = FROM_ANY,
+};
+
 static void set_state(Member *member, LeafState state)
 {
     LeafSet *set = member->set;
 
+    ASSERT_TRANSITION(transitions, member->state, state);
+    g_assert(set->vc || (state != LEAF_REQUESTED && state != LEAF_CONNECTED));
     set->requested -= member->state == LEAF_REQUESTED;
     set->connected -= member->state == LEAF_CONNECTED;
     member->state = state;
@@ -96,6 +107,7 @@ static void end_rest(void *context)
 {
     Member *member = context;
 
+    g_assert(member->state == LEAF_RESTING);
     set_state(member, LEAF_QUEUED);
     make_requests(member->set);
 }
@@ -268,6 +280,7 @@ void leaf_set_free(LeafSet *set)
     g_clear_pointer(&set->vc, vc_release);
     LIST_FOR_EACH (item, &set->members)
         forget(CONTAINER_OF(item, Member, in_set));
+    g_assert(set->requested == 0 && set->connected == 0 && set->untried == 0);
     agent_timer_stop(&set->settle_timer);
     g_hash_table_unref(set->by_address);
     set->freed = true;

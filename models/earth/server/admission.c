@@ -3,12 +3,28 @@
  * p_qos_ack. A level is established when its member's leaf is, and any leg to the gateway.
  */
 #include "models/earth/server/server.h"
+#include "sim/core/states.h"
 #include "sim/core/tree.h"
 
 static const SimTime MANUAL_RETRY = 30 * TIME_S;
 
 /* RFC 2380 §2.1: after so many, a VC "cannot be reestablished". */
 enum { MOST_TEMPORARY_FAILURES = 3 };
+
+static const StateSet transitions[] = {
+    [SETTING_PENDING] = FROM_ANY,
+    [SETTING_SET_UP] = FROM(SETTING_PENDING),
+    /* The leg to the gateway may fail after the member's own leaf is set up. */
+    [SETTING_KEPT] = FROM_ANY,
+};
+
+void earth_setting_set_state(QosSetting *setting, SettingState state)
+{
+    ASSERT_TRANSITION(transitions, setting->state, state);
+    g_assert(state != SETTING_KEPT ||
+             (setting->level == setting->established && setting->level != LEVEL_BEST_EFFORT));
+    setting->state = state;
+}
 
 static QosKey key_of(const SourceEntry *entry, const QosSetting *setting)
 {
@@ -111,14 +127,14 @@ static void refuse(EarthServer *server, SourceEntry *entry, QosSetting *setting,
 
     agent_note(server->agent, "qos_failed");
     if (setting_is_manual(setting)) {
-        setting->state = SETTING_PENDING;
+        earth_setting_set_state(setting, SETTING_PENDING);
         setting->established = LEVEL_BEST_EFFORT;
         setting->resumes = agent_now(server->agent) + MANUAL_RETRY;
         return;
     }
     if (kept && setting->established != LEVEL_BEST_EFFORT) {
         setting->level = setting->established;
-        setting->state = SETTING_KEPT;
+        earth_setting_set_state(setting, SETTING_KEPT);
         earth_qos_tidy(server, entry);
     } else {
         earth_qos_unset(server, &key);
@@ -137,7 +153,7 @@ static void fail(EarthServer *server, SourceEntry *entry, QosSetting *setting,
         refuse(server, entry, setting, report->kept, QOS_UNREACHABLE);
     } else {
         agent_note(server->agent, "qos_put_off");
-        setting->state = SETTING_PENDING;
+        earth_setting_set_state(setting, SETTING_PENDING);
     }
 }
 
@@ -168,7 +184,7 @@ static void on_leg_set_up(EarthServer *server, SourceEntry *entry, const EarthMe
                             setting->state == SETTING_PENDING && !outgrows_leg(entry, setting);
 
         if (is_own)
-            setting->state = SETTING_SET_UP;
+            earth_setting_set_state(setting, SETTING_SET_UP);
         if (is_own || earth_level_rate(entry, setting->level) > before)
             establish_if_complete(server, entry, setting);
     }
@@ -207,7 +223,7 @@ static void on_leaf_report(EarthServer *server, SourceEntry *entry, const IpAddr
     } else if (report->failed) {
         fail(server, entry, setting, report);
     } else if (setting->state == SETTING_PENDING) {
-        setting->state = SETTING_SET_UP;
+        earth_setting_set_state(setting, SETTING_SET_UP);
         setting->root = *root;
         establish_if_complete(server, entry, setting);
     }
@@ -256,7 +272,7 @@ void earth_admission_on_notify(EarthServer *server, const EarthMessage *notify)
 static void doubt(QosSetting *setting)
 {
     if (setting && setting->state == SETTING_SET_UP)
-        setting->state = SETTING_PENDING;
+        earth_setting_set_state(setting, SETTING_PENDING);
 }
 
 static void doubt_what_it_set_up(SourceEntry *entry, const IpAddress *host)

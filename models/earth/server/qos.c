@@ -106,7 +106,7 @@ static void define(SourceEntry *entry, const QosLevel *given)
     FOR_EACH_VALUE (QosSetting, setting, changes ? entry->settings : NULL) {
         if (setting->state == SETTING_SET_UP &&
             (setting->level == level->number || (level->is_layer && !setting_is_manual(setting))))
-            setting->state = SETTING_PENDING;
+            earth_setting_set_state(setting, SETTING_PENDING);
     }
 }
 
@@ -127,7 +127,7 @@ static QosSetting *set_qos(EarthServer *server, const QosKey *key, const QosLeve
     if (setting->level != levels[count - 1].number || setting->state == SETTING_KEPT) {
         agent_note(server->agent, "qos_set");
         setting->level = levels[count - 1].number;
-        setting->state = SETTING_PENDING;
+        earth_setting_set_state(setting, SETTING_PENDING);
         setting->failures = 0;
         earth_qos_tidy(server, entry);
     }

@@ -104,6 +104,7 @@ void earth_qos_unset(EarthServer *server, const QosKey *key);
 void earth_qos_set_by_hand(EarthServer *server, const QosKey *key, const QosLevel *level);
 
 /* admission.c */
+void earth_setting_set_state(QosSetting *setting, SettingState state);
 bool earth_admission_is_complete(const EarthServer *server, const SourceEntry *entry,
                                  const QosSetting *setting);
 EarthMember earth_admission_describe(const EarthServer *server, const SourceEntry *entry,

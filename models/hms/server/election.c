@@ -5,11 +5,26 @@
  */
 #include "models/hms/discovery.h"
 #include "models/hms/server/server.h"
+#include "sim/core/states.h"
 
 enum {
     ROUNDS = 4,       /* of ELECTION after the last peer was reached */
     MOST_ROUNDS = 16, /* if a call to some peer is neither up nor refused */
 };
+
+static const StateSet transitions[] = {
+    [HMS_STANDBY] = FROM_ANY,
+    [HMS_STANDING] = FROM(HMS_STANDBY),
+    /* A server of priority 0 has no rivals, and skips the election. */
+    [HMS_IN_OFFICE] = FROM(HMS_STANDING) | FROM(HMS_STANDBY),
+};
+
+static void set_role(HmsCandidate *candidate, HmsRole role)
+{
+    ASSERT_TRANSITION(transitions, candidate->role, role);
+    g_assert(!candidate->server); /* it is made after taking office, and freed before leaving it */
+    candidate->role = role;
+}
 
 static bool outranks(HmsRank a, HmsRank b)
 {
@@ -70,7 +85,8 @@ static void peer_connected(void *context, G_GNUC_UNUSED const AtmAddress *peer)
 
 static void take_office(HmsCandidate *candidate)
 {
-    candidate->role = HMS_IN_OFFICE;
+    g_assert(candidate->role == HMS_STANDING || candidate->config->priority == 0);
+    set_role(candidate, HMS_IN_OFFICE);
     candidate->server = hms_server_new(candidate);
     hms_election_announce(candidate);
 }
@@ -100,8 +116,9 @@ static void stand(HmsCandidate *candidate)
     const LeafSetOptions options = {
         .role = VC_CONTROL, .tag = HMS_TAG_ELECTION, .handler = &handler, .context = candidate};
 
+    g_assert(!candidate->peers);
     agent_note(candidate->agent, "stood");
-    candidate->role = HMS_STANDING;
+    set_role(candidate, HMS_STANDING);
     candidate->leader.vc = NULL;
     candidate->rounds = 0;
     candidate->peers = leaf_set_new(candidate->agent, &options);
@@ -129,7 +146,7 @@ void hms_election_resign(HmsCandidate *candidate)
     }
     g_clear_pointer(&candidate->server, hms_server_free);
     g_clear_pointer(&candidate->peers, leaf_set_free);
-    candidate->role = HMS_STANDBY;
+    set_role(candidate, HMS_STANDBY);
     agent_timer_start(&candidate->timer, hms_dead_time(candidate->config));
 }
 

@@ -69,6 +69,7 @@ static void ask(MarsQuery *query)
     MarsMessage message = {.op = query->op};
     MarsPair pair;
 
+    g_assert(query->session->state == SESSION_REGISTERED);
     if (query->op == MARS_REQUEST)
         message.group = query->range.min;
     else

@@ -1,5 +1,6 @@
 /* Registration (RFC 2022 §5.2.3), and recovery by backups and redirects (§5.4). */
 #include "models/mars/endpoint/session.h"
+#include "sim/core/states.h"
 
 /* The table of MARSs. */
 
@@ -43,6 +44,22 @@ static void turn_to_next_mars(MarsSession *session)
 
 /* Registration. */
 
+static const StateSet transitions[] = {
+    [SESSION_UNREGISTERED] = FROM_ANY,
+    /* §5.4.1: only a MARS that it was talking to can have failed. */
+    [SESSION_WAITING] = FROM(SESSION_REGISTERING) | FROM(SESSION_REGISTERED),
+    [SESSION_REGISTERING] = ~FROM(SESSION_REGISTERING),
+    [SESSION_REGISTERED] = FROM(SESSION_REGISTERING),
+    [SESSION_DEREGISTERING] =
+        FROM(SESSION_WAITING) | FROM(SESSION_REGISTERING) | FROM(SESSION_REGISTERED),
+};
+
+static void set_state(MarsSession *session, SessionState state)
+{
+    ASSERT_TRANSITION(transitions, session->state, state);
+    session->state = state;
+}
+
 static void stop_registering(MarsSession *session)
 {
     retry_stop(&session->registration);
@@ -51,7 +68,7 @@ static void stop_registering(MarsSession *session)
 
 static void suspend(MarsSession *session, SessionState state)
 {
-    session->state = state;
+    set_state(session, state);
     stop_registering(session);
     agent_timer_stop(&session->reconnect_timer);
     agent_timer_stop(&session->redirect_timer);
@@ -131,7 +148,7 @@ static void become_registered(MarsSession *session, const MarsMessage *copy)
     if (is_soft)
         switch_to_target(session);
     retry_stop(&session->registration);
-    session->state = SESSION_REGISTERED;
+    set_state(session, SESSION_REGISTERED);
     session->former_mars = session->mars;
     session->sequence = copy->msn;
     set_cmi(session, copy->cmi);
@@ -190,6 +207,7 @@ void mars_session_deregister(MarsSession *session)
 
 static void on_reconnect_timer(void *context)
 {
+    g_assert(((const MarsSession *)context)->state == SESSION_WAITING);
     begin(context, SESSION_REGISTERING);
 }
 
@@ -249,6 +267,7 @@ void mars_session_abandon_redirect(MarsSession *session, const char *reason)
 
 static void redirect_softly(MarsSession *session, const AtmAddress *target)
 {
+    g_assert(session->state == SESSION_REGISTERED);
     if (mars_is_redirecting(session) && atm_address_equal(target, &session->target))
         return;
     stop_registering(session);

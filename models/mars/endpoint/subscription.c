@@ -76,6 +76,9 @@ static void ask(Subscription *subscription)
 {
     const MarsEndpointConfig *config = subscription->session->config;
 
+    /* §5.2.3: joins and leaves wait for registration. A range has one of them outstanding. */
+    g_assert(subscription->session->state == SESSION_REGISTERED);
+    g_assert(!retry_is_pending(&subscription->retry));
     subscription->asked = next_step(subscription);
     subscription->highest = MAX(subscription->highest, subscription->asked);
     subscription->is_doubtful = true;

@@ -126,6 +126,7 @@ static bool remove_entry(MarsRegistry *registry, MarsMember *member, const IpAdd
 
     Group *group = entry->group;
 
+    g_assert(!entry->layer3 || group->layer3_count > 0);
     group->layer3_count -= entry->layer3;
     list_remove(&entry->in_map);
     g_tree_remove(member->entries, address);
@@ -154,6 +155,7 @@ MarsMember *mars_registry_add(MarsRegistry *registry, const MarsAddress *address
         .entries = g_tree_new_full(ip_address_compare, NULL, NULL, g_free),
         .blocks = ranges_new(NULL),
     };
+    g_assert(!mars_registry_find(registry, &member->party));
     list_init(&member->among_block_members);
     g_hash_table_insert(registry->members, &member->party, member);
     g_hash_table_add(registry->cmis, GUINT_TO_POINTER(cmi));

@@ -1,5 +1,6 @@
 /* UNI 3.0/3.1 §5.5: setting up and clearing a call on one link. */
 #include "sim/atm/signalling/procedures.h"
+#include "sim/core/states.h"
 
 /* Finding a leg. Each side numbers the calls that it makes (§5.4.3). */
 
@@ -47,12 +48,31 @@ static const SimTime timeouts[CALL_STATE_COUNT] = {
     [CALL_RELEASE_REQUEST] = T308, [CALL_RESTART_REQUEST] = T316,
 };
 
+/* A state follows itself when its timer has expired once, and the message is sent again. */
+static const StateSet transitions[] = {
+    [CALL_NULL] = ~FROM(CALL_NULL),
+    [CALL_INITIATED] = FROM(CALL_UNANNOUNCED) | FROM(CALL_INITIATED),
+    [CALL_OUTGOING_PROCEEDING] = FROM(CALL_INITIATED),
+    [CALL_PRESENT] = FROM(CALL_UNANNOUNCED),
+    [CALL_INCOMING_PROCEEDING] = FROM(CALL_PRESENT),
+    [CALL_CONNECT_REQUEST] = FROM(CALL_PRESENT) | FROM(CALL_INCOMING_PROCEEDING),
+    [CALL_ACTIVE] = FROM(CALL_INITIATED) | FROM(CALL_OUTGOING_PROCEEDING) | FROM(CALL_PRESENT) |
+                    FROM(CALL_INCOMING_PROCEEDING) | FROM(CALL_CONNECT_REQUEST),
+    [CALL_RELEASE_REQUEST] = FROM(CALL_INITIATED) | FROM(CALL_OUTGOING_PROCEEDING) |
+                             FROM(CALL_INCOMING_PROCEEDING) | FROM(CALL_CONNECT_REQUEST) |
+                             FROM(CALL_ACTIVE) | FROM(CALL_RELEASE_REQUEST),
+    [CALL_RESTART_REQUEST] = FROM(CALL_RELEASE_REQUEST) | FROM(CALL_RESTART_REQUEST),
+};
+
 /* No end leaves Null, and entering it may free the leg. */
 static void set_state(LegEnd *end, CallState state)
 {
     Network *network = end->node->network;
     const int opened = (state == CALL_ACTIVE) - (end->state == CALL_ACTIVE);
 
+    ASSERT_TRANSITION(transitions, end->state, state);
+    g_assert(state != CALL_CONNECT_REQUEST || end->node->kind == NODE_HOST);
+    g_assert(state != CALL_NULL || (list_is_empty(&end->parties) && end->live_count == 0));
     end->leg->references += end->state == CALL_UNANNOUNCED;
     end->repeated = end->state == state;
     end->state = state;
@@ -179,6 +199,7 @@ bool signalling_find_label(const Link *link, uint64_t circuit_number, Label *lab
 
 static Party *first_party(const LegEnd *end)
 {
+    g_assert(!list_is_empty(&end->parties));
     return CONTAINER_OF(end->parties.next, PartyEnd, in_leg)->party;
 }
 
@@ -233,7 +254,8 @@ Leg *leg_new(const Claim *claim)
 {
     Leg *leg = g_new(Leg, 1);
 
-    *leg = (Leg){.claim = *claim};
+    *leg =
+        (Leg){.claim = *claim, .ends = {{.state = CALL_UNANNOUNCED}, {.state = CALL_UNANNOUNCED}}};
     admission_take(&leg->claim);
     g_hash_table_add(link_network(claim->link)->signalling->legs, &leg->claim);
     list_append(&claim->link->control->legs, &leg->in_link);
@@ -242,7 +264,6 @@ Leg *leg_new(const Claim *claim)
 
         end->leg = leg;
         end->node = claim->link->ends[index == CALLING_END ? claim->side : 1 - claim->side];
-        end->state = CALL_UNANNOUNCED;
         end->handler = end->node->control->answerer;
         list_init(&end->parties);
         timer_init(&end->timer, expire, end);

@@ -1,5 +1,6 @@
 /* UNI 3.0/3.1 §5.6: adding and dropping the parties of a multipoint call on one link. */
 #include "sim/atm/signalling/procedures.h"
+#include "sim/core/states.h"
 
 /* Finding a party. */
 
@@ -51,11 +52,21 @@ static bool is_live(PartyState state)
     return state != PARTY_NULL && state != PARTY_DROP_INITIATED;
 }
 
+static const StateSet transitions[] = {
+    [PARTY_NULL] = ~FROM(PARTY_NULL),
+    [PARTY_ADD_INITIATED] = FROM(PARTY_NULL),
+    [PARTY_ADD_RECEIVED] = FROM(PARTY_NULL),
+    /* A called user's first party becomes active at its CONNECT, and again at CONNECT ACK. */
+    [PARTY_ACTIVE] = FROM(PARTY_ADD_INITIATED) | FROM(PARTY_ADD_RECEIVED) | FROM(PARTY_ACTIVE),
+    [PARTY_DROP_INITIATED] = FROM(PARTY_ADD_INITIATED) | FROM(PARTY_ACTIVE),
+};
+
 /* Entering Null may free the party. */
 void party_set_state(PartyEnd *party, PartyState state)
 {
     LegEnd *end = party->leg_end;
 
+    ASSERT_TRANSITION(transitions, party->state, state);
     if (party->state == PARTY_NULL) {
         party->party->references++;
         list_append(&end->parties, &party->in_leg);
@@ -89,6 +100,8 @@ bool party_holds_leg(const PartyEnd *party)
 
 void party_drop(PartyEnd *party, Clearing clearing)
 {
+    /* §5.6.3: the last party goes with the call, by RELEASE. */
+    g_assert(!party_holds_leg(party));
     if (party->state == PARTY_ADD_RECEIVED) {
         message_send(party->leg_end, Q2931_ADD_PARTY_REJECT, party->party, clearing);
         party_set_state(party, PARTY_NULL);
@@ -168,6 +181,8 @@ Party *party_new(Leg *leg, uint16_t endpoint_reference, const Destination *desti
 
 PartyEnd *party_add(LegEnd *end, const Destination *destination)
 {
+    /* §5.6.1: only the root's side adds parties. */
+    g_assert(leg_end_index(end) == CALLING_END);
     if (end->leg->endpoint_references.used == Q2931_ENDPOINT_REFERENCES)
         return NULL;
 

@@ -1,6 +1,7 @@
 #include "sim/atm/signalling/sscop.h"
 
 #include "sim/atm/signalling/sscop_wire.h"
+#include "sim/core/states.h"
 
 enum {
     MAX_CC = 4,  /* BGNs in one attempt */
@@ -61,6 +62,15 @@ static void transmit(Sscop *sscop, const SscopPdu *pdu)
     sscop->user->transmit(sscop->context, frame);
 }
 
+static const StateSet transitions[] = {
+    [STOPPED] = FROM_ANY,
+    [BEGINNING] = FROM(STOPPED) | FROM(BEGINNING),
+    /* A peer's BGN stops an established connection, and establishes it afresh. */
+    [ACTIVE] = FROM_ANY,
+    [TRANSIENT] = FROM(ACTIVE) | FROM(TRANSIENT) | FROM(IDLE),
+    [IDLE] = FROM(TRANSIENT),
+};
+
 static void set_phase(Sscop *sscop, Phase phase)
 {
     static const SimTime timeouts[] = {
@@ -70,6 +80,8 @@ static void set_phase(Sscop *sscop, Phase phase)
         [IDLE] = SSCOP_TIMER_IDLE,
     };
 
+    ASSERT_TRANSITION(transitions, sscop->phase, phase);
+    g_assert((phase != TRANSIENT && phase != IDLE) || sscop->outgoing.length == 0);
     sscop->phase = phase;
     if (phase == IDLE)
         sscop->idle_since = clock_now(sscop->clock);
@@ -101,6 +113,7 @@ static void send_poll(Sscop *sscop)
 
 static void send_sd(Sscop *sscop, Outgoing *outgoing)
 {
+    g_assert(sscop->phase == ACTIVE);
     outgoing->poll = sscop->vt_ps;
     sscop->user->transmit(sscop->context, outgoing->sd);
     if (++sscop->vt_pd >= MAX_PD)
