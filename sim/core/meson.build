@@ -8,6 +8,7 @@ sim_sources += files(
   'option_types.c',
   'options.c',
   'portable_math.c',
+  'portable_power.c',
   'random.c',
   'ring.c',
   'rows.c',

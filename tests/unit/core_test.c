@@ -3,7 +3,6 @@
 #include "sim/core/number_map.h"
 #include "sim/core/octets.h"
 #include "sim/core/options.h"
-#include "sim/core/portable_math.h"
 #include "sim/core/random.h"
 #include "sim/core/units.h"
 
@@ -189,30 +188,6 @@ static void test_random_streams(void)
     g_assert_cmpfloat_with_epsilon(long_gaps / 100000.0, exp(-2), 0.005);
 }
 
-static void expect_close(double ours, double libm)
-{
-    g_assert_cmpfloat_with_epsilon(ours, libm, 2e-14 * fabs(libm) + 1e-16);
-}
-
-static void test_portable_math(void)
-{
-    Random random = random_stream(1, "test", "math");
-
-    for (int i = 0; i < 10000; i++) {
-        const double x = 40 * random_unit(&random) - 20, y = 8 * random_unit(&random) - 4;
-
-        expect_close(portable_log(exp(x)), log(exp(x)));
-        expect_close(portable_exp(x), exp(x));
-        expect_close(portable_sin(x), sin(x));
-        expect_close(portable_cos(x), cos(x));
-        expect_close(portable_atan2(y, x), atan2(y, x));
-        expect_close(portable_pow(fabs(x), y), pow(fabs(x), y));
-    }
-    g_assert_cmpfloat(portable_pow(10, 15), ==, 1e15);
-    g_assert_cmpfloat(portable_pow(-2, -3), ==, -0.125);
-    g_assert_cmpfloat(portable_log(1), ==, 0);
-}
-
 /* RFC 1071 §4.1, at every length and alignment. */
 static void test_checksum_of_any_length(void)
 {
@@ -328,7 +303,6 @@ int main(int argc, char **argv)
     g_test_add_func("/core/number-map", test_number_map);
     g_test_add_func("/core/checksum-of-any-length", test_checksum_of_any_length);
     g_test_add_func("/core/random-streams", test_random_streams);
-    g_test_add_func("/core/portable-math", test_portable_math);
     g_test_add_func("/core/checksum", test_checksum);
     g_test_add_func("/core/units", test_units);
     g_test_add_func("/core/refused-options", test_refused_options);

@@ -15,6 +15,7 @@ unit_tests = {
   'cell_equivalence': ['cell_reference.c', 'cell_rig.c'],
   'cells': ['cell_rig.c'],
   'core': [],
+  'portable_math': [],
   'script': ['script_rig.c'],
   'script_checks': ['script_rig.c'],
   'text': [],

@@ -25,27 +25,12 @@ static double logarithm_to(double x, double base)
 {
     const double result = portable_log(x) / portable_log(base), whole = floor(result + 0.5);
 
-    return isfinite(whole) && portable_pow(base, whole) == x ? whole : result;
+    return isfinite(whole) && portable_pow_accurate(base, whole) == x ? whole : result;
 }
 
 static double common_logarithm(double x)
 {
     return logarithm_to(x, 10);
-}
-
-static double hyperbolic_sine(double x)
-{
-    return (portable_exp(x) - portable_exp(-x)) / 2;
-}
-
-static double hyperbolic_cosine(double x)
-{
-    return (portable_exp(x) + portable_exp(-x)) / 2;
-}
-
-static double hyperbolic_tangent(double x)
-{
-    return 1 - 2 / (portable_exp(2 * x) + 1);
 }
 
 typedef struct {
@@ -69,12 +54,12 @@ static const MathFunction functions[] = {
     {"atan", arc_tangent, portable_atan2},
     {"exp", portable_exp, NULL},
     {"log", portable_log, logarithm_to},
-    {"pow", NULL, portable_pow},
+    {"pow", NULL, portable_pow_accurate},
     {"atan2", NULL, portable_atan2},
     {"log10", common_logarithm, NULL},
-    {"sinh", hyperbolic_sine, NULL},
-    {"cosh", hyperbolic_cosine, NULL},
-    {"tanh", hyperbolic_tangent, NULL},
+    {"sinh", portable_sinh, NULL},
+    {"cosh", portable_cosh, NULL},
+    {"tanh", portable_tanh, NULL},
 };
 
 static int apply(lua_State *lua)
