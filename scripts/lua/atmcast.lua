@@ -519,13 +519,13 @@ function host:agent(model) end
 ---@return integer
 function agent:count(note) end
 
----L_CALL_RQ, by a "lua" agent.
+---A "lua" agent opens a point-to-point VC (L_CALL_RQ).
 ---@param address atmcast.Address
 ---@param options? atmcast.CallOptions
 ---@return atmcast.Vc
 function agent:call(address, options) end
 
----L_MULTI_RQ, by a "lua" agent.
+---A "lua" agent opens a multipoint VC to its first leaf (L_MULTI_RQ).
 ---@param address atmcast.Address
 ---@param options? atmcast.CallOptions
 ---@return atmcast.Vc
@@ -539,22 +539,22 @@ function agent:deliver(packet) end
 ---@param name string
 function agent:note(name) end
 
----L_MULTI_ADD.
+---Adds a leaf (L_MULTI_ADD).
 ---@param address atmcast.Address
 ---@return boolean done
 function vc:add(address) end
 
----L_MULTI_DROP.
+---Drops a leaf (L_MULTI_DROP).
 ---@param address atmcast.Address
 ---@return boolean done
 function vc:drop(address) end
 
----Sends one AAL5 SDU.
+---Sends one frame.
 ---@param octets string
 ---@return boolean done
 function vc:send(octets) end
 
----L_RELEASE.
+---Closes the VC (L_RELEASE).
 ---@return boolean done
 function vc:release() end
 

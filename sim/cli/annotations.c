@@ -53,7 +53,8 @@ static const char *add_named_row(Grid *grid, const char *indent, const char *tex
 /* The fields of the class that `type` names, if it is a table of options and not an object. */
 static void add_fields(Grid *grid, char *const *lines, const char *type)
 {
-    g_autofree char *name = g_strndup(type, strcspn(type, " |["));
+    const char *first = type + strspn(type, "(");
+    g_autofree char *name = g_strndup(first, strcspn(first, " |["));
 
     if (!g_str_has_suffix(name, "Options") && !g_str_has_suffix(name, "Filter") &&
         !g_str_has_suffix(name, "Step"))
@@ -76,7 +77,8 @@ static void add_fields(Grid *grid, char *const *lines, const char *type)
 static void add_call(GPtrArray *topics, char *const *lines, char *const *function, const char *name)
 {
     const char *usage = after(*function, FUNCTION);
-    g_autoptr(Grid) grid = grid_new((const char *[]){"argument", "type and meaning", NULL});
+    g_autoptr(Grid) grid =
+        grid_new((const char *[]){"argument (?: optional)", "type and meaning", NULL});
     g_autoptr(GString) help = g_string_new(NULL);
     char *const *line = function;
 
