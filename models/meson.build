@@ -1,8 +1,10 @@
-# One folder a protocol.
+# One folder a protocol, each after those that it may use. check_layers in scripts/lib/lint.sh
+# holds them to that.
+subdir('scsp')
+subdir('igmp')
+subdir('rsvp')
 subdir('mars')
 subdir('mcs')
-subdir('scsp')
+subdir('earth')
 subdir('hms')
 subdir('mrouter')
-subdir('earth')
-subdir('rsvp')

@@ -100,7 +100,7 @@ static bool check_client_agrees(const World *world, const EarthClient *client, G
     const Agent *server = server_of(world, client);
     const char *name = agent_name(client->agent);
 
-    if (!client->registered || !server || !agent_state(server) ||
+    if (!earth_is_registered(client) || !server || !agent_state(server) ||
         !host_is_working(agent_host(server)))
         return fail_input(error, "expected %s to be registered with a working MIS, but it is not",
                           name);

@@ -1,5 +1,6 @@
 #include "models/earth/wire.h"
 
+#include "models/rsvp/wire.h"
 #include "sim/ip/llc.h"
 
 enum { PID_EARTH = 0x0045, VERSION = 1, CHECKSUM_AT = 4 };

@@ -98,16 +98,39 @@ static void on_call(void *state, Vc *vc)
     mars_endpoint_accept(((MarsClient *)state)->endpoint, vc);
 }
 
-void mars_client_request_groups(MarsClient *client, const GroupRange *range,
-                                MarsGroupsFunction *reply, void *context)
+/* Routers (§8). */
+
+/* §5.4.1: while members are joining again, the list may lack some of their groups. */
+static void report_groups(void *context, const GroupRange *range, const GArray *groups)
 {
-    mars_endpoint_request_groups(client->endpoint, range, reply, context);
+    const MarsClient *client = context;
+    const bool is_partial = mars_endpoint_is_in_grace(client->endpoint, &range->min);
+    g_autoptr(GArray) set = ranges_new(NULL);
+
+    for (guint i = 0; i < groups->len; i++) {
+        const GroupRange group = range_of(&g_array_index(groups, IpAddress, i));
+
+        ranges_add(set, &group);
+    }
+    agent_report_groups(client->agent, &(GroupList){range->min.length, set, is_partial});
 }
 
-bool mars_client_has_vc(const MarsClient *client, const IpAddress *group)
+/* §5.3, §8.5. It is repeated until a MARS answers, and asking again meanwhile changes nothing. */
+static void request_groups(void *state, const IpAddress *first, const IpAddress *last)
 {
-    return mars_endpoint_has_vc(client->endpoint, group);
+    MarsClient *client = state;
+
+    mars_endpoint_request_groups(client->endpoint, &(GroupRange){*first, *last}, report_groups,
+                                 client);
 }
+
+/* Appendix B. */
+static bool needs_call(const void *state, const IpAddress *group)
+{
+    return !mars_endpoint_has_vc(((const MarsClient *)state)->endpoint, group);
+}
+
+/* The model. */
 
 const MarsEndpoint *mars_client_endpoint(const MarsClient *client)
 {
@@ -176,7 +199,7 @@ static bool run_grouplist(void *state, const void *arguments, G_GNUC_UNUSED Valu
         !mars_endpoint_check_group(agent_config(client->agent), &range.min, error))
         return false;
     g_clear_pointer(&client->grouplist, value_free);
-    mars_client_request_groups(client, &range, keep_grouplist, client);
+    mars_endpoint_request_groups(client->endpoint, &range, keep_grouplist, client);
     return true;
 }
 
@@ -248,4 +271,6 @@ const Model mars_client_model = {
     .leave = leave,
     .send = send_packet,
     .settling_time = settling_time,
+    .request_groups = request_groups,
+    .needs_call = needs_call,
 };

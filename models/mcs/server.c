@@ -1,8 +1,8 @@
 /* The model "mcs": it serves its groups while it is active, and forwards their frames. */
 #include "models/mcs/server.h"
 
+#include "models/igmp/wire.h"
 #include "models/mcs/mcs.h"
-#include "models/mrouter/wire.h"
 
 /* Forwarding (RFC 2149 §4.3). */
 

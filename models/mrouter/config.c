@@ -126,15 +126,6 @@ bool mrouter_config_check(const void *settings, GError **error)
            fail_input(error, "'blocks' and 'exclude' leave no group to forward");
 }
 
-bool check_interface(const Host *host, const Agent *interface, const char *option, GError **error)
-{
-    if (agent_host(interface) != host)
-        return fail_input(error, "option '%s': %s is not on '%s'", option, agent_name(interface),
-                          host->node->name);
-    return agent_model(interface)->send ||
-           fail_input(error, "option '%s': %s is no IP interface", option, agent_name(interface));
-}
-
 SimTime mrouter_member_lifetime(const MrouterConfig *config)
 {
     return config->missed_queries * config->query_interval + LONGEST_REPORT_DELAY;

@@ -31,7 +31,3 @@ GArray *mrouter_config_blocks(const MrouterConfig *config, uint8_t length);
 
 /* How long a report keeps a group alive. */
 SimTime mrouter_member_lifetime(const MrouterConfig *config);
-
-/* For an option that names an IP interface of this host. */
-bool check_interface(const struct Host *host, const Agent *interface, const char *option,
-                     GError **error);

@@ -1,6 +1,4 @@
 /* Which groups have members on a port's network: by IGMP, or from its server (RFC 2022 §8.5). */
-#include "models/earth/client/client.h"
-#include "models/mars/client.h"
 #include "models/mrouter/router.h"
 
 static const SimTime STARTUP_QUERY_INTERVAL = 4 * TIME_S; /* RFC 1075 §5.4 */
@@ -79,6 +77,7 @@ static void query_hosts(void *context)
     RouterPort *port = context;
     const SimTime interval = port->router->config->query_interval;
 
+    g_assert(port->learning == LEARN_BY_IGMP);
     if ((port->startup_queries > 0 || !another_queries(port)) && send_query(port)) {
         agent_note(port->router->agent, "queried");
         port->startup_queries -= port->startup_queries > 0;
@@ -93,50 +92,28 @@ void members_on_querier_lost(RouterPort *port)
         agent_timer_start(&port->query_timer, 0);
 }
 
-/* The server's list. The client may outlive the router that asked, so it is given no port. */
+/* The interface's list. */
 
-static void take_list(Agent *interface, uint8_t length, const GArray *groups)
+void members_on_list(RouterPort *port, const GroupList *list)
 {
-    Mrouter *router = agent_sibling_state(interface, &mrouter_model);
-    const RouterPort *port = router ? router_find_port(router, interface, length) : NULL;
-
-    if (!port)
+    if (port->learning != LEARN_BY_GROUPLIST)
         return;
-    g_array_append_vals(g_array_set_size(port->listed, 0), groups->data, groups->len);
-    agent_note(router->agent, "listed");
-    routes_reconsider(router, NULL);
-}
-
-static void take_mars_list(void *interface, const GroupRange *range, const GArray *groups)
-{
-    const MarsClient *client = interface_state(interface, &mars_client_model);
-    Mrouter *router = agent_sibling_state(interface, &mrouter_model);
-    const RouterPort *port = router ? router_find_port(router, interface, range->min.length) : NULL;
-    g_autoptr(GArray) set = ranges_new(NULL);
-
-    /* RFC 2022 §5.4.1: while members are joining again, the list only adds groups. */
-    if (port && client && mars_endpoint_is_in_grace(mars_client_endpoint(client), &range->min))
-        g_array_append_vals(set, port->listed->data, port->listed->len);
-    for (guint i = 0; i < groups->len; i++) {
-        const GroupRange group = range_of(&g_array_index(groups, IpAddress, i));
-
-        ranges_add(set, &group);
-    }
-    take_list(interface, range->min.length, set);
+    if (!list->is_partial)
+        g_array_set_size(port->listed, 0);
+    for (guint i = 0; i < list->ranges->len; i++)
+        ranges_add(port->listed, ranges_at(list->ranges, i));
+    agent_note(port->router->agent, "listed");
+    routes_reconsider(port->router, NULL);
 }
 
 static void query_server(void *context)
 {
     RouterPort *port = context;
-    MarsClient *mars = interface_state(port->interface, &mars_client_model);
-    EarthClient *earth = interface_state(port->interface, &earth_client_model);
     const GroupRange span = {ranges_at(port->blocks, 0)->min,
                              ranges_at(port->blocks, port->blocks->len - 1)->max};
 
-    if (mars)
-        mars_client_request_groups(mars, &span, take_mars_list, port->interface);
-    else if (earth)
-        earth_grouplist_request(earth, &span.min, take_list);
+    g_assert(port->learning == LEARN_BY_GROUPLIST);
+    interface_request_groups(port->interface, &span);
     agent_timer_start(&port->query_timer, port->router->config->grouplist_interval);
 }
 
@@ -147,8 +124,7 @@ static Learning choose_learning(const RouterPort *port)
 {
     const Learning wanted = port->router->config->membership;
 
-    if (wanted != LEARN_BY_GROUPLIST || interface_is(port->interface, &mars_client_model) ||
-        interface_is(port->interface, &earth_client_model))
+    if (wanted != LEARN_BY_GROUPLIST || interface_lists_groups(port->interface))
         return wanted;
     return interface_is_lan(port->interface) ? LEARN_BY_IGMP : LEARN_NOTHING;
 }

@@ -1,7 +1,6 @@
 model_sources += files(
   'config.c',
   'decoder.c',
-  'igmp.c',
   'invariants.c',
   'lookup.c',
   'members.c',

@@ -1,7 +1,8 @@
 #include "models/mrouter/mrouter.h"
 
+#include "models/igmp/igmp.h"
+#include "models/igmp/wire.h"
 #include "models/mrouter/decoder.h"
-#include "models/mrouter/igmp.h"
 #include "models/mrouter/invariants.h"
 #include "models/mrouter/recipe.h"
 
@@ -25,4 +26,5 @@ const Protocol mrouter_protocol = {
                "between them do. They route round a dead router where they can, but that is "
                "checked only when all of them work.",
     .excuse = excuse,
+    .ip_protocols = (const uint8_t[]){IP_PROTOCOL_IGMP, 0},
 };

@@ -6,7 +6,7 @@
 extern const Protocol mrouter_protocol;
 extern const Model mrouter_model;
 
-/* For another agent on the router's host, such as RSVP's, which has it by agent_sibling_state. */
+/* Its agent's state. Other agents ask through agent_upstream and agent_outputs. */
 typedef struct Mrouter Mrouter;
 
 /* The interface by which the source's packets come, or NULL if it has seen none. */

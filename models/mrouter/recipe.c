@@ -1,8 +1,8 @@
 #include "models/mrouter/recipe.h"
 
+#include "models/igmp/igmp.h"
 #include "models/mars/client.h"
 #include "models/mars/recipe.h"
-#include "models/mrouter/igmp.h"
 #include "models/mrouter/mrouter.h"
 #include "models/rsvp/rsvp.h"
 #include "sim/ip/lan.h"

@@ -1,6 +1,7 @@
 /* The model "mrouter": its ports, and where each packet that reaches its host goes. */
 #include "models/mrouter/router.h"
 
+#include "models/rsvp/wire.h"
 #include "sim/host/host.h"
 
 /* Ports. */
@@ -165,6 +166,14 @@ static void on_membership(void *state, G_GNUC_UNUSED Agent *interface, const Mem
     routes_reconsider(state, is_single ? &membership->first : NULL);
 }
 
+static void on_groups_listed(void *state, Agent *interface, const GroupList *list)
+{
+    RouterPort *port = router_find_port(state, interface, list->length);
+
+    if (port)
+        members_on_list(port, list);
+}
+
 /* RFC 2022 §8.1: the interface sends it as it would a host's own. */
 static void transmit(void *state, uint64_t port_number, Octets packet)
 {
@@ -193,7 +202,10 @@ static void tick(void *state)
 
 static void start(void *state, Agent *agent)
 {
-    static const IpTap tap = {0, on_received, on_sent, on_membership, NULL};
+    static const IpTap tap = {.received = on_received,
+                              .sent = on_sent,
+                              .membership_changed = on_membership,
+                              .groups_listed = on_groups_listed};
     Mrouter *router = state;
 
     router->agent = agent;
@@ -227,7 +239,7 @@ static bool admit(const Host *host, void *settings, GError **error)
             return fail_input(error, "'%s' is a router already", host->node->name);
     }
     for (guint i = 0; interfaces && i < interfaces->len; i++) {
-        if (!check_interface(host, interfaces->pdata[i], "interfaces", error))
+        if (!interface_check(host, interfaces->pdata[i], "interfaces", error))
             return false;
     }
     return !interfaces || interfaces->len >= 2 ||
@@ -238,6 +250,17 @@ static bool admit(const Host *host, void *settings, GError **error)
 static bool gets_unwanted(G_GNUC_UNUSED const Agent *agent)
 {
     return true;
+}
+
+static Agent *upstream(const void *state, const IpAddress *source, const IpAddress *group)
+{
+    return mrouter_upstream(state, source, group);
+}
+
+static GPtrArray *outputs(const void *state, const Agent *arrival, const IpAddress *source,
+                          const IpAddress *group)
+{
+    return mrouter_outputs(state, arrival, source, group);
 }
 
 static bool run_routes(void *state, G_GNUC_UNUSED const void *arguments, Value **result,
@@ -322,4 +345,6 @@ const Model mrouter_model = {
     .stop = stop,
     .settling_time = mrouter_settling_time,
     .gets_unwanted = gets_unwanted,
+    .upstream = upstream,
+    .outputs = outputs,
 };

@@ -52,6 +52,7 @@ void members_start(RouterPort *port);
 void members_stop(RouterPort *port);
 bool members_exist(const RouterPort *port, const IpAddress *group);
 void members_on_report(RouterPort *port, const IpAddress *group);
+void members_on_list(RouterPort *port, const GroupList *list);
 void members_on_querier_lost(RouterPort *port);
 
 /* neighbours.c */

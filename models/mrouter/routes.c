@@ -24,6 +24,35 @@ Route *routes_find(const Mrouter *router, const IpAddress *source, const IpAddre
     return g_tree_lookup(router->routes, &(RouteKey){*group, *source});
 }
 
+/* A new port begins an epoch, and no route outlives one. So each port has a branch. */
+static Branch *branch_at(Route *route, const RouterPort *port)
+{
+    g_assert(port->router == route->router && port->number < route->branch_count);
+    return &route->branches[port->number];
+}
+
+/* Within an epoch the reverse path only grows shorter, so it cannot swing to and fro. */
+static void set_upstream(Route *route, RouterPort *port, uint8_t ttl)
+{
+    g_assert(!route->upstream || ttl > route->ttl ||
+             (port == route->upstream && ttl == route->ttl));
+    route->upstream = port;
+    route->ttl = ttl;
+}
+
+/* It declines by PRUNE upstream, and by ASSERT elsewhere. Only the first is taken back, by GRAFT.
+ */
+static void set_declined(Route *route, const RouterPort *port, bool has_declined)
+{
+    Branch *branch = branch_at(route, port);
+
+    if (port == route->upstream)
+        g_assert(has_declined ? !route->is_needed : route->is_needed && branch->has_declined);
+    else
+        g_assert(has_declined);
+    branch->has_declined = has_declined;
+}
+
 static void announce(const Route *route, const RouterPort *port, MrouteType type, const char *note)
 {
     agent_note(route->router->agent, note);
@@ -72,6 +101,7 @@ static void send_graft(void *context)
 {
     Route *route = context;
 
+    g_assert(route->is_needed && route->grafts_left > 0);
     announce(route, route->upstream, MROUTE_GRAFT, "grafted");
     if (--route->grafts_left > 0)
         agent_timer_start(&route->graft_timer, route->router->config->repeat_interval);
@@ -99,13 +129,11 @@ static void choose_outputs(Route *route)
 /* A PRUNE waits for the next packet, which shows that there is something to prune. */
 static void reconsider(Route *route)
 {
-    Branch *stem = &route->branches[route->upstream->number];
-
     choose_outputs(route);
     if (!route->is_needed) {
         agent_timer_stop(&route->graft_timer);
-    } else if (stem->has_declined) {
-        stem->has_declined = false;
+    } else if (branch_at(route, route->upstream)->has_declined) {
+        set_declined(route, route->upstream, false);
         route->grafts_left = route->router->config->graft_count;
         send_graft(route);
     }
@@ -117,15 +145,16 @@ static void reconsider(Route *route)
  * Packets may go on coming for the sake of others on the network. So repeats grow rarer, down to
  * two in each lifetime, unless the matter `is_urgent`.
  */
-static bool take_turn_to_decline(const Route *route, Branch *branch, bool is_urgent)
+static bool take_turn_to_decline(Route *route, const RouterPort *port, bool is_urgent)
 {
+    Branch *branch = branch_at(route, port);
     const MrouterConfig *config = route->router->config;
     const SimTime since = now_of(route) - branch->declined_at;
     const bool is_repeat = branch->has_declined && since < config->prune_lifetime;
 
     if (is_repeat && since < (is_urgent ? config->repeat_interval : branch->backoff))
         return false;
-    branch->has_declined = true;
+    set_declined(route, port, true);
     branch->declined_at = now_of(route);
     branch->backoff = MIN(is_repeat && !is_urgent ? 2 * branch->backoff : config->repeat_interval,
                           config->prune_lifetime / 2);
@@ -135,16 +164,14 @@ static bool take_turn_to_decline(const Route *route, Branch *branch, bool is_urg
 static void prune_upstream(Route *route)
 {
     if (neighbour_takes(route->upstream, NULL, &route->key.group) &&
-        take_turn_to_decline(route, &route->branches[route->upstream->number], false))
+        take_turn_to_decline(route, route->upstream, false))
         announce(route, route->upstream, MROUTE_PRUNE, "pruned");
 }
 
 /* Another router forwards onto that network. Until one has lost, its members get two copies. */
 static void contest(Route *route, const RouterPort *port)
 {
-    Branch *branch = &route->branches[port->number];
-
-    if (take_turn_to_decline(route, branch, !has_lost(route, branch)))
+    if (take_turn_to_decline(route, port, !has_lost(route, branch_at(route, port))))
         announce(route, port, MROUTE_ASSERT, "asserted");
 }
 
@@ -166,7 +193,7 @@ static void set_prune(Branch *branch, const IpAddress *neighbour, SimTime until)
 static void on_assert(Route *route, const RouterPort *port, const IpAddress *sender,
                       const MrouteMessage *message)
 {
-    Branch *branch = &route->branches[port->number];
+    Branch *branch = branch_at(route, port);
 
     if (message->ttl != route->ttl ? message->ttl > route->ttl
                                    : ip_address_compare(sender, &port->address, NULL) < 0) {
@@ -174,7 +201,7 @@ static void on_assert(Route *route, const RouterPort *port, const IpAddress *sen
         branch->winner = *sender;
         branch->lost_until = now_of(route) + message->hold;
     } else if (!has_lost(route, branch)) {
-        branch->has_declined = true;
+        set_declined(route, port, true);
         announce(route, port, MROUTE_ASSERT, "asserted");
     }
 }
@@ -189,7 +216,7 @@ void routes_on_message(RouterPort *port, const IpAddress *sender, const MrouteMe
         return;
     }
 
-    Branch *branch = &route->branches[port->number];
+    Branch *branch = branch_at(route, port);
 
     set_prune(branch, sender, message->type == MROUTE_GRAFT ? 0 : now_of(route) + message->hold);
     if (ip_address_equal(&branch->winner, sender))
@@ -208,8 +235,7 @@ static Route *add_route(RouterPort *port, const IpHeader *header)
 
     route->key = (RouteKey){header->destination, header->source};
     route->router = router;
-    route->upstream = port;
-    route->ttl = header->ttl;
+    set_upstream(route, port, header->ttl);
     route->branch_count = router->ports->len;
     agent_timer_init(&route->graft_timer, router->agent, send_graft, route);
     g_tree_insert(router->routes, &route->key, route);
@@ -222,10 +248,9 @@ static void take_shorter_path(Route *route, RouterPort *port, uint8_t ttl)
 {
     agent_note(route->router->agent, "route_shortened");
     agent_timer_stop(&route->graft_timer);
-    route->upstream = port;
-    route->ttl = ttl;
-    route->branches[port->number].backoff = 0;
-    route->branches[port->number].lost_until = 0;
+    set_upstream(route, port, ttl);
+    branch_at(route, port)->backoff = 0;
+    branch_at(route, port)->lost_until = 0;
     reconsider(route);
 }
 
@@ -250,6 +275,7 @@ static void forward(const Route *route, const TappedPacket *packet)
     Mrouter *router = route->router;
     g_autofree uint8_t *copy = g_memdup2(packet->octets.data, packet->octets.length);
 
+    g_assert(!route->branches[route->upstream->number].is_output);
     ip_packet_count_hop(copy);
     for (guint i = 0; i < route->branch_count; i++) {
         if (route->branches[i].is_output &&
@@ -273,7 +299,7 @@ bool routes_on_packet(RouterPort *port, const TappedPacket *packet)
         contest(route, port);
         return false;
     }
-    route->ttl = MAX(route->ttl, header->ttl);
+    set_upstream(route, port, MAX(route->ttl, header->ttl));
     route->last_packet = now_of(route);
     if (!route->is_needed) {
         agent_note(agent, "not_needed");

@@ -1,7 +1,6 @@
 /* The model "rsvp": its interfaces, its routes, and the traffic control of MIS draft §4.1.3. */
 #include "models/rsvp/daemon.h"
 
-#include "models/mrouter/mrouter.h"
 #include "models/rsvp/rsvp.h"
 #include "sim/host/host.h"
 #include "sim/ip/ip_tap.h"
@@ -42,17 +41,12 @@ static void repair_all(const RsvpDaemon *daemon, const IpAddress *group, Vif vif
         rsvp_repair(senders->pdata[i], vif);
 }
 
-static const Mrouter *router_of(const RsvpDaemon *daemon)
-{
-    return agent_sibling_state(daemon->agent, &mrouter_model);
-}
-
 static bool arrives_by(void *context, const IpAddress *group, const IpAddress *source, Vif vif)
 {
-    const Mrouter *router = router_of(context);
-    const Agent *upstream = router ? mrouter_upstream(router, source, group) : NULL;
+    const RsvpDaemon *daemon = context;
+    const Agent *upstream = agent_upstream(daemon->agent, source, group);
 
-    return !upstream || upstream == interface_at(context, vif);
+    return !upstream || upstream == interface_at(daemon, vif);
 }
 
 /* With no unicast on an interface, no RESV could come back by it. */
@@ -68,17 +62,14 @@ static void add_exit(const RsvpDaemon *daemon, const Agent *interface, GArray *v
 static void list_exits(void *context, const RsvpSender *sender, GArray *vifs)
 {
     const RsvpDaemon *daemon = context;
-    const Mrouter *router = router_of(daemon);
     const Agent *first =
         interface_at(daemon, sender->vif == VIF_LOCAL ? sender->origin : sender->vif);
 
     if (sender->vif == VIF_LOCAL)
         add_exit(daemon, first, vifs);
-    if (!router)
-        return;
 
     g_autoptr(GPtrArray) outputs =
-        mrouter_outputs(router, first, &sender->id.address, &sender->session->id.group);
+        agent_outputs(daemon->agent, first, &sender->id.address, &sender->session->id.group);
 
     for (guint i = 0; i < outputs->len; i++)
         add_exit(daemon, outputs->pdata[i], vifs);
@@ -131,7 +122,10 @@ static void start(void *state, Agent *agent)
                                         .arrives_by = arrives_by,
                                         .path_changed = rsvp_daemon_on_path,
                                         .outcome = rsvp_daemon_report};
-    static const IpTap tap = {IP_PROTOCOL_RSVP, on_received, NULL, on_membership, on_route_opened};
+    static const IpTap tap = {.protocol = IP_PROTOCOL_RSVP,
+                              .received = on_received,
+                              .membership_changed = on_membership,
+                              .route_opened = on_route_opened};
     RsvpDaemon *daemon = state;
 
     daemon->agent = agent;

@@ -156,6 +156,7 @@ void rsvp_cancel(RsvpSender *sender);
 
 void rsvp_grant(RsvpRequest *request, const Flowspec *installed);
 void rsvp_refuse(RsvpRequest *request, RsvpError error);
+void rsvp_reopen(RsvpRequest *request); /* what was granted is pending again */
 
 /* Routing's side: local repair (§3.6), for a sender whose route by this interface may be new. */
 void rsvp_repair(RsvpSender *sender, Vif vif);

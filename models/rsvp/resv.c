@@ -38,6 +38,27 @@ RsvpRequest *rsvp_find_request(const RsvpSender *sender, Vif vif)
     return request && request->next.vif == vif ? request : NULL;
 }
 
+typedef enum { REQUEST_CHANGED, REQUEST_SUBMITTED, REQUEST_GRANTED, REQUEST_REFUSED } RequestEvent;
+
+/* It is pending from a change until a grant, and refused from a refusal until it is put again. */
+static void advance(RsvpRequest *request, RequestEvent event)
+{
+    g_assert(g_tree_lookup(request->sender->requests, &request->next) == request);
+
+    /* §2.3: a next hop's request is soft state, and an application's is not. */
+    g_assert(event == REQUEST_CHANGED ||
+             agent_timer_is_running(&request->expiry_timer) != is_local(request));
+    if (event == REQUEST_CHANGED || event == REQUEST_GRANTED)
+        request->pending = event == REQUEST_CHANGED;
+    else
+        request->refused = event == REQUEST_REFUSED;
+}
+
+void rsvp_reopen(RsvpRequest *request)
+{
+    advance(request, REQUEST_CHANGED);
+}
+
 void rsvp_free_request(RsvpRequest *request)
 {
     agent_timer_stop(&request->expiry_timer);
@@ -200,7 +221,7 @@ static void admit_local(RsvpRequest *request)
         rsvp_grant(request, &request->wanted);
         return;
     }
-    request->refused = true;
+    advance(request, REQUEST_REFUSED);
     request->installed = (Flowspec){0};
     rsvp_mark_changed(request->sender);
     rsvp_tell_error(request, &conflict, &request->wanted, NULL);
@@ -218,7 +239,7 @@ void rsvp_admit(RsvpRequest *request)
 {
     const Rsvp *rsvp = process_of(request);
 
-    request->refused = false;
+    advance(request, REQUEST_SUBMITTED);
     if (is_local(request))
         admit_local(request);
     else
@@ -232,7 +253,7 @@ void rsvp_grant(RsvpRequest *request, const Flowspec *installed)
     const bool changed = !flowspec_equal(&request->installed, installed);
 
     request->installed = *installed;
-    request->pending = false;
+    advance(request, REQUEST_GRANTED);
     if (changed && !is_local(request))
         agent_note(process_of(request)->agent, "resv_installed");
     if (changed && rsvp_is_reduced(request))
@@ -251,7 +272,7 @@ void rsvp_refuse(RsvpRequest *request, RsvpError error)
 
     error.node = rsvp_own_address(rsvp, &request->sender->session->id);
     error.in_place &= request->installed.service != 0;
-    request->refused = true;
+    advance(request, REQUEST_REFUSED);
     agent_note(rsvp->agent, "resv_refused");
     rsvp_tell_error(request, &error, &request->wanted, NULL);
     if (!error.in_place)
@@ -261,7 +282,7 @@ void rsvp_refuse(RsvpRequest *request, RsvpError error)
 static void set_wanted(RsvpRequest *request, RsvpStyle style, const Flowspec *flowspec)
 {
     if (!flowspec_equal(&request->wanted, flowspec)) {
-        request->pending = true;
+        advance(request, REQUEST_CHANGED);
         request->blockade_end = 0;
     }
     request->style = style;

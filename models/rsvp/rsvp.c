@@ -49,4 +49,5 @@ const Protocol rsvp_protocol = {
     .lan_model = &rsvp_model,
     .invariants = invariants,
     .promise = "RSVP's soft state recovers from any faults that end.",
+    .ip_protocols = (const uint8_t[]){IP_PROTOCOL_RSVP, 0},
 };

@@ -230,6 +230,14 @@ static void restore_wildcard(const RsvpSender *torn)
     }
 }
 
+/* A sender on this host has no previous hop to wait for, so nothing is ever on its way there. */
+static void set_confirmed(RsvpSender *sender, bool confirmed)
+{
+    g_assert(g_tree_lookup(sender->session->senders, &sender->id.address) == sender);
+    g_assert(!confirmed || sender->vif != VIF_LOCAL || !sender->must_send);
+    sender->confirmed = confirmed;
+}
+
 /* Returns whether anything is left to ask for. */
 static bool take_stock(RsvpSender *sender)
 {
@@ -238,7 +246,7 @@ static bool take_stock(RsvpSender *sender)
     if (!flowspec_equal(&merged, &sender->forwarded) ||
         (merged.service && style_of(sender) != sender->forwarded_style)) {
         sender->must_send = true;
-        sender->confirmed = false;
+        set_confirmed(sender, false);
     }
     sender->must_send |= merge_foreign(sender);
     sender->forwarded = merged;
@@ -248,7 +256,7 @@ static bool take_stock(RsvpSender *sender)
         sender->must_send |= rsvp_is_unasked(request);
     if (sender->vif == VIF_LOCAL) {
         sender->must_send = false;
-        sender->confirmed = true;
+        set_confirmed(sender, true);
     }
     if (sender->confirmed)
         confirm_waiting(sender);
@@ -301,7 +309,7 @@ void rsvp_forward_afresh(RsvpSender *sender)
 
 void rsvp_doubt_confirmation(RsvpSender *sender)
 {
-    sender->confirmed = false;
+    set_confirmed(sender, false);
     sender->asked_for = (IpAddress){0};
 }
 
@@ -455,7 +463,7 @@ void rsvp_on_resv_confirm(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
         if (!sender || !is_awaited(sender, &message->confirm) || !answers(flow, sender))
             continue;
         agent_note(rsvp->agent, "resv_confirmed");
-        sender->confirmed = true;
+        set_confirmed(sender, true);
         rsvp_mark_changed(sender);
     }
 }

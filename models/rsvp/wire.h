@@ -5,6 +5,8 @@
 #include "models/rsvp/intserv.h"
 #include "sim/ip/ip.h"
 
+#define IP_PROTOCOL_RSVP 46
+
 typedef enum {
     RSVP_PATH = 1,
     RSVP_RESV,

@@ -19,17 +19,45 @@ clang_tidy() {
       --extra-arg=-Wno-unknown-warning-option 2>&1 | { grep -v ' generated\.$' || true; }
 }
 
-# Includes point down this list, and the simulator knows no protocol.
+# A file includes only from its own folder and from those of a lower rank. Folders that a comma joins
+# have one rank. The simulator ranks below all models, and does not so much as name one.
+# check_layers FILE…
 check_layers() {
-  awk -F '["/]' '
-    BEGIN {
-      count = split("core atm host ip kit fault trace topology script study explore present cli", layers, " ")
-      for (i = 1; i <= count; i++) rank[layers[i]] = i
+  awk -F '["/]' -v sim='core atm host ip kit fault trace topology script study explore present cli' \
+    -v models='scsp,igmp,rsvp mars mcs,earth,hms mrouter' '
+    function rank_folders(half, order,    ranks, peers, count, i, j) {
+      count = split(order, ranks, " ")
+      for (i = 1; i <= count; i++) {
+        top++
+        for (j = split(ranks[i], peers, ","); j > 0; j--) rank[half "/" peers[j]] = top
+      }
     }
-    /^#include "/ && split(FILENAME, path, "/") > 2 && path[1] == "sim" &&
-        ($2 == "models" || $2 == "sim" && rank[$3] > rank[path[2]]) {
-      print FILENAME ":" FNR ": " $0 " points against the layers"
+    function complain(text) {
+      print FILENAME ":" FNR ": " text
       failed = 1
+    }
+    BEGIN {
+      rank_folders("sim", sim)
+      rank["atmcast.h/"] = ++top
+      rank_folders("models", models)
+      gsub(/[ ,]/, "|", models)
+    }
+    FNR == 1 {
+      own = split(FILENAME, path, "/") > 2 && path[1] ~ /^(sim|models)$/ ? path[1] "/" path[2] : ""
+      if (own && !(own in rank)) {
+        complain(own " has no rank; give it one in scripts/lib/lint.sh")
+        own = ""
+      }
+    }
+    own && /^#include "/ {
+      other = $2 "/" $3
+      if (other != own && NF > 3 && !(other in rank) || $2 == ".." ||
+          other != own && other in rank && rank[other] >= rank[own])
+        complain($0 " points against the layers")
+      next
+    }
+    own ~ /^sim/ && tolower($0) ~ "(^|[^a-z_])(" models ")([^a-z]|$)" {
+      complain("the simulator names a protocol")
     }
     END { exit failed }' "$@"
 }

@@ -25,7 +25,7 @@ typedef struct Frame {
     uint64_t serial; /* counts the frames that hosts send, from 1; 0 for signalling */
     SimTime sent;
     const struct Node *sender;
-    const char *protocol, *type; /* of a control message ("BUS", "BUS_JOIN"); NULL for data */
+    const char *protocol, *type; /* of a control message ("BUS", "BUS_HELLO"); NULL for data */
     struct Network *watcher;     /* if set, its observers get `frame_gone` */
     uint32_t parked;             /* of `references`: held by receivers that wait for its end */
     uint32_t sequence;           /* of the application's packet in it, if `stream` is set */

@@ -136,10 +136,9 @@ const CliCommand command_chart = {
     .summary = "draw one run's messages, losses and faults as a sequence chart in SVG",
     .flags = (const Flag *const[]){&flag_run, &flag_from, &flag_to, &flag_nodes, &flag_protocol,
                                    &flag_rows, &flag_file, NULL},
-    .examples =
-        (const char *const[]){"chart results/compare/latest --run 6 --to 10s",
-                              "shows how that run's members register",
-                              "chart results/compare/latest --nodes h1 --protocol MARS_JOIN",
-                              "shows each join that h1 sends or hears", NULL},
+    .examples = (const char *const[]){"chart results/compare/latest --run 6 --to 10s",
+                                      "shows how that run's members register",
+                                      "chart results/compare/latest --nodes h1 --protocol SETUP",
+                                      "shows each call that h1 makes or gets", NULL},
     .run = chart,
 };

@@ -214,7 +214,7 @@ const CliCommand command_explore = {
     .flags =
         (const Flag *const[]){&flag_runs, &flag_for, &flag_first, &flag_seed, &flag_set, &flag_with,
                               &flag_jobs, &flag_out, &flag_force, &flag_timeout, NULL},
-    .examples = (const char *const[]){"explore chaos --set arch=mcs --for 1min",
+    .examples = (const char *const[]){"explore chaos --for 1min",
                                       "writes each kind of failure as finding-N.lua",
                                       "explore mine.lua --runs 5000 --seed 7 --out found",
                                       "gives the same findings at any -j", NULL},

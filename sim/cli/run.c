@@ -99,10 +99,10 @@ const CliCommand command_run = {
     .examples =
         (const char *const[]){
             "run compare", "compares the architectures, into results/compare/latest",
-            "run compare --set arch=mesh,mcs --set members=8,64 --seeds 10",
-            "makes 2 × 2 × 10 runs, and gives means with 95% intervals",
-            "run compare --with architectures/shared_mcs --set arch=mcs,shared_mcs",
-            "sets a protocol in Lua beside the MCS",
+            "run compare --set churn=1,2 --set members=8,64 --seeds 10",
+            "makes 2 × 2 × 10 runs of each architecture, and gives means with 95% intervals",
+            "run compare --with mine.lua --set arch=mesh,mine",
+            "sets a protocol in Lua beside a built-in one",
             "run study.lua --seeds 1000 --out long --resume", "goes on where it was interrupted",
             "run study.lua --seeds 1000 --shard 2/8 --out parts/2", "makes one eighth of the runs",
             NULL},

@@ -19,7 +19,7 @@ typedef struct {
     Schedule schedule;
     Coverage coverage;
 
-    /* What went wrong, such as "delivery under mars_server, mars_client": alike for the same bug.
+    /* What went wrong, such as "delivery under bus_server, bus_client": alike for the same bug.
      */
     uint32_t kind_count;
     char kinds[TRIAL_MOST_KINDS][TRIAL_KIND_LENGTH];

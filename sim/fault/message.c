@@ -42,7 +42,7 @@ typedef struct {
 /* clang-format off */
 #define MESSAGE_OPTIONS \
     {"message", OPTION_TEXT, offsetof(MessageFault, message), \
-     .help = "its name in the specification, such as 'MARS_JOIN', or its protocol's; by default any"}, \
+     .help = "its name in the specification, or its protocol's; by default any"}, \
     {"from", OPTION_HOST, offsetof(MessageFault, from), .help = "its sender; by default any"}, \
     {"to", OPTION_HOST, offsetof(MessageFault, to), \
      .help = "its receiver, or one leaf of a multipoint VC; by default all"}, \

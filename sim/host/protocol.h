@@ -103,7 +103,7 @@ enum { MESSAGE_NAME_SIZE = 64 }; /* with its NUL */
 /* Control messages of one protocol, for traces, charts and injected faults. */
 typedef struct {
     const char *protocol;     /* "BUS" */
-    const char *const *types; /* "BUS_JOIN"… */
+    const char *const *types; /* "BUS_HELLO"… */
 
     /* One of `types`, or NULL if the frame is not such a message. Data frames come by too. */
     const char *(*classify)(Octets frame);

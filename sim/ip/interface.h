@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/host/agent.h"
-#include "sim/ip/ip.h"
+#include "sim/ip/ranges.h"
 
 /*
  * Hands up an IP packet. The IP layer filters what the host has not joined.
@@ -12,3 +12,13 @@
  * it last, or with your state in order.
  */
 void agent_deliver(Agent *agent, Octets packet);
+
+/* The groups that have members on an interface's network. */
+typedef struct {
+    uint8_t length;       /* of their addresses */
+    const GArray *ranges; /* a set, as in ranges.h; borrowed */
+    bool is_partial;      /* it adds to the last list, and does not replace it */
+} GroupList;
+
+/* Answers the model's `request_groups`, at once or later. It reaches the taps as a packet does. */
+void agent_report_groups(Agent *agent, const GroupList *list);

@@ -374,10 +374,15 @@ uint64_t host_received(const Host *host, const IpAddress *group, const Host *sen
     return sender ? number_map_get(&known->by_sender, sender->number).count : known->received;
 }
 
-static bool is_for_the_ip_layer(uint8_t protocol)
+static bool is_control(Protocols protocols, uint8_t number)
 {
-    return protocol == IP_PROTOCOL_IGMP || protocol == IP_PROTOCOL_RSVP ||
-           protocol == IP_PROTOCOL_ICMPV6;
+    for (; *protocols; protocols++) {
+        for (const uint8_t *own = (*protocols)->ip_protocols; own && *own; own++) {
+            if (*own == number)
+                return true;
+        }
+    }
+    return number == IP_PROTOCOL_ICMPV6;
 }
 
 void agent_deliver(Agent *agent, Octets packet)
@@ -388,7 +393,8 @@ void agent_deliver(Agent *agent, Octets packet)
     if (!ip_header_read(packet, &header) ||
         (host->is_tapped && ip_taps_take(agent, &header, packet)))
         return;
-    if (!ip_address_is_group(&header.destination) || is_for_the_ip_layer(header.protocol))
+    if (!ip_address_is_group(&header.destination) ||
+        (header.protocol != IP_PROTOCOL_UDP && is_control(host->world->protocols, header.protocol)))
         return;
 
     Packet arrival = {.sender = world_host_at(host->world, &header.source),

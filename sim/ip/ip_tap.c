@@ -47,6 +47,15 @@ bool interface_is_lan(const Agent *interface)
     return interface->model == &lan_interface_model;
 }
 
+bool interface_check(const Host *host, const Agent *interface, const char *option, GError **error)
+{
+    if (agent_host(interface) != host)
+        return fail_input(error, "option '%s': %s is not on '%s'", option, agent_name(interface),
+                          host->node->name);
+    return agent_model(interface)->send ||
+           fail_input(error, "option '%s': %s is no IP interface", option, agent_name(interface));
+}
+
 void *interface_state(const Agent *interface, const Model *model)
 {
     return interface->model == model ? agent_state(interface) : NULL;
@@ -69,6 +78,62 @@ bool agent_has_listener(const Agent *agent, const IpAddress *group)
 bool agent_listens_to(const Agent *agent, const IpAddress *group, const IpAddress *source)
 {
     return host_listens_to(agent->host, group, source);
+}
+
+/* Questions to the host's other agents. */
+
+bool interface_lists_groups(const Agent *interface)
+{
+    return interface->model->request_groups;
+}
+
+void interface_request_groups(Agent *interface, const GroupRange *range)
+{
+    if (interface_lists_groups(interface) && interface->phase == AGENT_RUNNING)
+        interface->model->request_groups(interface->state, &range->min, &range->max);
+}
+
+void agent_report_groups(Agent *agent, const GroupList *list)
+{
+    for (guint i = 0; i < agent->host->agents->len; i++) {
+        const Agent *other = agent->host->agents->pdata[i];
+
+        if (is_tapping(other) && other->tap->groups_listed)
+            other->tap->groups_listed(other->tap_context, agent, list);
+    }
+}
+
+bool interface_needs_call(const Agent *interface, const IpAddress *group)
+{
+    return interface->model->needs_call && interface->phase == AGENT_RUNNING &&
+           interface->model->needs_call(interface->state, group);
+}
+
+static const Agent *running_router(const Host *host)
+{
+    for (guint i = 0; i < host->agents->len; i++) {
+        const Agent *agent = host->agents->pdata[i];
+
+        if (agent->model->upstream && agent->model->outputs && agent->phase == AGENT_RUNNING)
+            return agent;
+    }
+    return NULL;
+}
+
+Agent *agent_upstream(const Agent *agent, const IpAddress *source, const IpAddress *group)
+{
+    const Agent *router = running_router(agent->host);
+
+    return router ? router->model->upstream(router->state, source, group) : NULL;
+}
+
+GPtrArray *agent_outputs(const Agent *agent, const Agent *arrival, const IpAddress *source,
+                         const IpAddress *group)
+{
+    const Agent *router = running_router(agent->host);
+
+    return router ? router->model->outputs(router->state, arrival, source, group)
+                  : g_ptr_array_new();
 }
 
 /* Packets. */

@@ -1,6 +1,7 @@
 /*
- * What routers, IGMP and RSVP need of their host's IP layer: to see the packets of its interfaces,
- * and to join and send through them. An interface is any agent that sends IP packets.
+ * What routing, membership and reservation protocols need of their host's IP layer: to see the
+ * packets of its interfaces, to join and send through them, and to put questions to the host's
+ * other agents, whatever their models. An interface is any agent that sends IP packets.
  *
  * Unlike those of agent.h, these calls reach the host's other agents at once.
  */
@@ -8,6 +9,7 @@
 
 #include "sim/ip/interface.h"
 
+struct Host;
 struct Model;
 
 typedef struct {
@@ -33,6 +35,9 @@ typedef struct IpTap {
 
     /* See agent_announce_route. */
     void (*route_opened)(void *context, Agent *interface, const IpAddress *group);
+
+    /* See agent_report_groups. */
+    void (*groups_listed)(void *context, Agent *interface, const GroupList *list);
 } IpTap;
 
 /* Call it while the agent starts. It has one tap, which lasts until it stops. */
@@ -44,11 +49,26 @@ bool interface_carries(const Agent *interface, const IpAddress *group);
 bool interface_is(const Agent *interface, const struct Model *model);
 bool interface_is_lan(const Agent *interface);
 
-/* The running agent of that model on the same host, as its state; or NULL. */
-void *agent_sibling_state(const Agent *agent, const struct Model *model);
+/* For an option that names an IP interface of this host. */
+bool interface_check(const struct Host *host, const Agent *interface, const char *option,
+                     GError **error);
 
-/* An interface's state, if it is running and of that model; else NULL. */
-void *interface_state(const Agent *interface, const struct Model *model);
+/* Whether the interface can learn which groups have members on its network, and the question. */
+bool interface_lists_groups(const Agent *interface);
+void interface_request_groups(Agent *interface, const GroupRange *range);
+
+bool interface_needs_call(const Agent *interface, const IpAddress *group); /* to send there */
+
+/* The interface by which the router on the agent's host gets the source's packets; or NULL. */
+Agent *agent_upstream(const Agent *agent, const IpAddress *source, const IpAddress *group);
+
+/* The interfaces (Agent *) out of which that router would forward them. Empty without one. */
+GPtrArray *agent_outputs(const Agent *agent, const Agent *arrival, const IpAddress *source,
+                         const IpAddress *group);
+
+/* For agents of one protocol, and for invariants: the state of a running agent of that model. */
+void *agent_sibling_state(const Agent *agent, const struct Model *model); /* on the same host */
+void *interface_state(const Agent *interface, const struct Model *model); /* NULL if it is none */
 
 /*
  * Joins with `forwarding` set, so that applications get nothing by it. It lasts until the agent

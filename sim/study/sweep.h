@@ -48,10 +48,10 @@ guint sweep_choice(const Sweep *sweep, uint64_t run, guint parameter);
 const Value *sweep_value(const Sweep *sweep, uint64_t run, guint parameter);
 bool sweep_varies(const Sweep *sweep, guint parameter);
 
-/* What sets a run apart from the others: "arch=mcs members=8 seed=3". Empty if it is alone. */
+/* What sets a run apart from the others: "arch=bus members=8 seed=3". Empty if it is alone. */
 char *sweep_label(const Sweep *sweep, uint64_t run);
 
-/* "Run 7 (arch=mcs seed=3)" */
+/* "Run 7 (arch=bus seed=3)" */
 char *sweep_title(const Sweep *sweep, uint64_t run);
 
 /* "atmcast VERB …", which repeats one run or, if `run` is 0, them all. */

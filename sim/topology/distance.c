@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-static const double EARTH_RADIUS_KM = 6371;
+static const double GLOBE_RADIUS_KM = 6371;
 
 /* The haversine formula. */
 double distance_on_earth_km(const GraphNode *a, const GraphNode *b)
@@ -18,7 +18,7 @@ double distance_on_earth_km(const GraphNode *a, const GraphNode *b)
     const double shrink = portable_cos(a->y * radians) * portable_cos(b->y * radians);
     const double haversine = CLAMP(north * north + shrink * east * east, 0, 1);
 
-    return 2 * EARTH_RADIUS_KM * portable_atan2(sqrt(haversine), sqrt(1 - haversine));
+    return 2 * GLOBE_RADIUS_KM * portable_atan2(sqrt(haversine), sqrt(1 - haversine));
 }
 
 double distance_on_plane(const GraphNode *a, const GraphNode *b)

@@ -35,7 +35,7 @@ bool reason_equal(const Reason *a, const Reason *b);
 char *reason_place(const Reason *reason);  /* "h1", or "s1 - s2" */
 char *reason_detail(const Reason *reason); /* NULL if there is none */
 
-/* "no VC or leaf led on from h1 (cause 45, no VPCI/VCI available, on s - mcs1)" */
+/* "no VC or leaf led on from h1 (cause 45, no VPCI/VCI available, on s - h2)" */
 char *reason_describe(const Reason *reason);
 
 char *refusal_describe(Refusal refusal);

@@ -1,6 +1,7 @@
 /* The model "earth_client": its options, notes and commands, and its face to the IP layer. */
 #include "models/earth/client/client.h"
 
+#include "models/rsvp/wire.h"
 #include "sim/core/tree.h"
 #include "sim/host/host.h"
 #include "sim/ip/ip_tap.h"
@@ -39,7 +40,7 @@ static void send_to_server(void *state, G_GNUC_UNUSED const IpAddress *next_hop,
 {
     const EarthClient *client = state;
 
-    if (client->registered)
+    if (earth_is_registered(client))
         earth_send_packet(client->vc, packet);
     else
         agent_note(client->agent, "no_server");
@@ -100,7 +101,7 @@ static bool run_status(void *state, G_GNUC_UNUSED const void *arguments, Value *
         }
     }
     *result = value_table();
-    value_set(*result, "registered", value_bool(client->registered));
+    value_set(*result, "registered", value_bool(earth_is_registered(client)));
     value_set(*result, "mis",
               value_octets(&g_array_index(client->config->servers, AtmAddress, client->server),
                            ATM_ADDRESS_LENGTH));
@@ -253,4 +254,5 @@ const Model earth_client_model = {
     .settling_time = settling_time,
     .gets_unwanted = gets_unwanted,
     .joins_sources = true,
+    .request_groups = earth_grouplist_request,
 };

@@ -24,8 +24,13 @@ typedef struct {
     List in_unsent;
 } Subscription;
 
-/* `groups` is a set of ranges, of addresses of that length. */
-typedef void EarthGroupsFunction(Agent *client, uint8_t length, const GArray *groups);
+/* Each leads to the next, and all but the first lead back to it when the server is given up. */
+typedef enum {
+    CONTROL_WAITING, /* to call a server */
+    CONTROL_CALLING,
+    CONTROL_JOINING, /* the VC is up, and no EARTH_JOIN has come back yet */
+    CONTROL_REGISTERED,
+} ControlState;
 
 typedef struct {
     Agent *agent;
@@ -33,11 +38,12 @@ typedef struct {
     uint32_t sequence;
 
     /* The control VC. */
+    ControlState control;
     Vc *vc;
     guint server; /* in the configured list */
     SimTime called;
     uint32_t failures; /* since it last was registered */
-    bool registered, was_registered;
+    bool was_registered;
     SimTime grace_end;
     AgentTimer call_timer;
 
@@ -54,7 +60,7 @@ typedef struct {
     EarthMessage update; /* that awaits its copy */
     Retry update_retry;
     AgentTimer refresh_timer;
-    EarthGroupsFunction *on_groups;
+    bool has_asked_for_groups;
 
     GTree *paths;
 } EarthClient;
@@ -62,6 +68,9 @@ typedef struct {
 typedef struct {
     IpAddress group, source;
 } PathKey;
+
+/* Until the first table has been tried on the network, packets may wait. */
+typedef enum { PATH_ASKING, PATH_CONNECTING, PATH_READY } PathState;
 
 /* The VCs by which one source's packets reach one group. */
 typedef struct {
@@ -73,8 +82,7 @@ typedef struct {
     bool to_gateway;
     SimTime used;
 
-    /* Until the first table has been tried on the network, packets may wait. */
-    bool has_table, is_ready;
+    PathState state;
     PacketQueue waiting;
 
     /* Polling. */
@@ -118,6 +126,11 @@ typedef struct {
     uint32_t round;   /* of the last table that listed it */
 } Receiver;
 
+static inline bool earth_is_registered(const EarthClient *client)
+{
+    return client->control == CONTROL_REGISTERED;
+}
+
 static inline bool earth_level_tags_excess(const QosLevel *level)
 {
     return !level->is_layer && level->traffic.service == SERVICE_VBR &&
@@ -133,8 +146,7 @@ EarthMessage earth_control_message(const EarthClient *client, EarthOp op, uint32
 SimTime earth_longest_reconnect_wait(const EarthClientConfig *config);
 
 /* grouplist.c */
-void earth_grouplist_request(EarthClient *client, const IpAddress *group,
-                             EarthGroupsFunction *reply);
+void earth_grouplist_request(void *state, const IpAddress *first, const IpAddress *last);
 void earth_grouplist_on_reply(const EarthClient *client, const EarthMessage *reply);
 
 /* homing.c */
@@ -155,6 +167,7 @@ void earth_paths_stop(EarthClient *client);
 void earth_paths_suspend(EarthClient *client);
 void earth_paths_resume(EarthClient *client);
 Path *earth_path_use(EarthClient *client, const IpAddress *group, const IpAddress *source);
+void earth_path_set_state(Path *path, PathState state);
 void earth_path_on_answer(EarthClient *client, const EarthMessage *answer);
 void earth_path_report(Path *path, const Receiver *receiver, EarthMember outcome); /* its flags */
 

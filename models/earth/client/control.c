@@ -12,6 +12,15 @@ EarthMessage earth_control_message(const EarthClient *client, EarthOp op, uint32
                           .mask_length = (uint8_t)client->config->mask_length};
 }
 
+static void set_control(EarthClient *client, ControlState control)
+{
+    g_assert(control == CONTROL_WAITING ? client->control != CONTROL_WAITING
+                                        : control == client->control + 1);
+    g_assert((control == CONTROL_WAITING) == !client->vc);
+    g_assert(control < CONTROL_JOINING || vc_is_up(client->vc));
+    client->control = control;
+}
+
 /* Losing the server. */
 
 SimTime earth_longest_reconnect_wait(const EarthClientConfig *config)
@@ -22,7 +31,7 @@ SimTime earth_longest_reconnect_wait(const EarthClientConfig *config)
 static void start_over(EarthClient *client, guint server, SimTime wait)
 {
     client->vc = NULL;
-    client->registered = false;
+    set_control(client, CONTROL_WAITING);
     client->server = server;
     retry_stop(&client->update_retry);
     agent_timer_stop(&client->refresh_timer);
@@ -38,7 +47,7 @@ static void try_next_server(EarthClient *client)
     const SimTime wait = client->config->reconnect_wait
                          << MIN(client->failures / servers, MOST_DOUBLINGS);
 
-    agent_note(client->agent, client->registered ? "server_lost" : "call_failed");
+    agent_note(client->agent, earth_is_registered(client) ? "server_lost" : "call_failed");
     client->failures++;
     start_over(client, (client->server + 1) % servers,
                random_between(agent_random(client->agent), wait / 4, wait));
@@ -66,7 +75,8 @@ void earth_control_registered(EarthClient *client)
     agent_note(client->agent, client->was_registered ? "reregistered" : "registered");
     if (client->was_registered)
         client->grace_end = agent_now(client->agent) + client->config->grace;
-    client->registered = client->was_registered = true;
+    set_control(client, CONTROL_REGISTERED);
+    client->was_registered = true;
     client->failures = 0;
     earth_homing_begin(client);
     earth_paths_resume(client);
@@ -75,6 +85,7 @@ void earth_control_registered(EarthClient *client)
 
 static void on_ack(void *client, G_GNUC_UNUSED Vc *vc, G_GNUC_UNUSED const AtmAddress *party)
 {
+    set_control(client, CONTROL_JOINING);
     earth_membership_refresh(client);
 }
 
@@ -122,6 +133,7 @@ static void call(void *context)
                              .handler = &handler,
                              .context = client,
                              .traffic = client->config->control_traffic});
+    set_control(client, CONTROL_CALLING);
 }
 
 void earth_control_start(EarthClient *client)

@@ -107,9 +107,9 @@ void earth_data_send(Path *path, Octets packet)
 {
     const EarthClient *client = path->client;
 
-    if ((path->is_ready || client->config->early_data) && transmit(path, packet))
+    if ((path->state == PATH_READY || client->config->early_data) && transmit(path, packet))
         return;
-    if (path->is_ready)
+    if (path->state == PATH_READY)
         agent_note(client->agent, "no_leaves");
     else if (!packet_queue_push(&path->waiting, packet))
         agent_note(client->agent, "queue_full");
@@ -122,13 +122,13 @@ static void send_waiting(void *path, Octets packet)
 
 void earth_data_release_waiting(Path *path)
 {
-    if (path->is_ready || !path->has_table)
+    if (path->state != PATH_CONNECTING)
         return;
     FOR_EACH_VALUE (Lane, lane, path->lanes) {
         if (!leaf_set_is_settled(lane->leaves))
             return;
     }
-    path->is_ready = true;
+    earth_path_set_state(path, PATH_READY);
     packet_queue_flush(&path->waiting, send_waiting, path);
 }
 

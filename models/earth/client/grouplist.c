@@ -1,15 +1,18 @@
 /* A router's question about the groups of its MLIS. It polls, so nothing is sent again. */
 #include "models/earth/client/client.h"
+#include "sim/ip/interface.h"
 
-void earth_grouplist_request(EarthClient *client, const IpAddress *group,
-                             EarthGroupsFunction *reply)
+/* The server lists all groups of that address length. */
+void earth_grouplist_request(void *state, const IpAddress *first,
+                             G_GNUC_UNUSED const IpAddress *last)
 {
+    EarthClient *client = state;
     EarthMessage request = earth_control_message(client, EARTH_GROUPLIST_REQUEST, 0);
 
-    request.group = *group;
-    request.source = agent_ip_address(client->agent, group->length);
-    client->on_groups = reply;
-    if (client->registered)
+    request.group = *first;
+    request.source = agent_ip_address(client->agent, first->length);
+    client->has_asked_for_groups = true;
+    if (earth_is_registered(client))
         earth_send_message(client->vc, &request);
 }
 
@@ -20,8 +23,8 @@ void earth_grouplist_on_reply(const EarthClient *client, const EarthMessage *rep
 
     for (guint i = 0; i < count_of(reply->ranges); i++)
         ranges_add(groups, ranges_at(reply->ranges, i));
-    if (!client->on_groups)
+    if (!client->has_asked_for_groups)
         agent_note(client->agent, "stale");
     else if (agent_now(client->agent) >= client->grace_end)
-        client->on_groups(client->agent, reply->group.length, groups);
+        agent_report_groups(client->agent, &(GroupList){reply->group.length, .ranges = groups});
 }

@@ -37,6 +37,7 @@ static void probe(void *context)
     static const VcHandler handler = {on_ack, on_fail, NULL, on_release, on_frame};
     EarthClient *client = context;
 
+    g_assert(earth_is_registered(client) && client->server > 0);
     earth_homing_end(client);
     client->probed = (client->probed + 1) % client->server;
     client->probe =

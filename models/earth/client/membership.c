@@ -3,7 +3,7 @@
  * share the next. Every JOIN also registers the client, and all groups are joined again and again.
  */
 #include "models/earth/client/client.h"
-#include "models/mrouter/wire.h"
+#include "models/igmp/wire.h"
 #include "sim/core/tree.h"
 
 static void transmit(void *context)
@@ -42,7 +42,7 @@ static void fill_update(EarthClient *client)
 
 static void send_next_update(EarthClient *client)
 {
-    if (!client->vc || !vc_is_up(client->vc) || retry_is_pending(&client->update_retry) ||
+    if (client->control < CONTROL_JOINING || retry_is_pending(&client->update_retry) ||
         (list_is_empty(&client->unsent) && !client->must_register))
         return;
 
@@ -114,7 +114,7 @@ void earth_membership_on_copy(EarthClient *client, const EarthMessage *copy)
         return;
     }
     retry_stop(&client->update_retry);
-    if (!client->registered)
+    if (!earth_is_registered(client))
         earth_control_registered(client);
     send_next_update(client);
 }

@@ -19,6 +19,13 @@ static EarthMessage message_about(const Path *path, EarthOp op)
     return message;
 }
 
+/* Later tables change the VCs while packets flow, so a path never goes back. */
+void earth_path_set_state(Path *path, PathState state)
+{
+    g_assert(state == path->state + 1);
+    path->state = state;
+}
+
 /* Asking. */
 
 static void transmit_request(void *context)
@@ -46,6 +53,7 @@ static void ask_from(Path *path, const IpAddress *cursor)
 {
     EarthClient *client = path->client;
 
+    g_assert(earth_is_registered(client) && !retry_is_pending(&path->request_retry));
     path->cursor = *cursor;
     path->sequence = ++client->sequence;
     retry_start(&path->request_retry, client->config->retransmit_interval,
@@ -56,7 +64,7 @@ static void poll(Path *path)
 {
     const SimTime interval = path->client->config->poll_interval;
 
-    if (path->client->registered && !retry_is_pending(&path->request_retry))
+    if (earth_is_registered(path->client) && !retry_is_pending(&path->request_retry))
         ask_from(path, &(IpAddress){0});
     agent_timer_start(&path->poll_timer, random_between(agent_random(path->client->agent),
                                                         interval / 4 * 3, interval / 4 * 5));
@@ -119,7 +127,8 @@ static void take_part(Path *path, const EarthMessage *answer)
     if (!in_grace)
         earth_receivers_drop_unlisted(path);
     path->version = in_grace ? 0 : path->incoming_version;
-    path->has_table = true;
+    if (path->state == PATH_ASKING)
+        earth_path_set_state(path, PATH_CONNECTING);
     earth_data_release_waiting(path);
 }
 
@@ -154,7 +163,7 @@ static void notify(void *context)
 
     message.flags = path->to_gateway ? EARTH_FLAG_GATEWAY : 0;
     message.members = path->outcomes;
-    if (path->client->registered)
+    if (earth_is_registered(path->client))
         earth_send_message(path->client->vc, &message);
     g_array_set_size(path->outcomes, 0);
     agent_timer_stop(&path->notify_timer);

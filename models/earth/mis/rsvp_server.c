@@ -151,7 +151,7 @@ static void reserve(const RsvpServer *server, RsvpRequest *request)
     if (outcome == QOS_ESTABLISHED)
         rsvp_grant(request, &installed);
     else if (outcome == QOS_PENDING)
-        request->pending = true;
+        rsvp_reopen(request);
     else
         refuse_for(server, request, outcome);
 }

@@ -205,7 +205,7 @@ static void place_combinations(Builder *builder)
     else if (kind == PLOT_BARS || (kind == PLOT_LINES && !place_by_quantity(builder)))
         place_by_category(builder);
 
-    /* A line from "mesh" to "mcs" would suggest something between them. */
+    /* A line from one name to the next would suggest something between them. */
     if (builder->figure->categories->len > 0 && !value_get(builder->plot->described, "kind"))
         builder->figure->kind = PLOT_BARS;
 }

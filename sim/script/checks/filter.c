@@ -10,8 +10,8 @@
 #define AT(field) offsetof(Filter, field)
 
 const Option filter_options[] = {
-    {"type", OPTION_NAMES, AT(types), .help = "one or more names, such as \"MARS_JOIN\""},
-    {"protocol", OPTION_TEXT, AT(protocol), .help = "such as \"MARS\" or \"Q.2931\""},
+    {"type", OPTION_NAMES, AT(types), .help = "one or more names, such as \"SETUP\""},
+    {"protocol", OPTION_TEXT, AT(protocol), .help = "such as \"Q.2931\""},
     {"from", OPTION_ANY_NODE, AT(from), .help = "the sender"},
     {"to", OPTION_ANY_NODE, AT(to), .help = "the receiver"},
     {"vc", OPTION_COUNT, AT(vc), .min = 1, .help = "the number of its VC"},

@@ -33,5 +33,5 @@ bool filter_admits_type(const Filter *filter, const char *protocol, const char *
 bool filter_admits(const Filter *filter, const Message *message);
 bool filter_matches(const Filter *filter, Script *script, const Message *message);
 
-/* "MARS_JOIN from h1 with cmi = 2" */
+/* "SETUP from h1 with tag = 2" */
 char *filter_describe(const Filter *filter);

@@ -23,5 +23,5 @@ Value *message_fields(Protocols protocols, const Message *message);
 /* The table that a scenario gets. */
 Value *message_value(Protocols protocols, const Message *message);
 
-/* "MARS_JOIN from h1 to mars1 at 1.5s" */
+/* "BUS_HELLO from h1 to bus1 at 1.5s" */
 char *message_describe(const Message *message);

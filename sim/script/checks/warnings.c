@@ -59,7 +59,7 @@ static char *explain(const Loss *loss)
     const Reason *reason = &loss->reason;
 
     if (reason->cause == LOST_NO_PATH && !from != !to && !reason->refusal.cause)
-        return g_strdup("no router passed it between LAN and ATM: see 'atmcast describe mrouter'");
+        return g_strdup("no router passed it between LAN and ATM: see routers.md in the manual");
     if (from && to && routing_delay(from, to) == TIME_NEVER)
         return g_strdup_printf("no links join %s to %s", from->name, to->name);
 

@@ -1,8 +1,7 @@
 /* RFC 1112 Appendix I, with the ways of RFC 2022 Appendix B to spare a passive member a VC. */
-#include "models/mrouter/igmp.h"
+#include "models/igmp/igmp.h"
 
-#include "models/mars/client.h"
-#include "models/mrouter/config.h"
+#include "models/igmp/wire.h"
 #include "sim/host/host.h"
 #include "sim/ip/ip_tap.h"
 
@@ -22,13 +21,24 @@ typedef struct {
     GTree *members; /* by group */
 } Igmp;
 
-/* It is a Delaying Member while `delay_timer` runs, and otherwise an Idle Member. */
+/* A Non-Member has no Member. */
+typedef enum { IDLE_MEMBER, DELAYING_MEMBER } MemberState;
+
 typedef struct {
     IpAddress group;
     Igmp *igmp;
     uint32_t joins; /* one for each scope */
+    MemberState state;
     AgentTimer delay_timer, hold_timer;
 } Member;
+
+/* Every transition changes the state, and only a Delaying Member has a report due. */
+static void set_state(Member *member, MemberState state)
+{
+    g_assert(state != member->state && member->joins > 0);
+    g_assert(agent_timer_is_running(&member->delay_timer) == (state == DELAYING_MEMBER));
+    member->state = state;
+}
 
 /* Reports. */
 
@@ -40,10 +50,9 @@ static IpAddress next_hop_of(const Member *member)
 
 static bool would_open_vc(const Member *member)
 {
-    const MarsClient *client = interface_state(member->igmp->config->interface, &mars_client_model);
     const IpAddress next_hop = next_hop_of(member);
 
-    return client && !mars_client_has_vc(client, &next_hop);
+    return interface_needs_call(member->igmp->config->interface, &next_hop);
 }
 
 static void transmit_report(void *context)
@@ -58,9 +67,8 @@ static void transmit_report(void *context)
         agent_note(igmp->agent, "reported");
 }
 
-static void send_report(void *context)
+static void send_report(Member *member)
 {
-    Member *member = context;
     const IgmpConfig *config = member->igmp->config;
 
     if (config->passive != PASSIVE_HOLD || !would_open_vc(member)) {
@@ -71,15 +79,23 @@ static void send_report(void *context)
     }
 }
 
+static void end_delay(void *member)
+{
+    set_state(member, IDLE_MEMBER);
+    send_report(member);
+}
+
 static void start_delay(Member *member)
 {
     const Igmp *igmp = member->igmp;
     const SimTime most = igmp->config->report_delay;
     const SimTime least = igmp->config->passive == PASSIVE_WAIT && would_open_vc(member) ? most : 0;
 
-    if (!agent_timer_is_running(&member->delay_timer))
-        agent_timer_start(&member->delay_timer,
-                          least + random_between(agent_random(igmp->agent), 0, most));
+    if (member->state == DELAYING_MEMBER)
+        return;
+    agent_timer_start(&member->delay_timer,
+                      least + random_between(agent_random(igmp->agent), 0, most));
+    set_state(member, DELAYING_MEMBER);
 }
 
 static void stop_timers(Member *member)
@@ -104,11 +120,12 @@ static void on_report(const Igmp *igmp, const IpAddress *group)
 {
     Member *member = g_tree_lookup(igmp->members, group);
 
-    if (member && (agent_timer_is_running(&member->delay_timer) ||
-                   agent_timer_is_running(&member->hold_timer))) {
-        agent_note(igmp->agent, "suppressed");
-        stop_timers(member);
-    }
+    if (!member || (member->state == IDLE_MEMBER && !agent_timer_is_running(&member->hold_timer)))
+        return;
+    agent_note(igmp->agent, "suppressed");
+    stop_timers(member);
+    if (member->state == DELAYING_MEMBER)
+        set_state(member, IDLE_MEMBER);
 }
 
 /* A router on this host needs the packet too. */
@@ -145,7 +162,7 @@ static void add_member(Igmp *igmp, const IpAddress *group)
     Member *member = g_new(Member, 1);
 
     *member = (Member){*group, igmp, .joins = 1};
-    agent_timer_init(&member->delay_timer, igmp->agent, send_report, member);
+    agent_timer_init(&member->delay_timer, igmp->agent, end_delay, member);
     agent_timer_init(&member->hold_timer, igmp->agent, transmit_report, member);
     g_tree_insert(igmp->members, &member->group, member);
     join_all_hosts(igmp, group->length);
@@ -209,7 +226,7 @@ static bool admit(const Host *host, void *settings, GError **error)
     }
     if (!config->interface)
         return fail_input(error, "'%s' has no IP interface yet", host->node->name);
-    return check_interface(host, config->interface, "interface", error);
+    return interface_check(host, config->interface, "interface", error);
 }
 
 static const Option options[] = {

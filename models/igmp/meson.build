@@ -1,0 +1,1 @@
+model_sources += files('igmp.c', 'wire.c')
