@@ -81,7 +81,7 @@ static bool save_discovery(const Explorer *explorer, guint index, GError **error
 
 static void describe_discovery(const Discovery *discovery, const char *path, GString *out)
 {
-    const uint32_t faults = discovery->trial.guide.base.count;
+    const uint32_t faults = discovery->trial.guide.base->len;
     g_autofree char *kind = escape_line(discovery->kind);
     g_autofree char *message = escape_line(value_get_text(discovery->written, "message"));
 

@@ -1,5 +1,6 @@
 #include "sim/cli/topics.h"
 
+#include "sim/explore/chaos.h"
 #include "sim/host/deploy.h"
 #include "sim/host/mobility.h"
 #include "sim/ip/application.h"

@@ -5,10 +5,8 @@ enum { MOST_IN_JOB = 32, FEWEST_JOBS = 4, TRIALS_FOR_MORE_JOBS = 8 };
 
 typedef struct {
     const Crew *crew;
-    const Trial *trials;
+    Attempt *attempts;
     uint32_t count, in_job;
-    TrialResult *results;
-    bool *done;
     GArray *crashed; /* the indices of the trials in jobs that crashed */
     bool stopped;
 } Batch;
@@ -23,11 +21,11 @@ static Value *work(void *context, uint64_t job, FILE *spool)
     const Batch *batch = context;
 
     for (uint32_t i = (uint32_t)job * batch->in_job; i < job_end(batch, job); i++) {
-        TrialResult result;
+        g_auto(TrialResult) result;
 
-        run_free(trial_execute(batch->crew->protocols, batch->crew->sweep, &batch->trials[i],
-                               &result, NULL));
-        fwrite(&result, sizeof result, 1, spool);
+        run_free(trial_execute(batch->crew->protocols, batch->crew->sweep,
+                               &batch->attempts[i].trial, &result, NULL));
+        trial_result_write(&result, spool);
     }
     return value_table();
 }
@@ -43,30 +41,28 @@ static bool finish(void *context, const JobEnd *end, GError **error)
             g_array_append_val(batch->crashed, i);
         return true;
     }
-    if (end->mishap) {
-        g_autofree char *kind = g_strconcat(CRASH_KIND, end->mishap, NULL);
+    for (Attempt *each = &batch->attempts[first]; each < &batch->attempts[first + count]; each++) {
+        g_autofree char *kind = end->mishap ? g_strconcat(CRASH_KIND, end->mishap, NULL) : NULL;
 
-        memset(&batch->results[first], 0, sizeof *batch->results);
-        trial_result_add_kind(&batch->results[first], kind);
-    } else if (fread(&batch->results[first], sizeof *batch->results, count, end->spool) != count) {
-        return fail_environment(error, "cannot read a worker's results");
+        if (kind)
+            trial_result_add_kind(&each->result, kind);
+        else if (!trial_result_read(&each->result, end->spool))
+            return fail_environment(error, "cannot read a worker's results");
+        each->is_done = true;
     }
-    memset(&batch->done[first], true, count);
     batch->stopped = batch->crew->go_on && !batch->crew->go_on(batch->crew->context, count);
     return !batch->stopped;
 }
 
-bool batch_run(const Crew *crew, const Trial *trials, uint32_t count, TrialResult *results,
-               bool *done, GError **error)
+static bool run_attempts(const Crew *crew, Attempt *attempts, uint32_t count, GError **error)
 {
     const uint32_t workers = crew->workers ? crew->workers : g_get_num_processors();
     const uint32_t jobs_each = CLAMP(count / workers / TRIALS_FOR_MORE_JOBS, 1, FEWEST_JOBS);
     const uint32_t in_job = CLAMP(count / workers / jobs_each, 1, MOST_IN_JOB);
     g_autoptr(GArray) crashed = g_array_new(FALSE, FALSE, sizeof(uint32_t));
     g_autoptr(GError) failure = NULL;
-    Batch batch = {crew, trials, count, in_job, results, done, .crashed = crashed};
+    Batch batch = {crew, attempts, count, in_job, .crashed = crashed};
 
-    memset(done, false, count);
     workers_run(&(Jobs){workers, MIN(crew->timeout, TIME_DAY) * in_job,
                         .count = (count + in_job - 1) / in_job, .context = &batch, .work = work,
                         .finish = finish},
@@ -74,10 +70,37 @@ bool batch_run(const Crew *crew, const Trial *trials, uint32_t count, TrialResul
     for (guint i = 0; i < crashed->len && !failure && !batch.stopped; i++) {
         const uint32_t index = g_array_index(crashed, uint32_t, i);
 
-        batch_run(crew, &trials[index], 1, &results[index], &done[index], &failure);
+        run_attempts(crew, &attempts[index], 1, &failure);
     }
     if (!failure)
         return true;
     g_propagate_error(error, g_steal_pointer(&failure));
     return false;
+}
+
+bool batch_run(const Crew *crew, GArray *batch, GError **error)
+{
+    return batch->len == 0 || run_attempts(crew, batch_at(batch, 0), batch->len, error);
+}
+
+static void attempt_clear(void *data)
+{
+    Attempt *attempt = data;
+
+    trial_clear(&attempt->trial);
+    trial_result_clear(&attempt->result);
+}
+
+GArray *batch_new(void)
+{
+    GArray *batch = g_array_new(FALSE, TRUE, sizeof(Attempt));
+
+    g_array_set_clear_func(batch, attempt_clear);
+    return batch;
+}
+
+void batch_add(GArray *batch, Trial trial)
+{
+    g_array_set_size(batch, batch->len + 1);
+    batch_at(batch, batch->len - 1)->trial = trial;
 }

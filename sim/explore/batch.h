@@ -17,6 +17,20 @@ typedef struct {
     void *context;
 } Crew;
 
-/* Fills `results`, and sets `done` for those that were run; also on error. */
-bool batch_run(const Crew *crew, const Trial *trials, uint32_t count, TrialResult *results,
-               bool *done, GError **error);
+/* Trials, and what became of them. It owns both. */
+typedef struct {
+    Trial trial;
+    TrialResult result;
+    bool is_done;
+} Attempt;
+
+GArray *batch_new(void); /* of Attempt */
+void batch_add(GArray *batch, Trial trial);
+
+static inline Attempt *batch_at(const GArray *batch, guint index)
+{
+    return &g_array_index(batch, Attempt, index);
+}
+
+/* Those that were run are marked as done, also on error. */
+bool batch_run(const Crew *crew, GArray *batch, GError **error);

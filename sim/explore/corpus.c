@@ -16,13 +16,19 @@ struct Corpus {
     uint32_t runs_with[2 * COVERAGE_NOTES]; /* by subject */
 };
 
+static void entry_free(void *entry)
+{
+    trial_clear(&((Entry *)entry)->trial);
+    g_free(entry);
+}
+
 Corpus *corpus_new(uint64_t first_seed, uint64_t combinations)
 {
     Corpus *corpus = g_new0(Corpus, 1);
 
     corpus->first_seed = first_seed;
     corpus->combinations = combinations;
-    corpus->entries = g_ptr_array_new_with_free_func(g_free);
+    corpus->entries = g_ptr_array_new_with_free_func(entry_free);
     return corpus;
 }
 
@@ -48,12 +54,12 @@ void corpus_learn(Corpus *corpus, const Trial *trial, const TrialResult *result)
     if (!is_new || result->kind_count > 0 || coverage->sighting_count == 0)
         return;
     if (corpus->entries->len < MOST_ENTRIES)
-        g_ptr_array_add(corpus->entries, g_new(Entry, 1));
+        g_ptr_array_add(corpus->entries, g_new0(Entry, 1));
 
     Entry *entry = corpus->entries->pdata[corpus->kept++ % MOST_ENTRIES];
 
-    entry->trial =
-        (Trial){trial->combination, trial->seed, {CHAOS_REPEAT, .base = result->schedule}};
+    trial_clear(&entry->trial);
+    entry->trial = trial_repeating(trial, result->schedule);
     entry->sighting_count = coverage->sighting_count;
     memcpy(entry->sightings, coverage->sightings, sizeof entry->sightings);
 }
@@ -99,7 +105,7 @@ static Trial aim(const Corpus *corpus, Random *random)
 {
     const Target target =
         (random_below(random, 2) == 0 ? rare_moment : message_moment)(corpus, random);
-    Trial trial = target.entry->trial;
+    Trial trial = trial_repeating(&target.entry->trial, target.entry->trial.guide.base);
 
     trial.guide.mode = CHAOS_VARY;
     trial.guide.aim = target.sighting->moment;

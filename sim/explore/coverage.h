@@ -1,7 +1,7 @@
 /* Which of the protocols' transitions a run reached, and when, for the explorer to aim at. */
 #pragma once
 
-#include "sim/fault/chaos.h"
+#include "sim/explore/chaos.h"
 
 enum { COVERAGE_NOTES = 1024, COVERAGE_STEPS = 16384, COVERAGE_MOMENTS = 48, COVERAGE_MODELS = 64 };
 

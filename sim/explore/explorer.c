@@ -42,42 +42,43 @@ static bool is_crash(const char *kind)
 
 typedef struct {
     const Crew *crew;
-    Trial trial;
+    const Trial *trial;
     const char *kind;
     GError **error;
 } Shrinking;
 
-static bool judge(void *context, const GArray *candidates, guint *first)
+static bool judge(void *context, const GPtrArray *candidates, guint *first)
 {
     const Shrinking *shrinking = context;
-    g_autofree Trial *trials = g_new(Trial, CANDIDATES_AT_ONCE);
-    g_autofree TrialResult *results = g_new(TrialResult, CANDIDATES_AT_ONCE);
-    bool done[CANDIDATES_AT_ONCE];
 
     for (*first = 0; *first < candidates->len;) {
-        const uint32_t count = MIN(candidates->len - *first, CANDIDATES_AT_ONCE);
+        g_autoptr(GArray) batch = batch_new();
 
-        for (uint32_t i = 0; i < count; i++) {
-            trials[i] = shrinking->trial;
-            trials[i].guide.base = g_array_index(candidates, Schedule, *first + i);
-        }
-        if (!batch_run(shrinking->crew, trials, count, results, done, shrinking->error))
+        for (guint i = *first; i < MIN(candidates->len, *first + CANDIDATES_AT_ONCE); i++)
+            batch_add(batch, trial_repeating(shrinking->trial, candidates->pdata[i]));
+        if (!batch_run(shrinking->crew, batch, shrinking->error))
             return false;
-        for (uint32_t i = 0; i < count; i++, ++*first) {
-            if (trial_result_has_kind(&results[i], shrinking->kind))
+        for (guint i = 0; i < batch->len; i++, ++*first) {
+            if (trial_result_has_kind(&batch_at(batch, i)->result, shrinking->kind))
                 return true;
         }
     }
     return true;
 }
 
-/* A run that crashed has not told its schedule, so it is begun again and stopped at the plan. */
-static bool recall_plan(const Crew *crew, Trial trial, TrialResult *result, GError **error)
+/*
+ * A run that crashed has not told its schedule, so it is made again without taking the steps. If
+ * it crashes even so, it needs none.
+ */
+static Schedule *recall_plan(const Crew *crew, Trial trial, GError **error)
 {
-    bool done;
+    g_autoptr(GArray) batch = batch_new();
 
-    trial.guide.stop_at_plan = true;
-    return batch_run(crew, &trial, 1, result, &done, error);
+    trial.guide.base = schedule_copy(trial.guide.base);
+    trial.guide.is_dry = true;
+    batch_add(batch, trial);
+    return batch_run(crew, batch, error) ? schedule_copy(batch_at(batch, 0)->result.schedule)
+                                         : NULL;
 }
 
 /* Writing. */
@@ -92,7 +93,11 @@ static Value *write_in_worker(void *context, G_GNUC_UNUSED uint64_t job, G_GNUC_
     const Writing *writing = context;
     Trial trial = writing->discovery->trial;
 
-    trial.guide.stop_at_plan = is_crash(writing->discovery->kind);
+    trial.guide.is_dry = is_crash(writing->discovery->kind);
+    trial.guide.most_calls = trial.guide.is_dry;
+    for (guint i = 0; trial.guide.is_dry && i < trial.guide.base->len; i++)
+        trial.guide.most_calls =
+            MAX(trial.guide.most_calls, schedule_at(trial.guide.base, i)->call + 1);
     return finding_write(writing->crew->protocols, writing->crew->sweep, &trial,
                          writing->discovery->kind);
 }
@@ -126,6 +131,7 @@ static void discovery_free(void *data)
 {
     Discovery *discovery = data;
 
+    trial_clear(&discovery->trial);
     value_free(discovery->written);
     g_free(discovery->kind);
     g_free(discovery);
@@ -146,21 +152,19 @@ static bool pursue(Explorer *explorer, guint index, const Trial *trial, const Tr
                    GError **error)
 {
     Discovery *discovery = explorer->discoveries->pdata[index];
-    g_autofree TrialResult *plan = g_memdup2(result, sizeof *result);
-    Shrinking shrinking = {&explorer->crew,
-                           {trial->combination, trial->seed, {.mode = CHAOS_REPEAT}},
-                           discovery->kind,
-                           error};
+    g_autoptr(Schedule) steps = is_crash(discovery->kind)
+                                    ? recall_plan(&explorer->crew, *trial, *error ? NULL : error)
+                                    : schedule_copy(result->schedule);
 
-    if (is_crash(discovery->kind) &&
-        !recall_plan(&explorer->crew, *trial, plan, *error ? NULL : error))
+    if (!steps)
         return false;
     if (!*error)
-        schedule_shrink(&plan->schedule, plan->from, plan->to, judge, &shrinking);
-    if (discovery->attempts++ > 0 && plan->schedule.count >= discovery->trial.guide.base.count)
+        schedule_shrink(&steps, judge,
+                        &(Shrinking){&explorer->crew, trial, discovery->kind, error});
+    if (discovery->attempts++ > 0 && steps->len >= discovery->trial.guide.base->len)
         return !*error;
-    discovery->trial = shrinking.trial;
-    discovery->trial.guide.base = plan->schedule;
+    trial_clear(&discovery->trial);
+    discovery->trial = trial_repeating(trial, steps);
     return write_discovery(explorer, index, *error ? NULL : error) && !*error;
 }
 
@@ -180,10 +184,10 @@ static void absorb(Explorer *explorer, uint64_t number, const Trial *trial,
                           sizeof(Discovery)));
 
         Discovery *discovery = explorer->discoveries->pdata[index];
-        const bool may_improve = discovery->trial.guide.base.count > SMALL_ENOUGH && !*error;
 
         discovery->runs++;
-        if (discovery->attempts == 0 || (may_improve && discovery->attempts < MOST_ATTEMPTS))
+        if (discovery->attempts == 0 || (discovery->trial.guide.base->len > SMALL_ENOUGH &&
+                                         !*error && discovery->attempts < MOST_ATTEMPTS))
             pursue(explorer, index, trial, result, error);
     }
 }
@@ -193,19 +197,19 @@ static void absorb(Explorer *explorer, uint64_t number, const Trial *trial,
 static bool run_generation(Explorer *explorer, uint32_t size, GError **error)
 {
     const uint64_t first = explorer->runs;
-    g_autofree Trial *trials = g_new(Trial, size);
-    g_autofree TrialResult *results = g_new(TrialResult, size);
-    g_autofree bool *done = g_new(bool, size);
+    g_autoptr(GArray) batch = batch_new();
     Crew counting = explorer->crew;
 
     counting.go_on = count_runs;
     counting.context = explorer;
     for (uint32_t i = 0; i < size; i++)
-        trials[i] = corpus_plan(explorer->corpus, first + i);
-    batch_run(&counting, trials, size, results, done, error);
+        batch_add(batch, corpus_plan(explorer->corpus, first + i));
+    batch_run(&counting, batch, error);
     for (uint32_t i = 0; i < size; i++) {
-        if (done[i])
-            absorb(explorer, first + i, &trials[i], &results[i], error);
+        const Attempt *attempt = batch_at(batch, i);
+
+        if (attempt->is_done)
+            absorb(explorer, first + i, &attempt->trial, &attempt->result, error);
     }
     return !*error;
 }
@@ -215,7 +219,7 @@ static Value *try_without_faults(void *context, uint64_t combination, G_GNUC_UNU
     const Crew *crew = context;
     const Trial trial = {combination, crew->sweep->first_seed, {.mode = CHAOS_REPEAT}};
     g_autoptr(GError) error = NULL;
-    TrialResult result;
+    g_auto(TrialResult) result;
     Value *outcome = value_table();
 
     run_free(trial_execute(crew->protocols, crew->sweep, &trial, &result, &error));

@@ -12,38 +12,37 @@ typedef struct {
     const Run *run;
     const Violation *violation; /* NULL for an error or a crash */
     char *message;
-    GString *faults;
+    const Schedule *steps;
 } Finding;
 
-static void write_fault(GString *out, const PlannedFault *fault, const World *world)
+static void write_step(GString *out, const Step *step, const World *world)
 {
-    g_autoptr(Value) target = planned_target(fault, world);
-    g_autoptr(Value) options = planned_options(fault, world);
-    g_autofree char *start = units_format_duration(fault->start);
+    g_autofree char *start = units_format_duration(step->start);
 
-    g_string_append_printf(out, "  sim.at(\"%s\", function() sim.fault.%s%s", start,
-                           fault->kind->name, target ? "(" : " ");
-    if (target) {
-        lua_text_value(out, target);
-        g_string_append(out, fault->node && g_str_equal(fault->kind->target, "a link") ? ".link, "
-                                                                                       : ", ");
-    }
-    lua_text_value(out, options);
-    g_string_append(out, target ? ") end)\n" : " end)\n");
+    g_string_append_printf(out, "  sim.at(\"%s\", function() ", start);
+    step_write(out, step, world);
+    g_string_append(out, " end)\n");
 }
 
+/* It stands in for each call of sim.chaos, and plans that call's steps. */
 static void write_faults_function(GString *out, const Finding *finding)
 {
-    const Chaos *chaos = &finding->run->chaos;
-    g_autofree char *until = units_format_duration(chaos->to);
+    const Run *run = finding->run;
+    const bool has_several = run->chaos_calls > 1 || finding->trial->guide.is_dry;
+    g_autofree char *until = units_format_duration(run->faults_until);
 
-    if (chaos->calls > 1)
-        g_string_append(out, "local planned = false\n");
+    g_string_append(out, has_several ? "local call = 0\n" : "");
     g_string_append(out, "local function inject_faults()\n");
-    if (chaos->calls > 1)
-        g_string_append(out, "  if planned then return end\n  planned = true\n");
-    g_string_append_printf(out, "%s  sim.pin { faults_until = \"%s\" }\nend\n\n",
-                           finding->faults->str, until);
+    g_string_append(out, has_several ? "  call = call + 1\n" : "");
+    for (guint i = 0; i < finding->steps->len; i++) {
+        const Step *step = schedule_at(finding->steps, i);
+
+        if (has_several)
+            g_string_append_printf(out, "  if call == %u then\n  ", step->call + 1);
+        write_step(out, step, run->world);
+        g_string_append(out, has_several ? "  end\n" : "");
+    }
+    g_string_append_printf(out, "  sim.pin { faults_until = \"%s\" }\nend\n\n", until);
 }
 
 static void write_pin(GString *out, const Finding *finding)
@@ -115,7 +114,7 @@ static bool fails_alike(const Finding *finding, Protocols protocols, const GStri
     const Violation *wanted = finding->violation;
     const bool ended = source && run_execute(run, source, NULL, NULL, NULL);
 
-    if (run->chaos.calls > 0)
+    if (run->chaos_calls > 0)
         return false;
     for (guint i = 0; wanted && i < run->violations->len; i++) {
         const Violation *violation = run->violations->pdata[i];
@@ -140,18 +139,18 @@ static const Violation *find_violation(const Run *run, const char *wanted)
 
 Value *finding_write(Protocols protocols, const Sweep *sweep, const Trial *trial, const char *kind)
 {
-    TrialResult result;
+    g_auto(TrialResult) result;
     g_autoptr(GError) error = NULL;
     g_autoptr(Run) run = trial_execute(protocols, sweep, trial, &result, &error);
     g_autoptr(GString) faults = g_string_new(NULL);
     const Violation *violation = find_violation(run, kind);
-    const bool tried = !trial->guide.stop_at_plan;
+    const bool tried = !trial->guide.is_dry;
     g_autofree char *message =
         g_strdup(violation ? violation->message : (error && tried ? error->message : kind));
-    const Finding finding = {sweep, trial, run, violation, message, faults};
+    const Finding finding = {sweep, trial, run, violation, message, result.schedule};
 
-    for (uint32_t i = 0; i < result.schedule.count; i++)
-        write_fault(faults, &result.schedule.faults[i], run->world);
+    for (guint i = 0; i < result.schedule->len; i++)
+        write_step(faults, schedule_at(result.schedule, i), run->world);
 
     g_autoptr(GString) plain = compose(&finding, false), by_name = compose(&finding, true);
     const bool plain_repeats = tried && fails_alike(&finding, protocols, plain);

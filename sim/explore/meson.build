@@ -1,10 +1,15 @@
 sim_sources += files(
   'batch.c',
+  'bindings.c',
+  'chaos.c',
   'corpus.c',
   'coverage.c',
+  'draw.c',
   'explorer.c',
   'finding.c',
   'lua_text.c',
+  'schedule.c',
   'shrink.c',
+  'targets.c',
   'trial.c',
 )

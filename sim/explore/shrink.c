@@ -1,37 +1,31 @@
-/* Every step leads to something strictly simpler, so that shrinking ends. */
+/* Every candidate is strictly simpler, so that shrinking ends. */
 #include "sim/explore/shrink.h"
 
 typedef struct {
     const Schedule *schedule;
-    uint32_t index; /* of the fault that is being simplified */
-    SimTime from, to;
-    GArray *candidates; /* the simplest first */
-} Step;
+    guint index;           /* of the step that is being simplified */
+    GPtrArray *candidates; /* the simplest first */
+} Round;
 
-typedef void Simplifier(Step *step, PlannedFault fault);
+typedef void Simplifier(Round *round, Step step);
 
-static void propose(Step *step, const PlannedFault *changed)
+static void propose(Round *round, const Step *changed)
 {
-    Schedule candidate = *step->schedule;
-
-    if (changed && (changed->start < step->from || changed->start + changed->duration > step->to))
+    if (changed->start < changed->earliest || changed->start + changed->duration > changed->latest)
         return;
-    schedule_remove(&candidate, step->index);
-    if (changed)
-        schedule_add(&candidate, changed);
-    g_array_append_val(step->candidates, candidate);
+
+    Schedule *candidate = g_array_remove_index(schedule_copy(round->schedule), round->index);
+
+    schedule_add(candidate, changed);
+    g_ptr_array_add(round->candidates, candidate);
 }
 
-/* Runs of faults from this one on, the longest first. */
-static void remove_faults(Step *step, G_GNUC_UNUSED PlannedFault fault)
+/* Runs of steps from this one on, the longest first. */
+static void remove_steps(Round *round, G_GNUC_UNUSED Step step)
 {
-    for (uint32_t run = step->schedule->count - step->index; run > 0; run /= 2) {
-        Schedule candidate = *step->schedule;
-
-        for (uint32_t i = 0; i < run; i++)
-            schedule_remove(&candidate, step->index);
-        g_array_append_val(step->candidates, candidate);
-    }
+    for (guint run = round->schedule->len - round->index; run > 0; run /= 2)
+        g_ptr_array_add(round->candidates,
+                        g_array_remove_range(schedule_copy(round->schedule), round->index, run));
 }
 
 /* The series 1, 2, 5, 10, 20… of milliseconds. */
@@ -44,97 +38,100 @@ static SimTime next_round_time(SimTime time)
     return digit == 2 ? time / 2 * 5 : 2 * time;
 }
 
-static void shorten(Step *step, PlannedFault fault)
+/* `time` is a member of `step`. */
+static void propose_shorter(Round *round, Step *step, SimTime *time)
 {
-    const SimTime longest = fault.duration;
+    const SimTime longest = *time;
 
-    for (fault.duration = TIME_MS; fault.duration < longest;
-         fault.duration = next_round_time(fault.duration))
-        propose(step, &fault);
+    for (*time = TIME_MS; *time < longest; *time = next_round_time(*time))
+        propose(round, step);
 }
 
-static void round_start(Step *step, PlannedFault fault)
+static void shorten(Round *round, Step step)
 {
-    const SimTime exact = fault.start;
+    propose_shorter(round, &step, &step.duration);
+}
+
+static void round_start(Round *round, Step step)
+{
+    const SimTime exact = step.start;
 
     for (SimTime unit = 10 * TIME_S; exact % unit != 0; unit /= 10) {
         for (int up = 0; up < 2; up++) {
-            fault.start = (exact / unit + up) * unit;
-            propose(step, &fault);
+            step.start = (exact / unit + up) * unit;
+            propose(round, &step);
         }
     }
 }
 
-static void lower_count(Step *step, PlannedFault fault)
+static void turn_down(Round *round, Step step, size_t index)
 {
-    const uint32_t most = fault.count;
+    const KnobKind kind = step.kind->knobs[index].kind;
+    const int64_t present = step.knobs[index];
+    int64_t *value = &step.knobs[index];
 
-    for (fault.count = 1; fault.count < most; fault.count += 1 + fault.count / 8)
-        propose(step, &fault);
+    if (kind == KNOB_LENGTH) {
+        propose_shorter(round, &step, value);
+    } else if (kind == KNOB_COUNT) {
+        for (*value = 1; *value < present; *value += 1 + *value / (*value < 32 ? 8 : 1))
+            propose(round, &step);
+    } else if (kind == KNOB_SILENCE && present) {
+        *value = 0;
+        propose(round, &step);
+    }
 }
 
-static void shorten_delay(Step *step, PlannedFault fault)
+static void turn_down_knobs(Round *round, Step step)
 {
-    const SimTime longest = fault.by;
-
-    for (fault.by = TIME_MS; fault.by < longest; fault.by = next_round_time(fault.by))
-        propose(step, &fault);
+    for (size_t i = 0; i < fault_count_knobs(step.kind); i++)
+        turn_down(round, step, i);
 }
 
-/* Random loss is harder to think about than a cut. */
-static void remove_chance(Step *step, PlannedFault fault)
+static void simplify_kind(Round *round, Step step)
 {
-    const PlannedFault cut = {fault_find_kind("cut", NULL), fault.start, fault.duration, fault.node,
-                              .link = fault.link};
-
-    if (fault.rate > 0)
-        propose(step, &cut);
-}
-
-static void remove_silence(Step *step, PlannedFault fault)
-{
-    if (!fault.silent)
+    if (!step.kind->simpler)
         return;
-    fault.silent = false;
-    propose(step, &fault);
+    step.kind = step.kind->simpler;
+    memset(step.knobs, 0, sizeof step.knobs);
+    propose(round, &step);
 }
 
-static void narrow_partition(Step *step, PlannedFault fault)
+static void narrow_partition(Round *round, Step step)
 {
-    for (size_t i = 0;
-         fault.switches[1] > 0 && i < PARTITION_MOST_SWITCHES && fault.switches[i] > 0; i++) {
-        PlannedFault narrower = fault;
+    for (size_t i = 0; step.switches[1] > 0 && i < PARTITION_MOST_SWITCHES && step.switches[i] > 0;
+         i++) {
+        Step narrower = step;
 
         memmove(&narrower.switches[i], &narrower.switches[i + 1],
                 (PARTITION_MOST_SWITCHES - i - 1) * sizeof(uint32_t));
         narrower.switches[PARTITION_MOST_SWITCHES - 1] = 0;
-        propose(step, &narrower);
+        propose(round, &narrower);
     }
 }
 
-bool schedule_shrink(Schedule *schedule, SimTime from, SimTime to, ShrinkJudge *judge,
-                     void *context)
+bool schedule_shrink(Schedule **schedule, ShrinkJudge *judge, void *context)
 {
-    static Simplifier *const simplifiers[] = {remove_faults,    remove_chance, remove_silence,
-                                              narrow_partition, lower_count,   shorten,
-                                              shorten_delay,    round_start};
+    static Simplifier *const simplifiers[] = {remove_steps,    simplify_kind, narrow_partition,
+                                              turn_down_knobs, shorten,       round_start};
 
     for (bool progress = true; progress;) {
         progress = false;
         for (size_t each = 0; each < G_N_ELEMENTS(simplifiers); each++) {
-            for (uint32_t index = 0; index < schedule->count; index++) {
-                g_autoptr(GArray) candidates = g_array_new(FALSE, FALSE, sizeof(Schedule));
+            for (guint index = 0; index < (*schedule)->len; index++) {
+                g_autoptr(GPtrArray) candidates =
+                    g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
                 guint first = 0;
 
-                simplifiers[each](&(Step){schedule, index, from, to, candidates},
-                                  schedule->faults[index]);
+                simplifiers[each](&(Round){*schedule, index, candidates},
+                                  *schedule_at(*schedule, index));
                 if (candidates->len > 0 && !judge(context, candidates, &first))
                     return false;
                 if (first == candidates->len)
                     continue;
-                *schedule = g_array_index(candidates, Schedule, first);
+                g_array_unref(*schedule);
+                *schedule = g_array_ref(candidates->pdata[first]);
                 progress = true;
-                index -= simplifiers[each] == remove_faults;
+                index -= simplifiers[each] == remove_steps;
             }
         }
     }

@@ -2,6 +2,52 @@
 
 #include "sim/host/invariant.h"
 
+Trial trial_repeating(const Trial *trial, Schedule *steps)
+{
+    return (Trial){trial->combination,
+                   trial->seed,
+                   {CHAOS_REPEAT, .base = steps ? g_array_ref(steps) : schedule_copy(NULL)}};
+}
+
+void trial_clear(Trial *trial)
+{
+    g_clear_pointer(&trial->guide.base, g_array_unref);
+}
+
+static void write_array(const GArray *array, size_t item_size, FILE *spool)
+{
+    fwrite(&array->len, sizeof array->len, 1, spool);
+    if (array->len > 0)
+        fwrite(array->data, item_size, array->len, spool);
+}
+
+static bool read_array(GArray **array, guint item_size, FILE *spool)
+{
+    guint length = 0;
+    const bool has_length = fread(&length, sizeof length, 1, spool) == 1;
+
+    *array = g_array_set_size(g_array_new(FALSE, FALSE, item_size), length);
+    return has_length && (length == 0 || fread((*array)->data, item_size, length, spool) == length);
+}
+
+void trial_result_write(const TrialResult *result, FILE *spool)
+{
+    fwrite(result, sizeof *result, 1, spool);
+    write_array(result->schedule, sizeof(Step), spool);
+}
+
+bool trial_result_read(TrialResult *result, FILE *spool)
+{
+    const bool is_read = fread(result, sizeof *result, 1, spool) == 1;
+
+    return read_array(&result->schedule, sizeof(Step), spool) && is_read;
+}
+
+void trial_result_clear(TrialResult *result)
+{
+    g_clear_pointer(&result->schedule, g_array_unref);
+}
+
 bool trial_result_has_kind(const TrialResult *result, const char *kind)
 {
     for (uint32_t i = 0; i < result->kind_count; i++) {
@@ -53,10 +99,9 @@ static char *error_kind(const GError *error, const World *world)
 
 static void read_result(const Run *run, const GError *error, TrialResult *result)
 {
-    result->chaos_calls = run->chaos.calls;
-    result->from = run->chaos.from;
-    result->to = run->chaos.to;
-    result->schedule = run->chaos.schedule;
+    result->chaos_calls = run->chaos_calls;
+    result->left_out = run->chaos->left_out;
+    result->schedule = chaos_schedule(run->chaos);
     if (error) {
         g_autofree char *kind = error_kind(error, run->world);
 
@@ -77,10 +122,10 @@ Run *trial_execute(Protocols protocols, const Sweep *sweep, const Trial *trial, 
     g_autoptr(GError) failure = NULL;
 
     memset(result, 0, sizeof *result);
-    run->chaos.guide = &trial->guide;
+    chaos_of(run)->guide = trial->guide;
     run->must_converge = true;
 
-    CoverageMeter *meter = coverage_meter_new(run->world, &run->chaos, &result->coverage);
+    CoverageMeter *meter = coverage_meter_new(run->world, run->chaos, &result->coverage);
 
     run_execute(run, sweep->source, sweep->parameters, values, &failure);
     coverage_meter_free(meter);

@@ -1,22 +1,23 @@
-/* One explored run. Its plan and its result are plain data, to pass between processes of one
- * program. */
+/* One explored run: its plan, and its result, which passes between processes of one program. */
 #pragma once
 
 #include "sim/explore/coverage.h"
 #include "sim/script/run.h"
 #include "sim/study/sweep.h"
 
+#include <stdio.h>
+
 enum { TRIAL_MOST_KINDS = 4, TRIAL_KIND_LENGTH = 200 };
 
 typedef struct {
     uint64_t combination, seed;
-    ChaosGuide guide;
+    ChaosGuide guide; /* the trial holds a reference to its `base` */
 } Trial;
 
 typedef struct {
     uint32_t chaos_calls;
-    SimTime from, to;
-    Schedule schedule;
+    uint32_t left_out; /* steps that could not be taken */
+    Schedule *schedule;
     Coverage coverage;
 
     /* What went wrong, such as "delivery under bus_server, bus_client": alike for the same bug.
@@ -29,6 +30,15 @@ typedef struct {
  */
 Run *trial_execute(Protocols protocols, const Sweep *sweep, const Trial *trial, TrialResult *result,
                    GError **error);
+
+/* One that repeats exactly these steps, with the same seed and parameters. */
+Trial trial_repeating(const Trial *trial, Schedule *steps);
+void trial_clear(Trial *trial);
+
+void trial_result_write(const TrialResult *result, FILE *spool);
+bool trial_result_read(TrialResult *result, FILE *spool);
+void trial_result_clear(TrialResult *result);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TrialResult, trial_result_clear)
 
 void trial_result_add_kind(TrialResult *result, const char *kind);
 bool trial_result_has_kind(const TrialResult *result, const char *kind);

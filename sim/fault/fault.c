@@ -1,9 +1,18 @@
 #include "sim/fault/kinds.h"
 
-const FaultKind *const fault_kinds[] = {
-    &fault_crash, &fault_hang,  &fault_cut,       &fault_partition, &fault_loss,   &fault_noise,
-    &fault_drop,  &fault_delay, &fault_duplicate, &fault_corrupt,   &fault_reject, NULL,
-};
+#define ADDRESS_OF_KIND(name) &fault_##name,
+
+const FaultKind *const fault_kinds[] = {FAULT_KINDS(ADDRESS_OF_KIND) NULL};
+
+size_t fault_count_knobs(const FaultKind *kind)
+{
+    size_t count = 0;
+
+    while (kind->knobs && kind->knobs[count].option)
+        count++;
+    g_assert(count <= FAULT_MOST_KNOBS);
+    return count;
+}
 
 const FaultKind *fault_find_kind(const char *name, GError **error)
 {
@@ -46,11 +55,15 @@ Faults *faults_new(World *world)
 void faults_free(Faults *faults)
 {
     g_clear_pointer(&faults->messages, message_faults_free);
-    g_clear_pointer(&faults->pending, g_ptr_array_unref);
     g_ptr_array_unref(faults->all);
     g_ptr_array_unref(faults->rejections);
     g_hash_table_unref(faults->streams);
     g_free(faults);
+}
+
+World *faults_world(const Faults *faults)
+{
+    return faults->world;
 }
 
 const GPtrArray *faults_all(const Faults *faults)
@@ -73,17 +86,17 @@ SimTime faults_last_change(const Faults *faults)
 
 bool fault_impairs(const Fault *fault)
 {
-    return fault->kind == &fault_loss || fault->kind == &fault_noise;
+    return fault->kind->effect == EFFECT_CELLS;
 }
 
 bool fault_hangs(const Fault *fault)
 {
-    return fault->kind == &fault_hang;
+    return fault->kind->effect == EFFECT_HANG;
 }
 
 bool fault_covers_link(const Fault *fault, const Link *link)
 {
-    if (fault->kind == &fault_crash)
+    if (fault->kind->effect == EFFECT_CRASH)
         return link->ends[0] == fault->node || link->ends[1] == fault->node;
     return g_ptr_array_find(fault->links, link, NULL);
 }

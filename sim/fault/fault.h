@@ -1,6 +1,8 @@
 /* Injected faults. They may overlap, and clearing one leaves the others. */
 #pragma once
 
+#include "sim/fault/knob.h"
+#include "sim/host/fault_effect.h"
 #include "sim/host/world.h"
 
 typedef struct Faults Faults;
@@ -23,12 +25,31 @@ typedef struct Fault {
     bool is_partial;  /* some cells get through */
 } Fault;
 
-/* sim.fault.NAME(target, options), or sim.fault.NAME(options) if `target` is NULL. */
+/* What sim.chaos picks for a fault. The last two lie in wait, and have the options `from` and `to`.
+ */
+typedef enum {
+    STRIKES_NODE,
+    STRIKES_HOST,
+    STRIKES_LINK,
+    STRIKES_SWITCHES,
+    STRIKES_MESSAGES,
+    STRIKES_CALLS,
+} FaultScope;
+
+/*
+ * All that the simulator knows of a kind: sim.fault.NAME(target, options), or
+ * sim.fault.NAME(options) if `target` is NULL, and how it is drawn, shrunk and written down.
+ */
 struct FaultKind {
     const char *name, *help;
     const char *target;    /* what the first argument is, in words */
     const Option *options; /* `duration` among them */
     size_t state_size;
+
+    FaultEffect effect;
+    FaultScope strikes;
+    const Knob *knobs;        /* the options that are drawn besides those; may be NULL */
+    const FaultKind *simpler; /* what shrinking tries in its place; may be NULL */
 
     /* Checks the target, names it in `fault->target`, and strikes. On error nothing has changed. */
     bool (*begin)(Fault *fault, const Value *target, GError **error);
@@ -42,7 +63,10 @@ extern const FaultKind *const fault_kinds[]; /* ends with NULL */
 Faults *faults_new(World *world);
 void faults_free(Faults *faults);
 
+World *faults_world(const Faults *faults);
+
 const FaultKind *fault_find_kind(const char *name, GError **error);
+size_t fault_count_knobs(const FaultKind *kind);
 
 /* It starts now, and lives as long as `faults`. */
 Fault *fault_inject(Faults *faults, const FaultKind *kind, const Value *target,

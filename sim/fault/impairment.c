@@ -37,6 +37,14 @@ static const Option noise_options[] = {
     {0},
 };
 
+static const Knob loss_knobs[] = {
+    {"rate", KNOB_SCALE, 10, 600, .per = 1000},
+    {"burst", KNOB_SCALE, 2, 100, .is_optional = true},
+    {0},
+};
+
+static const Knob noise_knobs[] = {{"rate", KNOB_SCALE, 10, 2000, .per = 1e6}, {0}};
+
 static bool is_bursty(const LineFault *line)
 {
     return line->burst > 1 && line->rate < 1;
@@ -138,6 +146,10 @@ const FaultKind fault_loss = {
     .target = "a link",
     .options = loss_options,
     .state_size = sizeof(LineFault),
+    .effect = EFFECT_CELLS,
+    .strikes = STRIKES_LINK,
+    .knobs = loss_knobs,
+    .simpler = &fault_cut,
     .begin = begin_loss,
     .end = end_impairment,
 };
@@ -148,6 +160,10 @@ const FaultKind fault_noise = {
     .target = "a link",
     .options = noise_options,
     .state_size = sizeof(LineFault),
+    .effect = EFFECT_CELLS,
+    .strikes = STRIKES_LINK,
+    .knobs = noise_knobs,
+    .simpler = &fault_cut,
     .begin = begin_noise,
     .end = end_impairment,
 };

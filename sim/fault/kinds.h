@@ -4,12 +4,24 @@
 #include "sim/fault/fault.h"
 #include "sim/host/host.h"
 
+/* Each is a `const FaultKind fault_NAME` in this folder. A new one goes last: draws follow the
+ * order. */
+/* clang-format off */
+#define FAULT_KINDS(KIND) \
+    KIND(crash) KIND(hang) KIND(cut) KIND(partition) \
+    KIND(loss) KIND(noise) \
+    KIND(drop) KIND(delay) KIND(duplicate) KIND(corrupt) \
+    KIND(reject)
+/* clang-format on */
+
+#define DECLARE_KIND(name) extern const FaultKind fault_##name;
+FAULT_KINDS(DECLARE_KIND)
+
 struct Faults {
     World *world;
     GPtrArray *all;
     GHashTable *streams; /* how many have been drawn under each name */
     struct MessageFaults *messages;
-    GPtrArray *pending;    /* those of a schedule; may be NULL */
     GPtrArray *rejections; /* of Fault: those in force */
 };
 
@@ -36,11 +48,6 @@ Random fault_random(const Fault *fault);
 
 /* A link, or a host for its link. It becomes the fault's. */
 Link *fault_link_target(Fault *fault, const Value *target, GError **error);
-
-extern const FaultKind fault_crash, fault_hang, fault_cut, fault_partition;     /* outage.c */
-extern const FaultKind fault_loss, fault_noise;                                 /* impairment.c */
-extern const FaultKind fault_drop, fault_delay, fault_duplicate, fault_corrupt; /* message.c */
-extern const FaultKind fault_reject;                                            /* reject.c */
 
 void message_faults_free(struct MessageFaults *messages);
 

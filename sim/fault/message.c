@@ -79,6 +79,24 @@ static const Option corrupt_options[] = {
     {0},
 };
 
+/* clang-format off */
+#define MESSAGE_KNOBS {"count", KNOB_COUNT, .high = 30}, {"message", .kind = KNOB_MESSAGE}
+/* clang-format on */
+
+static const Knob plain_knobs[] = {MESSAGE_KNOBS, {0}};
+
+static const Knob delay_knobs[] = {
+    MESSAGE_KNOBS,
+    {"by", KNOB_LENGTH, TIME_MS, .high = 30 * TIME_S},
+    {0},
+};
+
+static const Knob duplicate_knobs[] = {
+    MESSAGE_KNOBS,
+    {"by", KNOB_LENGTH, TIME_MS, 30 * TIME_S, .is_optional = true},
+    {0},
+};
+
 /* Picking. */
 
 static bool reaches(const Circuit *circuit, const Frame *frame, const Node *host)
@@ -318,29 +336,49 @@ static void end(Fault *fault)
 }
 
 const FaultKind fault_drop = {
-    "drop", "control messages are lost", NULL, drop_options, sizeof(MessageFault), begin, end,
-    NULL};
-const FaultKind fault_delay = {"delay",
-                               "control messages arrive late, and later ones overtake them",
-                               NULL,
-                               delay_options,
-                               sizeof(MessageFault),
-                               begin,
-                               end,
-                               NULL};
-const FaultKind fault_duplicate = {"duplicate",
-                                   "control messages arrive twice",
-                                   NULL,
-                                   duplicate_options,
-                                   sizeof(MessageFault),
-                                   begin,
-                                   end,
-                                   NULL};
-const FaultKind fault_corrupt = {"corrupt",
-                                 "control messages arrive with a changed octet and a right CRC",
-                                 NULL,
-                                 corrupt_options,
-                                 sizeof(MessageFault),
-                                 begin,
-                                 end,
-                                 NULL};
+    .name = "drop",
+    .help = "control messages are lost",
+    .options = drop_options,
+    .state_size = sizeof(MessageFault),
+    .effect = EFFECT_DROP,
+    .strikes = STRIKES_MESSAGES,
+    .knobs = plain_knobs,
+    .begin = begin,
+    .end = end,
+};
+
+const FaultKind fault_delay = {
+    .name = "delay",
+    .help = "control messages arrive late, and later ones overtake them",
+    .options = delay_options,
+    .state_size = sizeof(MessageFault),
+    .effect = EFFECT_DELAY,
+    .strikes = STRIKES_MESSAGES,
+    .knobs = delay_knobs,
+    .begin = begin,
+    .end = end,
+};
+
+const FaultKind fault_duplicate = {
+    .name = "duplicate",
+    .help = "control messages arrive twice",
+    .options = duplicate_options,
+    .state_size = sizeof(MessageFault),
+    .effect = EFFECT_DUPLICATE,
+    .strikes = STRIKES_MESSAGES,
+    .knobs = duplicate_knobs,
+    .begin = begin,
+    .end = end,
+};
+
+const FaultKind fault_corrupt = {
+    .name = "corrupt",
+    .help = "control messages arrive with a changed octet and a right CRC",
+    .options = corrupt_options,
+    .state_size = sizeof(MessageFault),
+    .effect = EFFECT_CORRUPT,
+    .strikes = STRIKES_MESSAGES,
+    .knobs = plain_knobs,
+    .begin = begin,
+    .end = end,
+};

@@ -15,6 +15,8 @@ static const Option cut_options[] = {
     {0},
 };
 
+static const Knob cut_knobs[] = {{"silent", .kind = KNOB_SILENCE}, {0}};
+
 static void cut_link(const Fault *fault, Link *link)
 {
     if (((const CutState *)fault->state)->silent)
@@ -133,6 +135,8 @@ const FaultKind fault_crash = {
     .target = "a switch or a host",
     .options = options,
     .state_size = sizeof(FaultState),
+    .effect = EFFECT_CRASH,
+    .strikes = STRIKES_NODE,
     .begin = begin_crash,
     .end = end_crash,
 };
@@ -143,6 +147,8 @@ const FaultKind fault_hang = {
     .target = "a host",
     .options = options,
     .state_size = sizeof(FaultState),
+    .effect = EFFECT_HANG,
+    .strikes = STRIKES_HOST,
     .begin = begin_hang,
     .end = end_hang,
 };
@@ -153,6 +159,9 @@ const FaultKind fault_cut = {
     .target = "a link",
     .options = cut_options,
     .state_size = sizeof(CutState),
+    .effect = EFFECT_CUT,
+    .strikes = STRIKES_LINK,
+    .knobs = cut_knobs,
     .begin = begin_cut,
     .end = mend_links,
 };
@@ -163,6 +172,9 @@ const FaultKind fault_partition = {
     .target = "a list of switches",
     .options = cut_options,
     .state_size = sizeof(CutState),
+    .effect = EFFECT_CUT,
+    .strikes = STRIKES_SWITCHES,
+    .knobs = cut_knobs,
     .begin = begin_partition,
     .end = mend_links,
 };

@@ -20,6 +20,14 @@ static const Option options[] = {
     {0},
 };
 
+static const int64_t causes[] = {3, 17, 18, 21, 27, 37, 38, 41, 41, 45, 47, 49, 51, 102, 0};
+
+static const Knob knobs[] = {
+    {"count", KNOB_COUNT, .high = 30},
+    {"cause", KNOB_CHOICE, .choices = causes},
+    {0},
+};
+
 static Cause screen(void *context, const Node *from, const Node *to)
 {
     const Faults *faults = context;
@@ -62,6 +70,9 @@ const FaultKind fault_reject = {
     .help = "the caller's switch refuses a SETUP or ADD PARTY with a cause",
     .options = options,
     .state_size = sizeof(Rejection),
+    .effect = EFFECT_REJECT,
+    .strikes = STRIKES_CALLS,
+    .knobs = knobs,
     .begin = begin,
     .end = end,
 };

@@ -2,7 +2,6 @@ sim_sources += files(
   'bindings/agents.c',
   'bindings/architectures.c',
   'bindings/background.c',
-  'bindings/chaos.c',
   'bindings/faults.c',
   'bindings/hosts.c',
   'bindings/lans.c',

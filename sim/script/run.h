@@ -1,7 +1,7 @@
 /* One run: a scenario executed with one combination of parameters and one seed. */
 #pragma once
 
-#include "sim/fault/chaos.h"
+#include "sim/fault/fault.h"
 #include "sim/script/parameters.h"
 #include "sim/script/plot.h"
 #include "sim/trace/fingerprint.h"
@@ -38,8 +38,10 @@ typedef struct {
     /* Samples are taken at this interval until the scenario sets its own; 0 (at first) for none. */
     SimTime sample_interval, sampled_since;
 
-    /* For the explorer, which sets `chaos.guide` and `must_converge`. */
-    Chaos chaos;
+    /* sim/explore keeps these. */
+    struct Chaos *chaos;
+    uint32_t chaos_calls;
+    SimTime faults_until;                 /* the end of the last window in which faults may come */
     bool must_converge, converged_at_end; /* the latter if the scenario left the check to that */
 
     struct Script *script;

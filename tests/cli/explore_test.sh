@@ -85,7 +85,7 @@ is "and the finding is whole" "$status" 1
 
 # Each architecture keeps its promise.
 
-for architecture in $("$ATMCAST" describe architectures | awk 'NR > 1 && /^[a-z]/ { print $1 }'); do
+for architecture in $("$ATMCAST" describe architectures | awk 'NR > 1 && /^[a-z_]+( |$)/ { print $1 }'); do
   scenario=(chaos --set "arch=$architecture" --set "backups=true,false" --runs 12)
   [[ $architecture != mrouter ]] || scenario=(chaos_routed --runs 4)
   explore sound "${scenario[@]}" --set repairs=true --seed 2022

@@ -158,7 +158,7 @@ static void check_safety_now_and_then(void *context)
 
 static SimTime last_fault(const Run *run)
 {
-    return MAX(faults_last_change(run->faults), run->chaos.to);
+    return MAX(faults_last_change(run->faults), run->faults_until);
 }
 
 /* Sets `since` to the last disturbance. Members may go on coming and going; faults may not. */
@@ -280,7 +280,7 @@ static void finish_invariants(Script *script, void *state)
     if (script->discovering)
         return;
     run->converged_at_end =
-        run->must_converge && run->chaos.calls > 0 &&
+        run->must_converge && run->chaos_calls > 0 &&
         (invariants->converged_at == TIME_NEVER || invariants->converged_at < last_fault(run));
     if (run->converged_at_end)
         check_convergence(invariants, false, &excuse);

@@ -234,7 +234,7 @@ static void warn_of_idle_twin(Run *run, const char *scenario)
 
 void warnings_warn(Run *run, const char *scenario)
 {
-    if (run->chaos.calls > 0)
+    if (run->chaos_calls > 0)
         return;
     warn_of_idle_twin(run, scenario);
     warn_of_idle_reservation(run, scenario);

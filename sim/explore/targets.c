@@ -1,6 +1,5 @@
-#include "sim/fault/targets.h"
+#include "sim/explore/targets.h"
 
-#include "sim/fault/kinds.h"
 #include "sim/host/invariant.h"
 
 static GArray *new_numbers(void)
@@ -88,23 +87,23 @@ static void offer_messages(Targets *targets)
     }
 }
 
-bool fault_strikes_links(const FaultKind *kind)
-{
-    return kind == &fault_cut || kind == &fault_loss || kind == &fault_noise;
-}
-
 static bool has_target(const Targets *targets, const FaultKind *kind)
 {
-    if (kind == &fault_crash)
+    const World *world = targets->world;
+
+    switch (kind->strikes) {
+    case STRIKES_NODE:
         return targets->hosts->len + targets->switches->len > 0;
-    if (kind == &fault_partition)
+    case STRIKES_SWITCHES:
         return targets->switches->len > 1 ||
-               (targets->switches->len == 1 &&
-                targets->world->network->nodes->len > targets->world->hosts->len + 1);
-    if (fault_strikes_links(kind))
+               (targets->switches->len == 1 && world->network->nodes->len > world->hosts->len + 1);
+    case STRIKES_LINK:
         return targets->attached->len + targets->trunks->len > 0;
-    return targets->hosts->len > 0 &&
-           (kind == &fault_hang || kind == &fault_reject || targets->messages->len > 0);
+    case STRIKES_MESSAGES:
+        return targets->hosts->len > 0 && targets->messages->len > 0;
+    default:
+        return targets->hosts->len > 0;
+    }
 }
 
 void targets_clear(Targets *targets)
@@ -130,6 +129,7 @@ bool targets_init(Targets *targets, const World *world, const ChaosConfig *confi
                          .attached = new_numbers(),
                          .kinds = g_ptr_array_new(),
                          .messages = g_ptr_array_new(),
+                         .most = config->most,
                          .silent = config->silent};
     if (!config->targets)
         offer_everything(targets);

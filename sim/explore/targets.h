@@ -19,6 +19,7 @@ typedef struct {
     GArray *hosts, *servers, *switches, *trunks;
     GArray *attached; /* hosts whose links may be struck */
     GPtrArray *kinds, *messages;
+    uint32_t most;
     bool silent; /* cuts may be */
 } Targets;
 
@@ -27,4 +28,3 @@ bool targets_init(Targets *targets, const World *world, const ChaosConfig *confi
 void targets_clear(Targets *targets);
 
 bool targets_has_number(const GArray *numbers, uint32_t number_plus_one);
-bool fault_strikes_links(const FaultKind *kind);

@@ -1,4 +1,5 @@
 /* sim.chaos, and sim.pin, with which a finding repeats the run that chaos gave it. */
+#include "sim/explore/chaos.h"
 #include "sim/script/subjects.h"
 
 typedef struct {
@@ -26,10 +27,9 @@ static bool sim_chaos(Invocation *call, GError **error)
     Run *run = call->script->run;
     const Value *options;
 
-    if (!argument_value(call, 1, &options, error) ||
-        !chaos_unleash(&run->chaos, run->faults, options, error))
+    if (!argument_value(call, 1, &options, error) || !chaos_unleash(chaos_of(run), options, error))
         return false;
-    if (run->chaos.guide && run->chaos.guide->stop_at_plan)
+    if (run->chaos_calls == run->chaos->guide.most_calls)
         script_abort(call->script,
                      g_error_new_literal(ATMCAST_ERROR, ERROR_INPUT, "the plan is known"));
     return true;
@@ -85,7 +85,7 @@ static bool pin(Script *script, PinConfig *config, GError **error)
         g_free(script->home);
         script->home = g_steal_pointer(&config->home);
     }
-    script->run->chaos.to = MAX(script->run->chaos.to, config->faults_until);
+    script->run->faults_until = MAX(script->run->faults_until, config->faults_until);
     return true;
 }
 
@@ -99,8 +99,15 @@ static bool sim_pin(Invocation *call, GError **error)
     return done;
 }
 
-static void unpin(Script *script, G_GNUC_UNUSED void *state)
+static void finish_chaos(Script *script, G_GNUC_UNUSED void *state)
 {
+    if (script->run->chaos)
+        chaos_finish(script->run->chaos);
+}
+
+static void close_chaos(Script *script, G_GNUC_UNUSED void *state)
+{
+    g_clear_pointer(&script->run->chaos, chaos_free);
     g_clear_pointer(&script->pinned_values, value_free);
     g_clear_pointer(&script->home, g_free);
 }
@@ -111,4 +118,4 @@ static const Binding bindings[] = {
     {0},
 };
 
-const Subject chaos_subject = {bindings, .close = unpin};
+const Subject chaos_subject = {bindings, .finish = finish_chaos, .close = close_chaos};
