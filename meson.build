@@ -88,14 +88,7 @@ custom_target(
 )
 
 # For protocols that are built outside the tree.
-foreach folder : ['sim', 'models']
-  sources = run_command('sh', '-c', 'cd $0 && find * -type f ! -name "*.h"', folder, check: true)
-  install_subdir(
-    folder,
-    install_dir: get_option('includedir') / 'atmcast',
-    exclude_files: sources.stdout().split(),
-  )
-endforeach
+subdir('scripts/headers')
 import('pkgconfig').generate(
   atmcast_library,
   description: 'Simulator of IP multicast over ATM, for adding protocols',

@@ -4,11 +4,6 @@
  */
 #include "bus.h"
 
-#include "sim/host/deploy.h"
-#include "sim/ip/interface.h"
-#include "sim/ip/llc.h"
-#include "sim/kit/leaf_set.h"
-
 /* The wire. A BUS_HELLO is the client's ATM address, and data is a bare IP packet. */
 
 enum { PID_HELLO = 0x00F0 };
@@ -21,12 +16,6 @@ static bool hello_read(Octets frame, AtmAddress *client)
         return false;
     read_into(&reader, client, sizeof *client);
     return !reader.overrun;
-}
-
-static bool data_read(Octets frame, Octets *packet)
-{
-    return llc_match(frame, OUI_ETHERTYPE, ETHERTYPE_IPV4, packet) ||
-           llc_match(frame, OUI_ETHERTYPE, ETHERTYPE_IPV6, packet);
 }
 
 static const char *const message_types[] = {"BUS_HELLO", NULL};
@@ -79,7 +68,7 @@ static void server_receive(void *state, G_GNUC_UNUSED Vc *vc, Octets frame)
 
     if (hello_read(frame, &client))
         leaf_set_add(server->clients, &client);
-    else if (!data_read(frame, &packet))
+    else if (!llc_match_ip(frame, &packet))
         agent_note(server->agent, "malformed");
     else if (leaf_set_vc(server->clients))
         vc_send(leaf_set_vc(server->clients), frame);
@@ -174,7 +163,7 @@ static void client_receive(void *state, G_GNUC_UNUSED Vc *vc, Octets frame)
     Octets packet;
     IpHeader header;
 
-    if (!data_read(frame, &packet) || !ip_header_read(packet, &header))
+    if (!llc_match_ip(frame, &packet) || !ip_header_read(packet, &header))
         return;
 
     const IpAddress own = agent_ip_address(agent, header.source.length);

@@ -1,6 +1,6 @@
 /* The plainest way to carry IP multicast over ATM: one server broadcasts every packet to all. */
 #pragma once
 
-#include "sim/host/protocol.h"
+#include <atmcast.h>
 
 extern const Protocol bus_protocol;

@@ -1,13 +1,13 @@
-/* All of atmcast's command line, with the bus beside the protocols that it is compared with. */
+/* All of atmcast's command line, with the bus beside routers and three other protocols. */
 #include "bus.h"
 
 #include "models/hms/hms.h"
 #include "models/mars/mars.h"
 #include "models/mcs/mcs.h"
-#include "sim/cli/cli.h"
+#include "models/mrouter/mrouter.h"
 
 static const Protocol *const protocols[] = {
-    &mars_protocol, &mcs_protocol, &hms_protocol, &bus_protocol, NULL,
+    &mars_protocol, &mcs_protocol, &hms_protocol, &mrouter_protocol, &bus_protocol, NULL,
 };
 
 int main(int argc, char **argv)

@@ -112,7 +112,7 @@ static void report_groups(void *context, const GroupRange *range, const GArray *
 
         ranges_add(set, &group);
     }
-    agent_report_groups(client->agent, &(GroupList){range->min.length, set, is_partial});
+    agent_report_groups(client->agent, &(IpGroupList){range->min.length, set, is_partial});
 }
 
 /* §5.3, §8.5. It is repeated until a MARS answers, and asking again meanwhile changes nothing. */

@@ -11,7 +11,7 @@ static bool check_port(const World *world, const RouterPort *port, NeighbourChec
                        GError **error)
 {
     for (guint i = 0; i < port->neighbours->len; i++) {
-        const Neighbour *neighbour = port->neighbours->pdata[i];
+        const RouterNeighbour *neighbour = port->neighbours->pdata[i];
         const Host *host = world_host_at(world, &neighbour->address);
         const Mrouter *far = host && host->agents->len > 0
                                  ? agent_sibling_state(host->agents->pdata[0], &mrouter_model)
@@ -67,7 +67,7 @@ static bool check_agreement(const RouterPort *near, const Mrouter *far, GError *
 }
 
 /* Nothing settles a contest about a source that is silent. */
-static bool is_forwarding(const Route *route, const RouterPort *port)
+static bool is_forwarding(const GroupRoute *route, const RouterPort *port)
 {
     const Mrouter *router = port->router;
 
@@ -81,7 +81,7 @@ static bool check_no_rival(const RouterPort *near, const Mrouter *far, GError **
 
     for (GTreeNode *node = g_tree_node_first(near->router->routes); node && ports->len == 1;
          node = g_tree_node_next(node)) {
-        const Route *route = g_tree_node_value(node);
+        const GroupRoute *route = g_tree_node_value(node);
 
         if (!is_forwarding(route, near) ||
             !is_forwarding(routes_find(far, &route->key.source, &route->key.group),

@@ -3,7 +3,7 @@
 
 Agent *mrouter_upstream(const Mrouter *router, const IpAddress *source, const IpAddress *group)
 {
-    const Route *route = routes_find(router, source, group);
+    const GroupRoute *route = routes_find(router, source, group);
 
     return route ? route->upstream->interface : NULL;
 }
@@ -11,7 +11,7 @@ Agent *mrouter_upstream(const Mrouter *router, const IpAddress *source, const Ip
 GPtrArray *mrouter_outputs(const Mrouter *router, const Agent *arrival, const IpAddress *source,
                            const IpAddress *group)
 {
-    const Route *route = routes_find(router, source, group);
+    const GroupRoute *route = routes_find(router, source, group);
     const RouterPort *from = router_find_port(router, arrival, group->length);
     GPtrArray *outputs = g_ptr_array_new();
 
@@ -25,7 +25,7 @@ GPtrArray *mrouter_outputs(const Mrouter *router, const Agent *arrival, const Ip
     return outputs;
 }
 
-static Value *describe_route(const Route *route)
+static Value *describe_route(const GroupRoute *route)
 {
     Value *fields = value_table(), *outputs = value_table();
 

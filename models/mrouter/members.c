@@ -94,7 +94,7 @@ void members_on_querier_lost(RouterPort *port)
 
 /* The interface's list. */
 
-void members_on_list(RouterPort *port, const GroupList *list)
+void members_on_list(RouterPort *port, const IpGroupList *list)
 {
     if (port->learning != LEARN_BY_GROUPLIST)
         return;
@@ -113,7 +113,7 @@ static void query_server(void *context)
                              ranges_at(port->blocks, port->blocks->len - 1)->max};
 
     g_assert(port->learning == LEARN_BY_GROUPLIST);
-    interface_request_groups(port->interface, &span);
+    interface_request_groups(port->interface, &span.min, &span.max);
     agent_timer_start(&port->query_timer, port->router->config->grouplist_interval);
 }
 

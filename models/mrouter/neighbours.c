@@ -34,7 +34,7 @@ void neighbours_begin_epoch(Mrouter *router, uint32_t epoch)
 }
 
 /* RFC 1075 §5.4: of the routers on a network, the one with the lowest address queries. */
-bool neighbour_is_querier(const Neighbour *neighbour)
+bool neighbour_is_querier(const RouterNeighbour *neighbour)
 {
     return neighbour->can_query &&
            ip_address_compare(&neighbour->address, &neighbour->port->address, NULL) < 0;
@@ -42,7 +42,7 @@ bool neighbour_is_querier(const Neighbour *neighbour)
 
 void neighbour_free(void *data)
 {
-    Neighbour *neighbour = data;
+    RouterNeighbour *neighbour = data;
 
     agent_timer_stop(&neighbour->dead_timer);
     g_array_unref(neighbour->blocks);
@@ -51,7 +51,7 @@ void neighbour_free(void *data)
 
 static void on_silence(void *context)
 {
-    RouterPort *port = ((Neighbour *)context)->port;
+    RouterPort *port = ((RouterNeighbour *)context)->port;
 
     agent_note(port->router->agent, "neighbour_lost");
     if (neighbour_is_querier(context))
@@ -60,10 +60,10 @@ static void on_silence(void *context)
     neighbours_begin_epoch(port->router, port->router->epoch + 1);
 }
 
-Neighbour *neighbours_find(const RouterPort *port, const IpAddress *address)
+RouterNeighbour *neighbours_find(const RouterPort *port, const IpAddress *address)
 {
     for (guint i = 0; i < port->neighbours->len; i++) {
-        Neighbour *neighbour = port->neighbours->pdata[i];
+        RouterNeighbour *neighbour = port->neighbours->pdata[i];
 
         if (ip_address_equal(&neighbour->address, address))
             return neighbour;
@@ -71,13 +71,13 @@ Neighbour *neighbours_find(const RouterPort *port, const IpAddress *address)
     return NULL;
 }
 
-static Neighbour *add_neighbour(RouterPort *port, const IpAddress *address,
-                                const MrouteMessage *hello)
+static RouterNeighbour *add_neighbour(RouterPort *port, const IpAddress *address,
+                                      const MrouteMessage *hello)
 {
-    Neighbour *neighbour = g_new(Neighbour, 1);
+    RouterNeighbour *neighbour = g_new(RouterNeighbour, 1);
 
-    *neighbour = (Neighbour){port, *address, hello->generation, hello->can_query,
-                             .blocks = g_array_ref(hello->blocks)};
+    *neighbour = (RouterNeighbour){port, *address, hello->generation, hello->can_query,
+                                   .blocks = g_array_ref(hello->blocks)};
     agent_timer_init(&neighbour->dead_timer, port->router->agent, on_silence, neighbour);
     g_ptr_array_add(port->neighbours, neighbour);
     return neighbour;
@@ -86,7 +86,7 @@ static Neighbour *add_neighbour(RouterPort *port, const IpAddress *address,
 static void on_hello(RouterPort *port, const IpAddress *sender, const MrouteMessage *hello)
 {
     Mrouter *router = port->router;
-    Neighbour *neighbour = neighbours_find(port, sender);
+    RouterNeighbour *neighbour = neighbours_find(port, sender);
 
     if (!neighbour || neighbour->generation != hello->generation) {
         agent_note(router->agent, neighbour ? "neighbour_restarted" : "neighbour_found");

@@ -166,7 +166,7 @@ static void on_membership(void *state, G_GNUC_UNUSED Agent *interface, const Mem
     routes_reconsider(state, is_single ? &membership->first : NULL);
 }
 
-static void on_groups_listed(void *state, Agent *interface, const GroupList *list)
+static void on_groups_listed(void *state, Agent *interface, const IpGroupList *list)
 {
     RouterPort *port = router_find_port(state, interface, list->length);
 
@@ -280,7 +280,7 @@ static bool run_neighbours(void *state, G_GNUC_UNUSED const void *arguments, Val
         const RouterPort *port = ports->pdata[i];
 
         for (guint j = 0; j < port->neighbours->len; j++) {
-            const Neighbour *neighbour = port->neighbours->pdata[j];
+            const RouterNeighbour *neighbour = port->neighbours->pdata[j];
             Value *fields = value_table();
 
             value_set(fields, "address", ip_address_value(&neighbour->address));

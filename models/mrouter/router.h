@@ -40,7 +40,7 @@ typedef struct {
     bool can_query;
     GArray *blocks;
     AgentTimer dead_timer;
-} Neighbour;
+} RouterNeighbour;
 
 /* router.c */
 RouterPort *router_find_port(const Mrouter *router, const Agent *interface, uint8_t length);
@@ -52,15 +52,15 @@ void members_start(RouterPort *port);
 void members_stop(RouterPort *port);
 bool members_exist(const RouterPort *port, const IpAddress *group);
 void members_on_report(RouterPort *port, const IpAddress *group);
-void members_on_list(RouterPort *port, const GroupList *list);
+void members_on_list(RouterPort *port, const IpGroupList *list);
 void members_on_querier_lost(RouterPort *port);
 
 /* neighbours.c */
 void neighbours_greet(void *context); /* a Mrouter */
 void neighbours_begin_epoch(Mrouter *router, uint32_t epoch);
 void neighbours_on_message(RouterPort *port, const IpAddress *sender, const MrouteMessage *message);
-Neighbour *neighbours_find(const RouterPort *port, const IpAddress *address);
-bool neighbour_is_querier(const Neighbour *neighbour); /* rather than this router */
+RouterNeighbour *neighbours_find(const RouterPort *port, const IpAddress *address);
+bool neighbour_is_querier(const RouterNeighbour *neighbour); /* rather than this router */
 void neighbour_free(void *data);
 
 /* routes.c */

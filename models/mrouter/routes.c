@@ -14,25 +14,25 @@ enum { OCTETS_DIGESTED = 64 };
 /* The same octets after this long are a packet that was sent again, and not a copy. */
 static const SimTime COPY_WINDOW = TIME_S;
 
-static SimTime now_of(const Route *route)
+static SimTime now_of(const GroupRoute *route)
 {
     return agent_now(route->router->agent);
 }
 
-Route *routes_find(const Mrouter *router, const IpAddress *source, const IpAddress *group)
+GroupRoute *routes_find(const Mrouter *router, const IpAddress *source, const IpAddress *group)
 {
     return g_tree_lookup(router->routes, &(RouteKey){*group, *source});
 }
 
 /* A new port begins an epoch, and no route outlives one. So each port has a branch. */
-static Branch *branch_at(Route *route, const RouterPort *port)
+static RouteBranch *branch_at(GroupRoute *route, const RouterPort *port)
 {
     g_assert(port->router == route->router && port->number < route->branch_count);
     return &route->branches[port->number];
 }
 
 /* Within an epoch the reverse path only grows shorter, so it cannot swing to and fro. */
-static void set_upstream(Route *route, RouterPort *port, uint8_t ttl)
+static void set_upstream(GroupRoute *route, RouterPort *port, uint8_t ttl)
 {
     g_assert(!route->upstream || ttl > route->ttl ||
              (port == route->upstream && ttl == route->ttl));
@@ -42,9 +42,9 @@ static void set_upstream(Route *route, RouterPort *port, uint8_t ttl)
 
 /* It declines by PRUNE upstream, and by ASSERT elsewhere. Only the first is taken back, by GRAFT.
  */
-static void set_declined(Route *route, const RouterPort *port, bool has_declined)
+static void set_declined(GroupRoute *route, const RouterPort *port, bool has_declined)
 {
-    Branch *branch = branch_at(route, port);
+    RouteBranch *branch = branch_at(route, port);
 
     if (port == route->upstream)
         g_assert(has_declined ? !route->is_needed : route->is_needed && branch->has_declined);
@@ -53,7 +53,8 @@ static void set_declined(Route *route, const RouterPort *port, bool has_declined
     branch->has_declined = has_declined;
 }
 
-static void announce(const Route *route, const RouterPort *port, MrouteType type, const char *note)
+static void announce(const GroupRoute *route, const RouterPort *port, MrouteType type,
+                     const char *note)
 {
     agent_note(route->router->agent, note);
     router_send(port, (MrouteMessage){type, .hold = route->router->config->prune_lifetime,
@@ -63,7 +64,7 @@ static void announce(const Route *route, const RouterPort *port, MrouteType type
 
 /* Where packets go. */
 
-static Prune *find_prune(const Branch *branch, const IpAddress *neighbour)
+static Prune *find_prune(const RouteBranch *branch, const IpAddress *neighbour)
 {
     for (guint i = 0; branch && branch->prunes && i < branch->prunes->len; i++) {
         if (ip_address_equal(&g_array_index(branch->prunes, Prune, i).neighbour, neighbour))
@@ -73,10 +74,11 @@ static Prune *find_prune(const Branch *branch, const IpAddress *neighbour)
 }
 
 /* Whether a router there forwards the group and, if there is a `branch`, has not pruned it. */
-static bool neighbour_takes(const RouterPort *port, const Branch *branch, const IpAddress *group)
+static bool neighbour_takes(const RouterPort *port, const RouteBranch *branch,
+                            const IpAddress *group)
 {
     for (guint i = 0; i < port->neighbours->len; i++) {
-        const Neighbour *neighbour = port->neighbours->pdata[i];
+        const RouterNeighbour *neighbour = port->neighbours->pdata[i];
         const Prune *prune = find_prune(branch, &neighbour->address);
 
         if (ranges_contain(neighbour->blocks, group) &&
@@ -86,20 +88,20 @@ static bool neighbour_takes(const RouterPort *port, const Branch *branch, const 
     return false;
 }
 
-bool routes_are_wanted_at(const RouterPort *port, const Branch *branch, const IpAddress *group)
+bool routes_are_wanted_at(const RouterPort *port, const RouteBranch *branch, const IpAddress *group)
 {
     return router_port_forwards(port, group) &&
            (members_exist(port, group) || neighbour_takes(port, branch, group));
 }
 
-static bool has_lost(const Route *route, const Branch *branch)
+static bool has_lost(const GroupRoute *route, const RouteBranch *branch)
 {
     return branch->lost_until > now_of(route);
 }
 
 static void send_graft(void *context)
 {
-    Route *route = context;
+    GroupRoute *route = context;
 
     g_assert(route->is_needed && route->grafts_left > 0);
     announce(route, route->upstream, MROUTE_GRAFT, "grafted");
@@ -108,14 +110,14 @@ static void send_graft(void *context)
 }
 
 /* RSVP hears of each new output, and need not wait for a refresh (RFC 2205 §3.6). */
-static void choose_outputs(Route *route)
+static void choose_outputs(GroupRoute *route)
 {
     Agent *agent = route->router->agent;
 
     route->is_needed = agent_listens_to(agent, &route->key.group, &route->key.source);
     for (guint i = 0; i < route->branch_count; i++) {
         const RouterPort *port = route->router->ports->pdata[i];
-        Branch *branch = &route->branches[i];
+        RouteBranch *branch = &route->branches[i];
         const bool was_output = branch->is_output;
 
         branch->is_output = port != route->upstream && !has_lost(route, branch) &&
@@ -127,7 +129,7 @@ static void choose_outputs(Route *route)
 }
 
 /* A PRUNE waits for the next packet, which shows that there is something to prune. */
-static void reconsider(Route *route)
+static void reconsider(GroupRoute *route)
 {
     choose_outputs(route);
     if (!route->is_needed) {
@@ -145,9 +147,9 @@ static void reconsider(Route *route)
  * Packets may go on coming for the sake of others on the network. So repeats grow rarer, down to
  * two in each lifetime, unless the matter `is_urgent`.
  */
-static bool take_turn_to_decline(Route *route, const RouterPort *port, bool is_urgent)
+static bool take_turn_to_decline(GroupRoute *route, const RouterPort *port, bool is_urgent)
 {
-    Branch *branch = branch_at(route, port);
+    RouteBranch *branch = branch_at(route, port);
     const MrouterConfig *config = route->router->config;
     const SimTime since = now_of(route) - branch->declined_at;
     const bool is_repeat = branch->has_declined && since < config->prune_lifetime;
@@ -161,7 +163,7 @@ static bool take_turn_to_decline(Route *route, const RouterPort *port, bool is_u
     return true;
 }
 
-static void prune_upstream(Route *route)
+static void prune_upstream(GroupRoute *route)
 {
     if (neighbour_takes(route->upstream, NULL, &route->key.group) &&
         take_turn_to_decline(route, route->upstream, false))
@@ -169,7 +171,7 @@ static void prune_upstream(Route *route)
 }
 
 /* Another router forwards onto that network. Until one has lost, its members get two copies. */
-static void contest(Route *route, const RouterPort *port)
+static void contest(GroupRoute *route, const RouterPort *port)
 {
     if (take_turn_to_decline(route, port, !has_lost(route, branch_at(route, port))))
         announce(route, port, MROUTE_ASSERT, "asserted");
@@ -177,7 +179,7 @@ static void contest(Route *route, const RouterPort *port)
 
 /* Neighbours' messages. */
 
-static void set_prune(Branch *branch, const IpAddress *neighbour, SimTime until)
+static void set_prune(RouteBranch *branch, const IpAddress *neighbour, SimTime until)
 {
     Prune *prune = find_prune(branch, neighbour);
 
@@ -190,10 +192,10 @@ static void set_prune(Branch *branch, const IpAddress *neighbour, SimTime until)
 }
 
 /* The router nearer to the source wins, and then the lower address (RFC 1075 §6). */
-static void on_assert(Route *route, const RouterPort *port, const IpAddress *sender,
+static void on_assert(GroupRoute *route, const RouterPort *port, const IpAddress *sender,
                       const MrouteMessage *message)
 {
-    Branch *branch = branch_at(route, port);
+    RouteBranch *branch = branch_at(route, port);
 
     if (message->ttl != route->ttl ? message->ttl > route->ttl
                                    : ip_address_compare(sender, &port->address, NULL) < 0) {
@@ -209,14 +211,14 @@ static void on_assert(Route *route, const RouterPort *port, const IpAddress *sen
 /* Every router on the network hears it, so its sender need not know which of them forwards. */
 void routes_on_message(RouterPort *port, const IpAddress *sender, const MrouteMessage *message)
 {
-    Route *route = routes_find(port->router, &message->source, &message->group);
+    GroupRoute *route = routes_find(port->router, &message->source, &message->group);
 
     if (!route) {
         agent_note(port->router->agent, "no_route");
         return;
     }
 
-    Branch *branch = branch_at(route, port);
+    RouteBranch *branch = branch_at(route, port);
 
     set_prune(branch, sender, message->type == MROUTE_GRAFT ? 0 : now_of(route) + message->hold);
     if (ip_address_equal(&branch->winner, sender))
@@ -228,10 +230,10 @@ void routes_on_message(RouterPort *port, const IpAddress *sender, const MrouteMe
 
 /* Packets. */
 
-static Route *add_route(RouterPort *port, const IpHeader *header)
+static GroupRoute *add_route(RouterPort *port, const IpHeader *header)
 {
     Mrouter *router = port->router;
-    Route *route = g_malloc0(sizeof *route + router->ports->len * sizeof(Branch));
+    GroupRoute *route = g_malloc0(sizeof *route + router->ports->len * sizeof(RouteBranch));
 
     route->key = (RouteKey){header->destination, header->source};
     route->router = router;
@@ -244,7 +246,7 @@ static Route *add_route(RouterPort *port, const IpHeader *header)
     return route;
 }
 
-static void take_shorter_path(Route *route, RouterPort *port, uint8_t ttl)
+static void take_shorter_path(GroupRoute *route, RouterPort *port, uint8_t ttl)
 {
     agent_note(route->router->agent, "route_shortened");
     agent_timer_stop(&route->graft_timer);
@@ -255,7 +257,7 @@ static void take_shorter_path(Route *route, RouterPort *port, uint8_t ttl)
 }
 
 /* While routes are being learnt, this keeps loops and parallel routers from multiplying packets. */
-static bool is_copy(Route *route, const IpHeader *header)
+static bool is_copy(GroupRoute *route, const IpHeader *header)
 {
     const uint64_t digest =
         hash_octets(hash_word(header->protocol, header->payload.length), header->payload.data,
@@ -270,7 +272,7 @@ static bool is_copy(Route *route, const IpHeader *header)
     return false;
 }
 
-static void forward(const Route *route, const TappedPacket *packet)
+static void forward(const GroupRoute *route, const TappedPacket *packet)
 {
     Mrouter *router = route->router;
     g_autofree uint8_t *copy = g_memdup2(packet->octets.data, packet->octets.length);
@@ -288,7 +290,7 @@ bool routes_on_packet(RouterPort *port, const TappedPacket *packet)
 {
     const IpHeader *header = &packet->header;
     Agent *agent = port->router->agent;
-    Route *route = routes_find(port->router, &header->source, &header->destination);
+    GroupRoute *route = routes_find(port->router, &header->source, &header->destination);
 
     if (!route)
         route = add_route(port, header);
@@ -319,7 +321,7 @@ bool routes_on_packet(RouterPort *port, const TappedPacket *packet)
 
 static void free_route(void *data)
 {
-    Route *route = data;
+    GroupRoute *route = data;
 
     agent_timer_stop(&route->graft_timer);
     for (guint i = 0; i < route->branch_count; i++)
@@ -343,7 +345,7 @@ void routes_reconsider(Mrouter *router, const IpAddress *group)
 
     for (GTreeNode *node = g_tree_lower_bound(router->routes, &first); node;
          node = g_tree_node_next(node)) {
-        Route *route = g_tree_node_value(node);
+        GroupRoute *route = g_tree_node_value(node);
 
         if (group && !ip_address_equal(&route->key.group, group))
             break;
@@ -358,7 +360,7 @@ void routes_forget_idle(Mrouter *router)
     g_autoptr(GArray) idle = g_array_new(FALSE, FALSE, sizeof(RouteKey));
 
     for (GTreeNode *node = g_tree_node_first(router->routes); node; node = g_tree_node_next(node)) {
-        const Route *route = g_tree_node_value(node);
+        const GroupRoute *route = g_tree_node_value(node);
 
         if (now_of(route) - route->last_packet >= lifetime)
             g_array_append_val(idle, route->key);

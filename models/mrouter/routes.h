@@ -25,7 +25,7 @@ typedef struct {
     /* What this router has said here, by PRUNE or by ASSERT. */
     bool has_declined;
     SimTime declined_at, backoff;
-} Branch;
+} RouteBranch;
 
 typedef struct {
     uint64_t digest;
@@ -44,10 +44,11 @@ typedef struct {
     Seen seen[PACKETS_REMEMBERED];
     uint32_t seen_count;
     guint branch_count;
-    Branch branches[]; /* by port */
-} Route;
+    RouteBranch branches[]; /* by port */
+} GroupRoute;
 
-Route *routes_find(const Mrouter *router, const IpAddress *source, const IpAddress *group);
+GroupRoute *routes_find(const Mrouter *router, const IpAddress *source, const IpAddress *group);
 
 /* By a member, or by a router that has not pruned the `branch`, which may be NULL. */
-bool routes_are_wanted_at(const RouterPort *port, const Branch *branch, const IpAddress *group);
+bool routes_are_wanted_at(const RouterPort *port, const RouteBranch *branch,
+                          const IpAddress *group);

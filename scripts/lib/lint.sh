@@ -2,10 +2,11 @@
 # The linters, as checks. Their settings are the dot files in the project's root.
 : "${cores:?}"
 
+# The copy of the released example must stay as it is.
 # files_under PATH…
 files_under() {
-  find "$@" \( -path './build*' -o -path ./results -o -name .git -o -name .cache \) -prune \
-    -o -type f -print | sed 's|^\./||' | sort
+  find "$@" \( -path './build*' -o -path ./results -o -name .git -o -name .cache \
+    -o -path '*fixtures/release' \) -prune -o -type f -print | sed 's|^\./||' | sort
 }
 
 # It also reports any use of what is newer than the oldest GLib that meson.build accepts.

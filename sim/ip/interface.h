@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/host/agent.h"
-#include "sim/ip/ranges.h"
+#include "sim/ip/ip.h"
 
 /*
  * Hands up an IP packet. The IP layer filters what the host has not joined.
@@ -18,7 +18,7 @@ typedef struct {
     uint8_t length;       /* of their addresses */
     const GArray *ranges; /* a set, as in ranges.h; borrowed */
     bool is_partial;      /* it adds to the last list, and does not replace it */
-} GroupList;
+} IpGroupList;
 
 /* Answers the model's `request_groups`, at once or later. It reaches the taps as a packet does. */
-void agent_report_groups(Agent *agent, const GroupList *list);
+void agent_report_groups(Agent *agent, const IpGroupList *list);

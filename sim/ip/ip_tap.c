@@ -87,13 +87,13 @@ bool interface_lists_groups(const Agent *interface)
     return interface->model->request_groups;
 }
 
-void interface_request_groups(Agent *interface, const GroupRange *range)
+void interface_request_groups(Agent *interface, const IpAddress *first, const IpAddress *last)
 {
     if (interface_lists_groups(interface) && interface->phase == AGENT_RUNNING)
-        interface->model->request_groups(interface->state, &range->min, &range->max);
+        interface->model->request_groups(interface->state, first, last);
 }
 
-void agent_report_groups(Agent *agent, const GroupList *list)
+void agent_report_groups(Agent *agent, const IpGroupList *list)
 {
     for (guint i = 0; i < agent->host->agents->len; i++) {
         const Agent *other = agent->host->agents->pdata[i];

@@ -37,7 +37,7 @@ typedef struct IpTap {
     void (*route_opened)(void *context, Agent *interface, const IpAddress *group);
 
     /* See agent_report_groups. */
-    void (*groups_listed)(void *context, Agent *interface, const GroupList *list);
+    void (*groups_listed)(void *context, Agent *interface, const IpGroupList *list);
 } IpTap;
 
 /* Call it while the agent starts. It has one tap, which lasts until it stops. */
@@ -55,7 +55,7 @@ bool interface_check(const struct Host *host, const Agent *interface, const char
 
 /* Whether the interface can learn which groups have members on its network, and the question. */
 bool interface_lists_groups(const Agent *interface);
-void interface_request_groups(Agent *interface, const GroupRange *range);
+void interface_request_groups(Agent *interface, const IpAddress *first, const IpAddress *last);
 
 bool interface_needs_call(const Agent *interface, const IpAddress *group); /* to send there */
 

@@ -14,6 +14,7 @@ has "and examples" "$out" "atmcast merge --out whole parts/*"
 if is_sanitized; then exit; fi
 
 [[ -e $build/atmcast.1 ]] || ninja -C "$build" atmcast.1 >/dev/null
+ninja -C "$build" scripts/headers/atmcast >/dev/null
 ok "meson installs" meson install -C "$build" --no-rebuild --quiet --destdir "$work/stage"
 mv "$(dirname "$(find stage -name bin)")" moved
 PATH=$work/moved/bin:$PATH

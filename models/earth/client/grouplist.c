@@ -26,5 +26,5 @@ void earth_grouplist_on_reply(const EarthClient *client, const EarthMessage *rep
     if (!client->has_asked_for_groups)
         agent_note(client->agent, "stale");
     else if (agent_now(client->agent) >= client->grace_end)
-        agent_report_groups(client->agent, &(GroupList){reply->group.length, .ranges = groups});
+        agent_report_groups(client->agent, &(IpGroupList){reply->group.length, .ranges = groups});
 }

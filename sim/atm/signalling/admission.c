@@ -21,7 +21,7 @@ uint64_t admission_capacity(const Link *link)
     return (uint64_t)(link->config.rate_bps * link->config.reservable / CELL_BITS);
 }
 
-uint32_t claim_rate(const Claim *claim, int side)
+uint32_t claim_rate(const LinkClaim *claim, int side)
 {
     const bool carries = side == claim->side || !claim->terms.multipoint;
 
@@ -30,7 +30,7 @@ uint32_t claim_rate(const Claim *claim, int side)
 
 static bool has_bandwidth(const Link *link, const Node *from, const CallTerms *terms)
 {
-    const Claim claim = {.terms = *terms, .side = link_side(link, from)};
+    const LinkClaim claim = {.terms = *terms, .side = link_side(link, from)};
 
     for (int side = 0; side < 2; side++) {
         if (link->control->reserved[side] + claim_rate(&claim, side) > admission_capacity(link))
@@ -52,7 +52,7 @@ static Cause judge(const Link *link, const Node *from, const CallTerms *terms)
     return CAUSE_NONE;
 }
 
-Cause admission_judge(const Claim *claim)
+Cause admission_judge(const LinkClaim *claim)
 {
     const Link *link = claim->link;
     const Cause cause = judge(link, link->ends[claim->side], &claim->terms);
@@ -65,7 +65,7 @@ Cause admission_judge(const Claim *claim)
     return cause;
 }
 
-static void account(const Claim *claim, int change)
+static void account(const LinkClaim *claim, int change)
 {
     Link *link = claim->link;
 
@@ -82,7 +82,7 @@ static void account(const Claim *claim, int change)
     }
 }
 
-void admission_take(Claim *claim)
+void admission_take(LinkClaim *claim)
 {
     const uint32_t number = pool_take(&claim->link->control->labels);
 
@@ -97,7 +97,7 @@ void admission_take(Claim *claim)
     }
 }
 
-void admission_end_contract(const Claim *claim, const Node *sender)
+void admission_end_contract(const LinkClaim *claim, const Node *sender)
 {
     const int side = link_side(claim->link, sender);
 
@@ -105,7 +105,7 @@ void admission_end_contract(const Claim *claim, const Node *sender)
         cells_set_contract(claim->link->ports[side], claim->label, NULL);
 }
 
-void admission_give_back(const Claim *claim)
+void admission_give_back(const LinkClaim *claim)
 {
     const uint32_t vpi = claim->label >> 16, vci = claim->label & UINT16_MAX;
 

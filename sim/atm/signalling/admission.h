@@ -14,22 +14,22 @@ typedef struct {
     int side; /* of the node that sends the SETUP */
     uint32_t call_reference;
     Label label;
-} Claim;
+} LinkClaim;
 
 /* Why the link cannot take the call, or CAUSE_NONE. */
-Cause admission_judge(const Claim *claim);
+Cause admission_judge(const LinkClaim *claim);
 
 /* Fills in the label and, unless it has one, the call reference. Gives the cell path the contract.
  */
-void admission_take(Claim *claim);
+void admission_take(LinkClaim *claim);
 
 /* For each end as it begins to clear, so that no shaped cell follows its last message. */
-void admission_end_contract(const Claim *claim, const Node *sender);
+void admission_end_contract(const LinkClaim *claim, const Node *sender);
 
-void admission_give_back(const Claim *claim);
+void admission_give_back(const LinkClaim *claim);
 
 /* The cells a second that the claim holds in the direction that leaves `side`. */
-uint32_t claim_rate(const Claim *claim, int side);
+uint32_t claim_rate(const LinkClaim *claim, int side);
 
 /* The cells a second that may be reserved, each way. */
 uint64_t admission_capacity(const Link *link);

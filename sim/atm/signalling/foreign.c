@@ -38,8 +38,8 @@ Cause foreign_admit(const Received *received)
     const int side = 1 - received->saal->side;
     Circuit *circuit =
         circuit_new(link->ends[side], offer->terms.multipoint, VC_DATA, &offer->terms.traffic);
-    const Claim claim = {link, circuit, offer->terms, side,
-                         .call_reference = offer->call_reference};
+    const LinkClaim claim = {link, circuit, offer->terms, side,
+                             .call_reference = offer->call_reference};
     const Cause refusal = admission_judge(&claim);
 
     if (refusal == CAUSE_NONE)

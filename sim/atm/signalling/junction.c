@@ -174,7 +174,7 @@ static Clearing link_is_gone(const Branch *branch)
 static Clearing send_setup(Branch *branch, Transit *transit)
 {
     const Junction *junction = branch->junction;
-    const Claim claim = {
+    const LinkClaim claim = {
         .link = branch->link,
         .circuit = junction->circuit,
         .terms = junction->terms,

@@ -6,14 +6,14 @@
 
 static guint hash_claim(gconstpointer key)
 {
-    const Claim *claim = key;
+    const LinkClaim *claim = key;
 
     return claim->link->number * 2654435761U + claim->call_reference;
 }
 
 static gboolean claims_equal(gconstpointer a, gconstpointer b)
 {
-    const Claim *first = a, *second = b;
+    const LinkClaim *first = a, *second = b;
 
     return first->link == second->link && first->side == second->side &&
            first->call_reference == second->call_reference;
@@ -26,8 +26,8 @@ GHashTable *leg_table_new(void)
 
 Leg *leg_find(const Link *link, int calling_side, uint32_t call_reference)
 {
-    const Claim key = {(Link *)link, .side = calling_side, .call_reference = call_reference};
-    Claim *claim = g_hash_table_lookup(link_network(link)->signalling->legs, &key);
+    const LinkClaim key = {(Link *)link, .side = calling_side, .call_reference = call_reference};
+    LinkClaim *claim = g_hash_table_lookup(link_network(link)->signalling->legs, &key);
 
     return claim ? CONTAINER_OF(claim, Leg, claim) : NULL;
 }
@@ -185,7 +185,7 @@ bool signalling_find_label(const Link *link, uint64_t circuit_number, Label *lab
     const List *legs = &link->control->legs;
 
     for (const List *item = legs->previous; item != legs; item = item->previous) {
-        const Claim *claim = &CONTAINER_OF(item, Leg, in_link)->claim;
+        const LinkClaim *claim = &CONTAINER_OF(item, Leg, in_link)->claim;
 
         if (claim->circuit->number == circuit_number) {
             *label = claim->label;
@@ -250,7 +250,7 @@ static void expire(void *context)
 
 /* Setting up (§5.5.1 and §5.5.2). */
 
-Leg *leg_new(const Claim *claim)
+Leg *leg_new(const LinkClaim *claim)
 {
     Leg *leg = g_new(Leg, 1);
 
@@ -271,8 +271,8 @@ Leg *leg_new(const Claim *claim)
     return leg;
 }
 
-PartyEnd *leg_open(const Claim *claim, const Destination *destination, const LegHandler *handler,
-                   void *owner)
+PartyEnd *leg_open(const LinkClaim *claim, const Destination *destination,
+                   const LegHandler *handler, void *owner)
 {
     LegEnd *end = &leg_new(claim)->ends[CALLING_END];
     Party *first =

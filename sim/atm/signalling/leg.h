@@ -71,7 +71,7 @@ typedef struct {
 
 struct Leg {
     uint32_t references; /* ends that are not Null, parties and messages */
-    Claim claim;
+    LinkClaim claim;
     List in_link;
     Pool endpoint_references;
     LegEnd ends[2];
@@ -114,8 +114,8 @@ typedef struct LegHandler {
 GHashTable *leg_table_new(void);
 
 /* Sends SETUP and returns the first party. The link must have passed admission_judge. */
-PartyEnd *leg_open(const Claim *claim, const Destination *destination, const LegHandler *handler,
-                   void *owner);
+PartyEnd *leg_open(const LinkClaim *claim, const Destination *destination,
+                   const LegHandler *handler, void *owner);
 void leg_release(LegEnd *end, Clearing clearing);
 
 /* For a link that has failed: both ends clear every call, with no messages. */

@@ -61,7 +61,7 @@ Parcel *message_wrap(const Saal *saal, Frame *frame)
 
 static Q2931Message compose(const LegEnd *from, Q2931Type type, const Party *party, Cause cause)
 {
-    const Claim *claim = &from->leg->claim;
+    const LinkClaim *claim = &from->leg->claim;
     const bool from_network = from->node->kind == NODE_SWITCH;
 
     if (type == Q2931_RESTART)

@@ -54,7 +54,7 @@ Parcel *message_wrap(const Saal *saal, Frame *frame);
 void dispatch(Saal *saal, Octets octets, const Link *blocked);
 
 /* leg.c. It and party.c return false for a message that does not fit the state. */
-Leg *leg_new(const Claim *claim);
+Leg *leg_new(const LinkClaim *claim);
 Leg *leg_find(const Link *link, int calling_side, uint32_t call_reference);
 void leg_unref(Leg *leg);
 void leg_accept(LegEnd *end, Party *first);
