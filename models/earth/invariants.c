@@ -1,3 +1,4 @@
+/* EARTH's invariants: a bound on VCs, and what servers and clients must come to agree on. */
 #include "models/earth/client/client.h"
 #include "models/earth/earth.h"
 #include "models/earth/mis/sync.h"

@@ -98,7 +98,7 @@ static void watch(HmsCall *call)
     else if (call->owner && call->hold > 0)
         agent_timer_start(&call->timer, call->hold);
     else
-        agent_timer_start(&call->timer, hms_patience(call->calls->node));
+        agent_timer_start(&call->timer, hms_request_timeout(call->calls->node));
 }
 
 static void link_if_whole(HmsCall *call)

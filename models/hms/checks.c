@@ -131,13 +131,13 @@ bool hms_admit_server(const Host *host, void *given, GError **error)
     g_autoptr(GPtrArray) servers = all_servers(host->world);
     const AtmAddress address = host_next_address(host);
     const Child child = {host->node->name, hms_id_of(&address), config->level};
-    const Agent *namesake = server_of(servers, hms_config_unit(config));
+    const Agent *duplicate = server_of(servers, hms_config_unit(config));
 
-    if (namesake && (config->priority == 0 || config_of(namesake)->priority == 0))
+    if (duplicate && (config->priority == 0 || config_of(duplicate)->priority == 0))
         return fail_input(error,
                           "%s and %s would both serve unit %u at level %u; give each a 'priority', "
                           "so that one is elected",
-                          name_of(namesake), child.name, config->unit, config->level);
+                          name_of(duplicate), child.name, config->unit, config->level);
     if (config->unit == 0 && config->priority > 0)
         return fail_input(error, "a 'priority' needs the 'unit' in whose election it counts");
     for (guint i = 0; config->parent && i < config->parent->len; i++)

@@ -240,11 +240,11 @@ const char *hms_excuse(const World *world)
 
     for (guint i = 0; i < all->len; i++) {
         const HmsUnit unit = hms_config_unit(agent_config(all->pdata[i]));
-        bool is_manned = false;
+        bool has_server = false;
 
-        for (guint k = 0; k < working->len && !is_manned; k++)
-            is_manned = hms_unit_equal(unit, hms_config_unit(agent_config(working->pdata[k])));
-        if (!is_manned)
+        for (guint k = 0; k < working->len && !has_server; k++)
+            has_server = hms_unit_equal(unit, hms_config_unit(agent_config(working->pdata[k])));
+        if (!has_server)
             return "a unit of the hierarchy has no working server";
     }
     return NULL;

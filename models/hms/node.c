@@ -24,7 +24,7 @@ void hms_node_clear(HmsNode *node)
     g_hash_table_unref(node->paths_by_number);
 }
 
-SimTime hms_patience(const HmsNode *node)
+SimTime hms_request_timeout(const HmsNode *node)
 {
     return node->timers->request_interval * (node->timers->retransmissions + 1);
 }

@@ -61,7 +61,7 @@ void hms_node_init(HmsNode *node, Agent *agent, const HmsTimers *timers);
 void hms_node_clear(HmsNode *node); /* closes the paths that are left */
 
 /* The time after which a request has certainly been answered or given up. */
-SimTime hms_patience(const HmsNode *node);
+SimTime hms_request_timeout(const HmsNode *node);
 
 /* Waiting out a lost peer, then its sessions, with a failed call and the longest pauses between. */
 SimTime hms_settling_time(const HmsTimers *timers);

@@ -192,12 +192,12 @@ void hms_path_close(HmsPath *path)
     g_free(path);
 }
 
-static void farewell_answered(void *context, G_GNUC_UNUSED const HmsMessage *response)
+static void deregistration_answered(void *context, G_GNUC_UNUSED const HmsMessage *response)
 {
     hms_path_close(context);
 }
 
-void hms_path_close_after(HmsPath *path, HmsMessage *farewell)
+void hms_path_close_after(HmsPath *path, HmsMessage *deregistration)
 {
     static const HmsPathHandler nobody = {0};
 
@@ -207,7 +207,8 @@ void hms_path_close_after(HmsPath *path, HmsMessage *farewell)
     }
     cancel_requests(path);
     path->handler = &nobody;
-    hms_request(path, farewell, &(HmsRequestOptions){farewell_answered, .context = path});
+    hms_request(path, deregistration,
+                &(HmsRequestOptions){deregistration_answered, .context = path});
 }
 
 HmsHop hms_path_hop(const HmsPath *path)

@@ -33,7 +33,7 @@ HmsPath *hms_path_accept(HmsNode *node, Vc *vc, const HmsPathHandler *handler, v
 void hms_path_close(HmsPath *path);
 
 /* Gives the path away: it closes itself when this last request has been answered or given up. */
-void hms_path_close_after(HmsPath *path, HmsMessage *farewell);
+void hms_path_close_after(HmsPath *path, HmsMessage *deregistration);
 
 /* The path that a request came by, if it is still there. */
 HmsHop hms_path_hop(const HmsPath *path);

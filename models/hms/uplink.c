@@ -1,6 +1,6 @@
 #include "models/hms/uplink.h"
 
-static void dial(HmsAttempt *attempt, const AtmAddress *address);
+static void call_parent(HmsAttempt *attempt, const AtmAddress *address);
 
 static void note(const HmsUplink *uplink, const char *name)
 {
@@ -29,7 +29,7 @@ static void seek_parent(void *context)
     if (!has_just_lost_parent(uplink))
         hms_domain_review(uplink);
     if (hms_domain_choose_parent(uplink, &address))
-        dial(&uplink->attempt, &address);
+        call_parent(&uplink->attempt, &address);
     else /* Reading the registry costs the network nothing, so there is little need to back off. */
         agent_timer_start(&uplink->retry, hms_backoff(uplink->node, uplink->is_orphan ? 2 : 0));
 }
@@ -43,7 +43,7 @@ static void seek_better_parent(HmsUplink *uplink)
         return;
     hms_domain_review(uplink);
     if (hms_domain_find_better_parent(uplink, &address))
-        dial(&uplink->attempt, &address);
+        call_parent(&uplink->attempt, &address);
 }
 
 /* Losing a parent. */
@@ -225,7 +225,7 @@ static HmsArrival classify_arrival(const HmsUplink *uplink, HmsUnit parent)
         return HMS_SAME_UNIT;
     if (hms_unit_equal(uplink->options.home, parent) && !uplink->address_changed &&
         !uplink->insists)
-        return HMS_HOMECOMING;
+        return HMS_BACK_TO_HOME_UNIT;
     return HMS_NEW_UNIT;
 }
 
@@ -338,7 +338,7 @@ static void send_registration(HmsAttempt *attempt, bool as_address_change)
 static const HmsPathHandler attempt_handler = {.lost = attempt_failed};
 
 /* §5.1: a parent that stays the same is only told of the new address. */
-static void dial(HmsAttempt *attempt, const AtmAddress *address)
+static void call_parent(HmsAttempt *attempt, const AtmAddress *address)
 {
     const HmsUplink *uplink = attempt->uplink;
 

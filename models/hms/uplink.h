@@ -11,7 +11,7 @@
 typedef enum {
     HMS_SAME_UNIT,
     HMS_NEW_UNIT,
-    HMS_HOMECOMING, /* without a move: the last parent only stood in for this one */
+    HMS_BACK_TO_HOME_UNIT, /* without a move: the last parent only stood in for this one */
 } HmsArrival;
 
 /* Only `collect` and `attached` are required. */

@@ -30,7 +30,7 @@ Value *mars_groups_value(const GArray *groups)
     return list;
 }
 
-Value *mars_protocol_value(MarsProtocol protocol)
+static Value *protocol_value(MarsProtocol protocol)
 {
     g_autofree char *text = mars_protocol_format(protocol);
 
@@ -128,7 +128,7 @@ static Value *decode(Octets frame)
 
     Value *fields = value_table();
 
-    value_set(fields, "pro", mars_protocol_value(message.protocol));
+    value_set(fields, "pro", protocol_value(message.protocol));
     set_source(fields, &message);
     if (message.group.length > 0)
         value_set(fields, "group", mars_group_value(&message.group));

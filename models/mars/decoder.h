@@ -8,7 +8,6 @@ extern const Decoder mars_decoder;
 
 Value *mars_group_value(const IpAddress *group);
 Value *mars_groups_value(const GArray *groups); /* of IpAddress */
-Value *mars_protocol_value(MarsProtocol protocol);
 
 /* 20 octets, which equal the `address` of the agent that they name. */
 Value *mars_party_value(const AtmAddress *party);

@@ -1,13 +1,14 @@
 /* What an operator can do to an MCS, or read of it. */
 #include "models/mcs/server.h"
 
-/* The first duty with a range that overlaps this one, or NULL. */
-static Duty *find_overlap(const Mcs *mcs, const GroupRange *range, guint *index)
+/* The first service with a range that overlaps this one, or NULL. */
+static McsService *find_overlap(const Mcs *mcs, const GroupRange *range, guint *index)
 {
-    for (Duty *duty = mcs->duties; duty < mcs->duties + mcs->duty_count; duty++) {
-        for (*index = 0; *index < duty->ranges->len; ++*index) {
-            if (range_overlaps(ranges_at(duty->ranges, *index), range))
-                return duty;
+    for (McsService *service = mcs->services; service < mcs->services + mcs->service_count;
+         service++) {
+        for (*index = 0; *index < service->ranges->len; ++*index) {
+            if (range_overlaps(ranges_at(service->ranges, *index), range))
+                return service;
         }
     }
     return NULL;
@@ -28,9 +29,9 @@ static bool run_serve(void *state, const void *arguments, G_GNUC_UNUSED Value **
         return fail_input(error, "a block may have at most %d groups", MARS_MAX_SERVED_BLOCK);
     if (find_overlap(mcs, &range, &index))
         return fail_input(error, "it already has that group, or one in that block");
-    ranges_add(mcs->duties[0].ranges, &range);
-    if (mcs->duties[0].is_active)
-        duty_subscribe(&mcs->duties[0], &range, true);
+    ranges_add(mcs->services[0].ranges, &range);
+    if (mcs->services[0].is_active)
+        service_subscribe(&mcs->services[0], &range, true);
     return true;
 }
 
@@ -44,13 +45,13 @@ static bool run_unserve(void *state, const void *arguments, G_GNUC_UNUSED Value 
     if (!range_make(&given->min, &given->max, &range, error))
         return false;
 
-    const Duty *duty = find_overlap(state, &range, &index);
+    const McsService *service = find_overlap(state, &range, &index);
 
-    if (!duty || !range_equal(ranges_at(duty->ranges, index), &range))
+    if (!service || !range_equal(ranges_at(service->ranges, index), &range))
         return fail_input(error, "it has no such group or block; a block is unserved as a whole");
-    g_array_remove_index(duty->ranges, index);
-    if (duty->is_active)
-        duty_subscribe(duty, &range, false);
+    g_array_remove_index(service->ranges, index);
+    if (service->is_active)
+        service_subscribe(service, &range, false);
     return true;
 }
 
@@ -61,8 +62,8 @@ static bool run_deregister(void *state, G_GNUC_UNUSED const void *arguments,
 
     mcs->is_withdrawn = true;
     mars_endpoint_deregister(mcs->endpoint);
-    for (guint i = 0; i < mcs->duty_count; i++)
-        duty_lay_down(&mcs->duties[i]);
+    for (guint i = 0; i < mcs->service_count; i++)
+        service_stop(&mcs->services[i]);
     return true;
 }
 
@@ -72,8 +73,8 @@ static bool run_register(void *state, G_GNUC_UNUSED const void *arguments,
     Mcs *mcs = state;
 
     mars_endpoint_register(mcs->endpoint);
-    for (guint i = 0; mcs->is_withdrawn && i < mcs->duty_count; i++)
-        duty_take_up(&mcs->duties[i]);
+    for (guint i = 0; mcs->is_withdrawn && i < mcs->service_count; i++)
+        service_start(&mcs->services[i]);
     mcs->is_withdrawn = false;
     return true;
 }
@@ -98,27 +99,28 @@ static bool run_hello(void *state, const void *arguments, G_GNUC_UNUSED Value **
     const Mcs *mcs = state;
     bool leads = false;
 
-    for (const Duty *duty = mcs->duties; duty < mcs->duties + mcs->duty_count; duty++) {
-        if (!duty->election || !duty->is_active)
+    for (const McsService *service = mcs->services; service < mcs->services + mcs->service_count;
+         service++) {
+        if (!service->election || !service->is_active)
             continue;
-        if (!change_timers(duty->election, arguments, error))
+        if (!change_timers(service->election, arguments, error))
             return false;
         leads = true;
     }
     return leads || fail_input(error, "only the active MCS of an mcslist can change its timers");
 }
 
-static Value *role_value(const Duty *duty)
+static Value *role_value(const McsService *service)
 {
-    if (duty->election)
-        return value_text(election_role(duty->election));
-    return value_text(duty->is_active ? "active" : "retired");
+    if (service->election)
+        return value_text(election_role(service->election));
+    return value_text(service->is_active ? "active" : "retired");
 }
 
 static bool run_status(void *state, const void *arguments, Value **result, GError **error)
 {
     const Mcs *mcs = state;
-    const Duty *first = &mcs->duties[!mcs->config->first.groups && mcs->duty_count > 1];
+    const McsService *first = &mcs->services[!mcs->config->first.groups && mcs->service_count > 1];
     const HelloTimers timers =
         first->election ? election_timers(first->election) : mcs->config->election.timers;
 
@@ -128,8 +130,8 @@ static bool run_status(void *state, const void *arguments, Value **result, GErro
 
     Value *roles = value_table();
 
-    for (guint i = 1; i < mcs->duty_count; i++)
-        value_append(roles, role_value(&mcs->duties[i]));
+    for (guint i = 1; i < mcs->service_count; i++)
+        value_append(roles, role_value(&mcs->services[i]));
     value_set(*result, "role", role_value(first));
     value_set(*result, "roles", roles);
     value_set(*result, "hello_interval", value_number(time_seconds(timers.interval)));

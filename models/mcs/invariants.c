@@ -3,41 +3,41 @@
 #include "models/mcs/mcs.h"
 #include "models/mcs/server.h"
 
-/* Whether the MCS at this address works, and is the active one for the duty's groups. */
-static bool is_active_at(const World *world, const AtmAddress *address, const Duty *duty)
+/* Whether the MCS at this address works, and is the active one for the service's groups. */
+static bool is_active_at(const World *world, const AtmAddress *address, const McsService *service)
 {
     const Agent *agent = world_agent_at(world, address);
     const Mcs *mcs = agent && agent_model(agent) == &mcs_model ? agent_state(agent) : NULL;
 
-    for (guint i = 0; mcs && host_is_working(agent_host(agent)) && i < mcs->duty_count; i++) {
-        if (mcs->duties[i].hello_group == duty->hello_group && mcs->duties[i].is_active)
+    for (guint i = 0; mcs && host_is_working(agent_host(agent)) && i < mcs->service_count; i++) {
+        if (mcs->services[i].hello_group == service->hello_group && mcs->services[i].is_active)
             return true;
     }
     return false;
 }
 
-static bool check_duty(const World *world, const Duty *duty, GError **error)
+static bool check_service(const World *world, const McsService *service, GError **error)
 {
-    const GArray *mcslist = duty->list->mcslist;
+    const GArray *mcslist = service->list->mcslist;
     g_autoptr(GString) names = g_string_new(NULL);
     guint active = 0;
 
     for (guint i = 0; i < mcslist->len; i++) {
         const AtmAddress *address = &g_array_index(mcslist, AtmAddress, i);
 
-        if (is_active_at(world, address, duty))
+        if (is_active_at(world, address, service))
             g_string_append_printf(names, "%s%s", active++ ? " and " : "",
                                    mars_name_at(world, address));
     }
     return active == 1 ||
            fail_input(error, "expected one active MCS in the mcslist of %s, but found %s",
-                      agent_name(duty->mcs->agent), active ? names->str : "none");
+                      agent_name(service->mcs->agent), active ? names->str : "none");
 }
 
 static bool check_one_active(const World *world, const Mcs *mcs, GError **error)
 {
-    for (guint i = 0; i < mcs->duty_count; i++) {
-        if (mcs->duties[i].election && !check_duty(world, &mcs->duties[i], error))
+    for (guint i = 0; i < mcs->service_count; i++) {
+        if (mcs->services[i].election && !check_service(world, &mcs->services[i], error))
             return false;
     }
     return true;
@@ -53,8 +53,8 @@ static bool check_vcs(G_GNUC_UNUSED const World *world, const Mcs *mcs, GError *
 {
     size_t allowed = 0;
 
-    for (guint i = 0; i < mcs->duty_count; i++)
-        allowed += mcs->duties[i].election && election_has_use_for_vc(mcs->duties[i].election);
+    for (guint i = 0; i < mcs->service_count; i++)
+        allowed += mcs->services[i].election && election_has_use_for_vc(mcs->services[i].election);
     return (mars_count_other_vcs(mcs->endpoint, VC_DATA) == 0 &&
             mars_count_other_vcs(mcs->endpoint, VC_CONTROL) <= allowed) ||
            fail_input(error, "expected %s to have a use for each of its VCs, but some have none",

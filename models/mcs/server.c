@@ -44,71 +44,71 @@ static void on_data(void *context, Octets frame, G_GNUC_UNUSED const MarsData *d
         agent_note(mcs->agent, "overloaded");
 }
 
-/* Duties. */
+/* Services. */
 
-void duty_subscribe(const Duty *duty, const GroupRange *range, bool serves)
+void service_subscribe(const McsService *service, const GroupRange *range, bool serves)
 {
     if (serves)
-        mars_endpoint_subscribe(duty->mcs->endpoint, range, false);
+        mars_endpoint_subscribe(service->mcs->endpoint, range, false);
     else
-        mars_endpoint_unsubscribe(duty->mcs->endpoint, range, false);
+        mars_endpoint_unsubscribe(service->mcs->endpoint, range, false);
 }
 
 static void activate(void *context, bool active)
 {
-    Duty *duty = context;
+    McsService *service = context;
 
-    if (duty->is_active == active)
+    if (service->is_active == active)
         return;
-    duty->is_active = active;
-    for (guint i = 0; i < duty->ranges->len; i++)
-        duty_subscribe(duty, ranges_at(duty->ranges, i), active);
+    service->is_active = active;
+    for (guint i = 0; i < service->ranges->len; i++)
+        service_subscribe(service, ranges_at(service->ranges, i), active);
 }
 
-void duty_take_up(Duty *duty)
+void service_start(McsService *service)
 {
-    Agent *agent = duty->mcs->agent;
+    Agent *agent = service->mcs->agent;
 
-    if (!duty->list->mcslist) {
-        activate(duty, true);
+    if (!service->list->mcslist) {
+        activate(service, true);
         return;
     }
     const ElectionOptions options = {
-        .config = &duty->mcs->config->election,
-        .mcslist = duty->list->mcslist,
-        .place = mcs_list_place(duty->list, agent_address(agent)),
-        .group = duty->hello_group,
+        .config = &service->mcs->config->election,
+        .mcslist = service->list->mcslist,
+        .place = mcs_list_place(service->list, agent_address(agent)),
+        .group = service->hello_group,
         .activate = activate,
-        .context = duty,
+        .context = service,
     };
 
-    duty->election = election_new(agent, &options);
+    service->election = election_new(agent, &options);
 }
 
-void duty_lay_down(Duty *duty)
+void service_stop(McsService *service)
 {
-    g_clear_pointer(&duty->election, election_free);
-    activate(duty, false);
+    g_clear_pointer(&service->election, election_free);
+    activate(service, false);
 }
 
 /* A list goes by its lowest group, whatever the order in which each MCS was given them. */
-static void init_duty(Duty *duty, Mcs *mcs, const McsList *list)
+static void init_service(McsService *service, Mcs *mcs, const McsList *list)
 {
-    *duty = (Duty){.mcs = mcs, .list = list, .ranges = ranges_new(NULL)};
+    *service = (McsService){.mcs = mcs, .list = list, .ranges = ranges_new(NULL)};
     for (guint i = 0; list->groups && i < list->groups->len; i++) {
         const GroupRange range = range_of(&g_array_index(list->groups, IpAddress, i));
 
-        ranges_add(duty->ranges, &range);
+        ranges_add(service->ranges, &range);
     }
-    if (duty->ranges->len > 0)
-        duty->hello_group = hello_group_of(&ranges_at(duty->ranges, 0)->min);
+    if (service->ranges->len > 0)
+        service->hello_group = hello_group_of(&ranges_at(service->ranges, 0)->min);
 }
 
-static bool is_named_by(const Duty *duty, const Hello *hello)
+static bool is_named_by(const McsService *service, const Hello *hello)
 {
-    const GArray *groups = duty->list->groups;
+    const GArray *groups = service->list->groups;
 
-    for (guint i = 0; duty->election && i < groups->len; i++) {
+    for (guint i = 0; service->election && i < groups->len; i++) {
         if (hello_group_of(&g_array_index(groups, IpAddress, i)) == hello->group)
             return true;
     }
@@ -123,9 +123,9 @@ static bool on_other_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
 
     if (verdict == MARS_FOREIGN)
         return false;
-    for (guint i = 0; verdict == MARS_VALID && i < mcs->duty_count; i++) {
-        if (is_named_by(&mcs->duties[i], &hello)) {
-            election_on_hello(mcs->duties[i].election, &hello);
+    for (guint i = 0; verdict == MARS_VALID && i < mcs->service_count; i++) {
+        if (is_named_by(&mcs->services[i], &hello)) {
+            election_on_hello(mcs->services[i].election, &hello);
             return true;
         }
     }
@@ -137,9 +137,9 @@ static void on_released(void *context, Vc *vc)
 {
     const Mcs *mcs = context;
 
-    for (guint i = 0; i < mcs->duty_count; i++) {
-        if (mcs->duties[i].election)
-            election_on_release(mcs->duties[i].election, vc);
+    for (guint i = 0; i < mcs->service_count; i++) {
+        if (mcs->services[i].election)
+            election_on_release(mcs->services[i].election, vc);
     }
 }
 
@@ -158,11 +158,11 @@ static void start(void *state, Agent *agent)
     mcs->config = agent_config(agent);
     mcs->forwarder = forwarder_new(agent, &mcs->config->forwarder, forward, mcs);
     mcs->endpoint = mars_endpoint_new(agent, &role, mcs);
-    mcs->duty_count = mcs_list_count(mcs->config);
-    mcs->duties = g_new(Duty, mcs->duty_count);
-    for (guint i = 0; i < mcs->duty_count; i++) {
-        init_duty(&mcs->duties[i], mcs, mcs_list_at(mcs->config, i));
-        duty_take_up(&mcs->duties[i]);
+    mcs->service_count = mcs_list_count(mcs->config);
+    mcs->services = g_new(McsService, mcs->service_count);
+    for (guint i = 0; i < mcs->service_count; i++) {
+        init_service(&mcs->services[i], mcs, mcs_list_at(mcs->config, i));
+        service_start(&mcs->services[i]);
     }
 }
 
@@ -170,11 +170,11 @@ static void stop(void *state)
 {
     Mcs *mcs = state;
 
-    for (guint i = 0; i < mcs->duty_count; i++) {
-        g_clear_pointer(&mcs->duties[i].election, election_free);
-        g_array_unref(mcs->duties[i].ranges);
+    for (guint i = 0; i < mcs->service_count; i++) {
+        g_clear_pointer(&mcs->services[i].election, election_free);
+        g_array_unref(mcs->services[i].ranges);
     }
-    g_free(mcs->duties);
+    g_free(mcs->services);
     mars_endpoint_free(mcs->endpoint);
     forwarder_free(mcs->forwarder);
 }

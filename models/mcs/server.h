@@ -15,21 +15,21 @@ typedef struct {
     uint32_t hello_group;
     bool is_active;
     Election *election; /* NULL if it has no mcslist, or has deregistered */
-} Duty;
+} McsService;
 
 struct Mcs {
     Agent *agent;
     const McsConfig *config;
     MarsEndpoint *endpoint;
     Forwarder *forwarder;
-    Duty *duties; /* one for each list of the config */
-    guint duty_count;
+    McsService *services; /* one for each list of the config */
+    guint service_count;
     bool is_withdrawn;
 };
 
-void duty_take_up(Duty *duty);
-void duty_lay_down(Duty *duty);
-void duty_subscribe(const Duty *duty, const GroupRange *range, bool serves);
+void service_start(McsService *service);
+void service_stop(McsService *service);
+void service_subscribe(const McsService *service, const GroupRange *range, bool serves);
 
 extern const Command mcs_commands[];
 extern const Invariant mcs_invariants[];

@@ -1,3 +1,4 @@
+/* What must hold of the routers. */
 #pragma once
 
 #include "sim/host/invariant.h"

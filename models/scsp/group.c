@@ -40,13 +40,13 @@ static const Agent *holder_of(const ScspServers *servers, const GPtrArray *group
 bool scsp_admit(const ScspServers *servers, const World *world, ScspConfig *config, GError **error)
 {
     g_autoptr(GPtrArray) group = whole_group(servers, world, config);
-    const Agent *namesake = holder_of(servers, group, config->id);
+    const Agent *duplicate = holder_of(servers, group, config->id);
 
     if (!scsp_config_check(config, error))
         return false;
-    if (namesake)
+    if (duplicate)
         return fail_input(error, "option 'scsp_id': %s has the Sender ID %u already",
-                          agent_name(namesake), config->id);
+                          agent_name(duplicate), config->id);
     for (uint32_t id = 1; config->id == 0; id++) {
         if (!holder_of(servers, group, id))
             config->id = id;

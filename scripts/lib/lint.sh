@@ -63,6 +63,17 @@ check_layers() {
     END { exit failed }' "$@"
 }
 
+# A header begins by saying what its module is for. A C file that has none does so itself.
+check_first_lines() {
+  local file failed=0
+  for file; do
+    if [[ $file == *.c && -f ${file%.c}.h || $(head -c 2 "$file") == /[*/] ]]; then continue; fi
+    echo "$file:1: begin with a comment that says the file's job"
+    failed=1
+  done
+  return $failed
+}
+
 # lint BUILD PATH…, where BUILD is a configured build folder
 lint() {
   local build=$1 file formatted=() compiled=() lua=() shell=()
@@ -79,6 +90,7 @@ lint() {
 
   if ((${#formatted[@]})); then
     check status clang-format clang-format --dry-run --Werror "${formatted[@]}"
+    check status "first lines" check_first_lines "${formatted[@]}"
     check status layers check_layers "${formatted[@]}"
   fi
   if ((${#lua[@]})); then check status luacheck luacheck --quiet --no-color "${lua[@]}"; fi

@@ -1,3 +1,4 @@
+/* How the process gets its heap. */
 #pragma once
 
 /* Makes large runs faster where the system allows it, and changes nothing else. Call it first. */

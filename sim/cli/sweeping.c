@@ -98,25 +98,25 @@ typedef struct {
     Progress progress;
     GHashTable *told;
     guint failures;
-} Narrator;
+} Reporter;
 
-static bool is_news(Narrator *narrator, char *key)
+static bool is_news(Reporter *reporter, char *key)
 {
-    const bool news = g_hash_table_add(narrator->told, key);
+    const bool news = g_hash_table_add(reporter->told, key);
 
     if (news)
-        progress_hide(&narrator->progress);
+        progress_hide(&reporter->progress);
     return news;
 }
 
-static void tell_error(Narrator *narrator, uint64_t run, const char *message)
+static void tell_error(Reporter *reporter, uint64_t run, const char *message)
 {
     const size_t place = console_place_length(message);
 
-    if (!is_news(narrator, place ? g_strndup(message, place) : g_strdup(message)))
+    if (!is_news(reporter, place ? g_strndup(message, place) : g_strdup(message)))
         return;
 
-    g_autofree char *label = sweep_label(narrator->sweep, run);
+    g_autofree char *label = sweep_label(reporter->sweep, run);
     g_autofree char *text = *label
                                 ? g_strdup_printf("%s (run %" PRIu64 ": %s)", message, run, label)
                                 : g_strdup(message);
@@ -124,39 +124,39 @@ static void tell_error(Narrator *narrator, uint64_t run, const char *message)
     console_error(text);
 }
 
-static void tell_warning(Narrator *narrator, const char *warning)
+static void tell_warning(Reporter *reporter, const char *warning)
 {
     const size_t place = console_place_length(warning);
     g_autoptr(GString) text = g_string_new(warning);
 
     g_string_insert(text, (gssize)(place ? place + strlen(": ") : 0), "warning: ");
-    if (is_news(narrator, g_strdup(text->str)))
+    if (is_news(reporter, g_strdup(text->str)))
         console_error(text->str);
 }
 
-static void tell_violations(Narrator *narrator, uint64_t run, const GPtrArray *violations)
+static void tell_violations(Reporter *reporter, uint64_t run, const GPtrArray *violations)
 {
     g_autoptr(GString) text = g_string_new(NULL);
 
-    for (guint i = 0; i < violations->len && narrator->failures <= MOST_FAILURES_SHOWN; i++) {
+    for (guint i = 0; i < violations->len && reporter->failures <= MOST_FAILURES_SHOWN; i++) {
         const Value *violation = violations->pdata[i];
         g_autofree char *headline = violation_headline(violation);
         const bool is_first = text->len == 0;
 
-        if (!is_news(narrator,
+        if (!is_news(reporter,
                      g_strdup_printf("%" PRId64 " %s", value_get_integer(violation, "line"),
                                      value_get_text(violation, "message"))))
             continue;
-        if (narrator->failures++ == MOST_FAILURES_SHOWN)
+        if (reporter->failures++ == MOST_FAILURES_SHOWN)
             g_string_append(text,
                             "More expectations failed: see the trace's table 'violations'.\n");
         else
             g_string_append_printf(text, "%s\n", headline);
-        if (is_first && narrator->failures <= MOST_FAILURES_SHOWN)
+        if (is_first && reporter->failures <= MOST_FAILURES_SHOWN)
             console_append_lines(text, "    ", value_get_text(violation, "recent"));
     }
     if (text->len > 0) {
-        g_autofree char *command = sweep_command(narrator->sweep, "run", run);
+        g_autofree char *command = sweep_command(reporter->sweep, "run", run);
 
         fflush(stdout);
         fprintf(stderr, "%s  repeat with: %s\n", text->str, command);
@@ -165,38 +165,38 @@ static void tell_violations(Narrator *narrator, uint64_t run, const GPtrArray *v
 
 static void tell_outcome(void *context, uint64_t run, const Value *outcome)
 {
-    Narrator *narrator = context;
+    Reporter *reporter = context;
     const Value *output = value_get(outcome, "output");
     const GPtrArray *warnings = value_get_items(outcome, "warnings");
 
     if (output && output->text->len > 0) {
-        progress_hide(&narrator->progress);
+        progress_hide(&reporter->progress);
         fwrite(output->text->str, 1, output->text->len, stdout);
     }
     for (guint i = 0; i < warnings->len && !value_get_integer(outcome, "bad_input"); i++)
-        tell_warning(narrator, ((const Value *)warnings->pdata[i])->text->str);
-    tell_violations(narrator, run, value_get_items(outcome, "violations"));
+        tell_warning(reporter, ((const Value *)warnings->pdata[i])->text->str);
+    tell_violations(reporter, run, value_get_items(outcome, "violations"));
     if (outcome_is(outcome, "error"))
-        tell_error(narrator, run, value_get_text(outcome, "error"));
+        tell_error(reporter, run, value_get_text(outcome, "error"));
 }
 
 static void tell_progress(void *context, uint64_t done, uint64_t total)
 {
-    progress_show(&((Narrator *)context)->progress, done, total);
+    progress_show(&((Reporter *)context)->progress, done, total);
 }
 
 bool sweeping_run(Sweep *sweep, Folder *folder, StudyOptions options, GError **error)
 {
     g_autoptr(GHashTable) told = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Narrator narrator = {sweep, .progress.started_us = g_get_monotonic_time(), .told = told};
+    Reporter reporter = {sweep, .progress.started_us = g_get_monotonic_time(), .told = told};
 
-    options.context = &narrator;
+    options.context = &reporter;
     options.progress = tell_progress;
     options.ended = tell_outcome;
 
     const bool done = study_run(sweep, folder, &options, error);
 
-    progress_hide(&narrator.progress);
+    progress_hide(&reporter.progress);
     return done;
 }
 

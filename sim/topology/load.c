@@ -85,7 +85,8 @@ typedef struct {
     Measures *measures; /* for each edge */
 
     /* What the file lacked. */
-    unsigned renamed, self_loops, without_rate, without_length, too_short, by_coordinates, lopsided;
+    unsigned renamed, self_loops, without_rate, without_length, too_short, by_coordinates,
+        asymmetric;
 } Loading;
 
 static bool is_given(const Loading *loading, const char *option)
@@ -310,7 +311,7 @@ static bool add_links(Loading *loading, GError **error)
         if (!joins_switches(loading, edge))
             continue;
         if (first != own && loading->config.reverse_edges == MERGE_REVERSE_EDGES) {
-            loading->lopsided +=
+            loading->asymmetric +=
                 first->known_delay != own->known_delay || first->rate.amount != own->rate.amount;
             continue;
         }
@@ -374,7 +375,7 @@ static void remark_on_structure(const Loading *loading)
                 is_merged ? "of opposite edges made one link each"
                           : "of opposite edges made two links each",
                 "reverse_edges");
-    mention(loading, loading->lopsided, "link",
+    mention(loading, loading->asymmetric, "link",
             "whose two directions differ got the first's values", NULL);
     mention(loading, loading->self_loops, "self loop", "left out", NULL);
     mention(loading, loading->renamed, "repeated label", "numbered, as in 'NAME#2'", NULL);

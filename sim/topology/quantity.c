@@ -195,7 +195,7 @@ bool quantity_parse(Quantity quantity, const char *text, double *number, double 
 
     *number = label.rate_bps;
     *unit = 1;
-    return label.rate_bps > 0 && !label.is_vague;
+    return label.rate_bps > 0 && !label.is_inexact;
 }
 
 /* "5m" is a length, and "5M" a rate. */

@@ -101,7 +101,7 @@ SpeedLabel speed_label_read(const char *text, bool is_about_speed)
 {
     static GRegex *speed, *bound;
     g_autoptr(GMatchInfo) match = NULL;
-    SpeedLabel label = {.is_vague = matches(&bound, BOUND, text, NULL)};
+    SpeedLabel label = {.is_inexact = matches(&bound, BOUND, text, NULL)};
 
     for (matches(&speed, SPEED, text, &match); g_match_info_matches(match);
          g_match_info_next(match, NULL)) {
@@ -111,9 +111,9 @@ SpeedLabel speed_label_read(const char *text, bool is_about_speed)
 
         if (rate_bps == 0 || is_ethernets_name)
             continue;
-        label.is_vague |= group(match, "low") || group(match, "some") ||
-                          (label.rate_bps > 0 && MAX(rate_bps, label.rate_bps) >
-                                                     SAME_SPEED * MIN(rate_bps, label.rate_bps));
+        label.is_inexact |= group(match, "low") || group(match, "some") ||
+                            (label.rate_bps > 0 && MAX(rate_bps, label.rate_bps) >
+                                                       SAME_SPEED * MIN(rate_bps, label.rate_bps));
         if (label.rate_bps == 0 || rate_bps * SAME_SPEED < label.rate_bps)
             label.rate_bps = rate_bps;
     }

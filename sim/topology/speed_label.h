@@ -5,7 +5,7 @@
 
 typedef struct {
     double rate_bps; /* the lowest that it names; 0 if it names none */
-    bool is_vague;   /* it gives a range, a bound or a choice */
+    bool is_inexact; /* it gives a range, a bound or a choice */
 } SpeedLabel;
 
 /* Short forms such as "E1" and "10G" count only if `is_about_speed`: elsewhere they may be names.

@@ -44,7 +44,7 @@ typedef struct Use {
     bool is_unit_guessed;
 
     const GraphEdge *last_edge; /* whose own value hides the default */
-    unsigned links, bare, guessed, vague, unreadable;
+    unsigned links, bare, guessed, inexact, unreadable;
     const Attribute *first_unreadable;
 } Use;
 
@@ -260,7 +260,7 @@ static bool read_prose(const char *text, Statement *statement)
     const SpeedLabel label = speed_label_read(text, is_zoos);
 
     statement->amount = label.rate_bps;
-    statement->is_vague = label.is_vague;
+    statement->is_inexact = label.is_inexact;
     return quantity_is_in_range(QUANTITY_RATE, label.rate_bps);
 }
 
@@ -334,7 +334,7 @@ void statement_count(const Statement *statement)
     statement->source->links++;
     statement->source->bare += statement->is_bare;
     statement->source->guessed += statement->is_guess;
-    statement->source->vague += statement->is_vague;
+    statement->source->inexact += statement->is_inexact;
 }
 
 /* Remarks. */
@@ -358,10 +358,10 @@ static void remark_on_use(const Use *use, GPtrArray *remarks)
     if (use->guessed > 0)
         remark(remarks, terms[use->quantity].unit_option, "'%s' has no unit, and was read in %s",
                name, unit_name(use));
-    if (use->vague > 0)
+    if (use->inexact > 0)
         remark(remarks, from_option,
-               "'%s' leaves the speed of %u link%s open, so its lowest counts", name, use->vague,
-               use->vague == 1 ? "" : "s");
+               "'%s' leaves the speed of %u link%s open, so its lowest counts", name, use->inexact,
+               use->inexact == 1 ? "" : "s");
     if (use->unreadable > 0)
         remark(remarks, from_option, "'%s' is no usable %s at %u edge%s, such as '%s' on line %u",
                name, terms[use->quantity].noun, use->unreadable, use->unreadable == 1 ? "" : "s",

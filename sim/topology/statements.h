@@ -15,7 +15,7 @@ typedef struct {
     struct Use *source; /* NULL if the edge states nothing */
     double amount;
     Quantity quantity;
-    bool is_bare, is_guess, is_vague;
+    bool is_bare, is_guess, is_inexact;
 } Statement;
 
 typedef struct Statements Statements;

@@ -11,7 +11,7 @@ static const SimTime PROMPTLY = TIME_S;
 static const SimTime BACK_OFF = 10 * TIME_S;
 
 /* Soft state may take so long to lapse after its refreshes were lost. */
-static const SimTime LAPSE = 10 * TIME_MIN;
+static const SimTime SOFT_STATE_LIFETIME = 10 * TIME_MIN;
 
 typedef struct {
     Harm control;         /* it lost a message, a control VC or its state */
@@ -132,17 +132,17 @@ static void extend(Harm *harm, const Fault *fault, SimTime now)
     *harm = (Harm){fault, harm->fault == fault ? harm->first : now, now};
 }
 
-static void feel(Blame *blame, const Fault *fault)
+static void mark_effective(Blame *blame, const Fault *fault)
 {
-    g_array_set_size(blame->felt, MAX(blame->felt->len, fault->number + 1));
-    g_array_index(blame->felt, bool, fault->number) = true;
+    g_array_set_size(blame->effective, MAX(blame->effective->len, fault->number + 1));
+    g_array_index(blame->effective, bool, fault->number) = true;
 }
 
 static void harm_control(Blame *blame, const Host *host, const Fault *fault)
 {
     Record *record = record_of(blame, host);
 
-    feel(blame, fault);
+    mark_effective(blame, fault);
     record->must_repeat = true;
     extend(&record->control, fault, now_of(blame));
     extend(&record->any, fault, now_of(blame));
@@ -194,7 +194,7 @@ static void on_frame_lost(void *context, const FrameLoss *loss)
         harm_exchange(context, loss->frame->sender->host, loss->host->host,
                       loss->frame->is_multipoint, fault);
     else if (fault)
-        feel(context, fault);
+        mark_effective(context, fault);
 }
 
 static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
@@ -227,7 +227,8 @@ static void on_note(void *context, const Agent *agent, const Note *note)
     if (note->kind == NOTE_DROP) {
         record->drop = note->name;
         record->dropped = now_of(blame);
-    } else if (record->control.fault && now_of(blame) - record->control.last < LAPSE &&
+    } else if (record->control.fault &&
+               now_of(blame) - record->control.last < SOFT_STATE_LIFETIME &&
                blame->last_move < record->control.last) {
         record->control.last = now_of(blame); /* it has yet to join its groups again */
     }
@@ -266,7 +267,7 @@ static void on_host(void *context, const Circuit *circuit, const Node *node, int
 
     if (!fault)
         return;
-    feel(context, fault);
+    mark_effective(context, fault);
     extend(&record_of(context, node->host)->any, fault, now_of(context));
     if (circuit->role == VC_CONTROL && (circuit->multipoint || !node->host->is_server)) {
         harm_control(context, node->host, fault);
@@ -337,18 +338,18 @@ static void keep_data_failure(Record *root, const Host *leaf, const LeafFailure 
 static void keep_control_failure(Blame *blame, const Circuit *circuit, const Host *leaf,
                                  const LeafFailure *failure)
 {
-    const Host *root = circuit->root->host, *needy = circuit->multipoint && leaf ? leaf : root;
-    const Host *superior = record_of(blame, needy)->superior;
+    const Host *root = circuit->root->host, *dependent = circuit->multipoint && leaf ? leaf : root;
+    const Host *superior = record_of(blame, dependent)->superior;
 
     /* It has found another server, and only goes on trying this one. */
-    if (failure->fault && leaf && needy == root && superior && superior != leaf &&
+    if (failure->fault && leaf && dependent == root && superior && superior != leaf &&
         failure->fault->node == leaf->node && host_is_working(superior))
         return;
-    record_of(blame, needy)->control_call = *failure;
+    record_of(blame, dependent)->control_call = *failure;
     if (!failure->fault)
         return;
     harm_exchange(blame, root, leaf, circuit->multipoint, failure->fault);
-    record_of(blame, needy)->is_cut_off = !needy->is_server;
+    record_of(blame, dependent)->is_cut_off = !dependent->is_server;
 }
 
 static void on_leaf_failed(void *context, const Leaf *leaf, Cause cause)
@@ -364,7 +365,7 @@ static void on_leaf_failed(void *context, const Leaf *leaf, Cause cause)
              (cause == CAUSE_NORMAL_CLEARING || cause == CAUSE_NORMAL_UNSPECIFIED))
         return;
     if (failure.fault) {
-        feel(blame, failure.fault);
+        mark_effective(blame, failure.fault);
         extend(&root->any, failure.fault, failure.time);
     }
     if (leaf->circuit->role == VC_DATA)
@@ -387,12 +388,12 @@ static void on_leaf(void *context, const Leaf *leaf, LifeEvent event)
         return;
     }
 
-    Record *needy = record_of(context, leaf->circuit->multipoint ? host : root);
+    Record *dependent = record_of(context, leaf->circuit->multipoint ? host : root);
 
-    if (needy->is_cut_off)
-        needy->control.last = now_of(context);
-    needy->is_cut_off = false;
-    needy->control_call.refusal.cause = CAUSE_NONE;
+    if (dependent->is_cut_off)
+        dependent->control.last = now_of(context);
+    dependent->is_cut_off = false;
+    dependent->control_call.refusal.cause = CAUSE_NONE;
 }
 
 /* Missing paths. */
@@ -406,7 +407,7 @@ static const LeafFailure *find_failed_call(const Blame *blame, const DeadEnd *en
 {
     const Record *place = find_record(blame, end->place);
     const LeafFailure *leaf = number_map_get(&place->leaves, end->receiver->number).pointer;
-    const LeafFailure *const unmended[] = {
+    const LeafFailure *const unrepaired[] = {
         &place->to_server,
         &place->control_call,
         &find_record(blame, end->receiver)->control_call,
@@ -414,8 +415,8 @@ static const LeafFailure *find_failed_call(const Blame *blame, const DeadEnd *en
 
     if (leaf && leaf->time >= end->since)
         return leaf;
-    for (size_t i = 0; i < G_N_ELEMENTS(unmended); i++) {
-        const LeafFailure *failure = unmended[i];
+    for (size_t i = 0; i < G_N_ELEMENTS(unrepaired); i++) {
+        const LeafFailure *failure = unrepaired[i];
 
         /* A server is always calling peers that are down, and serves its members all the same. */
         if (failure == &place->control_call && end->place->is_server && failure->fault)
@@ -483,8 +484,9 @@ Reason blame_dead_end(const Blame *blame, const DeadEnd *end)
     if (blame->last_move >= end->since - BACK_OFF)
         return reason;
     if (!reason.fault && end->is_break)
-        reason.fault = find_any_harm(blame, end, end->since - LAPSE);
-    if (!reason.fault && end->is_break && explains(&blame->to_servers, end, end->since - LAPSE))
+        reason.fault = find_any_harm(blame, end, end->since - SOFT_STATE_LIFETIME);
+    if (!reason.fault && end->is_break &&
+        explains(&blame->to_servers, end, end->since - SOFT_STATE_LIFETIME))
         reason.fault = blame->to_servers.fault;
     return reason;
 }
@@ -522,8 +524,8 @@ static bool may_be_noticed(const Blame *blame, const Fault *fault)
 {
     const Host *host = fault->node ? fault->node->host : NULL;
 
-    return fault->number < blame->felt->len && g_array_index(blame->felt, bool, fault->number) &&
-           (!host || host->is_server);
+    return fault->number < blame->effective->len &&
+           g_array_index(blame->effective, bool, fault->number) && (!host || host->is_server);
 }
 
 /* A host that has met no sign of a fault has noticed a silence: that of the latest to bite. */
@@ -564,7 +566,7 @@ void blame_init(Blame *blame, World *world, const Faults *faults, RefusalSink *s
                      faults,
                      g_ptr_array_new_with_free_func(record_free),
                      .last_move = -TIME_LIMIT,
-                     .felt = g_array_new(FALSE, TRUE, sizeof(bool)),
+                     .effective = g_array_new(FALSE, TRUE, sizeof(bool)),
                      .call_refused = sink,
                      .context = context};
     world_observe(world, &(HostObserver){blame, .host_crashed = on_crash, .noted = on_note,
@@ -578,6 +580,6 @@ void blame_init(Blame *blame, World *world, const Faults *faults, RefusalSink *s
 void blame_clear(Blame *blame)
 {
     g_ptr_array_unref(blame->hosts);
-    g_array_unref(blame->felt);
+    g_array_unref(blame->effective);
     free_values(&blame->strikes);
 }

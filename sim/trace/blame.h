@@ -31,7 +31,7 @@ typedef struct {
     NumberMap strikes;         /* by circuit: the Harm that cleared it on a link */
     Harm to_servers;           /* the latest to any of them */
     SimTime last_move;         /* of any host that had a VC */
-    GArray *felt;              /* by fault number: bool, whether it has had an effect */
+    GArray *effective;         /* by fault number: bool, whether it has had an effect */
     RefusalSink *call_refused; /* hears of each SETUP or ADD PARTY that failed */
     void *context;
 } Blame;

@@ -2,7 +2,7 @@
 
 #include "sim/host/host.h"
 #include "sim/host/invariant.h"
-#include "sim/trace/way.h"
+#include "sim/trace/path_times.h"
 
 #include <math.h>
 
@@ -109,7 +109,7 @@ static void extend(Outage *outage, const Missing *missing)
     outage->blocking = reason->cause == LOST_NO_PATH ? NULL : fault;
 }
 
-/* When a cut or a hang ended that was too short to clear a call, and so left the way whole; or 0.
+/* When a cut or a hang ended that was too short to clear a call, and so left the path whole; or 0.
  */
 static SimTime end_of_short_block(const Outage *outage)
 {
@@ -183,15 +183,16 @@ static SimTime find_recovery(const Failovers *failovers, const Pair *pair, const
         packet->sequence < outage->last)
         return now_of(failovers);
 
-    const Way way = way_trace(failovers->flights, pair, packet->sequence, outage->faults);
-    const SimTime idle = way_idle_wait(&way, pair->stream, packet->sequence, start),
+    const PathTimes path =
+        path_times_trace(failovers->flights, pair, packet->sequence, outage->faults);
+    const SimTime idle = path_times_idle_wait(&path, pair->stream, packet->sequence, start),
                   block = end_of_short_block(outage);
 
     if (outage->last >= pause->sequence)
-        return idle > 0 ? MAX(now_of(failovers) - idle, way.unblocked) : now_of(failovers);
+        return idle > 0 ? MAX(now_of(failovers) - idle, path.unblocked) : now_of(failovers);
     if (block > 0)
-        return MAX(block, way.unblocked);
-    return MAX(MAX(way.served - idle, way.unblocked), outage->last_sent);
+        return MAX(block, path.unblocked);
+    return MAX(MAX(path.served - idle, path.unblocked), outage->last_sent);
 }
 
 /* Losses near the sender are known while earlier packets still arrive. */

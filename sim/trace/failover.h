@@ -3,7 +3,7 @@
  *
  * A pair of sender and receiver counts for a fault that took some of its packets, and that began
  * while they were due. Steady traffic has recovered when the next packet arrives. After a pause it
- * had recovered when the packet's way was ready, so an outage does not grow with the silence.
+ * had recovered when the packet's path was ready, so an outage does not grow with the silence.
  */
 #pragma once
 

@@ -3,7 +3,7 @@
 #include "sim/trace/spool.h"
 
 /* When the run ends, a frame younger than this is taken to be on its way, and not lost. */
-#define LONGEST_JOURNEY TIME_S
+#define LONGEST_TRANSMISSION TIME_S
 
 /* A frame of which some copy still exists. */
 typedef struct {
@@ -12,14 +12,14 @@ typedef struct {
     const Frame *frame;
     uint64_t circuit;
     GPtrArray *due, *reached; /* of Node, which repeats if several of its agents are leaves */
-} Journey;
+} Transmission;
 
 struct FrameLog {
     Network *network;
     TraceLevel level;
     FILE *spool;
-    List journeys; /* oldest first */
-    GHashTable *journeys_by_key;
+    List transmissions; /* oldest first */
+    GHashTable *transmissions_by_key;
     GArray *arrivals; /* by node: uint32_t, zero between uses */
 };
 
@@ -34,11 +34,11 @@ static uint64_t key_of(const Frame *frame)
     return is_signalling(frame) ? ~(uint64_t)(uintptr_t)frame : frame->serial;
 }
 
-static Journey *find_journey(const FrameLog *log, const Frame *frame)
+static Transmission *find_transmission(const FrameLog *log, const Frame *frame)
 {
     const uint64_t key = key_of(frame);
 
-    return g_hash_table_lookup(log->journeys_by_key, &key);
+    return g_hash_table_lookup(log->transmissions_by_key, &key);
 }
 
 static void write_rows(FrameLog *log, const Frame *frame, uint64_t circuit, const Node *receiver,
@@ -59,15 +59,15 @@ static void write_rows(FrameLog *log, const Frame *frame, uint64_t circuit, cons
                            field_number(circuit ? frame->cells : 0), field_text(frame->type)));
 }
 
-static Journey *begin_journey(FrameLog *log, const Frame *frame, uint64_t circuit)
+static Transmission *begin_transmission(FrameLog *log, const Frame *frame, uint64_t circuit)
 {
-    Journey *journey = g_new(Journey, 1);
+    Transmission *transmission = g_new(Transmission, 1);
 
-    *journey = (Journey){key_of(frame), .frame = frame, .circuit = circuit,
-                         .due = g_ptr_array_new(), .reached = g_ptr_array_new()};
-    list_append(&log->journeys, &journey->in_log);
-    g_hash_table_add(log->journeys_by_key, journey);
-    return journey;
+    *transmission = (Transmission){key_of(frame), .frame = frame, .circuit = circuit,
+                                   .due = g_ptr_array_new(), .reached = g_ptr_array_new()};
+    list_append(&log->transmissions, &transmission->in_log);
+    g_hash_table_add(log->transmissions_by_key, transmission);
+    return transmission;
 }
 
 static uint32_t *arrivals_at(const FrameLog *log, const Node *node)
@@ -75,32 +75,33 @@ static uint32_t *arrivals_at(const FrameLog *log, const Node *node)
     return &g_array_index(log->arrivals, uint32_t, node->number);
 }
 
-static void write_losses(FrameLog *log, const Journey *journey)
+static void write_losses(FrameLog *log, const Transmission *transmission)
 {
     g_array_set_size(log->arrivals, log->network->nodes->len);
-    for (guint i = 0; i < journey->reached->len; i++)
-        ++*arrivals_at(log, journey->reached->pdata[i]);
-    for (guint i = 0; i < journey->due->len; i++) {
-        uint32_t *arrivals = arrivals_at(log, journey->due->pdata[i]);
+    for (guint i = 0; i < transmission->reached->len; i++)
+        ++*arrivals_at(log, transmission->reached->pdata[i]);
+    for (guint i = 0; i < transmission->due->len; i++) {
+        uint32_t *arrivals = arrivals_at(log, transmission->due->pdata[i]);
 
         if (*arrivals > 0)
             --*arrivals;
         else
-            write_rows(log, journey->frame, journey->circuit, journey->due->pdata[i], TIME_NEVER);
+            write_rows(log, transmission->frame, transmission->circuit, transmission->due->pdata[i],
+                       TIME_NEVER);
     }
-    for (guint i = 0; i < journey->reached->len; i++)
-        *arrivals_at(log, journey->reached->pdata[i]) = 0;
+    for (guint i = 0; i < transmission->reached->len; i++)
+        *arrivals_at(log, transmission->reached->pdata[i]) = 0;
 }
 
-static void forget_journey(FrameLog *log, Journey *journey)
+static void forget_transmission(FrameLog *log, Transmission *transmission)
 {
-    g_hash_table_remove(log->journeys_by_key, journey);
-    list_remove(&journey->in_log);
-    g_ptr_array_unref(journey->due);
-    g_ptr_array_unref(journey->reached);
-    if (is_signalling(journey->frame))
-        frame_unref((Frame *)journey->frame);
-    g_free(journey);
+    g_hash_table_remove(log->transmissions_by_key, transmission);
+    list_remove(&transmission->in_log);
+    g_ptr_array_unref(transmission->due);
+    g_ptr_array_unref(transmission->reached);
+    if (is_signalling(transmission->frame))
+        frame_unref((Frame *)transmission->frame);
+    g_free(transmission);
 }
 
 /* Frames on VCs. */
@@ -112,18 +113,18 @@ static void frame_sent(void *context, const Circuit *circuit, Frame *frame)
     if (!frame->protocol && log->level < TRACE_FRAMES)
         return;
 
-    Journey *journey = begin_journey(log, frame, circuit->number);
+    Transmission *transmission = begin_transmission(log, frame, circuit->number);
 
     frame->watcher = log->network;
     if (frame->sender != circuit->root) {
-        g_ptr_array_add(journey->due, (void *)circuit->root);
+        g_ptr_array_add(transmission->due, (void *)circuit->root);
         return;
     }
     LIST_FOR_EACH (item, &circuit->leaves) {
         const Leaf *leaf = CONTAINER_OF(item, Leaf, in_circuit);
 
         if (leaf->node && leaf->life.connected != TIME_NEVER)
-            g_ptr_array_add(journey->due, (void *)leaf->node);
+            g_ptr_array_add(transmission->due, (void *)leaf->node);
     }
 }
 
@@ -135,20 +136,20 @@ static void frame_delivered(void *context, const Circuit *circuit, const Node *h
     if (!frame->protocol && log->level < TRACE_FRAMES)
         return;
 
-    const Journey *journey = find_journey(log, frame);
+    const Transmission *transmission = find_transmission(log, frame);
 
-    if (journey)
-        g_ptr_array_add(journey->reached, (void *)host);
+    if (transmission)
+        g_ptr_array_add(transmission->reached, (void *)host);
     write_rows(log, frame, circuit->number, host, clock_now(log->network->clock));
 }
 
 static void frame_gone(void *context, const Frame *frame)
 {
-    Journey *journey = find_journey(context, frame);
+    Transmission *transmission = find_transmission(context, frame);
 
-    if (journey && journey->frame == frame) {
-        write_losses(context, journey);
-        forget_journey(context, journey);
+    if (transmission && transmission->frame == frame) {
+        write_losses(context, transmission);
+        forget_transmission(context, transmission);
     }
 }
 
@@ -156,24 +157,25 @@ static void frame_gone(void *context, const Frame *frame)
 
 static void signalling_sent(void *context, const Link *link, const Frame *message, uint64_t circuit)
 {
-    if (find_journey(context, message))
+    if (find_transmission(context, message))
         return;
 
-    const Journey *journey = begin_journey(context, frame_ref((Frame *)message), circuit);
+    const Transmission *transmission =
+        begin_transmission(context, frame_ref((Frame *)message), circuit);
 
-    g_ptr_array_add(journey->due, link_far_end(link, message->sender));
+    g_ptr_array_add(transmission->due, link_far_end(link, message->sender));
 }
 
 static void signalling_arrived(void *context, const Link *link, const Frame *message,
                                uint64_t circuit)
 {
     FrameLog *log = context;
-    Journey *journey = find_journey(log, message);
+    Transmission *transmission = find_transmission(log, message);
 
     write_rows(log, message, circuit, link_far_end(link, message->sender),
                clock_now(log->network->clock));
-    if (journey)
-        forget_journey(log, journey);
+    if (transmission)
+        forget_transmission(log, transmission);
 }
 
 FrameLog *frame_log_new(Network *network, TraceLevel level, FILE *spool)
@@ -181,9 +183,9 @@ FrameLog *frame_log_new(Network *network, TraceLevel level, FILE *spool)
     FrameLog *log = g_new(FrameLog, 1);
 
     *log = (FrameLog){network, level, spool,
-                      .journeys_by_key = g_hash_table_new(g_int64_hash, g_int64_equal),
+                      .transmissions_by_key = g_hash_table_new(g_int64_hash, g_int64_equal),
                       .arrivals = g_array_new(FALSE, TRUE, sizeof(uint32_t))};
-    list_init(&log->journeys);
+    list_init(&log->transmissions);
     network_observe(network, &(AtmObserver){log, .frame_sent = frame_sent, .frame_gone = frame_gone,
                                             .frame_delivered = frame_delivered});
     if (level >= TRACE_FRAMES)
@@ -194,15 +196,15 @@ FrameLog *frame_log_new(Network *network, TraceLevel level, FILE *spool)
 
 void frame_log_finish(FrameLog *log)
 {
-    LIST_FOR_EACH (item, &log->journeys) {
-        Journey *journey = CONTAINER_OF(item, Journey, in_log);
+    LIST_FOR_EACH (item, &log->transmissions) {
+        Transmission *transmission = CONTAINER_OF(item, Transmission, in_log);
 
-        if (clock_now(log->network->clock) - journey->frame->sent > LONGEST_JOURNEY)
-            write_losses(log, journey);
-        ((Frame *)journey->frame)->watcher = NULL; /* it may outlive the log */
-        forget_journey(log, journey);
+        if (clock_now(log->network->clock) - transmission->frame->sent > LONGEST_TRANSMISSION)
+            write_losses(log, transmission);
+        ((Frame *)transmission->frame)->watcher = NULL; /* it may outlive the log */
+        forget_transmission(log, transmission);
     }
-    g_hash_table_unref(log->journeys_by_key);
+    g_hash_table_unref(log->transmissions_by_key);
     g_array_unref(log->arrivals);
     g_free(log);
 }

@@ -1,6 +1,6 @@
 #include "sim/trace/joins.h"
 
-#include "sim/trace/way.h"
+#include "sim/trace/path_times.h"
 
 #include <math.h>
 
@@ -95,7 +95,7 @@ void joins_note_change(Joins *joins, Member *member)
 }
 
 /* With a silent sender no packet is lost, yet a fault may have taken the join's own messages. */
-static void note_hold(Joins *joins, Member *member, const Way *way, const Stream *stream,
+static void note_hold(Joins *joins, Member *member, const PathTimes *path, const Stream *stream,
                       uint32_t sequence)
 {
     Stay *stay = &member->stay;
@@ -109,7 +109,7 @@ static void note_hold(Joins *joins, Member *member, const Way *way, const Stream
     if (!stay->fault)
         return;
     if (is_harmed && harm.fault == stay->fault)
-        served = MAX(served, stay->ready - way_idle_wait(way, stream, sequence, harm.last));
+        served = MAX(served, stay->ready - path_times_idle_wait(path, stream, sequence, harm.last));
 
     Held *held = held_of(joins, member->group);
 
@@ -121,15 +121,16 @@ void joins_note_first_packet(Joins *joins, const Pair *pair, uint32_t sequence)
     Member *member = pair->member;
     Stay *stay = &member->stay;
     DeliveryTotals *totals = &member->group->totals;
-    const Way way = way_trace(joins->flights, pair, sequence, (const Fault *[]){stay->fault, NULL});
+    const PathTimes path =
+        path_times_trace(joins->flights, pair, sequence, (const Fault *[]){stay->fault, NULL});
 
     member->is_waiting = false;
     stay->first_packet = now_of(joins);
-    stay->ready = MAX(MAX(way.complete, way.unblocked), stay->joined);
-    stay->setup =
-        stay->ready - stay->joined - way_idle_wait(&way, pair->stream, sequence, stay->joined);
+    stay->ready = MAX(MAX(path.complete, path.unblocked), stay->joined);
+    stay->setup = stay->ready - stay->joined -
+                  path_times_idle_wait(&path, pair->stream, sequence, stay->joined);
     joins->last_served = MAX(joins->last_served, stay->joined);
-    note_hold(joins, member, &way, pair->stream, sequence);
+    note_hold(joins, member, &path, pair->stream, sequence);
     if (stay->joined < joins->counted_from)
         return;
     totals->joins_answered++;

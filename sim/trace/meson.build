@@ -19,6 +19,7 @@ sim_sources += files(
   'metrics.c',
   'names.c',
   'packet_log.c',
+  'path_times.c',
   'ports.c',
   'reason.c',
   'recorder.c',
@@ -31,5 +32,4 @@ sim_sources += files(
   'summary_rows.c',
   'usage.c',
   'verdict.c',
-  'way.c',
 )

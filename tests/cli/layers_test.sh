@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The lint's check of the layers: the tree passes it, and each kind of breach fails it.
+# The lint's checks of layers and first lines: each kind of breach fails them.
 source "$(dirname "$0")/_tap.sh"
 # shellcheck disable=SC2034 # for lint.sh
 cores=1
@@ -44,3 +44,13 @@ END
 has "a new folder needs a rank" "$(judge models/new/a.c '')" $'has no rank; give it one'
 is "the simulator names no protocol" "$(judge sim/cli/a.c 'puts("MARS_JOIN");')" \
   $'sim/cli/a.c:1: the simulator names a protocol\nstatus 1'
+
+mkdir -p first
+echo 'int x;' | tee first/bare.c first/bare_header.h >first/paired.c
+echo '/* Its job. */' | tee first/paired.h >first/alone.c
+is "a file may leave its job to its header" "$(outcome check_first_lines first/{paired,alone}.c)" \
+  "status 0"
+for file in first/bare.c first/bare_header.h; do
+  is "$file must say its job" "$(outcome check_first_lines "$file")" \
+    "$file:1: begin with a comment that says the file's job"$'\nstatus 1'
+done

@@ -1,3 +1,4 @@
+/* Decoding the text files that users bring, whatever their encoding. */
 #include "sim/core/text.h"
 
 #include <glib/gstdio.h>

@@ -1,3 +1,4 @@
+/* Each topology format's reader: the graph that it makes of a file, or its error. */
 #include "sim/topology/graph.h"
 
 #include <string.h>

@@ -141,10 +141,10 @@ static bool ask_map(Agent *agent, Callback *map, const Tspec *tspec, QosLevel *l
 }
 
 static bool add_level(Agent *agent, const LevelConfig *config, const Tspec *sent, float rate,
-                      uint32_t number, Allotment *allotment)
+                      uint32_t number, LevelAssignment *assignment)
 {
     const Tspec tspec = with_rate(sent, rate);
-    QosLevel *level = &allotment->levels[allotment->count++];
+    QosLevel *level = &assignment->levels[assignment->count++];
 
     *level = (QosLevel){number, .is_layer = config->layered};
     if (config->map)
@@ -167,31 +167,32 @@ float levels_ceiling(const Levels *offered, const Tspec *tspec, IntServ service)
 }
 
 /* Under full heterogeneity a level's number is its rate, in whole octets a second. */
-static Allotment allot_exactly(Agent *agent, const LevelConfig *config, const Tspec *tspec,
-                               float rate)
+static LevelAssignment assign_exactly(Agent *agent, const LevelConfig *config, const Tspec *tspec,
+                                      float rate)
 {
     const uint32_t number = (uint32_t)MIN(ceil((double)rate), LEVEL_MANUAL - 1);
-    Allotment allotment = {.rate = rate};
+    LevelAssignment assignment = {.rate = rate};
 
-    return add_level(agent, config, tspec, (float)number, number, &allotment) ? allotment
-                                                                              : (Allotment){0};
+    return add_level(agent, config, tspec, (float)number, number, &assignment)
+               ? assignment
+               : (LevelAssignment){0};
 }
 
 /* A layer carries what its level has more than the one below. */
-Allotment levels_allot(Agent *agent, const LevelConfig *config, const Levels *offered,
-                       const Tspec *tspec, float rate)
+LevelAssignment levels_assign(Agent *agent, const LevelConfig *config, const Levels *offered,
+                              const Tspec *tspec, float rate)
 {
     if (offered->count == 0)
-        return allot_exactly(agent, config, tspec, rate);
+        return assign_exactly(agent, config, tspec, rate);
 
     const uint32_t top = levels_find(offered, rate);
-    Allotment allotment = {.rate = offered->tspecs[top].rate};
+    LevelAssignment assignment = {.rate = offered->tspecs[top].rate};
 
     for (uint32_t i = config->layered ? 0 : top; i <= top; i++) {
         const float below = config->layered && i > 0 ? offered->tspecs[i - 1].rate : 0;
 
-        if (!add_level(agent, config, tspec, offered->tspecs[i].rate - below, i + 1, &allotment))
-            return (Allotment){0};
+        if (!add_level(agent, config, tspec, offered->tspecs[i].rate - below, i + 1, &assignment))
+            return (LevelAssignment){0};
     }
-    return allotment;
+    return assignment;
 }

@@ -31,9 +31,9 @@ typedef struct {
     float rate;
     size_t count; /* of `levels`: its lower layers, and then its own; 0 after an error */
     QosLevel levels[INTSERV_MAX_LEVELS];
-} Allotment;
+} LevelAssignment;
 
-/* The most that a receiver can have. The rate to allot is within that. */
+/* The most that a receiver can have. The rate to assign is within that. */
 float levels_ceiling(const Levels *offered, const Tspec *tspec, IntServ service);
-Allotment levels_allot(Agent *agent, const LevelConfig *config, const Levels *offered,
-                       const Tspec *tspec, float rate);
+LevelAssignment levels_assign(Agent *agent, const LevelConfig *config, const Levels *offered,
+                              const Tspec *tspec, float rate);

@@ -139,14 +139,14 @@ static void reserve(const RsvpServer *server, RsvpRequest *request)
     const RsvpSender *sender = request->sender;
     const QosKey key = key_of(request);
     const IpAddress ingress = ingress_of(sender);
-    const Allotment allotment =
-        levels_allot(server->agent, &server->config->levels, &sender->levels, &sender->tspec,
-                     MIN(flowspec_rate(&request->wanted), ceiling_of(request)));
+    const LevelAssignment assignment =
+        levels_assign(server->agent, &server->config->levels, &sender->levels, &sender->tspec,
+                      MIN(flowspec_rate(&request->wanted), ceiling_of(request)));
     const QosOutcome outcome =
-        allotment.count > 0
-            ? earth_qssi_reserve(server->earth, &key, &ingress, allotment.levels, allotment.count)
+        assignment.count > 0
+            ? earth_qssi_reserve(server->earth, &key, &ingress, assignment.levels, assignment.count)
             : QOS_UNSUPPORTED;
-    const Flowspec installed = flowspec_with_rate(&request->wanted, allotment.rate);
+    const Flowspec installed = flowspec_with_rate(&request->wanted, assignment.rate);
 
     if (outcome == QOS_ESTABLISHED)
         rsvp_grant(request, &installed);

@@ -236,7 +236,7 @@ static bool is_out_of_date(const SourceEntry *entry, const EarthMessage *notify,
     const EarthEndpoint *member = earth_find_member(members, &report->host);
     const bool has_address = !atm_address_equal(&report->address, &(AtmAddress){0});
 
-    if (entry->is_untold || !g_tree_lookup(entry->levels, &report->level) ||
+    if (entry->is_unannounced || !g_tree_lookup(entry->levels, &report->level) ||
         (member && has_address && !atm_address_equal(&member->address, &report->address)))
         return true;
     return notify->flags & EARTH_FLAG_GATEWAY && entry->ingress.length > 0 &&

@@ -87,7 +87,7 @@ void earth_qos_tidy(EarthServer *server, SourceEntry *entry)
 
 /* Settings. */
 
-QosSetting *earth_find_setting(const EarthServer *server, const QosKey *key)
+static QosSetting *find_setting(const EarthServer *server, const QosKey *key)
 {
     const SourceEntry *entry = earth_find_source(server, &key->group, &key->source);
 
@@ -102,7 +102,7 @@ static void define(SourceEntry *entry, const QosLevel *given)
     QosLevel *level = g_memdup2(given, sizeof *level);
 
     g_tree_replace(entry->levels, level, level);
-    entry->is_untold |= changes;
+    entry->is_unannounced |= changes;
     FOR_EACH_VALUE (QosSetting, setting, changes ? entry->settings : NULL) {
         if (setting->state == SETTING_SET_UP &&
             (setting->level == level->number || (level->is_layer && !setting_is_manual(setting))))
@@ -147,7 +147,7 @@ void earth_qos_unset(EarthServer *server, const QosKey *key)
 QosOutcome earth_qssi_reserve(EarthServer *server, const QosKey *key, const IpAddress *ingress,
                               const QosLevel *levels, size_t count)
 {
-    const QosSetting *setting = earth_find_setting(server, key);
+    const QosSetting *setting = find_setting(server, key);
 
     if (!server->config->qos || !server->config->qssi)
         return QOS_UNSUPPORTED;
@@ -166,7 +166,7 @@ QosOutcome earth_qssi_reserve(EarthServer *server, const QosKey *key, const IpAd
 
 void earth_qssi_release(EarthServer *server, const QosKey *key)
 {
-    const QosSetting *setting = earth_find_setting(server, key);
+    const QosSetting *setting = find_setting(server, key);
 
     if (setting && !setting_is_manual(setting))
         earth_qos_unset(server, key);
@@ -174,7 +174,7 @@ void earth_qssi_release(EarthServer *server, const QosKey *key)
 
 bool earth_qssi_is_established(const EarthServer *server, const QosKey *key)
 {
-    const QosSetting *setting = earth_find_setting(server, key);
+    const QosSetting *setting = find_setting(server, key);
 
     return setting && !setting_is_manual(setting) && setting->level == setting->established &&
            setting->state != SETTING_PENDING;
@@ -184,7 +184,7 @@ bool earth_qssi_is_established(const EarthServer *server, const QosKey *key)
 
 void earth_qos_set_by_hand(EarthServer *server, const QosKey *key, const QosLevel *level)
 {
-    const QosSetting *before = earth_find_setting(server, key);
+    const QosSetting *before = find_setting(server, key);
     const bool was_reserved = before && !setting_is_manual(before);
 
     earth_qos_unset(server, key);

@@ -5,8 +5,8 @@
 
 /* The question of p_get_req. */
 typedef struct {
-    IpAddress group, source, asker, cursor;
-    uint64_t version; /* that the asker has */
+    IpAddress group, source, requester, cursor;
+    uint64_t version; /* that the requester has */
     bool best_effort, for_another;
 } Question;
 
@@ -37,13 +37,14 @@ bool earth_ersrr_allows(const EarthServer *server, const IpAddress *sender)
 }
 
 /* §6. */
-static bool may_reach(const EarthServerConfig *config, const IpAddress *asker,
+static bool may_reach(const EarthServerConfig *config, const IpAddress *requester,
                       const EarthEndpoint *member)
 {
-    if (ip_address_equal(asker, &member->host))
+    if (ip_address_equal(requester, &member->host))
         return false;
-    return is_listed(config->trusted, asker) || (!is_listed(config->hidden, &member->host) &&
-                                                 (config->shortcuts || shares_lis(member, asker)));
+    return is_listed(config->trusted, requester) ||
+           (!is_listed(config->hidden, &member->host) &&
+            (config->shortcuts || shares_lis(member, requester)));
 }
 
 GArray *earth_ersrr_query(const EarthServer *server, const IpAddress *group,
@@ -120,17 +121,17 @@ static Claim *make_claim(EarthServer *server, const IpAddress *group, const Eart
     return claim;
 }
 
-/* The asker if it is a router, and else the first router of its LIS. */
-static const EarthEndpoint *find_candidate(const GPtrArray *members, const IpAddress *asker)
+/* The requester if it is a router, and else the first router of its LIS. */
+static const EarthEndpoint *find_candidate(const GPtrArray *members, const IpAddress *requester)
 {
-    const EarthEndpoint *itself = earth_find_member(members, asker);
+    const EarthEndpoint *itself = earth_find_member(members, requester);
 
     if (itself && itself->is_router)
         return itself;
     for (guint i = 0; i < members->len; i++) {
         const EarthEndpoint *member = members->pdata[i];
 
-        if (member->is_router && shares_lis(member, asker))
+        if (member->is_router && shares_lis(member, requester))
             return member;
     }
     return NULL;
@@ -142,7 +143,7 @@ static const EarthEndpoint *choose_gateway(EarthServer *server, const Question *
 {
     const EarthFact *chosen = earth_table_gateway(server->table, &question->group, members);
     const EarthEndpoint *gateway = chosen ? earth_find_member(members, &chosen->endpoint.host)
-                                          : find_candidate(members, &question->asker);
+                                          : find_candidate(members, &question->requester);
     Claim *claim = g_tree_lookup(server->claims, &question->group);
 
     if (claim && (!chosen || earth_endpoint_compare(&chosen->endpoint, &claim->fact.endpoint) != 0))
@@ -172,9 +173,11 @@ static bool carries_levels(const EarthServer *server, const Question *question,
 {
     const SourceEntry *own = earth_find_source(server, &question->group, &question->source);
 
-    if (!question->for_another || (gateway && ip_address_equal(&gateway->host, &question->asker)))
+    if (!question->for_another ||
+        (gateway && ip_address_equal(&gateway->host, &question->requester)))
         return true;
-    return own && (own->ingress.length == 0 || ip_address_equal(&own->ingress, &question->asker));
+    return own &&
+           (own->ingress.length == 0 || ip_address_equal(&own->ingress, &question->requester));
 }
 
 static void list_members(EarthServer *server, const Question *question, const SourceEntry *entry,
@@ -186,7 +189,8 @@ static void list_members(EarthServer *server, const Question *question, const So
 
     if (!carries_levels(server, question, gateway))
         entry = NULL;
-    if (question->for_another && gateway && may_reach(server->config, &question->asker, gateway)) {
+    if (question->for_another && gateway &&
+        may_reach(server->config, &question->requester, gateway)) {
         const EarthMember leg = earth_admission_describe_leg(server, entry, gateway, members);
 
         if (entry)
@@ -198,7 +202,7 @@ static void list_members(EarthServer *server, const Question *question, const So
     for (guint i = 0; i < members->len; i++) {
         const EarthMember member = earth_admission_describe(server, entry, members->pdata[i]);
 
-        if (may_reach(server->config, &question->asker, members->pdata[i]) &&
+        if (may_reach(server->config, &question->requester, members->pdata[i]) &&
             !ip_address_equal(&member.host, &question->source))
             earth_add_member(answer, &member);
     }
@@ -256,7 +260,7 @@ static void keep_part(EarthMessage *answer, const IpAddress *cursor)
 
 static void resolve(EarthServer *server, const Question *question, EarthMessage *answer)
 {
-    if (!earth_ersrr_allows(server, &question->asker)) {
+    if (!earth_ersrr_allows(server, &question->requester)) {
         agent_note(server->agent, "denied");
         answer->op = EARTH_NAK;
         answer->flags = EARTH_FLAG_DENIED;
@@ -294,7 +298,7 @@ static void share_with_gateway(EarthServer *server, const EarthMessage *request)
 
     const AtmAddress to = gateway->server;
     const bool has_qos = earth_find_source(server, &request->group, &request->source);
-    Question question = {request->group, request->source, .asker = gateway->host};
+    Question question = {request->group, request->source, .requester = gateway->host};
 
     for (uint32_t number = 0;; number++) {
         g_auto(EarthMessage) part = earth_server_answer(request, has_qos ? EARTH_MULTI : EARTH_NAK);
@@ -322,7 +326,7 @@ void earth_resolution_on_request(EarthServer *server, Vc *vc, const EarthMessage
     SourceEntry *entry = earth_find_source(server, &question.group, &question.source);
 
     if (entry)
-        entry->is_untold = false;
+        entry->is_unannounced = false;
     resolve(server, &question, &answer);
     earth_send_message(vc, &answer);
     if (question.best_effort && !earth_relay_to_owner(server, request))

@@ -35,10 +35,10 @@ typedef struct {
     IpAddress group, source; /* the key */
     GTree *levels;           /* the QoS map */
     GTree *settings;
-    IpAddress ingress; /* the router that brings the source in, if RSVP knows of one */
-    uint64_t leg_rate; /* cells a second, that it has reserved as far as the gateway */
-    bool is_untold;    /* a level has a new meaning, which no sender has yet fetched */
-    SimTime expires;   /* only in a mirror */
+    IpAddress ingress;   /* the router that brings the source in, if RSVP knows of one */
+    uint64_t leg_rate;   /* cells a second, that it has reserved as far as the gateway */
+    bool is_unannounced; /* a level has a new meaning, which no sender has yet fetched */
+    SimTime expires;     /* only in a mirror */
 } SourceEntry;
 
 /* Copies of another server's SourceSpecEntries. */
@@ -97,7 +97,6 @@ void earth_source_free(void *data);
 gint earth_source_compare(gconstpointer a, gconstpointer b, gpointer unused);
 SourceEntry *earth_find_source(const EarthServer *server, const IpAddress *group,
                                const IpAddress *source);
-QosSetting *earth_find_setting(const EarthServer *server, const QosKey *key);
 uint64_t earth_level_rate(const SourceEntry *entry, uint32_t level); /* with its lower layers */
 void earth_qos_tidy(EarthServer *server, SourceEntry *entry);        /* which may free it */
 void earth_qos_unset(EarthServer *server, const QosKey *key);

@@ -235,7 +235,7 @@ static void leaf_connected(void *context, const AtmAddress *leaf)
     if (!branch->child)
         hms_branches_send_hello(session);
     else if (branch->child->path &&
-             agent_now(server->agent) - branch->announced > hms_patience(&server->node) / 2)
+             agent_now(server->agent) - branch->announced > hms_request_timeout(&server->node) / 2)
         announce(branch, NULL);
 }
 

@@ -2,7 +2,7 @@
 #include "models/hms/server/server.h"
 #include "sim/core/tree.h"
 
-static const HmsPathHandler child_handler, stranger_handler;
+static const HmsPathHandler child_handler, unregistered_handler;
 
 static bool is_server(const HmsChild *child)
 {
@@ -130,11 +130,11 @@ void hms_child_reset(HmsChild *child)
     child_lost(child);
 }
 
-static void receive_farewell(HmsChild *child, const HmsMessage *message)
+static void receive_deregistration(HmsChild *child, const HmsMessage *message)
 {
     HmsPath *path = g_steal_pointer(&child->path);
 
-    path->handler = &stranger_handler;
+    path->handler = &unregistered_handler;
     path->context = child->server;
     hms_path_respond(path, message, HMS_OK);
     remove_child(child);
@@ -159,7 +159,7 @@ static bool is_arrival(const HmsMessage *message)
             is_address_change(message));
 }
 
-static bool is_farewell(const HmsMessage *message)
+static bool is_deregistration(const HmsMessage *message)
 {
     return message->flags & HMS_FLAG_OWN &&
            (message->type == HMS_USER_DEREGISTER || message->type == HMS_SERVER_DEREGISTER);
@@ -291,8 +291,8 @@ static void receive_from_child(void *context, HmsPath *path, const HmsMessage *m
 {
     HmsChild *child = context;
 
-    if (is_farewell(message))
-        receive_farewell(child, message);
+    if (is_deregistration(message))
+        receive_deregistration(child, message);
     else if (is_arrival(message) || is_report(message))
         receive_report(child, message);
     else if (hms_type_fields(message->type) & HMS_FIELD_ROUTE)
@@ -302,13 +302,13 @@ static void receive_from_child(void *context, HmsPath *path, const HmsMessage *m
 }
 
 /* A caller that has not registered may still hold a temporary association (§4.3). */
-static void receive_from_stranger(void *context, HmsPath *path, const HmsMessage *message)
+static void receive_from_unregistered(void *context, HmsPath *path, const HmsMessage *message)
 {
     HmsServer *server = context;
 
     if (is_arrival(message))
         receive_arrival(server, path, message);
-    else if (is_farewell(message))
+    else if (is_deregistration(message))
         hms_path_respond(path, message, HMS_OK);
     else if (is_report(message))
         respond(server, path, message, HMS_NOT_REGISTERED);
@@ -319,11 +319,11 @@ static void receive_from_stranger(void *context, HmsPath *path, const HmsMessage
 }
 
 static const HmsPathHandler child_handler = {receive_from_child, child_lost};
-static const HmsPathHandler stranger_handler = {receive_from_stranger, NULL};
+static const HmsPathHandler unregistered_handler = {receive_from_unregistered, NULL};
 
 void hms_children_accept(HmsServer *server, Vc *vc)
 {
-    hms_path_accept(&server->node, vc, &stranger_handler, server);
+    hms_path_accept(&server->node, vc, &unregistered_handler, server);
 }
 
 /* §4.1: "If they know of their direct descendant users, they can setup the… control paths". */
@@ -339,7 +339,7 @@ void hms_children_invite(HmsServer *server)
             hms_path_of_hop(&server->node, &server->invitations[i]))
             continue;
         server->invitations[i] = hms_path_hop(
-            hms_path_call(&server->node, user, HMS_TAG_INVITATION, &stranger_handler, server));
+            hms_path_call(&server->node, user, HMS_TAG_INVITATION, &unregistered_handler, server));
     }
 }
 

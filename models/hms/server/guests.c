@@ -26,7 +26,7 @@ static bool admits_outsider(const HmsServer *server, const HmsMessage *join)
 }
 
 /* One of the descendant servers that carry the session, so that they share the guests. */
-static const HmsChild *choose_deputy(const HmsSession *session)
+static const HmsChild *choose_redirect_target(const HmsSession *session)
 {
     const GPtrArray *servers = session->server->child_servers;
     const uint64_t first = random_below(agent_random(session->server->agent), MAX(servers->len, 1));
@@ -45,13 +45,13 @@ static HmsMessage answer_outsider(HmsSession *session, const HmsMessage *join)
     const HmsServer *server = session->server;
     const bool redirects = server->config->outsiders == HMS_OUTSIDERS_REDIRECT &&
                            !(join->flags & (HMS_FLAG_PROXY | HMS_FLAG_INSIST));
-    const HmsChild *deputy = redirects ? choose_deputy(session) : NULL;
+    const HmsChild *target = redirects ? choose_redirect_target(session) : NULL;
 
-    if (deputy) {
+    if (target) {
         HmsMessage response = hms_response_to(join, HMS_REDIRECTED);
 
         agent_note(server->agent, "guest_redirected");
-        response.server = deputy->address;
+        response.server = target->address;
         return response;
     }
     if (!(join->flags & HMS_FLAG_INSIST) && !admits_outsider(server, join)) {

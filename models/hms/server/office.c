@@ -93,13 +93,13 @@ static void collect(void *context, HmsDirectory *directory)
 static void attached(void *context, HmsArrival arrival)
 {
     if (arrival != HMS_SAME_UNIT)
-        hms_sessions_hurry(context, arrival);
+        hms_sessions_shorten_linger(context, arrival);
 }
 
 /* An orphaned server clears only the sessions that came from its parent. */
 static void orphaned(void *context)
 {
-    hms_sessions_hurry(context, HMS_NEW_UNIT);
+    hms_sessions_shorten_linger(context, HMS_NEW_UNIT);
 }
 
 static void superseded(void *context)

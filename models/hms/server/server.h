@@ -200,7 +200,7 @@ void hms_sessions_clear(HmsServer *server);
 void hms_sessions_send_hello(HmsServer *server);
 
 /* Those that wait for a call from a parent give up sooner. */
-void hms_sessions_hurry(HmsServer *server, HmsArrival arrival);
+void hms_sessions_shorten_linger(HmsServer *server, HmsArrival arrival);
 void hms_sessions_moved(HmsServer *server);
 
 HmsSession *hms_session_obtain(HmsServer *server, const HmsGroup *group);

@@ -121,14 +121,14 @@ void hms_session_linger(HmsSession *session)
     agent_timer_start(&session->linger, session->server->config->timers.recovery_period);
 }
 
-void hms_sessions_hurry(HmsServer *server, HmsArrival arrival)
+void hms_sessions_shorten_linger(HmsServer *server, HmsArrival arrival)
 {
     const HmsTimers *timers = &server->config->timers;
 
     FOR_EACH_VALUE (HmsSession, session, server->sessions) {
         if (session->feed || session->group.scope.highest <= server->unit.level)
             continue;
-        session->is_foreign = arrival == HMS_HOMECOMING && !session->is_carried;
+        session->is_foreign = arrival == HMS_BACK_TO_HOME_UNIT && !session->is_carried;
         agent_timer_start(&session->linger, MIN(timers->recovery_period, timers->request_interval));
     }
 }

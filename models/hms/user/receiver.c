@@ -86,8 +86,8 @@ static void stop_seeking(Reception *reception)
     if (interest_in(reception->user, &reception->group) != JOINED_IN_SCOPE)
         forget(reception);
     else if (config->follow && !reception->is_refused)
-        agent_timer_start(&reception->retry,
-                          config->timers.recovery_period + hms_patience(&reception->user->node));
+        agent_timer_start(&reception->retry, config->timers.recovery_period +
+                                                 hms_request_timeout(&reception->user->node));
 }
 
 /* Asking. */
@@ -249,7 +249,7 @@ void hms_receiver_moved(HmsUser *user)
 /* A new default server. */
 
 /* What it heard only because another domain's server stood in for its own, it does not follow. */
-static void leave_foster_sessions(HmsUser *user)
+static void leave_stand_in_sessions(HmsUser *user)
 {
     g_autoptr(GPtrArray) receptions = tree_values(user->receptions);
 
@@ -266,8 +266,8 @@ static void leave_foster_sessions(HmsUser *user)
 /* After a failure, the hierarchy gets some time to mend itself before anyone asks. */
 void hms_receiver_attached(HmsUser *user, HmsArrival arrival)
 {
-    if (arrival == HMS_HOMECOMING)
-        leave_foster_sessions(user);
+    if (arrival == HMS_BACK_TO_HOME_UNIT)
+        leave_stand_in_sessions(user);
     FOR_EACH_VALUE (Reception, reception, user->receptions) {
         reception->failures = 0;
         if (!reception->call && !awaits_extension(reception) &&

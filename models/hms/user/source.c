@@ -104,7 +104,7 @@ static void join_answered(void *context, const HmsMessage *response)
     if (response && response->status == HMS_OK) {
         /* The call has normally come before the answer; if it never does, this starts again. */
         stop_asking(source);
-        agent_timer_start(&source->retry, hms_patience(&user->node));
+        agent_timer_start(&source->retry, hms_request_timeout(&user->node));
         hms_calls_name(&user->calls, hms_id_of(&response->server), response);
     } else if (response && response->status == HMS_NOT_FOUND && source->association) {
         forget_scope(source);

@@ -358,7 +358,7 @@ static void purge(ClaimedClient *client, const Claim *own)
 }
 
 /* A server that restarts withdraws its denials with all else, so whoever knew of one repeats it. */
-void own_claims_uphold(ClaimedClient *client, const Claim *denial)
+void own_claims_reassert(ClaimedClient *client, const Claim *denial)
 {
     g_autoptr(GPtrArray) claims = claims_within(client, NULL);
     bool denies_own = false, denies_other = false;

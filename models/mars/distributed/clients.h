@@ -12,7 +12,7 @@ void own_claims_review(ClaimedClient *client);
 void own_claims_disown(ClaimedClient *client, const Claim *withdrawn);
 
 /* Another server is taking back its denial. What that still denies must not come back. */
-void own_claims_uphold(ClaimedClient *client, const Claim *denial);
+void own_claims_reassert(ClaimedClient *client, const Claim *denial);
 
 /* See mars_replica_on_map. */
 void own_claims_on_map(ClaimedClient *client, bool offers);

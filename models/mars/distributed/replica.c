@@ -158,7 +158,7 @@ static void add_remote_claim(ClaimedClient *client, uint32_t origin, const MarsR
 static void remove_remote_claim(ClaimedClient *client, Claim *claim)
 {
     if (claim->kind == CLAIM_DENIAL)
-        own_claims_uphold(client, claim);
+        own_claims_reassert(client, claim);
     if (claim->kind == CLAIM_REGISTRATION || claim->kind == CLAIM_DENIAL) {
         claim_remove(client, claim);
         claims_settle(client);

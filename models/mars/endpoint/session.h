@@ -54,7 +54,7 @@ typedef struct {
     AgentTimer idle_timer;
 
     GTree *subscriptions, *paths;
-    List line;                        /* subscriptions that wait for their turn */
+    List turn_queue;                  /* subscriptions that wait for their turn */
     struct Subscription *outstanding; /* whose turn it is */
     uint32_t updates_sent;
     List queries;      /* that have no answer yet */

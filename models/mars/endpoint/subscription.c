@@ -19,7 +19,7 @@ typedef struct Subscription {
     uint32_t first_sent; /* `updates_sent` before the first transmission of `asked` */
     Retry retry;
     AgentTimer rejoin_timer;
-    List in_line;
+    List in_queue;
 } Subscription;
 
 static Level wanted(const Subscription *subscription)
@@ -86,21 +86,22 @@ static void ask(Subscription *subscription)
     retry_start(&subscription->retry, config->retransmit_interval, config->retransmit_limit);
 }
 
-static void serve_line(MarsSession *session)
+static void serve_queue(MarsSession *session)
 {
-    if (session->outstanding || list_is_empty(&session->line))
+    if (session->outstanding || list_is_empty(&session->turn_queue))
         return;
-    session->outstanding = CONTAINER_OF(session->line.next, Subscription, in_line);
-    list_remove(&session->outstanding->in_line);
+    session->outstanding = CONTAINER_OF(session->turn_queue.next, Subscription, in_queue);
+    list_remove(&session->outstanding->in_queue);
     ask(session->outstanding);
 }
 
 /* Leaves go first, as one that came after the join of an overlapping block would undo it. */
-static void enter_line(Subscription *subscription)
+static void enqueue(Subscription *subscription)
 {
-    List *line = &subscription->session->line;
+    List *turn_queue = &subscription->session->turn_queue;
 
-    list_append(next_step(subscription) == LEVEL_NONE ? line->next : line, &subscription->in_line);
+    list_append(next_step(subscription) == LEVEL_NONE ? turn_queue->next : turn_queue,
+                &subscription->in_queue);
 }
 
 /* May free it. Blocks take turns (§5.2), and so does all that an MCS sends (RFC 2149 §4.1.3). */
@@ -110,7 +111,7 @@ static void advance(Subscription *subscription)
 
     if (retry_is_pending(&subscription->retry))
         return;
-    list_remove(&subscription->in_line);
+    list_remove(&subscription->in_queue);
     agent_timer_stop(&subscription->rejoin_timer);
     if (is_agreed(subscription)) {
         if (wanted(subscription) == LEVEL_NONE)
@@ -120,7 +121,7 @@ static void advance(Subscription *subscription)
     if (session->state != SESSION_REGISTERED)
         return;
     if (mars_is_mcs(session) || !range_is_single(&subscription->range))
-        enter_line(subscription);
+        enqueue(subscription);
     else
         ask(subscription);
 }
@@ -130,7 +131,7 @@ static void on_rejoin_timer(void *context)
     MarsSession *session = ((Subscription *)context)->session;
 
     advance(context);
-    serve_line(session);
+    serve_queue(session);
 }
 
 static Subscription *add_subscription(MarsSession *session, const GroupRange *range)
@@ -142,7 +143,7 @@ static Subscription *add_subscription(MarsSession *session, const GroupRange *ra
     subscription->range = *range;
     retry_init(&subscription->retry, session->agent, &handler, subscription);
     agent_timer_init(&subscription->rejoin_timer, session->agent, on_rejoin_timer, subscription);
-    list_init(&subscription->in_line);
+    list_init(&subscription->in_queue);
     g_tree_insert(session->subscriptions, &subscription->range, subscription);
     return subscription;
 }
@@ -162,7 +163,7 @@ void mars_subscriptions_change(MarsSession *session, const GroupRange *range, bo
     else if (*holders > 0)
         --*holders;
     advance(subscription);
-    serve_line(session);
+    serve_queue(session);
 }
 
 void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy)
@@ -186,14 +187,14 @@ void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy)
     if (copy->op == MARS_MSERV)
         mars_paths_resolve(session, &range); /* RFC 2149 §4.2 */
     advance(subscription);
-    serve_line(session);
+    serve_queue(session);
 }
 
 static void halt(Subscription *subscription)
 {
     retry_stop(&subscription->retry);
     agent_timer_stop(&subscription->rejoin_timer);
-    list_remove(&subscription->in_line);
+    list_remove(&subscription->in_queue);
 }
 
 void mars_subscriptions_suspend(MarsSession *session)
@@ -215,7 +216,7 @@ void mars_subscriptions_resume(MarsSession *session, bool rejoins)
             advance(subscription);
         }
     }
-    serve_line(session);
+    serve_queue(session);
 }
 
 size_t mars_subscriptions_unconfirmed(const MarsSession *session)
@@ -247,7 +248,7 @@ static void free_subscription(void *subscription)
 void mars_subscriptions_init(MarsSession *session)
 {
     session->subscriptions = g_tree_new_full(range_compare, NULL, NULL, free_subscription);
-    list_init(&session->line);
+    list_init(&session->turn_queue);
 }
 
 void mars_subscriptions_clear(MarsSession *session)

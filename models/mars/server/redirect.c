@@ -2,7 +2,7 @@
 #include "models/mars/distributed/replica.h"
 #include "models/mars/server/server.h"
 
-/* Asks a preferred MARS to deregister a stranger, which changes nothing but needs it alive. */
+/* Asks a preferred MARS to deregister a non-member, which changes nothing but needs it alive. */
 typedef struct {
     List in_server;
     MarsServer *server;

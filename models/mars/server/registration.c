@@ -8,7 +8,7 @@ typedef struct {
     MarsMessage request;
     MarsCaller *caller; /* NULL once its VC is gone */
     List in_caller;
-} Applicant;
+} PendingMember;
 
 /* §5.2.3 wants no groups and §5.2.1 one pair, so a registration may have a pair of zeros. */
 static const MarsPair null_pair;
@@ -18,18 +18,18 @@ static void note(const MarsControlVc *control, const char *name)
     agent_note(control->cluster->server->agent, name);
 }
 
-static void free_applicant(void *data)
+static void free_pending_member(void *data)
 {
-    Applicant *applicant = data;
+    PendingMember *pending = data;
 
-    list_remove(&applicant->in_caller);
-    g_free(applicant);
+    list_remove(&pending->in_caller);
+    g_free(pending);
 }
 
-void mars_forget_applicants(MarsCaller *caller)
+void mars_forget_pending_members(MarsCaller *caller)
 {
-    LIST_FOR_EACH (item, &caller->applicants) {
-        CONTAINER_OF(item, Applicant, in_caller)->caller = NULL;
+    LIST_FOR_EACH (item, &caller->pending_members) {
+        CONTAINER_OF(item, PendingMember, in_caller)->caller = NULL;
         list_remove(item);
     }
 }
@@ -42,7 +42,7 @@ static void confirm(MarsControlVc *control, Vc *vc, const MarsMessage *request, 
     mars_transmit(control, vc, &copy);
 }
 
-static void admit(MarsControlVc *control, const Applicant *applicant)
+static void admit(MarsControlVc *control, const PendingMember *pending)
 {
     const MarsServerConfig *config = control->cluster->server->config;
     MarsRegistry *registry = control->cluster->registry;
@@ -53,31 +53,31 @@ static void admit(MarsControlVc *control, const Applicant *applicant)
             mars_registry_next_cmi(registry, (uint16_t)config->cmi_min, (uint16_t)config->cmi_max);
         if (cmi == 0) {
             note(control, "no_cmi");
-            leaf_set_remove(control->leaves, &applicant->party);
+            leaf_set_remove(control->leaves, &pending->party);
             return;
         }
     }
     if (control->cluster->server->replica)
-        mars_replica_register(control->cluster, &applicant->request, cmi);
+        mars_replica_register(control->cluster, &pending->request, cmi);
     else
-        mars_registry_add(registry, &applicant->request.source, control->is_for_mcs, cmi);
+        mars_registry_add(registry, &pending->request.source, control->is_for_mcs, cmi);
     note(control, control->is_for_mcs ? "mcs_registered" : "member_registered");
-    if (applicant->caller)
-        confirm(control, applicant->caller->vc, &applicant->request, cmi);
+    if (pending->caller)
+        confirm(control, pending->caller->vc, &pending->request, cmi);
 }
 
 static void on_leaf_connected(void *context, const AtmAddress *leaf)
 {
     MarsControlVc *control = context;
-    const Applicant *applicant = g_hash_table_lookup(control->applicants, leaf);
+    const PendingMember *pending = g_hash_table_lookup(control->pending_members, leaf);
 
-    if (!applicant)
+    if (!pending)
         return;
-    admit(control, applicant);
-    g_hash_table_remove(control->applicants, &applicant->party);
+    admit(control, pending);
+    g_hash_table_remove(control->pending_members, &pending->party);
 }
 
-static void dismiss(MarsCluster *cluster, MarsMember *member)
+static void remove_member(MarsCluster *cluster, MarsMember *member)
 {
     if (cluster->server->replica)
         mars_replica_deregister(cluster, &member->address);
@@ -91,15 +91,15 @@ static void on_leaf_dropped(void *context, const AtmAddress *leaf, G_GNUC_UNUSED
     MarsControlVc *control = context;
 
     note(control, control->is_for_mcs ? "mcs_lost" : "member_lost");
-    dismiss(control->cluster, mars_find_client(control->cluster, leaf));
+    remove_member(control->cluster, mars_find_client(control->cluster, leaf));
 }
 
-/* An applicant's retransmission brings the next attempt. After a hang, it may be a member. */
+/* A pending member's retransmission brings the next attempt. After a hang, it may be a member. */
 static void on_leaf_failed(void *context, const AtmAddress *leaf, Cause cause)
 {
     MarsControlVc *control = context;
 
-    if (g_hash_table_remove(control->applicants, leaf))
+    if (g_hash_table_remove(control->pending_members, leaf))
         note(control, "leaf_failed");
     else
         on_leaf_dropped(control, leaf, cause);
@@ -123,45 +123,45 @@ void mars_control_vc_init(MarsControlVc *control, MarsCluster *cluster, bool is_
         .is_for_mcs = is_for_mcs,
         .leaves = leaf_set_new(server->agent, &options),
         .sequence = server->config->first_sequence,
-        .applicants =
-            g_hash_table_new_full(atm_address_hash, atm_address_key_equal, NULL, free_applicant),
+        .pending_members = g_hash_table_new_full(atm_address_hash, atm_address_key_equal, NULL,
+                                                 free_pending_member),
     };
 }
 
 void mars_control_vc_clear(MarsControlVc *control)
 {
     leaf_set_free(control->leaves);
-    g_hash_table_destroy(control->applicants);
+    g_hash_table_destroy(control->pending_members);
 }
 
 static void apply(MarsControlVc *control, MarsCaller *caller, const MarsMessage *request,
                   const AtmAddress *party)
 {
-    Applicant *applicant = g_new(Applicant, 1);
+    PendingMember *pending = g_new(PendingMember, 1);
 
-    *applicant = (Applicant){.party = *party, .request = *request, .caller = caller};
-    applicant->request.list.data = null_pair.octets;
-    applicant->request.tlvs = (Octets){0};
-    list_append(&caller->applicants, &applicant->in_caller);
-    g_hash_table_replace(control->applicants, &applicant->party, applicant);
+    *pending = (PendingMember){.party = *party, .request = *request, .caller = caller};
+    pending->request.list.data = null_pair.octets;
+    pending->request.tlvs = (Octets){0};
+    list_append(&caller->pending_members, &pending->in_caller);
+    g_hash_table_replace(control->pending_members, &pending->party, pending);
     leaf_set_add(control->leaves, party);
 }
 
-/* A stranger gets its copy too: the first one may have been lost. */
+/* A non-member gets its copy too: the first one may have been lost. */
 static void deregister(MarsControlVc *control, Vc *vc, const MarsMessage *request,
                        const AtmAddress *party)
 {
     MarsMember *member = mars_find_client(control->cluster, party);
 
     confirm(control, vc, request, 0);
-    g_hash_table_remove(control->applicants, party);
+    g_hash_table_remove(control->pending_members, party);
     leaf_set_remove(control->leaves, party);
     if (member)
         note(control, control->is_for_mcs ? "mcs_deregistered" : "member_deregistered");
     if (control->cluster->server->replica)
         mars_replica_outdate(control->cluster, &request->source);
     if (member)
-        dismiss(control->cluster, member);
+        remove_member(control->cluster, member);
 }
 
 static void register_again(MarsControlVc *control, Vc *vc, const MarsMessage *request, uint16_t cmi)

@@ -98,7 +98,7 @@ static void on_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
 
 static void free_caller(MarsCaller *caller)
 {
-    mars_forget_applicants(caller);
+    mars_forget_pending_members(caller);
     list_remove(&caller->in_server);
     g_free(caller);
 }
@@ -119,7 +119,7 @@ static void on_call(void *state, Vc *vc)
     MarsCaller *caller = g_new(MarsCaller, 1);
 
     *caller = (MarsCaller){.server = server, .vc = vc};
-    list_init(&caller->applicants);
+    list_init(&caller->pending_members);
     list_append(&server->callers, &caller->in_server);
     vc_set_handler(vc, &handler, caller);
 }

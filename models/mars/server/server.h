@@ -39,7 +39,7 @@ typedef struct {
     bool is_for_mcs;
     LeafSet *leaves;
     uint32_t sequence;
-    GHashTable *applicants; /* by party: those whose registration waits for their leaf */
+    GHashTable *pending_members; /* by party: those whose registration waits for their leaf */
 } MarsControlVc;
 
 /* §6: each layer 3 protocol has its own tables, CMIs and control VCs. */
@@ -55,7 +55,7 @@ typedef struct {
     List in_server;
     MarsServer *server;
     Vc *vc;
-    List applicants; /* that wait for their answer on it */
+    List pending_members; /* that wait for their answer on it */
     bool has_updated;
     uint8_t latest_update; /* its mar$flags.sequence */
 } MarsCaller;
@@ -108,7 +108,7 @@ MarsMessage mars_own_message(const MarsCluster *cluster, MarsOp op);
 void mars_control_vc_init(MarsControlVc *control, MarsCluster *cluster, bool is_for_mcs);
 void mars_control_vc_clear(MarsControlVc *control);
 void mars_on_registration(MarsCluster *cluster, MarsCaller *caller, const MarsMessage *message);
-void mars_forget_applicants(MarsCaller *caller);
+void mars_forget_pending_members(MarsCaller *caller);
 
 /* updates.c. `vc` is the one that the message came on; NULL if it came from elsewhere. */
 

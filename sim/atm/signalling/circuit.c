@@ -1,3 +1,4 @@
+/* Circuits: the identity and terms that all the legs of one call share. */
 #include "sim/atm/signalling/state.h"
 #include "sim/atm/uni.h"
 

@@ -1,8 +1,8 @@
-/* Turns what one end of a link has to say into a parcel for the other. */
+/* Turns what one end of a link has to say into an SDU for the other. */
 #include "sim/atm/signalling/procedures.h"
 
 typedef struct {
-    Parcel parcel;
+    SaalSdu sdu;
     Saal *to;
     const Link *blocked; /* PNNI's crankback element */
 
@@ -13,16 +13,16 @@ typedef struct {
 
 static void process(Job *job)
 {
-    const Message *message = CONTAINER_OF(job, Message, parcel.job);
+    const Message *message = CONTAINER_OF(job, Message, sdu.job);
 
-    dispatch(message->to, sscop_payload(frame_sdu(message->parcel.frame)), message->blocked);
+    dispatch(message->to, sscop_payload(frame_sdu(message->sdu.frame)), message->blocked);
 }
 
 static void dispose(Job *job)
 {
-    Message *message = CONTAINER_OF(job, Message, parcel.job);
+    Message *message = CONTAINER_OF(job, Message, sdu.job);
 
-    frame_unref(message->parcel.frame);
+    frame_unref(message->sdu.frame);
     if (message->party)
         party_unref(message->party);
     if (message->leg)
@@ -35,8 +35,8 @@ static Message *message_new(const Link *link, int to_side, Leg *leg, Party *part
     Message *message = g_new(Message, 1);
 
     *message = (Message){
-        .parcel = {.job = {.run = process, .dispose = dispose},
-                   .circuit_number = leg ? leg->claim.circuit->number : 0},
+        .sdu = {.job = {.run = process, .dispose = dispose},
+                .circuit_number = leg ? leg->claim.circuit->number : 0},
         .to = &link->control->saal[to_side],
         .leg = leg,
         .party = party,
@@ -48,15 +48,15 @@ static Message *message_new(const Link *link, int to_side, Leg *leg, Party *part
     return message;
 }
 
-Parcel *message_wrap(const Saal *saal, Frame *frame)
+SaalSdu *message_wrap(const Saal *saal, Frame *frame)
 {
-    Parcel *parcel = &message_new(saal->link, saal->side, NULL, NULL)->parcel;
+    SaalSdu *sdu = &message_new(saal->link, saal->side, NULL, NULL)->sdu;
     Q2931Message contents;
 
     q2931_read(sscop_payload(frame_sdu(frame)), &contents);
-    parcel->job.sets_up = contents.type == Q2931_SETUP || contents.type == Q2931_ADD_PARTY;
-    parcel->frame = frame_ref(frame);
-    return parcel;
+    sdu->job.sets_up = contents.type == Q2931_SETUP || contents.type == Q2931_ADD_PARTY;
+    sdu->frame = frame_ref(frame);
+    return sdu;
 }
 
 static Q2931Message compose(const LegEnd *from, Q2931Type type, const Party *party, Cause cause)
@@ -98,9 +98,8 @@ void message_send(LegEnd *from, Q2931Type type, Party *party, Clearing clearing)
     Message *message = message_new(saal->link, 1 - saal->side, from->leg, party);
 
     message->blocked = clearing.blocked;
-    message->parcel.job.sets_up =
-        type == Q2931_ADD_PARTY || (type == Q2931_SETUP && !from->repeated);
-    saal_send(saal, &contents, &message->parcel);
+    message->sdu.job.sets_up = type == Q2931_ADD_PARTY || (type == Q2931_SETUP && !from->repeated);
+    saal_send(saal, &contents, &message->sdu);
 }
 
 /* It takes its references from the octets, since they may name nothing here. */
@@ -130,5 +129,5 @@ void message_answer(const Received *received, Q2931Type type, Cause cause)
     saal_send(saal, &answer,
               &message_new(saal->link, 1 - saal->side, received->end ? received->end->leg : NULL,
                            received->party ? received->party->party : NULL)
-                   ->parcel);
+                   ->sdu);
 }

@@ -48,7 +48,7 @@ static inline LegEnd *leg_end_at(Leg *leg, const Saal *saal)
 /* message.c. `party` is NULL for a message about the whole call. */
 void message_send(LegEnd *from, Q2931Type type, Party *party, Clearing clearing);
 void message_answer(const Received *received, Q2931Type type, Cause cause);
-Parcel *message_wrap(const Saal *saal, Frame *frame);
+SaalSdu *message_wrap(const Saal *saal, Frame *frame);
 
 /* dispatch.c */
 void dispatch(Saal *saal, Octets octets, const Link *blocked);

@@ -3,9 +3,9 @@
 #include "sim/atm/cells.h"
 #include "sim/atm/signalling/sscop.h"
 
-static Parcel *parcel_of(List *item)
+static SaalSdu *sdu_of(List *item)
 {
-    return CONTAINER_OF(item, Parcel, job.in_queue);
+    return CONTAINER_OF(item, SaalSdu, job.in_queue);
 }
 
 static Saal *far_end(const Saal *saal)
@@ -13,30 +13,30 @@ static Saal *far_end(const Saal *saal)
     return &saal->link->control->saal[1 - saal->side];
 }
 
-static void discard(Parcel *parcel)
+static void discard(SaalSdu *sdu)
 {
-    list_remove(&parcel->job.in_queue);
-    parcel->job.dispose(&parcel->job);
+    list_remove(&sdu->job.in_queue);
+    sdu->job.dispose(&sdu->job);
 }
 
 static void discard_all(void *saal)
 {
     LIST_FOR_EACH (item, &((Saal *)saal)->unconfirmed)
-        discard(parcel_of(item));
+        discard(sdu_of(item));
 }
 
 /* Receiving. */
 
 /* NULL if its sender has given it up, along with the SSCOP connection. */
-static Parcel *take_parcel(Saal *sender, const Frame *frame)
+static SaalSdu *take_sdu(Saal *sender, const Frame *frame)
 {
     LIST_FOR_EACH (item, &sender->unconfirmed) {
-        if (parcel_of(item)->frame != frame)
+        if (sdu_of(item)->frame != frame)
             continue;
         while (sender->unconfirmed.next != item)
-            discard(parcel_of(sender->unconfirmed.next));
+            discard(sdu_of(sender->unconfirmed.next));
         list_remove(item);
-        return parcel_of(item);
+        return sdu_of(item);
     }
     return NULL;
 }
@@ -45,14 +45,14 @@ static void deliver(void *context, Frame *frame)
 {
     const Saal *saal = context;
     const Node *node = saal_node(saal);
-    Parcel *parcel = node_is_foreign(saal_node(far_end(saal)))
-                         ? saal->link->control->user->wrap(saal, frame)
-                         : take_parcel(far_end(saal), frame);
+    SaalSdu *sdu = node_is_foreign(saal_node(far_end(saal)))
+                       ? saal->link->control->user->wrap(saal, frame)
+                       : take_sdu(far_end(saal), frame);
 
-    if (!parcel)
+    if (!sdu)
         return;
-    NETWORK_NOTIFY(node->network, signalling_arrived, saal->link, frame, parcel->circuit_number);
-    processor_submit(&node->control->processor, QUEUE_MESSAGES, &parcel->job);
+    NETWORK_NOTIFY(node->network, signalling_arrived, saal->link, frame, sdu->circuit_number);
+    processor_submit(&node->control->processor, QUEUE_MESSAGES, &sdu->job);
 }
 
 static void receive_pdu(void *context, Frame *pdu)
@@ -138,30 +138,29 @@ static Frame *encode(Saal *saal, const Q2931Message *message)
     return frame;
 }
 
-void saal_send(Saal *saal, const Q2931Message *message, Parcel *parcel)
+void saal_send(Saal *saal, const Q2931Message *message, SaalSdu *sdu)
 {
     Link *link = saal->link;
 
-    parcel->frame = encode(saal, message);
-    link->control->last_sent = parcel->frame->sent;
-    list_append(&saal->unconfirmed, &parcel->job.in_queue);
-    NETWORK_NOTIFY(link_network(link), signalling_sent, link, parcel->frame,
-                   parcel->circuit_number);
+    sdu->frame = encode(saal, message);
+    link->control->last_sent = sdu->frame->sent;
+    list_append(&saal->unconfirmed, &sdu->job.in_queue);
+    NETWORK_NOTIFY(link_network(link), signalling_sent, link, sdu->frame, sdu->circuit_number);
     if (saal->sscop)
-        sscop_send(saal->sscop, parcel->frame);
+        sscop_send(saal->sscop, sdu->frame);
     else if (link_is_up(link))
-        cells_send(link->ports[saal->side], LABEL_SIGNALLING, parcel->frame);
+        cells_send(link->ports[saal->side], LABEL_SIGNALLING, sdu->frame);
     else
-        await_response(link, parcel->frame->sent);
+        await_response(link, sdu->frame->sent);
     if (node_is_foreign(saal_node(far_end(saal))))
-        discard(parcel);
+        discard(sdu);
 }
 
 void saal_resume(Link *link)
 {
     for (int side = 0; side < 2; side++) {
         LIST_FOR_EACH (item, &link->control->saal[side].unconfirmed)
-            cells_send(link->ports[side], LABEL_SIGNALLING, parcel_of(item)->frame);
+            cells_send(link->ports[side], LABEL_SIGNALLING, sdu_of(item)->frame);
     }
 }
 

@@ -13,7 +13,7 @@ typedef struct {
     Job job;
     Frame *frame;
     uint64_t circuit_number;
-} Parcel;
+} SaalSdu;
 
 /* What an end of a link hears of its SAAL. */
 typedef struct SaalUser {
@@ -24,15 +24,15 @@ typedef struct SaalUser {
     /* An assured channel has been silent for as long as SSCOP would bear. */
     void (*unresponsive)(void *link);
 
-    /* Makes the parcel for a message from a foreign host. */
-    Parcel *(*wrap)(const Saal *saal, Frame *frame);
+    /* Makes the SDU for a message from a foreign host. */
+    SaalSdu *(*wrap)(const Saal *saal, Frame *frame);
 } SaalUser;
 
 void saal_init(Link *link, const SaalUser *user);
 void saal_free(Link *link);
 
-/* Makes the parcel's frame and takes the parcel, which waits if the link is down. */
-void saal_send(Saal *saal, const Q2931Message *message, Parcel *parcel);
+/* Makes the SDU's frame and takes the SDU, which waits if the link is down. */
+void saal_send(Saal *saal, const Q2931Message *message, SaalSdu *sdu);
 
 /* For an assured link that is up again: sends all that has not arrived. */
 void saal_resume(Link *link);

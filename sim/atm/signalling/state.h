@@ -43,7 +43,7 @@ typedef struct NodeSignalling {
 typedef struct {
     Link *link;
     struct Sscop *sscop; /* NULL on an assured channel */
-    List unconfirmed;    /* of Parcel: what it has sent and has not arrived, in order */
+    List unconfirmed;    /* of SaalSdu: what it has sent and has not arrived, in order */
     Timer t309;
     uint32_t sequence; /* on an assured channel */
     int side;

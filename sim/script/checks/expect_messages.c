@@ -58,7 +58,7 @@ static bool sim_expect_count(Invocation *call, GError **error)
 typedef struct {
     GArray *messages;
     GArray *previous; /* of guint: for each, the message of the step before that it follows */
-    GArray *misfits;  /* the first that matched and came in order, but at the wrong time */
+    GArray *mistimed; /* the first that matched and came in order, but at the wrong time */
 } Step;
 
 static void clear_step(void *data)
@@ -67,7 +67,7 @@ static void clear_step(void *data)
 
     g_array_unref(step->messages);
     g_array_unref(step->previous);
-    g_array_unref(step->misfits);
+    g_array_unref(step->mistimed);
 }
 
 static bool is_earlier(const Message *a, const Message *b)
@@ -95,8 +95,8 @@ static Step follow(const GArray *before, const Filter *filter, const GArray *can
             message->sent - message_at(before, latest)->sent <= filter->within) {
             messages_append(step.messages, message);
             g_array_append_val(step.previous, latest);
-        } else if (step.misfits->len == 0 && is_earlier(message_at(before, 0), message)) {
-            messages_append(step.misfits, message);
+        } else if (step.mistimed->len == 0 && is_earlier(message_at(before, 0), message)) {
+            messages_append(step.mistimed, message);
         }
     }
     return step;
@@ -125,8 +125,8 @@ static char *describe_missing_step(const GPtrArray *filters, guint index, const 
     g_string_printf(finding, "step %u of %u: no %s", index + 1, filters->len, wanted);
     if (index > 0 || *window)
         g_string_append_printf(finding, "%s after %s", window, reference);
-    if (step->misfits->len > 0) {
-        g_autofree char *time = units_format_duration(message_at(step->misfits, 0)->sent);
+    if (step->mistimed->len > 0) {
+        g_autofree char *time = units_format_duration(message_at(step->mistimed, 0)->sent);
 
         g_string_append_printf(finding, "; one was sent at %s", time);
     }

@@ -1,4 +1,4 @@
-#include "sim/trace/way.h"
+#include "sim/trace/path_times.h"
 
 #include "sim/atm/cells.h"
 #include "sim/atm/signalling.h"
@@ -9,18 +9,18 @@ enum { MOST_HOPS = 16 };
 /* After a long pause, the first packet may only start a random wait to ask for the members anew. */
 static const SimTime LONG_PAUSE = 30 * TIME_S, REVALIDATION = 11 * TIME_S;
 
-/* One frame's way. Its times take the frame to need nothing but the links. */
+/* One frame's path. Its times take the frame to need nothing but the links. */
 typedef struct {
     const Fault *const *faults;
     SimTime now;
     SimTime delay; /* from the stage to the end */
-    Way way;
+    PathTimes path;
 } Tracing;
 
 static void note_ready(Tracing *tracing, SimTime since)
 {
-    tracing->way.complete = MAX(tracing->way.complete, since);
-    tracing->way.served = MAX(tracing->way.served, since + tracing->delay);
+    tracing->path.complete = MAX(tracing->path.complete, since);
+    tracing->path.served = MAX(tracing->path.served, since + tracing->delay);
 }
 
 static void note_blocks(Tracing *tracing, const Link *link, const Node *host)
@@ -30,7 +30,7 @@ static void note_blocks(Tracing *tracing, const Link *link, const Node *host)
 
         if (!fault->is_partial && fault->end <= tracing->now &&
             (link ? fault_covers_link(fault, link) : fault->node == host))
-            tracing->way.unblocked = MAX(tracing->way.unblocked, fault->end + tracing->delay);
+            tracing->path.unblocked = MAX(tracing->path.unblocked, fault->end + tracing->delay);
     }
 }
 
@@ -56,24 +56,24 @@ static void trace_hop(Tracing *tracing, const Hop *hop, const Host *to)
 }
 
 /* What the frame spent in queues, and in being sent, came on top. */
-static void add_hop(Way *way, const Tracing *tracing, const Hop *hop)
+static void add_hop(PathTimes *path, const Tracing *tracing, const Hop *hop)
 {
     const SimTime rest = MAX(tracing->now - hop->sent - tracing->delay, 0);
 
-    way->complete = MAX(way->complete, tracing->way.complete);
-    if (tracing->way.served > 0)
-        way->served = MAX(way->served, MIN(tracing->way.served + rest, tracing->now));
-    if (tracing->way.unblocked > 0)
-        way->unblocked = MAX(way->unblocked, MIN(tracing->way.unblocked + rest, tracing->now));
+    path->complete = MAX(path->complete, tracing->path.complete);
+    if (tracing->path.served > 0)
+        path->served = MAX(path->served, MIN(tracing->path.served + rest, tracing->now));
+    if (tracing->path.unblocked > 0)
+        path->unblocked = MAX(path->unblocked, MIN(tracing->path.unblocked + rest, tracing->now));
 }
 
-Way way_trace(const Flights *flights, const Pair *pair, uint32_t sequence,
-              const Fault *const *faults)
+PathTimes path_times_trace(const Flights *flights, const Pair *pair, uint32_t sequence,
+                           const Fault *const *faults)
 {
     const Flight *flight = stream_find_flight(pair->stream, sequence);
     const Host *host = pair->receiver;
     const Hop *hop = flights_current_hop(flights, pair->stream, sequence, host);
-    Way way = {0};
+    PathTimes path = {0};
 
     for (int i = 0; hop && i < MOST_HOPS; i++) {
         Tracing tracing = {faults, clock_now(flights->world->clock), .delay = 0};
@@ -82,26 +82,27 @@ Way way_trace(const Flights *flights, const Pair *pair, uint32_t sequence,
         host = hop->from->host;
         if (host == pair->stream->sender)
             note_blocks(&tracing, NULL, host->node);
-        add_hop(&way, &tracing, hop);
+        add_hop(&path, &tracing, hop);
 
         const FlightStep *step = flight ? flight_find_step(flight, host, STEP_REACHED) : NULL;
 
         hop = step ? &step->hop : NULL;
     }
-    return way;
+    return path;
 }
 
-SimTime way_idle_wait(const Way *way, const Stream *stream, uint32_t sequence, SimTime since)
+SimTime path_times_idle_wait(const PathTimes *path, const Stream *stream, uint32_t sequence,
+                             SimTime since)
 {
     const Pause *pause = stream_pause_before(stream, sequence);
     const SimTime started = stream->flow->started;
 
-    /* An agent may open the way as soon as it hears that a flow is coming. */
+    /* An agent may open the path as soon as it hears that a flow is coming. */
     const SimTime demand =
-        way->complete < pause->until && started > pause->from ? started : pause->until;
+        path->complete < pause->until && started > pause->from ? started : pause->until;
     const SimTime patience = demand - pause->from > LONG_PAUSE ? REVALIDATION : OVERDUE;
 
-    if (way->complete < demand || way->complete - demand > patience)
+    if (path->complete < demand || path->complete - demand > patience)
         return 0;
     return MAX(demand - MAX(pause->from, since), 0);
 }
