@@ -32,7 +32,11 @@ static bool is_heartbeat(const Entry *entry)
 
 static bool states_fact(const Entry *entry)
 {
-    return !is_heartbeat(entry) && !entry_is_purge(entry) && g_bytes_get_size(entry->body) > 0;
+    const ScspProtocol *protocol = entry->origin->scsp->protocol;
+    const Octets body = scsp_octets(entry->body);
+
+    return !is_heartbeat(entry) && !entry_is_purge(entry) && body.length > 0 &&
+           !(protocol->is_withdrawal && protocol->is_withdrawal(body));
 }
 
 /* While a fact moves from one key to another, both may state it. */

@@ -31,13 +31,16 @@ typedef struct {
     void (*learn)(void *context, uint32_t origin, Octets fact);
     void (*forget)(void *context, uint32_t origin, Octets fact);
 
+    /* A record that takes a fact back is empty, unless the protocol has a form of its own. */
+    bool (*is_withdrawal)(Octets body);
+    void (*make_withdrawal)(GByteArray *fact);
+
     /*
-     * A protocol with these reads its records itself, whatever their keys (RFC 2443 §3). It learns
-     * each one that arrives, even a repeat, a withdrawal, or one whose origin is not live, and a
-     * flush makes it forget only the heartbeat. Without them, a withdrawal is an empty record.
+     * A protocol with this, and with no `is_withdrawal`, reads its records itself, whatever their
+     * keys (RFC 2443 §3). It learns each one that arrives, even a repeat, a withdrawal, or one
+     * whose origin is not live, and a flush makes it forget only the heartbeat.
      */
     bool (*is_heartbeat)(Octets body);
-    void (*make_withdrawal)(GByteArray *fact);
 } ScspProtocol;
 
 /* `heartbeat` is the body of the heartbeat. Unless it is empty, the others learn it as a fact,

@@ -19,11 +19,11 @@ typedef struct {
     double epd_threshold; /* a fraction of `queue` */
     uint32_t cdvt;        /* policing's tolerance, in cell times of the host's link */
     UniVersion uni;       /* a host speaks its switch's */
-    bool balance;
     SimTime setup_time;
     uint32_t max_vcs;    /* at each port; 0 leaves only UNI's own limits */
     uint32_t max_leaves; /* of one VC */
     SaalKind saal;       /* a host uses its switch's */
+    bool balance;
     SimTime setup_delay;
 } NodeConfig;
 

@@ -64,6 +64,3 @@ Flow *flow_start(Host *host, const IpAddress *group, const FlowConfig *config, R
 
 /* The IP packet that has just room for a sequence number and a time. */
 uint32_t flow_smallest_packet(const IpAddress *group);
-
-/* How long it may plausibly be silent while it runs; 0 if it sends all at once. */
-SimTime flow_usual_gap(const Flow *flow);

@@ -202,15 +202,6 @@ static SimTime next_gap(Flow *flow)
     return flow->config.interval;
 }
 
-SimTime flow_usual_gap(const Flow *flow)
-{
-    if (flow->config.recording)
-        return flow->config.recording->longest_gap;
-    if (flow->config.arrivals == ARRIVALS_ON_OFF)
-        return MIN(flow->config.bursts.on + flow->config.bursts.off, TIME_LIMIT);
-    return flow->config.interval;
-}
-
 static bool has_more_to_send(const Flow *flow)
 {
     return flow->packet && (flow->config.count == 0 || flow->sent < flow->config.count);

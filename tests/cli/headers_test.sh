@@ -50,7 +50,7 @@ is "each header of the C interface keeps its names" "$(<lost.txt)" ""
 
 # Members are in their old order, and the last is in its old place, so none has come between.
 {
-  echo '#include <atmcast.h>'
+  cat forwards.c
   echo 'int main(void) {'
   released members | awk '{
     values = ""

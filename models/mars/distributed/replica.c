@@ -233,8 +233,8 @@ MarsReplica *mars_replica_new(MarsServer *server)
         is_valid,
         learn,
         forget,
-        mars_record_is_redirect_entry,
-        mars_record_make_withdrawal,
+        .make_withdrawal = mars_record_make_withdrawal,
+        .is_heartbeat = mars_record_is_redirect_entry,
     };
     const MarsRecord redirect_entry = {
         .state = MARS_RECORD_REDIRECT,
