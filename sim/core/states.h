@@ -10,6 +10,7 @@ typedef uint32_t StateSet;
 #define FROM(state) (UINT32_C(1) << (state))
 #define FROM_ANY UINT32_MAX
 
+/* A failure names the states by their places in the enumeration. */
 #define ASSERT_TRANSITION(table, from, to) \
     do { \
         if (G_UNLIKELY(!((table)[to] & FROM(from)))) \

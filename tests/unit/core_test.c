@@ -1,9 +1,10 @@
-/* The clock, random streams, portable functions, units and options. */
+/* The clock, random streams, state tables, units and options. */
 #include "sim/core/clock.h"
 #include "sim/core/number_map.h"
 #include "sim/core/octets.h"
 #include "sim/core/options.h"
 #include "sim/core/random.h"
+#include "sim/core/states.h"
 #include "sim/core/units.h"
 
 #include <math.h>
@@ -188,6 +189,23 @@ static void test_random_streams(void)
     g_assert_cmpfloat_with_epsilon(long_gaps / 100000.0, exp(-2), 0.005);
 }
 
+static void test_forbidden_transition(void)
+{
+    enum { DOWN, STARTING, UP };
+    static const StateSet transitions[] = {
+        [DOWN] = FROM_ANY, [STARTING] = FROM(DOWN), [UP] = FROM(STARTING)};
+
+    ASSERT_TRANSITION(transitions, STARTING, UP);
+    ASSERT_TRANSITION(transitions, UP, DOWN);
+    if (g_test_subprocess()) {
+        ASSERT_TRANSITION(transitions, DOWN, UP);
+        return;
+    }
+    g_test_trap_subprocess(NULL, 0, 0);
+    g_test_trap_assert_failed();
+    g_test_trap_assert_stderr("*state 2 may not follow state 0*");
+}
+
 /* RFC 1071 §4.1, at every length and alignment. */
 static void test_checksum_of_any_length(void)
 {
@@ -304,6 +322,7 @@ int main(int argc, char **argv)
     g_test_add_func("/core/checksum-of-any-length", test_checksum_of_any_length);
     g_test_add_func("/core/random-streams", test_random_streams);
     g_test_add_func("/core/checksum", test_checksum);
+    g_test_add_func("/core/forbidden-transition", test_forbidden_transition);
     g_test_add_func("/core/units", test_units);
     g_test_add_func("/core/refused-options", test_refused_options);
     return g_test_run();

@@ -1,4 +1,5 @@
 #include "models/mars/server/registry.h"
+#include "sim/core/tree.h"
 
 struct MarsRegistry {
     GHashTable *members; /* by party */
@@ -214,9 +215,8 @@ GArray *mars_member_ranges(const MarsMember *member)
 {
     GArray *ranges = g_array_copy(member->blocks);
 
-    for (GTreeNode *node = g_tree_node_first(member->entries); node;
-         node = g_tree_node_next(node)) {
-        const GroupRange single = range_of(g_tree_node_key(node));
+    FOR_EACH_VALUE (const Entry, entry, member->entries) {
+        const GroupRange single = range_of(&entry->group->address);
 
         g_array_append_val(ranges, single);
     }

@@ -1,4 +1,5 @@
 /* sim.vcs: the VCs that are open, with their leaves. */
+#include "sim/core/tree.h"
 #include "sim/host/host.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"
@@ -69,14 +70,10 @@ static void push_leaves(const Query *query, const Circuit *circuit)
     }
 }
 
-static gboolean append_if_matching(G_GNUC_UNUSED void *key, void *value, void *context)
+static void append(const Query *query, const Circuit *circuit)
 {
-    const Query *query = context;
-    const Circuit *circuit = value;
     lua_State *lua = query->lua;
 
-    if (!matches(query, circuit))
-        return FALSE;
     lua_newtable(lua);
     lua_pushinteger(lua, (lua_Integer)circuit->number);
     lua_setfield(lua, -2, "number");
@@ -93,7 +90,6 @@ static gboolean append_if_matching(G_GNUC_UNUSED void *key, void *value, void *c
     push_leaves(query, circuit);
     lua_setfield(lua, -2, "leaves");
     lua_rawseti(lua, -2, (lua_Integer)lua_rawlen(lua, -2) + 1);
-    return FALSE;
 }
 
 static bool sim_vcs(Invocation *call, GError **error)
@@ -104,7 +100,10 @@ static bool sim_vcs(Invocation *call, GError **error)
         !options_parse(query_options, query.given, &query, error))
         return false;
     lua_newtable(call->lua);
-    g_tree_foreach(*(GTree **)call->state, append_if_matching, &query);
+    FOR_EACH_VALUE (const Circuit, circuit, *(GTree **)call->state) {
+        if (matches(&query, circuit))
+            append(&query, circuit);
+    }
     return true;
 }
 
