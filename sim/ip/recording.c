@@ -137,17 +137,6 @@ static SimTime period_of(const RecordedFrame *frames, size_t count)
     return steps > 0 ? MIN(span + span / steps, TIME_LIMIT) : 0;
 }
 
-static SimTime longest_gap_of(const Recording *recording)
-{
-    const RecordedFrame *frames = recording->frames;
-    const SimTime span = frames[recording->count - 1].time - frames[0].time;
-    SimTime longest = MAX(frames[0].time, recording->period - span);
-
-    for (size_t i = 1; i < recording->count; i++)
-        longest = MAX(longest, frames[i].time - frames[i - 1].time);
-    return longest;
-}
-
 /* Rows of no octets send nothing, but count for the length of a loop. */
 static Recording *make_recording(const Reading *reading)
 {
@@ -167,8 +156,6 @@ static Recording *make_recording(const Reading *reading)
         if (frame.octets > 0)
             recording->frames[recording->count++] = frame;
     }
-    if (recording->count > 0)
-        recording->longest_gap = longest_gap_of(recording);
     return recording;
 }
 

@@ -13,8 +13,7 @@ typedef struct {
 typedef struct {
     RecordedFrame *frames; /* in the order of time; at least one, and none is empty */
     size_t count;
-    SimTime period;      /* after which it repeats in a loop; 0 if all its rows have one time */
-    SimTime longest_gap; /* the wait for the first frame, and that between two rounds, included */
+    SimTime period; /* after which it repeats in a loop; 0 if all its rows have one time */
 } Recording;
 
 /* `text` is as text_decode gives it. Errors start with `name` and the line. */

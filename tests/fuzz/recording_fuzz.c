@@ -17,7 +17,6 @@ static void check_recording(const Recording *recording)
         const RecordedFrame *frame = &recording->frames[i];
 
         g_assert_true(frame->time >= before && frame->time <= TIME_LIMIT);
-        g_assert_cmpint(frame->time - before, <=, recording->longest_gap);
         g_assert_true(frame->octets > 0 && frame->octets <= RECORDING_SIZE_LIMIT);
         g_assert_cmpfloat(frame->octets, <=, bucket.depth);
         before = frame->time;

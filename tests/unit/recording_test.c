@@ -83,7 +83,6 @@ static void test_spellings(void)
             g_assert_cmpint(recording->frames[j].time, ==, expected[j].time);
             g_assert_cmpuint(recording->frames[j].octets, ==, expected[j].octets);
         }
-        g_assert_cmpint(recording->longest_gap, ==, 1460 * TIME_MS);
     }
 }
 
