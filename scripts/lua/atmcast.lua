@@ -307,10 +307,14 @@ function sim.hosts() end
 ---@overload fun(architecture: "mrouter", options: atmcast.RouterDeployOptions): { routers: atmcast.Router[] }
 function sim.deploy(architecture, options) end
 
+---@class atmcast.ArchitectureOptions
+---@field help? string
+---@field options? table<string, string>
+
 ---Makes `name` known to sim.deploy. `deploy` returns the servers' hosts by role.
 ---@param name string
 ---@param deploy fun(options: atmcast.DeployOptions, centre: atmcast.Switch): table<string, atmcast.Host[]>?
----@param options? { help?: string, options?: table<string, string> }
+---@param options? atmcast.ArchitectureOptions
 function sim.architecture(name, deploy, options) end
 
 ---The names that sim.architecture has been given.
