@@ -2,6 +2,7 @@
 
 #include "models/mrouter/routes.h"
 #include "sim/core/error.h"
+#include "sim/core/tree.h"
 #include "sim/ip/lan.h"
 
 /* `far` is the neighbour's router. */
@@ -79,10 +80,7 @@ static bool check_no_rival(const RouterPort *near, const Mrouter *far, GError **
 {
     g_autoptr(GPtrArray) ports = ports_hearing(far, near);
 
-    for (GTreeNode *node = g_tree_node_first(near->router->routes); node && ports->len == 1;
-         node = g_tree_node_next(node)) {
-        const GroupRoute *route = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const GroupRoute, route, ports->len == 1 ? near->router->routes : NULL) {
         if (!is_forwarding(route, near) ||
             !is_forwarding(routes_find(far, &route->key.source, &route->key.group),
                            ports->pdata[0]))

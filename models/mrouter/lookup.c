@@ -1,5 +1,6 @@
 /* The routes, as other agents and scenarios see them. */
 #include "models/mrouter/routes.h"
+#include "sim/core/tree.h"
 
 Agent *mrouter_upstream(const Mrouter *router, const IpAddress *source, const IpAddress *group)
 {
@@ -47,7 +48,7 @@ Value *routes_describe(const Mrouter *router)
 {
     Value *routes = value_table();
 
-    for (GTreeNode *node = g_tree_node_first(router->routes); node; node = g_tree_node_next(node))
-        value_append(routes, describe_route(g_tree_node_value(node)));
+    FOR_EACH_VALUE (const GroupRoute, route, router->routes)
+        value_append(routes, describe_route(route));
     return routes;
 }

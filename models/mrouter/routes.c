@@ -8,6 +8,7 @@
 #include "models/mrouter/routes.h"
 
 #include "sim/core/hash.h"
+#include "sim/core/tree.h"
 
 enum { OCTETS_DIGESTED = 64 };
 
@@ -359,9 +360,7 @@ void routes_forget_idle(Mrouter *router)
     const SimTime lifetime = 2 * (router->config->prune_lifetime + router->config->hello_interval);
     g_autoptr(GArray) idle = g_array_new(FALSE, FALSE, sizeof(RouteKey));
 
-    for (GTreeNode *node = g_tree_node_first(router->routes); node; node = g_tree_node_next(node)) {
-        const GroupRoute *route = g_tree_node_value(node);
-
+    FOR_EACH_VALUE (const GroupRoute, route, router->routes) {
         if (now_of(route) - route->last_packet >= lifetime)
             g_array_append_val(idle, route->key);
     }
