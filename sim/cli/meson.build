@@ -16,6 +16,7 @@ sim_sources += files(
   'report.c',
   'run.c',
   'scenarios.c',
+  'search.c',
   'sweeping.c',
   'test.c',
   'topics.c',

@@ -2,10 +2,13 @@
 
 #include "sim/cli/bundle.h"
 #include "sim/cli/console.h"
+#include "sim/cli/scenarios.h"
 #include "sim/present/report/report.h"
+#include "sim/study/answers.h"
 #include "sim/study/capture/files.h"
 #include "sim/study/escape.h"
 #include "sim/study/outcome.h"
+#include "sim/study/precision.h"
 #include "sim/study/summary.h"
 #include "sim/study/value_codec.h"
 
@@ -14,9 +17,14 @@
 enum { MOST_WORKERS = 4096, MOST_FAILURES_SHOWN = 10 };
 
 const Flag flag_set = {"set", "NAME=V[,V…]",
-                       "replace a parameter's default; several values make a sweep, and \\, is a "
-                       "comma within one",
+                       "replace a parameter's default; several values, or a range such as 1..8 or "
+                       "0.2..1:0.2, make a sweep; \\, is a comma within a value",
                        .repeats = true};
+const Flag flag_pair = {"pair", "NAME,NAME…",
+                        "sweep these parameters together: their first values, then their second",
+                        .repeats = true};
+const Flag flag_resume = {
+    "resume", .help = "make the runs that DIR lacks; without --out, DIR is the scenario's newest"};
 const Flag flag_seed = {"seed", "N", .help = "the first seed, of 64 bits (1)"};
 const Flag flag_seeds = {"seeds", "COUNT",
                          .help = "run each combination with this many seeds, counting up (1)"};
@@ -65,23 +73,50 @@ bool sweeping_read_runs(const Invocation *invocation, Sweep *sweep, GError **err
            (!level || read_level(level, &sweep->level, error));
 }
 
-bool sweeping_read_settings(const Invocation *invocation, Sweep *sweep, GError **error)
+Sweep *sweeping_open(const Invocation *invocation, SimTime timeout, GError **error)
 {
-    const GPtrArray *settings = value_get_items(invocation->flags, flag_set.name);
+    g_autoptr(Sweep) sweep = scenarios_open(invocation->operands->pdata[0], error);
 
-    for (guint i = 0; i < settings->len; i++) {
-        if (!parameters_set(sweep->parameters, ((Value *)settings->pdata[i])->text->str, error)) {
+    if (!sweep || !scenarios_add_preludes(invocation, sweep->source, error) ||
+        !sweeping_read_runs(invocation, sweep, error) ||
+        !outcome_discover(invocation->protocols, sweep, timeout, error))
+        return NULL;
+    return g_steal_pointer(&sweep);
+}
+
+static bool apply_each(const Invocation *invocation, const Flag *flag,
+                       bool (*apply)(GPtrArray *parameters, const char *text, GError **error),
+                       Sweep *sweep, GError **error)
+{
+    const GPtrArray *texts = value_get_items(invocation->flags, flag->name);
+
+    for (guint i = 0; i < texts->len; i++) {
+        if (!apply(sweep->parameters, ((const Value *)texts->pdata[i])->text->str, error)) {
             g_prefix_error(error, "%s: ", sweep->argument);
             return false;
         }
     }
-    return sweep_check(sweep, error);
+    return true;
+}
+
+bool sweeping_read_settings(const Invocation *invocation, Sweep *sweep, GError **error)
+{
+    return apply_each(invocation, &flag_pair, parameters_pair, sweep, error) &&
+           apply_each(invocation, &flag_set, parameters_set, sweep, error) &&
+           sweep_check(sweep, error);
 }
 
 Folder *sweeping_claim(const Invocation *invocation, const char *scenario, GError **error)
 {
+    const bool resumes = flag_text(invocation, &flag_resume);
+    const FolderUse otherwise = flag_text(invocation, &flag_force) ? FOLDER_REPLACE : FOLDER_NEW;
+
+    if (resumes && otherwise == FOLDER_REPLACE) {
+        fail_input(error, "--resume keeps earlier runs and --force replaces them: give only one");
+        return NULL;
+    }
     return folder_claim(flag_text(invocation, &flag_out), scenario,
-                        flag_text(invocation, &flag_force) ? FOLDER_REPLACE : FOLDER_NEW, error);
+                        resumes ? FOLDER_RESUME : otherwise, error);
 }
 
 char *sweeping_trace_path(const char *operand)
@@ -173,6 +208,8 @@ static void tell_outcome(void *context, uint64_t run, const Value *outcome)
         progress_hide(&reporter->progress);
         fwrite(output->text->str, 1, output->text->len, stdout);
     }
+    if (reporter->sweep->varied && reporter->sweep->shards == 1 && outcome_is(outcome, "failed"))
+        return; /* a search expects that, and its answers say what failed */
     for (guint i = 0; i < warnings->len && !value_get_integer(outcome, "bad_input"); i++)
         tell_warning(reporter, ((const Value *)warnings->pdata[i])->text->str);
     tell_violations(reporter, run, value_get_items(outcome, "violations"));
@@ -198,6 +235,24 @@ bool sweeping_run(Sweep *sweep, Folder *folder, StudyOptions options, GError **e
 
     progress_hide(&reporter.progress);
     return done;
+}
+
+static void advise_resuming(const Folder *folder, GError *error)
+{
+    g_autofree char *cause = error->message;
+
+    error->message = g_strdup_printf(
+        "%s; the finished runs are in %s, and the same command with --resume%s makes the rest",
+        cause, folder->work, g_str_equal(folder->work, folder->path) ? "" : " for --force");
+}
+
+bool sweeping_run_resumably(Sweep *sweep, Folder *folder, StudyOptions options, GError **error)
+{
+    if (sweeping_run(sweep, folder, options, error))
+        return true;
+    if (folder->has_trace && !g_error_matches(*error, ATMCAST_ERROR, ERROR_INPUT))
+        advise_resuming(folder, *error);
+    return false;
 }
 
 /* Afterwards. */
@@ -232,16 +287,42 @@ static void write_report(const Invocation *invocation, const Results *results, c
                    written->pdata[i]);
 }
 
+static void print_summary(const Results *results, const Answers *answers)
+{
+    g_autoptr(GString) summary = g_string_new(NULL);
+
+    if (answers) {
+        grid_write_text(answers->grid, "", summary);
+        g_string_append_printf(summary, "\n%s\n", answers->caption);
+    } else {
+        summary_write(results, summary);
+    }
+    fputs(summary->str, stdout);
+}
+
+static ExitStatus judge(const Results *results, const Answers *answers, GError **error)
+{
+    if (!*error && answers && answers->checked_nothing)
+        fail_input(error,
+                   "%s: no run tested an expectation, so every value holds; say what must hold "
+                   "with sim.expect",
+                   results->sweep->argument);
+    if (*error || !precision_check_metrics(results, error) || results->counts[RUN_ERROR] > 0)
+        return EXIT_BAD_INPUT;
+    return (answers ? answers->unanswered : results->counts[RUN_FAILED]) > 0
+               ? EXIT_EXPECTATION_FAILED
+               : EXIT_FINE;
+}
+
 ExitStatus sweeping_present(const Invocation *invocation, const Folder *folder, bool with_report,
                             GError **error)
 {
     g_autoptr(Results) results = folder->has_trace ? results_open(folder->trace, error) : NULL;
-    g_autoptr(GString) summary = g_string_new(NULL);
+    g_autoptr(Answers) answers = results ? answers_new(results) : NULL;
 
     if (!results)
         return EXIT_BAD_INPUT;
-    summary_write(results, summary);
-    fputs(summary->str, stdout);
+    print_summary(results, answers);
     if (!g_str_equal(folder->work, folder->path))
         puts("Because of the errors, the earlier results have not been replaced.");
     print_path("Trace:", folder->work, TRACE_FILE);
@@ -249,7 +330,5 @@ ExitStatus sweeping_present(const Invocation *invocation, const Folder *folder, 
         print_captures(folder->work);
     if (with_report)
         write_report(invocation, results, folder->work, error);
-    if (results->counts[RUN_ERROR] > 0)
-        return EXIT_BAD_INPUT;
-    return results->counts[RUN_FAILED] > 0 ? EXIT_EXPECTATION_FAILED : EXIT_FINE;
+    return judge(results, answers, error);
 }

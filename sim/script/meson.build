@@ -38,6 +38,7 @@ sim_sources += files(
   'engine/script.c',
   'parameters.c',
   'plot.c',
+  'progression.c',
   'run.c',
   'sandbox/files.c',
   'sandbox/library.c',

@@ -1,9 +1,12 @@
 #include "sim/script/parameters.h"
 
 #include "sim/core/units.h"
+#include "sim/script/progression.h"
 
 #include <math.h>
 #include <string.h>
+
+enum { MOST_VALUES = 1000000 };
 
 static void free_value(void *value)
 {
@@ -46,7 +49,7 @@ static bool is_plain(const Value *value)
     return value->kind == VALUE_BOOL || value->kind == VALUE_INTEGER;
 }
 
-static bool check_values(const GPtrArray *values, GError **error)
+static bool check_values(const GPtrArray *values, bool may_repeat, GError **error)
 {
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
 
@@ -58,7 +61,7 @@ static bool check_values(const GPtrArray *values, GError **error)
 
         char *text = parameter_format(values->pdata[i]);
 
-        if (!g_hash_table_add(seen, text))
+        if (!g_hash_table_add(seen, text) && !may_repeat)
             return fail_input(error, "the value '%s' is there twice", text);
     }
     return true;
@@ -73,11 +76,11 @@ bool parameters_declare(GPtrArray *parameters, const char *name, const Value *de
     Parameter *parameter = g_new(Parameter, 1);
 
     *parameter = (Parameter){g_strdup(name), help ? g_utf8_make_valid(help, -1) : NULL,
-                             g_ptr_array_new_with_free_func(free_value), NULL};
+                             .defaults = g_ptr_array_new_with_free_func(free_value)};
     g_ptr_array_add(parameters, parameter);
     for (size_t i = 0; i < option_item_count(defaults); i++)
         g_ptr_array_add(parameter->defaults, value_copy(option_item(defaults, i)));
-    return check_values(parameter->defaults, error);
+    return check_values(parameter->defaults, false, error);
 }
 
 Parameter *parameters_find(const GPtrArray *parameters, const char *name, GError **error)
@@ -120,7 +123,7 @@ static Value *read_number(const char *text, bool prefer_integer)
     return value_number(number);
 }
 
-static Value *read_value(const Parameter *parameter, const char *text, GError **error)
+Value *parameter_read(const Parameter *parameter, const char *text, GError **error)
 {
     const bool integers = has_default(parameter, VALUE_INTEGER);
     const bool numbers = integers || has_default(parameter, VALUE_NUMBER);
@@ -160,6 +163,39 @@ GPtrArray *parameters_split(const char *list)
     return items;
 }
 
+static bool add_value(const Parameter *parameter, const char *text, GPtrArray *values,
+                      GError **error)
+{
+    Value *value = parameter_read(parameter, text, error);
+
+    if (value)
+        g_ptr_array_add(values, value);
+    return value != NULL;
+}
+
+/* Text stays text, so that "../a.gml" and "1..3" mean to a scenario what they say. */
+static bool add_item(const Parameter *parameter, const char *item, GPtrArray *values,
+                     GError **error)
+{
+    Progression range;
+
+    if (!strstr(item, "..") || has_default(parameter, VALUE_TEXT))
+        return add_value(parameter, item, values, error);
+    if (!progression_parse(item, STEP_ONE, &range, error))
+        return false;
+    if (range.count > MOST_VALUES)
+        return fail_input(error,
+                          "the range '%s' has %" G_GUINT64_FORMAT " values, and the limit is %d",
+                          item, range.count, MOST_VALUES);
+    for (uint64_t i = 0; i < range.count; i++) {
+        g_autofree char *text = progression_text(&range, i);
+
+        if (!add_value(parameter, text, values, error))
+            return false;
+    }
+    return true;
+}
+
 static bool set_values(Parameter *parameter, const char *list, GError **error)
 {
     g_autoptr(GPtrArray) values = g_ptr_array_new_with_free_func(free_value);
@@ -171,33 +207,141 @@ static bool set_values(Parameter *parameter, const char *list, GError **error)
 
         if (*item == '\0' && (list || values->len > 0))
             return fail_input(error, "value %u of the list is empty", values->len + 1);
-
-        Value *value = read_value(parameter, item, error);
-
-        if (!value)
+        if (!add_item(parameter, item, values, error))
             return false;
-        g_ptr_array_add(values, value);
     }
-    if (!check_values(values, error))
+    if (!check_values(values, parameter->leader != NULL, error))
         return false;
     parameter->given = g_steal_pointer(&values);
     return true;
 }
 
-bool parameters_set(GPtrArray *parameters, const char *assignment, GError **error)
+Parameter *parameters_find_assigned(const GPtrArray *parameters, const char *flag, const char *form,
+                                    const char *assignment, const char **rest, GError **error)
 {
     const char *equals = strchr(assignment, '=');
 
-    if (!equals)
-        return fail_input(error, "--set: expected NAME=VALUE, got '%s'", assignment);
+    if (!equals) {
+        fail_input(error, "%s: expected %s, got '%s'", flag, form, assignment);
+        return NULL;
+    }
 
     g_autofree char *name = g_strstrip(g_strndup(assignment, (size_t)(equals - assignment)));
     Parameter *parameter = parameters_find(parameters, name, error);
 
-    if (parameter && set_values(parameter, equals + 1, error))
+    if (!parameter)
+        g_prefix_error(error, "%s: ", flag);
+    *rest = equals + 1;
+    return parameter;
+}
+
+bool parameters_set(GPtrArray *parameters, const char *assignment, GError **error)
+{
+    const char *list;
+    Parameter *parameter =
+        parameters_find_assigned(parameters, "--set", "NAME=VALUE", assignment, &list, error);
+
+    if (!parameter)
+        return false;
+    if (set_values(parameter, list, error))
         return true;
-    g_prefix_error(error, "--set%s%s: ", parameter ? " " : "", parameter ? name : "");
+    g_prefix_error(error, "--set %s: ", parameter->name);
     return false;
+}
+
+/* Pairs. */
+
+static bool pair(GPtrArray *parameters, const GPtrArray *names, GError **error)
+{
+    g_autoptr(GPtrArray) paired = g_ptr_array_new();
+    const Parameter *leader = NULL;
+
+    if (names->len < 2)
+        return fail_input(error, "expected two or more names, such as members,switches");
+    for (guint i = 0; i < names->len; i++) {
+        Parameter *parameter = parameters_find(parameters, names->pdata[i], error);
+
+        if (!parameter)
+            return false;
+        if (parameter->leader || g_ptr_array_find(paired, parameter, NULL))
+            return fail_input(error, "'%s' is paired twice; name all that go together once",
+                              parameter->name);
+        g_ptr_array_add(paired, parameter);
+    }
+    for (guint i = 0; i < parameters->len; i++) {
+        Parameter *parameter = parameters->pdata[i];
+
+        if (g_ptr_array_find(paired, parameter, NULL))
+            parameter->leader = leader = leader ? leader : parameter;
+    }
+    return true;
+}
+
+bool parameters_pair(GPtrArray *parameters, const char *names, GError **error)
+{
+    g_autoptr(GPtrArray) split = parameters_split(names);
+
+    if (pair(parameters, split, error))
+        return true;
+    g_prefix_error(error, "--pair: ");
+    return false;
+}
+
+/* "a=1 b=2" */
+static char *describe_pair(const GPtrArray *parameters, const Parameter *leader, guint index)
+{
+    GString *text = g_string_new(NULL);
+
+    for (guint i = 0; i < parameters->len; i++) {
+        const Parameter *parameter = parameters->pdata[i];
+        g_autofree char *value = parameter->leader == leader
+                                     ? parameter_format(parameter_values(parameter)->pdata[index])
+                                     : NULL;
+
+        if (value)
+            g_string_append_printf(text, "%s%s=%s", text->len ? " " : "", parameter->name, value);
+    }
+    return g_string_free(text, FALSE);
+}
+
+static bool check_distinct(const GPtrArray *parameters, const Parameter *leader, GError **error)
+{
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+
+    for (guint i = 0; i < parameter_values(leader)->len; i++) {
+        char *text = describe_pair(parameters, leader, i);
+
+        if (!g_hash_table_add(seen, text))
+            return fail_input(error, "--pair: %s is there twice", text);
+    }
+    return true;
+}
+
+/* Backwards, so that a leader comes after all that follow it. */
+bool parameters_check_pairs(const GPtrArray *parameters, GError **error)
+{
+    for (guint i = parameters->len; i-- > 0;) {
+        const Parameter *parameter = parameters->pdata[i], *leader = parameter->leader;
+
+        if (leader && parameter_values(leader)->len != parameter_values(parameter)->len)
+            return fail_input(error,
+                              "--pair: '%s' and '%s' need equally many values, and have %u and %u",
+                              leader->name, parameter->name, parameter_values(leader)->len,
+                              parameter_values(parameter)->len);
+        if (leader == parameter && !check_distinct(parameters, leader, error))
+            return false;
+    }
+    return true;
+}
+
+/* Combinations. */
+
+/* By how much the parameter multiplies them. */
+static guint factor_of(const Parameter *parameter)
+{
+    const bool follows = parameter->leader && parameter->leader != parameter;
+
+    return follows || parameter->is_varied ? 1 : parameter_values(parameter)->len;
 }
 
 uint64_t parameters_combination_count(const GPtrArray *parameters)
@@ -205,28 +349,32 @@ uint64_t parameters_combination_count(const GPtrArray *parameters)
     guint64 count = 1;
 
     for (guint i = 0; i < parameters->len; i++) {
-        if (!g_uint64_checked_mul(&count, count, parameter_values(parameters->pdata[i])->len))
+        if (!g_uint64_checked_mul(&count, count, factor_of(parameters->pdata[i])))
             return UINT64_MAX;
     }
     return count;
 }
 
+uint64_t parameters_stride(const GPtrArray *parameters, const Parameter *parameter)
+{
+    const Parameter *leader = parameter->leader ? parameter->leader : parameter;
+    uint64_t stride = 1;
+
+    for (guint later = parameters->len - 1; parameters->pdata[later] != leader; later--)
+        stride *= factor_of(parameters->pdata[later]);
+    return stride;
+}
+
 Value *parameters_combination(const GPtrArray *parameters, uint64_t index)
 {
-    g_autofree guint *choices = g_new(guint, parameters->len);
     Value *combination = value_table();
 
-    for (guint i = parameters->len; i-- > 0;) {
-        const guint count = parameter_values(parameters->pdata[i])->len;
-
-        choices[i] = (guint)(index % count);
-        index /= count;
-    }
     for (guint i = 0; i < parameters->len; i++) {
         const Parameter *parameter = parameters->pdata[i];
+        const GPtrArray *values = parameter_values(parameter);
+        const uint64_t choice = index / parameters_stride(parameters, parameter) % values->len;
 
-        value_set(combination, parameter->name,
-                  value_copy(parameter_values(parameter)->pdata[choices[i]]));
+        value_set(combination, parameter->name, value_copy(values->pdata[choice]));
     }
     return combination;
 }

@@ -311,12 +311,17 @@ static void remove_if_our_plot(const char *folder, const char *name)
         remove_with(stem_path, (const char *[]){".gp", ".csv", ".svg", ".pdf", ".png", NULL});
 }
 
+void folder_remove_charts(const char *folder)
+{
+    remove_matching(folder, CHART_FOLDER, "^(run|failure)-[0-9]+\\.svg$");
+}
+
 static void remove_report(const char *folder)
 {
     g_autoptr(GPtrArray) names = list_folder(folder, NULL);
 
     remove_with(folder, (const char *[]){"/" REPORT_FILE, NULL});
-    remove_matching(folder, CHART_FOLDER, "^(run|failure)-[0-9]+\\.svg$");
+    folder_remove_charts(folder);
     for (guint i = 0; names && i < names->len; i++) {
         if (g_str_has_suffix(names->pdata[i], ".gp"))
             remove_if_our_plot(folder, names->pdata[i]);

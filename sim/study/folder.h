@@ -40,6 +40,7 @@ typedef bool TraceFiller(void *context, Database *database, GError **error);
 bool folder_create_trace(Folder *folder, TraceFiller *fill, void *context, GError **error);
 
 void folder_remove_trace(Folder *folder);
+void folder_remove_charts(const char *folder);
 
 /* The closed trace replaces earlier results, and `latest` comes to point here. */
 bool folder_publish(Folder *folder, GError **error);

@@ -21,15 +21,23 @@ static uint64_t *digest_runs(const Results *results)
     return digests;
 }
 
-/* What is varied has `count` values, and takes the next one every `stride` runs. */
-static bool changes_nothing(const Results *results, const uint64_t *digests, uint64_t stride,
-                            uint64_t count)
+static bool parameter_changes_nothing(const Results *results, const uint64_t *digests,
+                                      guint parameter)
 {
     for (uint64_t run = 1; run <= results->runs; run++) {
-        if ((run - 1) / stride % count > 0 && digests[run] != digests[run - stride])
+        if (digests[run] != digests[sweep_baseline(results->sweep, run, parameter)])
             return false;
     }
-    return count > 1;
+    return sweep_varies(results->sweep, parameter);
+}
+
+static bool seeds_change_nothing(const Results *results, const uint64_t *digests)
+{
+    for (uint64_t run = 1; run <= results->runs; run++) {
+        if (digests[run] != digests[run - (run - 1) % results->sweep->seeds])
+            return false;
+    }
+    return results->sweep->seeds > 1;
 }
 
 void idle_describe(const Results *results, GString *out)
@@ -40,20 +48,17 @@ void idle_describe(const Results *results, GString *out)
         return;
 
     g_autofree uint64_t *digests = digest_runs(results);
-    uint64_t stride = results->runs;
 
     for (guint i = 0; i < sweep->parameters->len; i++) {
         const Parameter *parameter = sweep->parameters->pdata[i];
-        const guint count = parameter_values(parameter)->len;
 
-        stride /= count;
-        if (changes_nothing(results, digests, stride, count))
+        if (parameter_changes_nothing(results, digests, i))
             g_string_append_printf(out,
                                    "\nThe parameter '%s' changed no fingerprint and no metric: it "
                                    "is never read, or has no effect here.",
                                    parameter->name);
     }
-    if (changes_nothing(results, digests, 1, sweep->seeds))
+    if (seeds_change_nothing(results, digests))
         g_string_append(out,
                         "\nThe seeds changed nothing: each gave the same fingerprint and metrics.");
 }

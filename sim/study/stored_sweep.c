@@ -7,7 +7,7 @@
 
 static void put(Database *database, const char *name, Field value)
 {
-    database_execute(database, "INSERT INTO sweep (name, value) VALUES (?, ?)",
+    database_execute(database, "INSERT OR REPLACE INTO sweep (name, value) VALUES (?, ?)",
                      FIELDS(field_text(name), value));
 }
 
@@ -31,11 +31,27 @@ static void put_preludes(Database *database, const Source *source)
     }
 }
 
+void stored_sweep_update_seeds(Database *database, const Sweep *sweep)
+{
+    g_autofree char *command = sweep_command(sweep, "run", 0);
+
+    put(database, "command", field_text(command));
+    put(database, "seeds", field_count(sweep->seeds));
+    if (sweep->precision)
+        put(database, "precision", field_text(sweep->precision));
+    else
+        database_execute_script(database, "DELETE FROM sweep WHERE name = 'precision'");
+}
+
+static const char *goal_of(const Varied *varied)
+{
+    return varied->seeks_smallest ? "smallest" : "largest";
+}
+
 void stored_sweep_write(Database *database, const Sweep *sweep)
 {
     g_autoptr(Value) described = sweep_describe_parameters(sweep->parameters);
     g_autofree char *parameters = value_to_json(described);
-    g_autofree char *command = sweep_command(sweep, "run", 0);
     g_autofree char *seed = g_strdup_printf("%" PRIu64, sweep->first_seed);
 
     store_create_tables(database, sweep->level);
@@ -44,13 +60,16 @@ void stored_sweep_write(Database *database, const Sweep *sweep)
     put(database, "version", field_text(sweep->version));
     put(database, "parameters", field_text(parameters));
     put(database, "seed", field_text(seed));
-    put(database, "seeds", field_count(sweep->seeds));
     put(database, "trace", field_text(trace_level_names[sweep->level]));
     if (sweep->pcap)
         put(database, "pcap", field_text(sweep->pcap));
     put(database, "shard", field_count(sweep->shard));
     put(database, "shards", field_count(sweep->shards));
-    put(database, "command", field_text(command));
+    if (sweep->varied) {
+        put(database, "vary", field_text(sweep->varied->text));
+        put(database, "goal", field_text(goal_of(sweep->varied)));
+    }
+    stored_sweep_update_seeds(database, sweep);
     put_preludes(database, sweep->source);
     stored_sweep_add_files(database, sweep->source, 0);
 }
@@ -149,6 +168,38 @@ static Source *read_source(Database *database)
     return source;
 }
 
+static bool read_varied(Database *database, Sweep *sweep)
+{
+    g_autofree char *text = find_text(database, "vary"), *goal = find_text(database, "goal");
+
+    return !text || sweep_vary(sweep, text, g_strcmp0(goal, "smallest") == 0, NULL);
+}
+
+static void read_made_runs(Database *database, Sweep *sweep)
+{
+    const Varied *varied = sweep->varied;
+    const Parameter *parameter = varied ? sweep->parameters->pdata[varied->parameter] : NULL;
+    const uint64_t runs = sweep_runs(sweep);
+    g_autoptr(Query) made = query_new(
+        database,
+        "SELECT run, (SELECT value FROM params WHERE run = runs.run AND name = ?) FROM runs",
+        FIELDS(field_text(parameter ? parameter->name : NULL)));
+
+    sweep->is_made = g_new0(bool, runs + 1);
+    while (query_next(made)) {
+        const uint64_t run = (uint64_t)query_integer(made, 0);
+        const uint64_t point = varied ? progression_find(&varied->range, query_text(made, 1)) : 0;
+
+        if (run == 0 || run > runs || (varied && point == varied->range.count)) {
+            database_set_damaged(database, "it has a run that is not of its sweep");
+            return;
+        }
+        sweep->is_made[run] = true;
+        if (varied)
+            sweep_try(sweep, run, point);
+    }
+}
+
 static Sweep *read_sweep(Database *database, Source *source)
 {
     g_autofree char *argument = get_text(database, "argument");
@@ -164,8 +215,12 @@ static Sweep *read_sweep(Database *database, Source *source)
     sweep->pcap = find_text(database, "pcap");
     sweep->shard = get_count(database, "shard");
     sweep->shards = get_count(database, "shards");
-    if (!sweep_set_parameters(sweep, parameters) || !sweep_check(sweep, NULL))
+    sweep->precision = find_text(database, "precision");
+    if (!sweep_set_parameters(sweep, parameters) || !read_varied(database, sweep) ||
+        !sweep_check(sweep, NULL))
         database_set_damaged(database, "its parameters and seeds make no sweep");
+    else if (sweep->varied || sweep->precision)
+        read_made_runs(database, sweep);
     return sweep;
 }
 
@@ -256,6 +311,27 @@ static char *values_as_json(const Parameter *parameter)
     return value_to_json(list);
 }
 
+static const char *leader_name(const Parameter *parameter)
+{
+    return parameter->leader ? parameter->leader->name : NULL;
+}
+
+static char *describe_search(const Varied *varied)
+{
+    return varied ? g_strdup_printf("the %s of %s", goal_of(varied), varied->text)
+                  : g_strdup("none");
+}
+
+static char *search_difference(const Sweep *stored, const Sweep *other)
+{
+    g_autofree char *before = describe_search(stored->varied),
+                    *now = describe_search(other->varied);
+
+    return g_str_equal(before, now)
+               ? NULL
+               : g_strdup_printf("the search differs: %s, not %s", now, before);
+}
+
 static char *parameter_difference(const GPtrArray *stored, const GPtrArray *other)
 {
     if (stored->len != other->len)
@@ -265,7 +341,9 @@ static char *parameter_difference(const GPtrArray *stored, const GPtrArray *othe
         g_autofree char *before = values_as_json(parameter);
         g_autofree char *now = values_as_json(other->pdata[i]);
 
-        if (!g_str_equal(before, now))
+        if (g_strcmp0(leader_name(parameter), leader_name(other->pdata[i])) != 0)
+            return g_strdup_printf("--pair differs in '%s'", parameter->name);
+        if (!parameter->is_varied && !g_str_equal(before, now))
             return g_strdup_printf("the parameter '%s' differs: %s, not %s", parameter->name, now,
                                    before);
     }
@@ -280,6 +358,8 @@ char *stored_sweep_difference(const Sweep *stored, Sweep *other, bool reread)
 
     char *difference = file_difference(stored->source, other->source, reread);
 
+    if (!difference)
+        difference = search_difference(stored, other);
     if (difference)
         return difference;
     if (stored->first_seed != other->first_seed || stored->seeds != other->seeds)

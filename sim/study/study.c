@@ -1,7 +1,11 @@
 #include "sim/study/study.h"
 
 #include "sim/study/outcome.h"
+#include "sim/study/precision.h"
 #include "sim/study/reorder.h"
+#include "sim/study/resume.h"
+#include "sim/study/schedule.h"
+#include "sim/study/search.h"
 #include "sim/study/stored_sweep.h"
 #include "sim/study/value_codec.h"
 #include "sim/trace/spool.h"
@@ -16,16 +20,12 @@ typedef struct {
     Database *database;
     Store *store;
     Reorder *reorder;
-    GArray *to_do; /* run numbers, by job */
+    const Plan *plan;
+    Schedule *schedule;
     uint64_t storing;
     guint stored_files;
     uint64_t earlier, ended, without_error, with_bad_input; /* counts of runs */
 } Study;
-
-static uint64_t run_of(const Study *study, uint64_t job)
-{
-    return g_array_index(study->to_do, uint64_t, job);
-}
 
 /* Storing a run. */
 
@@ -78,7 +78,6 @@ static void store_row(void *context, TableId table, Fields row)
 
 static bool commit_run(Study *study, const JobEnd *end, const Value *outcome, GError **error)
 {
-    study->storing = run_of(study, end->job);
     store_begin(study->store);
     store_run(study, outcome, end->wall_s);
     store_plots(study, value_get_items(outcome, "plots"));
@@ -91,19 +90,42 @@ static bool commit_run(Study *study, const JobEnd *end, const Value *outcome, GE
 
 /* Jobs. */
 
+static bool next_job(void *context, uint64_t *job)
+{
+    return schedule_next(((const Study *)context)->schedule, job);
+}
+
+static bool is_wanted(void *context, uint64_t job)
+{
+    return schedule_wants(((const Study *)context)->schedule, job);
+}
+
+static bool finish(void *context, const JobEnd *end, GError **error)
+{
+    return schedule_finish(((const Study *)context)->schedule, end, error);
+}
+
+static uint64_t enter(const Study *study, Trial trial)
+{
+    if (study->sweep->varied && study->plan->guess)
+        sweep_try(study->sweep, trial.run, trial.point);
+    return trial.run;
+}
+
 static Value *work(void *context, uint64_t job, FILE *spool)
 {
     const Study *study = context;
+    const uint64_t run = enter(study, schedule_trial(study->schedule, job));
 
-    return outcome_of_run(study->options->protocols, study->sweep, run_of(study, job), spool,
-                          study->folder);
+    return outcome_of_run(study->options->protocols, study->sweep, run, spool, study->folder);
 }
 
 static void show_progress(void *context)
 {
     const Study *study = context;
+    const uint64_t expected = MAX(study->plan->expected_runs, study->earlier + study->ended);
 
-    study->options->progress(study->options->context, study->ended, study->to_do->len);
+    study->options->progress(study->options->context, study->ended, expected - study->earlier);
 }
 
 static void shorten_log(void *context)
@@ -113,26 +135,30 @@ static void shorten_log(void *context)
     database_shorten_log(study->database);
 }
 
-static void announce(void *context, uint64_t job, const Value *outcome)
+static void announce(void *context, G_GNUC_UNUSED uint64_t turn, const Value *outcome)
 {
     const Study *study = context;
 
-    study->options->ended(study->options->context, run_of(study, job), outcome);
+    study->options->ended(study->options->context, (uint64_t)value_get_integer(outcome, "run"),
+                          outcome);
 }
 
-static bool finish(void *context, const JobEnd *end, GError **error)
+static bool store_trial(void *context, Trial trial, const JobEnd *end, GError **error)
 {
     Study *study = context;
     g_autoptr(Value) outcome = outcome_receive(study->sweep, end);
 
     if (value_get(outcome, "unwritten"))
         return fail_environment(error, "%s", value_get_text(outcome, "unwritten"));
+    study->storing = enter(study, trial);
     if (!commit_run(study, end, outcome, error))
         return false;
     study->ended++;
     study->without_error += !outcome_is(outcome, "error");
     study->with_bad_input += value_get_integer(outcome, "bad_input") != 0;
-    reorder_put(study->reorder, end->job, outcome);
+    value_set(outcome, "run", value_integer((int64_t)trial.run));
+    /* A plan that guesses does not start its jobs in the order of their runs. */
+    reorder_put(study->reorder, study->plan->guess ? trial.run - 1 : end->job, outcome);
     show_progress(study);
     return true;
 }
@@ -145,37 +171,23 @@ static bool write_sweep(void *sweep, Database *database, G_GNUC_UNUSED GError **
     return true;
 }
 
-static bool check_resumable(Sweep *sweep, const Folder *folder, GError **error)
+static Plan *choose_plan(const Sweep *sweep, Database *database)
 {
-    g_autoptr(Database) database = database_open(folder->trace, false, error);
-    g_autoptr(Sweep) stored = database ? stored_sweep_read(database, error) : NULL;
-
-    if (!stored)
-        return false;
-
-    g_autofree char *difference = stored_sweep_difference(stored, sweep, true);
-
-    if (!difference && (stored->shard != sweep->shard || stored->shards != sweep->shards))
-        difference =
-            g_strdup_printf("the shard differs: %" PRIu64 "/%" PRIu64 ", not %" PRIu64 "/%" PRIu64,
-                            sweep->shard, sweep->shards, stored->shard, stored->shards);
-    return !difference || fail_input(error, "cannot resume %s: %s", folder->work, difference);
+    if (sweep->varied && sweep->shards == 1)
+        return search_plan(sweep, database);
+    if (sweep->precision && sweep->shards == 1)
+        return precision_plan(sweep, database);
+    return plan_all(sweep, database);
 }
 
-static void find_runs_to_do(Study *study)
+static void count_earlier_runs(Study *study)
 {
-    g_autoptr(Query) stored =
-        query_new(study->database, "SELECT status FROM runs WHERE run = ?", NO_FIELDS);
-    const uint64_t runs = sweep_runs(study->sweep);
+    g_autoptr(Query) counts = query_new(
+        study->database, "SELECT count(*), total(status != 'error') FROM runs", NO_FIELDS);
 
-    for (uint64_t run = study->sweep->shard; run <= runs; run += study->sweep->shards) {
-        query_restart(stored, FIELDS(field_count(run)));
-        if (query_next(stored)) {
-            study->earlier++;
-            study->without_error += !g_str_equal(query_text(stored, 0), "error");
-        } else {
-            g_array_append_val(study->to_do, run);
-        }
+    if (query_next(counts)) {
+        study->earlier = (uint64_t)query_integer(counts, 0);
+        study->without_error = (uint64_t)query_integer(counts, 1);
     }
 }
 
@@ -186,30 +198,34 @@ static bool make_runs(Study *study, const Folder *folder, GError **error)
     if (!database)
         return false;
 
+    /* A run writes its captures at once, so with those none is made on a guess. */
+    const guint guesses = study->sweep->pcap ? 0 : 2 * workers_count(study->options->workers);
     g_autoptr(Store) store = store_new(database);
-    g_autoptr(GArray) to_do = g_array_new(FALSE, FALSE, sizeof(uint64_t));
+    g_autofree Plan *plan = choose_plan(study->sweep, database);
+    g_autoptr(Schedule) schedule = schedule_new(plan, guesses, folder->work, store_trial, study);
 
     study->database = database;
     study->store = store;
-    study->to_do = to_do;
-    find_runs_to_do(study);
+    study->plan = plan;
+    study->schedule = schedule;
+    count_earlier_runs(study);
     study->reorder = reorder_new(announce, study);
 
-    const bool done =
-        database_check(database, error) &&
-        workers_run(&(Jobs){study->options->workers, study->options->timeout, folder->work,
-                            to_do->len, study, work, finish, show_progress, shorten_log},
-                    error);
+    const bool done = database_check(database, error) &&
+                      workers_run(&(Jobs){study->options->workers, study->options->timeout,
+                                          folder->work, schedule_most_jobs(schedule), study, work,
+                                          finish, show_progress, shorten_log, next_job, is_wanted},
+                                  error);
 
     reorder_finish(study->reorder);
-    return done;
+    return done && database_check(database, error);
 }
 
 bool study_run(Sweep *sweep, Folder *folder, const StudyOptions *options, GError **error)
 {
     Study study = {sweep, options, .folder = folder->work};
 
-    if (folder->has_trace ? !check_resumable(sweep, folder, error)
+    if (folder->has_trace ? !resume_prepare(sweep, folder, error)
                           : !folder_create_trace(folder, write_sweep, sweep, error))
         return false;
     if (!make_runs(&study, folder, error))

@@ -32,6 +32,9 @@ void sweep_free(Sweep *sweep)
     g_free(sweep->argument);
     g_free(sweep->version);
     g_free(sweep->pcap);
+    g_free(sweep->precision);
+    g_free(sweep->is_made);
+    g_clear_pointer(&sweep->varied, varied_free);
     source_free(sweep->source);
     g_clear_pointer(&sweep->parameters, g_ptr_array_unref);
     g_free(sweep);
@@ -50,7 +53,9 @@ Value *sweep_describe_parameters(const GPtrArray *parameters)
         value_set(item, "name", value_text(parameter->name));
         value_set(item, "help", parameter->help ? value_text(parameter->help) : NULL);
         value_set(item, "defaults", value_list(parameter->defaults));
-        value_set(item, "given", parameter->given ? value_list(parameter->given) : NULL);
+        value_set(item, "given",
+                  parameter->given && !parameter->is_varied ? value_list(parameter->given) : NULL);
+        value_set(item, "leader", parameter->leader ? value_text(parameter->leader->name) : NULL);
         value_append(described, item);
     }
     return described;
@@ -70,12 +75,35 @@ bool sweep_set_parameters(Sweep *sweep, const Value *described)
 
         Parameter *parameter = sweep->parameters->pdata[i];
 
+        if (value_get_text(item, "leader"))
+            parameter->leader =
+                parameters_find(sweep->parameters, value_get_text(item, "leader"), NULL);
         if (given->len > 0)
             parameter->given = g_ptr_array_new_with_free_func((GDestroyNotify)value_free);
         for (guint j = 0; j < given->len; j++)
             g_ptr_array_add(parameter->given, value_copy(given->pdata[j]));
     }
     return true;
+}
+
+/* Searches. */
+
+bool sweep_vary(Sweep *sweep, const char *text, bool seeks_smallest, GError **error)
+{
+    sweep->varied = varied_new(sweep->parameters, text, seeks_smallest, error);
+    if (!sweep->varied)
+        g_prefix_error(error, "%s: ", sweep->argument);
+    return sweep->varied != NULL;
+}
+
+void sweep_try(Sweep *sweep, uint64_t run, uint64_t point)
+{
+    varied_try(sweep->varied, sweep->parameters, (run - 1) / sweep->seeds, point);
+}
+
+static uint64_t steps_of(const Sweep *sweep)
+{
+    return sweep->varied ? sweep->varied->steps : 1;
 }
 
 /* Runs. */
@@ -85,6 +113,10 @@ bool sweep_check(const Sweep *sweep, GError **error)
     if (sweep->seeds == 0 || sweep->shard == 0 || sweep->shard > sweep->shards ||
         sweep->shards > SWEEP_MOST_RUNS)
         return fail_input(error, "%s: the sweep has no runs", sweep->argument);
+    if (!parameters_check_pairs(sweep->parameters, error)) {
+        g_prefix_error(error, "%s: ", sweep->argument);
+        return false;
+    }
     if (sweep_combinations(sweep) > SWEEP_MOST_RUNS / sweep->seeds)
         return fail_limit(error, "%s: the sweep has %.0f runs, and the limit is %d",
                           sweep->argument, (double)sweep_combinations(sweep) * (double)sweep->seeds,
@@ -97,7 +129,12 @@ bool sweep_check(const Sweep *sweep, GError **error)
 
 uint64_t sweep_combinations(const Sweep *sweep)
 {
-    return parameters_combination_count(sweep->parameters);
+    guint64 count;
+
+    return g_uint64_checked_mul(&count, parameters_combination_count(sweep->parameters),
+                                steps_of(sweep))
+               ? count
+               : UINT64_MAX;
 }
 
 uint64_t sweep_runs(const Sweep *sweep)
@@ -107,7 +144,8 @@ uint64_t sweep_runs(const Sweep *sweep)
 
 bool sweep_includes(const Sweep *sweep, uint64_t run)
 {
-    return (run - 1) % sweep->shards == sweep->shard - 1;
+    return (run - 1) % sweep->shards == sweep->shard - 1 &&
+           (!sweep->is_made || sweep->is_made[run]);
 }
 
 uint64_t sweep_seed(const Sweep *sweep, uint64_t run)
@@ -117,7 +155,16 @@ uint64_t sweep_seed(const Sweep *sweep, uint64_t run)
 
 Value *sweep_values(const Sweep *sweep, uint64_t run)
 {
-    return parameters_combination(sweep->parameters, (run - 1) / sweep->seeds);
+    Value *values =
+        parameters_combination(sweep->parameters, (run - 1) / sweep->seeds / steps_of(sweep));
+
+    if (sweep->varied) {
+        const Parameter *parameter = sweep->parameters->pdata[sweep->varied->parameter];
+
+        value_set(values, parameter->name,
+                  value_copy(sweep_value(sweep, run, sweep->varied->parameter)));
+    }
+    return values;
 }
 
 int sweep_find_parameter(const Sweep *sweep, const char *name)
@@ -129,18 +176,44 @@ int sweep_find_parameter(const Sweep *sweep, const char *name)
     return -1;
 }
 
+static gboolean is_same_value(const void *a, const void *b)
+{
+    return value_equal(a, b);
+}
+
 static const GPtrArray *values_of(const Sweep *sweep, guint parameter)
 {
     return parameter_values(sweep->parameters->pdata[parameter]);
 }
 
+static const Parameter *parameter_at(const Sweep *sweep, guint parameter)
+{
+    return sweep->parameters->pdata[parameter];
+}
+
+/* The parameter takes its next value after so many runs. */
+static uint64_t stride_of(const Sweep *sweep, guint parameter)
+{
+    return parameters_stride(sweep->parameters, parameter_at(sweep, parameter)) * steps_of(sweep) *
+           sweep->seeds;
+}
+
+static guint position_of(const Sweep *sweep, uint64_t run, guint parameter)
+{
+    return (guint)((run - 1) / stride_of(sweep, parameter) % values_of(sweep, parameter)->len);
+}
+
 guint sweep_choice(const Sweep *sweep, uint64_t run, guint parameter)
 {
-    uint64_t index = (run - 1) / sweep->seeds;
+    if (parameter_at(sweep, parameter)->is_varied)
+        return varied_choice(sweep->varied, (run - 1) / sweep->seeds);
 
-    for (guint later = sweep->parameters->len - 1; later > parameter; later--)
-        index /= values_of(sweep, later)->len;
-    return (guint)(index % values_of(sweep, parameter)->len);
+    GPtrArray *values = (GPtrArray *)values_of(sweep, parameter);
+    guint choice = position_of(sweep, run, parameter);
+
+    if (parameter_at(sweep, parameter)->leader) /* it may have a value more than once */
+        g_ptr_array_find_with_equal_func(values, values->pdata[choice], is_same_value, &choice);
+    return choice;
 }
 
 const Value *sweep_value(const Sweep *sweep, uint64_t run, guint parameter)
@@ -153,9 +226,48 @@ bool sweep_varies(const Sweep *sweep, guint parameter)
     return values_of(sweep, parameter)->len > 1;
 }
 
+bool sweep_pairs(const Sweep *sweep, guint parameter, guint other)
+{
+    const Parameter *leader = parameter_at(sweep, parameter)->leader;
+
+    return leader && leader == parameter_at(sweep, other)->leader;
+}
+
+bool sweep_has_combination(const Sweep *sweep, uint64_t first_run)
+{
+    return !sweep->is_made || memchr(sweep->is_made + first_run, true, sweep->seeds);
+}
+
+/* Of the runs with the same seed in the search that holds `run`, the one with this choice. */
+static uint64_t find_tried(const Sweep *sweep, uint64_t run, guint choice)
+{
+    const uint64_t length = steps_of(sweep) * sweep->seeds, before = (run - 1) / length * length;
+
+    for (uint64_t other = before + (run - 1) % sweep->seeds + 1; other <= before + length;
+         other += sweep->seeds) {
+        if (sweep_includes(sweep, other) &&
+            sweep_choice(sweep, other, sweep->varied->parameter) == choice)
+            return other;
+    }
+    return 0;
+}
+
+uint64_t sweep_baseline(const Sweep *sweep, uint64_t run, guint parameter)
+{
+    if (parameter_at(sweep, parameter)->is_varied)
+        return find_tried(sweep, run, 0);
+
+    const uint64_t baseline =
+        run - position_of(sweep, run, parameter) * stride_of(sweep, parameter);
+
+    return sweep->varied
+               ? find_tried(sweep, baseline, sweep_choice(sweep, run, sweep->varied->parameter))
+               : baseline;
+}
+
 /* Words. */
 
-char *sweep_label(const Sweep *sweep, uint64_t run)
+char *sweep_combination_label(const Sweep *sweep, uint64_t run)
 {
     g_autoptr(GString) label = g_string_new(NULL);
 
@@ -166,9 +278,16 @@ char *sweep_label(const Sweep *sweep, uint64_t run)
         if (sweep_varies(sweep, i))
             g_string_append_printf(label, " %s=%s", parameter->name, value);
     }
-    if (sweep->seeds > 1)
-        g_string_append_printf(label, " seed=%" PRIu64, sweep_seed(sweep, run));
     return g_strdup(label->str + (label->len > 0));
+}
+
+char *sweep_label(const Sweep *sweep, uint64_t run)
+{
+    g_autofree char *label = sweep_combination_label(sweep, run);
+
+    if (sweep->seeds == 1)
+        return g_steal_pointer(&label);
+    return g_strdup_printf("%s%sseed=%" PRIu64, label, *label ? " " : "", sweep_seed(sweep, run));
 }
 
 char *sweep_title(const Sweep *sweep, uint64_t run)
@@ -191,23 +310,59 @@ static char *format_values(const GPtrArray *values)
     return g_string_free(list, FALSE);
 }
 
+static void append_flag(GString *command, const char *flag, const char *argument)
+{
+    g_autofree char *word = escape_shell(argument);
+
+    g_string_append_printf(command, " --%s %s", flag, word);
+}
+
 /* Takes `values`. */
 static void append_setting(GString *command, const char *name, char *values)
 {
     g_autofree char *setting = g_strconcat(name, "=", values, NULL);
-    g_autofree char *word = escape_shell(setting);
 
-    g_string_append_printf(command, " --set %s", word);
+    append_flag(command, "set", setting);
     g_free(values);
 }
 
 static void append_preludes(GString *command, const GPtrArray *preludes)
 {
-    for (guint i = 0; i < preludes->len; i++) {
-        g_autofree char *word = escape_shell(((const SourceFile *)preludes->pdata[i])->path);
+    for (guint i = 0; i < preludes->len; i++)
+        append_flag(command, "with", ((const SourceFile *)preludes->pdata[i])->path);
+}
 
-        g_string_append_printf(command, " --with %s", word);
+static void append_pair(GString *command, const Sweep *sweep, guint leader)
+{
+    g_autoptr(GString) names = g_string_new(NULL);
+
+    for (guint i = leader; i < sweep->parameters->len; i++) {
+        if (sweep_pairs(sweep, leader, i))
+            g_string_append_printf(names, "%s%s", names->len ? "," : "",
+                                   parameter_at(sweep, i)->name);
     }
+    append_flag(command, "pair", names->str);
+}
+
+/* What one run does not need. */
+static void append_sweep_flags(GString *command, const Sweep *sweep)
+{
+    if (sweep->seeds > 1)
+        g_string_append_printf(command, " --seeds %" PRIu64, sweep->seeds);
+    if (sweep->precision)
+        append_flag(command, "precision", sweep->precision);
+    for (guint i = 0; i < sweep->parameters->len; i++) {
+        if (parameter_at(sweep, i)->leader == parameter_at(sweep, i))
+            append_pair(command, sweep, i);
+    }
+    if (sweep->varied)
+        append_flag(command, "vary", sweep->varied->text);
+    if (sweep->varied && sweep->varied->seeks_smallest)
+        g_string_append(command, " --smallest");
+    if (sweep->level != (sweep->varied ? TRACE_SUMMARY : TRACE_CONTROL))
+        append_flag(command, "trace", trace_level_names[sweep->level]);
+    if (sweep->pcap)
+        append_flag(command, "pcap", sweep->pcap);
 }
 
 char *sweep_command(const Sweep *sweep, const char *verb, uint64_t run)
@@ -216,27 +371,20 @@ char *sweep_command(const Sweep *sweep, const char *verb, uint64_t run)
     GString *command = g_string_new(NULL);
     const uint64_t seed = run ? sweep_seed(sweep, run) : sweep->first_seed;
 
-    g_string_printf(command, "atmcast %s %s%s", verb, *sweep->argument == '-' ? "./" : "",
-                    scenario);
+    g_string_printf(command, "atmcast %s %s%s", sweep->varied && !run ? "search" : verb,
+                    *sweep->argument == '-' ? "./" : "", scenario);
     append_preludes(command, sweep->source->preludes);
     for (guint i = 0; i < sweep->parameters->len; i++) {
         const Parameter *parameter = sweep->parameters->pdata[i];
 
         if (run && sweep_varies(sweep, i))
             append_setting(command, parameter->name, parameter_format(sweep_value(sweep, run, i)));
-        else if (parameter->given)
+        else if (parameter->given && !parameter->is_varied)
             append_setting(command, parameter->name, format_values(parameter->given));
     }
     g_string_append_printf(command, " --seed %" PRIu64, seed);
-    if (!run && sweep->seeds > 1)
-        g_string_append_printf(command, " --seeds %" PRIu64, sweep->seeds);
-    if (!run && sweep->level != TRACE_CONTROL)
-        g_string_append_printf(command, " --trace %s", trace_level_names[sweep->level]);
-    if (!run && sweep->pcap) {
-        g_autofree char *hosts = escape_shell(sweep->pcap);
-
-        g_string_append_printf(command, " --pcap %s", hosts);
-    }
+    if (!run)
+        append_sweep_flags(command, sweep);
     return g_string_free(command, FALSE);
 }
 

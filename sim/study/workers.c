@@ -91,15 +91,20 @@ _Noreturn static void end_process(int status)
 
 /* The parent's side. */
 
+int workers_open_scratch(const char *folder)
+{
+    g_autofree char *path = g_build_filename(folder, ".atmcast-XXXXXX", NULL);
+    const int file = g_mkstemp(path);
+
+    if (file >= 0)
+        g_unlink(path);
+    return file;
+}
+
 static bool prepare_file(const Pool *pool, int *file, GError **error)
 {
-    if (*file < 0) {
-        g_autofree char *path = g_build_filename(pool->folder, ".atmcast-XXXXXX", NULL);
-
-        *file = g_mkstemp(path);
-        if (*file >= 0)
-            g_unlink(path);
-    }
+    if (*file < 0)
+        *file = workers_open_scratch(pool->folder);
     if (*file < 0 || ftruncate(*file, 0) != 0 || lseek(*file, 0, SEEK_SET) != 0)
         return fail_environment(error, "%s: cannot make a temporary file: %s", pool->folder,
                                 g_strerror(errno));
@@ -110,7 +115,6 @@ static bool start_job(Pool *pool, Worker *worker, GError **error)
 {
     if (!prepare_file(pool, &worker->spool, error) || !prepare_file(pool, &worker->result, error))
         return false;
-    worker->job = pool->next_job++;
     worker->started_us = g_get_monotonic_time();
     worker->timed_out = false;
     fflush(NULL);
@@ -177,15 +181,20 @@ static bool finish_with_result(const Pool *pool, const Worker *worker, JobEnd en
     return go_on;
 }
 
+static void release(Pool *pool, Worker *worker)
+{
+    worker->process = 0;
+    pool->busy--;
+    memory_watch_forget(pool->memory, (uint32_t)(worker - pool->workers));
+}
+
 static bool finish_job(Pool *pool, Worker *worker, int status, GError **error)
 {
     g_autofree char *mishap = describe_mishap(pool, worker, status);
     const JobEnd end = {worker->job, .mishap = mishap,
                         .wall_s = (double)(g_get_monotonic_time() - worker->started_us) / 1e6};
 
-    worker->process = 0;
-    pool->busy--;
-    memory_watch_forget(pool->memory, (uint32_t)(worker - pool->workers));
+    release(pool, worker);
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_CANNOT_WRITE)
         return fail_environment(error,
                                 "%s: cannot write a run's rows: the disk is full, or a quota or a "
@@ -206,17 +215,37 @@ static void enforce_timeout(const Pool *pool, Worker *worker)
     }
 }
 
+static void stop(Pool *pool, Worker *worker)
+{
+    kill(worker->process, SIGKILL);
+    waitpid(worker->process, NULL, 0);
+    release(pool, worker);
+}
+
+static bool choose_job(Pool *pool, Worker *worker)
+{
+    if (pool->jobs->next)
+        return pool->jobs->next(pool->jobs->context, &worker->job);
+    if (pool->next_job == pool->jobs->count)
+        return false;
+    worker->job = pool->next_job++;
+    return true;
+}
+
 /* A job starts only once the one before it is stored, so that N workers keep N cores busy. */
 static bool attend(Pool *pool, Worker *worker, GError **error)
 {
+    const Jobs *jobs = pool->jobs;
     int status;
 
+    if (worker->process && jobs->is_wanted && !jobs->is_wanted(jobs->context, worker->job))
+        stop(pool, worker);
     if (worker->process && waitpid(worker->process, &status, WNOHANG) > 0 &&
         !finish_job(pool, worker, status, error))
         return false;
     if (worker->process)
         enforce_timeout(pool, worker);
-    else if (pool->next_job < pool->jobs->count)
+    else if (choose_job(pool, worker))
         return start_job(pool, worker, error);
     return true;
 }
@@ -236,9 +265,12 @@ static bool await_signal(const Pool *pool, GError **error)
 
 static void work_through(Pool *pool, GError **error)
 {
+    /* The end of one job may make work for a worker that has just been passed. */
+    const uint32_t visits = pool->size * (pool->jobs->next ? 2 : 1);
+
     do {
-        for (uint32_t i = 0; i < pool->size; i++) {
-            if (!attend(pool, &pool->workers[i], error))
+        for (uint32_t i = 0; i < visits; i++) {
+            if (!attend(pool, &pool->workers[i % pool->size], error))
                 return;
         }
         if (pool->busy > 0 && pool->jobs->meanwhile)
@@ -246,12 +278,10 @@ static void work_through(Pool *pool, GError **error)
     } while (pool->busy > 0 && await_signal(pool, error));
 }
 
-static void dismiss(const Worker *worker)
+static void dismiss(Pool *pool, Worker *worker)
 {
-    if (worker->process) {
-        kill(worker->process, SIGKILL);
-        waitpid(worker->process, NULL, 0);
-    }
+    if (worker->process)
+        stop(pool, worker);
     if (worker->spool >= 0)
         close(worker->spool);
     if (worker->result >= 0)
@@ -294,7 +324,7 @@ bool workers_run(const Jobs *jobs, GError **error)
     work_through(&pool, &failure);
 
     for (uint32_t i = 0; i < pool.size; i++)
-        dismiss(&pool.workers[i]);
+        dismiss(&pool, &pool.workers[i]);
     sigprocmask(SIG_SETMASK, &pool.former_mask, NULL);
     g_free(pool.workers);
     memory_watch_free(pool.memory);

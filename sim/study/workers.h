@@ -35,6 +35,13 @@ typedef struct {
 
     /* Optional: once the next jobs have started, for chores that should not hold them up. */
     void (*meanwhile)(void *context);
+
+    /* Optional: chooses each job, or returns false if there is none now. `count` is then a bound.
+     */
+    bool (*next)(void *context, uint64_t *job);
+
+    /* Optional: a job that is no longer wanted is stopped, and `finish` does not hear of it. */
+    bool (*is_wanted)(void *context, uint64_t job);
 } Jobs;
 
 /* SIGINT and SIGTERM stop the workers, and give an error of this domain with the signal as code. */
@@ -42,6 +49,9 @@ typedef struct {
 
 /* How many processes `workers` stands for. */
 uint32_t workers_count(uint32_t workers);
+
+/* A new file without a name, or -1 with errno set. */
+int workers_open_scratch(const char *folder);
 
 bool workers_run(const Jobs *jobs, GError **error);
 

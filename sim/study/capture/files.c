@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <unistd.h>
 
 #define CAPTURE_PATTERN "^[1-9][0-9]*-[^.]+(\\.[0-9_]+)?\\.pcap$"
@@ -39,6 +40,33 @@ guint captures_count(const char *folder)
 void captures_remove(const char *folder)
 {
     remove_matching(folder, CAPTURE_FOLDER, CAPTURE_PATTERN);
+}
+
+static int compare_runs(const void *a, const void *b)
+{
+    const uint64_t first = g_ascii_strtoull(*(char *const *)a, NULL, 10);
+    const uint64_t second = g_ascii_strtoull(*(char *const *)b, NULL, 10);
+
+    return (first > second) - (first < second);
+}
+
+bool captures_renumber(const char *folder, uint64_t (*new_number)(void *context, uint64_t run),
+                       void *context, GError **error)
+{
+    g_autoptr(GPtrArray) names = list_matching(folder, CAPTURE_FOLDER, CAPTURE_PATTERN);
+
+    g_ptr_array_sort(names, compare_runs);
+    for (guint i = names->len; i-- > 0;) {
+        char *rest;
+        const uint64_t run = new_number(context, g_ascii_strtoull(names->pdata[i], &rest, 10));
+        g_autofree char *from = g_build_filename(folder, CAPTURE_FOLDER, names->pdata[i], NULL);
+        g_autofree char *to =
+            g_strdup_printf("%s/" CAPTURE_FOLDER "/%" PRIu64 "%s", folder, run, rest);
+
+        if (rename(from, to) != 0)
+            return fail_environment(error, "%s: cannot rename it: %s", from, g_strerror(errno));
+    }
+    return true;
 }
 
 static bool copy_file(const char *from, const char *to, GError **error)
