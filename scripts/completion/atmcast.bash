@@ -42,7 +42,7 @@ _atmcast_value() {
 
 _atmcast_operand() {
   case $1 in
-  run | explore | test | describe)
+  run | search | explore | test | describe)
     _atmcast_offer < <(_atmcast_names list --all && if [[ $1 == describe ]]; then _atmcast_names describe; fi)
     _atmcast_files '*.lua'
     ;;

@@ -39,7 +39,7 @@ atmcast report killed
 has "a report shows the missing run" "$(<killed/report.html)" "3 ok, 1 missing"
 
 open_gate
-refused "--resume with other seeds" "the seeds differ" run gated.lua --out killed --resume --seeds 2
+refused "--resume with other seeds" "the seeds differ" run gated.lua --out killed --resume --seed 2
 refused "with other values" "'n' differs" run gated.lua --out killed --resume --set n=1,2
 refused "with another level" "level differs" run gated.lua --out killed --resume --trace cells
 refused "with another shard" "shard differs" run gated.lua --out killed --resume --shard 1/2
