@@ -764,6 +764,13 @@ function stream:shuffled(list) end
 ---@field y_label? string
 ---@field log_x? boolean
 ---@field log_y? boolean
+---@field x_range? string|(number|string)[] `{ 0.98, 1 }`, "0..10ms" or "..100"
+---@field y_range? string|(number|string)[]
+---@field width? number|string pixels, or such as "8.5cm"
+---@field height? number|string
+---@field panels? string|string[] parameters with a panel for each value, or "metric"
+---@field columns? integer panels in a row
+---@field print? boolean the form for a paper
 
 ---A metric so far, if anything was measured.
 ---@param name string

@@ -1,11 +1,110 @@
 #include "sim/script/plot.h"
 
+#include "sim/core/units.h"
 #include "sim/trace/metric_table.h"
 
+#include <math.h>
 #include <string.h>
+
+enum { LEAST_PIXELS = 150, MOST_PIXELS = 4000 };
 
 static const char *const kinds[] = {"lines", "bars", "distribution", "series", NULL};
 const char *const plot_over_names[] = {"runs", "packets", "joins", NULL};
+
+bool plot_quantity(const Value *value, double *number, const char **unit)
+{
+    SimTime duration;
+
+    *unit = NULL;
+    if (value->kind == VALUE_INTEGER || value->kind == VALUE_NUMBER) {
+        *number = value->kind == VALUE_INTEGER ? (double)value->integer : value->number;
+        return true;
+    }
+    if (value->kind != VALUE_TEXT)
+        return false;
+    if (units_parse_fraction(value->text->str, number, NULL))
+        return true;
+    if (units_parse_duration(value->text->str, &duration, NULL)) {
+        *number = time_seconds(duration);
+        *unit = "s";
+        return true;
+    }
+    *unit = "bit/s";
+    return strchr(value->text->str, 'b') && units_parse_rate(value->text->str, number, NULL);
+}
+
+/* Ranges and lengths. */
+
+#define RANGE_FORMS "a range such as { 0.98, 1 }, '0..10ms' or '..100'"
+
+static bool parse_end(const Value *end, bool *is_given, double *number, PlotRange *range)
+{
+    const char *unit = NULL;
+    char *rest = NULL;
+
+    *is_given = end->kind != VALUE_TEXT || end->text->len > 0;
+    if (end->kind == VALUE_TEXT)
+        *number = g_ascii_strtod(end->text->str, &rest);
+    if (((!rest || *rest) && !plot_quantity(end, number, &unit)) ||
+        (unit && range->unit && !g_str_equal(unit, range->unit)))
+        return false;
+    range->unit = unit ? unit : range->unit;
+    return isfinite(*number);
+}
+
+static bool parse_range(G_GNUC_UNUSED const Option *option, const Value *value, void *field,
+                        GError **error)
+{
+    g_autoptr(Value) ends = value->kind == VALUE_TABLE ? value_copy(value) : value_table();
+    g_auto(GStrv) texts = g_strsplit(value->kind == VALUE_TEXT ? value->text->str : "", "..", 0);
+    PlotRange *range = field;
+
+    for (char **text = texts; *text; text++)
+        value_append(ends, value_text(g_strstrip(*text)));
+    if (ends->items->len != 2 || ends->fields->len > 0 ||
+        !parse_end(ends->items->pdata[0], &range->has_low, &range->low, range) ||
+        !parse_end(ends->items->pdata[1], &range->has_high, &range->high, range))
+        return option_fail_expected(error, RANGE_FORMS, value);
+    return !range->has_low || !range->has_high || range->low < range->high ||
+           fail_input(error, "its first end, %g, is not below its second, %g", range->low,
+                      range->high);
+}
+
+static double pixels_of(const Value *value)
+{
+    static const struct {
+        const char *symbol;
+        double an_inch;
+    } units[] = {{"", PLOT_PIXELS_AN_INCH}, {"px", PLOT_PIXELS_AN_INCH}, {"in", 1}, {"cm", 2.54},
+                 {"mm", 25.4}, {"pt", 72}};
+    const char *unit;
+    char *symbol;
+    double number;
+
+    if (value->kind != VALUE_TEXT)
+        return plot_quantity(value, &number, &unit) ? number : NAN;
+    number = g_ascii_strtod(value->text->str, &symbol);
+    for (size_t i = 0; i < G_N_ELEMENTS(units); i++) {
+        if (g_str_equal(symbol + strspn(symbol, " "), units[i].symbol))
+            return number * PLOT_PIXELS_AN_INCH / units[i].an_inch;
+    }
+    return NAN;
+}
+
+static bool parse_length(G_GNUC_UNUSED const Option *option, const Value *value, void *field,
+                         GError **error)
+{
+    const double pixels = *(double *)field = pixels_of(value);
+
+    return (pixels >= LEAST_PIXELS && pixels <= MOST_PIXELS) ||
+           option_fail_expected(
+               error, "150 to 4000 pixels, or as much in cm, mm, in or pt, such as '8.5cm'", value);
+}
+
+static const OptionType range_type = {"a range", parse_range, NULL};
+static const OptionType length_type = {"a length", parse_length, NULL};
+
+/* Plots. */
 
 const Option plot_options[] = {
     {"name", OPTION_TEXT, offsetof(Plot, name), .required = true, .help = "names the plot's files"},
@@ -28,6 +127,18 @@ const Option plot_options[] = {
     {"over", OPTION_CHOICE, offsetof(Plot, over), .choices = plot_over_names,
      .help = "what a distribution counts; by default runs"},
     {"group", OPTION_GROUP, offsetof(Plot, group), .help = "the one group to show"},
+    {"x_range", &range_type, offsetof(Plot, x_range),
+     .help = "the ends of the horizontal axis; one that is left out fits the data"},
+    {"y_range", &range_type, offsetof(Plot, y_range), .help = "the same for the vertical axis"},
+    {"width", &length_type, offsetof(Plot, width),
+     .help = "of the whole figure, in pixels or such as 8.5cm"},
+    {"height", &length_type, offsetof(Plot, height), .help = "likewise"},
+    {"panels", OPTION_NAMES, offsetof(Plot, panels),
+     .help = "parameters whose values get a panel each, or \"metric\" for one for each of y"},
+    {"columns", OPTION_COUNT, offsetof(Plot, columns), .min = 1, .max = 6,
+     .help = "panels in a row"},
+    {"print", OPTION_BOOL, offsetof(Plot, print),
+     .help = "for a paper: a column wide, small type, no title, and legible in grey"},
     {0},
 };
 
@@ -79,6 +190,24 @@ static bool check_y(const Plot *plot, GError **error)
     return true;
 }
 
+static bool check_range(const PlotRange *range, bool log, char axis, GError **error)
+{
+    return !log || !((range->has_low && range->low <= 0) || (range->has_high && range->high <= 0)) ||
+           fail_input(error, "option '%c_range': a logarithmic axis has only values above 0", axis);
+}
+
+static bool check_form(const Plot *plot, GError **error)
+{
+    if (plot->columns > 0 && !plot->panels)
+        return fail_input(error, "option 'columns' needs 'panels'");
+    for (guint i = 0; plot->x && plot->panels && i < plot->panels->len; i++) {
+        if (g_str_equal(plot->panels->pdata[i], plot->x))
+            return fail_input(error, "'%s' cannot be both x and one of 'panels'", plot->x);
+    }
+    return check_range(&plot->x_range, plot->log_x, 'x', error) &&
+           check_range(&plot->y_range, plot->log_y, 'y', error);
+}
+
 static bool check_where(const Value *where, GError **error)
 {
     if (!where)
@@ -105,7 +234,8 @@ Plot *plot_new(const Value *options, const char *place, GError **error)
     if (!options_parse(plot_options, options, plot, error))
         return NULL;
     plot->described = value_copy(options);
-    if (!settle_kind(plot, value_get(options, "kind"), error) || !check_y(plot, error))
+    if (!settle_kind(plot, value_get(options, "kind"), error) || !check_y(plot, error) ||
+        !check_form(plot, error))
         return NULL;
     if (*plot->name == '\0') {
         fail_input(error, "option 'name' is empty");
@@ -117,6 +247,8 @@ Plot *plot_new(const Value *options, const char *place, GError **error)
     }
     if (!plot->by)
         plot->by = g_ptr_array_new();
+    if (!plot->panels)
+        plot->panels = g_ptr_array_new();
     plot->place = g_strdup(place);
     return g_steal_pointer(&plot);
 }

@@ -18,7 +18,7 @@ const char *quantity_unit(const char *name)
     return g_str_has_suffix(name, "_s") ? "s" : g_str_has_suffix(name, "_bps") ? "bit/s" : NULL;
 }
 
-char *quantity_label(const char *name, bool is_built_in)
+char *quantity_name(const char *name, bool is_built_in)
 {
     const MetricInfo *metric = is_built_in ? metric_find(name) : NULL;
 
@@ -26,6 +26,43 @@ char *quantity_label(const char *name, bool is_built_in)
         return g_strdup(metric->label);
     return quantity_unit(name) ? g_strndup(name, (gsize)(strrchr(name, '_') - name))
                                : g_strdup(name);
+}
+
+static const char *spell_out(const char *word, const char *before)
+{
+    static const char *const words[][2] = {
+        {"arch", "architecture"}, {"vc", "VC"}, {"vcs", "VCs"}, {"qos", "QoS"}};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(words); i++) {
+        if (g_str_equal(word, words[i][0]))
+            return words[i][1];
+    }
+    return g_str_equal(word, "s") && g_str_equal(before, "per") ? "second" : word;
+}
+
+char *quantity_label(const char *name, bool is_built_in)
+{
+    g_autofree char *typed = quantity_name(name, is_built_in);
+
+    if (!g_regex_match_simple("^[a-z][a-z0-9]*(_[a-z0-9]+)*$", typed, G_REGEX_RAW, 0))
+        return g_steal_pointer(&typed);
+
+    g_auto(GStrv) words = g_strsplit(typed, "_", 0);
+    GString *label = g_string_new(spell_out(words[0], ""));
+
+    for (char **word = words + 1; *word; word++)
+        g_string_append_printf(label, " %s", spell_out(*word, word[-1]));
+    label->str[0] = g_ascii_toupper(label->str[0]);
+    return g_string_free(label, FALSE);
+}
+
+char *quantity_lower(const char *label)
+{
+    char *lower = g_strdup(label);
+
+    if (*lower && strcspn(lower + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") >= strcspn(lower + 1, " "))
+        *lower = g_ascii_tolower(*lower);
+    return lower;
 }
 
 const char *quantity_null_word(const char *name, bool is_built_in)
@@ -79,21 +116,19 @@ static void append_exact(GString *text, double value)
         g_string_truncate(text, text->len - 1);
 }
 
-static void append_quantity(GString *text, const char *unit, double value, double margin)
+static void append_quantity(GString *text, ScaledUnit scale, double value, double margin)
 {
-    const ScaledUnit scale = quantity_scale(unit, fmax(fabs(value), margin));
-
     value /= scale.size;
     margin /= scale.size;
-    if (margin > 0 && (fmax(fabs(value), margin) < 1e-6 || fabs(value) >= 1e15)) {
+    if (!(margin > fabs(value) * ROUNDING_NOISE)) {
+        append_exact(text, value);
+    } else if (margin < 1e-8 || fmax(fabs(value), margin) < 1e-6 || fabs(value) >= 1e15) {
         g_string_append_printf(text, "%.4g ± %.2g", value, margin);
-    } else if (margin > 0) {
-        const int decimals = MIN(decimals_for(margin, 2), decimals_for(value, 5));
+    } else {
+        const int decimals =
+            CLAMP(decimals_for(value, 5), decimals_for(margin, 1), decimals_for(margin, 2));
 
         g_string_append_printf(text, "%.*f ± %.*f", decimals, value, decimals, margin);
-    } else {
-        append_exact(text, value);
-        g_string_append(text, margin == 0 ? " ± 0" : "");
     }
     g_string_append_printf(text, "%s%s", *scale.symbol ? " " : "", scale.symbol);
 }
@@ -102,16 +137,22 @@ char *quantity_format(const char *unit, double value)
 {
     GString *text = g_string_new(NULL);
 
-    append_quantity(text, unit, value, NAN);
+    append_quantity(text, quantity_scale(unit, value), value, NAN);
     return g_string_free(text, FALSE);
 }
 
 char *quantity_format_tally(const char *unit, const char *null_word, const Tally *tally)
 {
+    return quantity_format_scaled(
+        quantity_scale(unit, fmax(fabs(tally->mean), tally_margin(tally))), null_word, tally);
+}
+
+char *quantity_format_scaled(ScaledUnit scale, const char *null_word, const Tally *tally)
+{
     GString *text = g_string_new(NULL);
 
     if (tally->count > 0)
-        append_quantity(text, unit, tally->mean, tally_margin(tally));
+        append_quantity(text, scale, tally->mean, tally_margin(tally));
     if (tally->count > 0 && tally->nulls > 0)
         g_string_append_printf(text, " (%" PRIu64 " %s)", tally->nulls, null_word);
     else if (tally->nulls > 1)

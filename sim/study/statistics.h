@@ -3,6 +3,9 @@
 
 #include <stdint.h>
 
+/* Two values that differ by less than this share of their size differ only by rounding. */
+#define ROUNDING_NOISE 1e-12
+
 /* Starts zeroed. */
 typedef struct {
     uint64_t count; /* of numbers */

@@ -1,79 +1,67 @@
-/* A plot's curves, their legend, and its marks. The functions of columns are in gnuplot.c. */
+/* A panel's curves and marks. */
 #include "sim/present/plot/drawing.h"
 #include "sim/study/escape.h"
 
 #include <inttypes.h>
 
-enum { KEY_SAMPLE_CHARACTERS = 8, MOST_MARKED_POINTS = 40 };
+enum { MOST_MARKED_POINTS = 40, SPARSE_MARKERS = 3 };
 
 #define BAR_GROUP_WIDTH 0.8
-#define LEAST_FAULT_GAP 0.03 /* of the axis, between the names of faults */
 
-/* Okabe and Ito's palette for the colour-blind, less its yellow. Dashes and points differ too. */
-static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73", "#CC79A7",
-                                      "#E69F00", "#56B4E9", "#000000"};
-static const int point_types[] = {7, 4, 9, 12, 11, 6, 5, 8};
-static const char *const dashes[] = {"solid", "(8,5)", "(2,4)", "(10,4,2,4)"};
+/* A clause that draws one thing, from constants. Unlike a label, it stays within the axes. */
+#define ONCE "data every ::0::0 using "
 
-/* The legend. */
+/* Styles. A curve on which others lie is wider than they are, and has larger markers. */
 
-static char *legend_of(const Drawing *drawing, const Curve *curve)
+static double zoom_of(const Drawing *drawing)
 {
-    const Figure *figure = drawing->figure;
-    GString *legend = g_string_new(curve->label);
-    guint hidden = 0;
-
-    for (guint i = 0; i < curve->points->len && figure->kind != PLOT_DISTRIBUTION; i++)
-        hidden += (drawing->y.log && curve_point(curve, i)->y <= 0) ||
-                  (drawing->x.log && curve_point(curve, i)->x <= 0);
-    if (curve->nulls > 0 && figure->kind != PLOT_BARS)
-        g_string_append_printf(legend, " (%s: %" PRIu64 " of %" PRIu64 ")", figure->null_word,
-                               curve->nulls, curve->count + curve->nulls);
-    if (hidden > 0)
-        g_string_append_printf(legend, " (%u at 0, not shown)", hidden);
-    return g_strchug(g_string_free(legend, FALSE));
+    return drawing->font / 14.0;
 }
 
-static void write_styles(Drawing *drawing)
+static char *bar_style(const Drawing *drawing, Look look)
 {
-    const guint curves = drawing->figure->curves->len;
-    int longest = 0;
+    static const int patterns[] = {3, 4, 1, 5, 2, 6, 0, 7}; /* the first is solid */
+    const guint texture = look.repeat + (drawing->figure->plot->print ? look.texture : 0);
 
-    for (guint i = 0; i < curves; i++) {
-        g_autofree char *legend = legend_of(drawing, figure_curve(drawing->figure, i));
-
-        longest = MAX(longest, (int)strlen(legend));
-        g_string_append_printf(
-            drawing->out,
-            "set style line %u linecolor rgb \"%s\" linewidth 2 pointtype %d dashtype %s\n", i + 1,
-            colours[i % G_N_ELEMENTS(colours)], point_types[i % G_N_ELEMENTS(point_types)],
-            drawing->figure->kind == PLOT_BARS ? dashes[0] : dashes[i % G_N_ELEMENTS(dashes)]);
-    }
-    if (longest == 0) {
-        g_string_append(drawing->out, "unset key\n");
-        return;
-    }
-
-    const guint columns = (guint)MAX(1, AXIS_CHARACTERS / (longest + KEY_SAMPLE_CHARACTERS));
-    const guint rows = (curves + columns - 1) / columns;
-
-    g_string_append_printf(
-        drawing->out,
-        "set key below vertical maxrows %u Left reverse samplen 3 width 1 height 0.8\n", rows);
-    drawing->height += ((int)rows + 1) * LINE_HEIGHT;
+    return g_strdup_printf("linecolor rgb \"#%06X\" fillstyle pattern %d border", look.colour,
+                           patterns[texture % G_N_ELEMENTS(patterns)]);
 }
 
-/* Curves. */
-
-G_GNUC_PRINTF(2, 3) static void add_clause(Drawing *drawing, const char *format, ...)
+static char *marker_style(const Drawing *drawing, Look look, guint layers)
 {
-    va_list arguments;
-
-    g_string_append(drawing->clauses, drawing->clauses->len ? ", \\\n     " : "plot ");
-    va_start(arguments, format);
-    g_string_append_vprintf(drawing->clauses, format, arguments);
-    va_end(arguments);
+    return g_strdup_printf("linecolor rgb \"#%06X\" pointtype %d pointsize %.2f", look.colour,
+                           look.marker, (1 + 0.45 * layers) * zoom_of(drawing));
 }
+
+static char *line_style(const Drawing *drawing, Look look, guint layers)
+{
+    static const int dashes[][4] = {{0},           {16, 8, 16, 8}, {4, 6, 4, 6},  {20, 6, 4, 6},
+                                    {10, 10, 10, 10}, {26, 8, 26, 8}, {4, 6, 4, 16}, {12, 5, 3, 5}};
+    const int *dash = dashes[(look.texture + look.repeat) % G_N_ELEMENTS(dashes)];
+    const double width = 1.7 + 1.3 * layers;
+    GString *style = g_string_new(NULL);
+
+    g_string_printf(style, "linewidth %.2f dashtype ", width * zoom_of(drawing));
+    if (!dash[0])
+        g_string_append(style, "solid");
+    else /* gnuplot stretches dashes by the line's width */
+        g_string_append_printf(style, "(%.1f,%.1f,%.1f,%.1f)", dash[0] / width, dash[1] / width,
+                               dash[2] / width, dash[3] / width);
+    return g_string_free(style, FALSE);
+}
+
+char *curves_style(const Drawing *drawing, Look look, Overlap overlap)
+{
+    if (drawing->panel->kind == PLOT_BARS && !drawing->has_dots)
+        return bar_style(drawing, look);
+
+    g_autofree char *marker = marker_style(drawing, look, overlap.markers);
+    g_autofree char *line = line_style(drawing, look, overlap.lines);
+
+    return g_strconcat(marker, " ", line, NULL);
+}
+
+/* Lines. */
 
 static bool has_intervals(const Curve *curve)
 {
@@ -84,175 +72,279 @@ static bool has_intervals(const Curve *curve)
     return false;
 }
 
-static void add_line(Drawing *drawing, guint series, const Curve *curve, const char *title)
+static void add_markers(Drawing *drawing, const char *where, Look look, guint layers)
 {
-    if (has_intervals(curve))
-        add_clause(
-            drawing,
-            "data using (x(%u)):(y(3)):(low(4)):(y(5)) with yerrorbars linestyle %u linewidth 1 "
-            "dashtype solid pointtype -1 notitle",
-            series, series);
-    add_clause(drawing, "data using (x(%u)):(y(3)) with %s linestyle %u title %s", series,
-               curve->points->len <= MOST_MARKED_POINTS ? "linespoints" : "lines", series, title);
+    g_autofree char *style = marker_style(drawing, look, layers);
+
+    drawing_add_clause(drawing->clauses, "%s with points %s linewidth %.2f notitle", where, style,
+                       1.5 * zoom_of(drawing));
 }
 
-static void add_series(Drawing *drawing, guint series, const Curve *curve, const char *title)
+/* Curves take turns along the way, so that those which coincide show all their markers. */
+static void add_sparse_markers(Drawing *drawing, guint index)
 {
-    if (has_intervals(curve))
-        add_clause(drawing,
-                   "data using (x(%u)):(low(4)):(y(5)) with filledcurves linestyle %u fillstyle "
-                   "transparent solid 0.2 noborder notitle",
-                   series, series);
-    add_clause(drawing, "data using (x(%u)):(y(3)) with steps linestyle %u title %s", series,
-               series, title);
+    const Panel *panel = drawing->panel;
+    const Curve *curve = panel_curve(panel, index);
+    const bool is_steep = panel->kind == PLOT_DISTRIBUTION;
+
+    for (guint i = 0, at = 0; i < SPARSE_MARKERS && curve->points->len > 0; i++) {
+        const double share = (i + (index + 0.5) / panel->curves->len) / SPARSE_MARKERS;
+        const double x = scale_at(&drawing->x, share) * drawing->x.unit.size;
+        const guint last = curve->points->len - 1;
+
+        while (at < last && (is_steep ? curve_point(curve, at)->y < share
+                                      : curve_point(curve, at + 1)->x <= x))
+            at++;
+
+        const Point *point = curve_point(curve, at);
+        g_autofree char *where =
+            is_steep ? g_strdup_printf(ONCE "(edge(%.9g / x_unit)):(%.9g / y_unit)", point->x,
+                                       fmin(share, point->y))
+                     : g_strdup_printf(ONCE "(%.9g / x_unit):(%.9g / y_unit)",
+                                       at == last ? point->x : fmax(x, point->x), point->y);
+
+        if (!isnan(point->y))
+            add_markers(drawing, where, curve->look, 0);
+    }
 }
+
+static void add_stroke(Drawing *drawing, guint index, const char *where, const char *with)
+{
+    const Look look = panel_curve(drawing->panel, index)->look;
+    g_autofree char *style = line_style(drawing, look, drawing->overlaps[index].lines);
+
+    drawing_add_clause(drawing->clauses, "%s with %s linecolor rgb \"#%06X\" %s notitle", where,
+                       with, look.colour, style);
+}
+
+static void add_line(Drawing *drawing, guint index)
+{
+    const Curve *curve = panel_curve(drawing->panel, index);
+    g_autofree char *where = g_strdup_printf("data using (x(%u)):(y(3))", curve->series);
+
+    if (has_intervals(curve))
+        drawing_add_clause(drawing->clauses,
+                           "%s:(low(4)):(y(5)) with yerrorbars linecolor rgb \"#%06X\" "
+                           "pointtype -1 notitle",
+                           where, curve->look.colour);
+    add_stroke(drawing, index, where, "lines");
+}
+
+/* After all the lines, of which none then covers a marker. */
+static void mark_line(Drawing *drawing, guint index)
+{
+    const Curve *curve = panel_curve(drawing->panel, index);
+    g_autofree char *where = g_strdup_printf("data every %u using (x(%u)):(y(3))",
+                                             1 + curve->points->len / MOST_MARKED_POINTS,
+                                             curve->series);
+
+    add_markers(drawing, where, curve->look, drawing->overlaps[index].markers);
+}
+
+static void add_series(Drawing *drawing, guint index)
+{
+    const Curve *curve = panel_curve(drawing->panel, index);
+    g_autofree char *where = g_strdup_printf("data using (x(%u)):(y(3))", curve->series);
+
+    if (has_intervals(curve))
+        drawing_add_clause(drawing->clauses,
+                           "data using (x(%u)):(low(4)):(y(5)) with filledcurves linecolor rgb "
+                           "\"#%06X\" fillstyle transparent solid 0.2 noborder notitle",
+                           curve->series, curve->look.colour);
+    add_stroke(drawing, index, where, "steps");
+}
+
+/* Distributions. Places are in the units of the axes. */
+
+static void add_segment(Drawing *drawing, guint index, const double from[2], const double to[2])
+{
+    const double floor = drawing->y.log ? drawing->y.low : 0, y = fmax(from[1], floor);
+    g_autofree char *where = g_strdup_printf(ONCE "(%.9e):(%.9e):(%.9e):(%.9e)", from[0], y,
+                                             to[0] - from[0], fmax(to[1], floor) - y);
+
+    add_stroke(drawing, index, where, "vectors nohead");
+}
+
+/* Where a value lies, if 0 has a room of its own. */
+static double place_value(const Drawing *drawing, double value)
+{
+    return drawing->x.log && value <= 0 ? drawing_x_foot(drawing) : value / drawing->x.unit.size;
+}
+
+/* The curve rises to its first value, and goes on from its last to the edge, or up at "never". */
+static void add_distribution(Drawing *drawing, guint index)
+{
+    const Curve *curve = panel_curve(drawing->panel, index);
+    const Point *last = curve->count ? curve_point(curve, curve->points->len - 1) : NULL;
+    const double all = 1 / drawing->y.unit.size, top = last ? last->y * all : 0;
+    const double last_x = last ? place_value(drawing, last->x) : drawing_x_foot(drawing);
+    const double edge = scale_share(&drawing->x, drawing->x_end);
+    const double never =
+        scale_at(&drawing->x, edge + (1 - edge) * (index + 1) / (drawing->panel->curves->len + 1));
+    g_autofree char *where = g_strdup_printf("data using (edge(x(%u))):(y(3))", curve->series);
+    g_autofree char *at_never = g_strdup_printf(ONCE "(%.9e):(%.9e)", never, all);
+
+    if (last) {
+        const double first_x = place_value(drawing, curve_point(curve, 0)->x);
+
+        add_stroke(drawing, index, where, "steps");
+        add_segment(drawing, index, (double[]){first_x, 0},
+                    (double[]){first_x, curve_point(curve, 0)->y * all});
+    }
+    if (curve->count + curve->nulls > 0 && last_x <= drawing->x_end)
+        add_segment(drawing, index, (double[]){last_x, top},
+                    (double[]){curve->nulls ? never : drawing->x_end, top});
+    if (curve->nulls > 0) {
+        add_segment(drawing, index, (double[]){never, top}, (double[]){never, all});
+        add_markers(drawing, at_never, curve->look, 0);
+    }
+}
+
+/* Bars. */
 
 /* Counts the NULLs above each bar or stack, and names a 0, which would look like a missing bar. */
 static void label_bars(Drawing *drawing, guint index, double offset)
 {
-    const Figure *figure = drawing->figure;
-    const Curve *curve = figure_curve(figure, index);
-    const bool upright = figure->categories->len * (figure->stacked ? 1 : figure->curves->len) > 6;
+    const Panel *panel = drawing->panel;
+    const Curve *curve = panel_curve(panel, index);
+    const int bars = (int)(panel->categories->len * (panel->stacked ? 1 : panel->curves->len));
+    const bool upright = bars * 9 > drawing_axis_letters(drawing);
 
     for (guint i = 0; i < curve->points->len; i++) {
         const Point *point = curve_point(curve, i);
-        const double top = figure->stacked ? figure_stack_base(figure, index + 1, i)
-                                           : point->y + fmax(point->margin, 0);
-        g_autofree char *nulls = g_strdup_printf("%" PRIu64 " %s", point->nulls, figure->null_word);
+        const double top = panel->stacked ? panel_stack_base(panel, index + 1, i)
+                                          : point->y + fmax(point->margin, 0);
+        g_autofree char *nulls = g_strdup_printf("%" PRIu64 " %s", point->nulls, panel->null_word);
+        const double y = fmax(top / drawing->y.unit.size, fmax(drawing->y.low, 0));
 
         if (point->nulls > 0 || (top == 0 && point->count > 0))
-            g_string_append_printf(drawing->out,
-                                   "set label \"%s\" at %.9e, %.9e %s font \",12\" front\n",
-                                   point->nulls > 0 ? nulls : "0", point->x + offset,
-                                   fmax(top / drawing->y.unit.size, fmax(drawing->y.low, 0)),
-                                   upright && point->nulls > 0 ? "left rotate by 90 offset 0, 0.3"
-                                                               : "center offset 0, 0.6");
+            g_string_append_printf(
+                drawing->out, "set label \"%s\" at %.9g, %.9g %s font \",%.0f\" front\n",
+                point->nulls > 0 ? nulls : "0", point->x + offset, fmin(y, drawing->y.high),
+                upright && point->nulls > 0 ? "left rotate by 90 offset 0, 0.3"
+                                            : "center offset 0, 0.6",
+                drawing->font * SMALL_TYPE);
     }
 }
 
-static void add_bars(Drawing *drawing, guint series, const Curve *curve, const char *title)
+/* `x` is an expression for the middle of each. */
+static void add_boxes(Drawing *drawing, const Curve *curve, const char *x, double width, Look look)
 {
-    const Figure *figure = drawing->figure;
-    const double width = BAR_GROUP_WIDTH / (figure->stacked ? 1 : figure->curves->len);
-    const double offset = figure->stacked ? 0 : (series - 0.5) * width - BAR_GROUP_WIDTH / 2;
+    g_autofree char *style = curves_style(drawing, look, (Overlap){0});
 
-    if (figure->stacked)
-        add_clause(
-            drawing,
-            "data using (stack(%u), x(%u)):(0):($2 - %.4f):($2 + %.4f):(foot(base)):(base + y(3)) "
-            "with boxxyerror linestyle %u title %s",
-            series, series, width / 2, width / 2, series, title);
+    if (drawing->panel->stacked)
+        drawing_add_clause(drawing->clauses,
+                           "data using (stack(%u), y(3) != 0 ? %s : NaN):(foot(base)):($2 - %.4f):"
+                           "($2 + %.4f):(foot(base)):(base + y(3)) with boxxyerror %s notitle",
+                           curve->series, x, width / 2, width / 2, style);
+    else if (drawing->has_dots)
+        drawing_add_clause(drawing->clauses, "data using (%s):(y(3)) with points %s notitle", x,
+                           style);
     else
-        add_clause(drawing,
-                   "data using (x(%u) %+.4f):(y(3)):(%.4f) with boxes linestyle %u title %s",
-                   series, offset, 0.92 * width, series, title);
-    if (!figure->stacked && has_intervals(curve))
-        add_clause(drawing,
-                   "data using (x(%u) %+.4f):(y(3)):(low(4)):(y(5)) with yerrorbars linecolor rgb "
-                   "\"black\" pointtype -1 notitle",
-                   series, offset);
-    if (!figure->stacked || series == figure->curves->len)
-        label_bars(drawing, series - 1, offset);
+        drawing_add_clause(drawing->clauses, "data using (%s):(y(3)):(%.4f) with boxes %s notitle",
+                           x, 0.88 * width, style);
 }
 
-static void write_segment(Drawing *drawing, guint series, const double from[2], const double to[2])
+static void add_bars(Drawing *drawing, guint index)
 {
-    g_string_append_printf(
-        drawing->out, "set arrow from %.9e, %.9e to %.9e, %.9e nohead linestyle %u front\n",
-        from[0], fmax(from[1], drawing->y.low), to[0], fmax(to[1], drawing->y.low), series);
-}
+    const Panel *panel = drawing->panel;
+    const Curve *curve = panel_curve(panel, index);
+    const double width = BAR_GROUP_WIDTH / (panel->stacked ? 1 : panel->curves->len);
+    const double offset = panel->stacked ? 0 : (index + 0.5) * width - BAR_GROUP_WIDTH / 2;
+    g_autofree char *x = g_strdup_printf("x(%u) %+.4f", curve->series, offset);
 
-/* The curve rises to its first value, and goes on from its last to the edge, or up at "never". */
-static void add_distribution(Drawing *drawing, guint series, const Curve *curve, const char *title)
-{
-    const Point *last = curve->count ? curve_point(curve, curve->points->len - 1) : &(Point){0};
-    const double size = drawing->x.unit.size, foot = drawing_x_foot(drawing);
-    const double last_x = fmax(last->x / size, foot);
-    const double edge = scale_share(&drawing->x, drawing->x_end);
-    const double never =
-        scale_at(&drawing->x, edge + (1 - edge) * series / (drawing->figure->curves->len + 1));
+    for (guint i = 0; i < panel->category_looks->len; i++) {
+        g_autofree char *one = g_strdup_printf("$2 == %.0f ? %s : NaN", curve_point(curve, i)->x, x);
 
-    add_clause(drawing, "data using (edge(x(%u))):3 with steps linestyle %u title %s", series,
-               series, title);
-    if (curve->count > 0) {
-        const double first_x = fmax(curve_point(curve, 0)->x / size, foot);
-
-        write_segment(drawing, series, (double[]){first_x, 0},
-                      (double[]){first_x, curve_point(curve, 0)->y});
+        add_boxes(drawing, curve, one, width, g_array_index(panel->category_looks, Look, i));
     }
-    if (curve->count + curve->nulls > 0)
-        write_segment(drawing, series, (double[]){last_x, last->y},
-                      (double[]){curve->nulls ? never : drawing->x_end, last->y});
-    if (curve->nulls > 0)
-        write_segment(drawing, series, (double[]){never, last->y}, (double[]){never, 1});
+    if (panel->category_looks->len == 0)
+        add_boxes(drawing, curve, x, width, curve->look);
+    if (!panel->stacked && has_intervals(curve))
+        drawing_add_clause(drawing->clauses,
+                           "data using (%s):(y(3)):(low(4)):(y(5)) with yerrorbars linecolor rgb "
+                           "\"black\" pointtype -1 notitle",
+                           x);
+    if (!panel->stacked || index + 1 == panel->curves->len)
+        label_bars(drawing, index, offset);
 }
 
-/* A shaded stretch of the x axis, for what has no place on its scale. */
-static void write_room(Drawing *drawing, double from, double to, const char *name)
-{
-    const double left = scale_share(&drawing->x, from), right = scale_share(&drawing->x, to);
-
-    g_string_append_printf(drawing->out,
-                           "set object rectangle from graph %.4f, 0 to graph %.4f, 1 fillcolor rgb "
-                           "\"#eeeeee\" fillstyle solid noborder behind\n"
-                           "set xtics add (\"%s\" %.9e)\n",
-                           left, right, name, scale_at(&drawing->x, (left + right) / 2));
-}
+/* The rest of the panel. */
 
 static void write_faults(Drawing *drawing)
 {
-    const GArray *faults = drawing->figure->faults;
+    const GArray *faults = drawing->panel->faults;
+    const Scale *x = &drawing->x;
+    const double least_gap = 2.2 / drawing_axis_letters(drawing); /* between their names */
     double last_named = -1;
 
     for (guint i = 0; i < faults->len; i++) {
         const FaultMark *mark = &g_array_index(faults, FaultMark, i);
-        const double start = fmax(scale_share(&drawing->x, mark->start / drawing->x.unit.size), 0);
-        const double end = scale_share(&drawing->x, mark->end / drawing->x.unit.size);
+        const double start = fmax(mark->start / x->unit.size, x->log ? x->low : 0);
+        const double end = mark->end / x->unit.size, share = scale_share(x, start);
         g_autofree char *kind = escape_gnuplot(mark->kind);
 
-        g_string_append_printf(drawing->out,
-                               "set arrow from graph %.4f, 0 to graph %.4f, 1 nohead linecolor rgb "
-                               "\"#555555\" dashtype (4,4)\n",
-                               start, start);
         if (end > start)
             g_string_append_printf(
                 drawing->out,
-                "set object rectangle from graph %.4f, 0 to graph %.4f, 1 fillcolor "
+                "set object rectangle from first %.9g, graph 0 to first %.9g, graph 1 fillcolor "
                 "rgb \"#eeeeee\" fillstyle solid noborder behind\n",
                 start, end);
-        if (start - last_named < LEAST_FAULT_GAP)
+        if (share < 0 || share > 1)
             continue;
-        g_string_append_printf(
-            drawing->out,
-            "set label %s at graph %.4f, 0.99 right rotate by 90 offset 1, 0 font "
-            "\",12\" front\n",
-            kind, start);
-        last_named = start;
+        g_string_append_printf(drawing->out,
+                               "set arrow from first %.9g, graph 0 to first %.9g, graph 1 nohead "
+                               "linecolor rgb \"#555555\" dashtype (4,4)\n",
+                               start, start);
+        if (share - last_named < least_gap)
+            continue;
+        g_string_append_printf(drawing->out,
+                               "set label %s at first %.9g, graph 0.99 right rotate by 90 "
+                               "offset 1, 0 font \",%.0f\" front\n",
+                               kind, start, drawing->font * SMALL_TYPE);
+        last_named = share;
     }
+}
+
+/* A log axis has no place for an interval that reaches 0, or for a distribution's 0. */
+static void write_functions(const Drawing *drawing)
+{
+    const Panel *panel = drawing->panel;
+
+    if (drawing->y.log)
+        g_string_append_printf(drawing->out, "foot(value) = value <= 0 ? %.3e : value\n",
+                               drawing->y.low / 1000);
+    else
+        g_string_append(drawing->out, "foot(value) = value\n");
+    if (panel->kind == PLOT_DISTRIBUTION && drawing->x.log)
+        g_string_append_printf(drawing->out, "edge(value) = value <= 0 ? %.9e : value\n",
+                               drawing_x_foot(drawing));
+    else if (panel->kind == PLOT_DISTRIBUTION)
+        g_string_append(drawing->out, "edge(value) = value\n");
+    if (panel->stacked && panel->curves->len > 0)
+        g_string_append_printf(drawing->out,
+                               "array below[%u]\n"
+                               "stack(series) = (base = $1 <= %u ? 0 : below[int($2)], "
+                               "below[int($2)] = base + (valid(3) ? y(3) : 0))\n",
+                               MAX(panel->categories->len, 1), panel_curve(panel, 0)->series);
 }
 
 void curves_write(Drawing *drawing)
 {
-    static void (*const adders[])(Drawing *, guint, const Curve *, const char *) = {
-        [PLOT_LINES] = add_line,
-        [PLOT_BARS] = add_bars,
-        [PLOT_DISTRIBUTION] = add_distribution,
-        [PLOT_SERIES] = add_series,
+    static void (*const passes[][2])(Drawing *, guint) = {
+        [PLOT_LINES] = {add_line, mark_line},
+        [PLOT_BARS] = {add_bars, NULL},
+        [PLOT_DISTRIBUTION] = {add_distribution, add_sparse_markers},
+        [PLOT_SERIES] = {add_series, add_sparse_markers},
     };
-    const Figure *figure = drawing->figure;
+    const Panel *panel = drawing->panel;
 
-    write_styles(drawing);
-    for (guint i = 0; i < figure->curves->len; i++) {
-        g_autofree char *legend = legend_of(drawing, figure_curve(figure, i));
-        g_autofree char *title = escape_gnuplot(legend);
-
-        adders[figure->kind](drawing, i + 1, figure_curve(figure, i), title);
+    for (guint pass = 0; pass < 2 && passes[panel->kind][pass]; pass++) {
+        for (guint i = 0; i < panel->curves->len; i++)
+            passes[panel->kind][pass](drawing, i);
     }
-    if (figure->curves->len == 0)
-        add_clause(drawing, "NaN notitle");
-    if (drawing->x.low < drawing->x_start)
-        write_room(drawing, drawing->x.low, drawing->x_start, "0");
-    if (drawing->x_end < drawing->x.high)
-        write_room(drawing, drawing->x_end, drawing->x.high, figure->null_word);
+    if (drawing->clauses->len == 0)
+        drawing_add_clause(drawing->clauses, "NaN notitle");
     write_faults(drawing);
+    write_functions(drawing);
 }

@@ -1,30 +1,77 @@
-/* A gnuplot script in the making, shared by axes.c, curves.c and gnuplot.c. */
+/* A gnuplot script in the making, shared by the files that write its parts. */
 #pragma once
 
 #include "sim/present/plot/scale.h"
 
-enum {
-    LINE_HEIGHT = 21,     /* in pixels of the SVG */
-    AXIS_CHARACTERS = 68, /* that fit along the x axis */
-};
+/* Of the font's size, in pixels. */
+#define LINE_HEIGHT 1.5
+#define LETTER_WIDTH 0.56
+#define SMALL_TYPE 0.86
 
+/* Where the curves of a panel lie on one another. */
+typedef struct {
+    guint lines, markers; /* layers of later curves that lie on this one's */
+    const Curve *twin;    /* an earlier curve from which it is nowhere apart, or NULL */
+    bool is_same;         /* as the twin, exactly */
+} Overlap;
+
+/* Of one panel. */
 typedef struct {
     const Figure *figure;
-    GString *out;
-    GString *clauses; /* of the plot command */
+    const Panel *panel;
+    int font, width; /* in pixels */
+    GString *out;     /* the commands before the plot command */
+    GString *clauses; /* of that */
+    GString *ticks;   /* an expression for the commands that set them, after a trial plot */
     Scale x, y;
     double x_start, x_end; /* of a distribution's values, between the rooms for 0 and "never" */
-    int height;
+    bool has_dots;         /* in place of bars, as their axis does not start at 0 */
+    Overlap *overlaps;     /* by curve */
+    double extra_height;   /* for long labels */
 } Drawing;
 
-/* Chooses the scales, and writes the title and the axes. */
-void axes_write(Drawing *drawing);
+/* In the order in which they are called. */
+void axes_choose_scales(Drawing *drawing);
+Overlap *overlaps_find(const Drawing *drawing);
+void axes_write(Drawing *drawing, double height);
+void curves_write(Drawing *drawing);
+
+/* The functions that `ticks` calls. */
+extern const char axes_tick_functions[];
+
+/* How a curve is drawn, as the end of a clause. */
+char *curves_style(const Drawing *drawing, Look look, Overlap overlap);
+
+/* What the picture of a curve does not show, in brackets; or empty. */
+char *legend_notes(const Drawing *drawing, guint curve);
+
+/* Adds the entries of all `count` panels to `clauses`, and returns their rows. */
+guint legend_add(const Drawing *drawings, guint count, int width, GString *clauses);
+
+void drawing_add_clause(GString *clauses, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Writes a string, broken at spaces into lines of about `width`, and returns how many they are. */
+int drawing_write_wrapped(GString *out, const char *text, int width);
+
+static inline int drawing_length_of(const char *text)
+{
+    return (int)g_utf8_strlen(text, -1);
+}
+
+/* How many letters fit in so many pixels. */
+static inline int drawing_letters(int font, double pixels)
+{
+    return MAX((int)(pixels / (font * LETTER_WIDTH)), 1);
+}
+
+/* The same along the x axis, beside which the y axis has its labels. */
+static inline int drawing_axis_letters(const Drawing *drawing)
+{
+    return MAX(drawing_letters(drawing->font, drawing->width) - 14, 8);
+}
 
 /* Where a distribution draws what lies below its scale. */
 static inline double drawing_x_foot(const Drawing *drawing)
 {
     return scale_at(&drawing->x, scale_share(&drawing->x, drawing->x_start) / 2);
 }
-
-/* Then this writes styles, legend and marks, and fills `clauses`. */
-void curves_write(Drawing *drawing);

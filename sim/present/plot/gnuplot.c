@@ -1,66 +1,7 @@
 #include "sim/present/plot/gnuplot.h"
 
-#include "sim/present/plot/drawing.h"
-#include "sim/study/folder.h"
+#include "sim/core/error.h"
 #include "sim/study/workers.h"
-
-enum { WIDTH = 680, HEIGHT = 400 }; /* of the SVG, before legend and long labels */
-
-static void write_functions(const Drawing *drawing)
-{
-    const Figure *figure = drawing->figure;
-
-    g_string_append_printf(
-        drawing->out,
-        "\n# Column 1 numbers the curves, 2 is x, 3 is y, and 4 and 5 are its interval.\n"
-        "x(series) = $1 == series && valid(2) ? $2 / x_unit : NaN\n"
-        "y(n) = valid(n) ? column(n) / y_unit : NaN\n"
-        "foot(value) = value < %.9e ? %.9e : value\n"
-        "low(n) = valid(n) ? foot(y(n)) : NaN\n",
-        drawing->y.low, drawing->y.low);
-    if (figure->kind == PLOT_DISTRIBUTION)
-        g_string_append_printf(drawing->out, "edge(value) = value < %.9e ? %.9e : value\n",
-                               drawing_x_foot(drawing), drawing_x_foot(drawing));
-    if (figure->stacked)
-        g_string_append_printf(drawing->out,
-                               "array below[%u]\n"
-                               "stack(series) = (base = $1 == 1 ? 0 : below[int($2)], "
-                               "below[int($2)] = base + (valid(3) ? y(3) : 0))\n",
-                               MAX(figure->categories->len, 1));
-}
-
-void gnuplot_write_script(const Figure *figure, const char *stem, GString *out)
-{
-    g_autoptr(GString) clauses = g_string_new(NULL);
-    Drawing drawing = {figure, out, clauses, .height = HEIGHT};
-
-    g_string_append_printf(
-        out,
-        PLOT_SCRIPT_HEAD " To restyle the plot, edit a copy and run gnuplot on it here.\n"
-                         "reset\nset encoding utf8\nset datafile separator comma\n"
-                         "set datafile columnheaders\nset datafile commentschars \"\"\n"
-                         "data = \"%s.csv\"\n\n"
-                         "set border 3 linecolor rgb \"#555555\"\nset tics nomirror out scale 0.5\n"
-                         "set grid back linetype 1 linecolor rgb \"#dddddd\"\n"
-                         "set pointintervalbox 0.001\n" /* error bars blank a disc; 0 means 1 */
-                         "set style fill solid 0.85 noborder\nset rmargin 4\n",
-        stem, stem);
-    axes_write(&drawing);
-    curves_write(&drawing);
-    write_functions(&drawing);
-    g_string_append_printf(
-        out,
-        "\nset terminal svg size %d, %d dynamic noenhanced font \"Arial,14\" background \"white\"\n"
-        "set output \"%s.svg\"\n%s\n\n"
-        "set terminal pdfcairo size %.2f, %.2f noenhanced font \"Arial,14\"\n"
-        "set output \"%s.pdf\"\nreplot\n"
-        "set terminal pngcairo size %d, %d noenhanced font \"Arial,14\" fontscale 1.5 linewidth 2 "
-        "pointscale 2 dashlength 2\nset output \"%s.png\"\nreplot\nunset output\n",
-        WIDTH, drawing.height, stem, clauses->str, WIDTH / 100.0, drawing.height / 100.0, stem,
-        2 * WIDTH, 2 * drawing.height, stem);
-}
-
-/* Running it. */
 
 typedef struct {
     char *program;

@@ -1,6 +1,5 @@
 #include "sim/present/plot/selection.h"
 
-#include "sim/core/units.h"
 #include "sim/study/value_codec.h"
 
 bool selection_find_parameter(const Sweep *sweep, const char *name, guint *parameter,
@@ -9,28 +8,6 @@ bool selection_find_parameter(const Sweep *sweep, const char *name, guint *param
     const Parameter *found = parameters_find(sweep->parameters, name, error);
 
     return found && g_ptr_array_find(sweep->parameters, found, parameter);
-}
-
-bool selection_quantity(const Value *value, double *number, const char **unit)
-{
-    SimTime duration;
-
-    *unit = NULL;
-    if (value->kind == VALUE_INTEGER || value->kind == VALUE_NUMBER) {
-        *number = value->kind == VALUE_INTEGER ? (double)value->integer : value->number;
-        return true;
-    }
-    if (value->kind != VALUE_TEXT)
-        return false;
-    if (units_parse_fraction(value->text->str, number, NULL))
-        return true;
-    if (units_parse_duration(value->text->str, &duration, NULL)) {
-        *number = time_seconds(duration);
-        *unit = "s";
-        return true;
-    }
-    *unit = "bit/s";
-    return strchr(value->text->str, 'b') && units_parse_rate(value->text->str, number, NULL);
 }
 
 static bool is_wanted(const Value *value, const Value *wanted)
@@ -76,6 +53,29 @@ bool selection_varies(const Sweep *sweep, const GArray *combinations, guint para
             return true;
     }
     return false;
+}
+
+bool selection_has_parameter(const GArray *parameters, guint parameter)
+{
+    for (guint i = 0; i < parameters->len; i++) {
+        if (g_array_index(parameters, guint, i) == parameter)
+            return true;
+    }
+    return false;
+}
+
+bool selection_follows(const Sweep *sweep, const GArray *combinations, guint parameter,
+                       guint leader)
+{
+    g_autoptr(GArray) leaders = g_array_new(FALSE, FALSE, sizeof(guint));
+    g_autoptr(GPtrArray) parts =
+        selection_split(sweep, combinations, g_array_append_val(leaders, leader));
+
+    for (guint i = 0; i < parts->len; i++) {
+        if (selection_varies(sweep, parts->pdata[i], parameter))
+            return false;
+    }
+    return true;
 }
 
 typedef struct {

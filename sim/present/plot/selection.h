@@ -15,15 +15,18 @@ GArray *selection_new(const Sweep *sweep, const Value *where, GError **error);
 
 bool selection_varies(const Sweep *sweep, const GArray *combinations, guint parameter);
 
+bool selection_has_parameter(const GArray *parameters, guint parameter);
+
+/* Whether the leader's value settles the parameter's, as when the two are swept in pairs. */
+bool selection_follows(const Sweep *sweep, const GArray *combinations, guint parameter,
+                       guint leader);
+
 /* An array of selections, one for each combination of these parameters' values, in their order. */
 GPtrArray *selection_split(const Sweep *sweep, const GArray *combinations,
                            const GArray *parameters);
 
 /* "mesh, members = 8": a value stands alone if it is a word. */
 char *selection_label(const Sweep *sweep, uint64_t combination, const GArray *parameters);
-
-/* A number, or text such as "10ms", "2Mbps" or "1%", as a number in `unit`. */
-bool selection_quantity(const Value *value, double *number, const char **unit);
 
 static inline uint64_t selection_at(const GArray *combinations, guint index)
 {

@@ -137,7 +137,7 @@ static int compare_starts(const void *a, const void *b)
     return (first->start > second->start) - (first->start < second->start);
 }
 
-void series_add_faults(const Results *results, const GArray *combinations, Figure *figure)
+void series_add_faults(const Results *results, const GArray *combinations, Figure *figure, GArray *marks)
 {
     const uint64_t seeds = results->sweep->seeds;
     uint64_t first_run = 0;
@@ -147,17 +147,16 @@ void series_add_faults(const Results *results, const GArray *combinations, Figur
         const uint64_t run = selection_at(combinations, (guint)(i / seeds)) + i % seeds;
 
         if (results->statuses[run] == RUN_OK)
-            add_marks(results, run, figure->faults);
+            add_marks(results, run, marks);
         if (of_first == 0) {
             first_run = run;
-            of_first = figure->faults->len;
+            of_first = marks->len;
         }
-        if (figure->faults->len > MAX(MIN(of_first, MOST_FAULTS), MOST_SHARED_FAULTS)) {
-            g_array_set_size(figure->faults, MIN(of_first, MOST_FAULTS));
-            g_string_append_printf(
-                figure->remarks, "The marks are the first faults of run %" PRIu64 ". ", first_run);
+        if (marks->len > MAX(MIN(of_first, MOST_FAULTS), MOST_SHARED_FAULTS)) {
+            g_array_set_size(marks, MIN(of_first, MOST_FAULTS));
+            figure_remark(figure, "The marks are the first faults of run %" PRIu64 ".", first_run);
             break;
         }
     }
-    g_array_sort(figure->faults, compare_starts);
+    g_array_sort(marks, compare_starts);
 }

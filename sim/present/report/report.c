@@ -332,7 +332,7 @@ bool report_write(Protocols protocols, const Results *results, const char *folde
                   GPtrArray *written, GError **error)
 {
     GError *first = NULL;
-    g_autoptr(GPtrArray) plots = plots_write(results, folder, workers, &first);
+    g_autoptr(GPtrArray) plots = plots_write(protocols, results, folder, NULL, workers, &first);
     g_autoptr(GString) page = g_string_new(NULL);
     g_autofree char *path = g_build_filename(folder, REPORT_FILE, NULL);
 

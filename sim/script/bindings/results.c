@@ -84,6 +84,13 @@ static bool check_parameters(const Plot *plot, const GPtrArray *parameters, GErr
             return false;
         }
     }
+    for (guint i = 0; i < plot->panels->len; i++) {
+        if (!g_str_equal(plot->panels->pdata[i], PLOT_PANEL_EACH_METRIC) &&
+            !parameters_find(parameters, plot->panels->pdata[i], error)) {
+            g_prefix_error(error, "option 'panels': ");
+            return false;
+        }
+    }
     for (guint i = 0; plot->where && i < plot->where->fields->len; i++) {
         const Value *wanted = plot->where->fields->pdata[i];
 

@@ -1,0 +1,75 @@
+/* One legend for all of a figure's panels. */
+#include "sim/present/plot/drawing.h"
+#include "sim/study/escape.h"
+
+#include <inttypes.h>
+
+enum { SAMPLE_LETTERS = 9 };
+
+char *legend_notes(const Drawing *drawing, guint index)
+{
+    const Panel *panel = drawing->panel;
+    const Curve *curve = panel_curve(panel, index);
+    const Overlap *overlap = &drawing->overlaps[index];
+    g_autoptr(GString) notes = g_string_new(NULL);
+    guint hidden = 0;
+
+    for (guint i = 0; i < curve->points->len && panel->kind != PLOT_DISTRIBUTION; i++)
+        hidden += (drawing->y.log && curve_point(curve, i)->y <= 0 && panel->kind != PLOT_BARS) ||
+                  (drawing->x.log && curve_point(curve, i)->x <= 0);
+    if (overlap->twin)
+        g_string_append_printf(notes, "; %s %s", overlap->is_same ? "same as" : "close to",
+                               overlap->twin->label);
+    if (curve->nulls > 0 && panel->kind != PLOT_BARS)
+        g_string_append_printf(notes, "; %s: %" PRIu64 " of %" PRIu64, panel->null_word,
+                               curve->nulls, curve->count + curve->nulls);
+    if (hidden > 0)
+        g_string_append_printf(notes, "; %u at 0, not shown", hidden);
+    return notes->len ? g_strdup_printf("(%s)", notes->str + strlen("; ")) : g_strdup("");
+}
+
+/* Where there are several panels, the notes stand above each. */
+static char *entry_text(const Drawing *drawing, guint index)
+{
+    g_autofree char *notes =
+        drawing->figure->panels->len == 1 ? legend_notes(drawing, index) : g_strdup("");
+    const char *label = panel_curve(drawing->panel, index)->label;
+
+    return g_strconcat(label, *label && *notes ? " " : "", notes, NULL);
+}
+
+static void add_entry(const Drawing *drawing, guint index, const char *text, GString *clauses)
+{
+    const Panel *panel = drawing->panel;
+    g_autofree char *title = escape_gnuplot(text);
+    g_autofree char *style = curves_style(drawing, panel_curve(panel, index)->look, (Overlap){0});
+
+    drawing_add_clause(clauses, "keyentry with %s %s title %s",
+                       drawing->has_dots          ? "points"
+                       : panel->kind == PLOT_BARS ? "boxes"
+                                                  : "linespoints",
+                       style, title);
+}
+
+guint legend_add(const Drawing *drawings, guint count, int width, GString *clauses)
+{
+    g_autoptr(GHashTable) entries = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    int longest = 0;
+
+    for (const Drawing *drawing = drawings; drawing < drawings + count; drawing++) {
+        for (guint i = 0; i < drawing->panel->curves->len; i++) {
+            g_autofree char *text = entry_text(drawing, i);
+
+            if (!*text || (drawing > drawings && g_hash_table_contains(entries, text)))
+                continue;
+            add_entry(drawing, i, text, clauses);
+            longest = MAX(longest, (int)strlen(text));
+            g_hash_table_add(entries, g_steal_pointer(&text));
+        }
+    }
+
+    const int letters = (int)(drawing_letters(drawings->font, width) * 0.9) - (count == 1 ? 8 : 0);
+    const guint columns = (guint)MAX(1, letters / (longest + SAMPLE_LETTERS));
+
+    return (g_hash_table_size(entries) + columns - 1) / columns;
+}
