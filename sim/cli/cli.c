@@ -15,7 +15,7 @@ enum { EXIT_SIGNAL_BASE = 128 };
 
 static const CliCommand *const commands[] = {
     &command_run,    &command_search,   &command_test,  &command_explore,
-    &command_report, &command_chart,    &command_merge, &command_repeat,
+    &command_report, &command_plot, &command_chart,    &command_merge, &command_repeat,
     &command_list,   &command_describe, &command_where, NULL,
 };
 

@@ -39,7 +39,7 @@ struct Invocation {
     Value *flags; /* by name, a list of the texts that were given */
 };
 
-extern const CliCommand command_run, command_search, command_test, command_explore, command_report,
+extern const CliCommand command_run, command_search, command_test, command_explore, command_report, command_plot,
     command_chart, command_merge, command_repeat, command_list, command_describe, command_where;
 
 /* `argv` starts with the command's name. With --help, it does not count the operands. */

@@ -12,6 +12,7 @@ sim_sources += files(
   'list.c',
   'man_page.c',
   'merge.c',
+  'plot.c',
   'repeat.c',
   'report.c',
   'run.c',

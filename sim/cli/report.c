@@ -3,11 +3,7 @@
 
 static ExitStatus report(const Invocation *invocation, GError **error)
 {
-    const char *operand = invocation->operands->pdata[0];
-    g_autofree char *name = g_path_get_basename(operand);
-    g_autofree char *path =
-        g_str_equal(name, TRACE_FILE) ? g_path_get_dirname(operand) : g_strdup(operand);
-    g_autoptr(Folder) folder = folder_claim(path, NULL, FOLDER_READ, error);
+    g_autoptr(Folder) folder = sweeping_claim_finished(invocation->operands->pdata[0], error);
 
     if (folder)
         sweeping_present(invocation, folder, true, error);

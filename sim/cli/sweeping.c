@@ -3,6 +3,7 @@
 #include "sim/cli/bundle.h"
 #include "sim/cli/console.h"
 #include "sim/cli/scenarios.h"
+#include "sim/present/report/conclusions.h"
 #include "sim/present/report/report.h"
 #include "sim/study/answers.h"
 #include "sim/study/capture/files.h"
@@ -117,6 +118,15 @@ Folder *sweeping_claim(const Invocation *invocation, const char *scenario, GErro
     }
     return folder_claim(flag_text(invocation, &flag_out), scenario,
                         resumes ? FOLDER_RESUME : otherwise, error);
+}
+
+Folder *sweeping_claim_finished(const char *operand, GError **error)
+{
+    g_autofree char *name = g_path_get_basename(operand);
+    g_autofree char *path =
+        g_str_equal(name, TRACE_FILE) ? g_path_get_dirname(operand) : g_strdup(operand);
+
+    return folder_claim(path, NULL, FOLDER_READ, error);
 }
 
 char *sweeping_trace_path(const char *operand)
@@ -274,6 +284,13 @@ static void print_captures(const char *folder)
     printf("        open one with: wireshark -X lua_script:%s FILE\n", word);
 }
 
+void sweeping_list_written(const char *folder, const GPtrArray *written)
+{
+    for (guint i = 0; i < written->len; i++)
+        print_path(g_str_equal(written->pdata[i], REPORT_FILE) ? "Report:" : "Plot:", folder,
+                   written->pdata[i]);
+}
+
 static void write_report(const Invocation *invocation, const Results *results, const char *folder,
                          GError **error)
 {
@@ -282,9 +299,7 @@ static void write_report(const Invocation *invocation, const Results *results, c
 
     if (sweeping_read_workers(invocation, &options, error))
         report_write(options.protocols, results, folder, options.workers, written, error);
-    for (guint i = 0; i < written->len; i++)
-        print_path(g_str_equal(written->pdata[i], REPORT_FILE) ? "Report:" : "Plot:", folder,
-                   written->pdata[i]);
+    sweeping_list_written(folder, written);
 }
 
 static void print_summary(const Results *results, const Answers *answers)

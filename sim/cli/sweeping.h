@@ -23,6 +23,9 @@ bool sweeping_read_settings(const Invocation *invocation, Sweep *sweep, GError *
 /* The folder of --out, --force and --resume. */
 Folder *sweeping_claim(const Invocation *invocation, const char *scenario, GError **error);
 
+/* The folder that an operand names, or whose trace it names. */
+Folder *sweeping_claim_finished(const char *operand, GError **error);
+
 /* study_run, with progress and each run's output, warnings, failures and errors on the console. */
 bool sweeping_run(Sweep *sweep, Folder *folder, StudyOptions options, GError **error);
 
@@ -35,6 +38,9 @@ bool sweeping_run_resumably(Sweep *sweep, Folder *folder, StudyOptions options, 
  */
 ExitStatus sweeping_present(const Invocation *invocation, const Folder *folder, bool with_report,
                             GError **error);
+
+/* Prints the paths of what report_write wrote. */
+void sweeping_list_written(const char *folder, const GPtrArray *written);
 
 /* The trace that an operand names: the file itself, or its folder. */
 char *sweeping_trace_path(const char *operand);

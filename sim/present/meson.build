@@ -21,10 +21,13 @@ sim_sources += files(
   'plot/selection.c',
   'plot/series.c',
   'plot/words.c',
+  'report/conclusions.c',
   'report/html.c',
   'report/layout.c',
   'report/map.c',
+  'report/ranking.c',
   'report/reasons.c',
   'report/report.c',
+  'report/sentences.c',
   'report/timeline.c',
 )

@@ -31,4 +31,4 @@ is "repeat runs it, with captures" \
 
 atmcast run own_names.lua --out new
 is "a new run has the same summary" "$(summary)" "$printed"
-has "and does not take the built-in metric's label" "$(<new/own.gp)" 'set ylabel "port_vcs"'
+has "and does not take the built-in metric's label" "$(<new/own.gp)" 'set ylabel "Port VCs"'

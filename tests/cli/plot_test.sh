@@ -34,8 +34,8 @@ is "lines have means and intervals" "$(rounded all/lines.csv | xargs)" "1 1 2.5 
 is "bars leave NULL out of the mean" "$(rounded all/bars.csv)" "1 1 0.002 -0.000484 0.00448 3 1"
 has "and count it" "$(texts all/bars.svg)" "1 never"
 has "names along x get bars" "$(texts all/kinds.svg)" "1 never"
-has "axes have a fitting unit" "$(texts all/bars.svg)" "wait (ms)"
-is "a distribution counts runs that never end" "$(tail -n +2 all/spread.csv | xargs)" \
+has "axes have a fitting unit" "$(texts all/bars.svg)" "Wait (ms)"
+is "a distribution counts runs that never end" "$(tail -n +2 all/spread.csv | cut -d, -f1-5 | xargs)" \
   "1,0.001,0.25,1, 1,0.002,0.5,2, 1,0.003,0.75,3, 1,,1,4,"
 has "and draws them" "$(texts all/spread.svg)" "never: 1 of 4"
 has_line "a log axis makes room for 0" "$(texts all/zeros.svg)" '(^| )0 '

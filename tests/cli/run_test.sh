@@ -8,13 +8,14 @@ is "a sweep succeeds in silence" "$status$err" 0
 is "runs count through each combination's seeds" "$(sql three 'SELECT run, kind, seed, height FROM results' | xargs)" \
   "1|low|1|1 2|low|2|2 3|low|3|3 4|high|1|10 5|high|2|20 6|high|3|30"
 # 1, 2, 3 have a deviation of 1, and t is 4.303 for two degrees of freedom: 4.303 / √3 = 2.48.
-has_line "the summary has means and 95% intervals" "$out" '^low +3 ok +2\.0 ± 2\.5 +2\.0 ± 2\.5 ms'
+has_line "the summary has means and 95% intervals" "$out" '^low +2\.0 ± 2\.5$'
 has "the report has paired differences: 9, 18, 27" "$(<three/report.html)" "+18 ± 22"
 
 atmcast run numbers.lua --seeds 5 --set failing_seed=5 --no-report --out five
 is "a failed expectation gives status 1" "$status" 1
 has_line "a failed run is shown and not averaged, and NULL is counted" "$out" \
-  '^low +4 ok, 1 failed +2\.5 ± 2\.1 +2\.0 ± 2\.5 ms \(1 never\)'
+  '^low +4 ok, 1 failed +2\.5 ± 2\.1$'
+has "also in what is the same in every row" "$out" "wait = 2.0 ± 2.5 ms (1 never)"
 is "the failure is told once, with place and time" "$(grep -c '^numbers.lua:9: at 0s: the seed is' <<<"$err")" 1
 has "with its command" "$err" "atmcast run numbers.lua --set failing_seed=5 --set kind=low --seed 5"
 is "--no-report leaves only the trace" "$(ls -A five)" trace.db

@@ -29,7 +29,7 @@ is "a level is the one at that time" "$(at level 3) $(at level 8)" "0 2"
 is "a group has its own losses" "$(at far 1) $(at near 1)" "50 0"
 has "one that no run has is named" "$(<out/report.html)" "Nothing was measured for the group 224.9.9.9"
 is "a distribution counts the packets of 17 s, with the lost ones last" \
-  "$(head -1 out/packets.csv) $(tail -1 out/packets.csv)" "series,latency_s,share,packets,curve 1,,1,170,"
+  "$(head -1 out/packets.csv) $(tail -1 out/packets.csv)" "series,latency_s,share,packets,curve,metric 1,,1,170,,latency_s"
 is "none is faster than its link" "$(awk -F, 'NR == 2 { print ($2 > 0.01 && $2 < 0.011) }' out/packets.csv)" 1
 is "the first two joins wait for the sender" \
   "$(awk -F, 'NR > 1 && $2 > 1.05 && $2 < 1.5 { print $4 }' out/joins.csv | tail -1)" 2
@@ -43,7 +43,7 @@ cp outage.lua warm.lua
 sed -i 's/^sim.run_until(20)$/& sim.reset_metrics()/' warm.lua
 echo 'sim.plot { name = "joins", over = "joins", y = "join_setup_s" }' >>warm.lua
 atmcast run warm.lua --out warm
-is "joins of the warm-up do not count" "$(tail -n +2 warm/joins.csv)" "1,,1,1,"
+is "joins of the warm-up do not count" "$(tail -n +2 warm/joins.csv)" "1,,1,1,,join_setup_s"
 
 while IFS='|' read -r options complaint; do
   echo "require('atmcast').plot { name = 'p', $options }" >bad.lua

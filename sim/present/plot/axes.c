@@ -6,7 +6,7 @@
 
 enum { FEWEST_TICKS = 6, MOST_TICKS = 9, LETTERS_A_TICK = 8 };
 
-/* Of a distribution's width: for NULL, and for the 0 that a log axis has no place for. */
+/* Of an axis: for a distribution's NULL, and for the 0 that a log axis has no place for. */
 #define NEVER_ROOM 0.16
 #define ZERO_ROOM 0.12
 
@@ -19,7 +19,7 @@ enum { FEWEST_TICKS = 6, MOST_TICKS = 9, LETTERS_A_TICK = 8 };
 typedef struct {
     Extent x, y;
     Extent means; /* `y` without the intervals */
-    bool has_nulls, has_zeros;
+    bool has_nulls, has_x_zeros, has_y_zeros;
 } Spread;
 
 static void measure(const Panel *panel, Spread *spread)
@@ -32,7 +32,8 @@ static void measure(const Panel *panel, Spread *spread)
             const PlotRange *range = &panel->x.range;
 
             extent_add(&spread->x, point->x);
-            spread->has_zeros |= point->x <= 0;
+            spread->has_x_zeros |= point->x == 0 || (point->x < 0 && panel->kind == PLOT_DISTRIBUTION);
+            spread->has_y_zeros |= point->y == 0;
             if (panel->kind == PLOT_LINES && ((range->has_low && point->x < range->low) ||
                                               (range->has_high && point->x > range->high)))
                 continue;
@@ -94,6 +95,9 @@ static void choose_y(Drawing *drawing, Spread spread)
                         : is_bars && drawing->y.low == 0    ? 0
                                                             : 0.05,
                         panel->faults->len > 0 || (is_bars && spread.has_nulls) ? 0.3 : 0.06);
+    drawing->y_start = drawing->y.low;
+    if (drawing->y.log && spread.has_y_zeros && !is_bars)
+        scale_pad_free_ends(&drawing->y, ZERO_ROOM, 0);
 }
 
 static void choose_x(Drawing *drawing, Spread spread)
@@ -112,9 +116,9 @@ static void choose_x(Drawing *drawing, Spread spread)
         scale_pad_free_ends(&drawing->x, 0.04, 0.04);
     drawing->x_start = drawing->x.low;
     drawing->x_end = drawing->x.high;
-    if (is_distribution)
-        scale_pad(&drawing->x, drawing->x.log && spread.has_zeros ? ZERO_ROOM : 0,
-                  spread.has_nulls ? NEVER_ROOM : 0);
+    scale_pad(&drawing->x,
+              drawing->x.log && spread.has_x_zeros && panel->kind != PLOT_SERIES ? ZERO_ROOM : 0,
+              is_distribution && spread.has_nulls ? NEVER_ROOM : 0);
 }
 
 void axes_choose_scales(Drawing *drawing)
@@ -180,6 +184,25 @@ static void write_room(Drawing *drawing, double from, double to, const char *nam
                            from, to);
     g_string_append_printf(drawing->ticks, " . 'set xtics add (\"%s\" %.9e);'", name,
                            scale_at(&drawing->x, middle));
+}
+
+static void write_y_ticks(Drawing *drawing, int most)
+{
+    const double start = drawing->y_start;
+
+    if (drawing->y.low == start) {
+        g_string_printf(drawing->ticks, "ticks(\"y\", GPVAL_Y_MIN, GPVAL_Y_MAX, %d, %d)", most,
+                        drawing->y.log);
+        return;
+    }
+    g_string_printf(drawing->ticks,
+                    "ticks(\"y\", GPVAL_Y_MIN < %.9g ? %.9g : GPVAL_Y_MIN, GPVAL_Y_MAX, %d, 1) . "
+                    "'set ytics add (\"0\" %.9e);'",
+                    start, start, most, drawing_y_foot(drawing));
+    g_string_append_printf(drawing->out,
+                           "set object rectangle from graph 0, first %.9g to graph 1, first %.9g "
+                           "fillcolor rgb \"#eeeeee\" fillstyle solid noborder behind\n",
+                           drawing->y.low, start);
 }
 
 /* Those of the scale keep a few letters from the names of the rooms. */
@@ -281,9 +304,7 @@ void axes_write(Drawing *drawing, double height)
     const double line = drawing->font * LINE_HEIGHT;
     int extra_lines = 0;
 
-    g_string_append_printf(drawing->ticks, "ticks(\"y\", GPVAL_Y_MIN, GPVAL_Y_MAX, %d, %d)",
-                           CLAMP((int)(height / line / 2), FEWEST_TICKS, MOST_TICKS - 1),
-                           drawing->y.log);
+    write_y_ticks(drawing, CLAMP((int)(height / line / 1.7), FEWEST_TICKS, MOST_TICKS));
     if (drawing->panel->categories->len > 0)
         extra_lines = write_categories(drawing);
     else

@@ -23,22 +23,22 @@ static char *bar_style(const Drawing *drawing, Look look)
     static const int patterns[] = {3, 4, 1, 5, 2, 6, 0, 7}; /* the first is solid */
     const guint texture = look.repeat + (drawing->figure->plot->print ? look.texture : 0);
 
-    return g_strdup_printf("linecolor rgb \"#%06X\" fillstyle pattern %d border", look.colour,
-                           patterns[texture % G_N_ELEMENTS(patterns)]);
+    return g_strdup_printf("linecolor rgb \"#%06X\" fillstyle pattern %d %sborder", look.colour,
+                           patterns[texture % G_N_ELEMENTS(patterns)], texture % G_N_ELEMENTS(patterns) ? "" : "no");
 }
 
 static char *marker_style(const Drawing *drawing, Look look, guint layers)
 {
     return g_strdup_printf("linecolor rgb \"#%06X\" pointtype %d pointsize %.2f", look.colour,
-                           look.marker, (1 + 0.45 * layers) * zoom_of(drawing));
+                           look.marker, (1.1 + 0.45 * layers) * zoom_of(drawing));
 }
 
 static char *line_style(const Drawing *drawing, Look look, guint layers)
 {
-    static const int dashes[][4] = {{0},           {16, 8, 16, 8}, {4, 6, 4, 6},  {20, 6, 4, 6},
-                                    {10, 10, 10, 10}, {26, 8, 26, 8}, {4, 6, 4, 16}, {12, 5, 3, 5}};
+    static const int dashes[][4] = {{0},           {16, 8, 16, 8}, {8, 5, 8, 5},  {20, 6, 4, 6},
+                                    {4, 7, 4, 7}, {26, 8, 26, 8}, {4, 6, 4, 16}, {12, 5, 3, 5}};
     const int *dash = dashes[(look.texture + look.repeat) % G_N_ELEMENTS(dashes)];
-    const double width = 1.7 + 1.3 * layers;
+    const double width = 1.8 + 1.3 * layers;
     GString *style = g_string_new(NULL);
 
     g_string_printf(style, "linewidth %.2f dashtype ", width * zoom_of(drawing));
@@ -100,7 +100,7 @@ static void add_sparse_markers(Drawing *drawing, guint index)
         g_autofree char *where =
             is_steep ? g_strdup_printf(ONCE "(edge(%.9g / x_unit)):(%.9g / y_unit)", point->x,
                                        fmin(share, point->y))
-                     : g_strdup_printf(ONCE "(%.9g / x_unit):(%.9g / y_unit)",
+                     : g_strdup_printf(ONCE "(%.9g / x_unit):(foot(%.9g / y_unit))",
                                        at == last ? point->x : fmax(x, point->x), point->y);
 
         if (!isnan(point->y))
@@ -124,7 +124,7 @@ static void add_line(Drawing *drawing, guint index)
 
     if (has_intervals(curve))
         drawing_add_clause(drawing->clauses,
-                           "%s:(low(4)):(y(5)) with yerrorbars linecolor rgb \"#%06X\" "
+                           "%s:(y(4)):(y(5)) with yerrorbars linecolor rgb \"#%06X\" "
                            "pointtype -1 notitle",
                            where, curve->look.colour);
     add_stroke(drawing, index, where, "lines");
@@ -148,7 +148,7 @@ static void add_series(Drawing *drawing, guint index)
 
     if (has_intervals(curve))
         drawing_add_clause(drawing->clauses,
-                           "data using (x(%u)):(low(4)):(y(5)) with filledcurves linecolor rgb "
+                           "data using (x(%u)):(y(4)):(y(5)) with filledcurves linecolor rgb "
                            "\"#%06X\" fillstyle transparent solid 0.2 noborder notitle",
                            curve->series, curve->look.colour);
     add_stroke(drawing, index, where, "steps");
@@ -181,7 +181,7 @@ static void add_distribution(Drawing *drawing, guint index)
     const double edge = scale_share(&drawing->x, drawing->x_end);
     const double never =
         scale_at(&drawing->x, edge + (1 - edge) * (index + 1) / (drawing->panel->curves->len + 1));
-    g_autofree char *where = g_strdup_printf("data using (edge(x(%u))):(y(3))", curve->series);
+    g_autofree char *where = g_strdup_printf("data using (x(%u)):(y(3))", curve->series);
     g_autofree char *at_never = g_strdup_printf(ONCE "(%.9e):(%.9e)", never, all);
 
     if (last) {
@@ -234,7 +234,7 @@ static void add_boxes(Drawing *drawing, const Curve *curve, const char *x, doubl
 
     if (drawing->panel->stacked)
         drawing_add_clause(drawing->clauses,
-                           "data using (stack(%u), y(3) != 0 ? %s : NaN):(foot(base)):($2 - %.4f):"
+                           "data using (stack(%u), $3 != 0 ? %s : NaN):(foot(base)):($2 - %.4f):"
                            "($2 + %.4f):(foot(base)):(base + y(3)) with boxxyerror %s notitle",
                            curve->series, x, width / 2, width / 2, style);
     else if (drawing->has_dots)
@@ -262,7 +262,7 @@ static void add_bars(Drawing *drawing, guint index)
         add_boxes(drawing, curve, x, width, curve->look);
     if (!panel->stacked && has_intervals(curve))
         drawing_add_clause(drawing->clauses,
-                           "data using (%s):(y(3)):(low(4)):(y(5)) with yerrorbars linecolor rgb "
+                           "data using (%s):(y(3)):(y(4)):(y(5)) with yerrorbars linecolor rgb "
                            "\"black\" pointtype -1 notitle",
                            x);
     if (!panel->stacked || index + 1 == panel->curves->len)
@@ -306,20 +306,21 @@ static void write_faults(Drawing *drawing)
     }
 }
 
-/* A log axis has no place for an interval that reaches 0, or for a distribution's 0. */
+/* A log axis has a room for 0, or else draws it far below, where an interval may end. */
 static void write_functions(const Drawing *drawing)
 {
     const Panel *panel = drawing->panel;
 
     if (drawing->y.log)
-        g_string_append_printf(drawing->out, "foot(value) = value <= 0 ? %.3e : value\n",
-                               drawing->y.low / 1000);
+        g_string_append_printf(drawing->out, "foot(value) = value <= 0 ? %.9e : value\n",
+                               drawing->y.low < drawing->y_start ? drawing_y_foot(drawing)
+                                                                 : drawing->y.low / 1000);
     else
         g_string_append(drawing->out, "foot(value) = value\n");
-    if (panel->kind == PLOT_DISTRIBUTION && drawing->x.log)
+    if (drawing->x.low < drawing->x_start)
         g_string_append_printf(drawing->out, "edge(value) = value <= 0 ? %.9e : value\n",
                                drawing_x_foot(drawing));
-    else if (panel->kind == PLOT_DISTRIBUTION)
+    else
         g_string_append(drawing->out, "edge(value) = value\n");
     if (panel->stacked && panel->curves->len > 0)
         g_string_append_printf(drawing->out,

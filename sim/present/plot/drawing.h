@@ -24,7 +24,8 @@ typedef struct {
     GString *clauses; /* of that */
     GString *ticks;   /* an expression for the commands that set them, after a trial plot */
     Scale x, y;
-    double x_start, x_end; /* of a distribution's values, between the rooms for 0 and "never" */
+    double x_start, x_end; /* of the scale, between the rooms for 0 and "never" */
+    double y_start;        /* above the room that a log axis has for 0, if it needs one */
     bool has_dots;         /* in place of bars, as their axis does not start at 0 */
     Overlap *overlaps;     /* by curve */
     double extra_height;   /* for long labels */
@@ -70,7 +71,12 @@ static inline int drawing_axis_letters(const Drawing *drawing)
     return MAX(drawing_letters(drawing->font, drawing->width) - 14, 8);
 }
 
-/* Where a distribution draws what lies below its scale. */
+/* Where 0 is drawn on a log axis that has a room for it. */
+static inline double drawing_y_foot(const Drawing *drawing)
+{
+    return scale_at(&drawing->y, scale_share(&drawing->y, drawing->y_start) / 2);
+}
+
 static inline double drawing_x_foot(const Drawing *drawing)
 {
     return scale_at(&drawing->x, scale_share(&drawing->x, drawing->x_start) / 2);

@@ -4,7 +4,15 @@
 
 #include <inttypes.h>
 
-enum { SAMPLE_LETTERS = 9 };
+enum { SAMPLE_LETTERS = 8 };
+
+/* A sign is shorter, but would be confusing before "fanout = 2". */
+static const char *likeness(const Overlap *overlap)
+{
+    if (strchr(overlap->twin->label, '='))
+        return overlap->is_same ? "same as" : "close to";
+    return overlap->is_same ? "=" : "≈";
+}
 
 char *legend_notes(const Drawing *drawing, guint index)
 {
@@ -12,19 +20,18 @@ char *legend_notes(const Drawing *drawing, guint index)
     const Curve *curve = panel_curve(panel, index);
     const Overlap *overlap = &drawing->overlaps[index];
     g_autoptr(GString) notes = g_string_new(NULL);
-    guint hidden = 0;
+    guint below = 0;
 
-    for (guint i = 0; i < curve->points->len && panel->kind != PLOT_DISTRIBUTION; i++)
-        hidden += (drawing->y.log && curve_point(curve, i)->y <= 0 && panel->kind != PLOT_BARS) ||
-                  (drawing->x.log && curve_point(curve, i)->x <= 0);
+    for (guint i = 0; i < curve->points->len; i++)
+        below += (drawing->y.log && curve_point(curve, i)->y < 0) ||
+                 (drawing->x.log && curve_point(curve, i)->x < 0);
     if (overlap->twin)
-        g_string_append_printf(notes, "; %s %s", overlap->is_same ? "same as" : "close to",
-                               overlap->twin->label);
+        g_string_append_printf(notes, "; %s %s", likeness(overlap), overlap->twin->label);
     if (curve->nulls > 0 && panel->kind != PLOT_BARS)
         g_string_append_printf(notes, "; %s: %" PRIu64 " of %" PRIu64, panel->null_word,
                                curve->nulls, curve->count + curve->nulls);
-    if (hidden > 0)
-        g_string_append_printf(notes, "; %u at 0, not shown", hidden);
+    if (below > 0)
+        g_string_append_printf(notes, "; %u below 0, off the scale", below);
     return notes->len ? g_strdup_printf("(%s)", notes->str + strlen("; ")) : g_strdup("");
 }
 
@@ -68,7 +75,7 @@ guint legend_add(const Drawing *drawings, guint count, int width, GString *claus
         }
     }
 
-    const int letters = (int)(drawing_letters(drawings->font, width) * 0.9) - (count == 1 ? 8 : 0);
+    const int letters = (int)(drawing_letters(drawings->font, width) * 0.9) - (count == 1 ? 2 : 0);
     const guint columns = (guint)MAX(1, letters / (longest + SAMPLE_LETTERS));
 
     return (g_hash_table_size(entries) + columns - 1) / columns;

@@ -8,12 +8,12 @@ enum { SAMPLES = 100, LEAST_SHARED_SAMPLES = 10, MOST_LAYERS = 4 };
 
 static double x_share(const Drawing *drawing, const Point *point)
 {
-    return scale_share(&drawing->x, point->x / drawing->x.unit.size);
+    return drawing->x.log && point->x <= 0 ? 0 : scale_share(&drawing->x, point->x / drawing->x.unit.size);
 }
 
 static double y_share(const Drawing *drawing, const Point *point)
 {
-    return scale_share(&drawing->y, point->y / drawing->y.unit.size);
+    return drawing->y.log && point->y <= 0 ? 0 : scale_share(&drawing->y, point->y / drawing->y.unit.size);
 }
 
 /* A distribution is steep, so it is compared by its value at each height. */
@@ -23,7 +23,7 @@ static void sample_distribution(const Drawing *drawing, const Curve *curve, doub
         while (next < curve->points->len && curve_point(curve, next)->y < (i + 0.5) / SAMPLES)
             next++;
         samples[i] =
-            next < curve->points->len ? fmax(x_share(drawing, curve_point(curve, next)), 0) : NAN;
+            next < curve->points->len ? x_share(drawing, curve_point(curve, next)) : NAN;
     }
 }
 

@@ -151,9 +151,8 @@ static void write_head(const Page *page)
                          "data = \"%s.csv\"\n\n"
                          "# Column 1 numbers the curves, 2 is x, 3 is y, and 4 and 5 are its "
                          "interval.\n"
-                         "x(series) = $1 == series && valid(2) ? $2 / x_unit : NaN\n"
-                         "y(n) = valid(n) ? column(n) / y_unit : NaN\n"
-                         "low(n) = valid(n) ? foot(y(n)) : NaN\n\n%s\n"
+                         "x(series) = $1 == series && valid(2) ? edge($2 / x_unit) : NaN\n"
+                         "y(n) = valid(n) ? foot(column(n) / y_unit) : NaN\n\n%s\n"
                          "set tics nomirror out scale 0.5\nset format \"%%.10g\"\nset clip two\n"
                          "set grid back linetype 1 linecolor rgb \"#dddddd\"\n"
                          "set pointintervalbox 0.001\n" /* error bars blank a disc; 0 means 1 */
@@ -177,9 +176,9 @@ static void write_terminal(const Page *page, Form form)
     else if (form == FORM_PNG)
         g_string_append_printf(page->out,
                                "set terminal pngcairo size %d, %d fontscale %g linewidth %d "
-                               "pointscale %g",
+                               "pointscale %g dashlength %g",
                                zoom * page->width, zoom * page->height, 0.75 * zoom, zoom,
-                               0.9 * zoom);
+                               1.0 * zoom, 1.0 * zoom);
     else
         g_string_append_printf(page->out, "set terminal svg size %d, %d %s background \"white\"",
                                page->width, page->height, is_sized ? "fixed" : "dynamic");
@@ -191,7 +190,7 @@ static void write_terminal(const Page *page, Form form)
 }
 
 #define BORDER "set border 3 linecolor rgb \"#555555\"\n"
-#define KEY_STYLE "vertical maxrows %u Left reverse samplen 3 width 1"
+#define KEY_STYLE "vertical maxrows %u Left reverse samplen 3 width 0"
 #define TRIAL_COMMENT "# A trial finds the ranges, to which the ticks are then fitted.\n"
 
 static void write_single(const Page *page)
@@ -201,7 +200,7 @@ static void write_single(const Page *page)
     g_string_append_printf(page->out, BORDER "\nset title %s font \",%d\"\n", page->title->str,
                            title_font(page));
     if (page->legend_rows > 0)
-        g_string_append_printf(page->out, "set key below " KEY_STYLE " height 0.6\n",
+        g_string_append_printf(page->out, "set key below " KEY_STYLE " height 1\n",
                                page->legend_rows);
     g_string_append_printf(page->out, "%s\n" TRIAL_COMMENT, drawing->out->str);
     write_terminal(page, FORM_TRIAL);
@@ -248,7 +247,7 @@ static void write_panels(const Page *page)
     g_string_append_printf(page->out,
                            "set tmargin %.1f\n\n" TRIAL_COMMENT
                            "array fitted[%u]\ndo for [form = 0:%d] {\n",
-                           page->heading_lines + 0.8, page->count, FORMS - 1);
+                           page->heading_lines + 1.2, page->count, FORMS - 1);
     for (Form form = 0; form < FORMS; form++) {
         g_string_append_printf(page->out, "if (form == %u) {\n", form);
         write_terminal(page, form);

@@ -108,17 +108,18 @@ void words_name_axes(const Builder *builder)
 static GString *name_subject(const Builder *builder)
 {
     const GPtrArray *metrics = builder->plot->y;
-    g_autofree char *first = metrics->len > MOST_METRICS_IN_TITLE
-                                 ? quantity_label(builder->plot->name, false)
-                                 : words_for_metric(builder, metrics->pdata[0]);
+    const guint named = metrics->len > MOST_METRICS_IN_TITLE ? 1 : metrics->len;
+    g_autofree char *first = words_for_metric(builder, metrics->pdata[0]);
     GString *subject = g_string_new(first);
 
-    for (guint i = 1; i < metrics->len && metrics->len <= MOST_METRICS_IN_TITLE; i++) {
+    for (guint i = 1; i < named; i++) {
         g_autofree char *label = words_for_metric(builder, metrics->pdata[i]);
         g_autofree char *lower = quantity_lower(label);
 
-        g_string_append_printf(subject, "%s%s", i + 1 < metrics->len ? ", " : " and ", lower);
+        g_string_append_printf(subject, "%s%s", i + 1 < named ? ", " : " and ", lower);
     }
+    if (named < metrics->len)
+        g_string_append_printf(subject, " and %u other metrics", metrics->len - named);
     return subject;
 }
 

@@ -2,6 +2,8 @@
 
 #include "sim/present/chart/failure.h"
 #include "sim/present/plot/plots.h"
+#include "sim/present/plot/script.h"
+#include "sim/present/report/conclusions.h"
 #include "sim/present/report/html.h"
 #include "sim/present/report/map.h"
 #include "sim/present/report/reasons.h"
@@ -19,6 +21,7 @@ enum {
     MOST_VIOLATIONS = 5,
     MOST_NOTICES = 50,
     LONGEST_LISTING = 100000,
+    WIDEST_IN_COLUMN = 600, /* pixels of a figure with panels */
 };
 
 typedef struct {
@@ -28,19 +31,57 @@ typedef struct {
     const GPtrArray *plots; /* of PlotFiles */
 } Report;
 
-/* Numbers. */
+/* Words and numbers. */
+
+static void write_subject(const Report *report, const Conclusion *conclusion, GString *page)
+{
+    for (guint i = 0; i < report->plots->len; i++) {
+        const PlotFiles *plot = report->plots->pdata[i];
+
+        if (plot->figure->plot == conclusion->plot) {
+            html_add(page, "<dt><a href=\"#plot-%s\">%s</a></dt>\n", plot->stem,
+                     conclusion->subject);
+            return;
+        }
+    }
+    html_add(page, "<dt>%s</dt>\n", conclusion->subject);
+}
+
+static void write_conclusions(const Report *report, GString *page)
+{
+    g_autoptr(GPtrArray) all = conclusions_draw(report->protocols, report->results);
+
+    if (all->len == 0)
+        return;
+    g_string_append(page, "<dl>\n");
+    for (guint i = 0; i < all->len; i++) {
+        const Conclusion *conclusion = all->pdata[i];
+
+        write_subject(report, conclusion, page);
+        for (guint j = 0; j < conclusion->paragraphs->len; j++)
+            html_add(page, "<dd>%s</dd>\n", (const char *)conclusion->paragraphs->pdata[j]);
+    }
+    html_add(page, "</dl>\n<p class=\"note\">%s</p>\n", conclusions_rules(report->results));
+}
+
+static void write_table(const SummaryTable *table, GString *page)
+{
+    grid_write_html(table->grid, page);
+    if (table->constants->len > 0)
+        html_add(page, "<p>%s</p>\n", table->constants->str);
+}
 
 static void write_comparison(const Report *report, GString *page)
 {
     const Results *results = report->results;
     g_autoptr(GPtrArray) chosen = summary_chosen_measures(results);
-    g_autoptr(Grid) means = summary_means(results, chosen);
-    g_autoptr(Grid) differences = summary_differences(results, chosen);
-    g_autoptr(Grid) all = summary_means(results, results->measures);
+    g_autoptr(SummaryTable) means = summary_means(results, chosen);
+    g_autoptr(SummaryTable) differences = summary_differences(results, chosen);
+    g_autoptr(SummaryTable) all = summary_means(results, results->measures);
 
-    grid_write_html(means, page);
+    write_table(means, page);
     g_string_append(page, "<details><summary>All metrics</summary>\n");
-    grid_write_html(all, page);
+    write_table(all, page);
     g_string_append(page, "</details>\n");
     if (!differences)
         return;
@@ -48,8 +89,8 @@ static void write_comparison(const Report *report, GString *page)
         page, "<h3>Paired differences</h3>\n<p class=\"note\">Runs with the same seed meet the "
               "same traffic, so their difference is taken seed by seed. Where its 95% interval "
               "leaves out 0, chance is an unlikely cause. A pair in which either value is NULL "
-              "is counted apart.</p>\n");
-    grid_write_html(differences, page);
+              "is left out, and counted.</p>\n");
+    write_table(differences, page);
 }
 
 /* Pictures. */
@@ -59,24 +100,27 @@ static void write_plot(const Report *report, const PlotFiles *plot, GString *pag
     static const char *const extensions[] = {"csv", "gp", "svg", "pdf", "png"};
     g_autofree char *path = g_strconcat(report->folder, "/", plot->stem, ".svg", NULL);
     g_autofree char *svg = NULL;
+    const int width = script_width(plot->figure);
     gsize size;
 
+    html_add(page, "<figure id=\"plot-%s\" class=\"%s\" style=\"--width: %dpx\">", plot->stem,
+             plot->figure->panels->len > 1 && width > WIDEST_IN_COLUMN ? "plot wide" : "plot", width);
     if (plot->is_drawn && g_file_get_contents(path, &svg, &size, NULL)) {
         g_autofree char *encoded = g_base64_encode((const guchar *)svg, size);
 
         html_add(
             page,
-            "<figure><div class=\"scroll\"><img alt=\"%s\" src=\"data:image/svg+xml;base64,%s\">"
+            "<div class=\"scroll\"><img alt=\"%s\" src=\"data:image/svg+xml;base64,%s\">"
             "</div>",
             plot->figure->title, encoded);
     } else {
         html_add(
             page,
-            "<figure><p class=\"alert\">“%s” is not drawn, since gnuplot is missing or failed. "
+            "<p class=\"alert\">“%s” is not drawn, since gnuplot is missing or failed. "
             "<code>atmcast report</code> tries again.</p>",
             plot->figure->title);
     }
-    html_add(page, "<figcaption>%s%s:", plot->figure->remarks->str, plot->stem);
+    html_add(page, "<figcaption>%s%s%s %s:", plot->figure->plot->print ? plot->figure->title : "", plot->figure->plot->print ? ". " : "", plot->figure->remarks->str, plot->stem);
     for (size_t i = 0; i < (svg ? G_N_ELEMENTS(extensions) : 2); i++)
         html_add(page, " <a href=\"%s.%s\">%s</a>", plot->stem, extensions[i], extensions[i]);
     g_string_append(page, "</figcaption></figure>\n");
@@ -280,8 +324,9 @@ static const struct {
     const char *id, *title;
     void (*write)(const Report *report, GString *page);
 } sections[] = {
-    {"comparison", "Comparison", write_comparison},
+    {"found", "What was found", write_conclusions},
     {"plots", "Plots", write_plots},
+    {"comparison", "Tables", write_comparison},
     {"network", "Network", write_maps},
     {"faults", "Faults", write_faults},
     {"losses", "Losses and refused calls", write_reasons},
@@ -331,15 +376,21 @@ static void write_page(const Report *report, GString *page)
 bool report_write(Protocols protocols, const Results *results, const char *folder, uint32_t workers,
                   GPtrArray *written, GError **error)
 {
+    return report_update(protocols, results, folder, NULL, workers, written, error);
+}
+
+bool report_update(Protocols protocols, const Results *results, const char *folder,
+                   const char *only, uint32_t workers, GPtrArray *written, GError **error)
+{
     GError *first = NULL;
-    g_autoptr(GPtrArray) plots = plots_write(protocols, results, folder, NULL, workers, &first);
+    g_autoptr(GPtrArray) plots = plots_write(protocols, results, folder, only, workers, &first);
     g_autoptr(GString) page = g_string_new(NULL);
     g_autofree char *path = g_build_filename(folder, REPORT_FILE, NULL);
 
     for (guint i = 0; i < plots->len; i++) {
         const PlotFiles *plot = plots->pdata[i];
 
-        if (plot->is_drawn)
+        if (plot->is_drawn && (!only || g_str_equal(only, plot->figure->plot->name)))
             g_ptr_array_add(written, g_strconcat(plot->stem, ".svg", NULL));
     }
     write_page(&(Report){protocols, results, folder, plots}, page);

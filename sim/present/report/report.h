@@ -10,3 +10,7 @@
  */
 bool report_write(Protocols protocols, const Results *results, const char *folder, uint32_t workers,
                   GPtrArray *written, GError **error);
+
+/* The same, but only the plot of this name is drawn anew and listed. */
+bool report_update(Protocols protocols, const Results *results, const char *folder,
+                   const char *only, uint32_t workers, GPtrArray *written, GError **error);

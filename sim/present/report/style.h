@@ -16,12 +16,19 @@ static const char report_style[] =
     ".note, figcaption { color: #555; font-size: .9rem }\n"
     ".alert { border-left: .3rem solid #D55E00; background: #fdf3ec; padding: .4rem .7rem }\n"
 
+    "dl { display: grid; grid-template-columns: 14rem minmax(0, 56rem); gap: .45rem 1.2rem }\n"
+    "dt { font-weight: 600; grid-column: 1 }\n"
+    "dd { margin: 0; grid-column: 2 }\n"
+    "@media (max-width: 46rem) { dl { display: block } dt { margin-top: .8rem }"
+    " dd + dd { margin-top: .4rem } }\n"
+
     ".scroll { overflow-x: auto }\n"
     ".scroll::-webkit-scrollbar { height: .4rem; background: #eee }\n" /* a phone would hide it */
     ".scroll::-webkit-scrollbar-thumb { background: #888 }\n"
     "table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }\n"
     "th, td { padding: .25rem .6rem; text-align: left; vertical-align: top; background: #fff }\n"
     "th { border-bottom: 2px solid #888; vertical-align: bottom }\n"
+    "th small { display: block; font-weight: normal; color: #555 }\n"
     "tr:nth-child(odd) td { background: #f5f5f5 }\n"
     ".n { text-align: right; white-space: nowrap }\n"
     "tr:not(:has(.n)) > td:nth-child(2) { overflow-wrap: anywhere }\n"
@@ -33,6 +40,9 @@ static const char report_style[] =
     " grid-template-columns: repeat(auto-fill, minmax(min(100%, 30rem), 1fr)) }\n"
     "figure { margin: 0; min-width: 0 }\n"
     "figure img, figure svg { width: 100%; height: auto; display: block }\n"
+    ".plot img { max-width: calc(1.4 * var(--width)) }\n"
+    ".plot.wide { grid-column: 1 / -1 }\n"
+    ".plot.wide img { min-width: calc(.65 * var(--width)); max-width: calc(1.1 * var(--width)) }\n"
     "select { font: inherit; max-width: 100% }\n"
 
     ".map { border: 1px solid #ddd; box-sizing: border-box; font-size: 13px; stroke-linecap: round "
