@@ -156,7 +156,8 @@ static Plot *prepare(const Invocation *invocation, const Folder *folder, GError 
 {
     g_autoptr(Results) results = results_open(folder->trace, error);
     g_autoptr(Plot) plot = results ? read_plot(invocation, results, error) : NULL;
-    g_autoptr(Figure) figure = plot ? figure_new(invocation->protocols, results, plot, error) : NULL;
+    g_autoptr(Figure) figure =
+        plot ? figure_new(invocation->protocols, results, plot, error) : NULL;
 
     if (!figure)
         return NULL;
@@ -178,11 +179,12 @@ static bool store(const Folder *folder, const Plot *plot, GError **error)
 
     if (!database)
         return false;
-    database_execute(database,
-                     "INSERT INTO plots SELECT ifnull(max(run), 1), ?1, ifnull(max(position), 0) + 1,"
-                     " ?2, ?3 FROM plots WHERE true "
-                     "ON CONFLICT (name) DO UPDATE SET place = ?2, options = ?3",
-                     FIELDS(field_text(plot->name), field_text(plot->place), field_text(options)));
+    database_execute(
+        database,
+        "INSERT INTO plots SELECT ifnull(max(run), 1), ?1, ifnull(max(position), 0) + 1,"
+        " ?2, ?3 FROM plots WHERE true "
+        "ON CONFLICT (name) DO UPDATE SET place = ?2, options = ?3",
+        FIELDS(field_text(plot->name), field_text(plot->place), field_text(options)));
     return database_check(database, error);
 }
 

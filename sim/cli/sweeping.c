@@ -315,6 +315,14 @@ static void print_summary(const Results *results, const Answers *answers)
     fputs(summary->str, stdout);
 }
 
+static void print_conclusions(Protocols protocols, const Results *results)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+
+    conclusions_write_text(protocols, results, text);
+    fputs(text->str, stdout);
+}
+
 static ExitStatus judge(const Results *results, const Answers *answers, GError **error)
 {
     if (!*error && answers && answers->checked_nothing)
@@ -338,6 +346,8 @@ ExitStatus sweeping_present(const Invocation *invocation, const Folder *folder, 
     if (!results)
         return EXIT_BAD_INPUT;
     print_summary(results, answers);
+    if (with_report)
+        print_conclusions(invocation->protocols, results);
     if (!g_str_equal(folder->work, folder->path))
         puts("Because of the errors, the earlier results have not been replaced.");
     print_path("Trace:", folder->work, TRACE_FILE);

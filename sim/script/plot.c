@@ -75,8 +75,12 @@ static double pixels_of(const Value *value)
     static const struct {
         const char *symbol;
         double an_inch;
-    } units[] = {{"", PLOT_PIXELS_AN_INCH}, {"px", PLOT_PIXELS_AN_INCH}, {"in", 1}, {"cm", 2.54},
-                 {"mm", 25.4}, {"pt", 72}};
+    } units[] = {{"", PLOT_PIXELS_AN_INCH},
+                 {"px", PLOT_PIXELS_AN_INCH},
+                 {"in", 1},
+                 {"cm", 2.54},
+                 {"mm", 25.4},
+                 {"pt", 72}};
     const char *unit;
     char *symbol;
     double number;
@@ -192,7 +196,8 @@ static bool check_y(const Plot *plot, GError **error)
 
 static bool check_range(const PlotRange *range, bool log, char axis, GError **error)
 {
-    return !log || !((range->has_low && range->low <= 0) || (range->has_high && range->high <= 0)) ||
+    return !log ||
+           !((range->has_low && range->low <= 0) || (range->has_high && range->high <= 0)) ||
            fail_input(error, "option '%c_range': a logarithmic axis has only values above 0", axis);
 }
 

@@ -11,7 +11,7 @@ Grid *grid_new(const char *const *headings)
     Grid *grid = g_new(Grid, 1);
 
     *grid = (Grid){g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref), G_MAXUINT,
-.names = g_ptr_array_new_with_free_func(g_free)};
+                   .names = g_ptr_array_new_with_free_func(g_free)};
     grid_new_row(grid);
     for (; headings && *headings; headings++)
         grid_add(grid, *headings);
@@ -132,7 +132,8 @@ static Grid *with_wrapped_headings(const Grid *grid)
         const guint blank = HEADING_LINES - g_strv_length(lines);
 
         for (guint row = 0; row < HEADING_LINES; row++)
-            g_ptr_array_add(copy->rows->pdata[row], g_strdup(row < blank ? "" : lines[row - blank]));
+            g_ptr_array_add(copy->rows->pdata[row],
+                            g_strdup(row < blank ? "" : lines[row - blank]));
     }
     for (guint row = 1; row < grid->rows->len; row++)
         g_ptr_array_add(copy->rows, g_ptr_array_ref(grid->rows->pdata[row]));
@@ -148,7 +149,7 @@ typedef struct {
     const Grid *grid;
     const char *indent;
     const int *widths;
-    guint first, end; /* the columns of numbers in this block */
+    guint first, end;    /* the columns of numbers in this block */
     guint optional_rows; /* so many of the first are left out if they are empty */
 } Block;
 
@@ -192,8 +193,8 @@ static void write_blocks(const Grid *grid, const char *indent, guint optional_ro
         int used = margin;
 
         block.first = block.end;
-        while (block.end < columns &&
-               (block.end == block.first || is_text(grid, block.end) || used + widths[block.end] <= GRID_WIDTH))
+        while (block.end < columns && (block.end == block.first || is_text(grid, block.end) ||
+                                       used + widths[block.end] <= GRID_WIDTH))
             used += widths[block.end++] + GAP;
         g_string_append(out, block.first > text_columns ? "\n" : "");
         for (guint row = 0; row < grid->rows->len; row++)
@@ -245,8 +246,7 @@ void grid_write_html(const Grid *grid, GString *out)
             if (row == 0) /* long names would push their columns out of sight */
                 g_string_replace(html, "_", "_<wbr>", 0);
             g_string_append_printf(out, "<%s%s>%s</%s>", tag,
-                                   is_text(grid, column) ? "" : " class=\"n\"", html->str,
-                                   tag);
+                                   is_text(grid, column) ? "" : " class=\"n\"", html->str, tag);
         }
         g_string_append(out, "</tr>\n");
     }

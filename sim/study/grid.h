@@ -7,8 +7,8 @@
 enum { GRID_WIDTH = 100 }; /* of a terminal's line; output never depends on the real one */
 
 typedef struct {
-    GPtrArray *rows;    /* of arrays of text; the first has the headings */
-    guint text_columns; /* those after them hold numbers, and are set flush right */
+    GPtrArray *rows;     /* of arrays of text; the first has the headings */
+    guint text_columns;  /* those after them hold numbers, and are set flush right */
     bool wraps_headings; /* in a terminal, a long one over numbers takes several lines */
     bool ends_in_text;   /* the last column is set flush left too */
     GPtrArray *names;    /* by column, in HTML: what stands in small type under its heading */

@@ -85,7 +85,8 @@ static void append_cell(Grid *grid, guint row, char *text)
 
 static void add_heading(Grid *grid, const char *label, const char *symbol, const char *name)
 {
-    g_autofree char *heading = *symbol ? g_strdup_printf("%s (%s)", label, symbol) : g_strdup(label);
+    g_autofree char *heading =
+        *symbol ? g_strdup_printf("%s (%s)", label, symbol) : g_strdup(label);
 
     g_ptr_array_add(grid->rows->pdata[0], escape_line(heading));
     if (g_ascii_strcasecmp(label, name) != 0)
@@ -154,14 +155,15 @@ static void add_measure(SummaryTable *table, const Results *results, const GArra
 
         if (tallies->count + tallies->nulls > 0)
             g_string_append_printf(table->constants, "%s%s = %s",
-                                   table->constants->len ? "; " : "The same in every row: ",
-                                   lower, value);
+                                   table->constants->len ? "; " : "The same in every row: ", lower,
+                                   value);
         return;
     }
     add_heading(table->grid, label, scale.symbol, measure->name);
     for (guint i = 0; i < rows->len; i++)
-        append_cell(table->grid, i,
-                    format_cell(measure, row_at(rows, i), &tallies[i], (ScaledUnit){"", scale.size}));
+        append_cell(
+            table->grid, i,
+            format_cell(measure, row_at(rows, i), &tallies[i], (ScaledUnit){"", scale.size}));
 }
 
 static SummaryTable *table_new(Grid *grid)
@@ -283,21 +285,19 @@ SummaryTable *summary_differences(const Results *results, const GPtrArray *measu
 {
     const Sweep *sweep = results->sweep;
     const int compared = summary_compared_parameter(sweep);
-    uint64_t stride = sweep->seeds;
 
     if (compared < 0)
         return NULL;
-    for (guint i = (guint)compared + 1; i < sweep->parameters->len; i++)
-        stride *= parameter_values(sweep->parameters->pdata[i])->len;
 
     g_autoptr(GArray) rows = rows_new();
 
     for (uint64_t run = 1; run <= results->runs && rows->len < SUMMARY_MOST_ROWS;
          run += sweep->seeds) {
-        const guint choice = sweep_choice(sweep, run, (guint)compared);
+        const uint64_t base =
+            sweep_has_combination(sweep, run) ? sweep_baseline(sweep, run, (guint)compared) : 0;
 
-        if (choice > 0)
-            g_array_append_vals(rows, (Row[]){pair_up(results, run, run - choice * stride)}, 1);
+        if (base > 0 && base != run)
+            g_array_append_vals(rows, (Row[]){pair_up(results, run, base)}, 1);
     }
     return tabulate(results, rows, measures, true);
 }
@@ -313,7 +313,10 @@ char *summary_caption(const Results *results)
     g_string_printf(caption, "%" PRIu64 " run%s%s%s.", runs, runs == 1 ? "" : "s", runs ? ": " : "",
                     statuses);
     if (results->sweep->seeds > 1 && results->counts[RUN_OK] > 1)
-        g_string_append_printf(caption, " Means over %" PRIu64 " seeds, ± their 95%% intervals where the seeds differ.", results->sweep->seeds);
+        g_string_append_printf(caption,
+                               " Means over %s%" PRIu64
+                               " seeds, ± their 95%% intervals where the seeds differ.",
+                               results->sweep->precision ? "up to " : "", results->sweep->seeds);
     if (results->counts[RUN_OK] > 0 && results->counts[RUN_OK] < runs)
         g_string_append(caption, " Only runs that are ok are averaged.");
     if (results->sweep->shards == 1 && sweep_combinations(results->sweep) > SUMMARY_MOST_ROWS)

@@ -6,13 +6,13 @@ work_with format1 own_names.lua
 old=format1/own
 
 # The rows of the summary that follow its headings.
-summary() { grep -A2 '^sends' <<<"$out" | xargs; }
+summary() { grep -A2 '^Sends' <<<"$out" | xargs; }
 
 atmcast report "$old"
 is "report reads it" "$status$err" 0
 printed=$(summary)
 is "and shows the scenario's own metrics, only where it recorded them" "$printed" \
-  "sends runs sent port_vcs link_load false 1 ok 0 - - true 1 ok 6 77 never"
+  "Sends sent Port VCs Link load false 0 - - true 6 77 never"
 lacks "with no column for a later metric" "$(<$old/report.html)" calls_refused
 lacks "nor a section for a later table" "$(<$old/report.html)" 'id="losses"'
 has "a plot over time has the running total, and says so" \

@@ -32,7 +32,8 @@ static void measure(const Panel *panel, Spread *spread)
             const PlotRange *range = &panel->x.range;
 
             extent_add(&spread->x, point->x);
-            spread->has_x_zeros |= point->x == 0 || (point->x < 0 && panel->kind == PLOT_DISTRIBUTION);
+            spread->has_x_zeros |=
+                point->x == 0 || (point->x < 0 && panel->kind == PLOT_DISTRIBUTION);
             spread->has_y_zeros |= point->y == 0;
             if (panel->kind == PLOT_LINES && ((range->has_low && point->x < range->low) ||
                                               (range->has_high && point->x > range->high)))
@@ -41,7 +42,8 @@ static void measure(const Panel *panel, Spread *spread)
             extent_add(&spread->y, panel_stack_base(panel, i, j) + point->y);
             if (!panel->stacked)
                 extent_add(&spread->y, point->y + point->margin);
-            if (!panel->stacked && (point->y < 0 || point->y > point->margin * (panel->y.log ? 2 : 1)))
+            if (!panel->stacked &&
+                (point->y < 0 || point->y > point->margin * (panel->y.log ? 2 : 1)))
                 extent_add(&spread->y, point->y - point->margin);
         }
     }
@@ -163,7 +165,8 @@ static char *ticks_at_points(const Drawing *drawing)
         return NULL;
     for (guint i = 0; i < curve->points->len; i++) {
         const double tick = curve_point(curve, i)->x / drawing->x.unit.size;
-        const double room = (snprintf(NULL, 0, "%.10g", tick) + 1.0) / drawing_axis_letters(drawing);
+        const double room =
+            (snprintf(NULL, 0, "%.10g", tick) + 1.0) / drawing_axis_letters(drawing);
 
         if (!(scale_share(&drawing->x, tick) - last_share >= room))
             return NULL;
@@ -215,14 +218,16 @@ static void write_x_ticks(Drawing *drawing)
     const double start = scale_at(x, scale_share(x, drawing->x_start) + gap);
     const double end = scale_at(x, scale_share(x, drawing->x_end) - gap);
     g_autofree char *at_points = ticks_at_points(drawing);
-    g_autofree char *from = g_strdup_printf("(GPVAL_X_MIN < %.9g ? %.9g : GPVAL_X_MIN)", start, start);
-    g_autofree char *to = g_strdup_printf("(is_range(%.9g, %.9g) ? %.9g : GPVAL_X_MAX)", x->low,
-                                          x->high, end);
+    g_autofree char *from =
+        g_strdup_printf("(GPVAL_X_MIN < %.9g ? %.9g : GPVAL_X_MIN)", start, start);
+    g_autofree char *to =
+        g_strdup_printf("(is_range(%.9g, %.9g) ? %.9g : GPVAL_X_MAX)", x->low, x->high, end);
 
     g_string_append(drawing->ticks, " . (");
     if (at_points)
-        g_string_append_printf(drawing->ticks, "is_range(%.9g, %.9g) ? \"set xtics (%s);\" : ",
-                               x->low, x->high, at_points);
+        g_string_append_printf(drawing->ticks,
+                               "is_range(%.9g, %.9g) ? \"set xtics (%s);\" : ", x->low, x->high,
+                               at_points);
     g_string_append_printf(drawing->ticks, "ticks(\"x\", %s, %s, %d, %d))",
                            has_zero ? from : "GPVAL_X_MIN", has_never ? to : "GPVAL_X_MAX",
                            CLAMP(letters / LETTERS_A_TICK, FEWEST_TICKS, MOST_TICKS), x->log);
@@ -258,21 +263,23 @@ static int write_categories(Drawing *drawing)
     const guint most = (guint)drawing_axis_letters(drawing) * 2 / 5;
     int extra_lines = 0, longest = 0;
 
-    g_string_append_printf(drawing->out, "set xtics %s(", upright ? "rotate by 90 right " : "norotate center ");
+    g_string_append_printf(drawing->out, "set xtics %s(",
+                           upright ? "rotate by 90 right " : "norotate center ");
     for (guint i = 0; i < names->len; i += 1 + (names->len - 1) / most) {
         g_autoptr(GString) format = g_string_new(names->pdata[i]);
 
         g_string_replace(format, "%", "%%", 0);
 
-        const int lines = drawing_write_wrapped(g_string_append(drawing->out, i ? ", " : ""), format->str,
-                                        upright ? G_MAXINT : room);
+        const int lines = drawing_write_wrapped(g_string_append(drawing->out, i ? ", " : ""),
+                                                format->str, upright ? G_MAXINT : room);
 
         g_string_append_printf(drawing->out, " %u", i + 1);
         extra_lines = MAX(extra_lines, lines - 1);
         longest = MAX(longest, (int)format->len);
     }
     g_string_append(drawing->out, ")\nset grid noxtics\n");
-    drawing->extra_height = drawing->font * (upright ? longest * LETTER_WIDTH : extra_lines * LINE_HEIGHT);
+    drawing->extra_height =
+        drawing->font * (upright ? longest * LETTER_WIDTH : extra_lines * LINE_HEIGHT);
     return extra_lines;
 }
 
@@ -292,10 +299,9 @@ static int write_axis(Drawing *drawing, char name, int blank_lines, int letters)
 
     const int lines = drawing_write_wrapped(drawing->out, label, letters);
 
-    g_string_append_printf(drawing->out,
-                           "\n%c_unit = %#.1e\n%sset logscale %c\nset %crange [%.9g:%.9g]\n", name,
-                           scale->unit.size, scale->log ? "" : "un", name, name, scale->low,
-                           scale->high);
+    g_string_append_printf(
+        drawing->out, "\n%c_unit = %#.1e\n%sset logscale %c\nset %crange [%.9g:%.9g]\n", name,
+        scale->unit.size, scale->log ? "" : "un", name, name, scale->low, scale->high);
     return lines;
 }
 

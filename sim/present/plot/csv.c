@@ -79,9 +79,9 @@ static void write_headings(const Figure *figure, GString *out)
 {
     const Panel *panel = figure_panel(figure, 0);
     const bool has_categories = panel->categories->len > 0;
-    const bool has_own_x = panel->kind == PLOT_DISTRIBUTION &&
-                           !g_str_equal(panel->x.name,
-                                        figure_panel(figure, figure->panels->len - 1)->x.name);
+    const bool has_own_x =
+        panel->kind == PLOT_DISTRIBUTION &&
+        !g_str_equal(panel->x.name, figure_panel(figure, figure->panels->len - 1)->x.name);
 
     g_string_append(out, "series");
     add_text(out, has_categories ? "position" : has_own_x ? "value" : panel->x.name);
@@ -101,7 +101,8 @@ static void write_curve(const Figure *figure, const Panel *panel, const Curve *c
     for (guint i = 0; i < curve->points->len; i++)
         write_row(figure, panel, curve, curve_point(curve, i), out);
     if (panel->kind == PLOT_DISTRIBUTION && curve->nulls > 0)
-        write_row(figure, panel, curve, &(Point){NAN, 1, .count = curve->count + curve->nulls}, out);
+        write_row(figure, panel, curve, &(Point){NAN, 1, .count = curve->count + curve->nulls},
+                  out);
 }
 
 void csv_write(const Figure *figure, GString *out)

@@ -24,7 +24,8 @@ static char *bar_style(const Drawing *drawing, Look look)
     const guint texture = look.repeat + (drawing->figure->plot->print ? look.texture : 0);
 
     return g_strdup_printf("linecolor rgb \"#%06X\" fillstyle pattern %d %sborder", look.colour,
-                           patterns[texture % G_N_ELEMENTS(patterns)], texture % G_N_ELEMENTS(patterns) ? "" : "no");
+                           patterns[texture % G_N_ELEMENTS(patterns)],
+                           texture % G_N_ELEMENTS(patterns) ? "" : "no");
 }
 
 static char *marker_style(const Drawing *drawing, Look look, guint layers)
@@ -35,7 +36,7 @@ static char *marker_style(const Drawing *drawing, Look look, guint layers)
 
 static char *line_style(const Drawing *drawing, Look look, guint layers)
 {
-    static const int dashes[][4] = {{0},           {16, 8, 16, 8}, {8, 5, 8, 5},  {20, 6, 4, 6},
+    static const int dashes[][4] = {{0},          {16, 8, 16, 8}, {8, 5, 8, 5},  {20, 6, 4, 6},
                                     {4, 7, 4, 7}, {26, 8, 26, 8}, {4, 6, 4, 16}, {12, 5, 3, 5}};
     const int *dash = dashes[(look.texture + look.repeat) % G_N_ELEMENTS(dashes)];
     const double width = 1.8 + 1.3 * layers;
@@ -92,8 +93,8 @@ static void add_sparse_markers(Drawing *drawing, guint index)
         const double x = scale_at(&drawing->x, share) * drawing->x.unit.size;
         const guint last = curve->points->len - 1;
 
-        while (at < last && (is_steep ? curve_point(curve, at)->y < share
-                                      : curve_point(curve, at + 1)->x <= x))
+        while (at < last &&
+               (is_steep ? curve_point(curve, at)->y < share : curve_point(curve, at + 1)->x <= x))
             at++;
 
         const Point *point = curve_point(curve, at);
@@ -134,9 +135,9 @@ static void add_line(Drawing *drawing, guint index)
 static void mark_line(Drawing *drawing, guint index)
 {
     const Curve *curve = panel_curve(drawing->panel, index);
-    g_autofree char *where = g_strdup_printf("data every %u using (x(%u)):(y(3))",
-                                             1 + curve->points->len / MOST_MARKED_POINTS,
-                                             curve->series);
+    g_autofree char *where =
+        g_strdup_printf("data every %u using (x(%u)):(y(3))",
+                        1 + curve->points->len / MOST_MARKED_POINTS, curve->series);
 
     add_markers(drawing, where, curve->look, drawing->overlaps[index].markers);
 }
@@ -254,7 +255,8 @@ static void add_bars(Drawing *drawing, guint index)
     g_autofree char *x = g_strdup_printf("x(%u) %+.4f", curve->series, offset);
 
     for (guint i = 0; i < panel->category_looks->len; i++) {
-        g_autofree char *one = g_strdup_printf("$2 == %.0f ? %s : NaN", curve_point(curve, i)->x, x);
+        g_autofree char *one =
+            g_strdup_printf("$2 == %.0f ? %s : NaN", curve_point(curve, i)->x, x);
 
         add_boxes(drawing, curve, one, width, g_array_index(panel->category_looks, Look, i));
     }

@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     const Figure *figure;
     const Panel *panel;
-    int font, width; /* in pixels */
+    int font, width;  /* in pixels */
     GString *out;     /* the commands before the plot command */
     GString *clauses; /* of that */
     GString *ticks;   /* an expression for the commands that set them, after a trial plot */

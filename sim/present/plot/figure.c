@@ -24,12 +24,15 @@ void figure_remark(Figure *figure, const char *format, ...)
 
 static void remark_on_runs(const Builder *builder)
 {
-    const uint64_t seeds = builder->sweep->seeds, runs = builder->combinations->len * seeds;
-    uint64_t left_out = 0;
+    const uint64_t seeds = builder->sweep->seeds;
+    uint64_t runs = 0, left_out = 0;
 
-    for (uint64_t i = 0; i < runs; i++) {
+    for (uint64_t i = 0; i < builder->combinations->len * seeds; i++) {
         const uint64_t run = selection_at(builder->combinations, (guint)(i / seeds)) + i % seeds;
 
+        if (builder->sweep->is_made && !builder->sweep->is_made[run])
+            continue; /* it was not needed */
+        runs++;
         left_out += builder->results->statuses[run] != RUN_OK;
     }
     if (runs == 0)
@@ -156,7 +159,8 @@ static bool resolve_panels(const Builder *builder, GArray *apart, bool *each_met
         const bool may_be_metric = g_str_equal(name, PLOT_PANEL_EACH_METRIC);
         guint parameter;
 
-        if (selection_find_parameter(builder->sweep, name, &parameter, may_be_metric ? NULL : error))
+        if (selection_find_parameter(builder->sweep, name, &parameter,
+                                     may_be_metric ? NULL : error))
             g_array_append_val(apart, parameter);
         else if (may_be_metric)
             *each_metric = true;
@@ -213,8 +217,8 @@ Figure *figure_new(Protocols protocols, const Results *results, const Plot *plot
     g_autoptr(GArray) combinations = selection_new(results->sweep, plot->where, error);
     g_autofree char *group = plot->group.length > 0 ? ip_address_format(&plot->group) : NULL;
     g_autoptr(Looks) looks = looks_new(protocols, results->sweep);
-    const Builder builder = {results, results->sweep, plot, looks, group, figure,
-                             .combinations = combinations};
+    const Builder builder = {
+        results, results->sweep, plot, looks, group, figure, .combinations = combinations};
 
     *figure = (Figure){plot, results->sweep, .remarks = g_string_new(NULL),
                        .panels = g_ptr_array_new_with_free_func(free_panel)};

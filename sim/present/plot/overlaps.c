@@ -8,12 +8,16 @@ enum { SAMPLES = 100, LEAST_SHARED_SAMPLES = 10, MOST_LAYERS = 4 };
 
 static double x_share(const Drawing *drawing, const Point *point)
 {
-    return drawing->x.log && point->x <= 0 ? 0 : scale_share(&drawing->x, point->x / drawing->x.unit.size);
+    return drawing->x.log && point->x <= 0
+               ? 0
+               : scale_share(&drawing->x, point->x / drawing->x.unit.size);
 }
 
 static double y_share(const Drawing *drawing, const Point *point)
 {
-    return drawing->y.log && point->y <= 0 ? 0 : scale_share(&drawing->y, point->y / drawing->y.unit.size);
+    return drawing->y.log && point->y <= 0
+               ? 0
+               : scale_share(&drawing->y, point->y / drawing->y.unit.size);
 }
 
 /* A distribution is steep, so it is compared by its value at each height. */
@@ -22,8 +26,7 @@ static void sample_distribution(const Drawing *drawing, const Curve *curve, doub
     for (guint i = 0, next = 0; i < SAMPLES; i++) {
         while (next < curve->points->len && curve_point(curve, next)->y < (i + 0.5) / SAMPLES)
             next++;
-        samples[i] =
-            next < curve->points->len ? x_share(drawing, curve_point(curve, next)) : NAN;
+        samples[i] = next < curve->points->len ? x_share(drawing, curve_point(curve, next)) : NAN;
     }
 }
 
@@ -39,7 +42,8 @@ static void sample_line(const Drawing *drawing, const Curve *curve, double *samp
             continue;
 
         const Point *a = curve_point(curve, next - 1), *b = curve_point(curve, next);
-        const double along = (x - x_share(drawing, a)) / (x_share(drawing, b) - x_share(drawing, a));
+        const double along =
+            (x - x_share(drawing, a)) / (x_share(drawing, b) - x_share(drawing, a));
 
         samples[i] = y_share(drawing, a);
         if (drawing->panel->kind == PLOT_LINES)
@@ -102,7 +106,8 @@ static void compare(const Drawing *drawing, const double *samples, guint lower, 
                     Overlap *overlaps)
 {
     const Curve *a = panel_curve(drawing->panel, lower), *b = panel_curve(drawing->panel, upper);
-    const double *of_a = samples + (size_t)lower * SAMPLES, *of_b = samples + (size_t)upper * SAMPLES;
+    const double *of_a = samples + (size_t)lower * SAMPLES,
+                 *of_b = samples + (size_t)upper * SAMPLES;
     Overlap *below = &overlaps[lower], *above = &overlaps[upper];
 
     if (count_near(of_a, of_b) >= LEAST_SHARED_SAMPLES)
@@ -121,7 +126,7 @@ Overlap *overlaps_find(const Drawing *drawing)
 {
     const Panel *panel = drawing->panel;
     const guint count = panel->kind == PLOT_BARS ? 0 : panel->curves->len;
-    g_autofree double *samples = g_new0(double, (size_t)count * SAMPLES);
+    g_autofree double *samples = g_new0(double, (size_t)count *SAMPLES);
     Overlap *overlaps = g_new0(Overlap, panel->curves->len);
 
     for (guint i = 0; i < count; i++)

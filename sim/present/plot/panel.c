@@ -318,8 +318,8 @@ bool panel_fill(Builder builder, GError **error)
     builder.of_group = of_group;
     if (!resolve_x(&builder, error) || !resolve_by(&builder, error) || !resolve_y(&builder, error))
         return false;
-    builder.panel->null_word = quantity_null_word(
-        first, builder.plot->over == PLOT_OVER_RUNS && words_is_built_in(&builder, first));
+    builder.panel->null_word = quantity_null_word(first, builder.plot->over == PLOT_OVER_RUNS &&
+                                                             words_is_built_in(&builder, first));
     place_combinations(&builder);
     add_curves(&builder);
     choose_looks(&builder);

@@ -30,7 +30,7 @@ Scale scale_new(const Axis *axis, Extent extent)
 
     Scale scale = {quantity_scale(axis->unit, fmax(extent.most, -extent.least)),
                    .log = axis->log && extent.most > 0, .keeps_low = axis->range.has_low,
-.keeps_high = axis->range.has_high};
+                   .keeps_high = axis->range.has_high};
 
     scale.low = (scale.log ? extent.least_positive : extent.least) / scale.unit.size;
     scale.high = extent.most / scale.unit.size;

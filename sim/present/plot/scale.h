@@ -15,8 +15,8 @@ void extent_add(Extent *extent, double value); /* ignores NAN */
 
 typedef struct {
     ScaledUnit unit;
-    bool log;         /* false, though it was asked for, if no value is above 0 */
-    double low, high; /* in `unit` */
+    bool log;                   /* false, though it was asked for, if no value is above 0 */
+    double low, high;           /* in `unit` */
     bool keeps_low, keeps_high; /* the plot has set that end */
 } Scale;
 

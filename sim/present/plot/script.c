@@ -84,9 +84,9 @@ static int write_heading(const Drawing *drawing)
     const Panel *panel = drawing->panel;
     const int letters = drawing_axis_letters(drawing) + 4;
     g_autoptr(GString) all = g_string_new(NULL);
-    int lines = drawing_write_wrapped(g_string_append(drawing->out, "set title "), panel->title,
-                                      letters) -
-                !*panel->title;
+    int lines =
+        drawing_write_wrapped(g_string_append(drawing->out, "set title "), panel->title, letters) -
+        !*panel->title;
 
     for (guint i = 0; i < panel->curves->len; i++) {
         g_autofree char *notes = legend_notes(drawing, i);
@@ -108,9 +108,12 @@ static void start_panels(Page *page)
     for (guint i = 0; i < page->count; i++) {
         Drawing *drawing = &page->drawings[i];
 
-        *drawing = (Drawing){page->figure,       figure_panel(page->figure, i),
-                             page->font,         page->width / (int)page->columns,
-                             g_string_new(NULL), g_string_new(NULL),
+        *drawing = (Drawing){page->figure,
+                             figure_panel(page->figure, i),
+                             page->font,
+                             page->width / (int)page->columns,
+                             g_string_new(NULL),
+                             g_string_new(NULL),
                              .ticks = g_string_new(NULL)};
         axes_choose_scales(drawing);
         drawing->overlaps = overlaps_find(drawing);
@@ -143,21 +146,21 @@ static void lay_out(Page *page)
 
 static void write_head(const Page *page)
 {
-    g_string_append_printf(
-        page->out,
-        PLOT_SCRIPT_HEAD " To restyle the plot, edit a copy and run gnuplot on it here.\n"
-                         "reset\nset encoding utf8\nset datafile separator comma\n"
-                         "set datafile columnheaders\nset datafile commentschars \"\"\n"
-                         "data = \"%s.csv\"\n\n"
-                         "# Column 1 numbers the curves, 2 is x, 3 is y, and 4 and 5 are its "
-                         "interval.\n"
-                         "x(series) = $1 == series && valid(2) ? edge($2 / x_unit) : NaN\n"
-                         "y(n) = valid(n) ? foot(column(n) / y_unit) : NaN\n\n%s\n"
-                         "set tics nomirror out scale 0.5\nset format \"%%.10g\"\nset clip two\n"
-                         "set grid back linetype 1 linecolor rgb \"#dddddd\"\n"
-                         "set pointintervalbox 0.001\n" /* error bars blank a disc; 0 means 1 */
-                         "set rmargin 3\n",
-        page->stem, page->stem, axes_tick_functions);
+    g_string_append_printf(page->out,
+                           PLOT_SCRIPT_HEAD
+                           " To restyle the plot, edit a copy and run gnuplot on it here.\n"
+                           "reset\nset encoding utf8\nset datafile separator comma\n"
+                           "set datafile columnheaders\nset datafile commentschars \"\"\n"
+                           "data = \"%s.csv\"\n\n"
+                           "# Column 1 numbers the curves, 2 is x, 3 is y, and 4 and 5 are its "
+                           "interval.\n"
+                           "x(series) = $1 == series && valid(2) ? edge($2 / x_unit) : NaN\n"
+                           "y(n) = valid(n) ? foot(column(n) / y_unit) : NaN\n\n%s\n"
+                           "set tics nomirror out scale 0.5\nset format \"%%.10g\"\nset clip two\n"
+                           "set grid back linetype 1 linecolor rgb \"#dddddd\"\n"
+                           "set pointintervalbox 0.001\n" /* error bars blank a disc; 0 means 1 */
+                           "set rmargin 3\n",
+                           page->stem, page->stem, axes_tick_functions);
 }
 
 static void write_terminal(const Page *page, Form form)
@@ -168,11 +171,11 @@ static void write_terminal(const Page *page, Form form)
     const int zoom = plot->print ? 4 : 2; /* of the PNG */
 
     if (form == FORM_PDF)
-        g_string_append_printf(page->out,
-                               "set terminal pdfcairo size %.3f, %.3f fontscale 0.5625 linewidth 0.75 "
-                               "pointscale 0.6",
-                               (double)page->width / PLOT_PIXELS_AN_INCH,
-                               (double)page->height / PLOT_PIXELS_AN_INCH);
+        g_string_append_printf(
+            page->out,
+            "set terminal pdfcairo size %.3f, %.3f fontscale 0.5625 linewidth 0.75 "
+            "pointscale 0.6",
+            (double)page->width / PLOT_PIXELS_AN_INCH, (double)page->height / PLOT_PIXELS_AN_INCH);
     else if (form == FORM_PNG)
         g_string_append_printf(page->out,
                                "set terminal pngcairo size %d, %d fontscale %g linewidth %d "
@@ -226,9 +229,8 @@ static void write_panel(const Page *page, guint index)
                            "if (form > 0) { eval fitted[%u] }\n%s\nfitted[%u] = %s\n"
                            "unset label\nunset arrow\nunset object\n",
                            index + 1, (double)(index % page->columns) / page->columns,
-                           top - (row + 1) * height, 1.0 / page->columns, height,
-                           drawing->out->str, index + 1, drawing->clauses->str, index + 1,
-                           drawing->ticks->str);
+                           top - (row + 1) * height, 1.0 / page->columns, height, drawing->out->str,
+                           index + 1, drawing->clauses->str, index + 1, drawing->ticks->str);
 }
 
 /* The legend is a plot of its own, as one in a panel can be no wider than that. */
@@ -268,9 +270,17 @@ void script_write(const Figure *figure, const char *stem, GString *out)
     g_autofree Drawing *drawings = g_new0(Drawing, count);
     g_autoptr(GString) title = g_string_new(NULL);
     g_autoptr(GString) legend = g_string_new(NULL);
-    Page page = {figure, stem, out, drawings, count, columns, (count + columns - 1) / columns,
-                 figure->plot->print ? PRINT_FONT : SCREEN_FONT, script_width(figure),
-                 .title = title, .legend = legend};
+    Page page = {figure,
+                 stem,
+                 out,
+                 drawings,
+                 count,
+                 columns,
+                 (count + columns - 1) / columns,
+                 figure->plot->print ? PRINT_FONT : SCREEN_FONT,
+                 script_width(figure),
+                 .title = title,
+                 .legend = legend};
 
     make_title(&page);
     start_panels(&page);

@@ -29,7 +29,7 @@ GArray *selection_new(const Sweep *sweep, const Value *where, GError **error)
     const uint64_t runs = sweep_runs(sweep);
 
     for (uint64_t run = 1; run <= runs; run += sweep->seeds) {
-        bool matches = true;
+        bool matches = sweep_has_combination(sweep, run);
 
         for (guint i = 0; where && i < where->fields->len; i++) {
             const Value *wanted = where->fields->pdata[i];

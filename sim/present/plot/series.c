@@ -137,7 +137,8 @@ static int compare_starts(const void *a, const void *b)
     return (first->start > second->start) - (first->start < second->start);
 }
 
-void series_add_faults(const Results *results, const GArray *combinations, Figure *figure, GArray *marks)
+void series_add_faults(const Results *results, const GArray *combinations, Figure *figure,
+                       GArray *marks)
 {
     const uint64_t seeds = results->sweep->seeds;
     uint64_t first_run = 0;

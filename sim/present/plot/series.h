@@ -14,4 +14,5 @@ void series_add_points(const Results *results, uint64_t combination, const Measu
                        bool cumulative, GArray *points);
 
 /* The faults of these combinations; or if those differ too much to draw, of their first run. */
-void series_add_faults(const Results *results, const GArray *combinations, Figure *figure, GArray *marks);
+void series_add_faults(const Results *results, const GArray *combinations, Figure *figure,
+                       GArray *marks);

@@ -26,7 +26,8 @@ static void clear_topic(void *topic)
 
 static void add_topic(GArray *topics, const Sweep *sweep, const Plot *plot, const char *metric)
 {
-    g_autofree char *group = plot && plot->group.length > 0 ? ip_address_format(&plot->group) : NULL;
+    g_autofree char *group =
+        plot && plot->group.length > 0 ? ip_address_format(&plot->group) : NULL;
     g_autoptr(GArray) shown = selection_new(sweep, plot ? plot->where : NULL, NULL);
     guint i = 0;
 
@@ -39,7 +40,8 @@ static void add_topic(GArray *topics, const Sweep *sweep, const Plot *plot, cons
                                      g_new0(bool, sweep_combinations(sweep))},
                             1);
     for (guint j = 0; shown && j < shown->len; j++)
-        g_array_index(topics, Topic, i).is_shown[(selection_at(shown, j) - 1) / sweep->seeds] = true;
+        g_array_index(topics, Topic, i).is_shown[(selection_at(shown, j) - 1) / sweep->seeds] =
+            true;
 }
 
 static GArray *find_topics(const Results *results)
@@ -136,8 +138,9 @@ static void write_case(const Question *question, const GArray *combinations, GSt
 {
     const guint *roles = &g_array_index(question->roles, guint, 0);
     g_autoptr(GArray) along = g_array_new(FALSE, FALSE, sizeof(guint));
-    g_autoptr(GPtrArray) places = selection_split(
-        question->sweep, combinations, g_array_append_vals(along, roles + 1, question->roles->len - 1));
+    g_autoptr(GPtrArray) places =
+        selection_split(question->sweep, combinations,
+                        g_array_append_vals(along, roles + 1, question->roles->len - 1));
     g_autoptr(GPtrArray) rankings = g_ptr_array_new_with_free_func(ranking_free);
     Contest contest = {question->sweep, roles[0],    along->len ? (int)roles[1] : -1,
                        along->len > 0,  places->len, rankings};
@@ -183,17 +186,18 @@ static void note_left_out(const Question *question, GPtrArray *paragraphs)
                                                       g_array_append_val(alone, index));
 
         if (values->len < parameter_values(parameter)->len)
-            g_ptr_array_add(paragraphs,
-                            g_strdup_printf("That is among the %u of %u values of %s that are plotted.",
-                                            values->len, parameter_values(parameter)->len,
-                                            parameter->name));
+            g_ptr_array_add(
+                paragraphs,
+                g_strdup_printf("That is among the %u of %u values of %s that are plotted.",
+                                values->len, parameter_values(parameter)->len, parameter->name));
     }
 }
 
 static GPtrArray *write_cases(const Question *question)
 {
     g_autoptr(GArray) parameters = find_case_parameters(question);
-    g_autoptr(GPtrArray) cases = selection_split(question->sweep, question->combinations, parameters);
+    g_autoptr(GPtrArray) cases =
+        selection_split(question->sweep, question->combinations, parameters);
     GPtrArray *paragraphs = g_ptr_array_new_with_free_func(g_free);
 
     for (guint i = 0; i < MIN(cases->len, MOST_CASES); i++) {
@@ -229,7 +233,8 @@ static void conclude(const Results *results, const Topic *topic, int architectur
     const Sweep *sweep = results->sweep;
     g_autoptr(GArray) combinations = g_array_new(FALSE, FALSE, sizeof(uint64_t));
     g_autoptr(GArray) roles = g_array_new(FALSE, FALSE, sizeof(guint));
-    Measure *of_group = topic->group ? results_read_group(results, topic->metric, topic->group) : NULL;
+    Measure *of_group =
+        topic->group ? results_read_group(results, topic->metric, topic->group) : NULL;
     const Question question = {results, sweep,
                                of_group ? of_group : results_find(results, topic->metric),
                                combinations, roles};
@@ -256,7 +261,8 @@ GPtrArray *conclusions_draw(Protocols protocols, const Results *results)
     GPtrArray *all = g_ptr_array_new_with_free_func(free_conclusion);
     const int architecture = looks_find_parameter(protocols, results->sweep);
 
-    for (guint i = 0; i < topics->len && results->counts[RUN_OK] > 0; i++)
+    for (guint i = 0; i < topics->len && results->counts[RUN_OK] > 0 && !results->sweep->varied;
+         i++)
         conclude(results, &g_array_index(topics, Topic, i), architecture, all);
     return all;
 }

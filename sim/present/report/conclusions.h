@@ -10,7 +10,7 @@ typedef struct {
     GPtrArray *paragraphs; /* one for each combination of the parameters that no sentence spans */
 } Conclusion;
 
-/* An array of Conclusion. It is empty where there is nothing to compare. */
+/* An array of Conclusion. It is empty where there is nothing to compare, and for a search. */
 GPtrArray *conclusions_draw(Protocols protocols, const Results *results);
 
 /* The rules, in short. */

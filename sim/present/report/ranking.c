@@ -60,8 +60,9 @@ Order ranking_order(const Ranking *ranking, const Entry *a, const Entry *b)
         return a->has_never ? ORDER_HIGHER : ORDER_LOWER;
     if (a->has_never)
         return a->tally.count + b->tally.count == 0 ? ORDER_EQUAL : ORDER_UNCLEAR;
-    if (difference.count == a->tally.count && difference.count == b->tally.count &&
-        difference.mean == 0 && difference.squares == 0)
+    if (difference.mean == 0 && difference.squares == 0 &&
+        (difference.count == MAX(a->tally.count, b->tally.count) ||
+         (difference.count > 1 && difference.nulls == 0)))
         return ORDER_EQUAL;
 
     /* Where runs are missing, the pairs may speak against the means. */

@@ -9,6 +9,7 @@
 #include "sim/present/report/reasons.h"
 #include "sim/present/report/style.h"
 #include "sim/present/report/timeline.h"
+#include "sim/study/answers.h"
 #include "sim/study/folder.h"
 #include "sim/study/summary.h"
 #include "sim/trace/store.h"
@@ -29,6 +30,7 @@ typedef struct {
     const Results *results;
     const char *folder;
     const GPtrArray *plots; /* of PlotFiles */
+    const Answers *answers; /* of a search; else NULL */
 } Report;
 
 /* Words and numbers. */
@@ -51,6 +53,10 @@ static void write_conclusions(const Report *report, GString *page)
 {
     g_autoptr(GPtrArray) all = conclusions_draw(report->protocols, report->results);
 
+    if (report->answers) {
+        grid_write_html(report->answers->grid, page);
+        html_add(page, "<p>%s</p>\n", report->answers->caption);
+    }
     if (all->len == 0)
         return;
     g_string_append(page, "<dl>\n");
@@ -104,23 +110,23 @@ static void write_plot(const Report *report, const PlotFiles *plot, GString *pag
     gsize size;
 
     html_add(page, "<figure id=\"plot-%s\" class=\"%s\" style=\"--width: %dpx\">", plot->stem,
-             plot->figure->panels->len > 1 && width > WIDEST_IN_COLUMN ? "plot wide" : "plot", width);
+             plot->figure->panels->len > 1 && width > WIDEST_IN_COLUMN ? "plot wide" : "plot",
+             width);
     if (plot->is_drawn && g_file_get_contents(path, &svg, &size, NULL)) {
         g_autofree char *encoded = g_base64_encode((const guchar *)svg, size);
 
-        html_add(
-            page,
-            "<div class=\"scroll\"><img alt=\"%s\" src=\"data:image/svg+xml;base64,%s\">"
-            "</div>",
-            plot->figure->title, encoded);
+        html_add(page,
+                 "<div class=\"scroll\"><img alt=\"%s\" src=\"data:image/svg+xml;base64,%s\">"
+                 "</div>",
+                 plot->figure->title, encoded);
     } else {
-        html_add(
-            page,
-            "<p class=\"alert\">“%s” is not drawn, since gnuplot is missing or failed. "
-            "<code>atmcast report</code> tries again.</p>",
-            plot->figure->title);
+        html_add(page,
+                 "<p class=\"alert\">“%s” is not drawn, since gnuplot is missing or failed. "
+                 "<code>atmcast report</code> tries again.</p>",
+                 plot->figure->title);
     }
-    html_add(page, "<figcaption>%s%s%s %s:", plot->figure->plot->print ? plot->figure->title : "", plot->figure->plot->print ? ". " : "", plot->figure->remarks->str, plot->stem);
+    html_add(page, "<figcaption>%s%s%s %s:", plot->figure->plot->print ? plot->figure->title : "",
+             plot->figure->plot->print ? ". " : "", plot->figure->remarks->str, plot->stem);
     for (size_t i = 0; i < (svg ? G_N_ELEMENTS(extensions) : 2); i++)
         html_add(page, " <a href=\"%s.%s\">%s</a>", plot->stem, extensions[i], extensions[i]);
     g_string_append(page, "</figcaption></figure>\n");
@@ -264,14 +270,25 @@ static void write_missing(const Results *results, GString *page)
              ranges == MOST_BAD_RUNS ? " and others" : "");
 }
 
+/* A search expects runs to fail. Only those just beyond its answers are of interest. */
+static bool is_bad(const Report *report, uint64_t run)
+{
+    const RunStatus status = report->results->statuses[run];
+
+    for (guint i = 0; report->answers && i < report->answers->limiting->len; i++) {
+        if (g_array_index(report->answers->limiting, uint64_t, i) == run)
+            return true;
+    }
+    return status == RUN_ERROR || (status == RUN_FAILED && !report->answers);
+}
+
 static void write_bad_runs(const Report *report, GString *page)
 {
     const Results *results = report->results;
     uint64_t seen = 0;
 
     for (uint64_t run = 1; run <= results->runs; run++) {
-        if ((results->statuses[run] == RUN_FAILED || results->statuses[run] == RUN_ERROR) &&
-            seen++ < MOST_BAD_RUNS)
+        if (is_bad(report, run) && seen++ < MOST_BAD_RUNS)
             write_bad_run(report, run, page);
     }
     if (seen > MOST_BAD_RUNS)
@@ -339,7 +356,10 @@ static void write_head(const Results *results, GString *page)
 {
     g_autofree char *description = source_description(results->sweep->source);
     g_autofree char *caption = summary_caption(results);
-    const bool is_whole = results->counts[RUN_OK] + results->counts[RUN_ELSEWHERE] == results->runs;
+    const uint64_t expected_failures = results->sweep->varied ? results->counts[RUN_FAILED] : 0;
+    const bool is_whole =
+        results->counts[RUN_OK] + results->counts[RUN_ELSEWHERE] + expected_failures ==
+        results->runs;
     char *paragraph_end = strstr(description, "\n\n");
 
     if (paragraph_end)
@@ -384,6 +404,7 @@ bool report_update(Protocols protocols, const Results *results, const char *fold
 {
     GError *first = NULL;
     g_autoptr(GPtrArray) plots = plots_write(protocols, results, folder, only, workers, &first);
+    g_autoptr(Answers) answers = answers_new(results);
     g_autoptr(GString) page = g_string_new(NULL);
     g_autofree char *path = g_build_filename(folder, REPORT_FILE, NULL);
 
@@ -393,7 +414,7 @@ bool report_update(Protocols protocols, const Results *results, const char *fold
         if (plot->is_drawn && (!only || g_str_equal(only, plot->figure->plot->name)))
             g_ptr_array_add(written, g_strconcat(plot->stem, ".svg", NULL));
     }
-    write_page(&(Report){protocols, results, folder, plots}, page);
+    write_page(&(Report){protocols, results, folder, plots, answers}, page);
     if (database_check(results->database, first ? NULL : &first) &&
         write_file(path, page, first ? NULL : &first))
         g_ptr_array_add(written, g_strdup(REPORT_FILE));

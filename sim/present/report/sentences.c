@@ -28,7 +28,10 @@ static char *join(const GPtrArray *names)
     GString *list = g_string_new(NULL);
 
     for (guint i = 0; i < named; i++)
-        g_string_append_printf(list, "%s%s", i == 0 ? "" : i + 1 < names->len ? ", " : " and ",
+        g_string_append_printf(list, "%s%s",
+                               i == 0               ? ""
+                               : i + 1 < names->len ? ", "
+                                                    : " and ",
                                (const char *)names->pdata[i]);
     if (named < names->len)
         g_string_append_printf(list, " and %u more", names->len - named);
@@ -77,9 +80,9 @@ static char *name_places(const Contest *contest, const GArray *places)
         g_ptr_array_add(values, place_value(contest, g_array_index(places, guint, i)));
 
     const guint last = places->len - 1;
-    const bool is_range = contest->is_ordered && last > 1 &&
-                          contest->rankings->len == contest->value_count &&
-                          g_array_index(places, guint, last) - g_array_index(places, guint, 0) == last;
+    const bool is_range =
+        contest->is_ordered && last > 1 && contest->rankings->len == contest->value_count &&
+        g_array_index(places, guint, last) - g_array_index(places, guint, 0) == last;
     g_autofree char *list =
         is_range ? g_strconcat(values->pdata[0], " to ", values->pdata[last], NULL) : join(values);
 
@@ -89,7 +92,7 @@ static char *name_places(const Contest *contest, const GArray *places)
 /* Two digits, and more rather than a 100% that is not one. */
 static char *format_percent(double share)
 {
-    return share > 0.99995 ? g_strdup("over 99.99%")
+    return share > 0.99995  ? g_strdup("over 99.99%")
            : share >= 0.995 ? g_strdup_printf("%.4g%%", 100 * share)
                             : g_strdup_printf("%.2g%%", 100 * share);
 }
@@ -190,7 +193,8 @@ static void write_lead(const Contest *contest, const GArray *places, GString *ou
             find_front(contest, ranking_of(contest, g_array_index(places, guint, i)), false);
 
         g_free(front.names);
-        if (front.is_unclear || !front.rival || front.rival->has_never || front.end->tally.mean <= 0)
+        if (front.is_unclear || !front.rival || front.rival->has_never ||
+            front.end->tally.mean <= 0)
             return;
         least = fmin(least, 1 - front.end->tally.mean / front.rival->tally.mean);
         most = fmax(most, 1 - front.end->tally.mean / front.rival->tally.mean);
@@ -246,7 +250,8 @@ static void write_lowest(const Contest *contest, GString *out)
         if (places)
             g_string_append_printf(out, "At %s: ", places);
         g_string_append(out, each->text);
-        if (!places && (g_str_has_prefix(each->text, "the ") || g_str_has_prefix(each->text, "only ")))
+        if (!places &&
+            (g_str_has_prefix(each->text, "the ") || g_str_has_prefix(each->text, "only ")))
             out->str[start] = g_ascii_toupper(out->str[start]); /* but a name stays as it is */
         write_lead(contest, each->places, out);
         write_values(contest, each->places, false, out);
@@ -287,12 +292,14 @@ static void write_highest(const Contest *contest, GString *out)
 static Order order_at(const Contest *contest, guint place, const Entry *a, const Entry *b)
 {
     const Ranking *ranking = ranking_of(contest, place);
-    const Entry *first = ranking_find(ranking, a->choice), *second = ranking_find(ranking, b->choice);
+    const Entry *first = ranking_find(ranking, a->choice),
+                *second = ranking_find(ranking, b->choice);
 
     return first && second ? ranking_order(ranking, first, second) : ORDER_UNCLEAR;
 }
 
-/* If `a` is lower than `b` at `to`, and was higher where they were last apart: that place. Or -1. */
+/* If `a` is lower than `b` at `to`, and was higher where they were last apart: that place. Or -1.
+ */
 static int find_change(const Contest *contest, guint to, const Entry *a, const Entry *b)
 {
     if (order_at(contest, to, a, b) != ORDER_LOWER)
@@ -324,8 +331,8 @@ static char *describe_changes(const Contest *contest, guint from, guint to, cons
         g_autofree char *name = name_of(contest, ranking_at(ranking, i)), *names = join(passed);
 
         if (passed->len > 0)
-            g_string_append_printf(text, text->len ? ", and %s below %s" : "%s falls below %s", name,
-                                   names);
+            g_string_append_printf(text, text->len ? ", and %s below %s" : "%s falls below %s",
+                                   name, names);
     }
     return g_string_free(text, FALSE);
 }
@@ -334,7 +341,7 @@ static void find_changes(const Contest *contest, guint to, GPtrArray *sentences)
 {
     const Ranking *ranking = ranking_of(contest, to);
     const guint count = ranking->entries->len;
-    g_autofree int *changes = g_new0(int, (size_t)count * count);
+    g_autofree int *changes = g_new0(int, (size_t)count *count);
     g_autofree char *last = place_value(contest, to);
 
     for (guint i = 0; i < count; i++) {

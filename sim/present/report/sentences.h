@@ -5,10 +5,10 @@
 
 typedef struct {
     const Sweep *sweep;
-    guint compared;    /* the parameter whose values are ranked */
-    int along;         /* the one that goes from ranking to ranking; -1 if there is one ranking */
-    bool is_ordered;   /* its values are quantities, and ascend */
-    guint value_count; /* of those, with the ones at which nothing was measured */
+    guint compared;      /* the parameter whose values are ranked */
+    int along;           /* the one that goes from ranking to ranking; -1 if there is one ranking */
+    bool is_ordered;     /* its values are quantities, and ascend */
+    guint value_count;   /* of those, with the ones at which nothing was measured */
     GPtrArray *rankings; /* none is empty */
 } Contest;
 
