@@ -22,6 +22,15 @@ atmcast merge --out whole format1/1 format1/2
 is "merge reads its kind" "$status$err" 0
 lacks "and adds no column either" "$(<whole/report.html)" calls_refused
 
+# Merging stores the same runs in today's format.
+atmcast merge --out today --no-report "$old"
+awk '/^```$/ { file = "" } file { print > file } /^```sql$/ { file = sprintf("%02d.sql", ++count) }' "$root/docs/sql.md"
+echo 'SELECT *, hex(octets), typeof(octets) FROM messages' >all.sql
+grep -lw messages ./*.sql | xargs cat >messages.txt
+before=$(sqlite3 -bail -quote $old/trace.db ".read messages.txt")
+has "queries of messages find rows" "$before" MARS_JOIN
+is "and the same in today's format" "$(sqlite3 -bail -quote today/trace.db ".read messages.txt")" "$before"
+
 atmcast chart "$old" --run 2 --protocol MARS,Q.2931,data --out chart.svg
 has "chart reads it" "$status $(<chart.svg)" MARS_JOIN
 is "so does SQL" "$(sql "$old" 'SELECT port_vcs FROM results WHERE run = 2')" 77

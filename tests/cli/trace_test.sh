@@ -70,3 +70,9 @@ sql cells "SELECT '\`' || name || '\`' FROM (SELECT name FROM sqlite_master WHER
   SELECT c.name FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type = 'table')" >names
 is "docs/trace.md names each table and column" \
   "$(grep -ohFf names "$root/docs/trace.md" | grep -vxFf - names)" ""
+
+atmcast run compare --set arch=earth --set members=24 --set churn=2 --no-report --out packed
+sqlite3 plain.db "ATTACH 'packed/trace.db' AS packed; CREATE TABLE messages AS SELECT * FROM packed.messages"
+sqlite3 parts.db "ATTACH 'packed/trace.db' AS packed; CREATE TABLE a AS SELECT * FROM message_rows;
+  CREATE TABLE b AS SELECT * FROM message_kinds; CREATE TABLE c AS SELECT * FROM message_octets"
+ok "messages take less than half of a plain table's room" test $((2 * $(wc -c <parts.db))) -lt "$(wc -c <plain.db)"

@@ -15,6 +15,8 @@ unit_tests = {
   'cell_equivalence': ['cell_reference.c', 'cell_rig.c'],
   'cells': ['cell_rig.c'],
   'core': [],
+  'bisection': [],
+  'message_packer': [],
   'portable_math': [],
   'script': ['script_rig.c'],
   'script_checks': ['script_rig.c'],
