@@ -52,7 +52,7 @@ turn_s = turn_s + 4 * farthest_s
 -- Nobody leaves or joins once they send, so EARTH's senders need not ask for the members often.
 local never = "1000h"
 sim.deploy(p.arch, {
-  hosts = hosts, groups = groups, per_group = true, spread = p.members * turn_s, -- places = places,
+  hosts = hosts, groups = groups, per_group = true, places = places, spread = p.members * turn_s,
   options = {
     mars_client = { mars_vc_idle = 0, data_vc_idle = 0 },
     hms_user = { idle_time = never },

@@ -64,9 +64,10 @@ static void gather_at_rim(Host **hosts, size_t count, const Node *centre)
 }
 
 static Unit unit_new(const Deployment *deployment, uint32_t level, uint32_t number, Host **hosts,
-                     size_t count, const Unit *parent)
+                     size_t count, const Unit *parent, guint index)
 {
-    Node *at = count > 0 ? deploy_place(deployment, hosts, count) : parent->at;
+    Node *at = deploy_given_place(deployment, "hms", index,
+                                  count > 0 ? deploy_place(deployment, hosts, count) : parent->at);
     /* A hierarchy goes by the number of its first lowest unit. */
     const uint32_t hierarchy = parent ? parent->hierarchy : hms_next_unit(hosts[0], 1);
 
@@ -79,8 +80,8 @@ static GArray *plan(const Deployment *deployment, const Shape *shape, Host **hos
 {
     const Host *any = hosts[0];
     GArray *units = g_array_new(FALSE, FALSE, sizeof(Unit));
-    Unit last =
-        unit_new(deployment, shape->levels, hms_next_unit(any, shape->levels), hosts, count, NULL);
+    Unit last = unit_new(deployment, shape->levels, hms_next_unit(any, shape->levels), hosts, count,
+                         NULL, 0);
 
     g_array_append_val(units, last);
     for (guint i = 0; g_array_index(units, Unit, i).level > 1; i++) {
@@ -95,7 +96,7 @@ static GArray *plan(const Deployment *deployment, const Shape *shape, Host **hos
 
             gather_at_rim(parent.hosts + taken, left, parent.at);
             last = unit_new(deployment, level, number, parent.hosts + taken,
-                            (left + shares - 1) / shares, &parent);
+                            (left + shares - 1) / shares, &parent, units->len);
             taken += last.host_count;
             g_array_append_val(units, last);
         }

@@ -260,6 +260,7 @@ local reservation = {}
 ---@field hosts atmcast.Host[]
 ---@field groups? string[]
 ---@field at? atmcast.Switch where the servers go
+---@field places? table<string, atmcast.Switch|atmcast.Switch[]> the same for each role apart
 ---@field spread? atmcast.Time within which the clients start
 ---@field server? atmcast.HostOptions for the servers' hosts
 ---@field repairs? boolean of each known flaw in the specifications

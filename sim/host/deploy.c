@@ -14,6 +14,8 @@ const Option deploy_options[] = {
      .help = "the groups that servers serve"},
     {"at", OPTION_SWITCH, offsetof(Deployment, at),
      .help = "the servers' switch; by default the one with the least total delay to their hosts"},
+    {"places", OPTION_VALUE, offsetof(Deployment, places),
+     .help = "switches by role, in place of `at`: { mars = SWITCH, mcs = { FIRST, SECOND } }"},
     {"spread", OPTION_DURATION, offsetof(Deployment, spread), .fallback = "1s",
      .help = "clients start at random within this time"},
     {"options", OPTION_VALUE, offsetof(Deployment, options),
@@ -48,7 +50,58 @@ static bool check_model_options(const Deployment *deployment, GError **error)
     return true;
 }
 
-/* Likewise, one call may serve a sweep over architectures: each takes the options that it knows. */
+static bool check_places(const Value *places, GError **error)
+{
+    if (places && (places->kind != VALUE_TABLE || places->items->len > 0))
+        return fail_input(error, "option 'places': expected { ROLE = a switch or a list of them }");
+    for (guint i = 0; places && i < places->fields->len; i++) {
+        const Value *role = places->fields->pdata[i];
+
+        for (size_t j = 0; j < option_item_count(role); j++) {
+            if (value_as_object(option_item(role, j), "switch"))
+                continue;
+            option_fail_expected(error, "a switch or a list of them", option_item(role, j));
+            g_prefix_error(error, "option 'places': role '%s': ", role->name);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool fail_role(const Value *result, const char *role, GError **error)
+{
+    g_autoptr(GPtrArray) roles = g_ptr_array_new();
+
+    for (guint i = 0; i < result->fields->len; i++)
+        g_ptr_array_add(roles, ((const Value *)result->fields->pdata[i])->name);
+    fail_unknown(error, "role", role, (const char **)roles->pdata, roles->len);
+    g_prefix_error(error, "option 'places': ");
+    return false;
+}
+
+/* Only afterwards are all roles known, and a recipe that makes its own hosts may ignore `places`.
+ */
+static bool check_placed(const Deployment *deployment, GError **error)
+{
+    for (guint i = 0; deployment->places && i < deployment->places->fields->len; i++) {
+        const char *role = ((const Value *)deployment->places->fields->pdata[i])->name;
+        const Value *servers = value_get(deployment->result, role);
+
+        if (!servers)
+            return fail_role(deployment->result, role, error);
+        for (size_t j = 0; j < option_item_count(servers); j++) {
+            const Host *host = value_as_object(option_item(servers, j), "host");
+            const Node *wanted = deploy_given_place(deployment, role, j, NULL);
+
+            if (host && wanted && host_switch(host) != wanted)
+                return fail_input(error, "option 'places': '%s' did not put %s at %s",
+                                  deployment->recipe->name, host->node->name, wanted->name);
+        }
+    }
+    return true;
+}
+
+/* One call may serve a sweep over architectures: each takes the options that it knows. */
 static bool check_names(Protocols protocols, const Value *options, GError **error)
 {
     g_autoptr(GPtrArray) tables = g_ptr_array_new();
@@ -108,11 +161,11 @@ Value *deploy(World *world, const char *architecture, const Value *options, GErr
                 options_parse_part(deploy_options, options, &deployment, error) &&
                 options_parse_part(recipe->options, options, config, error) &&
                 check_hosts(recipe, deployment.hosts, error) &&
-                check_model_options(&deployment, error);
+                check_model_options(&deployment, error) && check_places(deployment.places, error);
 
     if (!deployment.groups)
         deployment.groups = g_array_new(FALSE, FALSE, sizeof(IpAddress));
-    done = done && recipe->deploy(&deployment, config, error);
+    done = done && recipe->deploy(&deployment, config, error) && check_placed(&deployment, error);
     options_clear(recipe->options, config);
     options_clear(deploy_options, &deployment);
     return done ? g_steal_pointer(&result) : NULL;
@@ -185,6 +238,16 @@ Node *deploy_place(const Deployment *deployment, Host *const *hosts, size_t coun
     return best;
 }
 
+Node *deploy_given_place(const Deployment *deployment, const char *role, size_t index,
+                         Node *otherwise)
+{
+    const Value *place = value_get(deployment->places, role);
+
+    if (place && place->kind == VALUE_TABLE)
+        place = index < place->items->len ? place->items->pdata[index] : NULL;
+    return place ? value_as_object(place, "switch") : otherwise;
+}
+
 Host *deploy_server_host(Deployment *deployment, const char *role, Node *at, GError **error)
 {
     HostConfig config = {0};
@@ -199,6 +262,7 @@ Host *deploy_server_host(Deployment *deployment, const char *role, Node *at, GEr
 
     Value *servers = (Value *)value_get(deployment->result, role);
 
+    at = deploy_given_place(deployment, role, servers->items->len, at);
     for (guint number = servers->items->len + 1; !name || network_find_node(at->network, name);
          number++) {
         g_free(name);

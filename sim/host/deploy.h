@@ -19,6 +19,7 @@ struct Deployment {
 
     const Architecture *recipe;
     const Value *given; /* all options, as the scenario wrote them */
+    Value *places;      /* by role, a switch or a list of them; or NULL */
 };
 
 extern const Option deploy_options[];
@@ -29,7 +30,11 @@ Value *deploy(World *world, const char *architecture, const Value *options, GErr
 /* `at` if it was given; else the switch with the least total delay to these hosts. */
 Node *deploy_place(const Deployment *deployment, Host *const *hosts, size_t count);
 
-/* A new host named ROLE1, ROLE2…, appended to the result's array ROLE. */
+/* The switch that `places` gives the server of this role and index, or else `otherwise`. */
+Node *deploy_given_place(const Deployment *deployment, const char *role, size_t index,
+                         Node *otherwise);
+
+/* A new host named ROLE1, ROLE2…, appended to the result's array ROLE. `places` overrides `at`. */
 Host *deploy_server_host(Deployment *deployment, const char *role, Node *at, GError **error);
 
 /*

@@ -48,7 +48,8 @@ static void test_round_trip(void)
 
             g_assert_cmpint(got.kind, ==, wanted.kind);
             g_assert_cmpint(got.integer, ==, wanted.integer); /* or its bits, or its length */
-            g_assert_true(!field_has_octets(&wanted) || memcmp(got.octets, wanted.octets, wanted.length) == 0);
+            g_assert_true(!field_has_octets(&wanted) ||
+                          memcmp(got.octets, wanted.octets, wanted.length) == 0);
         }
     }
     g_assert_false(query_next(packed));
