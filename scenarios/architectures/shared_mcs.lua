@@ -290,8 +290,10 @@ local function deploy(options, centre)
   assert(count and count >= 1, "option 'servers' must be a whole number, at least 1")
 
   local hosts, addresses = {}, {}
+  local place = options.places and options.places.mcs or centre
   for i = 1, count do
-    hosts[i] = sim.host("shared" .. i, centre, options.server)
+    local switch = type(place) == "table" and (place[i] or centre) or place
+    hosts[i] = sim.host("shared" .. i, switch --[[@as atmcast.Switch]], options.server)
     addresses[i] = add_server(hosts[i]).address
   end
   local starts = sim.random("shared_mcs")

@@ -12,12 +12,12 @@ manual_fail() {
 # Tells whether the pins have changed since the manual was made.
 pins_digest() { grep -v '^#' tests/pins.txt | sha256sum | cut -d ' ' -f 1; }
 
-# run_study FOLDER HIGHEST_STATUS "SCENARIO OPTION…"
+# run_study FOLDER HIGHEST_STATUS "COMMAND SCENARIO OPTION…"
 run_study() {
   local words printed status=0
   read -ra words <<<"$3"
-  echo "atmcast run $3" >&2
-  printed=$("$ATMCAST" run "${words[@]}" --trace summary --no-report --out "$1" 2>&1) || status=$?
+  echo "atmcast $3" >&2
+  printed=$("$ATMCAST" "${words[@]}" --trace summary --no-report --out "$1" 2>&1) || status=$?
   ((status <= $2)) || manual_fail "that ended with status $status:"$'\n'"$printed"
 }
 
@@ -41,8 +41,8 @@ make_study() {
   local kind rest runs=0 folder=$1/${2##*/} setup=()
   while IFS=: read -r kind rest; do
     case $kind in
-    '-- run' | '-- failing run')
-      run_study "$folder/$((++runs))" "$([[ $kind == '-- run' ]] && echo 0 || echo 1)" "${rest# }"
+    '-- run' | '-- failing run' | '-- search')
+      run_study "$folder/$((++runs))" "$([[ $kind == *failing* ]] && echo 1 || echo 0)" "${kind##* }$rest"
       ((runs == 1)) || setup+=(-cmd "ATTACH '$folder/$runs/trace.db' AS run$runs")
       ;;
     '-- figure') make_figure "$folder/$runs" "$1/tree" "$(cut -d ' ' -f 2 <<<"$rest")" "${rest##* }" ;;

@@ -10,8 +10,8 @@ is "each table has one query and one place" \
 is "each figure has its study" "$(ls results/figures)" \
   "$(sed -n 's/^-- figure: .* \(.*\)/\1.svg/p' scripts/manual/*.sql | sort)"
 is "the manual shows each command" "$(comm -23 \
-  <(sed -n 's/^-- \(failing \)\?run: /atmcast run /p' scripts/manual/*.sql | sort -u) \
-  <(grep -oh 'atmcast run [^`]*' "${manual_pages[@]}" | sort -u))" ""
+  <(sed -n 's/^-- \(failing \)\?\(run\|search\): /atmcast \2 /p' scripts/manual/*.sql | sort -u) \
+  <(grep -oh 'atmcast \(run\|search\) [^`]*' "${manual_pages[@]}" | sort -u))" ""
 
 # The deviation of 1, 2, 3 is 1, so the margin is 4.303 / sqrt(3).
 is "an array becomes a mean with its interval" \

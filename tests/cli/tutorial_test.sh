@@ -14,7 +14,7 @@ awk '/^```$/ { file = ""; next }
      /^```lua$/ { file = "?" }
      /^```sh$/ { file = "step" ++step ".sh" }
      /^```text$/ { file = "step" step ".txt" }' "$root/docs/tutorial.md"
-if is_sanitized; then rm step1.sh; fi # bundled_studies_test.sh runs that study
+if is_sanitized; then rm step2.sh; fi # bundled_studies_test.sh runs that study
 for step in step?.sh; do
   capture bash -e "$step"
   is "$(tail -n 1 "$step" | cut -c 1-60)" "$status$err" 0
