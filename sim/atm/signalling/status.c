@@ -42,7 +42,8 @@ static void enquire(LegEnd *end)
     LIST_FOR_EACH (item, &end->parties) {
         const PartyEnd *party = CONTAINER_OF(item, PartyEnd, in_leg);
 
-        if (party->state == PARTY_ACTIVE) {
+        /* An ADD PARTY that was lost would else end in cause 102, which RFC 2022 does not retry. */
+        if (party->state == PARTY_ACTIVE || party->state == PARTY_ADD_INITIATED) {
             message_send(end, Q2931_STATUS_ENQUIRY, party->party, NO_CLEARING);
             has_asked = true;
         }
@@ -51,7 +52,7 @@ static void enquire(LegEnd *end)
         message_send(end, Q2931_STATUS_ENQUIRY, NULL, NO_CLEARING);
 }
 
-/* Calls and parties in any other state have a timer running, which makes up for a lost message. */
+/* A call in any other state has a timer running, which makes up for a lost message. */
 void status_enquire_all(const Saal *saal)
 {
     LIST_FOR_EACH (item, &saal->link->control->legs) {
