@@ -102,13 +102,27 @@ static bool check_order(const Reading *reading, const char *field, SimTime time,
                       field);
 }
 
+/* As seconds since 1970, these would lie past the year 5000: they are in a smaller unit. */
+static bool check_epoch(const Reading *reading, const char *field, GError **error)
+{
+    static const double LATEST_S = 1e11;
+
+    if (reading->layout.names_time_unit || reading->layout.is_video ||
+        field[field_number_length(field)] || g_ascii_strtod(field, NULL) < LATEST_S)
+        return true;
+    return fail_input(error,
+                      "the time '%s' is too large for seconds since 1970; name the unit in a "
+                      "header such as 'time_ms,size', 'time_us,size' or 'time_ns,size'",
+                      field);
+}
+
 static bool read_row(Reading *reading, const Row *row, GError **error)
 {
     const char *time = row_field(row, reading->layout.time);
     RecordedFrame frame = {0};
 
     if (!recording_layout_check_row(&reading->layout, row, error) ||
-        !read_time(reading, time, &frame.time, error) ||
+        !check_epoch(reading, time, error) || !read_time(reading, time, &frame.time, error) ||
         !read_size(reading, row_field(row, reading->layout.size), &frame.octets, error) ||
         !check_order(reading, time, frame.time, error))
         return rows_blame(reading->rows, row, error);

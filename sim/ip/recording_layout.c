@@ -191,9 +191,9 @@ static bool take_header(const Header *header, const Row *data, RecordingLayout *
 static unsigned count_numbers(const Row *row)
 {
     unsigned numbers = 0;
+    const char *field = row->fields;
 
-    for (unsigned i = 0; i < row->count; i++) {
-        const char *field = row_field(row, i);
+    for (unsigned i = 0; i < row->count; i++, field += strlen(field) + 1) {
         const size_t length = field_number_length(field);
 
         numbers += length > 0 &&
@@ -348,13 +348,27 @@ static Header find_header(const Rows *rows, const Row *data)
     return found;
 }
 
+static bool fail_no_data(const Rows *rows, GError **error)
+{
+    const Row *last = rows->count > 0 ? &rows->rows[rows->count - 1] : NULL;
+
+    for (unsigned i = 0; last && i < last->count; i++) {
+        if (g_regex_match_simple("\\d:\\d\\d", row_field(last, i), G_REGEX_RAW, 0))
+            return fail_input(error,
+                              "%s:%u: '%s' is a date or a time of day; give times as numbers, "
+                              "such as seconds since the start or since 1970",
+                              rows->name, last->line, row_field(last, i));
+    }
+    return fail_input(error, "%s:%u: no row has both a time and a size, as '0.04,1500' has",
+                      rows->name, last ? last->line : 1);
+}
+
 bool recording_layout_find(const Rows *rows, RecordingLayout *layout, GError **error)
 {
     const size_t first = find_data(rows);
 
     if (first == rows->count)
-        return fail_input(error, "%s:%u: no row has both a time and a size, as '0.04,1500' has",
-                          rows->name, first > 0 ? rows->rows[first - 1].line : 1);
+        return fail_no_data(rows, error);
 
     const Row *data = &rows->rows[first];
     const Header header = find_header(rows, data);

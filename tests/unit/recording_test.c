@@ -65,6 +65,7 @@ static void test_spellings(void)
         "time,size\nms,octets\n0,1500\n40,40\n1500,13599\n",
         "No.,Time,Protocol,Length\n1,0.000,UDP,1500\n2,0.040,UDP,40\n3,1.500,UDP,13599\n",
         "1700000000.25 1500\n1700000000.29 40\n1700000001.75 13599\n",
+        "time_ms,size\n1700000000250,1500\n1700000000290,40\n1700000001750,13599\n",
         "1 I 0 1500\n2 P 1500 13599\n3 B 40 40\n4 B 80 0\n",
         "Frame No. Frametype Time[ms] Length [byte]\n1 I 0 1500\n2 P 1500 13599\n3 B 40 40\n",
         "Frame Type Time (s) Size\n1 I 0 1500\n2 P 1.5 13599\n3 B 0.04 40\n",
@@ -119,6 +120,9 @@ static void test_refusals(void)
         {"frame,time,size\n1,0,100", "f:1: the times may be seconds or milliseconds"},
         {"# All times are in ms\n0,100\n40,100", "f:1: this line speaks of ms"},
         {"1 I 0 100\n2 P 0.04 100", "f:1: as milliseconds, these times give over 1,000 frames"},
+        {"timestamp,size\n1700000000000,100", "f:2: the time '1700000000000' is too large"},
+        {"1.7e15 100", "f:1: the time '1.7e15' is too large"},
+        {"time,size\n10:00:01.5,100", "f:2: '10:00:01.5' is a date or a time of day"},
         {"0,0\n1,0", "f:1: every size is 0"},
     };
 
