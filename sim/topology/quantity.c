@@ -169,6 +169,12 @@ Quantity quantity_resembled(const char *name)
                 return quantity;
         }
     }
+    for (Quantity quantity = 0; quantity < QUANTITIES; quantity++) {
+        const char *bracket = strpbrk(name, "([");
+
+        if (bracket && quantity_unit_size(quantity, bracket) > 0)
+            return quantity;
+    }
     return quantity_named(name);
 }
 

@@ -19,7 +19,9 @@ static const char SPEED[] =
     "  | (?<fast>fast [-\\s]? e(?:thernet)?)"
     "  | (?: (?<low>\\d+(?:\\.\\d+)?) \\s* (?:-|–|to|/|or) \\s* )?"
     "    (?<number>\\d+(?:[.,]\\d+)?) [-\\s]* (?<prefix>[kmgt])"
-    "    (?<bits>(?:ilo|ega|iga|era)? b(?:its?)?(?:ps|/s|s)? | b?e | ig-?e? )?"
+    "    (?<bits>(?:ilo|ega|iga|era)? b(?:its?)?(?:ps|/s|s)? | base-?[a-z]{1,3}\\d? | b?e | ig-?e? "
+    ")?"
+    "  | (?<base>\\d{2,4}) \\s* base -? [a-z]{1,3}\\d?"
     "  | (?<giga>gig(?:abit)? [-\\s]? e(?:thernet)? | gbe | (?-i:GE))"
     ") (?: \\s*(?:x|\\*|×)\\s* (?<after>\\d{1,2}) )? (?![a-z0-9])";
 static const char BOUND[] =
@@ -87,6 +89,8 @@ static double rate_of(const GMatchInfo *match, bool is_about_speed)
         return sonet_rate(match);
     if (group(match, "number"))
         return numeric_rate(match, is_about_speed);
+    if (group(match, "base"))
+        return number_in(match, "base", 0) * 1e6;
     if (!is_about_speed)
         return 0;
     if (!group(match, "short"))

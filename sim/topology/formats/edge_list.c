@@ -6,12 +6,15 @@
 
 #include <string.h>
 
+static const char DIGITS[] = "0123456789";
+
 typedef struct {
     Draft *draft;
     const Rows *rows;
     EdgeTable table;
-    GStrv names;    /* the header's, or NULL */
-    unsigned width; /* of the widest row */
+    GStrv names;                     /* the header's, or NULL */
+    unsigned width;                  /* of the widest row */
+    char thousands[ROW_FIELD_LIMIT]; /* the point or comma that marks them in each column, or 0 */
 } Reader;
 
 static char *column_name(const Reader *reader, unsigned column)
@@ -52,6 +55,72 @@ static bool check_cells(const Reader *reader, const Row *row, char **cells, GErr
     return true;
 }
 
+/* Thousands. */
+
+/* The first mark in "1,200.5", "1.200,5" or "1,200,000", which can only be for thousands; or 0. */
+static char thousands_mark(const char *cell)
+{
+    const size_t whole = strspn(cell, DIGITS);
+    const char *mark = cell + whole;
+
+    if (whole == 0 || whole > 3 || (*mark != '.' && *mark != ',') ||
+        strspn(mark + 1, DIGITS) != 3 || (mark[4] != '.' && mark[4] != ','))
+        return 0;
+
+    const size_t more = strspn(mark + 5, DIGITS);
+
+    return (mark[4] == *mark ? more == 3 : more > 0) ? *mark : '\0';
+}
+
+/* One such number tells what "2,400" is in its column. */
+static void find_thousands_marks(Reader *reader)
+{
+    const Rows *rows = reader->rows;
+
+    for (const Row *row = rows->rows + reader->table.first; row < rows->rows + rows->count; row++) {
+        g_auto(GStrv) cells = row->is_comment ? NULL : edge_table_cells(rows, row);
+
+        for (unsigned i = 0; cells && cells[i]; i++) {
+            if (!reader->thousands[i])
+                reader->thousands[i] = thousands_mark(cells[i]);
+        }
+    }
+}
+
+/* Where the three digits begin, if a mark for thousands and they come next; or NULL. */
+static const char *next_group(const char *text, char column_mark)
+{
+    const char *const marks[] = {" ", "\u00A0", "\u202F", "'", "’", (char[]){column_mark, '\0'}};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(marks); i++) {
+        if (g_str_has_prefix(text, marks[i]) && strspn(text + strlen(marks[i]), DIGITS) == 3)
+            return text + strlen(marks[i]);
+    }
+    return NULL;
+}
+
+/* With no marks for thousands and a decimal point, as the other formats have it. */
+static char *plain_value(const char *cell, char column_mark)
+{
+    const size_t whole = strspn(cell, DIGITS);
+    GString *value = g_string_new_len(cell, (gssize)whole);
+    const char *rest = cell + whole, *group;
+
+    while (whole > 0 && whole <= 3 && *cell != '0' && (group = next_group(rest, column_mark))) {
+        g_string_append_len(value, group, 3);
+        rest = group + 3;
+    }
+    g_string_append(value, rest);
+
+    char *comma = memchr(value->str, ',', field_number_length(value->str));
+
+    if (comma)
+        *comma = '.';
+    return g_string_free(value, FALSE);
+}
+
+/* Edges. */
+
 static bool read_edge(Reader *reader, const Row *row, GError **error)
 {
     g_auto(GStrv) cells = edge_table_cells(reader->rows, row);
@@ -66,13 +135,13 @@ static bool read_edge(Reader *reader, const Row *row, GError **error)
                        table->target < count ? cells[table->target] : "", row->line, error);
 
     for (unsigned i = 0; edge && i < count; i++) {
-        g_autofree char *name = column_name(reader, i);
-        char *comma = memchr(cells[i], ',', field_number_length(cells[i]));
+        if (is_end(reader, i))
+            continue;
 
-        if (comma)
-            *comma = '.';
-        if (!is_end(reader, i) &&
-            !draft_state(reader->draft, edge, name, cells[i], row->line, error))
+        g_autofree char *name = column_name(reader, i),
+                        *value = plain_value(cells[i], reader->thousands[i]);
+
+        if (!draft_state(reader->draft, edge, name, value, row->line, error))
             return false;
     }
     reader->width = MAX(reader->width, count);
@@ -175,6 +244,43 @@ static bool check_names(const Reader *reader, GError **error)
     return true;
 }
 
+/* A row of units below the header, as in ",,ms,Gb/s", gives those of the columns' bare numbers. */
+static bool is_units_row(const Reader *reader, const Row *row)
+{
+    bool has_unit = false;
+
+    for (unsigned i = 0; i < row->count; i++) {
+        const char *field = row_field(row, i);
+        const bool is_unit = !is_end(reader, i) && edge_table_is_unit(field);
+
+        if (!is_unit && *field && !quantity_is_absent(field) &&
+            (is_end(reader, i) || edge_table_is_amount(field)))
+            return false;
+        has_unit |= is_unit;
+    }
+    return has_unit;
+}
+
+static const Row *take_units_row(Reader *reader)
+{
+    const Row *row = reader->rows->rows + reader->table.first;
+
+    if (!reader->names || reader->table.first == reader->rows->count || !is_units_row(reader, row))
+        return NULL;
+    reader->table.first++;
+    return row;
+}
+
+static void state_units(const Reader *reader, const Row *units)
+{
+    for (unsigned i = 0; units && i < units->count; i++) {
+        g_autofree char *name = column_name(reader, i);
+        g_autofree char *companion = g_strconcat(name, " unit", NULL);
+
+        attributes_set_of_graph(reader->draft->attributes, companion, row_field(units, i));
+    }
+}
+
 static bool read_table(Draft *draft, const Rows *rows, GError **error)
 {
     const EdgeTable table = edge_table_find(rows);
@@ -184,6 +290,8 @@ static bool read_table(Draft *draft, const Rows *rows, GError **error)
 
     if (other)
         return fail_input(error, "%s: the file is %s; " FORMATS_READ, draft->name, other);
+    state_units(&reader, take_units_row(&reader));
+    find_thousands_marks(&reader);
     if (!check_names(&reader, error) || !read_edges(&reader, error) ||
         !check_numbers(&reader, error))
         return false;

@@ -22,7 +22,7 @@ static bool is_number(const char *cell)
     return *cell && field_number_length(cell) == strlen(cell);
 }
 
-static bool is_unit(const char *cell)
+bool edge_table_is_unit(const char *cell)
 {
     for (Quantity quantity = 0; quantity < QUANTITIES; quantity++) {
         if (quantity_unit_size(quantity, cell) > 0)
@@ -35,7 +35,7 @@ bool edge_table_is_amount(const char *cell)
 {
     const size_t length = field_number_length(cell);
 
-    return (length > 0 && (!cell[length] || is_unit(cell + length))) ||
+    return (length > 0 && (!cell[length] || edge_table_is_unit(cell + length))) ||
            quantity_of_value(cell) != QUANTITIES;
 }
 
@@ -55,7 +55,8 @@ GStrv edge_table_cells(const Rows *rows, const Row *row)
         char **last =
             rows->separator == ' ' && i > 2 ? (char **)&cells->pdata[cells->len - 1] : NULL;
 
-        if (last && (is_number(*last) || *field == '(' || *field == '[') && is_unit(field)) {
+        if (last && (is_number(*last) || *field == '(' || *field == '[') &&
+            edge_table_is_unit(field)) {
             g_autofree char *first_half = *last;
 
             *last = g_strconcat(first_half, " ", field, NULL);

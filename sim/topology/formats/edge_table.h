@@ -18,6 +18,9 @@ EdgeTable edge_table_find(const Rows *rows);
 /* A row's fields. Between blanks, "20 ms" and "delay (ms)" are one each. */
 GStrv edge_table_cells(const Rows *rows, const Row *row);
 
+/* Of a rate, a delay or a length. */
+bool edge_table_is_unit(const char *cell);
+
 /* A number, with or without a unit, or a speed such as "OC-3". */
 bool edge_table_is_amount(const char *cell);
 
