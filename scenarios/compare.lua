@@ -92,7 +92,8 @@ for _, plot in ipairs {
     log_y = true },
   { name = "latency", y = "latency_p50_s", title = "From sender to receiver" },
   { name = "join-latency", y = "join_latency_s", title = "From a join to the first packet" },
-  { name = "unwanted", y = "unwanted", title = "Packets that reach hosts which have left" },
+  { name = "unwanted", y = "unwanted", title = "Packets that reach hosts which have left",
+    log_y = true },
 } do
   plot.x, plot.by, plot.x_label = "members", "arch", "Members, all of which send"
   plot.log_x = plot.log_y

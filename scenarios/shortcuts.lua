@@ -114,8 +114,8 @@ sim.record("first_packet_s", first_packet)
 
 for _, case in ipairs { { "more", "more LISs of four" }, { "larger", "four larger LISs" } } do
   for _, plot in ipairs {
-    { "vcs", "session_vcs", "VCs", "data VCs of the session" },
-    { "links", "session_links", "Occupied links", "links, summed over its VCs" },
+    { "vcs", "session_vcs", "VCs", "Data VCs of the session" },
+    { "links", "session_links", "Occupied links", "Links, summed over its VCs" },
     { "first-packet", "first_packet_s", "Time to the first packet" },
   } do
     sim.plot {
@@ -124,7 +124,8 @@ for _, case in ipairs { { "more", "more LISs of four" }, { "larger", "four large
       x = "receivers",
       y = plot[2],
       y_label = plot[4],
-      by = { "arch", "levels" },
+      by = "arch",
+      panels = "levels",
       where = { growth = case[1] },
     }
   end

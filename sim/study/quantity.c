@@ -30,8 +30,9 @@ char *quantity_name(const char *name, bool is_built_in)
 
 static const char *spell_out(const char *word, const char *before)
 {
-    static const char *const words[][2] = {
-        {"arch", "architecture"}, {"vc", "VC"}, {"vcs", "VCs"}, {"qos", "QoS"}};
+    static const char *const words[][2] = {{"arch", "architecture"}, {"vc", "VC"},
+                                           {"vcs", "VCs"},           {"qos", "QoS"},
+                                           {"epd", "EPD"},           {"ppd", "PPD"}};
 
     for (size_t i = 0; i < G_N_ELEMENTS(words); i++) {
         if (g_str_equal(word, words[i][0]))
@@ -44,14 +45,16 @@ char *quantity_label(const char *name, bool is_built_in)
 {
     g_autofree char *typed = quantity_name(name, is_built_in);
 
-    if (!g_regex_match_simple("^[a-z][a-z0-9]*(_[a-z0-9]+)*$", typed, G_REGEX_RAW, 0))
+    if (!g_regex_match_simple("^([a-z]+|[a-z][a-z0-9]*(_[a-z0-9]+)+)$", typed, G_REGEX_RAW, 0))
         return g_steal_pointer(&typed);
 
     g_auto(GStrv) words = g_strsplit(typed, "_", 0);
     GString *label = g_string_new(spell_out(words[0], ""));
 
-    for (char **word = words + 1; *word; word++)
-        g_string_append_printf(label, " %s", spell_out(*word, word[-1]));
+    for (char **word = words + 1; *word; word++) {
+        if (!g_str_equal(spell_out(*word, word[-1]), "s")) /* a unit, as in "wait_s_theory" */
+            g_string_append_printf(label, " %s", spell_out(*word, word[-1]));
+    }
     label->str[0] = g_ascii_toupper(label->str[0]);
     return g_string_free(label, FALSE);
 }

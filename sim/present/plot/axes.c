@@ -8,7 +8,7 @@ enum { FEWEST_TICKS = 6, MOST_TICKS = 9, LETTERS_A_TICK = 8 };
 
 /* Of an axis: for a distribution's NULL, and for the 0 that a log axis has no place for. */
 #define NEVER_ROOM 0.16
-#define ZERO_ROOM 0.12
+#define ZERO_ROOM 0.15
 
 /* An axis leaves out 0 if all values lie within this share of the largest. */
 #define NARROW_FOR_LINES (1 / 3.0)
@@ -89,7 +89,7 @@ static void choose_y(Drawing *drawing, Spread spread)
         drawing->y.low *= 100;
         drawing->y.high *= 100;
     }
-    drawing->has_dots = is_bars && fits && !value_get(drawing->figure->plot->described, "kind");
+    drawing->has_dots = is_bars && fits && !panel->y.range.has_low;
 
     /* Only bars stand on the x axis, which would hide a line at 0. */
     scale_pad_free_ends(&drawing->y,

@@ -28,10 +28,9 @@ static char *bar_style(const Drawing *drawing, Look look)
                            texture % G_N_ELEMENTS(patterns) ? "" : "no");
 }
 
-static char *marker_style(const Drawing *drawing, Look look, guint layers)
+static double marker_size(const Drawing *drawing, guint layers)
 {
-    return g_strdup_printf("linecolor rgb \"#%06X\" pointtype %d pointsize %.2f", look.colour,
-                           look.marker, (1.1 + 0.45 * layers) * zoom_of(drawing));
+    return (1 + 0.4 * layers) * zoom_of(drawing);
 }
 
 static char *line_style(const Drawing *drawing, Look look, guint layers)
@@ -39,7 +38,7 @@ static char *line_style(const Drawing *drawing, Look look, guint layers)
     static const int dashes[][4] = {{0},          {16, 8, 16, 8}, {8, 5, 8, 5},  {20, 6, 4, 6},
                                     {4, 7, 4, 7}, {26, 8, 26, 8}, {4, 6, 4, 16}, {12, 5, 3, 5}};
     const int *dash = dashes[(look.texture + look.repeat) % G_N_ELEMENTS(dashes)];
-    const double width = 1.8 + 1.3 * layers;
+    const double width = 1.8 + 1.1 * layers;
     GString *style = g_string_new(NULL);
 
     g_string_printf(style, "linewidth %.2f dashtype ", width * zoom_of(drawing));
@@ -51,15 +50,15 @@ static char *line_style(const Drawing *drawing, Look look, guint layers)
     return g_string_free(style, FALSE);
 }
 
-char *curves_style(const Drawing *drawing, Look look, Overlap overlap)
+char *curves_style(const Drawing *drawing, Look look)
 {
     if (drawing->panel->kind == PLOT_BARS && !drawing->has_dots)
         return bar_style(drawing, look);
 
-    g_autofree char *marker = marker_style(drawing, look, overlap.markers);
-    g_autofree char *line = line_style(drawing, look, overlap.lines);
+    g_autofree char *line = line_style(drawing, look, 0);
 
-    return g_strconcat(marker, " ", line, NULL);
+    return g_strdup_printf("linecolor rgb \"#%06X\" pointtype %d pointsize %.2f %s", look.colour,
+                           look.marker, marker_size(drawing, 0), line);
 }
 
 /* Lines. */
@@ -73,11 +72,13 @@ static bool has_intervals(const Curve *curve)
     return false;
 }
 
-static void add_markers(Drawing *drawing, const char *where, Look look, guint layers)
+/* `larger` has the exceptions to the usual size, each as "CONDITION ? SIZE : ". */
+static void add_markers(Drawing *drawing, const char *where, Look look, const char *larger)
 {
-    g_autofree char *style = marker_style(drawing, look, layers);
-
-    drawing_add_clause(drawing->clauses, "%s with points %s linewidth %.2f notitle", where, style,
+    drawing_add_clause(drawing->clauses,
+                       "%s:(%s%.2f) with points linecolor rgb \"#%06X\" pointtype %d "
+                       "pointsize variable linewidth %.2f notitle",
+                       where, larger, marker_size(drawing, 0), look.colour, look.marker,
                        1.5 * zoom_of(drawing));
 }
 
@@ -105,7 +106,7 @@ static void add_sparse_markers(Drawing *drawing, guint index)
                                        at == last ? point->x : fmax(x, point->x), point->y);
 
         if (!isnan(point->y))
-            add_markers(drawing, where, curve->look, 0);
+            add_markers(drawing, where, curve->look, "");
     }
 }
 
@@ -135,11 +136,19 @@ static void add_line(Drawing *drawing, guint index)
 static void mark_line(Drawing *drawing, guint index)
 {
     const Curve *curve = panel_curve(drawing->panel, index);
+    const guint stride = 1 + curve->points->len / MOST_MARKED_POINTS;
     g_autofree char *where =
-        g_strdup_printf("data every %u using (x(%u)):(y(3))",
-                        1 + curve->points->len / MOST_MARKED_POINTS, curve->series);
+        g_strdup_printf("data every %u using (x(%u)):(y(3))", stride, curve->series);
+    g_autoptr(GString) larger = g_string_new(NULL);
 
-    add_markers(drawing, where, curve->look, drawing->overlaps[index].markers);
+    for (guint i = 0; stride == 1 && i < curve->points->len; i++) {
+        const guint layers = overlaps_on_marker(drawing, index, curve_point(curve, i));
+
+        if (layers > 0)
+            g_string_append_printf(larger, "$2 == %.12g ? %.2f : ", curve_point(curve, i)->x,
+                                   marker_size(drawing, layers));
+    }
+    add_markers(drawing, where, curve->look, larger->str);
 }
 
 static void add_series(Drawing *drawing, guint index)
@@ -197,7 +206,7 @@ static void add_distribution(Drawing *drawing, guint index)
                     (double[]){curve->nulls ? never : drawing->x_end, top});
     if (curve->nulls > 0) {
         add_segment(drawing, index, (double[]){never, top}, (double[]){never, all});
-        add_markers(drawing, at_never, curve->look, 0);
+        add_markers(drawing, at_never, curve->look, "");
     }
 }
 
@@ -231,7 +240,7 @@ static void label_bars(Drawing *drawing, guint index, double offset)
 /* `x` is an expression for the middle of each. */
 static void add_boxes(Drawing *drawing, const Curve *curve, const char *x, double width, Look look)
 {
-    g_autofree char *style = curves_style(drawing, look, (Overlap){0});
+    g_autofree char *style = curves_style(drawing, look);
 
     if (drawing->panel->stacked)
         drawing_add_clause(drawing->clauses,

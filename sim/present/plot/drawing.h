@@ -10,9 +10,9 @@
 
 /* Where the curves of a panel lie on one another. */
 typedef struct {
-    guint lines, markers; /* layers of later curves that lie on this one's */
-    const Curve *twin;    /* an earlier curve from which it is nowhere apart, or NULL */
-    bool is_same;         /* as the twin, exactly */
+    guint lines;       /* layers of later curves that lie on this one's */
+    const Curve *twin; /* an earlier curve from which it is nowhere apart, or NULL */
+    bool is_same;      /* as the twin, exactly */
 } Overlap;
 
 /* Of one panel. */
@@ -37,17 +37,26 @@ Overlap *overlaps_find(const Drawing *drawing);
 void axes_write(Drawing *drawing, double height);
 void curves_write(Drawing *drawing);
 
+/* How many later curves have a marker on this point of a line. */
+guint overlaps_on_marker(const Drawing *drawing, guint curve, const Point *point);
+
 /* The functions that `ticks` calls. */
 extern const char axes_tick_functions[];
 
-/* How a curve is drawn, as the end of a clause. */
-char *curves_style(const Drawing *drawing, Look look, Overlap overlap);
+/* How a bar, or a line with its markers, is drawn: the end of a clause. */
+char *curves_style(const Drawing *drawing, Look look);
 
 /* What the picture of a curve does not show, in brackets; or empty. */
 char *legend_notes(const Drawing *drawing, guint curve);
 
-/* Adds the entries of all `count` panels to `clauses`, and returns their rows. */
-guint legend_add(const Drawing *drawings, guint count, int width, GString *clauses);
+typedef struct {
+    GString *clauses;
+    char *layout; /* the end of "set key" */
+    guint rows;   /* 0 if there is none */
+} Legend;
+
+/* For all `count` panels, in a figure that is so wide. */
+Legend legend_make(const Drawing *drawings, guint count, int width);
 
 void drawing_add_clause(GString *clauses, const char *format, ...) G_GNUC_PRINTF(2, 3);
 

@@ -4,7 +4,9 @@
 
 #include <inttypes.h>
 
-enum { SAMPLE_LETTERS = 8 };
+/* gnuplot's SVG makes a column so many letters wider than its text and sample, each so wide. */
+#define COLUMN_GAP 4
+#define GNUPLOT_LETTER_WIDTH 0.7
 
 /* A sign is shorter, but would be confusing before "fanout = 2". */
 static const char *likeness(const Overlap *overlap)
@@ -49,7 +51,7 @@ static void add_entry(const Drawing *drawing, guint index, const char *text, GSt
 {
     const Panel *panel = drawing->panel;
     g_autofree char *title = escape_gnuplot(text);
-    g_autofree char *style = curves_style(drawing, panel_curve(panel, index)->look, (Overlap){0});
+    g_autofree char *style = curves_style(drawing, panel_curve(panel, index)->look);
 
     drawing_add_clause(clauses, "keyentry with %s %s title %s",
                        drawing->has_dots          ? "points"
@@ -58,25 +60,33 @@ static void add_entry(const Drawing *drawing, guint index, const char *text, GSt
                        style, title);
 }
 
-guint legend_add(const Drawing *drawings, guint count, int width, GString *clauses)
+Legend legend_make(const Drawing *drawings, guint count, int width)
 {
-    g_autoptr(GHashTable) entries = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    Legend legend = {.clauses = g_string_new(NULL)};
+    guint entries = 0;
     int longest = 0;
 
     for (const Drawing *drawing = drawings; drawing < drawings + count; drawing++) {
         for (guint i = 0; i < drawing->panel->curves->len; i++) {
             g_autofree char *text = entry_text(drawing, i);
 
-            if (!*text || (drawing > drawings && g_hash_table_contains(entries, text)))
+            if (!*text || (drawing > drawings && g_hash_table_contains(seen, text)))
                 continue;
-            add_entry(drawing, i, text, clauses);
+            add_entry(drawing, i, text, legend.clauses);
+            entries++;
             longest = MAX(longest, (int)strlen(text));
-            g_hash_table_add(entries, g_steal_pointer(&text));
+            g_hash_table_add(seen, g_steal_pointer(&text));
         }
     }
 
-    const int letters = (int)(drawing_letters(drawings->font, width) * 0.9) - (count == 1 ? 2 : 0);
-    const guint columns = (guint)MAX(1, letters / (longest + SAMPLE_LETTERS));
+    const double sample = drawings->figure->plot->print ? 2 : 3, spare = 1.5 - 0.12 * longest;
+    const double column =
+        (longest + spare + sample + COLUMN_GAP) * GNUPLOT_LETTER_WIDTH * drawings->font;
+    const guint columns = MAX(1, (guint)(0.97 * width / column));
 
-    return (g_hash_table_size(entries) + columns - 1) / columns;
+    legend.rows = (entries + columns - 1) / columns;
+    legend.layout = g_strdup_printf("vertical maxrows %u Left reverse samplen %g width %.1f",
+                                    legend.rows, sample, spare);
+    return legend;
 }

@@ -12,7 +12,7 @@ static const uint32_t spare_colours[] = {0x332288, 0xC9B458, 0x882255, 0x6BB8D6,
                                          0x6B7F1A, 0x888888, 0xAA4499, 0x8C510A};
 
 /* Open shapes, through which others show. Up to the sixth, the next type is the shape filled. */
-static const int markers[] = {6, 4, 8, 14, 12, 10, 2, 1, 3};
+static const int markers[] = {6, 4, 8, 10, 12, 14, 2, 1, 3};
 enum { FILLABLE_MARKERS = 6 };
 
 static Look nth_look(const uint32_t *palette, size_t size, guint index)

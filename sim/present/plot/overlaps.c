@@ -4,7 +4,7 @@
 enum { SAMPLES = 100, LEAST_SHARED_SAMPLES = 10, MOST_LAYERS = 4 };
 
 #define NEAR_LINES 0.008
-#define NEAR_MARKERS 0.012
+#define NEAR_MARKERS 0.018
 
 static double x_share(const Drawing *drawing, const Point *point)
 {
@@ -67,17 +67,25 @@ static bool is_never_apart(const double *a, const double *b)
     return near > 0 && near == count_near(a, a) && near == count_near(b, b);
 }
 
-static bool share_a_marker(const Drawing *drawing, const Curve *a, const Curve *b)
+static bool has_marker_near(const Drawing *drawing, const Curve *curve, const Point *point)
 {
-    for (guint i = 0; drawing->panel->kind == PLOT_LINES && i < MIN(a->points->len, b->points->len);
-         i++) {
-        const Point *p = curve_point(a, i), *q = curve_point(b, i);
+    for (guint i = 0; i < curve->points->len; i++) {
+        const Point *other = curve_point(curve, i);
 
-        if (hypot(x_share(drawing, p) - x_share(drawing, q),
-                  y_share(drawing, p) - y_share(drawing, q)) < NEAR_MARKERS)
+        if (hypot(x_share(drawing, other) - x_share(drawing, point),
+                  y_share(drawing, other) - y_share(drawing, point)) < NEAR_MARKERS)
             return true;
     }
     return false;
+}
+
+guint overlaps_on_marker(const Drawing *drawing, guint curve, const Point *point)
+{
+    guint layers = 0;
+
+    for (guint i = curve + 1; i < drawing->panel->curves->len && layers < MOST_LAYERS; i++)
+        layers += has_marker_near(drawing, panel_curve(drawing->panel, i), point);
+    return layers;
 }
 
 static bool is_equal(double a, double b)
@@ -112,8 +120,6 @@ static void compare(const Drawing *drawing, const double *samples, guint lower, 
 
     if (count_near(of_a, of_b) >= LEAST_SHARED_SAMPLES)
         below->lines = CLAMP(above->lines + 1, below->lines, MOST_LAYERS);
-    if (share_a_marker(drawing, a, b))
-        below->markers = CLAMP(above->markers + 1, below->markers, MOST_LAYERS);
     if (is_same(a, b)) {
         above->twin = a;
         above->is_same = true;

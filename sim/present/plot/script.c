@@ -16,10 +16,10 @@ typedef struct {
     Drawing *drawings;
     guint count, columns, rows; /* of panels */
     int font, width, height;
-    GString *title, *legend; /* an expression, and clauses */
+    GString *title; /* an expression */
+    Legend legend;
     int title_lines;
     int heading_lines; /* above each panel */
-    guint legend_rows;
 } Page;
 
 /* Layout. */
@@ -59,7 +59,7 @@ static double title_height(const Page *page)
 
 static double legend_height(const Page *page)
 {
-    return page->legend_rows ? (page->legend_rows + 0.8) * page->font * LINE_HEIGHT : 0;
+    return page->legend.rows ? (page->legend.rows + 0.8) * page->font * LINE_HEIGHT : 0;
 }
 
 /* In print, a caption takes the place of title and remarks. */
@@ -90,10 +90,13 @@ static int write_heading(const Drawing *drawing)
 
     for (guint i = 0; i < panel->curves->len; i++) {
         g_autofree char *notes = legend_notes(drawing, i);
+        g_autoptr(GString) entry = g_string_new(panel_curve(panel, i)->label);
 
+        g_string_append_printf(entry, "%s%s", entry->len ? " " : "", notes);
+        if (drawing_length_of(entry->str) < letters)
+            g_string_replace(entry, " ", "\u00A0", 0); /* to stay on one line */
         if (*notes)
-            g_string_append_printf(all, "%s%s %s", all->len ? ", " : "",
-                                   panel_curve(panel, i)->label, notes);
+            g_string_append_printf(all, "%s%s", all->len ? ", " : "", entry->str);
     }
     if (all->len > 0)
         lines += drawing_write_wrapped(
@@ -131,7 +134,7 @@ static void lay_out(Page *page)
     const double around =
         title_height(page) + legend_height(page) + line * page->rows * page->heading_lines;
     const double each = given > 0 ? (given - around) / page->rows
-                                  : CLAMP(page->drawings->width * 0.64, 12 * line, 17.5 * line);
+                                  : CLAMP(page->drawings->width * 0.64, 14 * line, 17.5 * line);
     double extra = 0;
 
     for (guint i = 0; i < page->count; i++) {
@@ -173,15 +176,15 @@ static void write_terminal(const Page *page, Form form)
     if (form == FORM_PDF)
         g_string_append_printf(
             page->out,
-            "set terminal pdfcairo size %.3f, %.3f fontscale 0.5625 linewidth 0.75 "
-            "pointscale 0.6",
+            "set terminal pdfcairo size %.3f, %.3f fontscale 0.5625 linewidth 1.3 "
+            "pointscale 0.8 dashlength 1.3",
             (double)page->width / PLOT_PIXELS_AN_INCH, (double)page->height / PLOT_PIXELS_AN_INCH);
     else if (form == FORM_PNG)
         g_string_append_printf(page->out,
                                "set terminal pngcairo size %d, %d fontscale %g linewidth %d "
                                "pointscale %g dashlength %g",
                                zoom * page->width, zoom * page->height, 0.75 * zoom, zoom,
-                               1.0 * zoom, 1.0 * zoom);
+                               1.25 * zoom, 1.0 * zoom);
     else
         g_string_append_printf(page->out, "set terminal svg size %d, %d %s background \"white\"",
                                page->width, page->height, is_sized ? "fixed" : "dynamic");
@@ -193,7 +196,6 @@ static void write_terminal(const Page *page, Form form)
 }
 
 #define BORDER "set border 3 linecolor rgb \"#555555\"\n"
-#define KEY_STYLE "vertical maxrows %u Left reverse samplen 3 width 0"
 #define TRIAL_COMMENT "# A trial finds the ranges, to which the ticks are then fitted.\n"
 
 static void write_single(const Page *page)
@@ -202,13 +204,12 @@ static void write_single(const Page *page)
 
     g_string_append_printf(page->out, BORDER "\nset title %s font \",%d\"\n", page->title->str,
                            title_font(page));
-    if (page->legend_rows > 0)
-        g_string_append_printf(page->out, "set key below " KEY_STYLE " height 1\n",
-                               page->legend_rows);
+    if (page->legend.rows > 0)
+        g_string_append_printf(page->out, "set key below %s height 1\n", page->legend.layout);
     g_string_append_printf(page->out, "%s\n" TRIAL_COMMENT, drawing->out->str);
     write_terminal(page, FORM_TRIAL);
-    if (page->legend_rows > 0)
-        drawing_add_clause(drawing->clauses, "%s", page->legend->str + strlen("plot "));
+    if (page->legend.rows > 0)
+        drawing_add_clause(drawing->clauses, "%s", page->legend.clauses->str + strlen("plot "));
     g_string_append_printf(page->out, "%s\neval %s\n\n", drawing->clauses->str,
                            drawing->ticks->str);
     for (Form form = FORM_SVG; form < FORMS; form++) {
@@ -240,8 +241,8 @@ static void write_shared_legend(const Page *page)
         page->out,
         "\n# The legend.\nset origin 0, 0\nset size 1, 1\nunset border\nunset title\n"
         "unset xlabel\nunset ylabel\nset xtics (NaN)\nset ytics (NaN)\n"
-        "set key at screen 0.5, 0.01 center bottom " KEY_STYLE "\n%s, NaN notitle\n",
-        page->legend_rows, page->legend->str);
+        "set key at screen 0.5, 0.01 center bottom %s\n%s, NaN notitle\n",
+        page->legend.layout, page->legend.clauses->str);
 }
 
 static void write_panels(const Page *page)
@@ -259,7 +260,7 @@ static void write_panels(const Page *page)
                            page->title->str, title_font(page));
     for (guint i = 0; i < page->count; i++)
         write_panel(page, i);
-    if (page->legend_rows > 0)
+    if (page->legend.rows > 0)
         write_shared_legend(page);
     g_string_append(page->out, "unset multiplot\n}\n");
 }
@@ -269,7 +270,6 @@ void script_write(const Figure *figure, const char *stem, GString *out)
     const guint count = figure->panels->len, columns = count_columns(figure);
     g_autofree Drawing *drawings = g_new0(Drawing, count);
     g_autoptr(GString) title = g_string_new(NULL);
-    g_autoptr(GString) legend = g_string_new(NULL);
     Page page = {figure,
                  stem,
                  out,
@@ -279,16 +279,17 @@ void script_write(const Figure *figure, const char *stem, GString *out)
                  (count + columns - 1) / columns,
                  figure->plot->print ? PRINT_FONT : SCREEN_FONT,
                  script_width(figure),
-                 .title = title,
-                 .legend = legend};
+                 .title = title};
 
     make_title(&page);
     start_panels(&page);
-    page.legend_rows = legend_add(drawings, count, page.width, legend);
+    page.legend = legend_make(drawings, count, page.width);
     lay_out(&page);
     write_head(&page);
     (count == 1 ? write_single : write_panels)(&page);
     g_string_append(out, "unset output\n");
+    g_string_free(page.legend.clauses, TRUE);
+    g_free(page.legend.layout);
     for (guint i = 0; i < count; i++) {
         g_string_free(drawings[i].out, TRUE);
         g_string_free(drawings[i].clauses, TRUE);
