@@ -201,6 +201,21 @@ static guint goals_of(const Sweep *sweep, Goal *goals)
     return sweep->precision && sweep->shards == 1 ? read_goals(sweep->precision, goals, NULL) : 0;
 }
 
+GPtrArray *precision_measures(const Results *results)
+{
+    GPtrArray *measures = g_ptr_array_new();
+    Goal goals[MOST_GOALS];
+    const guint count = goals_of(results->sweep, goals);
+
+    for (guint i = 0; i < count; i++) {
+        const Measure *measure = results_find(results, goals[i].metric);
+
+        if (measure && !g_ptr_array_find(measures, measure, NULL))
+            g_ptr_array_add(measures, (void *)measure);
+    }
+    return measures;
+}
+
 void precision_describe(const Results *results, GString *out)
 {
     Goal goals[MOST_GOALS];

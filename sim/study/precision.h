@@ -9,6 +9,9 @@ bool precision_check(const char *text, GError **error);
 
 Plan *precision_plan(const Sweep *sweep, Database *database);
 
+/* The Measures that are to be precise, if any. */
+GPtrArray *precision_measures(const Results *results);
+
 /* Adds a line for each metric, on where its precision was reached; if the sweep has any. */
 void precision_describe(const Results *results, GString *out);
 

@@ -2,6 +2,7 @@
 
 #include "sim/study/escape.h"
 #include "sim/study/idle.h"
+#include "sim/study/precision.h"
 #include "sim/study/quantity.h"
 #include "sim/study/value_codec.h"
 
@@ -18,7 +19,7 @@ GPtrArray *summary_chosen_measures(const Results *results)
 {
     static const char *const usual[] = {"data_vcs", "vc_links", "signalling_messages",
                                         "delivery_ratio", "latency_p50_s"};
-    GPtrArray *chosen = g_ptr_array_new();
+    GPtrArray *chosen = precision_measures(results);
 
     for (guint i = 0; i < results->plots->len; i++) {
         const Plot *plot = results->plots->pdata[i];
@@ -322,6 +323,7 @@ char *summary_caption(const Results *results)
     if (results->sweep->shards == 1 && sweep_combinations(results->sweep) > SUMMARY_MOST_ROWS)
         g_string_append_printf(caption, " The table stops at %d rows; the trace has them all.",
                                SUMMARY_MOST_ROWS);
+    precision_describe(results, caption);
     idle_describe(results, caption);
     return g_string_free(caption, FALSE);
 }
