@@ -15,8 +15,17 @@ typedef struct {
 } Unit;
 
 static const Unit rate_prefixes[] = {
-    {"k kilo", 1e3},     {"m mega", 1e6},     {"g giga", 1e9},     {"t tera", 1e12},
-    {"ki kibi", 0x1p10}, {"mi mebi", 0x1p20}, {"gi gibi", 0x1p30}, {0},
+    {"k kilo", 1e3},
+    {"m mega", 1e6},
+    {"g giga", 1e9},
+    {"t tera", 1e12},
+    {"ki", 0x1p10},
+    {"mi", 0x1p20},
+    {"gi", 0x1p30},
+    {"kibi", 0x1p10},
+    {"mebi", 0x1p20},
+    {"gibi", 0x1p30},
+    {0},
 };
 static const char BITS[] = "b bs bps bsec bit bits bitps bitss bitsec bitssec bitspersecond";
 

@@ -41,6 +41,7 @@ static const Case cases[] = {
     {"rate/sonet", SPEED("LinkType \"OC-192c\""), "a-b 9584.64 1", NULL},
     {"rate/sdh", SPEED("LinkLabel \"2 x STM-1\""), "a-b 299.52 1", NULL},
     {"rate/ethernet", SPEED("LinkLabel \"10 GbE\""), "a-b 10000 1", NULL},
+    {"rate/binary", SPEED("bandwidth \"1000 Kibit\""), "a-b 1.024 1", NULL},
     {"rate/base-t", SPEED("speed \"100BASE-TX\""), "a-b 100 1", NULL},
     {"rate/gbase", SPEED("LinkType \"10GBase-LR\""), "a-b 10000 1", NULL},
     {"rate/range", SPEED("LinkLabel \"34-155 Mbps\""), "a-b 34 1", "its lowest counts"},
@@ -77,6 +78,10 @@ static const Case cases[] = {
      "a-b 2488 6002.5, b-c 1000 5000", NULL},
     {"edges/thousands-by-column", "from,to,ms,bps\na,b,1,\"64,000\"\nb,c,1,\"2,048,000\"\n",
      "a-b 0.064 1000, b-c 2.048 1000", NULL},
+    {"edges/doubt-after-a-unit", "a b 5 ms 1,500 Mbps\nb c 5 ms 622 Mbps\n",
+     "f:1: in '1,500' the ',' may mark thousands or a fraction; leave it out, or give a fraction a "
+     "fourth digit",
+     NULL},
     {"edges/no-thousands", "from,to,km,bps\na,b,1.200.5,2e6\n", "a-b 2 50", "such as '1.200.5'"},
     {"edges/commas-in-ends", "from;to;ms;Mbps\n1,1;1,2;1;1\n", "1,1-1,2 1 1000", NULL},
     {"edges/foreign-name", "from,to,ms,Mbps,Bandbreite (Mbit/s)\na,b,1,1,34\n", "a-b 1 1000",

@@ -9,12 +9,18 @@
 static const char DIGITS[] = "0123456789";
 
 typedef struct {
+    char thousands;   /* the point or comma that surely marks them, or 0 */
+    bool is_doubtful; /* it has a number such as "1,500" */
+    uint16_t field;   /* where in its row the first of those stands */
+} Marks;
+
+typedef struct {
     Draft *draft;
     const Rows *rows;
     EdgeTable table;
-    GStrv names;                     /* the header's, or NULL */
-    unsigned width;                  /* of the widest row */
-    char thousands[ROW_FIELD_LIMIT]; /* the point or comma that marks them in each column, or 0 */
+    GStrv names;                  /* the header's, or NULL */
+    unsigned width;               /* of the widest row */
+    Marks marks[ROW_FIELD_LIMIT]; /* by column */
 } Reader;
 
 static char *column_name(const Reader *reader, unsigned column)
@@ -72,18 +78,29 @@ static char thousands_mark(const char *cell)
     return (mark[4] == *mark ? more == 3 : more > 0) ? *mark : '\0';
 }
 
-/* One such number tells what "2,400" is in its column. */
-static void find_thousands_marks(Reader *reader)
+/* One such number tells what "2,400" is in its column. A cell such as "5 ms" may be two fields. */
+static void note_marks(Reader *reader, const Row *row)
 {
-    const Rows *rows = reader->rows;
+    g_auto(GStrv) cells = edge_table_cells(reader->rows, row);
+    const char *field = row->fields;
 
-    for (const Row *row = rows->rows + reader->table.first; row < rows->rows + rows->count; row++) {
-        g_auto(GStrv) cells = row->is_comment ? NULL : edge_table_cells(rows, row);
+    for (unsigned i = 0, index = 0; cells[i]; i++) {
+        Marks *marks = &reader->marks[i];
 
-        for (unsigned i = 0; cells && cells[i]; i++) {
-            if (!reader->thousands[i])
-                reader->thousands[i] = thousands_mark(cells[i]);
-        }
+        if (!marks->thousands)
+            marks->thousands = thousands_mark(cells[i]);
+        if (!marks->is_doubtful && field_may_have_thousands(cells[i]))
+            *marks = (Marks){marks->thousands, true, (uint16_t)index};
+        for (const char *end = field + strlen(cells[i]); field <= end; index++)
+            field += strlen(field) + 1;
+    }
+}
+
+static void find_marks(Reader *reader)
+{
+    for (size_t i = reader->table.first; i < reader->rows->count; i++) {
+        if (!reader->rows->rows[i].is_comment)
+            note_marks(reader, &reader->rows->rows[i]);
     }
 }
 
@@ -139,7 +156,7 @@ static bool read_edge(Reader *reader, const Row *row, GError **error)
             continue;
 
         g_autofree char *name = column_name(reader, i),
-                        *value = plain_value(cells[i], reader->thousands[i]);
+                        *value = plain_value(cells[i], reader->marks[i].thousands);
 
         if (!draft_state(reader->draft, edge, name, value, row->line, error))
             return false;
@@ -221,8 +238,10 @@ static bool check_numbers(const Reader *reader, GError **error)
         g_autofree char *name = column_name(reader, i);
         const Column *column = attributes_find_column(reader->draft->attributes, name);
 
-        if (column && (!reader->names || quantity_resembled(name) != QUANTITIES) &&
-            !rows_check_decimal_marks(reader->rows, reader->table.first, i, error))
+        if (column && reader->marks[i].is_doubtful &&
+            (!reader->names || quantity_resembled(name) != QUANTITIES) &&
+            !rows_check_decimal_marks(reader->rows, reader->table.first, reader->marks[i].field,
+                                      error))
             return false;
     }
     return true;
@@ -291,7 +310,7 @@ static bool read_table(Draft *draft, const Rows *rows, GError **error)
     if (other)
         return fail_input(error, "%s: the file is %s; " FORMATS_READ, draft->name, other);
     state_units(&reader, take_units_row(&reader));
-    find_thousands_marks(&reader);
+    find_marks(&reader);
     if (!check_names(&reader, error) || !read_edges(&reader, error) ||
         !check_numbers(&reader, error))
         return false;
