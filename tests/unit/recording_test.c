@@ -131,6 +131,7 @@ static void test_refusals(void)
         g_autoptr(Recording) recording = recording_parse("f", cases[i].text, &error);
         g_autofree char *start = g_strndup(error ? error->message : "", strlen(cases[i].expected));
 
+        g_assert_null(recording);
         g_assert_cmpstr(start, ==, cases[i].expected);
     }
 }
