@@ -15,7 +15,7 @@ const Option deploy_options[] = {
     {"at", OPTION_SWITCH, offsetof(Deployment, at),
      .help = "the servers' switch; by default the one with the least total delay to their hosts"},
     {"places", OPTION_VALUE, offsetof(Deployment, places),
-     .help = "switches by role, in place of `at`: { mars = SWITCH, mcs = { FIRST, SECOND } }"},
+     .help = "switches by role, in place of `at`: { ROLE = SWITCH or { FIRST, SECOND, … } }"},
     {"spread", OPTION_DURATION, offsetof(Deployment, spread), .fallback = "1s",
      .help = "clients start at random within this time"},
     {"options", OPTION_VALUE, offsetof(Deployment, options),

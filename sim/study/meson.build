@@ -23,6 +23,7 @@ sim_sources += files(
   'study.c',
   'summary.c',
   'sweep.c',
+  'sweep_words.c',
   'value_codec.c',
   'varied.c',
   'workers.c',

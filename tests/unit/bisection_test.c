@@ -1,3 +1,4 @@
+/* The course of a search, over every outcome that a short range can have. */
 #include "sim/study/bisection.h"
 
 #include <glib.h>
