@@ -2,7 +2,7 @@
 fuzz_targets = {
   'frames': ['sim/core', 'sim/atm', 'sim/host', 'models/'],
   'q2931': ['sim/core', 'sim/atm'],
-  'recording': ['sim/core', 'sim/atm', 'sim/host'],
+  'recording': ['sim/core', 'sim/atm', 'sim/host', 'sim/ip'],
   'topology': ['sim/core', 'sim/atm', 'sim/topology'],
   'units': ['sim/core'],
 }
