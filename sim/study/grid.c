@@ -5,6 +5,7 @@
 #include <string.h>
 
 enum { GAP = 2, NARROWEST_WRAP = 36, HEADING_LINES = 3, NARROWEST_HEADING = 10 };
+enum { LONGEST_UNBROKEN = 28 }; /* of text beside numbers, in HTML */
 
 Grid *grid_new(const char *const *headings)
 {
@@ -246,7 +247,10 @@ void grid_write_html(const Grid *grid, GString *out)
             if (row == 0) /* long names would push their columns out of sight */
                 g_string_replace(html, "_", "_<wbr>", 0);
             g_string_append_printf(out, "<%s%s>%s</%s>", tag,
-                                   is_text(grid, column) ? "" : " class=\"n\"", html->str, tag);
+                                   !is_text(grid, column)                    ? " class=\"n\""
+                                   : html->len > LONGEST_UNBROKEN && row > 0 ? " class=\"long\""
+                                                                             : "",
+                                   html->str, tag);
         }
         g_string_append(out, "</tr>\n");
     }

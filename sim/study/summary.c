@@ -139,6 +139,8 @@ static void add_measure(SummaryTable *table, const Results *results, const GArra
 {
     g_autofree Tally *tallies = g_new0(Tally, rows->len);
     g_autofree char *label = quantity_label(measure->name, measure->is_built_in);
+    const char *lead = rows->len > 0 && row_at(rows, 0)->base ? "The same difference in every row: "
+                                                              : "The same in every row: ";
     bool is_constant = rows->len > 1;
     double largest = 0;
 
@@ -156,8 +158,7 @@ static void add_measure(SummaryTable *table, const Results *results, const GArra
 
         if (tallies->count + tallies->nulls > 0)
             g_string_append_printf(table->constants, "%s%s = %s",
-                                   table->constants->len ? "; " : "The same in every row: ", lower,
-                                   value);
+                                   table->constants->len ? "; " : lead, lower, value);
         return;
     }
     add_heading(table->grid, label, scale.symbol, measure->name);

@@ -4,7 +4,7 @@
 #include "sim/study/folder.h"
 
 /* In pixels. Print is in 8 points, and as wide as one column of a paper (8.5 cm) or both (17.5). */
-enum { SCREEN_FONT = 14, SCREEN_WIDTH = 680, SCREEN_PANEL_WIDTH = 420 };
+enum { SCREEN_FONT = 14, SCREEN_WIDTH = 680, SCREEN_PANEL_WIDTH = 380 };
 enum { PRINT_FONT = 11, PRINT_WIDTH = 321, PRINT_PAGE_WIDTH = 661 };
 
 typedef enum { FORM_TRIAL, FORM_SVG, FORM_PDF, FORM_PNG, FORMS } Form;

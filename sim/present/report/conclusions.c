@@ -5,6 +5,7 @@
 #include "sim/present/report/sentences.h"
 #include "sim/study/quantity.h"
 #include "sim/study/summary.h"
+#include "sim/study/value_codec.h"
 
 #include <math.h>
 
@@ -193,6 +194,21 @@ static void note_left_out(const Question *question, GPtrArray *paragraphs)
     }
 }
 
+/* A line such as "With fault = cut, levels = 2:", or nothing. */
+static GString *name_case(const Sweep *sweep, uint64_t combination, const GArray *parameters)
+{
+    GString *text = g_string_new(NULL);
+
+    for (guint i = 0; i < parameters->len; i++) {
+        const guint index = g_array_index(parameters, guint, i);
+        g_autofree char *value = value_show(sweep_value(sweep, combination, index));
+
+        g_string_append_printf(text, "%s%s = %s", i ? ", " : "With ",
+                               ((const Parameter *)sweep->parameters->pdata[index])->name, value);
+    }
+    return g_string_append(text, text->len ? ":\n" : "");
+}
+
 static GPtrArray *write_cases(const Question *question)
 {
     g_autoptr(GArray) parameters = find_case_parameters(question);
@@ -201,12 +217,8 @@ static GPtrArray *write_cases(const Question *question)
     GPtrArray *paragraphs = g_ptr_array_new_with_free_func(g_free);
 
     for (guint i = 0; i < MIN(cases->len, MOST_CASES); i++) {
-        g_autofree char *label =
-            selection_label(question->sweep, selection_at(cases->pdata[i], 0), parameters);
-        GString *text = g_string_new(NULL);
+        GString *text = name_case(question->sweep, selection_at(cases->pdata[i], 0), parameters);
 
-        if (*label)
-            g_string_printf(text, "[%s] ", label);
         write_case(question, cases->pdata[i], text);
         g_ptr_array_add(paragraphs, g_string_free(text, FALSE));
     }
@@ -277,6 +289,14 @@ const char *conclusions_rules(const Results *results)
                  "Lower is not always better.";
 }
 
+static void write_lines(const char *paragraph, GString *out)
+{
+    g_auto(GStrv) lines = g_strsplit(paragraph, "\n", 0);
+
+    for (char **line = lines; *line; line++)
+        grid_write_wrapped(*line, 4, g_string_append(out, "\n  "));
+}
+
 void conclusions_write_text(Protocols protocols, const Results *results, GString *out)
 {
     g_autoptr(GPtrArray) all = conclusions_draw(protocols, results);
@@ -286,7 +306,7 @@ void conclusions_write_text(Protocols protocols, const Results *results, GString
 
         grid_write_wrapped(conclusion->subject, 0, g_string_append_c(out, '\n'));
         for (guint j = 0; j < conclusion->paragraphs->len; j++)
-            grid_write_wrapped(conclusion->paragraphs->pdata[j], 2, g_string_append(out, "\n  "));
+            write_lines(conclusion->paragraphs->pdata[j], out);
     }
     if (all->len == 0)
         return;

@@ -230,7 +230,7 @@ static void write_values(const Contest *contest, const GArray *places, bool is_t
 
         g_string_append_printf(out, ", against %s for %s", other, rival);
     }
-    g_string_append(out, "). ");
+    g_string_append(out, ").\n");
 }
 
 static void write_lowest(const Contest *contest, GString *out)
@@ -257,7 +257,7 @@ static void write_lowest(const Contest *contest, GString *out)
         write_values(contest, each->places, false, out);
     }
     if (claims->len > MOST_SENTENCES)
-        g_string_append(out, "At further values it is otherwise; see the table. ");
+        g_string_append(out, "At further values it is otherwise; see the table.\n");
 }
 
 /* Only if it is clear, the same everywhere, and not all that is left beside the lowest. */
@@ -277,7 +277,7 @@ static void write_highest(const Contest *contest, GString *out)
         g_free(bottom.names);
         if (top.is_unclear || !top.rival)
             return;
-        is_news |= bottom.count + 1 < ranking->entries->len;
+        is_news |= bottom.count + top.count < ranking->entries->len;
         claim(claims, text, place);
     }
     if (claims->len != 1 || !is_news)
@@ -355,7 +355,7 @@ static void find_changes(const Contest *contest, guint to, GPtrArray *sentences)
 
         if (*text)
             g_ptr_array_add(sentences,
-                            g_strdup_printf("The order changes between %s = %s and %s: %s. ",
+                            g_strdup_printf("The order changes between %s = %s and %s: %s.\n",
                                             along_name(contest), first, last, text));
     }
 }
@@ -372,7 +372,7 @@ static void write_changes(const Contest *contest, GString *out)
     for (guint i = 0; i < MIN(sentences->len, MOST_SENTENCES); i++)
         g_string_append(out, sentences->pdata[i]);
     if (to < contest->rankings->len || sentences->len > MOST_SENTENCES)
-        g_string_append(out, "For further changes of order, see the table. ");
+        g_string_append(out, "For further changes of order, see the table.\n");
 }
 
 /* Neighbours that the intervals cannot tell apart, but for those named as perhaps the lowest. */
@@ -412,7 +412,7 @@ static void write_doubts(const Contest *contest, GString *out)
     if (claims->len > MOST_PAIRS)
         g_string_append_printf(out, ", nor %u more pair%s", claims->len - MOST_PAIRS,
                                claims->len == MOST_PAIRS + 1 ? "" : "s");
-    g_string_append(out, claims->len ? ". " : "");
+    g_string_append(out, claims->len ? ".\n" : "");
 }
 
 void sentences_write(const Contest *contest, GString *out)
@@ -422,5 +422,5 @@ void sentences_write(const Contest *contest, GString *out)
     if (contest->is_ordered)
         write_changes(contest, out);
     write_doubts(contest, out);
-    g_string_truncate(out, out->len - strlen(" "));
+    g_string_truncate(out, out->len - strlen("\n"));
 }

@@ -12,5 +12,6 @@ typedef struct {
     GPtrArray *rankings; /* none is empty */
 } Contest;
 
-/* Which is lowest and by how much, where the order changes, and what the intervals cannot tell. */
+/* Which is lowest and by how much, where the order changes, and what the intervals cannot tell.
+ * Each sentence has a line. */
 void sentences_write(const Contest *contest, GString *out);

@@ -16,11 +16,9 @@ static const char report_style[] =
     ".note, figcaption { color: #555; font-size: .9rem }\n"
     ".alert { border-left: .3rem solid #D55E00; background: #fdf3ec; padding: .4rem .7rem }\n"
 
-    "dl { display: grid; grid-template-columns: 14rem minmax(0, 56rem); gap: .45rem 1.2rem }\n"
+    "dl { display: grid; grid-template-columns: 14rem minmax(0, 1fr); gap: .7rem 1.2rem }\n"
     "dt { font-weight: 600; grid-column: 1 }\n"
-    "dd { margin: 0; grid-column: 2 }\n"
-    "@media (max-width: 46rem) { dl { display: block } dt { margin-top: .8rem }"
-    " dd + dd { margin-top: .4rem } }\n"
+    "dd { margin: 0; grid-column: 2; white-space: pre-line }\n"
 
     ".scroll { overflow-x: auto }\n"
     ".scroll::-webkit-scrollbar { height: .4rem; background: #eee }\n" /* a phone would hide it */
@@ -31,9 +29,10 @@ static const char report_style[] =
     "th small { display: block; font-weight: normal; color: #555 }\n"
     "tr:nth-child(odd) td { background: #f5f5f5 }\n"
     ".n { text-align: right; white-space: nowrap }\n"
-    "tr:not(:has(.n)) > td:nth-child(2) { overflow-wrap: anywhere }\n"
-    "th.n { white-space: normal }\n"
+    "tr:not(:has(.n)) > td:nth-child(2) { overflow-wrap: anywhere; min-width: 8rem }\n"
+    "th.n { white-space: normal; min-width: 4.6rem }\n"
     "tr:has(.n) > :not(.n) { white-space: nowrap }\n"
+    "tr:has(.n) > td.long { white-space: normal; min-width: 11rem }\n"
     "tr:has(.n) > :first-child { position: sticky; left: 0; max-width: 45vw; overflow-x: auto }\n"
 
     ".figures { display: grid; gap: 1.5rem;"
@@ -42,7 +41,7 @@ static const char report_style[] =
     "figure img, figure svg { width: 100%; height: auto; display: block }\n"
     ".plot img { max-width: calc(1.4 * var(--width)) }\n"
     ".plot.wide { grid-column: 1 / -1 }\n"
-    ".plot.wide img { min-width: calc(.65 * var(--width)); max-width: calc(1.1 * var(--width)) }\n"
+    ".plot.wide img { max-width: calc(1.1 * var(--width)) }\n"
     "select { font: inherit; max-width: 100% }\n"
 
     ".map { border: 1px solid #ddd; box-sizing: border-box; font-size: 13px; stroke-linecap: round "
@@ -58,9 +57,19 @@ static const char report_style[] =
     ".map .count { fill: #005a8f; font-size: 12px; font-weight: bold }\n"
 
     ".lane { font-size: .9rem; max-width: 60rem }\n"
-    ".track { position: relative; height: 1.1rem; margin: .1rem .5rem .5rem; background: #f0f0f0 "
+    ".track { position: relative; height: 1.1rem; margin: .6rem .5rem .5rem; background: #f0f0f0 "
     "}\n"
     ".track b { position: absolute; height: 100%; min-width: 3px; background: #E69F00 }\n"
     ".track i { position: absolute; transform: translateX(-50%); font-style: normal;"
     " line-height: 1.1rem }\n"
-    ".ends { display: flex; justify-content: space-between; margin: -.4rem .5rem 0 }\n";
+    ".ends { display: flex; justify-content: space-between; margin: -.4rem .5rem 0 }\n"
+
+    "@media (max-width: 46rem) {\n"
+    "dl { display: block }\n"
+    "dt { margin-top: .8rem }\n"
+    "dd + dd { margin-top: .4rem }\n"
+    "table { font-size: .75rem }\n"
+    "th, td { padding: .2rem .3rem }\n"
+    "#comparison::after { content: 'Wide tables scroll sideways.'; display: block;"
+    " font: .9rem/2 system-ui, sans-serif; color: #555 }\n"
+    "}\n";

@@ -52,7 +52,7 @@ static void write_lane(const Lane *lane, double length_s, GString *page)
     html_add(page, "<div class=\"track\"><b style=\"left: %.2f%%; width: %.2f%%\"></b>",
              lane->start * percent, (end - lane->start) * percent);
     if (!isnan(lane->detected))
-        html_add(page, "<i style=\"left: %.2f%%\">▼</i>", lane->detected * percent);
+        html_add(page, "<i style=\"left: %.2f%%; top: -.7rem\">▼</i>", lane->detected * percent);
     if (isnan(lane->recovered))
         g_string_append(page, "<i style=\"left: 100%\">✕</i>");
     else if (lane->recovered > lane->start)
