@@ -65,9 +65,13 @@ static bool parse_range(G_GNUC_UNUSED const Option *option, const Value *value, 
         !parse_end(ends->items->pdata[0], &range->has_low, &range->low, range) ||
         !parse_end(ends->items->pdata[1], &range->has_high, &range->high, range))
         return option_fail_expected(error, RANGE_FORMS, value);
-    return !range->has_low || !range->has_high || range->low < range->high ||
-           fail_input(error, "its first end, %g, is not below its second, %g", range->low,
-                      range->high);
+    if (!range->has_low || !range->has_high)
+        return true;
+    if (range->low >= range->high)
+        return fail_input(error, "its first end, %g, is not below its second, %g", range->low,
+                          range->high);
+    return range->high - range->low > fabs(range->high) * 1e-6 ||
+           fail_input(error, "its ends must differ by more than a millionth");
 }
 
 static double pixels_of(const Value *value)

@@ -45,7 +45,7 @@ char *quantity_label(const char *name, bool is_built_in)
 {
     g_autofree char *typed = quantity_name(name, is_built_in);
 
-    if (!g_regex_match_simple("^([a-z]+|[a-z][a-z0-9]*(_[a-z0-9]+)+)$", typed, G_REGEX_RAW, 0))
+    if (!g_regex_match_simple("^([a-z]{2,}|[a-z][a-z0-9]*(_[a-z0-9]+)+)$", typed, G_REGEX_RAW, 0))
         return g_steal_pointer(&typed);
 
     g_auto(GStrv) words = g_strsplit(typed, "_", 0);
@@ -142,6 +142,17 @@ char *quantity_format(const char *unit, double value)
 
     append_quantity(text, quantity_scale(unit, value), value, NAN);
     return g_string_free(text, FALSE);
+}
+
+char *quantity_format_apart(const char *unit, double value, double other)
+{
+    g_autofree char *text = quantity_format(unit, value), *others = quantity_format(unit, other);
+    const ScaledUnit scale = quantity_scale(unit, value);
+
+    if (!g_str_equal(text, others) || value == other)
+        return g_steal_pointer(&text);
+    return g_strdup_printf("%.*f%s%s", decimals_for((value - other) / scale.size, 1),
+                           value / scale.size, *scale.symbol ? " " : "", scale.symbol);
 }
 
 char *quantity_format_tally(const char *unit, const char *null_word, const Tally *tally)

@@ -31,6 +31,9 @@ ScaledUnit quantity_scale(const char *unit, double magnitude);
 /* "1.5 ms", with about four digits. */
 char *quantity_format(const char *unit, double value);
 
+/* The same, with more digits if it would else read as `other` does, and is not equal to that. */
+char *quantity_format_apart(const char *unit, double value, double other);
+
 /* "12.3 ± 0.4 ms (2 never)", to the precision that the interval supports. Never "± 0". */
 char *quantity_format_tally(const char *unit, const char *null_word, const Tally *tally);
 

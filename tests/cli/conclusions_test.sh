@@ -28,7 +28,7 @@ has "the terminal says the same" "$out" "The order changes between n = 2 and 4: 
 is "the report has the findings, then the plots, then the tables" \
   "$(grep -o '<h2 id="[a-z]*' four/report.html | head -3 | cut -d'"' -f2 | xargs)" "found plots comparison"
 
-has_line "columns have words and units" "$out" '^Architecture +N +.*Crossing \(s\)|^Architecture +N +.* \(s\) '
+has_line "columns have words and units" "$out" '^Architecture +n +Winner +Tie +\(s\) '
 has "also in the report, above their names" "$(<four/report.html)" "Crossing (s)<small>crossing_<wbr>s</small>"
 is "an exact value has no interval" "$(grep -cE '± 0(\.0*)?([^.0-9]|$)' - four/report.html <<<"$out" | cut -d: -f2 | xargs)" "0 0"
 is "a constant is said once" "$(grep -i steady <<<"$out")" "The same in every row: steady = 7."
@@ -57,3 +57,7 @@ At n = 3: down is lowest, 67% below the next (1, against 3 for up). At n = 4: on
 The order changes between n = 1 and 3: down falls below up."
 has "values below 0 get no percentage" "$out" "At n = 1: down is lowest (-3, against -1 for up)."
 has "a small interval is not rounded to 0: 12.706 * 0.05" "$out" " ± 0.6"
+
+sed -i 's/y = "height"/y = "large"/; s/+ p.n)/+ #p.way \/ 100)/' cases.lua
+atmcast run cases.lua --set n=1 --set sign=1 --out close
+has "values that differ are shown to differ" "$(found close Large)" "(12345.12, against 12345.14 for down)"

@@ -5,7 +5,7 @@ work_with contest.lua format1
 sed -i '/^for _, name in ipairs/,$d' contest.lua
 echo 'sim.plot { name = "tie", x = "n", y = "tie", by = "arch" }' >>contest.lua
 
-texts() { xmllint --xpath '//*[local-name() = "text"]//text()' "$1" | sed 's/\xc2\xa0/ /g' | xargs; }
+texts() { xmllint --xpath '//*[local-name() = "text"]//text()' "$1" | sed 's/\xc2\xa0/ /g' | tr -s '[:space:]' ' '; }
 plot() { atmcast plot out --name "$@"; }
 # look SCRIPT NAME: the colour and marker of that entry in the legend.
 look() { sed -n "s/.*keyentry.*\"\(#.*\)\" pointtype \([0-9]*\) .* title \"$2[ \"].*/\1 \2/p" "$1"; }
@@ -26,7 +26,7 @@ atmcast report out
 is "the report keeps it, after the scenario's" "$(grep -oP '<figure id="plot-\K[a-z]+' out/report.html | xargs)" "tie ratio"
 plot dots --y ratio --where n=8
 has "bars that would all look alike become dots on such an axis" "$(texts out/dots.svg)" \
-  "0.99 0.995 1 mesh mcs hms"
+  "0.996 0.998 1 mesh mcs hms"
 lacks "and are no bars" "$(<out/dots.gp)" "with boxes"
 
 edited() { (cd out && sed "$2; s/\"$1.svg\"/\"mine.svg\"/" "$1.gp" >mine.gp && gnuplot mine.gp && texts mine.svg); }
@@ -37,7 +37,7 @@ has "also on a log axis" "$(edited log 's/^set yrange.*/set yrange [1:10000]/')"
 
 plot cut --x n --y crossing_s --y-range 0..500ms --x-range ..6
 has "a range may have a unit" "$(texts out/cut.svg)" "0 100 200 300 400 500 "
-has "and what lies outside is counted" "$err $(texts out/cut.svg)" "Outside the axes' ranges: 12 points."
+has "and what lies outside is counted" "$(texts out/cut.svg)" "Outside the axes' ranges: 12 points."
 plot cut --like cut --force --y-range 0..100 --title Again
 is "--like and --force change a plot" "$(grep -E '^set [xy]range' out/cut.gp | cut -d: -f2 | xargs)" "6] 100]"
 
@@ -51,7 +51,7 @@ is "panels are drawn" "$status$err $(grep -c '^set origin' out/panels.gp)" "0 6"
 is "those of one metric share their axis" "$(grep '^set yrange' out/panels.gp | uniq -c | awk '{ print $1 }' | xargs)" "3 3"
 is "each has rows of its own" "$(tail -n +2 out/panels.csv | cut -d, -f1,9,10 | uniq | xargs)" \
   "1,winner,mesh 2,winner,mcs 3,winner,hms 4,crossing_s,mesh 5,crossing_s,mcs 6,crossing_s,hms"
-has "their ticks follow an edit too" "$(edited panels 's/^set yrange.*/set yrange [0:3000]/')" "1000 2000 3000"
+has "their ticks follow an edit too" "$(edited panels 's/^set yrange.*/set yrange [0:3000]/')" "2000 2500 3000"
 
 size() { xmllint --xpath 'concat(/*/@width, " ", /*/@height)' "$1"; }
 plot sized --like tie --width 5in --height 10.16cm
@@ -81,6 +81,14 @@ refused "a range of names" "this axis has names" plot out --name bad --x arch --
 refused "a width with no unit" "such as '8.5cm'" plot out --name bad --y tie --width 8.5
 refused "no metric" "needs --name, and --y or --like" plot out --name bad
 is "none of which changes the trace" "$(sql out 'SELECT * FROM plots')" "$before"
+
+atmcast run contest.lua --seeds 3 --resume --out out
+is "a sweep that grows keeps its added plots" "$status $(tail -1 out/ratio.csv | cut -d, -f6)" "0 3"
+
+# shellcheck disable=SC2016 # Markdown's fences
+sed -n '/^```sh$/,/^```$/{/^```/!p}' "$root/docs/plots.md" | sed '1s/$/ --no-report --trace summary/' >page.sh
+is_sanitized || is "the manual's commands work" \
+  "$(PATH=${ATMCAST%/*}:$PATH bash -e page.sh 2>&1 | grep -c '^Plot:')" 3
 
 atmcast plot format1/own --name more --y sent
 is "a trace of format 1 takes a plot, and keeps its format" "$status$err $(sql format1/own 'PRAGMA user_version')" "0 1"

@@ -56,7 +56,7 @@ static guint count_near(const double *a, const double *b)
     guint near = 0;
 
     for (guint i = 0; i < SAMPLES; i++)
-        near += fabs(a[i] - b[i]) < NEAR_LINES;
+        near += fabs(a[i] - b[i]) < NEAR_LINES && a[i] >= 0 && a[i] <= 1;
     return near;
 }
 

@@ -131,7 +131,7 @@ static bool place_by_quantity(Builder *builder)
             return false;
         common = unit ? unit : common;
     }
-    builder->panel->x_is_swept = true;
+    builder->panel->x_is_swept = !builder->sweep->varied;
     builder->panel->x.unit = common ? common : quantity_unit(builder->plot->x);
     return true;
 }
@@ -174,6 +174,9 @@ static void place_combinations(Builder *builder)
         place_by_metric(builder);
     else if (kind == PLOT_BARS || (kind == PLOT_LINES && !place_by_quantity(builder)))
         place_by_category(builder);
+
+    if (builder->plot->x && !builder->x_measure && builder->along->len == 1)
+        builder->panel->x_parameter = (int)g_array_index(builder->along, guint, 0);
 
     /* A line from one name to the next would suggest something between them. */
     if (builder->panel->categories->len > 0 && !value_get(builder->plot->described, "kind"))

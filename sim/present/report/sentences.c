@@ -46,12 +46,14 @@ static char *name_of(const Contest *contest, const Entry *entry)
                            g_array_append_val(parameters, contest->compared));
 }
 
-static char *value_of(const Ranking *ranking, const Entry *entry)
+/* With the digits that set it apart from `other`, which may be NULL. */
+static char *value_of(const Ranking *ranking, const Entry *entry, const Entry *other)
 {
     const Tally *tally = &entry->tally;
 
     if (!entry->has_never)
-        return quantity_format(quantity_unit(ranking->measure->name), tally->mean);
+        return quantity_format_apart(quantity_unit(ranking->measure->name), tally->mean,
+                                     other ? other->tally.mean : tally->mean);
     return tally->count == 0 ? g_strdup("never")
                              : g_strdup_printf("never in %.0f of %.0f runs", (double)tally->nulls,
                                                (double)(tally->nulls + tally->count));
@@ -215,7 +217,9 @@ static void write_values(const Contest *contest, const GArray *places, bool is_t
     const Ranking *ranking = ranking_of(contest, place);
     const Front front = find_front(contest, ranking, is_top);
     g_autofree char *at = places->len > 1 ? place_value(contest, place) : NULL;
-    g_autofree char *value = value_of(ranking, front.end), *name = name_of(contest, front.end);
+    const bool is_against = front.rival && !is_top, is_apart = is_against && !front.is_unclear;
+    g_autofree char *value = value_of(ranking, front.end, is_apart ? front.rival : NULL);
+    g_autofree char *name = name_of(contest, front.end);
 
     g_free(front.names);
     g_string_append(out, " (");
@@ -224,8 +228,8 @@ static void write_values(const Contest *contest, const GArray *places, bool is_t
     g_string_append(out, value);
     if (front.is_unclear)
         g_string_append_printf(out, " for %s", name);
-    if (front.rival && !is_top) {
-        g_autofree char *other = value_of(ranking, front.rival);
+    if (is_against) {
+        g_autofree char *other = value_of(ranking, front.rival, is_apart ? front.end : NULL);
         g_autofree char *rival = name_of(contest, front.rival);
 
         g_string_append_printf(out, ", against %s for %s", other, rival);
