@@ -47,7 +47,7 @@ extern const char axes_tick_functions[];
 char *curves_style(const Drawing *drawing, Look look);
 
 /* What the picture of a curve does not show, in brackets; or empty. */
-char *legend_notes(const Drawing *drawing, guint curve);
+char *legend_notes(const Drawing *drawing, guint index);
 
 typedef struct {
     GString *clauses;

@@ -317,7 +317,7 @@ static int find_change(const Contest *contest, guint to, const Entry *a, const E
     return -1;
 }
 
-/* "hms falls below mesh and mcs, and earth below mcs"; or empty. */
+/* "a falls below b and c, and d below c"; or empty. */
 static char *describe_changes(const Contest *contest, guint from, guint to, const int *changes)
 {
     const Ranking *ranking = ranking_of(contest, to);
