@@ -49,6 +49,20 @@ static void on_abort(G_GNUC_UNUSED int signal)
         give_up();
 }
 
+/* Or it fails to format that message, and reports this in turn, until the stack has run out. */
+static void catch_stack_overflow(void)
+{
+#ifndef __SANITIZE_ADDRESS__
+    static char stack[1 << 16];
+
+    sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
+    sigaction(
+        SIGSEGV,
+        &(struct sigaction){.sa_handler = on_abort, .sa_flags = (int)(SA_RESETHAND | SA_ONSTACK)},
+        NULL);
+#endif
+}
+
 void memory_exit_when_out(const char *message, int status)
 {
     static guint handler;
@@ -58,6 +72,7 @@ void memory_exit_when_out(const char *message, int status)
             g_log_set_handler("GLib", G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL, on_glib_error, NULL);
         sigaction(SIGABRT,
                   &(struct sigaction){.sa_handler = on_abort, .sa_flags = (int)SA_RESETHAND}, NULL);
+        catch_stack_overflow();
     }
     last_words = message;
     last_status = status;

@@ -65,3 +65,11 @@ runs_out "one long string" "local s = ('x'):rep(1e9)" "953 MiB of Lua's values"
 
 echo "local t = {} for i = 1, 1.9e6 do t[i] = i end require('atmcast').sweep(t)" >table.lua
 refused "an allocation that fails in C" "the run used up all 97 MiB of its memory" run table.lua --out table
+
+# Which allocation fails differs from limit to limit; GLib cannot even report some of them.
+seq 60000 | awk '{ print $1 "," ($1 * 7 + 1) % 60000 ",1ms,10Mbps" }' >large.csv
+statuses=
+for limit in 80000 85000 90000 95000; do
+  statuses+=$(ulimit -v $limit && atmcast describe large.csv && echo -n "$status")
+done
+is "a network that is too large ends in no signal" "$statuses" 3333

@@ -1,6 +1,6 @@
 # Each is NAME_fuzz.c, with the folders whose objects it needs. Only scripts/fuzz builds them.
 fuzz_targets = {
-  'frames': ['sim/core', 'sim/atm', 'sim/host', 'models/'],
+  'frames': ['sim/core', 'sim/atm', 'sim/host', 'sim/ip', 'sim/kit', 'models/'],
   'q2931': ['sim/core', 'sim/atm'],
   'recording': ['sim/core', 'sim/atm', 'sim/host', 'sim/ip'],
   'topology': ['sim/core', 'sim/atm', 'sim/topology'],
