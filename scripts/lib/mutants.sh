@@ -1,21 +1,23 @@
 # shellcheck shell=bash
 # Builds mutants and judges them, for scripts/mutate. It runs in a built copy of the tree.
 #
-# A check is a kind and its words: `unit NAME`, `test FILE`, `pin STUDY FLAG…` or `chaos STUDY FLAG…`.
+# A check is a kind and its words: `unit NAME`, `test FILE`, `pin FILE` (a test that pins its
+# fingerprint), `study FILE FLAG…` (one of tests/pins.txt) or `chaos FILE FLAG…`.
 # A variant is a folder with some objects, a library that has them, and programs linked with that.
 : "${work:?}" "${pin_rows_sql:?}" "${explorer_runs:?}"
 
-# The files for which each scenario is explored. Their first seeds are checks too.
+# The files for which each scenario is explored. Their first seeds are checks too. Studies are named
+# by their paths, or the program would take them from the tree that it was built in.
 explorations='
-models/mars/(endpoint|server|[a-z]*\.c)  chaos --set arch=mesh,mcs --set repairs=true --set moves=2
-models/(scsp|mars/distributed)           chaos --set arch=mesh,mcs --set repairs=true --set sync=scsp
-models/mcs                               chaos --set arch=mcs --set repairs=true
-models/(earth|rsvp)                      chaos --set arch=earth --set repairs=true --set reservations=8
-models/earth/(mis|server)                chaos --set arch=earth --set repairs=true --set sync=scsp
-models/hms                               chaos --set arch=hms --set repairs=true --set moves=2
-models/hms                               chaos_hierarchy
-models/(mrouter|igmp|rsvp)               chaos_routed
-sim/atm/signalling                       chaos --set arch=mesh,hms --set repairs=true --set saal=sscop --set silent=true
+models/mars/(endpoint|server|[a-z]*\.c)  scenarios/chaos.lua --set arch=mesh,mcs --set repairs=true --set moves=2
+models/(scsp|mars/distributed)           scenarios/chaos.lua --set arch=mesh,mcs --set repairs=true --set sync=scsp
+models/mcs                               scenarios/chaos.lua --set arch=mcs --set repairs=true
+models/(earth|rsvp)                      scenarios/chaos.lua --set arch=earth --set repairs=true --set reservations=8
+models/earth/(mis|server)                scenarios/chaos.lua --set arch=earth --set repairs=true --set sync=scsp
+models/hms                               scenarios/chaos.lua --set arch=hms --set repairs=true --set moves=2
+models/hms                               scenarios/chaos_hierarchy.lua
+models/(mrouter|igmp|rsvp)               scenarios/chaos_routed.lua
+sim/atm/signalling                       scenarios/chaos.lua --set arch=mesh,hms --set repairs=true --set saal=sscop --set silent=true
 '
 chaos_seeds=3
 
@@ -25,7 +27,7 @@ list_checks() {
   find tests/scenarios scenarios/findings -name '[!_]*.lua' | sort | while read -r file; do
     if grep -q expect_fingerprint "$file"; then echo "pin $file"; else echo "test $file"; fi
   done
-  pinned_studies tests/pins.txt | sed 's/ / --set /g; s/^/pin /'
+  pinned_studies tests/pins.txt | sed -E 's/ / --set /g; s|^[^ ]*|study scenarios/&.lua|'
   while read -r _ study; do
     [[ -z $study ]] || echo "chaos $study --seeds $chaos_seeds"
   done <<<"$explorations"
@@ -58,7 +60,10 @@ link_variant() {
 run_check() {
   local variant=$1 limited=(timeout --kill-after 2 "$2") status=0
   case $3 in
-  unit) link_variant "$variant" "tests/unit/$4" && "${limited[@]}" "$variant/$4" ;;
+  unit)
+    [[ -x $variant/$4 ]] || link_variant "$variant" "tests/unit/$4" || return
+    "${limited[@]}" "$variant/$4"
+    ;;
   test) "${limited[@]}" "$variant/atmcast" test "$4" -j 1 --charts "$variant/charts" ;;
   *)
     rm -rf "$variant/out"
@@ -104,16 +109,22 @@ checks_for() {
     }' "$work/survey.txt" | sort -n | cut -d ' ' -f 2-
 }
 
+# A check counts only if it fails with the mutant, and passes without.
+# tells_apart NUMBER SECONDS KIND WORD…
+tells_apart() {
+  ! run_check "$work/$1" "${@:2}" && run_check "$work/$1/original" "${@:2}"
+}
+
 # A study counts if one of its own expectations fails, or it crashes.
 # failing_test NUMBER FILE
 failing_test() {
   local seconds status check number
   while read -r seconds status number check; do
-    [[ $status == 0 && $check != 'pin '*.lua ]] || continue
+    [[ $status == 0 ]] || continue
     # shellcheck disable=SC2086 # a check is words
-    run_check "$work/$1" "$seconds" $check || { echo "${check#* }" && return; }
-    [[ $check != pin* ]] || mv "$work/$1/rows.txt" "$work/$1/rows-$number.txt"
-  done < <(checks_for "$1" "$2" 'unit|test' && checks_for "$1" "$2" pin)
+    if tells_apart "$1" "$seconds" $check; then echo "${check#* }" && return; fi
+    [[ $check != study* ]] || mv "$work/$1/rows.txt" "$work/$1/rows-$number.txt"
+  done < <(checks_for "$1" "$2" 'unit|test' && checks_for "$1" "$2" study)
   return 1
 }
 
@@ -137,7 +148,6 @@ differing_run() {
   return 1
 }
 
-# A finding counts only if it fails with the mutant, and passes without.
 # own_finding NUMBER FILE
 own_finding() {
   local variant=$work/$1 studies=() files study finding
@@ -151,10 +161,7 @@ own_finding() {
       -j 1 --timeout 20s --out "$variant/found" </dev/null >"$variant/log.txt" 2>&1 ||
       (($? == 1)) || echo "scripts/mutate: mutant $1 broke 'explore $study'" >&2
     for finding in "$variant"/found/finding-*.lua; do
-      if [[ -f $finding ]] && ! run_check "$variant" 60 test "$finding" &&
-        run_check "$variant/original" 60 test "$finding"; then
-        echo "$study" && return
-      fi
+      if [[ -f $finding ]] && tells_apart "$1" 60 test "$finding"; then echo "$study" && return; fi
     done
   done
   return 1
@@ -165,7 +172,7 @@ own_finding() {
 judge_mutant() {
   local variant=$work/$1 evidence
   mkdir -p "$variant/original"
-  ln -s "$PWD/build/atmcast" "$variant/original"
+  ln -s "$PWD"/build/{atmcast,tests/unit/*_test} "$variant/original"
   if ! { compile "$variant" "$work/sources/$1.c" "$2" && link_variant "$variant" atmcast; } \
     >"$variant/log.txt" 2>&1; then
     printf 'unbuilt\t'
@@ -174,7 +181,7 @@ judge_mutant() {
     printf '\t%s' "$evidence"
   elif ((explorer_runs > 0)) && evidence=$(own_finding "$@"); then
     printf 'explorer\t%s' "$evidence"
-  elif evidence=$(differing_run "$@" pin); then
+  elif evidence=$(differing_run "$@" 'study|pin'); then
     printf 'pin\t%s' "$evidence"
   elif evidence=$(differing_run "$@" chaos || differing_run "$@" test); then
     printf 'missed\t%s' "$evidence"
