@@ -1,7 +1,8 @@
 -- Eight hosts under random faults, for `atmcast explore chaos`.
 --
--- Two of them send a packet a second, while the others come and go. Faults strike from the first
--- registration on. A run lasts ten minutes, or until the protocols must have found their way back.
+-- Three of them send a packet a second to two groups. While faults strike, from the first
+-- registration on, all of them join, leave, send, reserve and move. In the end the protocols must
+-- have found their way back, and must release the VCs that have fallen idle.
 local sim = require "atmcast"
 
 local p = sim.params {
@@ -14,26 +15,48 @@ local p = sim.params {
   kinds = sim.param("all", "the kinds of fault, with spaces between them"),
   silent = sim.param(false, "whether half of the cuts are silent"),
   saal = sim.param("assured", "'sscop' lets loss and noise strike signalling"),
-  moves = sim.param(0, "times that a host moves to another switch while faults strike"),
-  reservations = sim.param(0, "times that a host reserves, changes or cancels; only under 'earth'"),
+  moves = sim.param(0, "further times that a host moves to another switch"),
+  reservations = sim.param(0, "further times that a host reserves or cancels; only under 'earth'"),
+  permanent = sim.param(true, "whether some faults last very long, or never end"),
+  vary = sim.param(true, "whether the seed also chooses options of the protocols"),
 }
-local group = "224.1.1.1"
+local group, second, unserved = "224.1.1.1", "224.1.1.2", "224.1.1.3"
+local has_mars = p.arch == "mesh" or p.arch == "mcs"
 
-local switches = sim.topology.ring { n = 4, switch = { saal = p.saal } }
+-- The first value is the default, and comes in half of the runs.
+local dice = sim.random("options")
+local function either(usual, ...)
+  if p.vary and dice:chance(0.5) then
+    return dice:pick { ... }
+  end
+  return usual
+end
+
+local switches = sim.topology.ring { n = 4, switch = { saal = p.saal, uni = either("3.1", "3.0") } }
 local hosts = {}
 for i = 1, 8 do
   hosts[i] = sim.host("h" .. i, switches[(i - 1) % 4 + 1])
 end
 
-local deployment = { hosts = hosts, groups = { group }, repairs = p.repairs }
+local idle = either(nil, 60)
+local options = {
+  mars_server = { mtu = either(nil, 140), first_sequence = either(nil, 0x7FFFFFF0, 0xFFFFFFF0) },
+  mars_client = { data_vc_idle = idle, mars_vc_idle = either(nil, 60), window = either(nil, 1) },
+  mcs = { data_vc_idle = idle },
+  hms_server = { prune = either(false, true) },
+  hms_user = { idle_time = idle, handover = either(nil, "extend", "race") },
+  mis = { heterogeneity = either(nil, "full", "limited") },
+  earth_client = { window = either(nil, 1) },
+}
+local deployment = { hosts = hosts, groups = { group, second }, repairs = p.repairs, options = options }
 if p.backups then
   deployment.mars, deployment.mcs, deployment.standby, deployment.mis = 2, 3, 1, 2
 end
 if p.sync ~= "none" then
   deployment.mars, deployment.mis = 4, 4
   deployment.sync, deployment.sync_graph = p.sync, p.sync_graph
-  local timers = { scsp_heartbeat_interval = p.heartbeat }
-  deployment.options = { mars_server = timers, mis = timers }
+  options.mars_server.scsp_heartbeat_interval = p.heartbeat
+  options.mis.scsp_heartbeat_interval = p.heartbeat
 end
 sim.deploy(p.arch, deployment)
 
@@ -42,19 +65,37 @@ for kind in p.kinds:gsub("^all$", ""):gmatch("%S+") do
   kinds = kinds or {}
   kinds[#kinds + 1] = kind
 end
-sim.chaos { from = 0, to = "4min", kinds = kinds, silent = p.silent }
+sim.watch { reservations = "2min", message_rate = 10 }
+sim.chaos {
+  from = 0,
+  to = "4min",
+  kinds = kinds,
+  silent = p.silent,
+  permanent = p.permanent,
+  churn = hosts,
+  changes = { "join", "send", "move", p.arch == "earth" and "reserve" or nil },
+  groups = { group, second, unserved, has_mars and "ff0e::1" or nil },
+}
 
-local churn = sim.random("churn")
-for i, host in ipairs(hosts) do
-  if i <= 2 then
-    sim.at(5, function() host:send(group, { bytes = 200, interval = 1 }) end)
+local story = sim.random("story")
+local function soon(action) sim.at(story:uniform(0, 20), action) end
+for i = 1, 5 do
+  soon(function() hosts[i]:join(group) end)
+end
+soon(function() hosts[6]:join(second) end)
+sim.at(story:uniform(20, 240), function() hosts[5]:leave(group) end)
+sim.at(5, function()
+  for i, destination in ipairs { group, group, second } do
+    hosts[i]:send(destination, { bytes = 200, interval = 1 })
   end
-  local time, joins = churn:uniform(0, 20), true
-  repeat
-    local change = joins and host.join or host.leave
-    sim.at(time, function() change(host, group) end)
-    time, joins = time + churn:uniform(1, 150), not joins
-  until i <= 3 or time > 240
+end)
+if p.arch == "earth" then
+  soon(function() hosts[3]:reserve(group, { sender = hosts[1] }) end)
+  soon(function() hosts[4]:reserve(group, { rate = 400 }) end)
+elseif has_mars and either(false, true) then
+  local block = { through = "224.1.1.255" }
+  soon(function() hosts[8]:join("224.1.1.0", block) end)
+  sim.at(story:uniform(20, 240), function() hosts[8]:leave("224.1.1.0", block) end)
 end
 
 local travel = sim.random("moves")
@@ -76,14 +117,16 @@ for _ = 1, p.arch == "earth" and p.reservations or 0 do
     held[host.name] = rate > 0 and host:reserve(group, { sender = sender, rate = rate }) or nil
   end)
 end
-sim.invariant("reserved", function()
-  for _, host in ipairs(hosts) do
-    local reservation = host:has_joined(group) and held[host.name]
-    if reservation and reservation.state ~= "reserved" then
-      return ("expected %s to be reserved, but it is %s"):format(host.name, reservation.state)
-    end
-  end
-end, { kind = "convergence" })
 
-sim.run_until("10min")
-sim.expect_converged()
+sim.run_until("4min")
+local _, excuse = sim.expect_converged()
+
+if idle and not excuse then
+  for _, flow in ipairs(sim.flows()) do
+    flow:stop()
+  end
+  sim.run_for("6min")
+  for _, vc in ipairs(sim.vcs { role = "data" }) do
+    sim.expect(not vc.root.working, vc.root.name .. " still has a VC for data, 6 min after the last")
+  end
+end

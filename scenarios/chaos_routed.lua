@@ -3,8 +3,8 @@
 --   lan1 -- r1 -- east -- r2 -- west -- r3 -- lan2
 --     \--- r4 --- lan3 --- r5 ---/
 --
--- A host in a cluster and one on a LAN send a packet a second, while the others come and go.
--- Under EARTH each cluster is an MLIS, and those that stay also reserve.
+-- A host in a cluster and one on a LAN send a packet a second, while all come and go.
+-- Under EARTH each cluster is an MLIS, and its hosts also reserve.
 local sim = require "atmcast"
 
 local p = sim.params {
@@ -40,26 +40,21 @@ for i, attached in ipairs { { lans[1] }, false, { lans[2] }, { lans[1], lans[3] 
   sim.deploy("mrouter", { hosts = routers[i], lans = attached or nil, options = options })
 end
 
-sim.chaos { from = 0, to = "4min" }
+sim.watch { reservations = "3min", message_rate = 10 }
+sim.chaos { from = 0, to = "4min", permanent = true, churn = hosts, changes = { "join", "send", p.arch == "earth" and "reserve" or nil }, groups = { group, "224.1.1.2" } }
 
-local churn = sim.random("churn")
+local story = sim.random("story")
 for i, host in ipairs(hosts) do
   if i == 1 or i == 6 then
     sim.at(5, function() host:send(group, { bytes = 200, interval = 1 }) end)
   end
-  local time, joins = churn:uniform(0, 20), true
-  repeat
-    local change = joins and host.join or host.leave
-    sim.at(time, function() change(host, group) end)
-    time, joins = time + churn:uniform(1, 150), not joins
-  until i % 2 == 1 or time > 240
+  if i % 2 == 1 then
+    sim.at(story:uniform(0, 20), function() host:join(group) end)
+  end
 end
 
 for _, number in ipairs(p.arch == "earth" and { 3, 5, 7 } or {}) do
-  local reservation = hosts[number]:reserve(group, { sender = { hosts[1], hosts[6] }, rate = 1600 })
-  sim.invariant("reserved_at_" .. hosts[number].name, function()
-    return reservation.state == "reserved", "expected it reserved, not " .. reservation.state
-  end, { kind = "convergence" })
+  hosts[number]:reserve(group, { sender = { hosts[1], hosts[6] }, rate = 1600 })
 end
 
 sim.run_until("4min")

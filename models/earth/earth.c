@@ -9,7 +9,8 @@ const Protocol earth_protocol = {
     .decoders = (const Decoder *const[]){&earth_decoder, NULL},
     .architectures = (const Architecture *const[]){&earth_architecture, NULL},
     .invariants = earth_invariants,
+    .outage_limits = earth_outage_limits,
     .promise = "An MLIS recovers its members and its reservations from any faults that end, and "
                "from the loss of every MIS but one. A server group must stay connected.",
-    .excuse = earth_sync_excuse,
+    .excuse = earth_excuse,
 };

@@ -124,6 +124,25 @@ static bool check_client_agrees(const World *world, const EarthClient *client, G
                       g_tree_nnodes(known->leases));
 }
 
+static bool check_no_ghosts(const World *world, GError **error)
+{
+    g_autoptr(GPtrArray) agents = world_working_agents(world, &mis_model);
+
+    for (guint i = 0; i < agents->len; i++) {
+        FOR_EACH_VALUE (Registration, known,
+                        ((Mis *)agent_state(agents->pdata[i]))->earth.clients) {
+            const Agent *client = world_agent_at(world, &known->endpoint.address);
+
+            if (g_tree_nnodes(known->leases) > 0 &&
+                !(client && host_is_working(agent_host(client))))
+                return fail_input(error, "expected %s to have forgotten %s, but it has not",
+                                  agent_name(agents->pdata[i]),
+                                  client ? agent_name(client) : "an address that is gone");
+        }
+    }
+    return true;
+}
+
 /* Reservations, from the receiver's application to the sender's VCs. */
 
 static const Reservation *find_reservation(const Agent *receiver, const PathKey *key)
@@ -214,6 +233,8 @@ const Invariant earth_invariants[] = {
      "for Q levels a sender holds at most Q + 1 VCs, besides retired, overflow and manual ones"},
     {"earth.members_agree", INVARIANT_CONVERGENCE, check_members_agree,
      "each client is registered with a working MIS, which has its address and just its groups"},
+    {"earth.no_ghosts", INVARIANT_CONVERGENCE, check_no_ghosts,
+     "a MIS lists no member that has long been dead, or has another address by now"},
     {"earth.qos_agrees", INVARIANT_CONVERGENCE, check_qos_agrees,
      "a host that is told it has a reservation is on a QoS VC, and one that wants none is not"},
     {"earth.no_orphaned_vcs", INVARIANT_CONVERGENCE, check_no_orphaned_vcs,
@@ -222,3 +243,17 @@ const Invariant earth_invariants[] = {
      "the working MISs of a server group have each other's members, and no dead one's"},
     {0},
 };
+
+const char *earth_excuse(const World *world)
+{
+    g_autoptr(GPtrArray) clients = world_working_agents(world, &earth_client_model);
+    const char *excuse = earth_sync_excuse(world);
+
+    for (guint i = 0; i < clients->len && !excuse; i++) {
+        const EarthClientConfig *config = agent_config(clients->pdata[i]);
+
+        if (!world_has_any_working(world, config->servers))
+            excuse = "an MLIS has no working MIS";
+    }
+    return excuse;
+}

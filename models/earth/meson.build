@@ -15,6 +15,7 @@ model_sources += files(
   'mis/mis.c',
   'mis/rsvp_server.c',
   'mis/sync.c',
+  'outages.c',
   'recipe.c',
   'server/admission.c',
   'server/commands.c',

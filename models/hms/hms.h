@@ -14,3 +14,5 @@ extern const Architecture hms_architecture;
 extern const Invariant hms_invariants[];
 
 const char *hms_excuse(const World *world);
+
+OutageLimits hms_outage_limits(const struct World *world, const Disruption *disruption);

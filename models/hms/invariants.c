@@ -196,6 +196,17 @@ static guint count_server_vcs(const HmsServer *server)
     return count;
 }
 
+/* A candidate that hangs keeps its election VC, on which the two will settle who serves. */
+static bool is_from_hung_rival(const Member *member, const Vc *vc)
+{
+    const Agent *caller = member->server && !vc_is_root(vc)
+                              ? world_agent_at(agent_host(member->agent)->world, vc_peer(vc))
+                              : NULL;
+
+    return caller && agent_model(caller) == &hms_server_model && agent_host(caller)->hangs > 0 &&
+           hms_unit_equal(hms_config_unit(agent_config(caller)), member->server->unit);
+}
+
 static bool has_no_spare_vc(G_GNUC_UNUSED const GArray *members, const Member *member,
                             GError **error)
 {
@@ -204,7 +215,7 @@ static bool has_no_spare_vc(G_GNUC_UNUSED const GArray *members, const Member *m
     guint needed = member->uplink->path ? 2 : 0;
 
     for (guint i = 0; i < vcs->len; i++)
-        open += vc_is_up(vcs->pdata[i]);
+        open += vc_is_up(vcs->pdata[i]) && !is_from_hung_rival(member, vcs->pdata[i]);
     LIST_FOR_EACH (item, &member->uplink->calls->all)
         needed += CONTAINER_OF(item, HmsCall, in_calls)->owner != NULL;
     if (member->server)

@@ -10,6 +10,7 @@ model_sources += files(
   'hms.c',
   'invariants.c',
   'node.c',
+  'outages.c',
   'path.c',
   'report.c',
   'server/branches.c',

@@ -50,6 +50,37 @@ static bool check_unique_cmis(const World *world, GError **error)
     return true;
 }
 
+/* §6.1.2: whoever drops off a control VC is removed. A server group has a check of its own. */
+static bool check_no_ghosts_of(const MarsControlVc *control, GError **error)
+{
+    const MarsCluster *cluster = control->cluster;
+    g_autoptr(GArray) leaves = leaf_set_list(control->leaves);
+    const size_t listed = mars_registry_count(cluster->registry, control->is_for_mcs);
+
+    return listed <= leaves->len ||
+           fail_input(error,
+                      "expected %s to list only those on its control VC, but it has %zu more",
+                      agent_name(cluster->server->agent), listed - leaves->len);
+}
+
+static bool check_no_ghosts(const World *world, GError **error)
+{
+    g_autoptr(GPtrArray) agents = world_working_agents(world, &mars_server_model);
+
+    for (guint i = 0; i < agents->len; i++) {
+        const MarsServer *server = agent_state(agents->pdata[i]);
+
+        for (guint j = 0; !server->replica && j < server->clusters->len; j++) {
+            const MarsCluster *cluster = server->clusters->pdata[j];
+
+            if (!check_no_ghosts_of(&cluster->members, error) ||
+                !check_no_ghosts_of(&cluster->servers, error))
+                return false;
+        }
+    }
+    return true;
+}
+
 /* An endpoint and its MARS. */
 
 static GArray *set_of(const GArray *ranges)
@@ -170,6 +201,8 @@ const Invariant mars_invariants[] = {
      "no two members of one MARS hold the same CMI"},
     {"mars.members_agree", INVARIANT_CONVERGENCE, check_members_agree,
      "each member is registered with a working MARS, which has its CMI and just its groups"},
+    {"mars.no_ghosts", INVARIANT_CONVERGENCE, check_no_ghosts,
+     "a MARS lists no member or MCS that has dropped off its control VC"},
     {"mars.no_orphaned_vcs", INVARIANT_CONVERGENCE, check_no_orphaned_vcs,
      "each VC that a member has opened leads to its MARS, or carries a group"},
     {"mars.group_cmis", INVARIANT_SAFETY, mars_group_check_cmis,
@@ -178,3 +211,17 @@ const Invariant mars_invariants[] = {
      "the working MARSs of a server group have the same clients and maps, and no dead one's"},
     {0},
 };
+
+const char *mars_excuse(const World *world)
+{
+    g_autoptr(GPtrArray) clients = world_working_agents(world, &mars_client_model);
+    const char *excuse = mars_group_excuse(world);
+
+    for (guint i = 0; i < clients->len && !excuse; i++) {
+        const MarsEndpointConfig *config = agent_config(clients->pdata[i]);
+
+        if (!world_has_any_working(world, config->mars))
+            excuse = "a cluster has no working MARS";
+    }
+    return excuse;
+}

@@ -13,7 +13,8 @@ const Protocol mars_protocol = {
     .decoders = (const Decoder *const[]){&mars_decoder, NULL},
     .architectures = (const Architecture *const[]){&mesh_architecture, NULL},
     .invariants = mars_invariants,
+    .outage_limits = mars_outage_limits,
     .promise = "With its repairs on, a cluster recovers from any faults that end, and from the "
                "loss of every MARS but one. A server group must stay connected.",
-    .excuse = mars_group_excuse,
+    .excuse = mars_excuse,
 };

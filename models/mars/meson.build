@@ -17,6 +17,7 @@ model_sources += files(
   'endpoint/subscription.c',
   'invariants.c',
   'mars.c',
+  'outages.c',
   'recipe.c',
   'server/output.c',
   'server/queries.c',

@@ -97,3 +97,24 @@ const Invariant mcs_invariants[] = {
      "each VC that an MCS has opened leads to its MARS, carries a group, or serves an mcslist"},
     {0},
 };
+
+static bool is_list_manned(const World *world, const Agent *agent, const McsList *list)
+{
+    return list->mcslist ? world_has_any_working(world, list->mcslist)
+                         : host_is_working(agent_host(agent));
+}
+
+const char *mcs_excuse(const World *world)
+{
+    g_autoptr(GPtrArray) agents = world_agents(world, &mcs_model);
+
+    for (guint i = 0; i < agents->len; i++) {
+        const McsConfig *config = agent_config(agents->pdata[i]);
+
+        for (guint j = 0; j < mcs_list_count(config); j++) {
+            if (!is_list_manned(world, agents->pdata[i], mcs_list_at(config, j)))
+                return "no mcs is working for some group";
+        }
+    }
+    return NULL;
+}

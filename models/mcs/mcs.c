@@ -92,6 +92,8 @@ const Protocol mcs_protocol = {
     .decoders = (const Decoder *const[]){&mcs_decoder, NULL},
     .architectures = (const Architecture *const[]){&mcs_architecture, NULL},
     .invariants = mcs_invariants,
+    .excuse = mcs_excuse,
+    .outage_limits = mcs_outage_limits,
     .promise = "With its repairs on, an mcslist comes to have one active MCS while any of them "
                "works. RFC 2149 alone promises to survive only crashes without a restart.",
 };

@@ -5,3 +5,6 @@
 
 extern const Protocol mcs_protocol;
 extern const Model mcs_model;
+
+const char *mcs_excuse(const struct World *world);
+OutageLimits mcs_outage_limits(const struct World *world, const Disruption *disruption);

@@ -5,6 +5,7 @@ model_sources += files(
   'hello_vc.c',
   'invariants.c',
   'mcs.c',
+  'outages.c',
   'server.c',
   'wire.c',
 )

@@ -4,3 +4,5 @@
 #include "sim/host/invariant.h"
 
 extern const Invariant mrouter_invariants[];
+
+OutageLimits mrouter_outage_limits(const struct World *world, const Disruption *disruption);

@@ -6,6 +6,7 @@ model_sources += files(
   'members.c',
   'mrouter.c',
   'neighbours.c',
+  'outages.c',
   'recipe.c',
   'router.c',
   'routes.c',

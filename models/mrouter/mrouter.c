@@ -22,6 +22,7 @@ const Protocol mrouter_protocol = {
     .architectures = (const Architecture *const[]){&mrouter_architecture, NULL},
     .lan_model = &igmp_model,
     .invariants = mrouter_invariants,
+    .outage_limits = mrouter_outage_limits,
     .promise = "Routers survive any loss of their messages and any crash or hang, if the networks "
                "between them do. They route round a dead router where they can, but that is "
                "checked only when all of them work.",

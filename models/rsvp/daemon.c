@@ -41,12 +41,18 @@ static void repair_all(const RsvpDaemon *daemon, const IpAddress *group, Vif vif
         rsvp_repair(senders->pdata[i], vif);
 }
 
-static bool arrives_by(void *context, const IpAddress *group, const IpAddress *source, Vif vif)
+/*
+ * A router has no route for a source whose packets it has not seen. If it then took any PATH,
+ * routers in a loop would refresh each other's state long after the sender has gone.
+ */
+static bool arrives_by(void *context, const IpAddress *group, const IpAddress *source, Vif vif,
+                       bool is_detour)
 {
     const RsvpDaemon *daemon = context;
     const Agent *upstream = agent_upstream(daemon->agent, source, group);
+    g_autoptr(GPtrArray) interfaces = agent_interfaces(daemon->agent);
 
-    return !upstream || upstream == interface_at(daemon, vif);
+    return upstream ? upstream == interface_at(daemon, vif) : !is_detour || interfaces->len == 1;
 }
 
 /* With no unicast on an interface, no RESV could come back by it. */

@@ -234,13 +234,24 @@ static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
     }
 }
 
+/* It has come further than the PATH that the state follows, or as far by another interface. */
+static bool is_detour(const Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+{
+    const RsvpSender *known =
+        rsvp_find_sender(rsvp, &message->session.group, &message->sender.address);
+
+    return known &&
+           (message->ttl < known->ttl || (message->ttl == known->ttl && vif != known->vif));
+}
+
 void rsvp_on_path(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
     const RsvpErrorCode objection = find_objection(rsvp, vif, message);
     const IpAddress *address = &message->sender.address;
 
     if (rsvp->handler->arrives_by &&
-        !rsvp->handler->arrives_by(rsvp->context, &message->session.group, address, vif))
+        !rsvp->handler->arrives_by(rsvp->context, &message->session.group, address, vif,
+                                   is_detour(rsvp, vif, message)))
         agent_note(rsvp->agent, "off_route");
     else if (objection)
         rsvp_reject(rsvp, vif, message, NULL, (RsvpError){.code = objection});

@@ -82,7 +82,8 @@ typedef struct {
     void (*release)(void *context, const RsvpRequest *request);
 
     /* For PATH messages: whether that is the way of the sender's packets, and the policy. */
-    bool (*arrives_by)(void *context, const IpAddress *group, const IpAddress *source, Vif vif);
+    bool (*arrives_by)(void *context, const IpAddress *group, const IpAddress *source, Vif vif,
+                       bool is_detour);
     bool (*allows_path)(void *context, Vif vif);
 
     /* MIS draft §5: whether styles may meet here, and whether they all go upstream as FF. */

@@ -33,3 +33,18 @@ SimTime scsp_settling_time(const ScspConfig *config)
 
     return MIN(realignment + scsp_flush_time(config), TIME_LIMIT);
 }
+
+/* A record is sent again, or else comes with the next alignment. */
+OutageLimits scsp_outage_limits(const ScspConfig *config, const Disruption *disruption)
+{
+    const SimTime alignment = (config->dead_factor + 2) * config->hello_interval;
+    const FaultEffect effect = disruption->effect;
+
+    if (config->sync == SYNC_NONE || effect == EFFECT_NONE)
+        return outage_for_all(0);
+    if (effect == EFFECT_START)
+        return outage_for_all(alignment);
+    if (effect == EFFECT_DROP || effect == EFFECT_DELAY || effect == EFFECT_DUPLICATE)
+        return outage_for_changes(alignment + disruption->strikes * config->hello_interval);
+    return outage_for_those_struck(scsp_settling_time(config));
+}

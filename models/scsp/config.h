@@ -3,6 +3,7 @@
 
 #include "models/scsp/wire.h"
 #include "sim/host/agent.h"
+#include "sim/host/fault_effect.h"
 
 typedef enum { SYNC_NONE, SYNC_SCSP } SyncKind;
 
@@ -79,3 +80,6 @@ SimTime scsp_flush_time(const ScspConfig *config);
 
 /* From the last fault until all servers of a connected group know the same facts. */
 SimTime scsp_settling_time(const ScspConfig *config);
+
+/* What a server group adds to the outages of the protocol that uses it. */
+OutageLimits scsp_outage_limits(const ScspConfig *config, const Disruption *disruption);

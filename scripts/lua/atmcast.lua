@@ -232,6 +232,7 @@ function sim.topology.load(path, options) end
 ---@field link atmcast.Link
 ---@field ip string
 ---@field ip6 string
+---@field working boolean it is neither crashed, hung nor cut off
 ---@field agents atmcast.Agent[]
 local host = {}
 
@@ -603,10 +604,27 @@ function fault:clear() end
 ---@field targets? table switches, hosts and links; by default all
 ---@field most? integer
 ---@field silent? boolean half of the cuts and partitions are silent
+---@field permanent? boolean some faults last long past `to`, or never end
+---@field churn? atmcast.Host[] hosts whose joins, leaves, flows and reservations are drawn too
+---@field changes? ("join"|"send"|"reserve"|"move")[] what they do; by default all but moving
+---@field groups? string[] their groups; by default those in use, and one more
 
 ---Draws a schedule of faults from the seed, or from `atmcast explore`.
 ---@param options? atmcast.ChaosOptions
 function sim.chaos(options) end
+
+---From now on, packets may go astray for no longer than the protocols promise.
+---@param options? { outages?: boolean, reservations?: atmcast.Time, message_rate?: number }
+function sim.watch(options) end
+
+---Some run of an exploration must meet the condition. A function is asked each second.
+---@param name string
+---@param condition any
+function sim.sometimes(name, condition) end
+
+---Every flow so far, in the order of starting.
+---@return atmcast.Flow[]
+function sim.flows() end
 
 ---Adds an invariant, which is broken if `check` returns false or a message.
 ---@param name string
@@ -620,7 +638,7 @@ function sim.invariant(name, check, options) end
 function sim.expect_converged() end
 
 ---Fixes what a finding needs to repeat its run.
----@param options { seed?: string, params?: table, files?: table, home?: string, faults_until?: atmcast.Time }
+---@param options { seed?: string, params?: table, files?: table, home?: string, faults_until?: atmcast.Time, explored?: boolean }
 function sim.pin(options) end
 
 ---@class atmcast.BackgroundOptions

@@ -2,7 +2,7 @@
 #include "sim/cli/console.h"
 #include "sim/cli/scenarios.h"
 #include "sim/cli/sweeping.h"
-#include "sim/explore/explorer.h"
+#include "sim/explore/summary.h"
 #include "sim/present/chart/failure.h"
 #include "sim/study/escape.h"
 #include "sim/study/outcome.h"
@@ -18,6 +18,9 @@ enum { DEFAULT_RUNS = 1000 };
 static const Flag flag_runs = {"runs", "N", .help = "how many schedules to try (1000)"};
 static const Flag flag_for = {"for", "DURATION", .help = "go on for this much real time instead"};
 static const Flag flag_first = {"first", .help = "stop as soon as there is a finding"};
+static const Flag flag_exhaustive = {
+    "exhaustive", "K",
+    .help = "try every schedule of up to K drops, duplicates and delays of messages"};
 
 typedef struct {
     Folder *folder;
@@ -54,6 +57,17 @@ static void remove_earlier(Display *display)
     }
 }
 
+/* An exhaustive search learns how much there is to try as it goes. */
+static uint64_t runs_foreseen(const Explorer *explorer)
+{
+    const Levels tally = explorer_tally(explorer);
+    uint64_t known = 0;
+
+    for (uint32_t level = 0; level <= explorer->depth; level++)
+        known += tally.known[level];
+    return explorer->depth > 0 ? MIN(known, explorer->most_runs) : explorer->most_runs;
+}
+
 static void show_progress(const Explorer *explorer)
 {
     Progress *progress = &((Display *)explorer->context)->progress;
@@ -62,7 +76,7 @@ static void show_progress(const Explorer *explorer)
 
     progress_show(progress, explorer->runs,
                   share > 0 ? (uint64_t)((double)explorer->runs / MIN(share, 1))
-                            : explorer->most_runs);
+                            : runs_foreseen(explorer));
 }
 
 static bool save_discovery(const Explorer *explorer, guint index, GError **error)
@@ -77,22 +91,6 @@ static bool save_discovery(const Explorer *explorer, guint index, GError **error
         fprintf(stderr, "run %" PRIu64 " breaks %s\n", discovery->first_run, kind);
     remove_earlier(display);
     return write_file(path, value_get(discovery->written, "text")->text, error);
-}
-
-static void describe_discovery(const Discovery *discovery, const char *path, GString *out)
-{
-    const uint32_t faults = discovery->trial.guide.base->len;
-    g_autofree char *kind = escape_line(discovery->kind);
-    g_autofree char *message = escape_line(value_get_text(discovery->written, "message"));
-
-    g_string_append_printf(
-        out,
-        "%s: %s\n  %s\n  first in run %" PRIu64 ", in %" PRIu64 " in all; shrunk to %u fault%s\n",
-        path, kind, message, discovery->first_run, discovery->runs, faults, faults == 1 ? "" : "s");
-    g_string_append(out, value_get_text(discovery->written, "faults"));
-    if (!value_get_integer(discovery->written, "repeats"))
-        g_string_append(out, "  this file does not fail in quite the same way: the scenario may "
-                             "depend on its own text\n");
 }
 
 /* It is drawn from the finding's file, and so shows just what that file does. */
@@ -122,13 +120,13 @@ static GString *summarise(const Explorer *explorer, const Folder *folder)
         findings += discovery->written != NULL;
         if (!discovery->written)
             continue;
-        describe_discovery(discovery, path, out);
+        summary_describe_discovery(discovery, path, out);
         describe_chart(&explorer->crew, folder, i, out);
     }
     g_string_append_printf(out, "%u finding%s in %" PRIu64 " runs (%.1f s, %.0f runs a second)\n",
                            findings, findings == 1 ? "" : "s", explorer->runs, seconds,
                            (double)explorer->runs / seconds);
-    coverage_describe(corpus_coverage(explorer->corpus), explorer->crew.protocols, out);
+    summary_describe_search(explorer, out);
     return out;
 }
 
@@ -147,7 +145,15 @@ static bool read_limits(const Invocation *invocation, Explorer *explorer, GError
 {
     if (flag_text(invocation, &flag_runs) && flag_text(invocation, &flag_for))
         return fail_input(error, "give --runs or --for, not both");
-    explorer->most_runs = flag_text(invocation, &flag_for) ? UINT64_MAX : DEFAULT_RUNS;
+
+    const bool is_open_ended =
+        flag_text(invocation, &flag_for) || flag_text(invocation, &flag_exhaustive);
+    uint64_t depth = 0;
+
+    if (!flag_count(invocation, &flag_exhaustive, 1, ENUMERATION_DEEPEST, &depth, error))
+        return false;
+    explorer->depth = (uint32_t)depth;
+    explorer->most_runs = is_open_ended ? UINT64_MAX : DEFAULT_RUNS;
     explorer->first_only = flag_text(invocation, &flag_first) != NULL;
     return flag_count(invocation, &flag_runs, 1, UINT32_MAX, &explorer->most_runs, error) &&
            flag_duration(invocation, &flag_for, &explorer->longest, error);
@@ -202,7 +208,8 @@ static ExitStatus explore(const Invocation *invocation, GError **error)
     progress_hide(&display.progress);
     if (explorer.runs > 0)
         conclude(&explorer, finished ? error : NULL);
-    return explorer.discoveries->len > 0 ? EXIT_EXPECTATION_FAILED : EXIT_FINE;
+    return explorer.discoveries->len > 0 || summary_has_unmet(&explorer) ? EXIT_EXPECTATION_FAILED
+                                                                         : EXIT_FINE;
 }
 
 const CliCommand command_explore = {
@@ -211,12 +218,14 @@ const CliCommand command_explore = {
     1,
     1,
     .summary = "try random faults on a scenario with sim.chaos, and shrink those that break it",
-    .flags =
-        (const Flag *const[]){&flag_runs, &flag_for, &flag_first, &flag_seed, &flag_set, &flag_with,
-                              &flag_jobs, &flag_out, &flag_force, &flag_timeout, NULL},
+    .flags = (const Flag *const[]){&flag_runs, &flag_for, &flag_first, &flag_exhaustive, &flag_seed,
+                                   &flag_set, &flag_with, &flag_jobs, &flag_out, &flag_force,
+                                   &flag_timeout, NULL},
     .examples = (const char *const[]){"explore chaos --for 1min",
                                       "writes each kind of failure as finding-N.lua",
                                       "explore mine.lua --runs 5000 --seed 7 --out found",
-                                      "gives the same findings at any -j", NULL},
+                                      "gives the same findings at any -j",
+                                      "explore small/join --exhaustive 2",
+                                      "tries every pair of faults of messages", NULL},
     .run = explore,
 };

@@ -13,6 +13,7 @@
 #include "sim/topology/builders.h"
 #include "sim/topology/load.h"
 #include "sim/trace/safety.h"
+#include "sim/trace/vigil.h"
 
 const char *const topic_kind_names[TOPIC_KINDS] = {"calls",   "architectures", "models",  "faults",
                                                    "metrics", "invariants",    "promises"};
@@ -53,6 +54,7 @@ static const struct {
     {"plot", "sim.plot(options)", "a plot over the runs of a sweep", plot_options},
     {"traffic", "traffic = { … }", "a VC's quality of service", traffic_options},
     {"chaos", "sim.chaos(options)", "a random schedule of faults", chaos_options},
+    {"watch", "sim.watch(options)", "invariants that hold during a run", vigil_options},
 };
 
 static void free_topic(void *item)

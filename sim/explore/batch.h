@@ -22,6 +22,7 @@ typedef struct {
     Trial trial;
     TrialResult result;
     bool is_done;
+    struct Enumeration *enumeration; /* that asked for it, or NULL */
 } Attempt;
 
 GArray *batch_new(void); /* of Attempt */

@@ -1,11 +1,13 @@
 /* sim.chaos, and sim.pin, with which a finding repeats the run that chaos gave it. */
 #include "sim/explore/chaos.h"
+#include "sim/script/checks/watch.h"
 #include "sim/script/subjects.h"
 
 typedef struct {
     char *seed, *home;
     Value *params, *files;
     SimTime faults_until;
+    bool explored;
 } PinConfig;
 
 static const Option pin_options[] = {
@@ -19,6 +21,8 @@ static const Option pin_options[] = {
      .help = "the path that relative ones are taken to be beside"},
     {"faults_until", OPTION_DURATION, offsetof(PinConfig, faults_until),
      .help = "sim.expect_converged waits until then at least"},
+    {"explored", OPTION_BOOL, offsetof(PinConfig, explored),
+     .help = "outages are watched from now on, as they are in an explored run"},
     {0},
 };
 
@@ -29,9 +33,8 @@ static bool sim_chaos(Invocation *call, GError **error)
 
     if (!argument_value(call, 1, &options, error) || !chaos_unleash(chaos_of(run), options, error))
         return false;
-    if (run->chaos_calls == run->chaos->guide.most_calls)
-        script_abort(call->script,
-                     g_error_new_literal(ATMCAST_ERROR, ERROR_INPUT, "the plan is known"));
+    if (run->must_converge)
+        watch_by_default(call->script);
     return true;
 }
 
@@ -86,6 +89,8 @@ static bool pin(Script *script, PinConfig *config, GError **error)
         script->home = g_steal_pointer(&config->home);
     }
     script->run->faults_until = MAX(script->run->faults_until, config->faults_until);
+    if (config->explored)
+        watch_by_default(script);
     return true;
 }
 

@@ -1,45 +1,9 @@
 #include "sim/explore/chaos.h"
 
 #include "sim/core/units.h"
+#include "sim/explore/churn.h"
 #include "sim/script/engine/script.h"
-
-enum { MOST_IN_ONE_CALL = 1000 };
-
-static bool parse_kind(G_GNUC_UNUSED const Option *option, const Value *value, void *field,
-                       GError **error)
-{
-    if (!value || value->kind != VALUE_TEXT)
-        return option_fail_expected(error, "the name of a fault", value);
-    *(const FaultKind **)field = fault_find_kind(value->text->str, error);
-    return *(const FaultKind **)field != NULL;
-}
-
-static bool parse_kinds(G_GNUC_UNUSED const Option *option, const Value *value, void *field,
-                        GError **error)
-{
-    static const OptionType kind = {"a fault's name", parse_kind, NULL};
-
-    return option_parse_array(&kind, sizeof(FaultKind *), &(Option){.required = true}, value, field,
-                              error);
-}
-
-static const OptionType kinds_type = {"a list of faults' names", parse_kinds, option_clear_array};
-
-const Option chaos_options[] = {
-    {"from", OPTION_DURATION, offsetof(ChaosConfig, from),
-     .help = "no fault starts earlier; by default now"},
-    {"to", OPTION_DURATION, offsetof(ChaosConfig, to), .positive = true,
-     .help = "all have ended by then; by default two minutes after `from`"},
-    {"kinds", &kinds_type, offsetof(ChaosConfig, kinds),
-     .help = "the kinds to draw from; by default all"},
-    {"targets", OPTION_VALUE, offsetof(ChaosConfig, targets),
-     .help = "the switches, hosts and links that may be struck; by default all"},
-    {"most", OPTION_COUNT, offsetof(ChaosConfig, most), .fallback = "8", .min = 1,
-     .max = MOST_IN_ONE_CALL, .help = "the most faults that are drawn"},
-    {"silent", OPTION_BOOL, offsetof(ChaosConfig, silent), .fallback = "false",
-     .help = "half of the cuts and partitions are silent"},
-    {0},
-};
+#include "sim/trace/convergence.h"
 
 /* Taking the steps. */
 
@@ -47,6 +11,7 @@ typedef struct {
     Chaos *chaos;
     Step step;
     Timer timer;
+    void *begun; /* its Fault, or what its change returned */
     bool is_left_out;
 } Pending;
 
@@ -65,15 +30,9 @@ static void warn(const Chaos *chaos, const char *format, ...)
 }
 
 /* A step may no longer fit, as after a switch has moved. That is not the scenario's fault. */
-static void take(void *context)
+static void leave_out(Pending *pending, const GError *error)
 {
-    Pending *pending = context;
     Chaos *chaos = pending->chaos;
-    g_autoptr(GError) error = NULL;
-
-    if (step_take(&pending->step, chaos->run->faults, &error))
-        return;
-
     g_autoptr(GString) text = g_string_new(NULL);
     g_autofree char *start = units_format_duration(pending->step.start);
 
@@ -83,15 +42,81 @@ static void take(void *context)
     chaos->left_out++;
 }
 
+static void stop_if_all_is_known(const Chaos *chaos)
+{
+    if (chaos->guide.stops_early && chaos->due == chaos->guide.base->len) {
+        GError *error = g_error_new_literal(ATMCAST_ERROR, ERROR_INPUT, "the plan is known");
+
+        world_fail(chaos->run->world, g_error_copy(error));
+        script_abort(chaos->run->script, error);
+    }
+}
+
+static void take(Pending *pending)
+{
+    Run *run = pending->chaos->run;
+    Step *step = &pending->step;
+    g_autoptr(GError) error = NULL;
+
+    if (step->change)
+        change_resolve(step, &metrics_meters(run->metrics)->delivery.roster);
+    pending->chaos->due++;
+    stop_if_all_is_known(pending->chaos);
+    if (run->world->failure)
+        return;
+    pending->begun = step->change ? step->change->begin(step, change_host(step, run->world), &error)
+                                  : step_inject(step, run->faults, &error);
+    if (!pending->begun)
+        leave_out(pending, error);
+    else if (step->change && step->duration > 0)
+        timer_start(run->world->clock, &pending->timer, step->duration);
+}
+
+static void on_time(void *context)
+{
+    Pending *pending = context;
+
+    if (pending->begun)
+        pending->step.change->end(&pending->step, pending->begun);
+    else
+        take(pending);
+}
+
+/* Faults without end are given one after all, the latest first, until the rest can be survived. */
+static void review_permanent(void *context)
+{
+    const Chaos *chaos = context;
+    const World *world = chaos->run->world;
+
+    for (guint i = chaos->pending->len; i-- > 0;) {
+        Pending *pending = chaos->pending->pdata[i];
+        Step *step = &pending->step;
+        g_autofree char *excuse =
+            step->kind && step->duration == 0 && pending->begun ? convergence_excuse(world) : NULL;
+
+        if (excuse) {
+            step->duration = clock_now(world->clock) - step->start;
+            fault_clear(pending->begun);
+        }
+    }
+}
+
 static void plan_step(Chaos *chaos, const Step *step)
 {
     Clock *clock = chaos->run->world->clock;
     Pending *pending = g_new(Pending, 1);
 
     *pending = (Pending){.chaos = chaos, .step = *step};
+    pending->step.is_immediate = step->place > 0 && step->start <= clock_now(clock);
     g_ptr_array_add(chaos->pending, pending);
-    timer_init(&pending->timer, take, pending);
-    if (!chaos->guide.is_dry)
+    timer_init(&pending->timer, on_time, pending);
+    if (chaos->guide.is_dry)
+        return;
+    if (step->kind && step->duration == 0)
+        timer_start_at(clock, &chaos->review, chaos->to);
+    if (pending->step.is_immediate)
+        take(pending);
+    else
         timer_start_at(clock, &pending->timer, MAX(step->start, clock_now(clock)));
 }
 
@@ -118,10 +143,8 @@ Schedule *chaos_schedule(const Chaos *chaos)
 
 void chaos_finish(Chaos *chaos)
 {
-    guint unreached = 0;
+    const guint unreached = chaos->pending->len - chaos->due;
 
-    for (guint i = 0; i < chaos->pending->len; i++)
-        unreached += timer_is_running(&((Pending *)chaos->pending->pdata[i])->timer);
     if (unreached > 0)
         warn(chaos, "the scenario ends before %u of its %u steps; run it until 'to'", unreached,
              chaos->pending->len);
@@ -129,14 +152,18 @@ void chaos_finish(Chaos *chaos)
 
 Chaos *chaos_of(Run *run)
 {
-    if (!run->chaos)
-        run->chaos = g_memdup2(
-            &(Chaos){run, .pending = g_ptr_array_new_with_free_func(pending_free)}, sizeof(Chaos));
+    if (!run->chaos) {
+        run->chaos = g_new(Chaos, 1);
+        *run->chaos = (Chaos){run, .pending = g_ptr_array_new_with_free_func(pending_free)};
+        timer_init(&run->chaos->review, review_permanent, run->chaos);
+    }
     return run->chaos;
 }
 
 void chaos_free(Chaos *chaos)
 {
+    timer_stop(chaos->run->world->clock, &chaos->review);
+    g_clear_pointer(&chaos->choices, choices_free);
     g_ptr_array_unref(chaos->pending);
     g_free(chaos);
 }
@@ -155,13 +182,20 @@ static bool check_window(ChaosConfig *config, SimTime now, GError **error)
     return config->to > config->from || fail_input(error, "option 'to' must be later than 'from'");
 }
 
-static void warn_of_idle_kinds(const Chaos *chaos, const GArray *named, const Targets *targets)
+static void warn_of_idle_names(const Chaos *chaos, const ChaosConfig *config,
+                               const Targets *targets)
 {
-    for (guint i = 0; named && i < named->len; i++) {
-        const FaultKind *kind = g_array_index(named, FaultKind *, i);
+    for (guint i = 0; config->kinds && i < config->kinds->len; i++) {
+        const FaultKind *kind = g_array_index(config->kinds, FaultKind *, i);
 
         if (!g_ptr_array_find(targets->kinds, kind, NULL))
             warn(chaos, "the kind '%s' has nothing to strike among the targets", kind->name);
+    }
+    for (guint i = 0; config->changes && i < config->changes->len; i++) {
+        const Change *change = g_array_index(config->changes, Change *, i);
+
+        if (!g_ptr_array_find(targets->changes, change, NULL))
+            warn(chaos, "no host in 'churn' can make the change '%s'", change->name);
     }
 }
 
@@ -193,6 +227,12 @@ static void plan(Chaos *chaos, Targets *targets)
     const uint32_t call = run->chaos_calls++;
     g_autoptr(Schedule) steps = choose_steps(chaos, targets, call);
 
+    chaos->from = call == 0 ? targets->from : MIN(chaos->from, targets->from);
+    chaos->to = MAX(chaos->to, targets->to);
+    run->faults_until = MAX(run->faults_until, targets->to);
+    if (!chaos->choices)
+        chaos->choices = choices_new(run->world, &chaos->guide.choices);
+    choices_add_window(chaos->choices, targets, call);
     for (guint i = 0; i < steps->len; i++) {
         Step *step = schedule_at(steps, i);
 
@@ -201,9 +241,7 @@ static void plan(Chaos *chaos, Targets *targets)
         step->latest = targets->to;
         plan_step(chaos, step);
     }
-    chaos->from = call == 0 ? targets->from : MIN(chaos->from, targets->from);
-    chaos->to = MAX(chaos->to, targets->to);
-    run->faults_until = MAX(run->faults_until, targets->to);
+    stop_if_all_is_known(chaos);
 }
 
 bool chaos_unleash(Chaos *chaos, const Value *options, GError **error)
@@ -218,7 +256,7 @@ bool chaos_unleash(Chaos *chaos, const Value *options, GError **error)
     if (done) {
         done = targets_init(&targets, world, &config, error);
         if (done) {
-            warn_of_idle_kinds(chaos, config.kinds, &targets);
+            warn_of_idle_names(chaos, &config, &targets);
             plan(chaos, &targets);
         }
         targets_clear(&targets);

@@ -1,6 +1,7 @@
 /* sim.chaos: a random schedule, drawn from the seed or steered by the explorer. */
 #pragma once
 
+#include "sim/explore/choices.h"
 #include "sim/explore/draw.h"
 #include "sim/script/run.h"
 
@@ -15,10 +16,11 @@ typedef struct {
     Schedule *base; /* may be NULL */
     Moment aim;
     uint64_t variation; /* seeds the changes */
+    ChoiceScope choices;
 
     /* For a run that crashes, of which only the schedule is wanted. */
-    bool is_dry;         /* no step is taken */
-    uint32_t most_calls; /* the run ends at this call of sim.chaos; 0 for none */
+    bool is_dry;      /* no step is taken */
+    bool stops_early; /* the run ends as its last step is due, or at sim.chaos if it has none */
 } ChaosGuide;
 
 /* One run's chaos. */
@@ -28,7 +30,10 @@ typedef struct Chaos {
     SimTime from, to;   /* of all calls together */
     GPtrArray *pending; /* a timer for each step */
     uint32_t left_out;  /* steps that could not be taken; each is a warning */
+    guint due;          /* steps whose time has come */
     bool has_varied;
+    Timer review;     /* of the faults without end */
+    Choices *choices; /* NULL until the first call */
 } Chaos;
 
 extern const Option chaos_options[];

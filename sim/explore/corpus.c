@@ -44,10 +44,10 @@ const Coverage *corpus_coverage(const Corpus *corpus)
 }
 
 /* A run that has failed is not built upon: its variations would mostly fail in the same way. */
-void corpus_learn(Corpus *corpus, const Trial *trial, const TrialResult *result)
+void corpus_learn(Corpus *corpus, const Trial *trial, const TrialResult *result, bool is_notable)
 {
     const Coverage *coverage = &result->coverage;
-    const bool is_new = coverage_merge(&corpus->total, coverage);
+    const bool is_new = coverage_merge(&corpus->total, coverage) || is_notable;
 
     for (uint32_t i = 0; i < coverage->sighting_count; i++)
         corpus->runs_with[coverage->sightings[i].subject]++;
@@ -113,12 +113,29 @@ static Trial aim(const Corpus *corpus, Random *random)
     return trial;
 }
 
-/* Half of the runs are drawn afresh, so that the corpus does not narrow the search. */
+bool corpus_rare_moment(const Corpus *corpus, uint64_t number, Trial *trial, SimTime *time)
+{
+    Random random = random_stream(corpus->first_seed + number, "explorer", "enumeration");
+
+    if (corpus->entries->len == 0)
+        return false;
+
+    const Target target = rare_moment(corpus, &random);
+    g_autoptr(Schedule) steps = schedule_copy(target.entry->trial.guide.base);
+
+    *time = target.sighting->moment.time;
+    while (steps->len > 0 && schedule_at(steps, steps->len - 1)->start > *time)
+        g_array_set_size(steps, steps->len - 1);
+    *trial = trial_repeating(&target.entry->trial, steps);
+    return true;
+}
+
+/* Many runs are drawn afresh, so that the corpus does not narrow the search. */
 Trial corpus_plan(const Corpus *corpus, uint64_t number)
 {
     Random random = random_stream(corpus->first_seed + number, "explorer", "");
 
-    if (corpus->entries->len > 0 && random_below(&random, 2) == 0)
+    if (corpus->entries->len > 0 && random_below(&random, 5) < 3)
         return aim(corpus, &random);
     return (Trial){number % corpus->combinations, .seed = corpus->first_seed + number};
 }

@@ -58,17 +58,33 @@ static guint find_model(const GArray *models, const Agent *agent)
     return index;
 }
 
+static void add_conduct(const CoverageMeter *meter, const Node *node, uint64_t deed)
+{
+    uint64_t *conduct = &meter->coverage->conduct;
+
+    *conduct = hash_word(*conduct, (uint64_t)clock_now(meter->world->clock));
+    *conduct = hash_word(hash_word(*conduct, node->number), deed);
+}
+
+static bool is_in_window(const CoverageMeter *meter)
+{
+    const SimTime now = clock_now(meter->world->clock);
+
+    return now >= meter->chaos->from && now < meter->chaos->to;
+}
+
 /*
  * Half of the runs keep the first occasion, which finds its agent in a state of its own. In the
  * others the nth replaces the kept one with probability 1/n, so that all are as likely.
  */
-static void sight(CoverageMeter *meter, uint32_t subject, const Node *node, const char *message)
+static void sight(CoverageMeter *meter, uint32_t subject, const Node *node, const Node *peer,
+                  const char *message)
 {
     const SimTime now = clock_now(meter->world->clock);
     Coverage *coverage = meter->coverage;
     Sighting *sighting = coverage->sightings;
 
-    if (now < meter->chaos->from || now >= meter->chaos->to)
+    if (!is_in_window(meter))
         return;
     while (sighting < coverage->sightings + coverage->sighting_count &&
            sighting->subject != subject)
@@ -79,7 +95,7 @@ static void sight(CoverageMeter *meter, uint32_t subject, const Node *node, cons
     sighting->subject = subject;
     if (++sighting->occasions == 1 ||
         (!meter->keeps_first && random_below(&meter->random, sighting->occasions) == 0)) {
-        sighting->moment = (Moment){now, node->number + 1, ""};
+        sighting->moment = (Moment){now, node->number + 1, peer ? peer->number + 1 : 0, ""};
         g_strlcpy(sighting->moment.message, message, sizeof sighting->moment.message);
     }
 }
@@ -113,14 +129,50 @@ static void on_note(void *context, const Agent *agent, const Note *note)
     set_bit(meter->coverage->steps,
             hash_word(hash_word(HASH_START, *previous), number) % COVERAGE_STEPS);
     *previous = number + 1;
-    sight(meter, number, host->node, "");
+    add_conduct(meter, host->node, number);
+    sight(meter, number, host->node, NULL, "");
 }
 
-static void on_frame_sent(void *context, G_GNUC_UNUSED const Circuit *circuit, Frame *frame)
+static uint32_t subject_named(const char *name, uint64_t variant)
 {
-    if (frame->type)
-        sight(context, COVERAGE_NOTES + hash_text(HASH_START, frame->type) % COVERAGE_NOTES,
-              frame->sender, frame->type);
+    return (uint32_t)(COVERAGE_NOTES +
+                      hash_word(hash_text(HASH_START, name), variant) % COVERAGE_NOTES);
+}
+
+static const Node *any_receiver(CoverageMeter *meter, const Circuit *circuit, const Frame *frame)
+{
+    const Node *receiver = circuit->root;
+    uint64_t seen = 0;
+
+    if (frame->sender != circuit->root)
+        return receiver;
+    LIST_FOR_EACH (item, &circuit->leaves) {
+        if (random_below(&meter->random, ++seen) == 0)
+            receiver = CONTAINER_OF(item, Leaf, in_circuit)->node;
+    }
+    return receiver;
+}
+
+/* A type of message plays another part when a server sends it, or sends it to many. */
+static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
+{
+    add_conduct(context, frame->sender,
+                hash_octets(circuit->number, frame->octets, frame->type ? frame->length : 0));
+    if (frame->type && is_in_window(context))
+        sight(context,
+              subject_named(frame->type, 2U * frame->sender->host->is_server + circuit->multipoint),
+              frame->sender, any_receiver(context, circuit, frame), frame->type);
+}
+
+static void on_leaf(void *context, const Leaf *leaf, LifeEvent event)
+{
+    const Circuit *circuit = leaf->circuit;
+    const bool is_first = circuit->life.connected == TIME_NEVER;
+
+    add_conduct(context, circuit->root, hash_word(circuit->number, event));
+    if (event != LIFE_CONNECTED)
+        sight(context, subject_named("leaf", 8U * circuit->role + 2U * event + is_first),
+              circuit->root, leaf->node, "");
 }
 
 CoverageMeter *coverage_meter_new(World *world, const Chaos *chaos, Coverage *coverage)
@@ -135,7 +187,8 @@ CoverageMeter *coverage_meter_new(World *world, const Chaos *chaos, Coverage *co
                              .random = random_stream(world->seed, "coverage", "")};
     meter->keeps_first = random_below(&meter->random, 2) == 0;
     world_observe(world, &(HostObserver){meter, .noted = on_note});
-    network_observe(world->network, &(AtmObserver){meter, .frame_sent = on_frame_sent});
+    network_observe(world->network,
+                    &(AtmObserver){meter, .leaf_changed = on_leaf, .frame_sent = on_frame_sent});
     return meter;
 }
 

@@ -3,12 +3,13 @@
 
 #include "sim/explore/chaos.h"
 
-enum { COVERAGE_NOTES = 1024, COVERAGE_STEPS = 16384, COVERAGE_MOMENTS = 48, COVERAGE_MODELS = 64 };
+enum { COVERAGE_NOTES = 1024, COVERAGE_STEPS = 16384, COVERAGE_MOMENTS = 96, COVERAGE_MODELS = 64 };
 
-/* One occasion, picked at random, of a note or of a type of message. */
+/* One occasion, picked at random, of a note, a type of message, or a leaf that is called or lost.
+ */
 typedef struct {
     Moment moment;
-    uint32_t subject; /* below 2 * COVERAGE_NOTES: the notes by number, and then types of message */
+    uint32_t subject; /* below 2 * COVERAGE_NOTES: the notes by number, and then the others */
     uint32_t occasions;
 } Sighting;
 
@@ -17,6 +18,7 @@ typedef struct {
     uint64_t models;
     uint64_t notes[COVERAGE_NOTES / 64];
     uint64_t steps[COVERAGE_STEPS / 64]; /* hashes of a note and the one before it on that host */
+    uint64_t conduct; /* a hash of what the agents did and when, but not of what they were given */
     uint32_t sighting_count;
     Sighting sightings[COVERAGE_MOMENTS];
 } Coverage;

@@ -4,35 +4,12 @@
  */
 #include "sim/explore/draw.h"
 
-#include "sim/core/portable_math.h"
+#include "sim/explore/dice.h"
 
-static bool one_in(Targets *targets, uint64_t many)
-{
-    return random_below(&targets->random, many) == 0;
-}
+enum { ENDLESS_COUNT = 100000 };
 
-static uint32_t pick_number(Targets *targets, const GArray *numbers)
-{
-    return g_array_index(numbers, uint32_t, random_below(&targets->random, numbers->len));
-}
-
-static const void *pick_pointer(Targets *targets, const GPtrArray *pointers)
-{
-    return pointers->pdata[random_below(&targets->random, pointers->len)];
-}
-
-/* Each order of magnitude is as likely as any other. It has two digits, to be read easily. */
-static int64_t pick_scale(Targets *targets, int64_t low, int64_t high)
-{
-    const double ratio = (double)MAX(high, low) / (double)low;
-    const int64_t drawn =
-        (int64_t)((double)low * portable_pow(ratio, random_unit(&targets->random)));
-    int64_t unit = 1;
-
-    while (drawn / unit >= 100)
-        unit *= 10;
-    return MIN(drawn / unit * unit, high);
-}
+/* Longer than any soft state lives, with the timers that the specifications recommend. */
+static const SimTime LONGEST_FAULT = 25 * TIME_MIN;
 
 /* Most of what can go wrong is at the few servers. */
 static uint32_t pick_host(Targets *targets, uint32_t preferred)
@@ -67,35 +44,35 @@ static void pick_partition(Targets *targets, Step *fault)
         fault->switches[i] = g_array_index(targets->switches, uint32_t, (first + i) % all);
 }
 
-/* Half of the times are long enough for the protocols' slower timers. */
-static SimTime pick_length(Targets *targets, SimTime brief, SimTime slow, SimTime longest)
-{
-    return pick_scale(targets, MIN(one_in(targets, 2) ? slow : brief, longest), longest);
-}
-
+/* One that is aimed at a message mostly names that message's own ends. */
 static void pick_ends(Targets *targets, Step *fault, const Moment *aim)
 {
-    if (one_in(targets, 2))
-        fault->to = pick_host(targets, *aim->message ? 0 : aim->node);
-    else if (*aim->message && targets_has_number(targets->hosts, aim->node))
+    if (targets_has_number(targets->hosts, aim->peer) && one_in(targets, 2)) {
+        fault->to = aim->peer;
+        fault->from = one_in(targets, 2) ? aim->node : 0;
+    } else if (aim->peer && targets_has_number(targets->hosts, aim->node) && !one_in(targets, 4)) {
         fault->from = aim->node;
-    else
+    } else if (one_in(targets, 2)) {
+        fault->to = pick_host(targets, aim->node);
+    } else {
         fault->from = pick_host(targets, aim->node);
+    }
 }
 
 static void pick_target(Targets *targets, Step *fault, const Moment *aim)
 {
     const FaultScope scope = fault->kind->strikes;
+    const uint32_t preferred = aim->peer && one_in(targets, 2) ? aim->peer : aim->node;
 
     if (scope == STRIKES_NODE && targets->switches->len > 0 &&
         (targets->hosts->len == 0 || one_in(targets, 4)))
         fault->node = pick_number(targets, targets->switches);
     else if (scope == STRIKES_NODE || scope == STRIKES_HOST)
-        fault->node = pick_host(targets, aim->node);
+        fault->node = pick_host(targets, preferred);
     else if (scope == STRIKES_SWITCHES)
         pick_partition(targets, fault);
     else if (scope == STRIKES_LINK)
-        pick_link(targets, fault, aim->node);
+        pick_link(targets, fault, preferred);
     else
         pick_ends(targets, fault, aim);
 }
@@ -145,6 +122,25 @@ static void pick_particulars(Targets *targets, Step *fault, const Moment *aim)
     }
 }
 
+/* Some outages never end. Others, and some losses of messages, outlast the protocols' soft state.
+ */
+static void prolong(Targets *targets, Step *fault)
+{
+    const FaultEffect effect = fault->kind->effect;
+    const bool is_outage = effect == EFFECT_CRASH || effect == EFFECT_HANG || effect == EFFECT_CUT;
+
+    if (is_outage && fault->kind->strikes != STRIKES_SWITCHES && one_in(targets, 5)) {
+        fault->duration = 0;
+    } else if ((is_outage || effect == EFFECT_DROP || effect == EFFECT_REJECT) &&
+               one_in(targets, 6)) {
+        fault->duration = pick_scale(targets, TIME_MIN, LONGEST_FAULT);
+        for (size_t i = 0; i < fault_count_knobs(fault->kind); i++) {
+            if (fault->kind->knobs[i].kind == KNOB_COUNT)
+                fault->knobs[i] = ENDLESS_COUNT;
+        }
+    }
+}
+
 /* A fault of messages or calls must last until one comes by. */
 static void add_fault(Targets *targets, Schedule *schedule, const FaultKind *kind, SimTime start,
                       const Moment *aim)
@@ -155,16 +151,9 @@ static void add_fault(Targets *targets, Schedule *schedule, const FaultKind *kin
     pick_particulars(targets, &fault, aim);
     fault.duration =
         pick_length(targets, kind->target ? 5 * TIME_MS : 5 * TIME_S, 5 * TIME_S, room);
+    if (targets->permanent)
+        prolong(targets, &fault);
     schedule_add(schedule, &fault);
-}
-
-/* The first tenth of the window gets more than its share, as that is when protocols start up. */
-static SimTime pick_time(Targets *targets)
-{
-    const SimTime span = (targets->to - 1 - targets->from) / (one_in(targets, 4) ? 10 : 1);
-
-    return random_between(&targets->random, targets->from, targets->from + span) / TIME_US *
-           TIME_US;
 }
 
 void draw_schedule(Targets *targets, Schedule *schedule)
@@ -186,6 +175,8 @@ void draw_schedule(Targets *targets, Schedule *schedule)
         if (one_in(targets, 2) || start >= targets->to)
             start = pick_time(targets);
     }
+    if (targets->changes->len > 0)
+        draw_churn(targets, schedule);
 }
 
 static const FaultKind *find_effect(const Targets *targets, FaultEffect effect)
@@ -210,30 +201,47 @@ static const FaultKind *pick_kind(Targets *targets, const Moment *aim)
     return kind;
 }
 
+/* The first fault comes just before the moment or just after it, and others in the recovery. */
+static void aim_fault(Targets *targets, Schedule *schedule, const Moment *aim, bool is_first)
+{
+    const FaultKind *kind =
+        is_first ? pick_kind(targets, aim) : pick_pointer(targets, targets->kinds);
+    const bool just_before = is_first && (!kind->target || one_in(targets, 2));
+    const SimTime lag =
+        just_before ? -TIME_US
+                    : pick_scale(targets, 100 * TIME_US, is_first ? 200 * TIME_MS : 20 * TIME_S);
+
+    add_fault(targets, schedule, kind, (aim->time + lag) / TIME_US * TIME_US, aim);
+}
+
+static void aim_change(Targets *targets, Schedule *schedule, const Moment *aim, bool is_first)
+{
+    const SimTime lag = pick_scale(targets, 20 * TIME_US, is_first ? 50 * TIME_MS : 20 * TIME_S);
+    const bool is_peer = targets_has_number(targets->churn, aim->peer) && !one_in(targets, 3);
+    const Step step =
+        draw_change(targets, aim->time + (is_first && one_in(targets, 3) ? -lag : lag),
+                    is_peer ? aim->peer : aim->node);
+
+    schedule_add(schedule, &step);
+}
+
 /*
- * What began before the moment stays as it is, so that the moment comes again. Later faults often
+ * What began before the moment stays as it is, so that the moment comes again. Later steps often
  * all go, as the recovery from one would mend the damage in passing.
  */
 void draw_variation(Targets *targets, Schedule *schedule, const Moment *aim)
 {
-    const uint32_t most = targets->most;
-    const SimTime at = aim->node > 0 ? aim->time : pick_time(targets);
-    const bool strikes_last = !one_in(targets, 3);
+    const bool has_churn = targets->changes->len > 0, strikes_last = !one_in(targets, 3);
+    const uint32_t most = targets->most * (has_churn ? 3 : 1);
 
     for (uint32_t i = schedule->len; i-- > 0;) {
-        const bool later = schedule_at(schedule, i)->start > at;
+        const bool later = schedule_at(schedule, i)->start > aim->time;
 
         if (schedule->len >= most || (later && (strikes_last || one_in(targets, 2))))
             g_array_remove_index(schedule, i);
     }
-    for (bool first = true; first || (schedule->len < most && one_in(targets, 3)); first = false) {
-        const FaultKind *kind =
-            first ? pick_kind(targets, aim) : pick_pointer(targets, targets->kinds);
-        const bool just_before = first && (!kind->target || one_in(targets, 2));
-        const SimTime lag =
-            just_before ? -TIME_US
-                        : pick_scale(targets, 100 * TIME_US, first ? 200 * TIME_MS : 20 * TIME_S);
-
-        add_fault(targets, schedule, kind, (at + lag) / TIME_US * TIME_US, aim);
-    }
+    for (bool first = true; first || (schedule->len < most && one_in(targets, has_churn ? 2 : 3));
+         first = false)
+        (has_churn && one_in(targets, first ? 3 : 2) ? aim_change : aim_fault)(targets, schedule,
+                                                                               aim, first);
 }

@@ -11,6 +11,9 @@ enum {
     SMALL_ENOUGH = 2, /* faults; for more, another run that shows it may shrink further */
     MOST_ATTEMPTS = 4,
     CANDIDATES_AT_ONCE = 4,
+    ENUMERATED_ONE_IN = 8, /* of the runs of a random search */
+    ENUMERATED_DEPTH = 2,
+    RUNS_FOR_A_NEW_MOMENT = 8,
 };
 
 SimTime explorer_elapsed(const Explorer *explorer)
@@ -93,11 +96,7 @@ static Value *write_in_worker(void *context, G_GNUC_UNUSED uint64_t job, G_GNUC_
     const Writing *writing = context;
     Trial trial = writing->discovery->trial;
 
-    trial.guide.is_dry = is_crash(writing->discovery->kind);
-    trial.guide.most_calls = trial.guide.is_dry;
-    for (guint i = 0; trial.guide.is_dry && i < trial.guide.base->len; i++)
-        trial.guide.most_calls =
-            MAX(trial.guide.most_calls, schedule_at(trial.guide.base, i)->call + 1);
+    trial.guide.stops_early = is_crash(writing->discovery->kind);
     return finding_write(writing->crew->protocols, writing->crew->sweep, &trial,
                          writing->discovery->kind);
 }
@@ -171,10 +170,13 @@ static bool pursue(Explorer *explorer, guint index, const Trial *trial, const Tr
 static void absorb(Explorer *explorer, uint64_t number, const Trial *trial,
                    const TrialResult *result, GError **error)
 {
-    corpus_learn(explorer->corpus, trial, result);
+    corpus_learn(explorer->corpus, trial, result,
+                 sometimes_merge(explorer->sometimes, result->sometimes));
+    explorer->left_out += result->left_out;
     for (uint32_t i = 0; i < result->kind_count; i++) {
         const guint index = find_discovery(explorer, result->kinds[i]);
 
+        explorer->unreported += index == MOST_DISCOVERIES;
         if (index == MOST_DISCOVERIES)
             continue;
         if (index == explorer->discoveries->len)
@@ -194,6 +196,40 @@ static void absorb(Explorer *explorer, uint64_t number, const Trial *trial,
 
 /* The search. */
 
+static bool fill_from_enumerations(Explorer *explorer, GArray *batch, guint size, GError **error)
+{
+    for (guint i = 0; i < explorer->enumerations->len; i++) {
+        if (!enumeration_fill(explorer->enumerations->pdata[i], &explorer->crew, batch, size,
+                              error))
+            return false;
+    }
+    return true;
+}
+
+/* Some of the runs try every pair of faults among the few messages that follow a rare moment. */
+static bool plan_at_random(Explorer *explorer, GArray *batch, guint size, GError **error)
+{
+    const guint share = size / ENUMERATED_ONE_IN;
+    Trial root;
+    SimTime time;
+
+    for (guint i = explorer->enumerations->len; i-- > 0;) {
+        if (enumeration_is_finished(explorer->enumerations->pdata[i]))
+            g_ptr_array_remove_index(explorer->enumerations, i);
+    }
+    while (explorer->enumerations->len < share / RUNS_FOR_A_NEW_MOMENT + 1 &&
+           corpus_rare_moment(explorer->corpus, explorer->runs + explorer->enumerations->len, &root,
+                              &time))
+        g_ptr_array_add(explorer->enumerations,
+                        enumeration_new(root, time, ENUMERATED_DEPTH, true));
+    if (!fill_from_enumerations(explorer, batch, share, error))
+        return false;
+    while (batch->len < size)
+        batch_add(batch, corpus_plan(explorer->corpus, explorer->runs + batch->len));
+    return true;
+}
+
+/* False when it is over, for an error or because nothing is left to try. */
 static bool run_generation(Explorer *explorer, uint32_t size, GError **error)
 {
     const uint64_t first = explorer->runs;
@@ -202,16 +238,19 @@ static bool run_generation(Explorer *explorer, uint32_t size, GError **error)
 
     counting.go_on = count_runs;
     counting.context = explorer;
-    for (uint32_t i = 0; i < size; i++)
-        batch_add(batch, corpus_plan(explorer->corpus, first + i));
+    if (!(explorer->depth > 0 ? fill_from_enumerations : plan_at_random)(explorer, batch, size,
+                                                                         error))
+        return false;
     batch_run(&counting, batch, error);
-    for (uint32_t i = 0; i < size; i++) {
+    for (guint i = 0; i < batch->len; i++) {
         const Attempt *attempt = batch_at(batch, i);
 
+        if (attempt->enumeration)
+            enumeration_learn(attempt->enumeration, attempt);
         if (attempt->is_done)
             absorb(explorer, first + i, &attempt->trial, &attempt->result, error);
     }
-    return !*error;
+    return !*error && batch->len > 0;
 }
 
 static Value *try_without_faults(void *context, uint64_t combination, G_GNUC_UNUSED FILE *spool)
@@ -232,9 +271,10 @@ static Value *try_without_faults(void *context, uint64_t combination, G_GNUC_UNU
     return outcome;
 }
 
+/* A crash that needs no fault is left for the search to find. */
 static bool check_fit(void *context, const JobEnd *end, GError **error)
 {
-    if (end->mishap)
+    if (end->mishap && !g_str_has_prefix(end->mishap, "crashed"))
         return fail_limit(error, "%s: with no faults, the run %s",
                           ((const Crew *)context)->sweep->source->path, end->mishap);
     return !value_get(end->result, "error") ||
@@ -250,6 +290,13 @@ bool explorer_run(Explorer *explorer, GError **error)
     explorer->started_us = g_get_monotonic_time();
     explorer->discoveries = g_ptr_array_new_with_free_func(discovery_free);
     explorer->corpus = corpus_new(sweep->first_seed, combinations);
+    explorer->sometimes = g_array_new(FALSE, TRUE, sizeof(Sometimes));
+    explorer->enumerations = g_ptr_array_new_with_free_func((GDestroyNotify)enumeration_free);
+    for (uint64_t i = 0; explorer->depth > 0 && i < combinations; i++) {
+        const Trial root = trial_repeating(&(Trial){i, .seed = sweep->first_seed}, NULL);
+
+        g_ptr_array_add(explorer->enumerations, enumeration_new(root, 0, explorer->depth, false));
+    }
 
     /* One at a time, so that the first error is always the same. */
     workers_run(&(Jobs){1, explorer->crew.timeout, .count = MIN(combinations, FIRST_GENERATION),
@@ -260,8 +307,9 @@ bool explorer_run(Explorer *explorer, GError **error)
            !(explorer->first_only && explorer->discoveries->len > 0)) {
         const uint64_t size = CLAMP(explorer->runs / 2, FIRST_GENERATION, LARGEST_GENERATION);
 
-        run_generation(explorer, (uint32_t)MIN(size, explorer->most_runs - explorer->runs),
-                       &failure);
+        if (!run_generation(explorer, (uint32_t)MIN(size, explorer->most_runs - explorer->runs),
+                            &failure))
+            break;
     }
     if (!failure)
         return true;
@@ -269,8 +317,19 @@ bool explorer_run(Explorer *explorer, GError **error)
     return false;
 }
 
+Levels explorer_tally(const Explorer *explorer)
+{
+    Levels tally = {0};
+
+    for (guint i = 0; i < explorer->enumerations->len; i++)
+        enumeration_add_tally(explorer->enumerations->pdata[i], &tally);
+    return tally;
+}
+
 void explorer_clear(Explorer *explorer)
 {
+    g_clear_pointer(&explorer->enumerations, g_ptr_array_unref);
+    g_clear_pointer(&explorer->sometimes, g_array_unref);
     g_clear_pointer(&explorer->discoveries, g_ptr_array_unref);
     g_clear_pointer(&explorer->corpus, corpus_free);
 }

@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "sim/explore/batch.h"
 #include "sim/explore/corpus.h"
+#include "sim/explore/enumeration.h"
 
 typedef struct {
     char *kind;
@@ -20,6 +20,7 @@ typedef struct Explorer {
     uint64_t most_runs;
     SimTime longest; /* of real time; 0 for no limit */
     bool first_only; /* stop after the generation that makes a discovery */
+    uint32_t depth; /* if not 0: every schedule of up to so many faults of messages, and no other */
 
     /* Optional: now and then, and when a discovery is new or has become smaller. */
     void (*progressed)(const struct Explorer *explorer);
@@ -30,6 +31,10 @@ typedef struct Explorer {
     gint64 started_us;
     GPtrArray *discoveries;
     Corpus *corpus;
+    GPtrArray *enumerations;
+    GArray *sometimes;
+    uint64_t left_out;   /* steps that could not be taken */
+    uint64_t unreported; /* failures of further kinds, once there are too many discoveries */
 } Explorer;
 
 /* The results so far stay readable after an error or an interruption. */
@@ -38,3 +43,4 @@ void explorer_clear(Explorer *explorer);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Explorer, explorer_clear)
 
 SimTime explorer_elapsed(const Explorer *explorer);
+Levels explorer_tally(const Explorer *explorer); /* of an exhaustive search */

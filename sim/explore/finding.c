@@ -19,16 +19,19 @@ static void write_step(GString *out, const Step *step, const World *world)
 {
     g_autofree char *start = units_format_duration(step->start);
 
-    g_string_append_printf(out, "  sim.at(\"%s\", function() ", start);
+    if (step->is_immediate)
+        g_string_append(out, "  ");
+    else
+        g_string_append_printf(out, "  sim.at(\"%s\", function() ", start);
     step_write(out, step, world);
-    g_string_append(out, " end)\n");
+    g_string_append(out, step->is_immediate ? "\n" : " end)\n");
 }
 
 /* It stands in for each call of sim.chaos, and plans that call's steps. */
 static void write_faults_function(GString *out, const Finding *finding)
 {
     const Run *run = finding->run;
-    const bool has_several = run->chaos_calls > 1 || finding->trial->guide.is_dry;
+    const bool has_several = run->chaos_calls > 1 || finding->trial->guide.stops_early;
     g_autofree char *until = units_format_duration(run->faults_until);
 
     g_string_append(out, has_several ? "local call = 0\n" : "");
@@ -42,7 +45,8 @@ static void write_faults_function(GString *out, const Finding *finding)
         write_step(out, step, run->world);
         g_string_append(out, has_several ? "  end\n" : "");
     }
-    g_string_append_printf(out, "  sim.pin { faults_until = \"%s\" }\nend\n\n", until);
+    g_string_append_printf(out, "  sim.pin { faults_until = \"%s\", explored = true }\nend\n\n",
+                           until);
 }
 
 static void write_pin(GString *out, const Finding *finding)
@@ -144,7 +148,7 @@ Value *finding_write(Protocols protocols, const Sweep *sweep, const Trial *trial
     g_autoptr(Run) run = trial_execute(protocols, sweep, trial, &result, &error);
     g_autoptr(GString) faults = g_string_new(NULL);
     const Violation *violation = find_violation(run, kind);
-    const bool tried = !trial->guide.is_dry;
+    const bool tried = !trial->guide.stops_early;
     g_autofree char *message =
         g_strdup(violation ? violation->message : (error && tried ? error->message : kind));
     const Finding finding = {sweep, trial, run, violation, message, result.schedule};

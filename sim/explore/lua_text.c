@@ -81,7 +81,7 @@ static void write_table(GString *out, const Value *table)
             write_key(out, member->name);
         lua_text_value(out, member);
     }
-    g_string_append(out, " }");
+    g_string_append(out, items + table->fields->len > 0 ? " }" : "}");
 }
 
 void lua_text_value(GString *out, const Value *value)

@@ -1,6 +1,7 @@
 #include "sim/explore/schedule.h"
 
 #include "sim/core/units.h"
+#include "sim/explore/churn.h"
 #include "sim/explore/lua_text.h"
 #include "sim/host/host.h"
 
@@ -44,7 +45,7 @@ static Value *target_value(const Step *step, const World *world)
     return switches;
 }
 
-static Value *time_value(SimTime time)
+Value *schedule_time_value(SimTime time)
 {
     g_autofree char *text = units_format_duration(time);
 
@@ -62,7 +63,7 @@ static Value *knob_value(const Step *step, size_t index)
     if (value == 0 || (knob->kind == KNOB_COUNT && value == 1))
         return NULL;
     if (type == OPTION_DURATION)
-        return time_value(value);
+        return schedule_time_value(value);
     if (type == OPTION_BOOL)
         return value_bool(true);
     return knob->per > 0 ? value_number((double)value / knob->per) : value_integer(value);
@@ -74,21 +75,22 @@ static Value *options_value(const Step *step, const World *world)
 
     value_set(options, "from", node_value(world, step->from));
     value_set(options, "to", node_value(world, step->to));
+    value_set(options, "nth", step->nth > 1 ? value_integer(step->nth) : NULL);
     for (size_t i = 0; i < fault_count_knobs(step->kind); i++)
         value_set(options, step->kind->knobs[i].option, knob_value(step, i));
-    value_set(options, "duration", time_value(step->duration));
+    value_set(options, "duration", schedule_time_value(step->duration));
     return options;
 }
 
-bool step_take(const Step *step, Faults *faults, GError **error)
+Fault *step_inject(const Step *step, Faults *faults, GError **error)
 {
     g_autoptr(Value) target = target_value(step, faults_world(faults));
     g_autoptr(Value) options = options_value(step, faults_world(faults));
 
-    return fault_inject(faults, step->kind, target, options, error) != NULL;
+    return fault_inject(faults, step->kind, target, options, error);
 }
 
-void step_write(GString *out, const Step *step, const World *world)
+static void write_fault(GString *out, const Step *step, const World *world)
 {
     g_autoptr(Value) target = target_value(step, world);
     g_autoptr(Value) options = options_value(step, world);
@@ -100,4 +102,9 @@ void step_write(GString *out, const Step *step, const World *world)
     }
     lua_text_value(out, options);
     g_string_append(out, target ? ")" : "");
+}
+
+void step_write(GString *out, const Step *step, const World *world)
+{
+    (step->kind ? write_fault : change_write)(out, step, world);
 }

@@ -11,7 +11,12 @@ typedef void Simplifier(Round *round, Step step);
 
 static void propose(Round *round, const Step *changed)
 {
-    if (changed->start < changed->earliest || changed->start + changed->duration > changed->latest)
+    const Step *before = schedule_at(round->schedule, round->index);
+    const bool may_outlast =
+        before->start + before->duration > before->latest || before->duration == 0;
+
+    if (changed->start < MIN(before->earliest, before->start) || changed->start >= before->latest ||
+        (changed->start + changed->duration > before->latest && !may_outlast))
         return;
 
     Schedule *candidate = g_array_remove_index(schedule_copy(round->schedule), round->index);
@@ -47,8 +52,17 @@ static void propose_shorter(Round *round, Step *step, SimTime *time)
         propose(round, step);
 }
 
+/* A fault is simpler if it ends, and a change of the workload if it is not undone. */
 static void shorten(Round *round, Step step)
 {
+    if (step.change && step.duration > 0) {
+        Step lasting = step;
+
+        lasting.duration = 0;
+        propose(round, &lasting);
+    } else if (step.kind && step.duration == 0) {
+        step.duration = TIME_HOUR;
+    }
     propose_shorter(round, &step, &step.duration);
 }
 
@@ -83,13 +97,13 @@ static void turn_down(Round *round, Step step, size_t index)
 
 static void turn_down_knobs(Round *round, Step step)
 {
-    for (size_t i = 0; i < fault_count_knobs(step.kind); i++)
+    for (size_t i = 0; step.kind && i < fault_count_knobs(step.kind); i++)
         turn_down(round, step, i);
 }
 
 static void simplify_kind(Round *round, Step step)
 {
-    if (!step.kind->simpler)
+    if (!step.kind || !step.kind->simpler)
         return;
     step.kind = step.kind->simpler;
     memset(step.knobs, 0, sizeof step.knobs);

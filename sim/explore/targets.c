@@ -1,5 +1,6 @@
 #include "sim/explore/targets.h"
 
+#include "sim/explore/churn.h"
 #include "sim/host/invariant.h"
 
 static GArray *new_numbers(void)
@@ -106,14 +107,57 @@ static bool has_target(const Targets *targets, const FaultKind *kind)
     }
 }
 
+static void offer_change(Targets *targets, const GPtrArray *hosts, const Change *change)
+{
+    for (guint i = 0; i < hosts->len; i++) {
+        if (change->suits(hosts->pdata[i])) {
+            g_ptr_array_add(targets->changes, (void *)change);
+            return;
+        }
+    }
+}
+
+static bool offer_churn(Targets *targets, const ChaosConfig *config, GError **error)
+{
+    const GPtrArray *nodes = targets->world->network->nodes;
+    const Change *const usual[] = {&change_join, &change_send, &change_reserve};
+
+    if (!config->churn)
+        return !(config->changes || config->groups) ||
+               fail_input(error, "options 'changes' and 'groups' need the hosts in 'churn'");
+    if (config->groups && config->groups->len == 0)
+        return fail_input(error, "option 'groups': expected at least one group");
+    for (guint i = 0; i < config->churn->len; i++) {
+        const Host *host = config->churn->pdata[i];
+
+        if (!change_join.suits(host))
+            return fail_input(
+                error,
+                "option 'churn': '%s' has no agent that joins and sends; deploy the protocol first",
+                host->node->name);
+        add_number(targets->churn, host->node->number);
+    }
+    for (guint i = 0; i < nodes->len; i++) {
+        if (!((const Node *)nodes->pdata[i])->host)
+            add_number(targets->destinations, i);
+    }
+    for (guint i = 0; i < (config->changes ? config->changes->len : G_N_ELEMENTS(usual)); i++)
+        offer_change(targets, config->churn,
+                     config->changes ? g_array_index(config->changes, Change *, i) : usual[i]);
+    return targets->changes->len > 0 ||
+           fail_input(error, "option 'churn': none of its hosts can make any of the changes");
+}
+
 void targets_clear(Targets *targets)
 {
-    GArray *const arrays[] = {targets->hosts, targets->servers, targets->switches, targets->trunks,
-                              targets->attached};
+    GArray *const arrays[] = {targets->hosts,       targets->servers,  targets->switches,
+                              targets->trunks,      targets->attached, targets->churn,
+                              targets->destinations};
 
     for (size_t i = 0; i < G_N_ELEMENTS(arrays); i++)
         g_array_unref(arrays[i]);
     g_ptr_array_unref(targets->kinds);
+    g_ptr_array_unref(targets->changes);
     g_ptr_array_unref(targets->messages);
 }
 
@@ -130,7 +174,12 @@ bool targets_init(Targets *targets, const World *world, const ChaosConfig *confi
                          .kinds = g_ptr_array_new(),
                          .messages = g_ptr_array_new(),
                          .most = config->most,
-                         .silent = config->silent};
+                         .silent = config->silent,
+                         .permanent = config->permanent,
+                         .churn = new_numbers(),
+                         .destinations = new_numbers(),
+                         .changes = g_ptr_array_new(),
+                         .groups = config->groups};
     if (!config->targets)
         offer_everything(targets);
     else if (!offer_target(targets, config->targets, error))
@@ -143,6 +192,8 @@ bool targets_init(Targets *targets, const World *world, const ChaosConfig *confi
         if (has_target(targets, kind))
             g_ptr_array_add(targets->kinds, (void *)kind);
     }
+    if (!offer_churn(targets, config, error))
+        return false;
     return targets->kinds->len > 0 ||
            fail_input(error, "none of these kinds has anything to strike; build the network and "
                              "deploy the protocol first");

@@ -8,7 +8,9 @@ typedef struct {
     GArray *kinds;
     Value *targets;
     uint32_t most;
-    bool silent;
+    bool silent, permanent;
+    GPtrArray *churn;
+    GArray *changes, *groups;
 } ChaosConfig;
 
 /* What a fault may be drawn from. The arrays hold numbers plus one. */
@@ -21,6 +23,12 @@ typedef struct {
     GPtrArray *kinds, *messages;
     uint32_t most;
     bool silent; /* cuts may be */
+    bool permanent;
+
+    /* For changes of the workload. Each of `changes` suits one of `churn` at least. */
+    GArray *churn, *destinations;
+    GPtrArray *changes;
+    const GArray *groups; /* NULL for those in use */
 } Targets;
 
 /* Clear it even on error. */

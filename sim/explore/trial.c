@@ -34,18 +34,25 @@ void trial_result_write(const TrialResult *result, FILE *spool)
 {
     fwrite(result, sizeof *result, 1, spool);
     write_array(result->schedule, sizeof(Step), spool);
+    write_array(result->choices, sizeof(Step), spool);
+    write_array(result->sometimes, sizeof(Sometimes), spool);
 }
 
 bool trial_result_read(TrialResult *result, FILE *spool)
 {
     const bool is_read = fread(result, sizeof *result, 1, spool) == 1;
 
-    return read_array(&result->schedule, sizeof(Step), spool) && is_read;
+    result->schedule = result->choices = result->sometimes = NULL;
+    return is_read && read_array(&result->schedule, sizeof(Step), spool) &&
+           read_array(&result->choices, sizeof(Step), spool) &&
+           read_array(&result->sometimes, sizeof(Sometimes), spool);
 }
 
 void trial_result_clear(TrialResult *result)
 {
     g_clear_pointer(&result->schedule, g_array_unref);
+    g_clear_pointer(&result->choices, g_array_unref);
+    g_clear_pointer(&result->sometimes, g_array_unref);
 }
 
 bool trial_result_has_kind(const TrialResult *result, const char *kind)
@@ -99,6 +106,11 @@ static char *error_kind(const GError *error, const World *world)
 
 static void read_result(const Run *run, const GError *error, TrialResult *result)
 {
+    const Choices *choices = run->chaos->choices;
+
+    result->choice_count = choices ? choices_count(choices) : 0;
+    result->choices = choices ? choices_list(choices) : schedule_copy(NULL);
+    result->sometimes = sometimes_of(run);
     result->chaos_calls = run->chaos_calls;
     result->left_out = run->chaos->left_out;
     result->schedule = chaos_schedule(run->chaos);

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "sim/explore/coverage.h"
-#include "sim/script/run.h"
+#include "sim/explore/sometimes.h"
 #include "sim/study/sweep.h"
 
 #include <stdio.h>
 
-enum { TRIAL_MOST_KINDS = 4, TRIAL_KIND_LENGTH = 200 };
+enum { TRIAL_MOST_KINDS = 8, TRIAL_KIND_LENGTH = 200 };
 
 typedef struct {
     uint64_t combination, seed;
@@ -17,7 +17,9 @@ typedef struct {
 typedef struct {
     uint32_t chaos_calls;
     uint32_t left_out; /* steps that could not be taken */
+    uint64_t choice_count;
     Schedule *schedule;
+    GArray *choices, *sometimes; /* of Step, and of Sometimes */
     Coverage coverage;
 
     /* What went wrong, such as "delivery under bus_server, bus_client": alike for the same bug.

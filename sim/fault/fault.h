@@ -23,6 +23,10 @@ typedef struct Fault {
     Node *node;       /* or NULL */
     GPtrArray *links; /* may be empty */
     bool is_partial;  /* some cells get through */
+
+    /* Of one that lies in wait. */
+    uint32_t strikes; /* the messages or calls that it has struck */
+    SimTime lateness; /* by which it holds up messages, or their copies */
 } Fault;
 
 /* What sim.chaos picks for a fault. The last two lie in wait, and have the options `from` and `to`.

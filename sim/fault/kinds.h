@@ -28,13 +28,11 @@ struct Faults {
 /* Every kind's state begins with this. */
 typedef struct {
     SimTime duration;
-    bool has_struck; /* kept by the kinds that have no target, and lie in wait */
 } FaultState;
 
 static inline bool fault_waits_in_vain(const Fault *fault)
 {
-    return fault->end == TIME_NEVER && !fault->kind->target &&
-           !((const FaultState *)fault->state)->has_struck;
+    return fault->end == TIME_NEVER && !fault->kind->target && fault->strikes == 0;
 }
 
 /* clang-format off */

@@ -83,17 +83,21 @@ static const Option corrupt_options[] = {
 #define MESSAGE_KNOBS {"count", KNOB_COUNT, .high = 30}, {"message", .kind = KNOB_MESSAGE}
 /* clang-format on */
 
+/* Past the usual retransmission, or just long enough to be overtaken. */
+static const int64_t delays[] = {11 * TIME_S, 100 * TIME_MS, 0};
+static const int64_t copy_delays[] = {3 * TIME_S, 0};
+
 static const Knob plain_knobs[] = {MESSAGE_KNOBS, {0}};
 
 static const Knob delay_knobs[] = {
     MESSAGE_KNOBS,
-    {"by", KNOB_LENGTH, TIME_MS, .high = 30 * TIME_S},
+    {"by", KNOB_LENGTH, TIME_MS, 30 * TIME_S, .choices = delays},
     {0},
 };
 
 static const Knob duplicate_knobs[] = {
     MESSAGE_KNOBS,
-    {"by", KNOB_LENGTH, TIME_MS, 30 * TIME_S, .is_optional = true},
+    {"by", KNOB_LENGTH, TIME_MS, 30 * TIME_S, .is_optional = true, .choices = copy_delays},
     {0},
 };
 
@@ -150,7 +154,7 @@ static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
         if (!matches(rule, circuit, frame) || ++rule->matched < rule->nth)
             continue;
         pick(messages, frame, fault);
-        rule->common.has_struck = true;
+        fault->strikes++;
         if (rule->matched - rule->nth + 1 == rule->count)
             fault_clear(fault);
     }
@@ -323,6 +327,7 @@ static bool begin(Fault *fault, G_GNUC_UNUSED const Value *target, GError **erro
 
     fault_describe_ends(text, rule->from, rule->to);
     fault->target = g_string_free(text, FALSE);
+    fault->lateness = rule->by;
     rule->random = fault_random(fault);
     if (!faults->messages)
         faults->messages = message_faults_new(faults->world);

@@ -6,7 +6,6 @@ typedef struct {
     FaultState common;
     Host *from, *to;
     uint32_t cause, count;
-    uint32_t rejected;
 } Rejection;
 
 static const Option options[] = {
@@ -34,14 +33,14 @@ static Cause screen(void *context, const Node *from, const Node *to)
 
     for (guint i = 0; i < faults->rejections->len; i++) {
         Fault *fault = faults->rejections->pdata[i];
-        Rejection *rejection = fault->state;
+        const Rejection *rejection = fault->state;
 
         if ((rejection->from && rejection->from->node != from) ||
             (rejection->to && rejection->to->node != to))
             continue;
-        rejection->common.has_struck = true;
+        fault->strikes++;
         WORLD_NOTIFY(faults->world, fault_struck, fault->number, from, to);
-        if (++rejection->rejected == rejection->count)
+        if (fault->strikes == rejection->count)
             fault_clear(fault);
         return (Cause)rejection->cause;
     }

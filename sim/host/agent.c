@@ -156,6 +156,7 @@ static Agent *agent_new(Host *host, const Model *model, void *config, SimTime st
     list_init(&agent->vcs);
     timer_init(&agent->start_timer, start_on_time, agent);
     timer_start_at(host->world->clock, &agent->start_timer, start);
+    host->world->agents_due = MAX(host->world->agents_due, start);
     if (start == agent_now(agent))
         register_address(agent);
     g_ptr_array_add(host->agents, agent);
@@ -356,6 +357,7 @@ bool agent_command(Agent *agent, const char *name, const Value *argument, Value 
     const bool done = options_parse(command->options, argument, arguments, error) &&
                       command->run(agent->state, arguments, result, error);
 
+    agent->host->world->commanded = clock_now(agent->host->world->clock);
     options_clear(command->options, arguments);
     return done;
 }

@@ -61,6 +61,44 @@ Agent *world_agent_at(const World *world, const AtmAddress *address)
     return NULL;
 }
 
+bool world_has_any_working(const World *world, const GArray *addresses)
+{
+    for (guint i = 0; i < addresses->len; i++) {
+        const Agent *agent = world_agent_at(world, &g_array_index(addresses, AtmAddress, i));
+
+        if (agent && host_is_working(agent->host))
+            return true;
+    }
+    return false;
+}
+
+OutageLimits world_outage_limits(const World *world, const Disruption *disruption)
+{
+    OutageLimits sum = {0};
+
+    for (Protocols each = world->protocols; *each; each++) {
+        if ((*each)->outage_limits && world_runs_protocol(world, *each))
+            sum = outage_sum(sum, (*each)->outage_limits(world, disruption));
+    }
+    return sum;
+}
+
+OutageLimits world_longest_outages(const World *world, const Model *model, AgentOutages *outages,
+                                   const Disruption *disruption)
+{
+    g_autoptr(GPtrArray) agents = world_agents(world, model);
+    OutageLimits longest = {0};
+
+    for (guint i = 0; i < agents->len; i++) {
+        const OutageLimits own = outages(agent_config(agents->pdata[i]), disruption);
+
+        longest =
+            (OutageLimits){MAX(longest.change, own.change), MAX(longest.standing, own.standing),
+                           MAX(longest.bystander, own.bystander)};
+    }
+    return longest;
+}
+
 void world_violate(World *world, const char *invariant, const char *format, ...)
 {
     va_list arguments;

@@ -30,9 +30,26 @@ bool world_runs_protocol(const World *world, const Protocol *protocol); /* it ha
 /* The agent that answers to the address, running or not; or NULL. */
 Agent *world_agent_at(const World *world, const AtmAddress *address);
 
+/* One of these addresses (an array of AtmAddress) is that of an agent on a working host. */
+bool world_has_any_working(const World *world, const GArray *addresses);
+
 /* Its VCs (Vc *), as root or leaf and in any state: to find those that it has lost track of. */
 GPtrArray *agent_vcs(const Agent *agent);
 VcRole vc_role(const Vc *vc);
+
+/* It may have struck more than one ordinary host: a server, a router, a switch or a trunk. */
+static inline bool disruption_is_central(const Disruption *disruption)
+{
+    return !disruption->host || disruption->host->is_server || disruption->host->is_tapped;
+}
+
+/* The sum of the running protocols', as those that stand on each other recover in turn. */
+OutageLimits world_outage_limits(const World *world, const Disruption *disruption);
+
+/* For a protocol's `outage_limits`: the longest that any of the model's agents gives. */
+typedef OutageLimits AgentOutages(const void *config, const Disruption *disruption);
+OutageLimits world_longest_outages(const World *world, const Model *model, AgentOutages *outages,
+                                   const Disruption *disruption);
 
 /* Reports a violation that was seen as it happened. */
 void world_violate(World *world, const char *invariant, const char *format, ...)

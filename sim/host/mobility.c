@@ -147,6 +147,7 @@ static void arrive(void *context)
             g_ptr_array_add(hosts, link->ends[0]->host);
     }
     g_ptr_array_remove(world->moves, move);
+    world->moved = clock_now(world->clock);
     readdress(hosts);
 }
 

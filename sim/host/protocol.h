@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sim/host/agent.h"
+#include "sim/host/fault_effect.h"
 
 struct Host;
 
@@ -146,6 +147,9 @@ typedef struct Protocol {
 
     /* The IP protocol numbers of its messages, which no application is to get; ends with 0. */
     const uint8_t *ip_protocols;
+
+    /* What its timers imply, on top of the protocols that it uses. Without it, none is watched. */
+    OutageLimits (*outage_limits)(const struct World *world, const Disruption *disruption);
 } Protocol;
 
 /* All the protocols of a program; ends with NULL. */

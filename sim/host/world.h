@@ -60,6 +60,9 @@ typedef struct World {
 
     struct Script *script;          /* the scenario layer's */
     const struct UpperLayer *upper; /* the IP layer, which owns `flows` and `lans` */
+
+    SimTime agents_due;       /* when the last agent that was added starts */
+    SimTime moved, commanded; /* the last arrival of a node, and command to an agent; or 0 */
 } World;
 
 /* Observers hear nothing of this. Stop your own timers first. */

@@ -29,6 +29,7 @@ sim_sources += files(
   'checks/recent.c',
   'checks/record.c',
   'checks/warnings.c',
+  'checks/watch.c',
   'engine/arguments.c',
   'engine/binding.c',
   'engine/budget.c',

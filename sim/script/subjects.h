@@ -14,9 +14,9 @@ extern const Subject params_subject, time_subject, network_subject, topology_sub
 
 /* checks/: what makes a scenario a test. */
 extern const Subject recent_subject, record_subject, expect_subject, expect_messages_subject,
-    invariants_subject;
+    invariants_subject, watch_subject;
 
-/* What a layer above supplies: sim/explore/bindings.c. */
-extern const Subject chaos_subject;
+/* What a layer above supplies: sim/explore. */
+extern const Subject chaos_subject, sometimes_subject;
 
 extern const Subject *const script_subjects[]; /* ends with NULL */

@@ -201,7 +201,7 @@ static bool let_packets_pass(Watch *watch, SimTime length, GError **error)
 
 /* Judging them. */
 
-static bool is_flooded(const Host *host)
+bool convergence_is_flooded(const Host *host)
 {
     for (guint i = 0; i < host->agents->len; i++) {
         const Agent *agent = host->agents->pdata[i];
@@ -269,7 +269,7 @@ static void judge(const Watch *watch, const Watched *watched)
         blame(watch->failures, "no_duplicates", pair,
               "expected each packet once, but found %" G_GUINT64_FORMAT " second copies",
               pair->duplicates - watched->duplicates);
-    if (pair->unwanted > watched->unwanted && !is_flooded(pair->receiver))
+    if (pair->unwanted > watched->unwanted && !convergence_is_flooded(pair->receiver))
         blame(watch->failures, "no_unwanted", pair,
               "expected no packets, as it is no member, but %" G_GUINT64_FORMAT " arrived",
               pair->unwanted - watched->unwanted);
@@ -292,7 +292,11 @@ static bool judge_in_hindsight(const Watch *watch, Pair *pair)
     losses_latest(&watch->delivery->flights, pair, sent, &reason);
     if (reason.cause != LOST_NO_PATH && reason.cause != LOST_AGENT)
         return pair->expected > 0 && pair->latest_sent >= last_fault;
-    if (sent - pair->member->stay.joined < TIME_TO_ARRIVE ||
+
+    const SimTime join_takes =
+        world_outage_limits(watch->world, &(Disruption){.effect = EFFECT_NONE}).change;
+
+    if (sent - pair->member->stay.joined < join_takes + TIME_TO_ARRIVE ||
         (last_fault > 0 && sent < last_fault + convergence_settling_time(watch->world)))
         return false;
 

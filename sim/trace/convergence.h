@@ -10,6 +10,9 @@ SimTime convergence_settling_time(const World *world);
  * NULL. */
 char *convergence_excuse(const World *world);
 
+/* Its protocol is meant to send it groups that it has not joined. */
+bool convergence_is_flooded(const Host *host);
+
 typedef enum {
     EVIDENCE_PACKETS,
     EVIDENCE_LACKING,    /* some member has a sender, but no packet could be judged */
@@ -18,7 +21,7 @@ typedef enum {
 
 typedef struct {
     SimTime settled_since; /* memberships and senders that are newer are not judged */
-    SimTime last_fault;    /* 0 if there was none */
+    SimTime last_fault;    /* or move; 0 if there was none */
     bool looks_back;       /* at the last packets of senders that have finished */
     Evidence evidence;     /* is set by the check */
 } ConvergenceCheck;

@@ -1,4 +1,5 @@
 sim_sources += files(
+  'allowance.c',
   'blame.c',
   'circuit_log.c',
   'convergence.c',
@@ -29,7 +30,9 @@ sim_sources += files(
   'schema.c',
   'spool.c',
   'store.c',
+  'storms.c',
   'summary_rows.c',
   'usage.c',
   'verdict.c',
+  'vigil.c',
 )

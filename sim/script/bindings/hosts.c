@@ -1,5 +1,6 @@
 /* Hosts, their applications, and sim.deploy. */
 #include "sim/host/deploy.h"
+#include "sim/host/invariant.h"
 #include "sim/ip/application.h"
 #include "sim/ip/lan.h"
 #include "sim/script/bindings/recordings.h"
@@ -45,6 +46,12 @@ static bool sim_host(Invocation *call, GError **error)
 static bool sim_hosts(Invocation *call, G_GNUC_UNUSED GError **error)
 {
     convert_push_objects(call->lua, "host", call->script->world->hosts);
+    return true;
+}
+
+static bool sim_flows(Invocation *call, G_GNUC_UNUSED GError **error)
+{
+    convert_push_objects(call->lua, "flow", call->script->world->flows);
     return true;
 }
 
@@ -134,6 +141,12 @@ static bool get_name(Invocation *call, G_GNUC_UNUSED GError **error)
     return true;
 }
 
+static bool get_working(Invocation *call, G_GNUC_UNUSED GError **error)
+{
+    lua_pushboolean(call->lua, host_is_working(call->self));
+    return true;
+}
+
 static bool get_link(Invocation *call, G_GNUC_UNUSED GError **error)
 {
     object_push(call->lua, "link", host_link(call->self));
@@ -169,6 +182,7 @@ static bool get_sent(Invocation *call, G_GNUC_UNUSED GError **error)
 static const Binding bindings[] = {
     {"sim.host", "name, switch, options", sim_host, NULL},
     {"sim.hosts", "", sim_hosts, NULL},
+    {"sim.flows", "", sim_flows, NULL},
     {"sim.deploy", "architecture, options", sim_deploy, NULL},
     {"host:join", "group, options", join, NULL},
     {"host:leave", "group, options", leave, NULL},
@@ -176,6 +190,7 @@ static const Binding bindings[] = {
     {"host:send", "group, options", send_packets, NULL},
     {"host:received", "group, sender", received, NULL},
     {"host.name", NULL, get_name, NULL},
+    {"host.working", NULL, get_working, NULL},
     {"host.link", NULL, get_link, NULL},
     {"host.switch", NULL, get_switch, NULL},
     {"host.ip", NULL, get_ip, &(const uint8_t){IPV4_LENGTH}},

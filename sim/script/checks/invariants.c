@@ -207,7 +207,7 @@ static void check_convergence(Invariants *invariants, bool was_asked_for, char *
 
     if (settle(run, &check.settled_since, excuse, &error) && !*excuse &&
         !(*excuse = find_excuse(run))) {
-        check.last_fault = faults_last_change(run->faults);
+        check.last_fault = MAX(faults_last_change(run->faults), run->world->moved);
         failures = convergence_observe(run->world, &metrics_meters(run->metrics)->delivery, &check,
                                        &error);
     }

@@ -26,3 +26,5 @@ refused("has anything to strike", sim.chaos, { kinds = "hang", targets = wire.sw
 wire.vc:send("still there")
 sim.run_for(1)
 sim.expect_equal(wire.got, { "still there" })
+refused("need the hosts in 'churn'", sim.chaos, { groups = "224.1.1.1" })
+refused("did you mean 'send'?", sim.chaos, { churn = sim.hosts(), changes = "sned" })
