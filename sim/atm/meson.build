@@ -1,5 +1,7 @@
 sim_sources += files(
   'address.c',
+  'cell/batch.c',
+  'cell/burst.c',
   'cell/cells.c',
   'cell/completion.c',
   'cell/contract.c',

@@ -262,15 +262,27 @@ void timer_start_at(Clock *clock, Timer *timer, SimTime due)
 
 void timer_start_ranked(Clock *clock, Timer *timer, SimTime due, uint32_t rank)
 {
-    start(clock, timer, due, rank);
+    const HeapEntry entry = {due, rank, timer};
+    const bool rises = timer->place > 0 && precedes(entry, clock->heap[timer->place - 1]);
+
+    g_assert(due >= clock->now);
+    if (!rises && timer->place != 0)
+        timer_stop(clock, timer);
+    timer->due = due;
+    timer->order = rank;
+    if (rises)
+        heap_rise(clock, (uint32_t)timer->place - 1, entry);
+    else
+        heap_insert(clock, timer);
 }
 
 bool clock_skip_to(Clock *clock, SimTime due, uint32_t rank)
 {
     if (clock->halted || due > clock->end)
         return false;
-    if (clock->heap_count > 0 ? !precedes((HeapEntry){due, rank, NULL}, clock->heap[0])
-                              : due > clock->horizon)
+    if (G_UNLIKELY(due > clock->horizon) && clock->levels_in_use != 0)
+        return false;
+    if (clock->heap_count > 0 && !precedes((HeapEntry){due, rank, NULL}, clock->heap[0]))
         return false;
     clock->now = due;
     clock->events++;
@@ -283,7 +295,8 @@ ClockOutcome clock_run_until(Clock *clock, SimTime end)
 
     clock->end = end;
     while (!clock->halted && memory_shortage == 0) {
-        while (clock->heap_count == 0 && clock->levels_in_use != 0)
+        while ((clock->heap_count == 0 || clock->heap[0].due > clock->horizon) &&
+               clock->levels_in_use != 0)
             open_earliest_bucket(clock);
         if (clock->heap_count == 0 || clock->heap[0].due > end) {
             clock->now = MAX(clock->now, end);

@@ -74,6 +74,8 @@ uint32_t rig_link(Rig *rig, Node *a, Node *b, double rate_bps, SimTime delay)
 
     for (uint32_t port = 2 * link->number; port < 2 * link->number + 2; port++) {
         listen_to(rig, port, LABEL_SIGNALLING);
+        if (link->ends[1 - port % 2]->kind != NODE_HOST)
+            continue;
         for (Label label = LABEL_FIRST_USER_VCI; label < REFERENCE_LABELS; label++)
             listen_to(rig, port, label);
     }

@@ -1,58 +1,199 @@
-/* A train reaches the far end of its link. This is the innermost loop, and so it is inline. */
+/* A port sends a train to the far end of its link. This is the innermost loop, and so is inline. */
 #pragma once
 
 #include "sim/atm/cell/path.h"
 
-#define INNERMOST static inline __attribute__((always_inline))
+/* To a switch. */
 
-INNERMOST bool train_continues(const Train *ahead, const Train *train)
+/* Lengthens `ahead` if the cells come next in its frame, and keep its pace or set it. */
+INNERMOST bool train_join(Train *ahead, const Train *train, SimTime first, SimTime spacing)
 {
-    return ahead->channel == train->channel && ahead->frame == train->frame &&
-           ahead->index + ahead->count == train->index && ahead->spacing == train->spacing &&
-           train_end(ahead) + ahead->spacing == train->first && ahead->tagged == train->tagged;
+    const SimTime gap = first - train_end(ahead);
+
+    if (ahead->frame != train->frame || ahead->index + ahead->count != train->index ||
+        ahead->tagged != train->tagged || (ahead->count > 1 && gap != ahead->spacing) ||
+        (train->count > 1 && gap != spacing))
+        return false;
+    ahead->spacing = gap;
+    ahead->count = (uint16_t)(ahead->count + train->count);
+    ahead->last = train->last;
+    return true;
 }
 
+/* What a port needs to send several trains, apart from it so as to stay in registers. */
+typedef struct {
+    SimTime busy_until, cell_time, reach;
+    Ring ring;
+    Train *ahead;
+} Sender;
+
+INNERMOST Sender sender_begin(Port *port, uint32_t most_trains)
+{
+    static const Train none;
+    Ring *ring = &port->inlet.trains;
+
+    while (G_UNLIKELY(ring->count + 2 * most_trains > ring->capacity))
+        ring_grow(ring, sizeof(Train));
+    return (Sender){port->busy_until, port->cell_time, port->cell_time + port->transit, *ring,
+                    ring->count > 0 ? &RING_LAST(ring, Train) : (Train *)&none};
+}
+
+/* The cells leave evenly. */
+INNERMOST void sender_put(Sender *sender, Channel *channel, const Train *train, SimTime spacing)
+{
+    const SimTime start = MAX(sender->busy_until, train->first), first = start + sender->reach;
+
+    sender->busy_until = start + sender->cell_time + (train->count - 1) * spacing;
+    if (sender->ahead->channel == channel && train_join(sender->ahead, train, first, spacing))
+        return;
+
+    Train *sent = sender->ahead = ring_item(&sender->ring, sender->ring.count++, sizeof(Train));
+
+    *sent = *train;
+    sent->channel = channel;
+    sent->first = first;
+    sent->spacing = spacing;
+    frame_ref(train->frame);
+}
+
+/* Cells that come more slowly than the port sends leave back to back until the backlog is gone. */
+INNERMOST void sender_add(Sender *sender, Channel *channel, const Train *train)
+{
+    const SimTime backlog = sender->busy_until - train->first;
+    const SimTime gain = train->spacing - sender->cell_time;
+
+    if (G_LIKELY(train->count == 1 || gain <= 0 || backlog >= (train->count - 1) * gain)) {
+        sender_put(sender, channel, train, sender->cell_time);
+    } else if (backlog <= 0) {
+        sender_put(sender, channel, train, train->spacing);
+    } else {
+        Train rest = train_copy(train);
+        const Train front = train_split(&rest, (uint16_t)(backlog / gain + 1));
+
+        sender_put(sender, channel, &front, sender->cell_time);
+        sender_put(sender, channel, &rest, rest.spacing);
+    }
+}
+
+/* Only the last train may have ended a frame. */
+INNERMOST void sender_end(const Sender *sender, Port *port)
+{
+    const bool was_empty = port->inlet.trains.count == 0;
+
+    port->busy_until = sender->busy_until;
+    port->inlet.trains.count = sender->ring.count;
+    if (sender->ahead->last && sender->ahead->channel->host_branches > 0)
+        fabric_note_frame_end(port->inlet.fabric, sender->ahead);
+    if (was_empty)
+        fabric_note_inlet(&port->inlet);
+}
+
+/* For a train that already has its times of arrival. */
 INNERMOST void inlet_push(Inlet *inlet, const Train *train)
 {
-    if (train->last)
-        fabric_note_frame_end(inlet->fabric, train_end(train));
-    if (inlet->trains.count > 0 && train_continues(&RING_LAST(&inlet->trains, Train), train)) {
-        Train *ahead = &RING_LAST(&inlet->trains, Train);
+    Ring *ring = &inlet->trains;
 
-        ahead->count = (uint16_t)(ahead->count + train->count);
-        ahead->last = train->last;
+    if (ring->count > 0 && RING_LAST(ring, Train).channel == train->channel &&
+        train_join(&RING_LAST(ring, Train), train, train->first, train->spacing))
+        return;
+    RING_PUSH(ring, Train) = train_copy(train);
+    frame_ref(train->frame);
+    if (ring->count == 1)
+        fabric_note_inlet(inlet);
+}
+
+/* To a receiver. */
+
+INNERMOST SimTime burst_ends(const Burst *burst)
+{
+    return MAX(burst->end, burst->last);
+}
+
+/*
+ * A receiver needs only the time of the last cell. That leaves after all the others, or as soon as
+ * it has come, whichever is later; so a train that catches up with a backlog need not be split.
+ */
+INNERMOST Burst burst_of(const Train *train, SimTime busy_until, SimTime cell_time)
+{
+    const SimTime start = MAX(busy_until, train->first);
+
+    return (Burst){start + train->count * cell_time, start, train_end(train) + cell_time,
+                   train->spacing};
+}
+
+/* Field by field, for the reason given at train_copy. */
+INNERMOST void burst_put(Burst *place, const Burst *burst)
+{
+    *place = (Burst){burst->end, burst->start, burst->last, burst->spacing};
+}
+
+INNERMOST void send_burst(Port *port, Burst burst)
+{
+    Ring *earlier = &port->earlier_bursts;
+
+    port->busy_until = burst_ends(&burst);
+    if (burst.start == port->burst.end && burst.last <= burst.end) {
+        port->burst.end = burst.end;
+        return;
+    }
+    if (burst_ends(&port->burst) + port->transit > clock_now(port->path->clock)) {
+        if (earlier->count == earlier->capacity)
+            bursts_make_room(port, 1);
+        burst_put(&RING_PUSH(earlier, Burst), &port->burst);
+    }
+    burst_put(&port->burst, &burst);
+}
+
+/* A port's frames complete in order, so only its next one needs a place in the heap. */
+INNERMOST void completions_add(Port *port, Channel *channel, Frame *frame, SimTime time)
+{
+    if (port->is_completing) {
+        RING_PUSH(&port->later_completions, Completion) = (Completion){time, channel, frame};
     } else {
-        RING_PUSH(&inlet->trains, Train) = train_copy(train);
-        frame_ref(train->frame);
-        if (inlet->trains.count == 1)
-            fabric_note_inlet(inlet);
+        port->is_completing = true;
+        heap_add(&port->fabric->completions, (HeapItem){time, channel, port->rank, {frame}});
     }
 }
 
-INNERMOST bool piece_continues(const Piece *piece, const Train *train)
+INNERMOST void reassembly_add(Channel *channel, Piece piece)
 {
-    return piece->frame == train->frame && piece->index + piece->count == train->index;
-}
+    Piece *latest = &channel->reassembly.latest;
 
-INNERMOST bool burst_continues(const Burst *burst, const Train *train)
-{
-    return burst->next == train->first && burst->spacing == train->spacing;
-}
-
-INNERMOST void carry(Port *port, const Train *train)
-{
-    Piece *piece = &train->channel->reassembly.latest;
-
-    if (!train->channel->ends) {
-        inlet_push(&port->inlet, train);
-    } else if (!train->last && !train->fresh && piece_continues(piece, train) &&
-               burst_continues(&port->burst, train)) {
-        piece->count += train->count;
-        port->burst.next += train->count * train->spacing;
-        port->path->cells_gone += train->count;
-    } else {
-        const Train copy = train_copy(train); /* lets the original stay in registers */
-
-        reassembly_add(port, &copy);
+    if (latest->frame == piece.frame && latest->index + latest->count == piece.index) {
+        latest->count += piece.count;
+        return;
     }
+    if (G_UNLIKELY(latest->frame))
+        reassembly_set_aside(&channel->reassembly);
+    *latest = piece;
+    frame_ref(piece.frame)->parked++;
+}
+
+/* The last cell that was added ends a frame, and arrives at `time`. */
+INNERMOST void reassembly_end(Channel *channel, SimTime time)
+{
+    Reassembly *reassembly = &channel->reassembly;
+    Frame *frame = reassembly->latest.frame;
+
+    if (G_LIKELY(!reassembly->earlier && reassembly->latest.count == frame->cells &&
+                 frame->length > 0)) {
+        reassembly->latest.frame = NULL;
+        frame->parked--;
+    } else {
+        frame = reassembly_check(channel);
+    }
+    completions_add(channel->port, channel, frame, time);
+}
+
+/* Whether it is plain that the port queues all of a train, and that no later cell overtakes it. */
+INNERMOST bool port_takes_whole(const Port *port, const Train *train, bool mid_frame)
+{
+    const SimTime backlog = MAX(port->busy_until - train->first, 0);
+
+    if (G_LIKELY(backlog + train->count * port->cell_time <= port->room[mid_frame]))
+        return true;
+
+    /* Priority decides nothing among cells that each find the port idle. */
+    return backlog == 0 && port->waiting_cells == 0 && !port->needs_care &&
+           (train->spacing >= port->cell_time || train->count == 1);
 }

@@ -1,5 +1,5 @@
 /* VC tables, and the cell path's interface. Whatever changes a node first lets it catch up. */
-#include "sim/atm/cell/path.h"
+#include "sim/atm/cell/batch.h"
 
 /* The VC table. */
 
@@ -40,7 +40,8 @@ static void channel_free(void *data)
     if (!channel)
         return;
     contract_end(channel);
-    reassembly_reset(&channel->reassembly);
+    if (channel->ends)
+        reassembly_reset(&channel->reassembly);
     g_free(channel->branches);
     g_free(channel);
 }
@@ -49,7 +50,7 @@ void cells_connect(Port *in, Label in_label, Port *out, Label out_label)
 {
     Channel *trunk = port_channel(in, in_label), *branch = port_channel(out, out_label);
 
-    g_assert(in->to == out->from && in->to->kind == NODE_SWITCH);
+    g_assert(in->to == out->from && !trunk->ends && !branch->trunk);
     fabric_catch_up(in->to->fabric);
     if (trunk->branch_count == trunk->branch_capacity) {
         trunk->branch_capacity = MAX(2 * trunk->branch_capacity, 1);
@@ -58,20 +59,24 @@ void cells_connect(Port *in, Label in_label, Port *out, Label out_label)
     branch->place_in_trunk = trunk->branch_count;
     branch->keeping = KEEP_ALL;
     branch->mid_frame = false;
-    branch->fresh = true;
+    branch->fresh = branch->ends;
     branch->trunk = trunk;
     branch->since = clock_now(in->path->clock);
     trunk->branches[trunk->branch_count++] = branch;
+    fabric_note_branch(trunk, branch);
 }
 
 void cells_disconnect(Port *in, Label in_label, Port *out, Label out_label)
 {
-    Channel *trunk = port_channel(in, in_label);
-    const uint32_t place = port_channel(out, out_label)->place_in_trunk;
+    Channel *trunk = port_channel(in, in_label), *branch = port_channel(out, out_label);
 
     g_assert(cells_is_connected(in, in_label, out, out_label));
     fabric_catch_up(in->to->fabric);
-    trunk->branches[place]->trunk = NULL;
+
+    const uint32_t place = branch->place_in_trunk;
+
+    branch->trunk = NULL;
+    trunk->host_branches -= branch->ends;
     trunk->branches[place] = trunk->branches[--trunk->branch_count];
     trunk->branches[place]->place_in_trunk = place;
 }
@@ -107,6 +112,7 @@ void cells_bind(Port *in, Label label, FrameSink *sink, void *context)
 {
     Channel *channel = port_channel(in, label);
 
+    g_assert(channel->ends);
     channel->sink = sink;
     channel->sink_context = context;
     channel->warm = NULL;
@@ -126,12 +132,15 @@ void cells_send(Port *out, Label label, Frame *frame)
 
     if (!list_is_empty(&fabric->in_path))
         fabric_catch_up(fabric);
+    g_assert(!channel->trunk);
     if (contract_shapes(channel))
         contract_shape(channel, frame, clock_now(out->path->clock));
     else
         port_offer_frame(channel, frame, clock_now(out->path->clock));
     if (out->reservations > 0 || out->waiting_cells > 0)
         fabric_catch_up(fabric);
+    else if (channel->ends)
+        fabric_set_timer(fabric);
 }
 
 bool cells_are_backlogged(const Port *out)
@@ -188,6 +197,9 @@ PortCounts cells_count_port(const Port *port)
 
 static void count_frame(QueuedFrames *queued, const Frame *frame, size_t entry)
 {
+    if (!frame)
+        return;
+
     const size_t body = frame->octets ? (size_t)frame->cells * CELL_PAYLOAD : frame->head;
 
     queued->frames++;
@@ -209,6 +221,9 @@ QueuedFrames cells_count_queued(const Network *network)
 
         count_trains(&queued, &port->inlet.trains);
         count_trains(&queued, &port->waiting);
+        for (uint32_t j = 0; j < port->later_completions.count; j++)
+            count_frame(&queued, RING_AT(&port->later_completions, Completion, j).frame,
+                        sizeof(Completion));
         for (guint j = 0; j < port->channels->len && port->shaped_cells > 0; j++) {
             const Channel *channel = port->channels->pdata[j];
 
@@ -217,12 +232,10 @@ QueuedFrames cells_count_queued(const Network *network)
         }
     }
     for (guint i = 0; i < network->nodes->len; i++) {
-        const Heap *ends = &((const Node *)network->nodes->pdata[i])->fabric->completions.heap;
+        const Heap *ends = &((const Node *)network->nodes->pdata[i])->fabric->completions;
 
-        for (uint32_t j = 0; j < ends->count; j++) {
-            if (ends->items[j].detail)
-                count_frame(&queued, ends->items[j].detail, sizeof(HeapItem));
-        }
+        for (uint32_t j = 0; j < ends->count; j++)
+            count_frame(&queued, ends->items[j].detail, sizeof(HeapItem));
     }
     return queued;
 }
@@ -261,6 +274,7 @@ void cells_network_added(Network *network)
 {
     network->cells = g_new(CellPath, 1);
     *network->cells = (CellPath){.network = network, .clock = network->clock};
+    network->cells->batch = train_batch_new(network->cells);
     list_init(&network->cells->busy_fabrics);
 }
 
@@ -281,9 +295,10 @@ static Port *port_new(Link *link, int side)
         .cell_time = cell_time,
         .transit = link->config.delay + to->config.latency,
         .path = from->network->cells,
-        .completions = &from->fabric->completions,
+        .fabric = from->fabric,
         .rank = rank,
-        .inlet = {.fabric = to->fabric, .rank = rank},
+        .to_host = to->kind == NODE_HOST,
+        .inlet = {.fabric = to->fabric, .slack = LONGEST_SLACK, .rank = rank},
         .link = link,
         .from = from,
         .to = to,
@@ -325,6 +340,7 @@ static void port_free(Port *port)
     ring_free(&port->inlet.trains);
     ring_free(&port->waiting);
     ring_free(&port->earlier_bursts);
+    ring_free(&port->later_completions);
     g_clear_pointer(&port->impairments, g_ptr_array_unref);
     g_ptr_array_unref(port->channels);
     g_free(port);
@@ -332,9 +348,12 @@ static void port_free(Port *port)
 
 void cells_network_free(Network *network)
 {
+    for (guint i = 0; i < network->nodes->len; i++)
+        completions_free(((Node *)network->nodes->pdata[i])->fabric);
     for (guint i = 0; i < 2 * network->links->len; i++)
         port_free(((Link *)network->links->pdata[i / 2])->ports[i % 2]);
     for (guint i = 0; i < network->nodes->len; i++)
         fabric_free(((Node *)network->nodes->pdata[i])->fabric);
+    train_batch_free(network->cells->batch);
     g_clear_pointer(&network->cells, g_free);
 }

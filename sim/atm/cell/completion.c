@@ -4,27 +4,33 @@
  */
 #include "sim/atm/cell/prefetch.h"
 
-static void follow_first(Completions *completions)
+static inline void remove_first(Heap *heap, Port *port)
 {
-    const HeapItem *first = completions->heap.items;
+    Ring *later = &port->later_completions;
 
-    if (completions->heap.count == 0)
-        timer_stop(completions->path->clock, &completions->timer);
-    else
-        timer_start_ranked(completions->path->clock, &completions->timer, first->time,
-                           RANK_FIRST_PORT + first->rank);
+    if (later->count == 0) {
+        port->is_completing = false;
+        heap_remove_first(heap);
+    } else {
+        const Completion *next = &RING_FIRST(later, Completion);
+
+        heap_replace_first(heap, (HeapItem){next->time, next->channel, port->rank, {next->frame}});
+        ring_pop(later);
+    }
 }
 
-static inline void hand_over_first(Heap *heap)
+void completions_hand_over_first(Fabric *fabric)
 {
-    Channel *channel = heap->items[0].subject;
-    Frame *frame = heap->items[0].detail;
+    CellPath *path = fabric->path;
+    Channel *channel = fabric->completions.items[0].subject;
+    Frame *frame = fabric->completions.items[0].detail;
 
-    heap_remove_first(heap);
+    if (path->network->nodes->len > PREFETCH_MIN_NODES)
+        prefetch_next(&path->prefetch, channel);
+    remove_first(&fabric->completions, channel->port);
     if (!frame) {
         if (channel->label != LABEL_SIGNALLING)
-            NETWORK_NOTIFY(channel->port->path->network, frame_damaged, channel->port->to,
-                           channel->label);
+            NETWORK_NOTIFY(path->network, frame_damaged, channel->port->to, channel->label);
         return;
     }
     frame_open(frame);
@@ -33,59 +39,43 @@ static inline void hand_over_first(Heap *heap)
     frame_unref(frame);
 }
 
-static void complete(void *context)
+static void lose(Channel *channel, Frame *frame)
 {
-    Completions *completions = context;
-    Heap *heap = &completions->heap;
-    CellPath *path = completions->path;
-
-    do {
-        if (path->network->nodes->len > PREFETCH_MIN_NODES)
-            prefetch_next(&path->prefetch, heap->items[0].subject);
-        hand_over_first(heap);
-    } while (
-        heap->count > 0 && !timer_is_running(&completions->timer) &&
-        clock_skip_to(path->clock, heap->items[0].time, RANK_FIRST_PORT + heap->items[0].rank));
-    follow_first(completions);
+    if (!frame)
+        return;
+    loss_report(channel, frame, LOSS_DOWN);
+    frame_unref(frame);
 }
 
-void completions_add(const Port *port, Channel *channel, Frame *frame, SimTime time)
+void completions_cancel(Port *port)
 {
-    Completions *completions = port->completions;
-
-    if (heap_add(&completions->heap, (HeapItem){time, channel, port->rank, frame}))
-        follow_first(completions);
-}
-
-void completions_cancel(const Port *port)
-{
-    Heap *heap = &port->completions->heap;
+    Heap *heap = &port->fabric->completions;
+    Ring *later = &port->later_completions;
     const uint32_t count = heap->count;
 
     heap->count = 0;
     for (uint32_t i = 0; i < count; i++) {
-        if (heap->items[i].rank != port->rank) {
+        if (heap->items[i].rank != port->rank)
             heap_add(heap, heap->items[i]);
-        } else if (heap->items[i].detail) {
-            loss_report(heap->items[i].subject, heap->items[i].detail, LOSS_DOWN);
-            frame_unref(heap->items[i].detail);
-        }
+        else
+            lose(heap->items[i].subject, heap->items[i].detail);
     }
-    follow_first(port->completions);
+    for (; later->count > 0; ring_pop(later))
+        lose(RING_FIRST(later, Completion).channel, RING_FIRST(later, Completion).frame);
+    port->is_completing = false;
+    fabric_set_timer(port->fabric);
 }
 
-void completions_init(Completions *completions, CellPath *path)
+void completions_free(Fabric *fabric)
 {
-    *completions = (Completions){.path = path};
-    timer_init(&completions->timer, complete, completions);
-}
+    Heap *heap = &fabric->completions;
 
-void completions_free(Completions *completions)
-{
-    timer_stop(completions->path->clock, &completions->timer);
-    for (uint32_t i = 0; i < completions->heap.count; i++) {
-        if (completions->heap.items[i].detail)
-            frame_unref(completions->heap.items[i].detail);
+    while (heap->count > 0) {
+        const Channel *channel = heap->items[0].subject;
+
+        if (heap->items[0].detail)
+            frame_unref(heap->items[0].detail);
+        remove_first(heap, channel->port);
     }
-    g_free(completions->heap.items);
+    g_free(heap->items);
 }

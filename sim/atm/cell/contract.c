@@ -2,6 +2,7 @@
  * Traffic contracts at the edge of the network. The source shapes a reserved VC, and the first
  * switch polices it, both by the generic cell rate algorithm (UNI 3.1 §3.6.2.4.1).
  */
+#include "sim/atm/cell/batch.h"
 #include "sim/atm/cell/carry.h"
 
 /* GCRA(increment, limit), in its form of virtual scheduling. */
@@ -66,16 +67,11 @@ static inline SimTime shape_cell(Meter *shaper, SimTime now, bool excess)
     return time;
 }
 
-static bool starts_at_host(const Channel *channel)
-{
-    return channel->port->from->kind == NODE_HOST;
-}
-
 /* Shaping. */
 
 bool contract_shapes(const Channel *channel)
 {
-    return channel->contract && !channel->contract->traffic.unshaped;
+    return channel->is_metered && !channel->contract->traffic.unshaped;
 }
 
 void contract_shape(Channel *channel, Frame *frame, SimTime now)
@@ -115,7 +111,7 @@ const Ring *contract_shaped_trains(const Contract *contract)
 
 /* Policing. */
 
-static void police(Contract *contract, Train rest)
+static void police(TrainBatch *batch, Contract *contract, Train rest)
 {
     Meter *policer = &contract->policer;
 
@@ -132,10 +128,12 @@ static void police(Contract *contract, Train rest)
         Train cells = train_take(&rest, MAX(conforming, 1));
 
         cells.tagged = conforming == 0;
-        if (cells.tagged && contract->traffic.policing == POLICING_DISCARD)
+        if (cells.tagged && contract->traffic.policing == POLICING_DISCARD) {
+            cells.channel->port->path->cells_gone += cells.count;
             port_refuse(cells.channel->port, &cells, LOSS_POLICED);
-        else
-            port_offer_to_branches(&cells);
+        } else {
+            train_batch_take(batch, &cells, cells.count);
+        }
     }
 }
 
@@ -148,13 +146,9 @@ void contract_forward(const Inlet *inlet, const Train *train)
         contract->shaped_cells -= train->count;
         channel->port->shaped_cells -= train->count;
         port_offer(channel, train);
-        return;
+    } else {
+        police(channel->port->path->batch, contract, *train);
     }
-    channel->port->path->cells_gone += train->count;
-    if (starts_at_host(channel))
-        police(contract, *train);
-    else
-        port_offer_to_branches(train);
 }
 
 /* Making and ending contracts. */
@@ -166,6 +160,7 @@ void contract_end(Channel *channel)
     channel->port->path->counts.unrouted += inlet_clear(&channel->contract->shaped);
     channel->port->shaped_cells -= channel->contract->shaped_cells;
     channel->port->reservations--;
+    channel->is_metered = false;
     ring_free(&channel->contract->shaped.trains);
     g_clear_pointer(&channel->contract, g_free);
 }
@@ -186,8 +181,12 @@ void cells_set_contract(Port *out, Label label, const Traffic *traffic)
             .traffic = *traffic,
             .shaper = meter_of(traffic, 0),
             .policer = meter_of(traffic, out->to->config.cdvt * out->cell_time),
-            .shaped = {.fabric = out->from->fabric, .rank = label},
+            .shaped = {.fabric = out->fabric,
+                       .rank = label,
+                       .slack = out->cell_time + out->transit},
         };
+        out->fabric->least_slack = MIN(out->fabric->least_slack, channel->contract->shaped.slack);
+        channel->is_metered = out->from->kind == NODE_HOST;
         out->reservations++;
     }
     port_refresh(out);

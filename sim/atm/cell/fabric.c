@@ -1,34 +1,35 @@
 /*
  * Moves cells from a node's inlets to its ports, in order of arrival and behind the clock.
  *
- * A cell that arrives at time t cannot reach the next switch before t + to_switch, nor complete a
- * frame at a host before t + to_host. The fabric's timer fires a picosecond before the earliest
- * such time. So every cell that has reached a node by now is in one of its inlets, and catching up
- * is exact whenever it is done.
+ * What a switch does shows only when a cell reaches the next switch, or a frame's last cell a host.
+ * The fabric's timer fires just ahead of the earliest time at which either may happen, by the VC
+ * table. So every cell that has reached a node by now is in one of its inlets, and catching up is
+ * exact whenever it is done.
+ *
+ * The same timer hands over the frames that complete. A frame that meets no queue does so at the
+ * very time for which it was set, and costs one event in place of two.
  */
-#include "sim/atm/cell/path.h"
+#include "sim/atm/cell/batch.h"
 
-static void catch_up_on_time(void *fabric)
-{
-    fabric_catch_up(fabric);
-}
+static const Moment never = {TIME_NEVER, 0};
+
+static void wake(void *context);
 
 Fabric *fabric_new(CellPath *path)
 {
     Fabric *fabric = g_new(Fabric, 1);
 
-    *fabric = (Fabric){path, .to_switch = TIME_DAY, .to_host = TIME_DAY};
+    *fabric =
+        (Fabric){path, .needed = never, .least_slack = LONGEST_SLACK, .least_rank = UINT32_MAX};
     list_init(&fabric->backlogged);
     list_init(&fabric->in_path);
-    timer_init(&fabric->timer, catch_up_on_time, fabric);
-    completions_init(&fabric->completions, path);
+    timer_init(&fabric->timer, wake, fabric);
     return fabric;
 }
 
 void fabric_free(Fabric *fabric)
 {
     timer_stop(fabric->path->clock, &fabric->timer);
-    completions_free(&fabric->completions);
     g_free(fabric->arrivals.items);
     g_free(fabric->frame_ends.items);
     g_free(fabric);
@@ -36,25 +37,63 @@ void fabric_free(Fabric *fabric)
 
 void fabric_add_port(Fabric *fabric, const Port *port)
 {
-    SimTime *least = port->to->kind == NODE_HOST ? &fabric->to_host : &fabric->to_switch;
-
-    *least = MIN(*least, port->cell_time + port->transit);
-    fabric_catch_up(fabric);
+    if (port->to->kind == NODE_HOST)
+        fabric->least_rank = MIN(fabric->least_rank, port->rank);
 }
 
-/* Something that the fabric has yet to do shows at `time`. */
-static inline void wake_before(Fabric *fabric, SimTime time)
+/* When to catch up. */
+
+static inline bool is_before(Moment a, Moment b)
 {
-    if (timer_is_running(&fabric->timer) && fabric->timer.due < time)
+    return a.time < b.time || (a.time == b.time && a.rank < b.rank);
+}
+
+static inline Moment earlier(Moment a, Moment b)
+{
+    return is_before(a, b) ? a : b;
+}
+
+/* Cells are switched before anything else that happens at their instant. */
+static inline Moment before_cell(SimTime arrival)
+{
+    return (Moment){arrival - 1, 0};
+}
+
+static inline Moment before_frame(const Fabric *fabric, SimTime arrival)
+{
+    return (Moment){arrival, fabric->least_rank};
+}
+
+static inline Moment next_moment(const Fabric *fabric)
+{
+    const HeapItem *first = fabric->completions.items;
+
+    return fabric->completions.count == 0
+               ? fabric->needed
+               : earlier((Moment){first->time, first->rank}, fabric->needed);
+}
+
+void fabric_set_timer(Fabric *fabric)
+{
+    const Moment next = next_moment(fabric);
+    Timer *timer = &fabric->timer;
+
+    if (fabric->is_awake)
+        return;
+    if (next.time == TIME_NEVER)
+        timer_stop(fabric->path->clock, timer);
+    else if (!timer_is_running(timer) || timer->due != next.time || timer->order != next.rank)
+        timer_start_ranked(fabric->path->clock, timer, next.time, next.rank);
+}
+
+static inline void need_by(Fabric *fabric, Moment moment)
+{
+    if (!is_before(moment, fabric->needed))
         return;
     if (list_is_empty(&fabric->in_path))
         list_append(&fabric->path->busy_fabrics, &fabric->in_path);
-    timer_start_ranked(fabric->path->clock, &fabric->timer, time - 1, RANK_FABRIC);
-}
-
-static inline SimTime next_waiting_arrival(const Port *port)
-{
-    return port->busy_until + port->cell_time + port->transit;
+    fabric->needed = moment;
+    fabric_set_timer(fabric);
 }
 
 void fabric_note_backlog(Fabric *fabric, Port *port)
@@ -68,14 +107,57 @@ void fabric_note_inlet(Inlet *inlet)
     const SimTime first = RING_FIRST(&inlet->trains, Train).first;
 
     heap_add(&inlet->fabric->arrivals, (HeapItem){first, inlet, .rank = inlet->rank});
-    wake_before(inlet->fabric, first + inlet->fabric->to_switch);
+    need_by(inlet->fabric, before_cell(first + inlet->slack));
 }
 
-void fabric_note_frame_end(Fabric *fabric, SimTime time)
+void fabric_note_frame_end(Fabric *fabric, const Train *train)
 {
-    heap_add(&fabric->frame_ends, (HeapItem){.time = time});
-    wake_before(fabric, time + fabric->to_host);
+    const SimTime at_host = train_end(train) + train->channel->reach;
+
+    heap_add(&fabric->frame_ends, (HeapItem){at_host, .since = train_end(train)});
+    need_by(fabric, before_frame(fabric, at_host));
 }
+
+/* The new branch may be a quicker way out for cells that are already in the inlet. */
+void fabric_note_branch(Channel *trunk, const Channel *branch)
+{
+    const SimTime reach = branch->port->cell_time + branch->port->transit;
+    Inlet *inlet = &trunk->port->inlet;
+
+    if (!branch->ends) {
+        inlet->slack = MIN(inlet->slack, reach);
+        inlet->fabric->least_slack = MIN(inlet->fabric->least_slack, reach);
+        if (inlet->trains.count > 0)
+            need_by(inlet->fabric, before_cell(RING_FIRST(&inlet->trains, Train).first + reach));
+        return;
+    }
+    if (trunk->host_branches++ > 0 && reach >= trunk->reach)
+        return;
+    trunk->reach = reach;
+    for (uint32_t i = 0; i < inlet->trains.count; i++) {
+        const Train *train = &RING_AT(&inlet->trains, Train, i);
+
+        if (train->channel == trunk && train->last)
+            fabric_note_frame_end(inlet->fabric, train);
+    }
+}
+
+/* Lowers `due` to when the first slack runs out, of the inlets from `index` down in the heap. */
+static SimTime slack_ends(const Fabric *fabric, uint32_t index, SimTime due)
+{
+    for (; index < fabric->arrivals.count; index = 2 * index + 1) {
+        const HeapItem *item = &fabric->arrivals.items[index];
+
+        if (item->time + fabric->least_slack >= due)
+            break;
+        due = MIN(due, item->time + ((const Inlet *)item->subject)->slack);
+        if (2 * index + 2 < fabric->arrivals.count)
+            due = slack_ends(fabric, 2 * index + 2, due);
+    }
+    return due;
+}
+
+/* Catching up. */
 
 uint64_t trains_clear(Ring *trains)
 {
@@ -95,69 +177,96 @@ uint64_t inlet_clear(Inlet *inlet)
     return trains_clear(&inlet->trains);
 }
 
-static inline void forward(const Inlet *inlet, const Train *train)
+INNERMOST void forward_front(TrainBatch *batch, const Inlet *inlet, Train *train, SimTime until)
 {
-    if (G_UNLIKELY(train->channel->contract)) {
-        contract_forward(inlet, train);
-        return;
-    }
-    inlet->fabric->path->cells_gone += train->count;
-    port_offer_to_branches(train);
-}
-
-/* Forwards as much of the inlet's first train as arrives by `until`. False if some is left. */
-static inline bool forward_first(Inlet *inlet, SimTime until)
-{
-    Train *train = &RING_FIRST(&inlet->trains, Train);
-
-    if (train_end(train) <= until) {
-        forward(inlet, train);
-        frame_unref(train->frame);
-        ring_pop(&inlet->trains);
-        return true;
-    }
-
     const SimTime lead = until - train->first;
-    const Train front =
-        train_split(train, lead < train->spacing ? 1 : (uint16_t)(lead / train->spacing + 1));
+    const uint16_t cells = lead < train->spacing ? 1 : (uint16_t)(lead / train->spacing + 1);
 
-    forward(inlet, &front);
-    return false;
-}
+    if (G_UNLIKELY(train->channel->is_metered)) {
+        const Train front = train_split(train, cells);
 
-/* Forwards what arrives at the earliest inlet by `now` and ahead of every other. */
-static inline void forward_earliest(Fabric *fabric, SimTime now)
-{
-    Inlet *inlet = fabric->arrivals.items[0].subject;
-    const HeapItem *rival = heap_child(&fabric->arrivals, 0);
-    const SimTime until = rival ? MIN(now, rival->time - (rival->rank < inlet->rank)) : now;
-
-    while (forward_first(inlet, until)) {
-        if (inlet->trains.count == 0) {
-            heap_remove_first(&fabric->arrivals);
-            return;
-        }
-        if (RING_FIRST(&inlet->trains, Train).first > until)
-            break;
+        contract_forward(inlet, &front);
+    } else {
+        train_batch_take(batch, train, cells);
     }
-    heap_replace_first(&fabric->arrivals, (HeapItem){RING_FIRST(&inlet->trains, Train).first, inlet,
-                                                     .rank = inlet->rank});
 }
 
-void fabric_catch_up(Fabric *fabric)
+/*
+ * Forwards what arrives by `until`, and returns when the next cell does. Nothing enters the inlet
+ * while its switch catches up, so the trains that leave it stay in place.
+ */
+INNERMOST SimTime forward_from(TrainBatch *batch, Inlet *inlet, SimTime until)
+{
+    Ring ring = inlet->trains; /* a copy stays in registers */
+    SimTime next = TIME_NEVER;
+
+    for (; ring.count > 0; ring_pop(&ring)) {
+        Train *train = &RING_FIRST(&ring, Train);
+
+        if (train_end(train) > until) {
+            if (train->first <= until)
+                forward_front(batch, inlet, train, until);
+            next = train->first;
+            break;
+        }
+        if (G_UNLIKELY(train->channel->is_metered)) {
+            contract_forward(inlet, train);
+            frame_unref(train->frame);
+        } else {
+            train_batch_add(batch, train);
+        }
+    }
+    inlet->trains.head = ring.head;
+    inlet->trains.count = ring.count;
+    return next;
+}
+
+/* Each inlet in its turn forwards what arrives ahead of every other's cells. */
+static void forward_until(Fabric *fabric, SimTime until)
+{
+    Heap *arrivals = &fabric->arrivals;
+    TrainBatch *batch = fabric->path->batch;
+
+    while (arrivals->count > 0 && arrivals->items[0].time <= until) {
+        Inlet *inlet = arrivals->items[0].subject;
+        const HeapItem *rival = heap_child(arrivals, 0);
+        const SimTime next = forward_from(
+            batch, inlet, rival ? MIN(until, rival->time - (rival->rank < inlet->rank)) : until);
+
+        if (next == TIME_NEVER)
+            heap_remove_first(arrivals);
+        else
+            heap_replace_first(arrivals, (HeapItem){next, inlet, .rank = inlet->rank});
+    }
+    if (batch->count > 0)
+        train_batch_send(batch);
+}
+
+/*
+ * If the timer fired for a frame's end, the cells behind that can wait for the next one and share
+ * its batch. Returns up to when cells must be forwarded.
+ */
+static inline SimTime needed_until(const Fabric *fabric, SimTime now)
+{
+    const HeapItem *end = fabric->frame_ends.items;
+    const bool for_frame = fabric->frame_ends.count > 0 && end->time <= now;
+
+    return for_frame && slack_ends(fabric, 0, now + 2) > now + 1 ? end->since : now;
+}
+
+static void catch_up(Fabric *fabric, SimTime until)
 {
     const SimTime now = clock_now(fabric->path->clock);
-    SimTime needed = TIME_NEVER;
+    Heap *ends = &fabric->frame_ends;
 
-    while (fabric->arrivals.count > 0 && fabric->arrivals.items[0].time <= now)
-        forward_earliest(fabric, now);
-    while (fabric->frame_ends.count > 0 && fabric->frame_ends.items[0].time <= now)
-        heap_remove_first(&fabric->frame_ends);
+    forward_until(fabric, until);
+    if (until < now && !list_is_empty(&fabric->backlogged))
+        forward_until(fabric, until = now);
+    while (ends->count > 0 && ends->items[0].since <= until)
+        heap_remove_first(ends);
 
-    if (fabric->arrivals.count > 0)
-        needed = fabric->arrivals.items[0].time + fabric->to_switch;
-    if (fabric->frame_ends.count > 0)
-        needed = MIN(needed, fabric->frame_ends.items[0].time + fabric->to_host);
+    SimTime cell_due = slack_ends(fabric, 0, TIME_NEVER);
+
     LIST_FOR_EACH (item, &fabric->backlogged) {
         Port *port = CONTAINER_OF(item, Port, in_fabric);
 
@@ -165,13 +274,39 @@ void fabric_catch_up(Fabric *fabric)
         if (port->waiting_cells == 0)
             list_remove(item);
         else
-            needed = MIN(needed, next_waiting_arrival(port));
+            cell_due = MIN(cell_due, port->busy_until + port->cell_time + port->transit);
     }
 
-    if (needed == TIME_NEVER) {
-        timer_stop(fabric->path->clock, &fabric->timer);
+    fabric->needed = cell_due == TIME_NEVER ? never : before_cell(cell_due);
+    if (ends->count > 0)
+        fabric->needed = earlier(fabric->needed, before_frame(fabric, ends->items[0].time));
+    if (fabric->needed.time == TIME_NEVER)
         list_remove(&fabric->in_path);
-    } else {
-        wake_before(fabric, needed);
-    }
+    else if (list_is_empty(&fabric->in_path))
+        list_append(&fabric->path->busy_fabrics, &fabric->in_path);
+}
+
+void fabric_catch_up(Fabric *fabric)
+{
+    catch_up(fabric, clock_now(fabric->path->clock));
+    fabric_set_timer(fabric);
+}
+
+static void wake(void *context)
+{
+    Fabric *fabric = context;
+    Clock *clock = fabric->path->clock;
+    Moment next;
+
+    fabric->is_awake = true;
+    do {
+        if (fabric->needed.time <= clock_now(clock))
+            catch_up(fabric, needed_until(fabric, clock_now(clock)));
+        else
+            completions_hand_over_first(fabric);
+        next = next_moment(fabric);
+    } while (next.time != TIME_NEVER && clock_skip_to(clock, next.time, next.rank));
+    fabric->is_awake = false;
+    if (next.time != TIME_NEVER)
+        timer_start_ranked(clock, &fabric->timer, next.time, next.rank);
 }

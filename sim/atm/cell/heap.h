@@ -10,7 +10,10 @@ typedef struct {
     SimTime time;
     void *subject;
     uint32_t rank;
-    void *detail;
+    union {
+        void *detail;
+        SimTime since;
+    };
 } HeapItem;
 
 typedef struct {

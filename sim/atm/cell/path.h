@@ -7,7 +7,8 @@
  * - a switch lags behind the clock, and catches up only when its output is about to be needed or
  *   its state is about to change (fabric.c);
  * - cells bound for a host are reassembled at once, and only the finished frame is an event
- *   (reassembly.c, completion.c).
+ *   (reassembly.c, completion.c);
+ * - where frames interleave, a switch serves one port at a time with a batch of trains (batch.c).
  *
  * tests/unit/cell_reference.c does the same with an event for each cell.
  */
@@ -17,6 +18,7 @@
 #include "sim/atm/cells.h"
 #include "sim/core/ring.h"
 
+typedef struct TrainBatch TrainBatch;
 typedef struct Channel Channel;
 typedef struct Contract Contract;
 typedef struct Fabric Fabric;
@@ -35,6 +37,7 @@ typedef struct {
 typedef struct {
     Ring trains;
     Fabric *fabric;
+    SimTime slack; /* for how long a cell may be left here after it has arrived */
     uint32_t rank; /* the lower goes first at one instant */
 } Inlet;
 
@@ -44,9 +47,13 @@ typedef struct {
     uint32_t index, count;
 } Piece;
 
-/* Evenly spaced cells on their way to a receiver, kept so that a cut can count what it loses. */
+/*
+ * Cells on their way to a receiver, kept so that a cut can count what it loses. Sent back to back,
+ * they fill the time from `start` to `end`. If they came too slowly for that, `spacing` apart, the
+ * last had left only at `last`.
+ */
 typedef struct {
-    SimTime first, next, spacing; /* `next` is when one more would arrive */
+    SimTime end, start, last, spacing;
 } Burst;
 
 typedef struct {
@@ -54,12 +61,23 @@ typedef struct {
     GArray *earlier; /* of Piece; NULL as long as nothing is amiss */
 } Reassembly;
 
-/* The frames that one node's ports have carried to their ends, until their last cells arrive. */
+/* A frame that a port has carried to its end, until its last cell arrives. */
 typedef struct {
-    Heap heap; /* of channels, each with its frame, or NULL if that failed the checks */
-    Timer timer;
-    struct CellPath *path;
-} Completions;
+    SimTime time;
+    Channel *channel;
+    Frame *frame; /* NULL if it failed the checks */
+} Completion;
+
+/* A bit for each of a batch's trains. */
+typedef uint64_t TrainSet;
+
+/* One VC's trains in the batch, which follow each other in one frame. See batch.h. */
+typedef struct {
+    Frame *frame; /* held once for them all; NULL if there are none */
+    TrainSet trains;
+    uint16_t index, end; /* which of the frame's cells */
+    uint8_t number;      /* among the batch's */
+} Strand;
 
 typedef enum { KEEP_ALL, KEEP_LAST_CELL, KEEP_NONE } Keeping;
 
@@ -73,12 +91,22 @@ struct Channel {
     bool mid_frame, fresh;
 
     /* At the receiving end. */
-    bool ends; /* at a host, or at a switch's signalling */
-    Reassembly reassembly;
-    FrameSink *sink;
-    void *sink_context;
-    const Channel *follower; /* see prefetch.h */
-    SinkWarmer *warm;
+    bool is_metered; /* it has a contract, and comes from a host */
+    bool ends;       /* at a host, or at a switch's signalling */
+    union {
+        struct { /* if it `ends` */
+            Reassembly reassembly;
+            FrameSink *sink;
+            void *sink_context;
+            const Channel *follower; /* see prefetch.h */
+            SinkWarmer *warm;
+        };
+        struct {
+            Strand strand;
+            uint32_t host_branches; /* those of `branches` that end */
+            SimTime reach;          /* none of them brings a cell to its host sooner */
+        };
+    };
     Channel **branches;
     uint32_t branch_count, branch_capacity;
 
@@ -89,7 +117,7 @@ struct Channel {
     uint32_t spoilt_serial; /* of the last frame whose loss was reported */
     const Port *spoilt_at;  /* if it `ends`: where that was, or NULL */
     uint8_t spoilt_by;      /* a LossKind */
-    const Channel *trunk;   /* that feeds it, or NULL */
+    Channel *trunk;         /* that feeds it, or NULL */
     SimTime since;          /* when it was connected or bound */
 };
 
@@ -97,21 +125,26 @@ struct Channel {
 struct Port {
     SimTime cell_time, transit; /* transit: the link's delay and the far switch's latency */
     SimTime busy_until;
-    SimTime safe_backlog; /* up to which nothing can be dropped; negative if cells need care */
-    uint64_t cells;       /* that it took */
+    SimTime room[2]; /* a backlog that drops no train, at a frame's start and after; or -1 */
+    uint64_t cells;  /* that it took */
+    Burst burst;     /* the latest of the channels that end at the far end */
     struct CellPath *path;
-    Completions *completions; /* its node's */
-    uint32_t rank;            /* the lower goes first at one instant */
+    Fabric *fabric;         /* its node's */
+    uint32_t share;         /* its number in the batch, from 1; or 0 */
+    uint32_t rank;          /* the lower goes first at one instant */
+    uint32_t waiting_cells; /* in `waiting` */
+    bool to_host;
+    bool needs_care;    /* it is down, watched or impaired */
+    bool is_completing; /* its fabric's `completions` has its next frame */
 
-    /* For channels that end at the far end. */
-    Burst burst;
     Ring earlier_bursts;
+    Ring later_completions;
 
     Inlet inlet; /* at the far end, if that is a switch */
 
     /* Best-effort trains that reserved cells may still overtake. */
     Ring waiting;
-    uint32_t waiting_cells, reservations;
+    uint32_t reservations;
     List in_fabric; /* while any wait */
 
     Link *link;
@@ -124,18 +157,25 @@ struct Port {
     GPtrArray *channels;    /* the VC table, by label */
 };
 
+/* When a timer fires. */
+typedef struct {
+    SimTime time;
+    uint32_t rank;
+} Moment;
+
 struct Fabric {
     struct CellPath *path;
-    Heap arrivals;   /* the inlets that have trains, by their first cell */
-    Heap frame_ends; /* when last cells arrive */
-    List backlogged; /* ports with waiting trains */
+    Heap arrivals;    /* the inlets that have trains, by their first cell */
+    Heap frame_ends;  /* trains' last cells, by when they may reach a host */
+    Heap completions; /* each port's next: the subject is its channel, and the detail its frame */
+    List backlogged;  /* ports with waiting trains */
 
-    /* The least time that a cell takes from here to the next switch, and to the next host. */
-    SimTime to_switch, to_host;
-
+    Moment needed;       /* when it must catch up at the latest */
+    SimTime least_slack; /* of its inlets */
+    uint32_t least_rank; /* of its ports to hosts */
+    bool is_awake;       /* its timer's function is running */
     Timer timer;
-    List in_path; /* while it has work */
-    Completions completions;
+    List in_path; /* while it has cells to move */
 };
 
 enum { PREFETCH_DEPTH = 8 };
@@ -153,11 +193,17 @@ typedef struct CellPath {
     CellCounts counts;
     uint64_t cells_gone; /* of counts.hops: those that have arrived, or are lost or reassembled */
     List busy_fabrics;
+    TrainBatch *batch; /* of the fabric that is catching up */
     Prefetch prefetch;
 } CellPath;
 
-/* Ranks of timers. A fabric's changes nothing that can be seen, so its place is arbitrary. */
-enum { RANK_FABRIC = 0, RANK_FIRST_PORT = 1 };
+/*
+ * Cells that lead to no event, such as those of a frame that has lost its end, still leave their
+ * inlet within this time. So observers hear soon enough what became of them.
+ */
+#define LONGEST_SLACK (10 * TIME_MS)
+
+#define INNERMOST static inline __attribute__((always_inline))
 
 static inline SimTime train_end(const Train *train)
 {
@@ -207,10 +253,12 @@ Channel *port_channel(Port *port, Label label);
 Fabric *fabric_new(CellPath *path);
 void fabric_free(Fabric *fabric);
 void fabric_add_port(Fabric *fabric, const Port *port);
+void fabric_note_branch(Channel *trunk, const Channel *branch);
 void fabric_catch_up(Fabric *fabric);
+void fabric_set_timer(Fabric *fabric);
 void fabric_note_backlog(Fabric *fabric, Port *port);
 void fabric_note_inlet(Inlet *inlet);
-void fabric_note_frame_end(Fabric *fabric, SimTime time);
+void fabric_note_frame_end(Fabric *fabric, const Train *train);
 uint64_t inlet_clear(Inlet *inlet);
 
 /* port.c */
@@ -235,12 +283,15 @@ void loss_report_trains(const Ring *trains, LossKind kind);
 void loss_report_aftermath(const Channel *end, const Frame *frame);
 
 /* reassembly.c */
-void reassembly_add(Port *port, const Train *train);
+void reassembly_set_aside(Reassembly *reassembly);
+Frame *reassembly_check(Channel *channel);
 void reassembly_reset(Reassembly *reassembly);
+
+/* burst.c */
+void bursts_make_room(Port *port, uint32_t count);
 uint64_t bursts_clear(Port *port); /* returns how many of their cells had yet to arrive */
 
 /* completion.c */
-void completions_init(Completions *completions, CellPath *path);
-void completions_free(Completions *completions);
-void completions_add(const Port *port, Channel *channel, Frame *frame, SimTime time);
-void completions_cancel(const Port *port);
+void completions_hand_over_first(Fabric *fabric);
+void completions_cancel(Port *port);
+void completions_free(Fabric *fabric);

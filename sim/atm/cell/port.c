@@ -28,10 +28,13 @@ void port_refresh(Port *port)
         port->from->config.discard == DISCARD_EPD ? port->early_queue : port->queue;
 
     port->watched = is_watched(port->path->network);
-    if (port->down || port->watched || port->impairments || gives_priority(port))
-        port->safe_backlog = -1;
-    else
-        port->safe_backlog = (room - 1) * port->cell_time;
+    port->needs_care = port->down || port->watched || port->impairments;
+    if (port->needs_care || gives_priority(port)) {
+        port->room[false] = port->room[true] = -1;
+    } else {
+        port->room[false] = room * port->cell_time;
+        port->room[true] = port->queue * port->cell_time; /* EPD spares a frame that has begun */
+    }
 }
 
 static void report(const Port *port, const Train *train, SimTime queued, CellFate fate)
@@ -64,42 +67,53 @@ INNERMOST void schedule(Port *port, Train *train, SimTime spacing)
     const SimTime first_sent = MAX(port->busy_until, train->first) + port->cell_time;
 
     port->busy_until = first_sent + (train->count - 1) * spacing;
-    port->cells += train->count;
-    port->path->counts.hops += train->count;
     train->first = first_sent + port->transit;
     train->spacing = spacing;
 }
 
-/* Cells that come more slowly than the port sends leave back to back until the backlog is gone. */
-static void transmit_slow_train(Port *port, Train rest)
+INNERMOST void count_taken(Port *port, const Train *train)
 {
-    Train *const train = &rest;
-    const SimTime backlog = port->busy_until - train->first;
+    port->cells += train->count;
+    port->path->counts.hops += train->count;
+}
 
-    if (backlog > 0) {
-        const SimTime bunched = backlog / (train->spacing - port->cell_time) + 1;
-
-        if (bunched >= train->count) {
-            train->spacing = port->cell_time;
-        } else {
-            Train front = train_split(train, (uint16_t)bunched);
-
-            schedule(port, &front, port->cell_time);
-            carry(port, &front);
-        }
-    }
-    schedule(port, train, train->spacing);
-    carry(port, train);
+/* The train is the last that the port has sent. */
+INNERMOST void reassemble(Port *port, const Train *train)
+{
+    port->path->cells_gone += train->count;
+    if (G_UNLIKELY(train->fresh))
+        reassembly_reset(&train->channel->reassembly);
+    reassembly_add(train->channel, (Piece){train->frame, train->index, train->count});
+    if (train->last)
+        reassembly_end(train->channel, port->busy_until + port->transit);
 }
 
 INNERMOST void transmit(Port *port, Train *train)
 {
-    if (G_UNLIKELY(train->spacing > port->cell_time)) {
-        transmit_slow_train(port, train_copy(train));
-        return;
+    count_taken(port, train);
+    if (train->channel->ends) {
+        send_burst(port, burst_of(train, port->busy_until, port->cell_time));
+        reassemble(port, train);
+    } else {
+        Sender sender = sender_begin(port, 1);
+
+        sender_add(&sender, train->channel, train);
+        sender_end(&sender, port);
     }
-    schedule(port, train, port->cell_time);
-    carry(port, train);
+}
+
+/* One cell that has just been scheduled. */
+static void carry(Port *port, const Train *cell)
+{
+    if (cell->channel->ends) {
+        send_burst(port,
+                   (Burst){.start = port->busy_until - port->cell_time, .end = port->busy_until});
+        reassemble(port, cell);
+    } else {
+        if (cell->last && cell->channel->host_branches > 0)
+            fabric_note_frame_end(port->inlet.fabric, cell);
+        inlet_push(&port->inlet, cell);
+    }
 }
 
 /* A damaged cell cannot share its frame's buffer, and becomes a frame of its own. */
@@ -122,6 +136,7 @@ static void transmit_cell(Port *port, Train cell, SimTime queued)
 {
     CellDamage damage = {0};
 
+    count_taken(port, &cell);
     schedule(port, &cell, port->cell_time);
     if (port->impairments &&
         (cell.channel->label != LABEL_SIGNALLING || link_has_sscop(port->link))) {
@@ -135,7 +150,7 @@ static void transmit_cell(Port *port, Train cell, SimTime queued)
         loss_report(cell.channel, cell.frame, LOSS_IMPAIRED);
     if (damage.lost) {
         port->cells_lost++;
-        if (cell.fresh)
+        if (cell.fresh && cell.channel->ends)
             reassembly_reset(&cell.channel->reassembly);
         port->path->counts.lost++;
         port->path->cells_gone++;
@@ -156,10 +171,13 @@ void port_serve_waiting(Port *port, SimTime until)
         return;
     while (port->waiting_cells > 0 && port->busy_until <= until) {
         Train *train = &RING_FIRST(&port->waiting, Train);
-        const Train cell = train_take(train, 1);
+        Train cell = train_take(train, 1);
 
         port->waiting_cells--;
-        transmit_cell(port, cell, cell.first);
+        if (G_UNLIKELY(port->needs_care))
+            transmit_cell(port, cell, cell.first);
+        else
+            transmit(port, &cell);
         if (train->count == 0) {
             frame_unref(train->frame);
             ring_pop(&port->waiting);
@@ -183,7 +201,7 @@ static void enqueue(Port *port, Train *train)
         RING_PUSH(&port->waiting, Train) = *train;
         frame_ref(train->frame);
         port->waiting_cells += train->count;
-        fabric_note_backlog(port->from->fabric, port);
+        fabric_note_backlog(port->fabric, port);
     } else if (port->watched || port->impairments) {
         while (train->count > 0) {
             const Train cell = train_take(train, 1);
@@ -230,9 +248,25 @@ static bool admits(const Port *port, Channel *channel, const Train *cell)
     return false;
 }
 
-static inline SimTime most_backlog(const Port *port, const Train *train)
+/* What port_takes_whole cannot tell at a glance: EPD's threshold, and reserved cells. */
+static bool takes_whole_with_care(const Channel *channel, const Train *train)
 {
-    return MAX(port->busy_until - train->first, 0) + (train->count - 1) * port->cell_time;
+    Port *port = channel->port;
+    const bool mid_frame = channel->mid_frame;
+
+    if (port->needs_care)
+        return false;
+    port_serve_waiting(port, train->first);
+    if (port_takes_whole(port, train, mid_frame))
+        return true;
+    if (gives_priority(port) && (!channel->contract || train->tagged))
+        return false;
+    if (port->waiting_cells > 0 && train->count > 1)
+        return false;
+    if (!mid_frame && port->from->config.discard == DISCARD_EPD &&
+        !holds_fewer(port, train->first, port->early_queue))
+        return false;
+    return holds_fewer(port, train->first, (int64_t)port->queue - train->count + 1);
 }
 
 INNERMOST void take_whole(Channel *channel, Train *train)
@@ -247,9 +281,7 @@ static void offer_with_care(Channel *channel, Train train)
 {
     Port *port = channel->port;
 
-    /* EPD's threshold does not apply to the rest of a frame that has begun. */
-    if (port->safe_backlog >= 0 && channel->mid_frame && channel->keeping == KEEP_ALL &&
-        most_backlog(port, &train) <= (port->queue - 1) * port->cell_time) {
+    if (channel->keeping == KEEP_ALL && takes_whole_with_care(channel, &train)) {
         take_whole(channel, &train);
         return;
     }
@@ -280,7 +312,8 @@ INNERMOST void offer(Channel *channel, const Train *arriving)
     Train train = train_copy(arriving);
 
     train.channel = channel;
-    if (G_UNLIKELY(most_backlog(port, &train) > port->safe_backlog || channel->keeping != KEEP_ALL))
+    if (G_UNLIKELY(!port_takes_whole(port, &train, channel->mid_frame) ||
+                   channel->keeping != KEEP_ALL))
         offer_with_care(channel, train_copy(&train));
     else
         take_whole(channel, &train);
@@ -309,8 +342,6 @@ void port_offer_to_branches(const Train *train)
     Channel *const *branch = train->channel->branches;
     const uint32_t count = train->channel->branch_count;
 
-    if (G_UNLIKELY(count == 0))
-        train->channel->port->path->counts.unrouted += train->count;
     for (uint32_t i = 0; i < count; i++) {
         if (G_UNLIKELY(count >= WIDE_BRANCHING) && i % BRANCHES_AT_ONCE == 0)
             prefetch_branches(branch + i, MIN(count - i, BRANCHES_AT_ONCE));
@@ -349,7 +380,7 @@ void port_lose_all(Port *port)
     for (guint i = 0; i < port->channels->len; i++) {
         Channel *channel = port->channels->pdata[i];
 
-        if (!channel || !channel->reassembly.latest.frame)
+        if (!channel || !channel->ends || !channel->reassembly.latest.frame)
             continue;
         loss_report(channel, channel->reassembly.latest.frame, LOSS_DOWN);
         reassembly_reset(&channel->reassembly);

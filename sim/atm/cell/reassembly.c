@@ -3,28 +3,9 @@
  * that has every cell of one frame and nothing else needs no check. Anything else is put together
  * octet by octet and must pass the checks of length and CRC.
  */
-#include "sim/atm/cell/carry.h"
+#include "sim/atm/cell/path.h"
 
 enum { MOST_CELLS = (AAL5_MAX_SDU + AAL5_TRAILER + CELL_PAYLOAD - 1) / CELL_PAYLOAD };
-
-static uint64_t cells_after(const Burst *burst, SimTime time)
-{
-    const SimTime span = burst->next - MAX(burst->first, time + 1);
-
-    return span > 0 ? (uint64_t)(span / burst->spacing) : 0;
-}
-
-uint64_t bursts_clear(Port *port)
-{
-    const SimTime now = clock_now(port->path->clock);
-    uint64_t cells = 0;
-
-    for (; port->earlier_bursts.count > 0; ring_pop(&port->earlier_bursts))
-        cells += cells_after(&RING_FIRST(&port->earlier_bursts, Burst), now);
-    cells += cells_after(&port->burst, now);
-    port->burst = (Burst){0};
-    return cells;
-}
 
 static void piece_clear(void *piece)
 {
@@ -43,7 +24,7 @@ void reassembly_reset(Reassembly *reassembly)
 }
 
 /* Past the longest PDU the check must fail, so that more pieces would only fill memory. */
-static void set_aside_latest(Reassembly *reassembly)
+void reassembly_set_aside(Reassembly *reassembly)
 {
     if (!reassembly->earlier) {
         reassembly->earlier = g_array_sized_new(FALSE, FALSE, sizeof(Piece), 8);
@@ -100,59 +81,15 @@ static Frame *check_pieces(const GArray *pieces)
     return frame_new((Octets){0}, (Octets){pdu->data, length});
 }
 
-static inline Frame *finish(Channel *channel)
+Frame *reassembly_check(Channel *channel)
 {
     Reassembly *reassembly = &channel->reassembly;
     Frame *frame = reassembly->latest.frame;
 
-    if (G_LIKELY(!reassembly->earlier && reassembly->latest.count == frame->cells &&
-                 frame->length > 0)) {
-        reassembly->latest.frame = NULL;
-        frame->parked--;
-        return frame;
-    }
     if (reassembly->latest.count == frame->cells && frame->length > 0)
         loss_report_aftermath(channel, frame);
-    set_aside_latest(reassembly);
+    reassembly_set_aside(reassembly);
     frame = reassembly->earlier->len > MOST_CELLS ? NULL : check_pieces(reassembly->earlier);
     reassembly_reset(reassembly);
     return frame;
-}
-
-static inline void remember_burst(Port *port, const Train *train)
-{
-    if (!burst_continues(&port->burst, train)) {
-        const SimTime now = clock_now(port->path->clock);
-        Ring *earlier = &port->earlier_bursts;
-
-        if (port->burst.next > now) {
-            if (earlier->count > 0 && earlier->count == earlier->capacity &&
-                RING_FIRST(earlier, Burst).next <= now)
-                ring_pop(earlier);
-            RING_PUSH(earlier, Burst) = port->burst;
-        }
-        port->burst = (Burst){train->first, train->first, train->spacing};
-    }
-    port->burst.next += train->count * train->spacing;
-}
-
-void reassembly_add(Port *port, const Train *train)
-{
-    Reassembly *reassembly = &train->channel->reassembly;
-    Piece *latest = &reassembly->latest;
-
-    port->path->cells_gone += train->count;
-    remember_burst(port, train);
-    if (G_UNLIKELY(train->fresh))
-        reassembly_reset(reassembly);
-    if (piece_continues(latest, train)) {
-        latest->count += train->count;
-    } else {
-        if (G_UNLIKELY(latest->frame))
-            set_aside_latest(reassembly);
-        *latest = (Piece){frame_ref(train->frame), train->index, train->count};
-        train->frame->parked++;
-    }
-    if (train->last)
-        completions_add(port, train->channel, finish(train->channel), train_end(train));
 }
