@@ -3,9 +3,15 @@
 #include "sim/core/random.h"
 #include "tests/unit/cell_rig.h"
 
-enum { MOST_VCS = 8, MOST_PORTS = 64, STEPS = 150, ROUNDS = 30 };
+enum { MOST_VCS = 24, MOST_PORTS = 64, STEPS = 150, ROUNDS = 30 };
 
-typedef enum { WITH_CHURN = 1, WITH_FAULTS = 2, WITH_QOS = 4, WATCHED = 8 } Features;
+typedef enum {
+    WITH_CHURN = 1,
+    WITH_FAULTS = 2,
+    WITH_QOS = 4,
+    WATCHED = 8,
+    CROWDED = 16, /* many VCs and hosts on few switches, with links alike and room in the queues */
+} Features;
 
 #define PICK(random, Type, ...) \
     ((const Type[]){ \
@@ -27,7 +33,8 @@ typedef struct {
     Rig *rig;
     Reference *reference;
     Random random;
-    uint32_t port_count, host_count, first_host_port;
+    Features features;
+    uint32_t vc_count, port_count, host_count, first_host_port;
     Tree trees[MOST_VCS];
     Gremlin gremlins[MOST_PORTS][2];
     bool impaired[MOST_PORTS];
@@ -49,26 +56,31 @@ static void add_link(Trial *trial, Node *a, Node *b)
 {
     Random *random = &trial->random;
 
-    rig_link(trial->rig, a, b, PICK(random, double, 424e6, 424e6, 212e6, 106e6, 149.76e6, 45e6),
-             PICK(random, SimTime, 0, TIME_US, 5 * TIME_US, 50 * TIME_US, 333333333));
+    if (trial->features & CROWDED && below(trial, 5) > 0)
+        rig_link(trial->rig, a, b, 424e6, 200 * TIME_US);
+    else
+        rig_link(trial->rig, a, b, PICK(random, double, 424e6, 424e6, 212e6, 106e6, 149.76e6, 45e6),
+                 PICK(random, SimTime, 0, TIME_US, 5 * TIME_US, 50 * TIME_US, 333333333));
     trial->port_count += 2;
 }
 
 static void build_network(Trial *trial)
 {
     Random *random = &trial->random;
-    const uint32_t switches = 1 + below(trial, 6);
+    const bool crowded = trial->features & CROWDED;
+    const uint32_t switches = 1 + below(trial, crowded ? 3 : 6);
     void **nodes;
 
     for (uint32_t i = 0; i < switches; i++) {
         rig_node(trial->rig, NODE_SWITCH,
-                 (NodeConfig){.queue = PICK(random, uint32_t, 1, 2, 8, 40, 100, 8192),
+                 (NodeConfig){.queue = crowded ? PICK(random, uint32_t, 150, 400, 8192)
+                                               : PICK(random, uint32_t, 1, 2, 8, 40, 100, 8192),
                               .latency = PICK(random, SimTime, 0, 0, 3 * TIME_US),
                               .discard = (Discard)below(trial, 3),
                               .epd_threshold = PICK(random, double, 0.25, 0.75, 1),
                               .cdvt = PICK(random, uint32_t, 0, 2, 100)});
     }
-    trial->host_count = 2 + below(trial, 7);
+    trial->host_count = 2 + below(trial, crowded ? 21 : 7);
     for (uint32_t i = 0; i < trial->host_count; i++)
         rig_node(trial->rig, NODE_HOST,
                  (NodeConfig){.queue = PICK(random, uint32_t, 60, 9999), .epd_threshold = 1});
@@ -196,15 +208,27 @@ static void change_contract(Trial *trial, uint32_t vc)
     }
 }
 
-static void take_step(Trial *trial, Features features)
+/* Switches lag, but must be exact whenever they are asked. Losses are counted at other times. */
+static void expect_same_counts_so_far(const Trial *trial)
 {
-    const uint32_t vc = below(trial, MOST_VCS), port = below(trial, trial->port_count);
+    const CellCounts ours = cells_count(trial->rig->network),
+                     theirs = reference_counts(trial->reference);
+
+    g_assert_true(cells_check(trial->rig->network, NULL));
+    g_assert_cmpuint(ours.hops, ==, theirs.hops);
+    g_assert_cmpuint(ours.discarded, ==, theirs.discarded);
+}
+
+static void take_step(Trial *trial)
+{
+    const Features features = trial->features;
+    const uint32_t vc = below(trial, trial->vc_count), port = below(trial, trial->port_count);
     const uint32_t choice = below(trial, 20);
 
     if (choice == 0)
         send_frame(trial, port, LABEL_SIGNALLING);
     else if (choice == 1)
-        g_assert_true(cells_check(trial->rig->network, NULL));
+        expect_same_counts_so_far(trial);
     else if (choice < 5 && features & WITH_CHURN)
         toggle_branch(trial, vc, port);
     else if (choice == 5 && features & WITH_FAULTS)
@@ -258,20 +282,22 @@ static CellCounts run_trial(uint64_t seed, Features features)
     g_autoptr(Rig) rig = trial->rig = rig_new();
 
     trial->random = random_stream(seed, "trial", "");
+    trial->features = features;
+    trial->vc_count = features & CROWDED ? MOST_VCS : 8;
     if (features & WATCHED)
         network_observe(rig->network, &(AtmObserver){trial, .cell = count_cell});
     build_network(trial);
     trial->reference = reference_new(rig->network);
-    for (uint32_t vc = 0; vc < MOST_VCS; vc++) {
+    for (uint32_t vc = 0; vc < trial->vc_count; vc++) {
         memset(trial->trees[vc].trunk_of, -1, sizeof trial->trees[vc].trunk_of);
         trial->trees[vc].source = trial->first_host_port + 2 * below(trial, trial->host_count);
         grow_tree(trial, vc, trial->trees[vc].source, &(uint32_t){0});
     }
 
-    const uint32_t longest_pause_us = PICK(&trial->random, uint32_t, 5, 40, 400);
+    const uint32_t longest_pause_us = PICK(&trial->random, uint32_t, 2, 5, 40, 400);
 
     for (int step = 0; step < STEPS; step++) {
-        take_step(trial, features);
+        take_step(trial);
         advance(trial, below(trial, longest_pause_us) * TIME_US);
     }
     advance(trial, 5 * TIME_S);
@@ -285,7 +311,7 @@ static CellCounts run_trial(uint64_t seed, Features features)
 static void test_agreement(gconstpointer data)
 {
     const Features features = GPOINTER_TO_UINT(data);
-    const uint64_t rounds = g_test_slow() ? 30 * ROUNDS : ROUNDS;
+    const uint64_t rounds = (g_test_slow() ? 30U : 1U) * (features & CROWDED ? ROUNDS / 3 : ROUNDS);
     CellCounts total = {0};
 
     for (uint64_t seed = 0; seed < rounds; seed++) {
@@ -312,6 +338,9 @@ int main(int argc, char **argv)
         {"/cells/agree/with-qos", WITH_QOS},
         {"/cells/agree/with-everything", WITH_CHURN | WITH_FAULTS | WITH_QOS},
         {"/cells/agree/while-watched", WITH_CHURN | WITH_FAULTS | WITH_QOS | WATCHED},
+        {"/cells/agree/in-a-crowd", CROWDED},
+        {"/cells/agree/in-a-crowd-under-faults", CROWDED | WITH_CHURN | WITH_FAULTS},
+        {"/cells/agree/in-a-crowd-with-qos", CROWDED | WITH_CHURN | WITH_QOS},
     };
 
     g_test_init(&argc, &argv, NULL);
