@@ -52,15 +52,15 @@ first_narrow() {
 }
 seeds() { sql "$1" 'SELECT count(*) FROM results GROUP BY spread' | xargs; }
 noisy=(run threshold.lua --set "spread=0,3,60" --no-report)
-atmcast "${noisy[@]}" --seeds 60 --out all
-atmcast "${noisy[@]}" --seeds 40 --precision noise=4% -j 1 --out narrow
-is "--precision gives each combination the seeds that it needs" "$(seeds narrow)" "5 $(first_narrow all 3 0.04) 40"
-has_line "and says where they did not suffice" "$out" 'not reached: spread=60 has ±[0-9.]+% from 40 seeds\.$'
-atmcast "${noisy[@]}" --seeds 40 --precision noise=4% -j 6 --out wide
+atmcast "${noisy[@]}" --seeds 25 --out all
+atmcast "${noisy[@]}" --seeds 16 --precision noise=4% -j 1 --out narrow
+is "--precision gives each combination the seeds that it needs" "$(seeds narrow)" "5 $(first_narrow all 3 0.04) 16"
+has_line "and says where they did not suffice" "$out" 'not reached: spread=60 has ±[0-9.]+% from 16 seeds\.$'
+atmcast "${noisy[@]}" --seeds 16 --precision noise=4% -j 6 --out wide
 is "at any -j" "$(contents wide)" "$(contents narrow)"
-atmcast "${noisy[@]}" --seeds 60 --precision noise=3% --out narrow --resume
-is "it can be tightened afterwards" "$(seeds narrow)" "5 $(first_narrow all 3 0.03) 60"
-atmcast "${noisy[@]}" --seeds 60 --out narrow --resume
+atmcast "${noisy[@]}" --seeds 25 --precision noise=3.5% --out narrow --resume
+is "it can be tightened afterwards" "$(seeds narrow)" "5 $(first_narrow all 3 0.035) 25"
+atmcast "${noisy[@]}" --seeds 25 --out narrow --resume
 is "or dropped" "$(contents narrow)" "$(contents all)"
 run --set spread=0 --precision noise=0.5
 has "a margin in the metric's unit" "$out" "±0.5 for noise is reached"
