@@ -58,9 +58,12 @@ local function write_probe(mutants)
   local name = ("probe-%d.c"):format(mutants[1].number)
   table.sort(mutants, function(a, b) return a.last < b.last end)
   for _, mutant in ipairs(mutants) do
-    local opening = ("(mutant_reached(%d), "):format(mutant.number)
-    before[mutant.first] = opening .. (before[mutant.first] or "")
-    after[mutant.last] = (after[mutant.last] or "") .. ")"
+    local opening, closing = "(mutant_reached(%d), ", ")"
+    if mutant.kind == "call" then -- it may be a macro that is no expression
+      opening, closing = "({ mutant_reached(%d); ", "; })"
+    end
+    before[mutant.first] = opening:format(mutant.number) .. (before[mutant.first] or "")
+    after[mutant.last] = (after[mutant.last] or "") .. closing
   end
   write(name, "void mutant_reached(int number);\n", (source:gsub("()(.)", function(at, octet)
     return (before[at] or "") .. octet .. (after[at] or "")

@@ -37,7 +37,7 @@ local spared_functions = {
   "g_string_append",
 }
 local spared_statements = {
-  "^g_assert", "^ASSERT_", "^G_STATIC_ASSERT", "^static ", "^enum ", "^g_auto[%w]*%b() %w+;",
+  "^g_assert", "^ASSERT_", "^G_STATIC_ASSERT", "^static ", "^enum ", "^[%w_]+ [%w_]+%b[] = {",
   "^[%w_]*note%(", "^g_free%(", "^g_[%w_]*_unref%(", "^g_[%w_]*_destroy%(", "^g_[%w_]*_free%(",
   "^g_clear_pointer%(.*, g_[%w_]*%);",
 }
