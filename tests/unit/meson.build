@@ -9,6 +9,7 @@ unit_tests = {
   'calls': ['call_rig.c'],
   'call_routes': ['call_rig.c'],
   'sscop': ['call_rig.c'],
+  'sscop_peer': [],
   'foreign': ['call_rig.c'],
   'interop': ['call_rig.c', '../interop/bridge.c'],
   'signalling_stress': ['call_rig.c'],

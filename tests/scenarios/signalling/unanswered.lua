@@ -2,7 +2,7 @@
 local sim = require "atmcast"
 local calls = require "_calls"
 
-local p = sim.params { timer = sim.sweep { "T303", "T399", "T398" } }
+local p = sim.params { timer = sim.sweep { "T303", "T399", "T398", "T308" } }
 local s = sim.switch("s")
 local root = calls.endpoint("root", s, { clear_after = "1000s" })
 local b, c, d = calls.endpoint("b", s), calls.endpoint("c", s), calls.endpoint("d", s)
@@ -26,7 +26,14 @@ elseif p.timer == "T399" then
   calls.expect_told(root, {})
   sim.run_for(0.2)
   calls.expect_told(root, { "fail d 102" })
-else
+elseif p.timer == "T398" then
   vc:drop(c.address)
   expect_after("DROP PARTY", 4, "DROP PARTY ACK")
+else
+  vc:release()
+  expect_after("RELEASE", 30, "RELEASE")
+  sim.run_for(30)
+  expect_after("RESTART", 120, "RESTART") -- T316
+  sim.run_for("5min")
+  calls.expect_sent(root, s, { "RELEASE 16", "RELEASE 16", "RESTART", "RESTART" })
 end
