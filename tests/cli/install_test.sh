@@ -61,3 +61,5 @@ has_line "its options are described" "$out" '^ +hello_interval +5s '
 is "it runs in a bundled study, on five VCs for four members" \
   "$(sql bus/both "SELECT status, data_vcs FROM results WHERE arch = 'bus'")" "ok|5"
 has "its messages are decoded" "$(<bus/both/charts/run-2.svg)" "client=h1"
+capture bus/atmcast-bus run chaos --set sync=scsp --set arch=earth --no-report --out all
+is "it has the built-in protocols that the studies name" "$status$err" 0
