@@ -121,6 +121,11 @@ end
 sim.run_until("4min")
 local _, excuse = sim.expect_converged()
 
+-- Under HMS only a source can end its session: see findings/hung_source.
+for _, host in ipairs(p.arch == "hms" and hosts or {}) do
+  excuse = excuse or host.link.up and not host.working
+end
+
 if idle and not excuse then
   for _, flow in ipairs(sim.flows()) do
     flow:stop()

@@ -101,6 +101,8 @@ static void on_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
 
     if (!hms_receive(path->node->agent, frame, &message))
         return;
+    if (path->handler == path->first_handler)
+        agent_timer_start(&path->silence, hms_settling_time(path->node->timers));
 
     const bool ends_here = hms_type_is_response(message.type) && message.hop_count == 0;
     HmsRequest *request = ends_here ? find_request(path, &message) : NULL;
@@ -138,6 +140,16 @@ static void on_fail(void *context, Vc *vc, G_GNUC_UNUSED const AtmAddress *party
     on_release(context, vc, cause);
 }
 
+static void on_silence(void *context)
+{
+    HmsPath *path = context;
+
+    if (path->handler != path->first_handler)
+        return;
+    vc_release(path->vc);
+    on_release(path, NULL, CAUSE_NONE);
+}
+
 static const VcHandler vc_handler = {
     .ack = on_ack, .fail = on_fail, .release = on_release, .frame = on_frame};
 
@@ -151,6 +163,7 @@ static HmsPath *path_new(HmsNode *node, const AtmAddress *peer, const HmsPathHan
                       .peer = *peer,
                       .handler = handler,
                       .context = context};
+    agent_timer_init(&path->silence, node->agent, on_silence, path);
     list_init(&path->requests);
     list_append(&node->paths, &path->in_node);
     g_hash_table_insert(node->paths_by_number, GUINT_TO_POINTER(path->number), path);
@@ -176,6 +189,12 @@ HmsPath *hms_path_accept(HmsNode *node, Vc *vc, const HmsPathHandler *handler, v
     return path;
 }
 
+void hms_path_doubt_caller(HmsPath *path)
+{
+    path->first_handler = path->handler;
+    agent_timer_start(&path->silence, hms_settling_time(path->node->timers));
+}
+
 static void cancel_requests(HmsPath *path)
 {
     LIST_FOR_EACH (item, &path->requests)
@@ -185,6 +204,7 @@ static void cancel_requests(HmsPath *path)
 void hms_path_close(HmsPath *path)
 {
     cancel_requests(path);
+    agent_timer_stop(&path->silence);
     if (path->vc)
         vc_release(path->vc);
     list_remove(&path->in_node);

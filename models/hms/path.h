@@ -23,11 +23,17 @@ struct HmsPath {
     List requests;
     const HmsPathHandler *handler; /* these two may be changed at any time */
     void *context;
+
+    const HmsPathHandler *first_handler; /* while its caller is in doubt */
+    AgentTimer silence;
 };
 
 HmsPath *hms_path_call(HmsNode *node, const AtmAddress *peer, uint32_t tag,
                        const HmsPathHandler *handler, void *context);
 HmsPath *hms_path_accept(HmsNode *node, Vc *vc, const HmsPathHandler *handler, void *context);
+
+/* Until it is given another handler, it is lost if the caller stays silent, as when that hangs. */
+void hms_path_doubt_caller(HmsPath *path);
 
 /* Releases the call, and cancels its requests. */
 void hms_path_close(HmsPath *path);

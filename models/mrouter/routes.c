@@ -32,11 +32,16 @@ static RouteBranch *branch_at(GroupRoute *route, const RouterPort *port)
     return &route->branches[port->number];
 }
 
-/* Within an epoch the reverse path only grows shorter, so it cannot swing to and fro. */
+/*
+ * Within an epoch the reverse path only grows shorter, so it cannot swing to and fro. Contests that
+ * the router lost from further away are void: its next ASSERT may win, and then nobody would
+ * forward.
+ */
 static void set_upstream(GroupRoute *route, RouterPort *port, uint8_t ttl)
 {
-    g_assert(!route->upstream || ttl > route->ttl ||
-             (port == route->upstream && ttl == route->ttl));
+    g_assert(!route->upstream || ttl > route->ttl);
+    for (guint i = 0; ttl > route->ttl && i < route->branch_count; i++)
+        route->branches[i].lost_until = 0;
     route->upstream = port;
     route->ttl = ttl;
 }
@@ -253,7 +258,6 @@ static void take_shorter_path(GroupRoute *route, RouterPort *port, uint8_t ttl)
     agent_timer_stop(&route->graft_timer);
     set_upstream(route, port, ttl);
     branch_at(route, port)->backoff = 0;
-    branch_at(route, port)->lost_until = 0;
     reconsider(route);
 }
 
@@ -302,7 +306,10 @@ bool routes_on_packet(RouterPort *port, const TappedPacket *packet)
         contest(route, port);
         return false;
     }
-    set_upstream(route, port, MAX(route->ttl, header->ttl));
+    if (header->ttl > route->ttl) {
+        set_upstream(route, port, header->ttl);
+        reconsider(route);
+    }
     route->last_packet = now_of(route);
     if (!route->is_needed) {
         agent_note(agent, "not_needed");

@@ -1,6 +1,8 @@
 /* Every candidate is strictly simpler, so that shrinking ends. */
 #include "sim/explore/shrink.h"
 
+#include "sim/explore/churn.h"
+
 typedef struct {
     const Schedule *schedule;
     guint index;           /* of the step that is being simplified */
@@ -55,7 +57,9 @@ static void propose_shorter(Round *round, Step *step, SimTime *time)
 /* A fault is simpler if it ends, and a change of the workload if it is not undone. */
 static void shorten(Round *round, Step step)
 {
-    if (step.change && step.duration > 0) {
+    const bool is_costly = step.change == &change_send && step.knobs[SEND_INTERVAL] < TIME_S;
+
+    if (step.change && step.duration > 0 && !is_costly) {
         Step lasting = step;
 
         lasting.duration = 0;

@@ -323,7 +323,7 @@ static const HmsPathHandler unregistered_handler = {receive_from_unregistered, N
 
 void hms_children_accept(HmsServer *server, Vc *vc)
 {
-    hms_path_accept(&server->node, vc, &unregistered_handler, server);
+    hms_path_doubt_caller(hms_path_accept(&server->node, vc, &unregistered_handler, server));
 }
 
 /* §4.1: "If they know of their direct descendant users, they can setup the… control paths". */
