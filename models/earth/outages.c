@@ -22,7 +22,9 @@ static OutageLimits client_outages(const void *given, const Disruption *disrupti
     case EFFECT_DELAY: /* until it gives its server up, it only asks again */
         return disruption->strikes < config->retransmit_limit ? outage_for_changes(repeats)
                                                               : outage_for_all(TIME_NEVER);
-    case EFFECT_CRASH:
+    case EFFECT_CRASH: /* a client that restarts joins at once, and is back at the next poll */
+        return outage_for_those_struck(
+            disruption_is_central(disruption) ? comeback + config->refresh_interval : 2 * polls);
     case EFFECT_MOVE:
         return outage_for_those_struck(comeback + config->refresh_interval);
     case EFFECT_CORRUPT:

@@ -17,6 +17,11 @@ static bool is_slight(const MarsEndpointConfig *config, const Disruption *disrup
            disruption->lateness < config->retransmit_limit * config->retransmit_interval * 3 / 4;
 }
 
+static bool may_strike_a_mars(const Disruption *disruption)
+{
+    return !disruption->host || host_find_agent(disruption->host, &mars_server_model);
+}
+
 static OutageLimits client_outages(const void *given, const Disruption *disruption)
 {
     const MarsEndpointConfig *config = given;
@@ -40,11 +45,15 @@ static OutageLimits client_outages(const void *given, const Disruption *disrupti
     case EFFECT_REJECT: /* §5.1.3: the pause before a leaf's next try doubles */
         return outage_for_all(is_slight(config, disruption) ? comeback + 4 * config->leaf_retry.max
                                                             : TIME_NEVER);
-    case EFFECT_CRASH:
+    case EFFECT_CRASH: /* an endpoint that restarts registers and joins at once */
+        if (!may_strike_a_mars(disruption))
+            return outage_for_those_struck(refresh + config->leaf_retry.max);
+        return outage_for_those_struck(comeback + refresh);
     case EFFECT_MOVE:
         return outage_for_those_struck(comeback + refresh);
-    case EFFECT_CORRUPT:
-        return outage_for_all(TIME_NEVER);
+    case EFFECT_CORRUPT: /* §4.3.3: with a checksum, it is as good as lost */
+        return outage_for_all(config->checksum && is_slight(config, disruption) ? repeats
+                                                                                : TIME_NEVER);
     default: /* §5.4: silence shows only when the maps fail to come */
         return outage_for_those_struck(TIME_NEVER);
     }
@@ -65,6 +74,8 @@ static OutageLimits server_outages(const void *given, const Disruption *disrupti
     case EFFECT_DROP:
     case EFFECT_DELAY:
         return (OutageLimits){group.change + maps, group.standing, group.bystander};
+    case EFFECT_CRASH:
+        return outage_for_those_struck(may_strike_a_mars(disruption) ? group.change + maps : 0);
     default:
         return outage_for_those_struck(group.change + maps);
     }

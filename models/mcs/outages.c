@@ -19,6 +19,8 @@ static OutageLimits outages(const void *given, const Disruption *disruption)
     case EFFECT_DELAY: /* RFC 2149 §5.4: a standby puts up with one HELLO fewer than DeadFactor */
         return disruption->strikes + 1 < timers->dead_factor ? outage_for_changes(refresh)
                                                              : outage_for_all(election + refresh);
+    case EFFECT_CORRUPT: /* a HELLO has no checksum, and sets the standbys' timers */
+        return outage_for_all(TIME_NEVER);
     case EFFECT_START:
         return outage_for_all(election + refresh);
     default:
