@@ -1,8 +1,6 @@
 #include "models/mars/wire.h"
 
-#include "sim/ip/llc.h"
-
-enum { PID_TYPE_1 = 0x0001, PID_CONTROL = 0x0003, PID_TYPE_2 = 0x0004, AFN_ATM = 0x000F };
+enum { AFN_ATM = 0x000F };
 
 /* §4.3: offsets in the fixed header. Twelve octets of mandatory fields follow it in any message. */
 enum {
@@ -134,7 +132,7 @@ MarsOp mars_frame_op(Octets frame)
 {
     Octets body;
 
-    return llc_match(frame, OUI_IANA, PID_CONTROL, &body) ? op_of(body) : 0;
+    return llc_match(frame, OUI_IANA, MARS_PID_CONTROL, &body) ? op_of(body) : 0;
 }
 
 /* §5.1.2: the E.164 flag of an empty address is ignored. */
@@ -280,7 +278,7 @@ MarsVerdict mars_message_read(Octets frame, MarsMessage *message)
 {
     Octets body;
 
-    if (!llc_match(frame, OUI_IANA, PID_CONTROL, &body))
+    if (!llc_match(frame, OUI_IANA, MARS_PID_CONTROL, &body))
         return frame.length < LLC_SNAP_LENGTH ? MARS_MALFORMED : MARS_FOREIGN;
     if (body.length < AT_ADDRESSES || body.length > IP_MTU)
         return MARS_MALFORMED;
@@ -360,7 +358,7 @@ GByteArray *mars_message_write(const MarsMessage *message)
 
     store_fixed_header(header, message);
     store_mandatory(header, message);
-    llc_write(out, OUI_IANA, PID_CONTROL);
+    llc_write(out, OUI_IANA, MARS_PID_CONTROL);
     write_octets(out, header, sizeof header);
     write_octets(out, message->source.octets, mars_form_length(message->source.form));
     write_octets(out, message->source_ip.octets, message->source_ip.length);
@@ -375,13 +373,13 @@ GByteArray *mars_message_write(const MarsMessage *message)
 
 /* Data (§5.5). */
 
-MarsVerdict mars_data_read(Octets frame, MarsData *data)
+G_GNUC_NO_INLINE static MarsVerdict read_any_data(Octets frame, MarsData *data)
 {
     enum { SOURCE_ID = 8 };
     Reader reader = {0};
-    const bool is_type_1 = llc_match(frame, OUI_IANA, PID_TYPE_1, &reader.rest);
+    const bool is_type_1 = llc_match(frame, OUI_IANA, MARS_PID_TYPE_1, &reader.rest);
 
-    if (!is_type_1 && !llc_match(frame, OUI_IANA, PID_TYPE_2, &reader.rest))
+    if (!is_type_1 && !llc_match(frame, OUI_IANA, MARS_PID_TYPE_2, &reader.rest))
         return MARS_FOREIGN;
     data->cmi = is_type_1 ? read_u16(&reader) : 0;
     read_octets(&reader, is_type_1 ? 0 : SOURCE_ID);
@@ -398,9 +396,23 @@ MarsVerdict mars_data_read(Octets frame, MarsData *data)
     return data->packet.length > 0 ? MARS_VALID : MARS_MALFORMED;
 }
 
+/* Nearly every packet is of Type #1 with a protocol in the short form, whose layout is fixed. */
+MarsVerdict mars_data_read(Octets frame, MarsData *data)
+{
+    Octets body;
+
+    if (frame.length <= MARS_TYPE_1_HEADER || !llc_match(frame, OUI_IANA, MARS_PID_TYPE_1, &body) ||
+        u16_at(body.data + 2) == MARS_PROTOCOL_LONG_FORM)
+        return read_any_data(frame, data);
+    *data = (MarsData){u16_at(body.data),
+                       MARS_SHORT_FORM(u16_at(body.data + 2)),
+                       {frame.data + MARS_TYPE_1_HEADER, frame.length - MARS_TYPE_1_HEADER}};
+    return MARS_VALID;
+}
+
 void mars_data_header(uint8_t header[MARS_TYPE_1_HEADER], uint16_t cmi, uint16_t ethertype)
 {
-    static const uint8_t llc[] = {LLC_SNAP_HEADER(OUI_IANA, PID_TYPE_1)};
+    static const uint8_t llc[] = {LLC_SNAP_HEADER(OUI_IANA, MARS_PID_TYPE_1)};
 
     memcpy(header, llc, sizeof llc);
     store_u16(header + sizeof llc, cmi);

@@ -30,13 +30,13 @@ Network *network_new(Clock *clock, uint64_t seed)
 
 void network_free(Network *network)
 {
-    g_array_set_size(network->observers, 0);
+    observers_remove_all(network->observers);
     signalling_free(network->signalling);
     cells_network_free(network);
     g_hash_table_unref(network->nodes_by_name);
     g_ptr_array_unref(network->links);
     g_ptr_array_unref(network->nodes);
-    g_array_unref(network->observers);
+    g_free(network->observers);
     g_free(network);
 }
 

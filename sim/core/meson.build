@@ -4,6 +4,7 @@ sim_sources += files(
   'hash.c',
   'memory.c',
   'number_map.c',
+  'observers.c',
   'octets.c',
   'option_types.c',
   'options.c',

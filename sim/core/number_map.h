@@ -4,6 +4,8 @@
  */
 #pragma once
 
+#include "sim/core/prefetch.h"
+
 #include <glib.h>
 #include <stdint.h>
 
@@ -46,6 +48,15 @@ static inline NumberMapValue *number_map_at(NumberMap *map, uint32_t number)
     NumberMapSlot *slot = map->count > 0 ? number_map_probe(map, number) : NULL;
 
     return slot && slot->key != 0 ? &slot->value : number_map_add(map, number);
+}
+
+/* For a map of which most will soon be read. A large one would only crowd the cache. */
+static inline void number_map_prefetch(const NumberMap *map)
+{
+    enum { MOST_SLOTS = 512 };
+
+    if (map->capacity <= MOST_SLOTS)
+        prefetch_lines(map->slots, map->capacity / (CACHE_LINE / sizeof(NumberMapSlot)));
 }
 
 void number_map_clear(NumberMap *map);

@@ -1,28 +1,41 @@
-/* Lower layers report to observers, and so need to know nothing of metrics, SQLite or Lua. */
+/*
+ * Lower layers report to observers, and so need to know nothing of metrics, SQLite or Lua. An
+ * observer is a struct of a `context` and optional callbacks. Most have only a few of those, so
+ * each event keeps its own list of who listens.
+ */
 #pragma once
 
 #include <glib.h>
+#include <stddef.h>
 
 enum { MOST_OBSERVERS = 32 };
 
-/* An array of structs, each a `context` and optional callbacks. Its elements never move. */
-static inline GArray *observers_new(guint element_size)
-{
-    return g_array_sized_new(FALSE, FALSE, element_size, MOST_OBSERVERS);
-}
+typedef struct {
+    void (*call)(void);
+    void *context;
+} Listener;
 
-static inline void observers_add(GArray *observers, const void *observer)
-{
-    g_assert(observers->len < MOST_OBSERVERS);
-    g_array_append_vals(observers, observer, 1);
-}
+typedef struct {
+    guint count;
+    Listener listeners[MOST_OBSERVERS];
+} Listeners;
+
+typedef struct {
+    guint event_count;
+    Listeners events[]; /* in the order of the callbacks */
+} Observers;
+
+Observers *observers_new(guint observer_size); /* for g_free */
+void observers_add(Observers *observers, const void *observer);
+void observers_remove_all(Observers *observers);
+
+#define OBSERVERS_OF(observers, Type, event) \
+    (&(observers)->events[(offsetof(Type, event) - sizeof(void *)) / sizeof(void (*)(void))])
 
 #define OBSERVERS_NOTIFY(observers, Type, event, ...) \
     do { \
-        const Type *observer_ = &g_array_index(observers, Type, 0); \
-        for (const Type *const end_ = observer_ + (observers)->len; observer_ < end_; \
-             observer_++) { \
-            if (observer_->event) \
-                observer_->event(observer_->context, __VA_ARGS__); \
-        } \
+        const Listeners *const all_ = OBSERVERS_OF(observers, Type, event); \
+        for (const Listener *next_ = all_->listeners, *const end_ = next_ + all_->count; \
+             next_ < end_; next_++) \
+            ((__typeof__(((Type *)NULL)->event))next_->call)(next_->context, __VA_ARGS__); \
     } while (0)

@@ -287,7 +287,7 @@ static MessageFaults *message_faults_new(World *world)
 /* The run is over, and its other observers may be gone: none must hear of these frames. */
 void message_faults_free(MessageFaults *messages)
 {
-    g_array_set_size(messages->world->network->observers, 0);
+    observers_remove_all(messages->world->network->observers);
     LIST_FOR_EACH (item, &messages->held) {
         Held *held = CONTAINER_OF(item, Held, in_held);
 

@@ -107,6 +107,18 @@ bool vc_send_named(Vc *vc, Octets frame, const char *protocol, const char *type)
 /* An incoming VC starts with its model's `incoming` handler and the agent's state as context. */
 void vc_set_handler(Vc *vc, const VcHandler *handler, void *context);
 
+/* A way to read octets into a struct. The result must depend on nothing but the octets. */
+typedef struct {
+    void (*read)(Octets octets, void *result);
+    size_t size; /* of the result */
+} FrameFormat;
+
+/*
+ * Within `frame`: as `format->read(octets, own)`, but of a multipoint VC's thousands of leaves only
+ * the first need do the work. Returns `own` or that leaf's result, good until the callback returns.
+ */
+const void *vc_read(const Vc *vc, const FrameFormat *format, Octets octets, void *own);
+
 const AtmAddress *vc_peer(const Vc *vc); /* the caller, or at the root the first party */
 uint32_t vc_tag(const Vc *vc);
 const Traffic *vc_traffic(const Vc *vc);

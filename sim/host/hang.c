@@ -84,6 +84,7 @@ void host_hang(Host *host)
         timer_init(&host->hang->wake_timer, wake, host);
     }
     host->hangs++;
+    host->world->has_hung = true;
 }
 
 void host_resume(Host *host)

@@ -3,13 +3,14 @@
 #include "sim/core/prefetch.h"
 #include "sim/host/internal.h"
 #include "sim/host/invariant.h"
+#include "sim/host/reading.h"
 
 /* As far as the agent has been told. */
 typedef enum { VC_OPENING, VC_UP, VC_GONE } VcState;
 
 struct Vc {
     /* Each frame reads these. */
-    const Host *host;
+    World *world;
     const Node *node;
     const VcHandler *handler;
     void *context;
@@ -36,7 +37,7 @@ static Vc *vc_new(Agent *agent, const VcHandler *handler, void *context)
 {
     Vc *vc = g_new(Vc, 1);
 
-    *vc = (Vc){agent->host, agent->host->node, .agent = agent, .references = 1};
+    *vc = (Vc){agent->host->world, agent->host->node, .agent = agent, .references = 1};
     vc_set_handler(vc, handler, context);
     list_append(&agent->vcs, &vc->in_agent);
     return vc;
@@ -325,23 +326,44 @@ static void give_release(const Indication *indication)
         vc->handler->release(vc->context, vc, indication->cause);
 }
 
-void vc_hand_over(Vc *vc, Frame *frame)
+__attribute__((always_inline)) static inline void hand_over(Vc *vc, Frame *frame, Reading *reading)
 {
-    const Host *host = vc->host;
+    World *world = vc->world;
 
-    if (host->hang && host_is_silent(host)) {
-        NETWORK_NOTIFY(host->world->network, frame_lost,
+    /* Among thousands of receivers, a look at each one's host would be a wait for memory. */
+    if (G_UNLIKELY(world->has_hung) && host_is_silent(vc->agent->host)) {
+        NETWORK_NOTIFY(world->network, frame_lost,
                        (&(FrameLoss){frame, LOSS_HUNG, .host = vc->node}));
         return;
     }
     if (vc->state != VC_UP)
         return;
-    NETWORK_NOTIFY(host->world->network, frame_delivered, vc->info.circuit, vc->node, frame);
+    NETWORK_NOTIFY(world->network, frame_delivered, vc->info.circuit, vc->node, frame);
     if (!vc->handler->frame)
         return;
     vc_hold(vc);
+    world->reading = reading;
     vc->handler->frame(vc->context, vc, frame_sdu(frame));
+    world->reading = NULL;
     vc_let_go(vc);
+}
+
+void vc_hand_over(Vc *vc, Frame *frame)
+{
+    hand_over(vc, frame, NULL);
+}
+
+const void *vc_read(const Vc *vc, const FrameFormat *format, Octets octets, void *own)
+{
+    const void *known = reading_find(vc->world, format, octets);
+
+    if (known)
+        return known;
+
+    void *result = reading_claim(vc->world, format, octets, own, format->size);
+
+    format->read(octets, result);
+    return result;
 }
 
 /* Indications, as signalling gives them. */
@@ -393,20 +415,19 @@ static void on_release(void *user, Cause cause)
 static void on_frame(void *user, Frame *frame)
 {
     Vc *vc = user;
-    const World *world = vc->host->world;
+    const World *world = vc->world;
 
     if (!frame->type || !world->interceptor ||
         !world->interceptor(world->interceptor_context, vc, frame))
-        vc_hand_over(vc, frame);
+        hand_over(vc, frame, frame->is_multipoint ? reading_of_frame(world, frame) : NULL);
 }
 
 static void warm(const void *user)
 {
     const Vc *vc = user;
 
-    prefetch_lines(vc->host, 2);
     prefetch_lines(&vc->node->number, 1);
-    prefetch_lines(vc->context, 4);
+    prefetch_lines(vc->context, 3);
 }
 
 const UniIndications vc_indications = {on_incoming, on_ack,   on_fail, on_drop,

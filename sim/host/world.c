@@ -3,6 +3,7 @@
 #include "sim/core/memory.h"
 #include "sim/core/units.h"
 #include "sim/host/internal.h"
+#include "sim/host/reading.h"
 
 World *world_new_under(const struct UpperLayer *upper, Protocols protocols, uint64_t seed)
 {
@@ -18,6 +19,7 @@ World *world_new_under(const struct UpperLayer *upper, Protocols protocols, uint
         .observers = observers_new(sizeof(HostObserver)),
         .registry = registry_new(),
         .moves = g_ptr_array_new_with_free_func(move_free),
+        .readings = g_new0(Reading, READING_SLOTS),
         .upper = upper,
     };
     return world;
@@ -25,8 +27,8 @@ World *world_new_under(const struct UpperLayer *upper, Protocols protocols, uint
 
 void world_free(World *world)
 {
-    g_array_set_size(world->observers, 0);
-    g_array_set_size(world->network->observers, 0);
+    observers_remove_all(world->observers);
+    observers_remove_all(world->network->observers);
     world->upper->world_ending(world);
 
     /* Agents of one host may refer to each other, so all stop before any is freed. */
@@ -46,7 +48,8 @@ void world_free(World *world)
     network_free(world->network);
     clock_free(world->clock);
     g_ptr_array_unref(world->hosts);
-    g_array_unref(world->observers);
+    g_free(world->observers);
+    g_free(world->readings);
     g_clear_error(&world->failure);
     g_free(world);
 }

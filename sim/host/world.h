@@ -49,7 +49,7 @@ typedef struct World {
     Clock *clock;
     Network *network;
     GPtrArray *hosts, *flows, *lans; /* in the order of making */
-    GArray *observers;               /* of HostObserver */
+    Observers *observers;            /* of HostObserver */
     GHashTable *registry;            /* see registry.h */
     GPtrArray *moves;                /* that are under way; see mobility.h */
     FrameInterceptor *interceptor;
@@ -57,6 +57,10 @@ typedef struct World {
     GError *failure;
     bool is_asking; /* an agent is in the middle of an event, and waits for a scenario's function */
     SimTime disturbed; /* the last join, leave, new flow, move or start of an agent */
+
+    struct Reading *readings; /* see reading.h */
+    struct Reading *reading;  /* that of the frame which an agent is being handed, or NULL */
+    bool has_hung;            /* some host has, at some time */
 
     struct Script *script;          /* the scenario layer's */
     const struct UpperLayer *upper; /* the IP layer, which owns `flows` and `lans` */

@@ -120,14 +120,15 @@ static void hand_down(Agent *via, const IpAddress *group, Octets packet)
 }
 
 /* Reading all of every packet would slow each run, and damage shows in a sample as well. */
-static bool is_intact(Octets udp, uint32_t sequence)
+bool flow_packet_is_intact(const IpHeader *header, const Packet *packet)
 {
+    const Octets udp = header->payload;
     const uint8_t *filler = udp.data + UDP_HEADER + STAMP;
     const size_t length = udp.length - UDP_HEADER - STAMP;
 
     if ((size_t)(udp.data[4] << 8 | udp.data[5]) != udp.length)
         return false;
-    return sequence % READ_WHOLE_EVERY != 0 || length == 0 ||
+    return packet->sequence % READ_WHOLE_EVERY != 0 || length == 0 ||
            (filler[0] == 0 && memcmp(filler, filler + 1, length - 1) == 0);
 }
 
@@ -149,7 +150,7 @@ void flow_check_packet(const Agent *agent, const IpHeader *header, const Packet 
 {
     World *world = agent->host->world;
 
-    if (!is_intact(header->payload, packet->sequence))
+    if (!flow_packet_is_intact(header, packet))
         world_violate(world, "packet_intact",
                       "%s handed up packet %u of %s, which is not as it was sent", agent->name,
                       packet->sequence, packet->sender->node->name);

@@ -13,6 +13,9 @@
  */
 void agent_deliver(Agent *agent, Octets packet);
 
+/* Whether it is an IP packet to a group. Asking first adds nothing to the cost of agent_deliver. */
+bool agent_is_group_packet(const Agent *agent, Octets packet);
+
 /* The groups that have members on an interface's network. */
 typedef struct {
     uint8_t length;       /* of their addresses */

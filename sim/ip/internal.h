@@ -16,6 +16,11 @@ Agent *ip_layer_choose_interface(const Host *host, const IpAddress *group, Agent
                                  GError **error);
 
 /* ip_tap.c */
+static inline uint64_t protocol_bit(uint8_t protocol)
+{
+    return UINT64_C(1) << protocol % 64;
+}
+
 bool ip_taps_take(Agent *interface, const IpHeader *header, Octets octets);
 void ip_taps_tell_sent(const Agent *sender, Agent *interface, Octets octets);
 void ip_tap_tell_membership(Agent *agent, Agent *interface, const Membership *membership,
@@ -28,6 +33,8 @@ void agent_repeat_plans(Agent *agent);
 /* flow.c */
 void flow_free(Flow *flow);
 void agent_send_early_packets(Agent *agent);
+
+bool flow_packet_is_intact(const IpHeader *header, const Packet *packet);
 
 /* The invariants packet_intact and no_echo, for a packet that the agent hands up. */
 void flow_check_packet(const Agent *agent, const IpHeader *header, const Packet *packet);

@@ -1,5 +1,6 @@
 /* A host's IP layer (RFC 1112 §7): what it has joined through which interface, and what it got. */
 #include "sim/core/number_map.h"
+#include "sim/host/reading.h"
 #include "sim/ip/application.h"
 #include "sim/ip/internal.h"
 
@@ -12,10 +13,13 @@ typedef struct {
 
 typedef struct {
     IpAddress address;
-    List joins;
-    uint32_t sent;
+    bool wants_all; /* an application has joined just this group, for all sources */
     uint64_t received;
-    NumberMap by_sender; /* counts of packets */
+    List joins;
+
+    /* Kept at the sender, so that the counts which one packet adds to lie together. */
+    uint32_t sent;
+    NumberMap by_receiver;
 } Group;
 
 struct IpLayer {
@@ -47,7 +51,7 @@ static void group_free(void *data)
 {
     Group *group = data;
 
-    number_map_clear(&group->by_sender);
+    number_map_clear(&group->by_receiver);
     g_free(group);
 }
 
@@ -102,7 +106,10 @@ static Group *get_group(struct IpLayer *layer, const IpAddress *address)
 
 uint32_t ip_layer_next_sequence(Host *host, const IpAddress *group)
 {
-    return get_group(host->ip, group)->sent++;
+    Group *known = get_group(host->ip, group);
+
+    number_map_prefetch(&known->by_receiver);
+    return known->sent++;
 }
 
 /* Interfaces. */
@@ -142,10 +149,22 @@ static void give_leave(const Indication *indication)
     indication->agent->model->leave(indication->agent->state, &indication->membership);
 }
 
+static void review_group(Group *group)
+{
+    group->wants_all = false;
+    LIST_FOR_EACH (item, &group->joins) {
+        const Membership *membership = &CONTAINER_OF(item, Join, in_group)->membership;
+
+        group->wants_all |= !membership->forwarding && membership->source.length == 0;
+    }
+}
+
 static void announce(const Join *join, bool joined)
 {
     Host *host = join->via->host;
 
+    if (ip_address_equal(&join->membership.first, &join->membership.last))
+        review_group(get_group(host->ip, &join->membership.first));
     world_note_disturbance(host->world);
     WORLD_NOTIFY(host->world, membership_changed, host, &join->membership, joined);
     if (join->via->phase == AGENT_RUNNING)
@@ -344,7 +363,7 @@ static inline bool application_wants(const List *joins, const IpAddress *group,
 static inline bool has_joined(const struct IpLayer *layer, const Group *known,
                               const IpAddress *group, const IpAddress *source)
 {
-    return (known && application_wants(&known->joins, NULL, source)) ||
+    return (known && (known->wants_all || application_wants(&known->joins, NULL, source))) ||
            application_wants(&layer->blocks, group, source);
 }
 
@@ -358,20 +377,13 @@ bool host_listens_to(const Host *host, const IpAddress *group, const IpAddress *
     return has_joined(host->ip, find_group(host->ip, group), group, source);
 }
 
-static void count_received(Group *group, const Host *sender)
-{
-    group->received++;
-    if (sender)
-        number_map_at(&group->by_sender, sender->number)->count++;
-}
-
 uint64_t host_received(const Host *host, const IpAddress *group, const Host *sender)
 {
-    const Group *known = find_group(host->ip, group);
+    const Group *known = find_group((sender ? sender : host)->ip, group);
 
     if (!known)
         return 0;
-    return sender ? number_map_get(&known->by_sender, sender->number).count : known->received;
+    return sender ? number_map_get(&known->by_receiver, host->number).count : known->received;
 }
 
 static bool is_control(Protocols protocols, uint8_t number)
@@ -385,33 +397,77 @@ static bool is_control(Protocols protocols, uint8_t number)
     return number == IP_PROTOCOL_ICMPV6;
 }
 
+/* What a packet is, whoever receives it. */
+typedef struct {
+    bool is_ip, is_for_applications, is_of_flow, is_intact;
+    IpHeader header;
+    Packet packet;
+    Group *at_sender; /* NULL if the source is no host's address */
+} Arrival;
+
+static const char arrival_kind;
+
+static const Arrival *read_anew(const World *world, Octets octets, Arrival *own)
+{
+    Arrival *arrival = reading_claim(world, &arrival_kind, octets, own, sizeof *own);
+    IpHeader *header = &arrival->header;
+    Packet *packet = &arrival->packet;
+
+    arrival->is_ip = ip_header_read(octets, header);
+    arrival->is_for_applications =
+        arrival->is_ip && ip_address_is_group(&header->destination) &&
+        (header->protocol == IP_PROTOCOL_UDP || !is_control(world->protocols, header->protocol));
+    if (!arrival->is_for_applications)
+        return arrival;
+    *packet = (Packet){world_host_at(world, &header->source), .group = header->destination};
+    arrival->at_sender = packet->sender ? get_group(packet->sender->ip, &packet->group) : NULL;
+    arrival->is_of_flow = packet->sender && flow_read_payload(header, packet);
+    arrival->is_intact = arrival->is_of_flow && flow_packet_is_intact(header, packet);
+    return arrival;
+}
+
+static inline const Arrival *read_arrival(const World *world, Octets octets, Arrival *own)
+{
+    const Arrival *known = reading_find(world, &arrival_kind, octets);
+
+    return known ? known : read_anew(world, octets, own);
+}
+
+bool agent_is_group_packet(const Agent *agent, Octets packet)
+{
+    Arrival own;
+    const Arrival *arrival = read_arrival(agent->host->world, packet, &own);
+
+    return arrival->is_ip && ip_address_is_group(&arrival->header.destination);
+}
+
 void agent_deliver(Agent *agent, Octets packet)
 {
     Host *host = agent->host;
-    IpHeader header;
+    Arrival own;
+    const Arrival *arrival = read_arrival(host->world, packet, &own);
+    const IpHeader *header = &arrival->header;
 
-    if (!ip_header_read(packet, &header) ||
-        (host->is_tapped && ip_taps_take(agent, &header, packet)))
-        return;
-    if (!ip_address_is_group(&header.destination) ||
-        (header.protocol != IP_PROTOCOL_UDP && is_control(host->world->protocols, header.protocol)))
-        return;
-
-    Packet arrival = {.sender = world_host_at(host->world, &header.source),
-                      .group = header.destination};
-
-    const bool is_of_flow = arrival.sender && flow_read_payload(&header, &arrival);
-
-    if (is_of_flow)
-        flow_check_packet(agent, &header, &arrival);
-    if (arrival.sender == host)
+    if (!arrival->is_ip ||
+        (host->tapped_protocols & protocol_bit(header->protocol) &&
+         ip_taps_take(agent, header, packet)) ||
+        !arrival->is_for_applications)
         return;
 
-    Group *known = host->ip->latest = find_group(host->ip, &header.destination);
-    const bool wanted = has_joined(host->ip, known, &header.destination, &header.source);
+    const bool is_own = arrival->packet.sender == host;
+
+    if (arrival->is_of_flow && (is_own || !arrival->is_intact))
+        flow_check_packet(agent, header, &arrival->packet);
+    if (is_own)
+        return;
+
+    Group *known = host->ip->latest = find_group(host->ip, &header->destination);
+    const bool wanted = has_joined(host->ip, known, &header->destination, &header->source);
 
     if (wanted)
-        count_received(known ? known : get_group(host->ip, &arrival.group), arrival.sender);
-    if (is_of_flow)
-        WORLD_NOTIFY(host->world, packet_arrived, host, &arrival, wanted);
+        (known ? known : get_group(host->ip, &header->destination))->received++;
+    if (wanted && arrival->at_sender)
+        number_map_at(&arrival->at_sender->by_receiver, host->number)->count++;
+    if (arrival->is_of_flow)
+        WORLD_NOTIFY(host->world, packet_arrived, host, &arrival->packet, wanted);
 }

@@ -9,6 +9,7 @@ void agent_tap_ip(Agent *agent, const IpTap *tap, void *context)
     agent->tap = tap;
     agent->tap_context = context;
     agent->host->is_tapped = true;
+    agent->host->tapped_protocols |= tap->protocol ? protocol_bit(tap->protocol) : UINT64_MAX;
 }
 
 static bool is_tapping(const Agent *agent)

@@ -73,6 +73,7 @@ static void on_sent(void *context, const Packet *packet)
     if (periods->len > 0)
         g_array_index(periods, Period, periods->len - 1).due += stream->due_count;
     flights_begin(&delivery->flights, stream);
+    stream_prefetch_pairs(stream);
 }
 
 static void on_lost(void *context, const Missing *missing)
@@ -180,7 +181,7 @@ static void count_first_copy(Delivery *delivery, Pair *pair, const Packet *packe
     const bool is_awaited = flight && flight_is_awaited(flight, pair);
 
     if (is_awaited)
-        flights_end(&delivery->flights, flight, &(Missing){.pair = pair});
+        flights_end(&delivery->flights, flight, pair);
     else if (pair_was_due(pair, packet->sequence))
         take_back_loss(delivery, pair, packet);
     else
@@ -209,8 +210,8 @@ static void count_unwanted(Delivery *delivery, Pair *pair, const Packet *packet)
         member->heard_at = now_of(delivery);
     }
     if (flight && flight_is_awaited(flight, pair))
-        flights_end(&delivery->flights, flight,
-                    &(Missing){pair, packet->sequence, flight->sent, &left, false});
+        flights_lose(&delivery->flights, flight,
+                     &(Missing){pair, packet->sequence, flight->sent, &left, false});
 }
 
 static void on_arrived(void *context, const Host *host, const Packet *packet, bool wanted)

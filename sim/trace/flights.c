@@ -33,7 +33,7 @@ static FlightStep *add_step(Flights *flights, Flight *flight, StepKind kind, con
     return flight->steps = step;
 }
 
-static void release(Flights *flights, Flight *flight)
+void flights_release(Flights *flights, Flight *flight)
 {
     while (flight->steps) {
         FlightStep *step = flight->steps;
@@ -52,15 +52,10 @@ static void release(Flights *flights, Flight *flight)
 
 /* Beginning and ending. */
 
-void flights_end(Flights *flights, Flight *flight, const Missing *missing)
+void flights_lose(Flights *flights, Flight *flight, const Missing *missing)
 {
-    const uint32_t index = missing->pair->index;
-
-    if (missing->reason)
-        flights->lost(flights->context, missing);
-    flight_bits(flight)[index / 64] &= ~(UINT64_C(1) << index % 64);
-    if (--flight->awaited == 0)
-        release(flights, flight);
+    flights->lost(flights->context, missing);
+    flights_end(flights, flight, missing->pair);
 }
 
 /* The first pair at or after `index` that awaits it. */
@@ -79,7 +74,7 @@ static void give_up(Flights *flights, Pair *pair, Flight *flight, uint32_t seque
 {
     const Reason reason = verdict_find(flights->blame, pair, flight, sequence);
 
-    flights_end(flights, flight, &(Missing){pair, sequence, flight->sent, &reason, false});
+    flights_lose(flights, flight, &(Missing){pair, sequence, flight->sent, &reason, false});
 }
 
 void flights_give_up(Flights *flights, Pair *pair, Span passed)
@@ -122,15 +117,6 @@ static bool is_current(const Flights *flights, const Host *host)
 {
     return flights->current.stream && flights->current.node == host->node &&
            flights->current.event == clock_events(flights->world->clock);
-}
-
-const Hop *flights_current_hop(const Flights *flights, const Stream *stream, uint32_t sequence,
-                               const Host *host)
-{
-    return flights->current.stream == stream && flights->current.sequence == sequence &&
-                   flights->current.node == host->node && flights->current.hop.from
-               ? &flights->current.hop
-               : NULL;
 }
 
 void flights_begin(Flights *flights, Stream *stream)
@@ -206,9 +192,11 @@ static void on_frame_delivered(void *context, const Circuit *circuit, const Node
 {
     Flights *flights = context;
 
-    set_current(flights, frame->stream, frame->sequence, node);
-    if (!frame->stream)
+    if (!frame->stream) {
+        flights->current.stream = NULL;
         return;
+    }
+    set_current(flights, frame->stream, frame->sequence, node);
     flights->current.hop =
         (Hop){frame->sender, circuit->number, circuit->life.connected, frame->sent};
     if (!node->host->is_server || node->host == frame->stream->sender)
@@ -239,8 +227,8 @@ static void on_frame_lost(void *context, const FrameLoss *loss)
         (host->is_tapped && !is_awaited))
         add_step(flights, flight, STEP_LOST, host)->reason = reason;
     if (is_awaited)
-        flights_end(flights, flight,
-                    &(Missing){pair, sequence, flight->sent, &reason, loss->is_aftermath});
+        flights_lose(flights, flight,
+                     &(Missing){pair, sequence, flight->sent, &reason, loss->is_aftermath});
 }
 
 static void on_queued(void *context, const Host *host, Octets frame, QueueEvent event)
@@ -285,7 +273,7 @@ static void on_note(void *context, const Agent *agent, const Note *note)
     if (pair && flight_is_awaited(flight, pair) && !host->is_server && !host->is_tapped) {
         const Reason reason = {LOST_AGENT, host->node, .note = note->name};
 
-        flights_end(flights, flight, &(Missing){pair, sequence, flight->sent, &reason, false});
+        flights_lose(flights, flight, &(Missing){pair, sequence, flight->sent, &reason, false});
     } else if (host == stream->sender || host->is_server || host->is_tapped) {
         find_relayed(flights, stream, sequence, host);
         add_step(flights, flight, STEP_DROPPED, host)->note = note->name;
@@ -357,7 +345,7 @@ void flights_clear(Flights *flights)
 
         for (; ring->count > 0; ring_pop(ring)) {
             if (RING_FIRST(ring, Flight).awaited > 0)
-                release(flights, &RING_FIRST(ring, Flight));
+                flights_release(flights, &RING_FIRST(ring, Flight));
         }
         ring_free(ring);
     }

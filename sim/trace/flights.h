@@ -44,15 +44,30 @@ void flights_clear(Flights *flights);
 /* The stream's latest packet sets out. Earlier ones that nothing carries any more are lost. */
 void flights_begin(Flights *flights, Stream *stream);
 
-/* The pair awaits it no longer. Without a reason it has arrived. */
-void flights_end(Flights *flights, Flight *flight, const Missing *missing);
+void flights_release(Flights *flights, Flight *flight); /* that nobody awaits */
+
+/* The pair awaits it no longer: it has arrived, or with flights_lose it will not. */
+static inline void flights_end(Flights *flights, Flight *flight, const Pair *pair)
+{
+    flight_bits(flight)[pair->index / 64] &= ~(UINT64_C(1) << pair->index % 64);
+    if (--flight->awaited == 0)
+        flights_release(flights, flight);
+}
+
+void flights_lose(Flights *flights, Flight *flight, const Missing *missing);
 
 /* A later packet has arrived, so these will not. */
 void flights_give_up(Flights *flights, Pair *pair, Span passed);
 
 /* The frame that has just brought the packet to the host; NULL if an agent had kept it. */
-const Hop *flights_current_hop(const Flights *flights, const Stream *stream, uint32_t sequence,
-                               const Host *host);
+static inline const Hop *flights_current_hop(const Flights *flights, const Stream *stream,
+                                             uint32_t sequence, const Host *host)
+{
+    return flights->current.stream == stream && flights->current.sequence == sequence &&
+                   flights->current.node == host->node && flights->current.hop.from
+               ? &flights->current.hop
+               : NULL;
+}
 
 /*
  * What the pair still awaits, in order, with a reason for each packet that is overdue. It changes

@@ -3,26 +3,13 @@
 #include <glib.h>
 #include <math.h>
 
-enum { FINE_BITS = 8, BUCKETS = 1 << FINE_BITS, BUCKETS_IN_STEP = 8 };
+enum { BUCKETS = 1 << HISTOGRAM_FINE_BITS, BUCKETS_IN_STEP = 8 };
 
-typedef struct HistogramBucket {
-    uint64_t count;
-    SimTime least, greatest;
-} Bucket;
+typedef HistogramBucket Bucket;
 
-void histogram_add(Histogram *histogram, SimTime value)
+void histogram_open_octave(Histogram *histogram, size_t octave)
 {
-    const int octave = 63 - __builtin_clzll((uint64_t)value | (BUCKETS - 1));
-
-    if (G_UNLIKELY(!histogram->octaves[octave]))
-        histogram->octaves[octave] = g_new0(Bucket, BUCKETS);
-
-    Bucket *bucket = &histogram->octaves[octave][(value >> MAX(octave - FINE_BITS, 0)) % BUCKETS];
-
-    bucket->least = bucket->count++ == 0 ? value : MIN(bucket->least, value);
-    bucket->greatest = MAX(bucket->greatest, value);
-    histogram->octave_counts[octave]++;
-    histogram->count++;
+    histogram->octaves[octave] = g_new0(Bucket, BUCKETS);
 }
 
 static void merge(Bucket *into, const Bucket *bucket)
@@ -38,7 +25,7 @@ void histogram_add_all(Histogram *histogram, const Histogram *other)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(other->octaves); i++) {
         if (other->octaves[i] && !histogram->octaves[i])
-            histogram->octaves[i] = g_new0(Bucket, BUCKETS);
+            histogram_open_octave(histogram, i);
         for (size_t j = 0; other->octaves[i] && j < BUCKETS; j++)
             merge(&histogram->octaves[i][j], &other->octaves[i][j]);
         histogram->octave_counts[i] += other->octave_counts[i];

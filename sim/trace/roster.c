@@ -2,7 +2,7 @@
 
 #include "sim/ip/application.h"
 
-enum { SPANS_KEPT = 64 };
+enum { SPANS_KEPT = 64, PAIRS_PREFETCHED = 256 };
 
 /* Random gaps that are this short on average make no difference worth telling. */
 static const SimTime STEADY_POISSON_GAP = 100 * TIME_MS;
@@ -52,6 +52,13 @@ static void pair_free(void *data)
 Pair *stream_find_pair(const Stream *stream, const Host *receiver)
 {
     return lookup(&stream->by_receiver, receiver);
+}
+
+void stream_prefetch_pairs(const Stream *stream)
+{
+    number_map_prefetch(&stream->by_receiver);
+    for (guint i = 0; i < MIN(stream->pairs->len, PAIRS_PREFETCHED); i++)
+        prefetch_lines(stream->pairs->pdata[i], 2);
 }
 
 static Pair *get_pair(Stream *stream, Member *member)

@@ -88,9 +88,9 @@ typedef struct {
     uint64_t delivered;
     double latency_sum_s;
     struct Outage *outage; /* failover's, while a fault keeps packets from it */
-
     Stream *stream;
     const Host *receiver;
+
     SimTime due_since;
     GArray *due_earlier; /* of Span: the last few; may be NULL */
     uint64_t due_earlier_count;
@@ -141,6 +141,10 @@ Stream *roster_add_packet(Roster *roster, const Packet *packet);
 Pair *roster_add_pair(Roster *roster, Stream *stream, const Host *receiver);
 
 Pair *stream_find_pair(const Stream *stream, const Host *receiver); /* or NULL */
+
+/* With many senders the pairs outgrow the cache. Fetched together, they cost one wait, not one
+ * each. */
+void stream_prefetch_pairs(const Stream *stream);
 
 /* The last pause before the packet; if that is long past, the earliest that is known. */
 const Pause *stream_pause_before(const Stream *stream, uint32_t sequence);

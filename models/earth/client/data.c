@@ -165,9 +165,13 @@ static bool accept_ingress(Path *path, const AtmAddress *router)
 }
 
 /* One that is itself sent to a gateway is no longer the gateway, and must not make a loop. */
-static void resend(EarthClient *client, const Vc *vc, const IpHeader *header, Octets packet)
+static void resend(EarthClient *client, const Vc *vc, Octets packet)
 {
-    Path *path = earth_path_use(client, &header->destination, &header->source);
+    IpHeader header;
+
+    ip_header_read(packet, &header);
+
+    Path *path = earth_path_use(client, &header.destination, &header.source);
 
     if (path->to_gateway || !accept_ingress(path, vc_peer(vc))) {
         agent_note(client->agent, "not_resent");
@@ -180,15 +184,13 @@ static void resend(EarthClient *client, const Vc *vc, const IpHeader *header, Oc
 void earth_data_on_frame(void *context, Vc *vc, Octets frame)
 {
     EarthClient *client = context;
-    IpHeader header;
     Octets packet;
 
-    if (!llc_match_ip(frame, &packet) || !ip_header_read(packet, &header) ||
-        !ip_address_is_group(&header.destination)) {
+    if (!llc_match_ip(frame, &packet) || !agent_is_group_packet(client->agent, packet)) {
         agent_note(client->agent, "malformed");
         return;
     }
     if (vc_tag(vc) == EARTH_TAG_FOR_GATEWAY)
-        resend(client, vc, &header, packet);
+        resend(client, vc, packet);
     agent_deliver(client->agent, packet);
 }

@@ -189,22 +189,44 @@ static void receive_data(MarsEndpoint *endpoint, Octets frame, const MarsData *d
         endpoint->role->data(endpoint->context, frame, data);
 }
 
+typedef struct {
+    MarsVerdict verdict;
+    MarsMessage message;
+} Parsed;
+
+static void parse(Octets frame, void *result)
+{
+    Parsed *parsed = result;
+
+    parsed->verdict = mars_message_read(frame, &parsed->message);
+}
+
+/* Every member of the cluster gets each message on its control VC, so they share the parsing. */
+static void receive_other(MarsEndpoint *endpoint, Vc *vc, Octets frame)
+{
+    static const FrameFormat format = {parse, sizeof(Parsed)};
+    const MarsRole *role = endpoint->role;
+    Parsed own;
+    const Parsed *parsed = vc_read(vc, &format, frame, &own);
+
+    if (parsed->verdict == MARS_VALID)
+        receive_control(endpoint, vc, &parsed->message);
+    else if (parsed->verdict != MARS_FOREIGN || !role->other ||
+             !role->other(endpoint->context, vc, frame))
+        agent_note(endpoint->agent, mars_verdict_name(parsed->verdict));
+}
+
 void mars_endpoint_receive(MarsEndpoint *endpoint, Vc *vc, Octets frame)
 {
-    const MarsRole *role = endpoint->role;
-    MarsMessage message;
     MarsData data;
-    MarsVerdict verdict = mars_data_read(frame, &data);
+    const MarsVerdict verdict =
+        mars_frame_is_control(frame) ? MARS_FOREIGN : mars_data_read(frame, &data);
 
-    if (verdict == MARS_VALID) {
-        receive_data(endpoint, frame, &data);
-        return;
-    }
-    if (verdict == MARS_FOREIGN)
-        verdict = mars_message_read(frame, &message);
     if (verdict == MARS_VALID)
-        receive_control(endpoint, vc, &message);
-    else if (verdict != MARS_FOREIGN || !role->other || !role->other(endpoint->context, vc, frame))
+        receive_data(endpoint, frame, &data);
+    else if (verdict == MARS_FOREIGN)
+        receive_other(endpoint, vc, frame);
+    else
         agent_note(endpoint->agent, mars_verdict_name(verdict));
 }
 

@@ -62,14 +62,16 @@ typedef struct {
 } MarsSession;
 
 struct MarsEndpoint {
+    /* Each frame reads these, and the beginning of its session. */
     const MarsRole *role;
     void *context;
-    Agent *agent;
     MarsAddress address;
-    AtmAddress party;
-    bool is_withdrawn;       /* by mars_endpoint_deregister */
-    GSList *control_vcs;     /* of Vc: the tagged ones of which it is a leaf */
     MarsSession sessions[2]; /* IPv4 and IPv6 */
+
+    Agent *agent;
+    AtmAddress party;
+    bool is_withdrawn;   /* by mars_endpoint_deregister */
+    GSList *control_vcs; /* of Vc: the tagged ones of which it is a leaf */
 };
 
 /* For every VC but the outgoing data VCs. */

@@ -10,11 +10,7 @@
 
 static bool is_watched(const Network *network)
 {
-    for (guint i = 0; i < network->observers->len; i++) {
-        if (g_array_index(network->observers, AtmObserver, i).cell)
-            return true;
-    }
-    return false;
+    return OBSERVERS_OF(network->observers, AtmObserver, cell)->count > 0;
 }
 
 static inline bool gives_priority(const Port *port)

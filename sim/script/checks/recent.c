@@ -31,15 +31,6 @@ static const Node *far_end(const Circuit *circuit, const Node *sender)
                                    : CONTAINER_OF(circuit->leaves.next, Leaf, in_circuit)->node;
 }
 
-static uint32_t count_leaves(const Circuit *circuit)
-{
-    uint32_t count = 0;
-
-    LIST_FOR_EACH (item, &circuit->leaves)
-        count += CONTAINER_OF(item, Leaf, in_circuit)->life.connected != TIME_NEVER;
-    return count;
-}
-
 static void on_sent(void *context, const Circuit *circuit, Frame *frame)
 {
     Recent *recent = context;
@@ -51,7 +42,7 @@ static void on_sent(void *context, const Circuit *circuit, Frame *frame)
                                                          frame->type,
                                                          frame->sender,
                                                          far_end(circuit, frame->sender),
-                                                         .leaves = count_leaves(circuit)};
+                                                         .leaves = circuit->connected_leaves};
 }
 
 static uint64_t oldest(const Recent *recent)

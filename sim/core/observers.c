@@ -1,0 +1,37 @@
+#include "sim/core/observers.h"
+
+#include <string.h>
+
+typedef void (*AnyCallback)(void);
+
+Observers *observers_new(guint observer_size)
+{
+    const size_t event_count = (observer_size - sizeof(void *)) / sizeof(AnyCallback);
+    Observers *observers = g_malloc(sizeof(Observers) + event_count * sizeof(Listeners));
+
+    observers->event_count = (guint)event_count;
+    observers_remove_all(observers);
+    return observers;
+}
+
+void observers_add(Observers *observers, const void *observer)
+{
+    const char *callbacks = (const char *)observer + sizeof(void *);
+    Listener listener = {.context = *(void *const *)observer};
+
+    for (guint i = 0; i < observers->event_count; i++) {
+        Listeners *event = &observers->events[i];
+
+        memcpy((void *)&listener.call, callbacks + i * sizeof(AnyCallback), sizeof(AnyCallback));
+        if (!listener.call)
+            continue;
+        g_assert(event->count < MOST_OBSERVERS);
+        event->listeners[event->count++] = listener;
+    }
+}
+
+void observers_remove_all(Observers *observers)
+{
+    for (guint i = 0; i < observers->event_count; i++)
+        observers->events[i].count = 0;
+}
