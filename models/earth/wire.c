@@ -1,9 +1,11 @@
 #include "models/earth/wire.h"
 
 #include "models/rsvp/wire.h"
+#include "sim/core/quick_octets.h"
 #include "sim/ip/llc.h"
 
 enum { PID_EARTH = 0x0045, VERSION = 1, CHECKSUM_AT = 4 };
+enum { FIXED_HEADER_LENGTH = 56, MEMBER_LENGTH = 32 };
 enum { LEVEL_TAGGING = 0x01, LEVEL_LAYER = 0x02 };
 enum {
     MEMBER_PENDING = 0x01,
@@ -87,39 +89,45 @@ static void write_level(GByteArray *out, const QosLevel *level)
 
 static void write_member(GByteArray *out, const EarthMember *member)
 {
-    write_octets(out, &member->address, ATM_ADDRESS_LENGTH);
-    write_octets(out, member->host.octets, IPV4_LENGTH);
-    write_u32(out, member->level);
-    write_u32(out, (member->pending ? MEMBER_PENDING : 0U) | (member->failed ? MEMBER_FAILED : 0U) |
-                       (member->kept ? MEMBER_KEPT : 0U) |
-                       (member->temporary ? MEMBER_TEMPORARY : 0U) |
-                       (member->is_router ? MEMBER_ROUTER : 0U));
+    uint8_t *at = make_room(out, MEMBER_LENGTH);
+
+    put_octets(&at, &member->address, ATM_ADDRESS_LENGTH);
+    put_octets(&at, member->host.octets, IPV4_LENGTH);
+    put_u32(&at, member->level);
+    put_u32(&at, (member->pending ? MEMBER_PENDING : 0U) | (member->failed ? MEMBER_FAILED : 0U) |
+                     (member->kept ? MEMBER_KEPT : 0U) |
+                     (member->temporary ? MEMBER_TEMPORARY : 0U) |
+                     (member->is_router ? MEMBER_ROUTER : 0U));
+    g_assert(at == out->data + out->len);
 }
 
 static void write_header(GByteArray *out, const EarthMessage *message)
 {
-    write_u8(out, VERSION);
-    write_u8(out, (uint8_t)message->op);
-    write_u16(out, message->flags);
-    write_u16(out, 0);
-    write_u8(out, message->mask_length);
-    write_u8(out, message->group.length);
-    write_u32(out, message->sequence);
-    write_octets(out, &message->address, ATM_ADDRESS_LENGTH);
-    write_octets(out, message->host.octets, IPV4_LENGTH);
-    write_u64(out, message->stamp);
-    write_octets(out, message->cursor.octets, IPV4_LENGTH);
-    write_u16(out, (uint16_t)count_of(message->ranges));
-    write_u16(out, (uint16_t)count_of(message->levels));
-    write_u16(out, (uint16_t)count_of(message->members));
-    write_u16(out, (uint16_t)message->packet.length);
-    write_octets(out, message->group.octets, message->group.length);
-    write_octets(out, message->source.octets, message->group.length);
+    uint8_t *at = make_room(out, FIXED_HEADER_LENGTH + 2 * (size_t)message->group.length);
+
+    put_u8(&at, VERSION);
+    put_u8(&at, (uint8_t)message->op);
+    put_u16(&at, message->flags);
+    put_u16(&at, 0);
+    put_u8(&at, message->mask_length);
+    put_u8(&at, message->group.length);
+    put_u32(&at, message->sequence);
+    put_octets(&at, &message->address, ATM_ADDRESS_LENGTH);
+    put_octets(&at, message->host.octets, IPV4_LENGTH);
+    put_u64(&at, message->stamp);
+    put_octets(&at, message->cursor.octets, IPV4_LENGTH);
+    put_u16(&at, (uint16_t)count_of(message->ranges));
+    put_u16(&at, (uint16_t)count_of(message->levels));
+    put_u16(&at, (uint16_t)count_of(message->members));
+    put_u16(&at, (uint16_t)message->packet.length);
+    put_octets(&at, message->group.octets, message->group.length);
+    put_octets(&at, message->source.octets, message->group.length);
+    g_assert(at == out->data + out->len);
 }
 
 GByteArray *earth_message_write(const EarthMessage *message)
 {
-    GByteArray *out = g_byte_array_sized_new(128);
+    GByteArray *out = g_byte_array_sized_new(128 + MEMBER_LENGTH * count_of(message->members));
 
     llc_write(out, OUI_IANA, PID_EARTH);
     write_header(out, message);
@@ -205,22 +213,31 @@ static bool read_level(Reader *reader, EarthMessage *message)
     return level.number != LEVEL_BEST_EFFORT && is_reservable(&level.traffic);
 }
 
-static bool read_member(Reader *reader, EarthMessage *message)
+static void read_member(Reader *reader, EarthMember *member)
 {
-    EarthMember member = {0};
-
-    read_into(reader, &member.address, ATM_ADDRESS_LENGTH);
-    member.host = read_address(reader, IPV4_LENGTH);
-    member.level = read_u32(reader);
+    read_into(reader, &member->address, ATM_ADDRESS_LENGTH);
+    member->host = read_address(reader, IPV4_LENGTH);
+    member->level = read_u32(reader);
 
     const uint32_t flags = read_u32(reader);
 
-    member.pending = flags & MEMBER_PENDING;
-    member.failed = flags & MEMBER_FAILED;
-    member.kept = flags & MEMBER_KEPT;
-    member.temporary = flags & MEMBER_TEMPORARY;
-    member.is_router = flags & MEMBER_ROUTER;
-    earth_add_member(message, &member);
+    member->pending = flags & MEMBER_PENDING;
+    member->failed = flags & MEMBER_FAILED;
+    member->kept = flags & MEMBER_KEPT;
+    member->temporary = flags & MEMBER_TEMPORARY;
+    member->is_router = flags & MEMBER_ROUTER;
+}
+
+/* Tables are long and frequent, so their list is made in one piece. */
+static bool read_members(Reader *reader, uint16_t count, EarthMessage *message)
+{
+    Reader list = reader_of(read_octets(reader, (size_t)count * MEMBER_LENGTH));
+
+    if (count == 0 || reader->overrun)
+        return !reader->overrun;
+    message->members = g_array_set_size(g_array_new(FALSE, TRUE, sizeof(EarthMember)), count);
+    for (guint i = 0; i < count; i++)
+        read_member(&list, &g_array_index(message->members, EarthMember, i));
     return true;
 }
 
@@ -242,8 +259,7 @@ static bool read_variable_part(Reader *reader, uint8_t address_length, EarthMess
     message->group = read_address(reader, address_length);
     message->source = read_address(reader, address_length);
     if (!read_list(reader, ranges, read_range, message) ||
-        !read_list(reader, levels, read_level, message) ||
-        !read_list(reader, members, read_member, message))
+        !read_list(reader, levels, read_level, message) || !read_members(reader, members, message))
         return false;
     message->packet = read_octets(reader, packet_length);
     return !reader->overrun && reader->rest.length == 0;

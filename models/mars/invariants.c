@@ -137,8 +137,10 @@ static bool check_session(const World *world, const MarsSession *session, GError
 
 bool mars_check_agreement(const World *world, const MarsEndpoint *endpoint, GError **error)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(endpoint->sessions) && !endpoint->is_withdrawn; i++) {
-        if (endpoint->sessions[i].endpoint && !check_session(world, &endpoint->sessions[i], error))
+    for (size_t i = 0; i < MARS_SESSIONS && !endpoint->is_withdrawn; i++) {
+        const MarsSession *session = mars_session_at(endpoint, i);
+
+        if (session && !check_session(world, session, error))
             return false;
     }
     return true;
@@ -153,12 +155,12 @@ size_t mars_count_other_vcs(const MarsEndpoint *endpoint, VcRole role)
 
     for (guint i = 0; i < vcs->len; i++)
         found += vc_is_root(vcs->pdata[i]) && vc_role(vcs->pdata[i]) == role;
-    for (size_t i = 0; i < G_N_ELEMENTS(endpoint->sessions); i++) {
-        const MarsSession *session = &endpoint->sessions[i];
+    for (size_t i = 0; i < MARS_SESSIONS; i++) {
+        const MarsSession *session = mars_session_at(endpoint, i);
 
-        if (role == VC_CONTROL)
+        if (session && role == VC_CONTROL)
             known += session->vc ? 1 : 0;
-        else if (session->endpoint)
+        else if (session)
             known += mars_paths_with_leaves(session);
     }
     return found > known ? found - known : 0;

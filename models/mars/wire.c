@@ -1,5 +1,7 @@
 #include "models/mars/wire.h"
 
+#include "sim/ip/llc.h"
+
 enum { AFN_ATM = 0x000F };
 
 /* §4.3: offsets in the fixed header. Twelve octets of mandatory fields follow it in any message. */

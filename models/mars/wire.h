@@ -2,7 +2,6 @@
 #pragma once
 
 #include "models/mars/address.h"
-#include "sim/ip/llc.h"
 #include "sim/ip/ranges.h"
 
 /* §11. */
@@ -91,13 +90,6 @@ const char *mars_verdict_name(MarsVerdict verdict);
 
 /* §4.2 and §5.5: the PIDs in the LLC/SNAP header. */
 enum { MARS_PID_TYPE_1 = 0x0001, MARS_PID_CONTROL = 0x0003, MARS_PID_TYPE_2 = 0x0004 };
-
-static inline bool mars_frame_is_control(Octets frame)
-{
-    Octets body;
-
-    return llc_match(frame, OUI_IANA, MARS_PID_CONTROL, &body);
-}
 
 /* The operation of a frame that may be malformed; 0 if it has none that is known. */
 MarsOp mars_frame_op(Octets frame);

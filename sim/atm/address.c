@@ -2,6 +2,7 @@
 
 #include "sim/core/hash.h"
 #include "sim/core/octets.h"
+#include "sim/core/quick_octets.h"
 
 AtmAddress atm_address_make(uint32_t switch_number, uint32_t host_number, uint8_t selector)
 {
@@ -29,7 +30,10 @@ char *atm_address_format(const AtmAddress *address)
 
 guint atm_address_hash(gconstpointer address)
 {
-    return (guint)hash_octets(HASH_START, address, sizeof(AtmAddress));
+    uint64_t words[3] = {0};
+
+    memcpy(words, address, sizeof(AtmAddress));
+    return (guint)hash_word(hash_word(hash_word(HASH_START, words[0]), words[1]), words[2]);
 }
 
 gboolean atm_address_key_equal(gconstpointer a, gconstpointer b)
@@ -39,5 +43,5 @@ gboolean atm_address_key_equal(gconstpointer a, gconstpointer b)
 
 gint atm_address_compare(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
 {
-    return memcmp(a, b, sizeof(AtmAddress));
+    return octets_order(a, b, sizeof(AtmAddress));
 }

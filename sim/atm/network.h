@@ -78,7 +78,7 @@ typedef struct Network {
     uint64_t seed;
     GPtrArray *nodes, *links;
     GHashTable *nodes_by_name;
-    Observers *observers; /* of AtmObserver */
+    ObserverTable *observers; /* of AtmObserver */
     uint64_t frames_sent;
 
     struct CellPath *cells;

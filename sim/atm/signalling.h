@@ -57,6 +57,9 @@ bool signalling_find_label(const Link *link, uint64_t circuit_number, Label *lab
 /* The messages and requests that wait for the nodes' processors. */
 uint64_t signalling_backlog(const Network *network);
 
+/* The labels that are taken, on all links together. */
+uint64_t signalling_label_count(const Network *network);
+
 /* No message or request is under way, and no cut link has calls that are yet to clear. */
 bool signalling_is_quiet(const Network *network);
 

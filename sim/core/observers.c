@@ -4,23 +4,24 @@
 
 typedef void (*AnyCallback)(void);
 
-Observers *observers_new(guint observer_size)
+ObserverTable *observers_new(guint observer_size)
 {
     const size_t event_count = (observer_size - sizeof(void *)) / sizeof(AnyCallback);
-    Observers *observers = g_malloc(sizeof(Observers) + event_count * sizeof(Listeners));
+    ObserverTable *observers =
+        g_malloc(sizeof(ObserverTable) + event_count * sizeof(ObserverCalls));
 
     observers->event_count = (guint)event_count;
     observers_remove_all(observers);
     return observers;
 }
 
-void observers_add(Observers *observers, const void *observer)
+void observers_add(ObserverTable *observers, const void *observer)
 {
     const char *callbacks = (const char *)observer + sizeof(void *);
-    Listener listener = {.context = *(void *const *)observer};
+    ObserverCall listener = {.context = *(void *const *)observer};
 
     for (guint i = 0; i < observers->event_count; i++) {
-        Listeners *event = &observers->events[i];
+        ObserverCalls *event = &observers->events[i];
 
         memcpy((void *)&listener.call, callbacks + i * sizeof(AnyCallback), sizeof(AnyCallback));
         if (!listener.call)
@@ -30,7 +31,7 @@ void observers_add(Observers *observers, const void *observer)
     }
 }
 
-void observers_remove_all(Observers *observers)
+void observers_remove_all(ObserverTable *observers)
 {
     for (guint i = 0; i < observers->event_count; i++)
         observers->events[i].count = 0;

@@ -13,29 +13,29 @@ enum { MOST_OBSERVERS = 32 };
 typedef struct {
     void (*call)(void);
     void *context;
-} Listener;
+} ObserverCall;
 
 typedef struct {
     guint count;
-    Listener listeners[MOST_OBSERVERS];
-} Listeners;
+    ObserverCall listeners[MOST_OBSERVERS];
+} ObserverCalls;
 
 typedef struct {
     guint event_count;
-    Listeners events[]; /* in the order of the callbacks */
-} Observers;
+    ObserverCalls events[]; /* in the order of the callbacks */
+} ObserverTable;
 
-Observers *observers_new(guint observer_size); /* for g_free */
-void observers_add(Observers *observers, const void *observer);
-void observers_remove_all(Observers *observers);
+ObserverTable *observers_new(guint observer_size); /* for g_free */
+void observers_add(ObserverTable *observers, const void *observer);
+void observers_remove_all(ObserverTable *observers);
 
 #define OBSERVERS_OF(observers, Type, event) \
     (&(observers)->events[(offsetof(Type, event) - sizeof(void *)) / sizeof(void (*)(void))])
 
 #define OBSERVERS_NOTIFY(observers, Type, event, ...) \
     do { \
-        const Listeners *const all_ = OBSERVERS_OF(observers, Type, event); \
-        for (const Listener *next_ = all_->listeners, *const end_ = next_ + all_->count; \
+        const ObserverCalls *const all_ = OBSERVERS_OF(observers, Type, event); \
+        for (const ObserverCall *next_ = all_->listeners, *const end_ = next_ + all_->count; \
              next_ < end_; next_++) \
             ((__typeof__(((Type *)NULL)->event))next_->call)(next_->context, __VA_ARGS__); \
     } while (0)

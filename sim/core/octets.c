@@ -1,28 +1,8 @@
 #include "sim/core/octets.h"
 
+#include "sim/core/quick_octets.h"
+
 #include <string.h>
-
-void read_into(Reader *reader, void *target, size_t length)
-{
-    const Octets field = read_octets(reader, length);
-
-    if (field.length > 0)
-        memcpy(target, field.data, length);
-    else if (length > 0)
-        memset(target, 0, length);
-}
-
-void store_u16(uint8_t *at, uint16_t value)
-{
-    at[0] = (uint8_t)(value >> 8);
-    at[1] = (uint8_t)value;
-}
-
-void store_u32(uint8_t *at, uint32_t value)
-{
-    store_u16(at, (uint16_t)(value >> 16));
-    store_u16(at + 2, (uint16_t)value);
-}
 
 void write_octets(GByteArray *out, const void *octets, size_t length)
 {
@@ -55,12 +35,8 @@ void write_u64(GByteArray *out, uint64_t value)
 
 void write_zeros(GByteArray *out, size_t length)
 {
-    const guint start = out->len;
-
-    if (length == 0)
-        return;
-    g_byte_array_set_size(out, start + (guint)length);
-    memset(out->data + start, 0, length);
+    if (length > 0)
+        memset(make_room(out, length), 0, length);
 }
 
 /* §2: the sum may be taken in wider words, and in the machine's own order of octets. */

@@ -73,7 +73,15 @@ static inline uint64_t read_u64(Reader *reader)
     return high << 32 | read_u32(reader);
 }
 
-void read_into(Reader *reader, void *target, size_t length);
+static inline void read_into(Reader *reader, void *target, size_t length)
+{
+    const Octets field = read_octets(reader, length);
+
+    if (field.length > 0)
+        memcpy(target, field.data, length);
+    else if (length > 0)
+        memset(target, 0, length);
+}
 
 void write_u8(GByteArray *out, uint8_t value);
 void write_u16(GByteArray *out, uint16_t value);
@@ -83,8 +91,17 @@ void write_octets(GByteArray *out, const void *octets, size_t length);
 void write_zeros(GByteArray *out, size_t length);
 
 /* For lengths and checksums, which are known only afterwards. */
-void store_u16(uint8_t *at, uint16_t value);
-void store_u32(uint8_t *at, uint32_t value);
+static inline void store_u16(uint8_t *at, uint16_t value)
+{
+    value = GUINT16_TO_BE(value);
+    memcpy(at, &value, sizeof value);
+}
+
+static inline void store_u32(uint8_t *at, uint32_t value)
+{
+    value = GUINT32_TO_BE(value);
+    memcpy(at, &value, sizeof value);
+}
 
 /* RFC 1071. Over octets that hold a right checksum it is zero. */
 uint16_t internet_checksum(Octets octets);

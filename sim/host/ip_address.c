@@ -1,6 +1,7 @@
 #include "sim/host/ip_address.h"
 
 #include "sim/core/hash.h"
+#include "sim/core/quick_octets.h"
 
 #include <arpa/inet.h>
 
@@ -56,5 +57,5 @@ gboolean ip_address_key_equal(gconstpointer a, gconstpointer b)
 
 gint ip_address_compare(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
 {
-    return memcmp(a, b, sizeof(IpAddress));
+    return octets_order(a, b, sizeof(IpAddress));
 }

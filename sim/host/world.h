@@ -49,7 +49,7 @@ typedef struct World {
     Clock *clock;
     Network *network;
     GPtrArray *hosts, *flows, *lans; /* in the order of making */
-    Observers *observers;            /* of HostObserver */
+    ObserverTable *observers;        /* of HostObserver */
     GHashTable *registry;            /* see registry.h */
     GPtrArray *moves;                /* that are under way; see mobility.h */
     FrameInterceptor *interceptor;

@@ -1,6 +1,10 @@
 #include "sim/trace/ports.h"
 
+#include "sim/core/prefetch.h"
+
 #include <math.h>
+
+enum { LINKS_AHEAD = 4, PORT_LINES = 2 };
 
 typedef struct {
     Gauge vcs;
@@ -74,34 +78,56 @@ PortUse ports_read(const Ports *ports, const Link *link, int side)
                      share(now.busy_ps - then.busy_ps, now_of(ports) - ports->counted_from)};
 }
 
-double ports_busiest_load(const Ports *ports)
+/* A large network has tens of thousands of ports, and waiting for each would outweigh the run. */
+static void fetch_ahead(const GPtrArray *links, guint index)
 {
-    const GPtrArray *links = ports->network->links;
-    double most = NAN;
+    if (index + 2 * LINKS_AHEAD >= links->len)
+        return;
 
-    cells_count(ports->network);
-    for (guint i = 0; i < 2 * links->len; i++)
-        most = fmax(most, ports_read(ports, links->pdata[i / 2], (int)(i % 2)).load);
-    return most;
+    const Link *near = links->pdata[index + LINKS_AHEAD];
+
+    prefetch_lines(((const Link *)links->pdata[index + 2 * LINKS_AHEAD])->ports, 1);
+    prefetch_lines(near->ports[0], PORT_LINES);
+    prefetch_lines(near->ports[1], PORT_LINES);
 }
 
-double ports_sample_load(Ports *ports)
+static Loads find_loads(Ports *ports, bool ends_interval)
 {
     const GPtrArray *links = ports->network->links;
-    const SimTime span = now_of(ports) - ports->sampled_at;
-    double most_ps = 0;
+    double overall_ps = 0, recent_ps = 0;
 
+    if (links->len == 0)
+        return (Loads){NAN, share(0, now_of(ports) - ports->sampled_at)};
     cells_count(ports->network);
-    for (guint i = 0; i < 2 * links->len; i++) {
-        const Link *link = links->pdata[i / 2];
-        const double busy_ps = cells_count_port(link->ports[i % 2]).busy_ps;
-        double *sampled_ps = &use_of(ports, link)->sampled_busy_ps[i % 2];
+    for (guint i = 0; i < links->len; i++) {
+        const Link *link = links->pdata[i];
+        LinkUse *use = use_of(ports, link);
 
-        most_ps = MAX(most_ps, busy_ps - *sampled_ps);
-        *sampled_ps = busy_ps;
+        fetch_ahead(links, i);
+        for (int side = 0; side < 2; side++) {
+            const double busy_ps = cells_count_port(link->ports[side]).busy_ps;
+
+            overall_ps = MAX(overall_ps, busy_ps - use->at_reset[side].busy_ps);
+            recent_ps = MAX(recent_ps, busy_ps - use->sampled_busy_ps[side]);
+            if (ends_interval)
+                use->sampled_busy_ps[side] = busy_ps;
+        }
     }
+    return (Loads){share(overall_ps, now_of(ports) - ports->counted_from),
+                   share(recent_ps, now_of(ports) - ports->sampled_at)};
+}
+
+double ports_busiest_load(const Ports *ports)
+{
+    return find_loads((Ports *)ports, false).overall;
+}
+
+Loads ports_sample_loads(Ports *ports)
+{
+    const Loads loads = find_loads(ports, true);
+
     ports->sampled_at = now_of(ports);
-    return share(most_ps, span);
+    return loads;
 }
 
 void ports_init(Ports *ports, Network *network)

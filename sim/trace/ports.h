@@ -40,4 +40,10 @@ typedef struct {
 PortUse ports_read(const Ports *ports, const Link *link, int side);
 
 double ports_busiest_load(const Ports *ports);
-double ports_sample_load(Ports *ports); /* the same, since this was last called */
+
+/* The same, and that since this was last called. One walk over all ports finds both. */
+typedef struct {
+    double overall, recent;
+} Loads;
+
+Loads ports_sample_loads(Ports *ports);

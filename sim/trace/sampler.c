@@ -33,23 +33,24 @@ static double take_difference(Sampler *sampler, MeterReading *reading, Metric me
     return now.count > then.count ? (now.sum - then.sum) / (now.count - then.count) : NAN;
 }
 
-static double measure_anew(const Sampler *sampler, Metric metric)
+static double measure_anew(const Sampler *sampler, Metric metric, Loads loads)
 {
     if (metric == METRIC_LINK_LOAD)
-        return ports_sample_load(&sampler->meters->ports);
+        return loads.recent;
     return histogram_quantile_s(&sampler->meters->delivery.recent_latency,
                                 metric == METRIC_LATENCY_P50 ? 0.5 : 0.99);
 }
 
 /* What happened before the first sample counts for the first interval. */
-static void end_interval(Sampler *sampler, MeterReading *reading)
+static void end_interval(Sampler *sampler, MeterReading *reading, Loads loads)
 {
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
         if (has_sum(metric))
             tell(sampler, SAMPLE_INTERVAL, sampler->last, metric,
                  take_difference(sampler, reading, metric));
         else if (metric_table[metric].over_time == OVER_ANEW)
-            tell(sampler, SAMPLE_INTERVAL, sampler->last, metric, measure_anew(sampler, metric));
+            tell(sampler, SAMPLE_INTERVAL, sampler->last, metric,
+                 measure_anew(sampler, metric, loads));
     }
 }
 
@@ -62,14 +63,21 @@ static void take_samples(void *context)
     timer_start(sampler->meters->world->clock, &sampler->timer, sampler->interval);
     if (!sampler->sink)
         return;
+
+    Ports *ports = &sampler->meters->ports;
+    const Loads loads = sampler->last < now ? ports_sample_loads(ports)
+                                            : (Loads){.overall = ports_busiest_load(ports)};
+
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
-        if (metric_table[metric].over_time != OVER_RUN)
+        if (metric == METRIC_LINK_LOAD)
+            tell(sampler, SAMPLE_RUNNING, now, metric, loads.overall);
+        else if (metric_table[metric].over_time != OVER_RUN)
             tell(sampler, SAMPLE_RUNNING, now, metric, reading_get(&reading, metric));
     }
     if (sampler->last == now)
         return;
     if (sampler->last < now)
-        end_interval(sampler, &reading);
+        end_interval(sampler, &reading, loads);
     delivery_begin_period(&sampler->meters->delivery);
     sampler->last = now;
 }
@@ -125,7 +133,7 @@ void sampler_finish(Sampler *sampler)
     SimTime covered = 0;
 
     if (sampler->last < now_of(sampler))
-        end_interval(sampler, &reading);
+        end_interval(sampler, &reading, ports_sample_loads(&sampler->meters->ports));
 
     g_autoptr(GArray) periods = delivery_periods(&sampler->meters->delivery);
 

@@ -182,7 +182,7 @@ void earth_lanes_drop_unused(Path *path);
 /* receivers.c */
 extern const LeafSetHandler earth_receivers_handler; /* its context is a lane */
 GTree *earth_receivers_new(void);
-void earth_receivers_list(Path *path, const EarthMember *member, bool only_add);
+void earth_receivers_list(Path *path, const GArray *members, bool only_add); /* or NULL */
 void earth_receivers_move_all(Path *path);
 void earth_receivers_drop(Path *path, const AtmAddress *address);
 void earth_receivers_drop_unlisted(Path *path);

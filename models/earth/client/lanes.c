@@ -118,6 +118,9 @@ void earth_lanes_define(Path *path, const GArray *levels)
 /* A lane without leaves holds no VC. It goes unless a receiver is still to be put on it. */
 void earth_lanes_drop_unused(Path *path)
 {
+    if (g_tree_nnodes(path->lanes) == 1)
+        return;
+
     g_autoptr(GTree) wanted = g_tree_new_with_data(qos_level_compare, NULL);
     g_autoptr(GPtrArray) lanes = tree_values(path->lanes);
 

@@ -3,6 +3,7 @@
  * EARTH_QOS_NOTIFY (MIS draft §2.2, phases 5 and 6).
  */
 #include "models/earth/client/client.h"
+#include "sim/core/quick_octets.h"
 #include "sim/core/tree.h"
 
 static SimTime now(const Path *path)
@@ -118,8 +119,7 @@ static void take_part(Path *path, const EarthMessage *answer)
     const bool in_grace = now(path) < path->client->grace_end && !path->to_gateway;
 
     earth_lanes_define(path, answer->levels);
-    for (guint i = 0; i < count_of(answer->members); i++)
-        earth_receivers_list(path, &g_array_index(answer->members, EarthMember, i), in_grace);
+    earth_receivers_list(path, answer->members, in_grace);
     if (answer->flags & EARTH_FLAG_MORE) {
         ask_from(path, &answer->cursor);
         return;
@@ -222,7 +222,7 @@ static void path_free(void *data)
 
 static gint compare_keys(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
 {
-    return memcmp(a, b, sizeof(PathKey));
+    return octets_order(a, b, sizeof(PathKey));
 }
 
 void earth_paths_start(EarthClient *client)

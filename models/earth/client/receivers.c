@@ -272,23 +272,46 @@ static Receiver *get_receiver(const Path *path, const AtmAddress *address)
     return receiver;
 }
 
-void earth_receivers_list(Path *path, const EarthMember *member, bool only_add)
+static void list(Path *path, const EarthMember *member, bool only_add, bool were_all_served)
 {
     if (atm_address_equal(&member->address, &path->ingress) ||
         atm_address_equal(&member->address, agent_address(path->client->agent)))
         return;
 
     Receiver *receiver = get_receiver(path, &member->address);
+    const bool stays = were_all_served && receiver->round > 0 && !member->pending &&
+                       member->level == LEVEL_BEST_EFFORT && receiver->wanted == LEVEL_BEST_EFFORT;
 
     receiver->host = member->host;
     receiver->round = path->round;
     receiver->pending = member->pending;
     receiver->is_router = member->is_router;
+    if (stays) {
+        receiver->next_try = 0;
+        return;
+    }
     if (!only_add || member->level != LEVEL_BEST_EFFORT)
         receiver->wanted = member->level;
     if (receiver->pending || receiver->held->len == 0 || wanted_rate(path, receiver) == 0)
         receiver->next_try = 0;
     move(path, receiver);
+}
+
+/* There is only the best-effort VC, and every receiver is on it. */
+static bool are_all_served(const Path *path)
+{
+    return g_tree_nnodes(path->lanes) == 1 &&
+           leaf_set_connected_count(earth_lanes_find(path, LEVEL_BEST_EFFORT)->leaves) ==
+               (size_t)g_tree_nnodes(path->receivers);
+}
+
+/* Each join or leave brings every sender the whole table, in which the others have not changed. */
+void earth_receivers_list(Path *path, const GArray *members, bool only_add)
+{
+    const bool were_all_served = are_all_served(path);
+
+    for (guint i = 0; i < count_of(members); i++)
+        list(path, &g_array_index(members, EarthMember, i), only_add, were_all_served);
 }
 
 void earth_receivers_drop(Path *path, const AtmAddress *address)
@@ -302,14 +325,14 @@ void earth_receivers_drop(Path *path, const AtmAddress *address)
 
 void earth_receivers_drop_unlisted(Path *path)
 {
-    g_autoptr(GPtrArray) receivers = tree_values(path->receivers);
+    g_autoptr(GPtrArray) unlisted = g_ptr_array_new();
 
-    for (guint i = 0; i < receivers->len; i++) {
-        const Receiver *receiver = receivers->pdata[i];
-
+    FOR_EACH_VALUE (Receiver, receiver, path->receivers) {
         if (receiver->round != path->round)
-            earth_receivers_drop(path, &receiver->address);
+            g_ptr_array_add(unlisted, &receiver->address);
     }
+    for (guint i = 0; i < unlisted->len; i++)
+        earth_receivers_drop(path, unlisted->pdata[i]);
     earth_lanes_drop_unused(path);
 }
 

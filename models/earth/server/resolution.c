@@ -1,6 +1,7 @@
 /* p_get_req and p_get_resp (MIS draft §4.2.1): who is told which addresses, and the gateway. */
 #include "models/earth/server/server.h"
 #include "sim/core/hash.h"
+#include "sim/core/quick_octets.h"
 #include "sim/core/tree.h"
 
 /* The question of p_get_req. */
@@ -107,7 +108,7 @@ static void give_up_claim(void *context)
     g_tree_remove(claim->server->claims, &claim->fact.range.min);
 }
 
-static Claim *make_claim(EarthServer *server, const IpAddress *group, const EarthEndpoint *router)
+static void make_claim(EarthServer *server, const IpAddress *group, const EarthEndpoint *router)
 {
     Claim *claim = g_new(Claim, 1);
 
@@ -118,7 +119,14 @@ static Claim *make_claim(EarthServer *server, const IpAddress *group, const Eart
     g_tree_insert(server->claims, &claim->fact.range.min, claim);
     earth_table_add(server->table, &claim->fact);
     agent_note(server->agent, "gateway_chosen");
-    return claim;
+}
+
+static void renew_claim(const EarthServer *server, const IpAddress *group)
+{
+    Claim *claim = g_tree_lookup(server->claims, group);
+
+    if (claim)
+        agent_timer_start(&claim->idle_timer, server->config->member_lifetime);
 }
 
 /* The requester if it is a router, and else the first router of its LIS. */
@@ -147,11 +155,10 @@ static const EarthEndpoint *choose_gateway(EarthServer *server, const Question *
     Claim *claim = g_tree_lookup(server->claims, &question->group);
 
     if (claim && (!chosen || earth_endpoint_compare(&chosen->endpoint, &claim->fact.endpoint) != 0))
-        give_up_claim(g_steal_pointer(&claim));
+        give_up_claim(claim);
     if (gateway && !chosen)
-        claim = make_claim(server, &question->group, gateway);
-    if (claim)
-        agent_timer_start(&claim->idle_timer, server->config->member_lifetime);
+        make_claim(server, &question->group, gateway);
+    renew_claim(server, &question->group);
     return gateway;
 }
 
@@ -199,13 +206,20 @@ static void list_members(EarthServer *server, const Question *question, const So
         earth_add_member(answer, &leg);
         return;
     }
-    for (guint i = 0; i < members->len; i++) {
-        const EarthMember member = earth_admission_describe(server, entry, members->pdata[i]);
 
-        if (may_reach(server->config, &question->requester, members->pdata[i]) &&
-            !ip_address_equal(&member.host, &question->source))
-            earth_add_member(answer, &member);
+    g_autofree EarthMember *listed = g_new(EarthMember, members->len);
+    guint count = 0;
+
+    for (guint i = 0; i < members->len; i++) {
+        const EarthEndpoint *member = members->pdata[i];
+
+        if (may_reach(server->config, &question->requester, member) &&
+            !ip_address_equal(&member->host, &question->source))
+            listed[count++] = earth_admission_describe(server, entry, member);
     }
+    if (count > 0)
+        answer->members =
+            g_array_append_vals(g_array_new(FALSE, FALSE, sizeof *listed), listed, count);
 }
 
 static void list_levels(const SourceEntry *entry, EarthMessage *answer)
@@ -258,6 +272,50 @@ static void keep_part(EarthMessage *answer, const IpAddress *cursor)
     answer->cursor = g_array_index(members, EarthMember, EARTH_MOST_ITEMS - 1).host;
 }
 
+/*
+ * Most polls find nothing new. Without QoS an answer follows from the table alone, so its version
+ * is kept until the table changes, and the list need not be made again only to be thrown away.
+ */
+typedef struct {
+    struct {
+        IpAddress group, source, requester;
+        bool for_another;
+    } key;
+    uint64_t version;
+} KnownAnswer;
+
+static gint compare_answers(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer unused)
+{
+    return octets_order(a, b, sizeof((KnownAnswer *)NULL)->key);
+}
+
+GTree *earth_answers_new(void)
+{
+    return g_tree_new_full(compare_answers, NULL, NULL, g_free);
+}
+
+static KnownAnswer answer_to(const Question *question, uint64_t version)
+{
+    return (KnownAnswer){
+        {question->group, question->source, question->requester, question->for_another}, version};
+}
+
+static void remember(EarthServer *server, const Question *question, uint64_t version)
+{
+    KnownAnswer *known = g_new(KnownAnswer, 1);
+
+    *known = answer_to(question, version);
+    g_tree_replace(server->answers, &known->key, known);
+}
+
+static bool is_known_to_be_unchanged(const EarthServer *server, const Question *question)
+{
+    const KnownAnswer wanted = answer_to(question, question->version);
+    const KnownAnswer *known = g_tree_lookup(server->answers, &wanted.key);
+
+    return known && known->version == wanted.version;
+}
+
 static void resolve(EarthServer *server, const Question *question, EarthMessage *answer)
 {
     if (!earth_ersrr_allows(server, &question->requester)) {
@@ -272,12 +330,20 @@ static void resolve(EarthServer *server, const Question *question, EarthMessage 
             ? NULL
             : earth_relay_find_source(server, &question->group, &question->source);
 
+    if (!entry && is_known_to_be_unchanged(server, question)) {
+        renew_claim(server, &question->group);
+        answer->stamp = question->version;
+        answer->flags = EARTH_FLAG_UNCHANGED;
+        return;
+    }
     list_members(server, question, entry, answer);
     if (!answer->members) {
         answer->op = EARTH_NAK;
         return;
     }
     answer->stamp = version_of(entry, answer);
+    if (!entry)
+        remember(server, question, answer->stamp);
     if (answer->stamp == question->version) {
         answer->flags = EARTH_FLAG_UNCHANGED;
         earth_message_clear(answer);

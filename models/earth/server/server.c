@@ -137,6 +137,7 @@ static void on_table_change(void *context, const EarthFact *fact, bool added)
 {
     const EarthServer *server = context;
 
+    g_tree_remove_all(server->answers);
     if (added)
         earth_admission_on_fact(server, fact);
     if (added && fact->kind == EARTH_FACT_MEMBER && server->consumer && server->config->ersrr)
@@ -157,6 +158,7 @@ void earth_server_start(EarthServer *server, Agent *agent, const EarthServerConf
                             earth_registrations_new(),
                             earth_claims_new(),
                             earth_sources_new(),
+                            earth_answers_new(),
                             .peers = earth_peers_new()};
     earth_table_watch(server->table, on_table_change, server);
 }
@@ -164,6 +166,7 @@ void earth_server_start(EarthServer *server, Agent *agent, const EarthServerConf
 void earth_server_stop(EarthServer *server)
 {
     g_ptr_array_unref(server->peers);
+    g_tree_unref(server->answers);
     g_tree_unref(server->sources);
     g_tree_unref(server->claims);
     g_tree_unref(server->clients);

@@ -15,6 +15,7 @@ struct EarthServer {
     const EarthServerConfig *config;
     EarthTable *table;
     GTree *clients, *claims, *sources;
+    GTree *answers; /* the versions that it has worked out since the table last changed */
     GPtrArray *peers;
     const EarthConsumer *consumer; /* or NULL */
     void *consumer_context;
@@ -83,6 +84,7 @@ void earth_registration_on_update(EarthServer *server, Vc *vc, const EarthMessag
 
 /* resolution.c */
 GTree *earth_claims_new(void);
+GTree *earth_answers_new(void);
 void earth_resolution_on_request(EarthServer *server, Vc *vc, const EarthMessage *request);
 bool earth_resolution_uses_gateway(const EarthServer *server, const IpAddress *group,
                                    const IpAddress *ingress);

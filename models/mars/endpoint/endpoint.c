@@ -2,23 +2,23 @@
 #include "models/mars/decoder.h"
 #include "models/mars/endpoint/session.h"
 #include "sim/host/host.h"
-
-enum { SESSION_COUNT = 2 };
+#include "sim/ip/llc.h"
 
 /* NULL unless the protocol is in use. */
-static MarsSession *find_session(MarsEndpoint *endpoint, MarsProtocol protocol)
+static MarsSession *find_session(const MarsEndpoint *endpoint, MarsProtocol protocol)
 {
-    MarsSession *session = &endpoint->sessions[protocol == MARS_IPV6];
-
-    return session->endpoint && (protocol == MARS_IPV4 || protocol == MARS_IPV6) ? session : NULL;
+    if (protocol != MARS_IPV4 && protocol != MARS_IPV6)
+        return NULL;
+    return mars_session_at(endpoint, protocol == MARS_IPV6);
 }
 
 static MarsSession *obtain_session(MarsEndpoint *endpoint, MarsProtocol protocol)
 {
-    MarsSession *session = &endpoint->sessions[protocol == MARS_IPV6];
+    MarsSession *session = mars_session_at(endpoint, protocol == MARS_IPV6);
 
-    if (session->endpoint)
+    if (session)
         return session;
+    session = protocol == MARS_IPV6 ? (endpoint->ipv6 = g_new0(MarsSession, 1)) : &endpoint->ipv4;
     mars_session_init(session, endpoint, protocol);
     if (!endpoint->is_withdrawn)
         mars_session_register(session);
@@ -27,9 +27,9 @@ static MarsSession *obtain_session(MarsEndpoint *endpoint, MarsProtocol protocol
 
 static void for_each_session(MarsEndpoint *endpoint, void (*action)(MarsSession *))
 {
-    for (size_t i = 0; i < SESSION_COUNT; i++) {
-        if (endpoint->sessions[i].endpoint)
-            action(&endpoint->sessions[i]);
+    for (size_t i = 0; i < MARS_SESSIONS; i++) {
+        if (mars_session_at(endpoint, i))
+            action(mars_session_at(endpoint, i));
     }
 }
 
@@ -218,9 +218,11 @@ static void receive_other(MarsEndpoint *endpoint, Vc *vc, Octets frame)
 
 void mars_endpoint_receive(MarsEndpoint *endpoint, Vc *vc, Octets frame)
 {
+    Octets body;
     MarsData data;
-    const MarsVerdict verdict =
-        mars_frame_is_control(frame) ? MARS_FOREIGN : mars_data_read(frame, &data);
+    const MarsVerdict verdict = llc_match(frame, OUI_IANA, MARS_PID_CONTROL, &body)
+                                    ? MARS_FOREIGN
+                                    : mars_data_read(frame, &data);
 
     if (verdict == MARS_VALID)
         receive_data(endpoint, frame, &data);
@@ -247,9 +249,11 @@ static void on_release(void *context, Vc *vc, G_GNUC_UNUSED Cause cause)
     MarsEndpoint *endpoint = context;
 
     endpoint->control_vcs = g_slist_remove(endpoint->control_vcs, vc);
-    for (size_t i = 0; i < SESSION_COUNT; i++) {
-        if (is_control_vc(&endpoint->sessions[i], vc))
-            mars_session_fail(&endpoint->sessions[i], "control_vc_lost");
+    for (size_t i = 0; i < MARS_SESSIONS; i++) {
+        MarsSession *session = mars_session_at(endpoint, i);
+
+        if (session && is_control_vc(session, vc))
+            mars_session_fail(session, "control_vc_lost");
     }
     if (endpoint->role->released)
         endpoint->role->released(endpoint->context, vc);
@@ -303,6 +307,7 @@ void mars_endpoint_free(MarsEndpoint *endpoint)
 {
     for_each_session(endpoint, mars_session_clear);
     g_slist_free(endpoint->control_vcs);
+    g_free(endpoint->ipv6);
     g_free(endpoint);
 }
 
@@ -347,16 +352,16 @@ bool mars_endpoint_send(MarsEndpoint *endpoint, const IpAddress *group, Octets p
 
 bool mars_endpoint_has_vc(const MarsEndpoint *endpoint, const IpAddress *group)
 {
-    const MarsSession *session = &endpoint->sessions[group->length == IPV6_LENGTH];
+    const MarsSession *session = find_session(endpoint, mars_protocol_of(group));
 
-    return session->endpoint && mars_paths_have_vc(session, group);
+    return session && mars_paths_have_vc(session, group);
 }
 
 bool mars_endpoint_is_in_grace(const MarsEndpoint *endpoint, const IpAddress *group)
 {
-    const MarsSession *session = &endpoint->sessions[group->length == IPV6_LENGTH];
+    const MarsSession *session = find_session(endpoint, mars_protocol_of(group));
 
-    return session->endpoint && mars_session_is_in_grace(session);
+    return session && mars_session_is_in_grace(session);
 }
 
 void mars_endpoint_request_groups(MarsEndpoint *endpoint, const GroupRange *range,
@@ -375,10 +380,10 @@ Value *mars_endpoint_status(const MarsEndpoint *endpoint, MarsProtocol protocol,
 {
     static const char *const states[] = {"unregistered", "waiting", "registering", "registered",
                                          "deregistering"};
-    const bool is_ipv6 = protocol ? protocol == MARS_IPV6 : !endpoint->sessions[0].endpoint;
-    const MarsSession *session = &endpoint->sessions[is_ipv6];
+    const bool is_ipv6 = protocol ? protocol == MARS_IPV6 : !endpoint->ipv4.endpoint;
+    const MarsSession *session = mars_session_at(endpoint, is_ipv6);
 
-    if (!session->endpoint || (protocol && session->protocol != protocol)) {
+    if (!session || (protocol && session->protocol != protocol)) {
         g_autofree char *name = mars_protocol_format(protocol);
 
         fail_input(error, "%s has not registered for %s", agent_name(endpoint->agent), name);

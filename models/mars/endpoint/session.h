@@ -66,13 +66,24 @@ struct MarsEndpoint {
     const MarsRole *role;
     void *context;
     MarsAddress address;
-    MarsSession sessions[2]; /* IPv4 and IPv6 */
+    MarsSession ipv4;
 
+    MarsSession *ipv6; /* NULL until it is in use: few clusters have both */
     Agent *agent;
     AtmAddress party;
     bool is_withdrawn;   /* by mars_endpoint_deregister */
     GSList *control_vcs; /* of Vc: the tagged ones of which it is a leaf */
 };
+
+enum { MARS_SESSIONS = 2 }; /* IPv4's and IPv6's */
+
+/* NULL unless that protocol is in use. */
+static inline MarsSession *mars_session_at(const MarsEndpoint *endpoint, size_t index)
+{
+    if (index > 0)
+        return endpoint->ipv6;
+    return endpoint->ipv4.endpoint ? (MarsSession *)&endpoint->ipv4 : NULL;
+}
 
 /* For every VC but the outgoing data VCs. */
 void mars_endpoint_receive(MarsEndpoint *endpoint, Vc *vc, Octets frame);

@@ -5,7 +5,7 @@
 static bool awaits_answer(const LegEnd *end)
 {
     LIST_FOR_EACH (item, &end->parties) {
-        if (timer_is_running(&CONTAINER_OF(item, PartyEnd, in_leg)->timer))
+        if (CONTAINER_OF(item, PartyEnd, in_leg)->timer)
             return true;
     }
     return timer_is_running(&end->timer);

@@ -180,6 +180,11 @@ void legs_abort_unless_active(const Saal *saal)
                1U << CALL_NULL | 1U << CALL_UNANNOUNCED | 1U << CALL_ACTIVE);
 }
 
+uint64_t signalling_label_count(const Network *network)
+{
+    return g_hash_table_size(network->signalling->legs);
+}
+
 bool signalling_find_label(const Link *link, uint64_t circuit_number, Label *label)
 {
     const List *legs = &link->control->legs;

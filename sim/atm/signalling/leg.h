@@ -64,7 +64,7 @@ typedef struct {
     Party *party;
     LegEnd *leg_end;
     PartyState state;
-    Timer timer;
+    Timer *timer; /* only while it awaits an answer, since there are so many parties */
     List in_leg;
     void *owner;
 } PartyEnd;

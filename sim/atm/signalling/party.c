@@ -73,17 +73,23 @@ void party_set_state(PartyEnd *party, PartyState state)
     }
     end->live_count = end->live_count + is_live(state) - is_live(party->state);
     party->state = state;
-    timer_stop(end->node->network->clock, &party->timer);
+    if (party->timer)
+        timer_stop(end->node->network->clock, party->timer);
+    g_clear_pointer(&party->timer, g_free);
     if (state == PARTY_NULL) {
         list_remove(&party->in_leg);
         party_unref(party->party);
     }
 }
 
+static void expire(void *context);
+
 static void await_answer(PartyEnd *party, PartyState state, SimTime timeout)
 {
     party_set_state(party, state);
-    timer_start(party->leg_end->node->network->clock, &party->timer, timeout);
+    party->timer = g_new(Timer, 1);
+    timer_init(party->timer, expire, party);
+    timer_start(party->leg_end->node->network->clock, party->timer, timeout);
 }
 
 /* Dropping (§5.6.3). */
@@ -174,7 +180,6 @@ Party *party_new(Leg *leg, uint16_t endpoint_reference, const Destination *desti
     for (End end = CALLING_END; end <= CALLED_END; end++) {
         party->ends[end].party = party;
         party->ends[end].leg_end = &leg->ends[end];
-        timer_init(&party->ends[end].timer, expire, &party->ends[end]);
     }
     return party;
 }

@@ -23,13 +23,21 @@ typedef struct {
     SwitchedCall *call;
     PartyEnd *party; /* on the trunk */
     List in_call;
+    struct Wait *wait; /* NULL until it has had to */
+} Relay;
+
+/* What holds a party up. Most never wait, and a large VC has a relay for each at every switch. */
+typedef struct Wait {
+    Relay *relay;
     Timer delay; /* `setup_delay` */
 
     /* At the caller's switch. */
     Job rerouting;
     GPtrArray *blocked; /* the links that have refused it */
     Cause refusal;      /* by the last of them */
-} Relay;
+} Wait;
+
+static Wait *wait_of(Relay *relay);
 
 static Relay *relay_of(Transit *transit)
 {
@@ -72,15 +80,22 @@ static void give_up_route(Relay *relay)
 
 /* Ending. */
 
+static void wait_free(Wait *wait)
+{
+    const SwitchedCall *call = wait->relay->call;
+    Network *network = call->junction.node->network;
+
+    network->signalling->delayed_parties -= timer_is_running(&wait->delay);
+    timer_stop(network->clock, &wait->delay);
+    processor_cancel(processor_of(call), &wait->rerouting);
+    g_clear_pointer(&wait->blocked, g_ptr_array_unref);
+    g_free(wait);
+}
+
 static void relay_free(Relay *relay)
 {
-    Network *network = relay->call->junction.node->network;
-
-    network->signalling->delayed_parties -= timer_is_running(&relay->delay);
-    timer_stop(network->clock, &relay->delay);
-    processor_cancel(processor_of(relay->call), &relay->rerouting);
+    g_clear_pointer(&relay->wait, wait_free);
     give_up_route(relay);
-    g_clear_pointer(&relay->blocked, g_ptr_array_unref);
     list_remove(&relay->in_call);
     g_free(relay);
 }
@@ -139,9 +154,9 @@ static Cause judge_destination(const Node *source, const Node *host)
     return link_is_usable(last) ? CAUSE_NONE : CAUSE_DESTINATION_OUT_OF_ORDER;
 }
 
-static void choose_route(Job *job)
+static void choose_route(Relay *relay)
 {
-    Relay *relay = CONTAINER_OF(job, Relay, rerouting);
+    GPtrArray *blocked = relay->wait ? relay->wait->blocked : NULL;
     RouteTree *tree = &relay->call->tree;
     const Node *host = uni_host_of(tree->source->network, &relay->transit.destination.called);
     const Cause cause = judge_destination(tree->source, host);
@@ -151,16 +166,17 @@ static void choose_route(Job *job)
         return;
     }
 
-    List *queue = route_tree_wait_for_blocked(tree, relay->blocked);
-    const Route *route = queue ? NULL : route_plan(tree, access_link(host), relay->blocked);
+    List *queue = route_tree_wait_for_blocked(tree, blocked);
+    const Route *route = queue ? NULL : route_plan(tree, access_link(host), blocked);
 
     if (route)
         queue = route_tree_wait_on_route(tree, route);
     if (queue) {
         route_unref(route);
-        list_append(queue, &job->in_queue);
+        list_append(queue, &wait_of(relay)->rerouting.in_queue);
     } else if (!route) {
-        relay_refuse(relay, relay->refusal);
+        /* With nothing blocked, only a cut in the tree that has yet to clear bars every route. */
+        relay_refuse(relay, blocked ? relay->wait->refusal : CAUSE_TEMPORARY_FAILURE);
     } else {
         if (keeps_tree(relay->call))
             route_tree_add(tree, route);
@@ -175,7 +191,7 @@ static void send_on(Relay *relay)
     const Destination *destination = &relay->party->party->destination;
 
     if (relay->call->is_source) {
-        choose_route(&relay->rerouting);
+        choose_route(relay);
     } else {
         route_ref(destination->route);
         follow_route(relay, destination->route, destination->step);
@@ -190,17 +206,35 @@ static void end_delay(void *context)
     send_on(relay);
 }
 
+static void reroute(Job *job)
+{
+    choose_route(CONTAINER_OF(job, Wait, rerouting)->relay);
+}
+
+static Wait *wait_of(Relay *relay)
+{
+    if (!relay->wait) {
+        relay->wait = g_new(Wait, 1);
+        *relay->wait = (Wait){relay, .rerouting = {.run = reroute, .sets_up = true}};
+        list_init(&relay->wait->rerouting.in_queue);
+        timer_init(&relay->wait->delay, end_delay, relay);
+    }
+    return relay->wait;
+}
+
 static void crank_back(Relay *relay, Clearing clearing)
 {
-    if (!relay->blocked)
-        relay->blocked = g_ptr_array_new();
-    if (relay->blocked->len == MAX_CRANKBACKS) {
+    Wait *wait = wait_of(relay);
+
+    if (!wait->blocked)
+        wait->blocked = g_ptr_array_new();
+    if (wait->blocked->len == MAX_CRANKBACKS) {
         relay_refuse(relay, clearing.cause);
         return;
     }
-    g_ptr_array_add(relay->blocked, (Link *)clearing.blocked);
-    relay->refusal = clearing.cause;
-    processor_submit(processor_of(relay->call), QUEUE_MESSAGES, &relay->rerouting);
+    g_ptr_array_add(wait->blocked, (Link *)clearing.blocked);
+    wait->refusal = clearing.cause;
+    processor_submit(processor_of(relay->call), QUEUE_MESSAGES, &wait->rerouting);
     give_up_route(relay);
 }
 
@@ -264,17 +298,7 @@ static Relay *relay_new(SwitchedCall *call, PartyEnd *party, const AtmAddress *c
 {
     Relay *relay = g_new(Relay, 1);
 
-    *relay = (Relay){
-        .transit.destination.called = *called,
-        .call = call,
-        .party = party,
-        .rerouting = {.run = choose_route, .sets_up = true},
-
-        /* With nothing blocked, only a cut in the tree that has yet to clear bars every route. */
-        .refusal = CAUSE_TEMPORARY_FAILURE,
-    };
-    list_init(&relay->rerouting.in_queue);
-    timer_init(&relay->delay, end_delay, relay);
+    *relay = (Relay){.transit.destination.called = *called, .call = call, .party = party};
     list_append(&call->relays, &relay->in_call);
     party->owner = relay;
     return relay;
@@ -307,7 +331,7 @@ static void party_offered(PartyEnd *party, const Q2931Message *message)
         relay_refuse(relay, cause);
     } else if (node->config.setup_delay > 0) {
         node->network->signalling->delayed_parties++;
-        timer_start(node->network->clock, &relay->delay, node->config.setup_delay);
+        timer_start(node->network->clock, &wait_of(relay)->delay, node->config.setup_delay);
     } else {
         send_on(relay);
     }

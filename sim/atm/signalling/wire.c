@@ -1,5 +1,7 @@
 #include "sim/atm/signalling/wire.h"
 
+#include "sim/core/quick_octets.h"
+
 enum {
     DISCRIMINATOR = 0x09,
     CALL_REFERENCE_LENGTH = 3,
@@ -59,6 +61,9 @@ enum { AAL_5 = 5, FORWARD_SDU = 0x8c, BACKWARD_SDU = 0x81, SSCS_TYPE = 0x84 };
 
 enum { STATE_MASK = 0x3f, RESTART_CLASS_MASK = 0x07, MOST_MANDATORY = 4 };
 
+/* That we write: with every element at once, one would have about 190 octets. */
+enum { LONGEST_MESSAGE = 256 };
+
 static const struct {
     const char *name;
     uint8_t mandatory[MOST_MANDATORY]; /* elements */
@@ -101,31 +106,31 @@ const char *q2931_type_name(Q2931Type type)
 /* Encoding. */
 
 /* A message and an element both give their length ahead of their contents. */
-static guint begin_contents(GByteArray *out, uint8_t identifier, uint8_t coding)
+static uint8_t *begin_contents(uint8_t **out, uint8_t identifier, uint8_t coding)
 {
-    write_octets(out, (uint8_t[]){identifier, LAST | coding, 0, 0}, 4);
-    return out->len;
+    put_octets(out, (uint8_t[]){identifier, LAST | coding, 0, 0}, 4);
+    return *out;
 }
 
-static void end_contents(GByteArray *out, guint start)
+static void end_contents(uint8_t *const *out, uint8_t *start)
 {
-    store_u16(out->data + start - 2, (uint16_t)(out->len - start));
+    store_u16(start - 2, (uint16_t)(*out - start));
 }
 
-static void write_element(GByteArray *out, Element element, Octets head, Octets rest)
+static inline void write_element(uint8_t **out, Element element, Octets head, Octets rest)
 {
-    const guint start = begin_contents(out, (uint8_t)element, CODING_ITU);
+    uint8_t *start = begin_contents(out, (uint8_t)element, CODING_ITU);
 
-    write_octets(out, head.data, head.length);
+    put_octets(out, head.data, head.length);
     if (rest.length > 0)
-        write_octets(out, rest.data, rest.length);
+        put_octets(out, rest.data, rest.length);
     end_contents(out, start);
 }
 
 #define OCTETS(...) ((Octets){(const uint8_t[]){__VA_ARGS__}, sizeof(uint8_t[]){__VA_ARGS__}})
 #define NO_OCTETS ((Octets){0})
 
-static void write_numbered(GByteArray *out, Element element, uint8_t head, uint32_t number)
+static void write_numbered(uint8_t **out, Element element, uint8_t head, uint32_t number)
 {
     uint8_t field[4];
 
@@ -137,39 +142,39 @@ static void write_numbered(GByteArray *out, Element element, uint8_t head, uint3
  * RFC 1755 §6.1: AAL5 and no SSCS. A multipoint VC carries nothing back, but UNI 3.0 has no size of
  * 0 (Appendix B).
  */
-static void write_aal_parameters(GByteArray *out, const Q2931Message *message, UniVersion version)
+static void write_aal_parameters(uint8_t **out, const Q2931Message *message, UniVersion version)
 {
     const CallTerms *terms = &message->terms;
-    const guint start = begin_contents(out, IE_AAL_PARAMETERS, CODING_ITU);
+    uint8_t *start = begin_contents(out, IE_AAL_PARAMETERS, CODING_ITU);
 
-    write_octets(out, (uint8_t[]){AAL_5, FORWARD_SDU}, 2);
-    write_u16(out, terms->forward_sdu > 0 ? terms->forward_sdu : AAL5_MAX_SDU);
-    write_u8(out, BACKWARD_SDU);
+    put_octets(out, (uint8_t[]){AAL_5, FORWARD_SDU}, 2);
+    put_u16(out, terms->forward_sdu > 0 ? terms->forward_sdu : AAL5_MAX_SDU);
+    put_u8(out, BACKWARD_SDU);
     if (message->has_endpoint_reference)
-        write_u16(out, version == UNI_3_0 ? 1 : 0);
+        put_u16(out, version == UNI_3_0 ? 1 : 0);
     else
-        write_u16(out, terms->backward_sdu > 0 ? terms->backward_sdu : AAL5_MAX_SDU);
-    write_octets(out, (uint8_t[]){SSCS_TYPE, 0}, 2);
+        put_u16(out, terms->backward_sdu > 0 ? terms->backward_sdu : AAL5_MAX_SDU);
+    put_octets(out, (uint8_t[]){SSCS_TYPE, 0}, 2);
     end_contents(out, start);
 }
 
 /* RFC 1755 §6.2: LLC. */
-static void write_low_layer(GByteArray *out)
+static void write_low_layer(uint8_t **out)
 {
     write_element(out, IE_LOW_LAYER, OCTETS(LAST | 2 << 5 | 12), NO_OCTETS);
 }
 
-static void write_both_ways(GByteArray *out, uint32_t subfield, uint32_t value, bool multipoint)
+static void write_both_ways(uint8_t **out, uint32_t subfield, uint32_t value, bool multipoint)
 {
-    write_u32(out, subfield << 24 | value);
+    put_u32(out, subfield << 24 | value);
     if (!multipoint || subfield == PCR_CLP01)
-        write_u32(out, (subfield + 1) << 24 | (multipoint ? 0 : value));
+        put_u32(out, (subfield + 1) << 24 | (multipoint ? 0 : value));
 }
 
 /* RFC 1755 §7.1 and Appendix C. Tagging needs a contract for the cells with CLP = 0. */
-static void write_traffic_descriptor(GByteArray *out, const Traffic *traffic, bool multipoint)
+static void write_traffic_descriptor(uint8_t **out, const Traffic *traffic, bool multipoint)
 {
-    const guint start = begin_contents(out, IE_TRAFFIC_DESCRIPTOR, CODING_ITU);
+    uint8_t *start = begin_contents(out, IE_TRAFFIC_DESCRIPTOR, CODING_ITU);
     const bool tags = traffic->policing == POLICING_TAG;
 
     if (traffic->service == SERVICE_CBR && tags)
@@ -180,16 +185,16 @@ static void write_traffic_descriptor(GByteArray *out, const Traffic *traffic, bo
         write_both_ways(out, tags ? MBS_CLP0 : MBS_CLP01, traffic->mbs, multipoint);
     }
     if (traffic->service == SERVICE_UBR) {
-        write_u8(out, BEST_EFFORT);
+        put_u8(out, BEST_EFFORT);
     } else if (tags) {
-        write_u8(out, TRAFFIC_OPTIONS);
-        write_u8(out, multipoint ? TAG_FORWARD : TAG_FORWARD | TAG_BACKWARD);
+        put_u8(out, TRAFFIC_OPTIONS);
+        put_u8(out, multipoint ? TAG_FORWARD : TAG_FORWARD | TAG_BACKWARD);
     }
     end_contents(out, start);
 }
 
 /* RFC 1755 §7.1 and §7.2. */
-static void write_bearer_capability(GByteArray *out, Service service, bool multipoint)
+static void write_bearer_capability(uint8_t **out, Service service, bool multipoint)
 {
     const uint8_t timing = LAST | (service == SERVICE_CBR ? BEARER_CBR_WITH_TIMING : 0);
 
@@ -203,19 +208,19 @@ static void write_bearer_capability(GByteArray *out, Service service, bool multi
  * RFC 1755 §7.3 and Appendix B: the ITU-T defines only class 0, and only since UNI 3.1. One coding
  * covers both directions, so even one that carries nothing has the other's class.
  */
-static void write_qos_parameter(GByteArray *out, const CallTerms *terms, UniVersion version)
+static void write_qos_parameter(uint8_t **out, const CallTerms *terms, UniVersion version)
 {
     static const uint8_t classes[] = {[SERVICE_UBR] = 0, [SERVICE_CBR] = 1, [SERVICE_VBR] = 3};
     const uint8_t qos = classes[terms->traffic.service];
-    const guint start = begin_contents(
-        out, IE_QOS_PARAMETER, qos == 0 && version == UNI_3_1 ? CODING_ITU : CODING_NETWORK);
+    uint8_t *start = begin_contents(out, IE_QOS_PARAMETER,
+                                    qos == 0 && version == UNI_3_1 ? CODING_ITU : CODING_NETWORK);
 
-    write_u8(out, qos);
-    write_u8(out, qos);
+    put_u8(out, qos);
+    put_u8(out, qos);
     end_contents(out, start);
 }
 
-static void write_offer(GByteArray *out, const Q2931Message *message, UniVersion version)
+static void write_offer(uint8_t **out, const Q2931Message *message, UniVersion version)
 {
     const CallTerms *terms = &message->terms;
     const bool is_setup = message->type == Q2931_SETUP;
@@ -237,8 +242,7 @@ static void write_offer(GByteArray *out, const Q2931Message *message, UniVersion
 }
 
 /* The flag came with UNI 3.1. */
-static void write_endpoint_reference(GByteArray *out, const Q2931Message *message,
-                                     UniVersion version)
+static void write_endpoint_reference(uint8_t **out, const Q2931Message *message, UniVersion version)
 {
     const bool is_flagged = message->from_called_side && version == UNI_3_1;
     uint8_t field[2];
@@ -249,7 +253,7 @@ static void write_endpoint_reference(GByteArray *out, const Q2931Message *messag
         write_element(out, IE_ENDPOINT_STATE, OCTETS((uint8_t)message->party_state), NO_OCTETS);
 }
 
-static void write_cause(GByteArray *out, const Q2931Message *message)
+static void write_cause(uint8_t **out, const Q2931Message *message)
 {
     const uint8_t location = message->from_network ? LOCATION_PRIVATE_NETWORK : LOCATION_USER;
     const bool explains = has_diagnostic(message->cause) && message->diagnostic != 0;
@@ -258,13 +262,13 @@ static void write_cause(GByteArray *out, const Q2931Message *message)
                   explains ? OCTETS(message->diagnostic) : NO_OCTETS);
 }
 
-void q2931_encode(const Q2931Message *message, UniVersion version, GByteArray *out)
+static void write_message(uint8_t **out, const Q2931Message *message, UniVersion version)
 {
-    write_u8(out, DISCRIMINATOR);
-    write_u32(out, CALL_REFERENCE_LENGTH << 24 | message->call_reference |
-                       (message->from_called_side ? CALL_REFERENCE_FLAG : 0));
+    put_u8(out, DISCRIMINATOR);
+    put_u32(out, CALL_REFERENCE_LENGTH << 24 | message->call_reference |
+                     (message->from_called_side ? CALL_REFERENCE_FLAG : 0));
 
-    const guint start = begin_contents(out, (uint8_t)message->type, 0);
+    uint8_t *start = begin_contents(out, (uint8_t)message->type, 0);
 
     if (message->type == Q2931_SETUP || message->type == Q2931_ADD_PARTY)
         write_offer(out, message, version);
@@ -285,6 +289,14 @@ void q2931_encode(const Q2931Message *message, UniVersion version, GByteArray *o
         write_element(out, IE_RESTART_INDICATOR, OCTETS((uint8_t)(LAST | message->restart_class)),
                       NO_OCTETS);
     end_contents(out, start);
+}
+
+void q2931_encode(const Q2931Message *message, UniVersion version, GByteArray *out)
+{
+    uint8_t octets[LONGEST_MESSAGE], *end = octets;
+
+    write_message(&end, message, version);
+    write_octets(out, octets, (size_t)(end - octets));
 }
 
 /* Decoding. */

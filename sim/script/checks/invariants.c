@@ -1,4 +1,5 @@
 /* Invariants in a run: the simulator's, the protocols' and the scenario's own. */
+#include "sim/atm/signalling.h"
 #include "sim/script/bindings/params.h"
 #include "sim/script/checks/expect.h"
 #include "sim/script/subjects.h"
@@ -6,7 +7,9 @@
 #include "sim/trace/safety.h"
 
 enum {
-    EVENTS_FOR_EACH_NODE = 300, /* between two checks of safety, which keeps their cost small */
+    /* Between two checks of safety, which keeps their cost small. The greater counts. */
+    EVENTS_FOR_EACH_NODE = 300,
+    EVENTS_FOR_EACH_LABEL = 50,
     MOST_SETTLINGS = 20,
 };
 
@@ -148,7 +151,8 @@ static void check_safety_now_and_then(void *context)
 
     timer_start(world->clock, &invariants->safety_timer, SAFETY_INTERVAL);
     if (events - invariants->events_at_check <
-        (uint64_t)EVENTS_FOR_EACH_NODE * world->network->nodes->len)
+        MAX((uint64_t)EVENTS_FOR_EACH_NODE * world->network->nodes->len,
+            EVENTS_FOR_EACH_LABEL * signalling_label_count(world->network)))
         return;
     invariants->events_at_check = events;
     safety_check(world);
