@@ -48,7 +48,8 @@ local options = {
   mis = { heterogeneity = either(nil, "full", "limited") },
   earth_client = { window = either(nil, 1) },
 }
-local deployment = { hosts = hosts, groups = { group, second }, repairs = p.repairs, options = options }
+local deployment = { hosts = hosts, groups = { group, second }, repairs = p.repairs }
+deployment.options = options
 if p.backups then
   deployment.mars, deployment.mcs, deployment.standby, deployment.mis = 2, 3, 1, 2
 end
@@ -132,6 +133,6 @@ if idle and not excuse then
   end
   sim.run_for("6min")
   for _, vc in ipairs(sim.vcs { role = "data" }) do
-    sim.expect(not vc.root.working, vc.root.name .. " still has a VC for data, 6 min after the last")
+    sim.expect(not vc.root.working, vc.root.name .. " keeps a VC that has been idle for 6 min")
   end
 end

@@ -37,7 +37,7 @@ local servers = sim.deploy("hms", {
   },
 })
 sim.watch { message_rate = 10 }
-sim.chaos { from = 0, to = faults_end, permanent = true, churn = hosts, groups = { everyone, "224.3.3.3" } }
+sim.chaos { to = faults_end, permanent = true, churn = hosts, groups = { everyone, "224.3.3.3" } }
 
 -- Half of the scope's members are outside it, and so are guests.
 local scope = { highest = 2, extent = 1 }

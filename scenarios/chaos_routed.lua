@@ -41,7 +41,13 @@ for i, attached in ipairs { { lans[1] }, false, { lans[2] }, { lans[1], lans[3] 
 end
 
 sim.watch { reservations = "3min", message_rate = 10 }
-sim.chaos { from = 0, to = "4min", permanent = true, churn = hosts, changes = { "join", "send", p.arch == "earth" and "reserve" or nil }, groups = { group, "224.1.1.2" } }
+sim.chaos {
+  to = "4min",
+  permanent = true,
+  churn = hosts,
+  changes = { "join", "send", p.arch == "earth" and "reserve" or nil },
+  groups = { group, "224.1.1.2" },
+}
 
 local story = sim.random("story")
 for i, host in ipairs(hosts) do

@@ -637,8 +637,16 @@ function sim.invariant(name, check, options) end
 ---@return string? excuse why nothing could be checked
 function sim.expect_converged() end
 
+---@class atmcast.PinOptions
+---@field seed? string
+---@field params? table
+---@field files? table
+---@field home? string
+---@field faults_until? atmcast.Time
+---@field explored? boolean
+
 ---Fixes what a finding needs to repeat its run.
----@param options { seed?: string, params?: table, files?: table, home?: string, faults_until?: atmcast.Time, explored?: boolean }
+---@param options atmcast.PinOptions
 function sim.pin(options) end
 
 ---@class atmcast.BackgroundOptions

@@ -295,8 +295,10 @@ static bool judge_in_hindsight(const Watch *watch, Pair *pair)
 
     const SimTime join_takes =
         world_outage_limits(watch->world, &(Disruption){.effect = EFFECT_NONE}).change;
+    const SimTime began =
+        MAX(pair->member->stay.joined, watch->check->has_brief_senders ? stream->flow->started : 0);
 
-    if (sent - pair->member->stay.joined < join_takes + TIME_TO_ARRIVE ||
+    if (sent - began < join_takes + TIME_TO_ARRIVE ||
         (last_fault > 0 && sent < last_fault + convergence_settling_time(watch->world)))
         return false;
 

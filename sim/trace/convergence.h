@@ -20,10 +20,11 @@ typedef enum {
 } Evidence;
 
 typedef struct {
-    SimTime settled_since; /* memberships and senders that are newer are not judged */
-    SimTime last_fault;    /* or move; 0 if there was none */
-    bool looks_back;       /* at the last packets of senders that have finished */
-    Evidence evidence;     /* is set by the check */
+    SimTime settled_since;  /* memberships and senders that are newer are not judged */
+    SimTime last_fault;     /* or move; 0 if there was none */
+    bool looks_back;        /* at the last packets of senders that have finished */
+    bool has_brief_senders; /* as churn does: they may finish while their VCs still grow */
+    Evidence evidence;      /* is set by the check */
 } ConvergenceCheck;
 
 /*

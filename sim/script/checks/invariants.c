@@ -205,7 +205,8 @@ static void check_convergence(Invariants *invariants, bool was_asked_for, char *
 {
     Script *script = invariants->script;
     Run *run = script->run;
-    ConvergenceCheck check = {.looks_back = was_asked_for};
+    ConvergenceCheck check = {.looks_back = was_asked_for,
+                              .has_brief_senders = run->faults_until > 0};
     g_autoptr(Value) failures = NULL;
     GError *error = NULL;
 
