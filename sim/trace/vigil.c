@@ -27,6 +27,7 @@ const Option vigil_options[] = {
 
 typedef struct {
     uint64_t duplicates, unwanted;
+    bool has_strayed; /* a packet was missing or came twice */
 } PairCounts;
 
 typedef struct {
@@ -122,27 +123,45 @@ static void judge_reservations(Vigil *vigil, const Pair *pair, Lapse lapse)
     }
 }
 
-static void watch_pair(Vigil *vigil, const Watched *watched, Pair *pair, const PairCounts *before)
+/* It has asked for a reservation, or may be behind a router that holds one for others. */
+static bool may_change_vcs(const World *world, const Host *receiver)
+{
+    for (guint i = 0; world->lans->len > 0 && i < world->hosts->len; i++) {
+        if (((const Host *)world->hosts->pdata[i])->reservations)
+            return true;
+    }
+    return receiver->reservations != NULL;
+}
+
+/* Returns whether a packet has gone astray. RFC 2380 §2.4: a change of VCs may do that for an
+ * instant. */
+static bool watch_pair(Vigil *vigil, const Watched *watched, Pair *pair, const PairCounts *before)
 {
     const Span packets = {watched->sent[TICKS_KEPT - 1], watched->sent[TICKS_KEPT - 2]};
     const SimTime changed = pair->is_due ? pair->due_since : pair->member->left_at;
     const Lapse lapse = {pair->stream->sender, pair->receiver, MAX(watched->active_since, changed),
                          clock_now(vigil->world->clock) - TICKS_KEPT * TIME_S,
                          .is_about_membership = !pair->is_due};
+    const bool is_missing =
+        pair->is_due && pair_arrivals_within(pair, packets) < packets.until - packets.from;
+    const bool is_doubled = pair->duplicates > before->duplicates;
+    const bool counts = (is_missing || is_doubled) &&
+                        (before->has_strayed || !may_change_vcs(vigil->world, pair->receiver));
 
     if (!host_is_working(pair->receiver) || !host_is_working(pair->stream->sender))
-        return;
+        return false;
     if (vigil->config.reservations > 0 && pair->is_due && stream_is_steady(pair->stream))
         judge_reservations(vigil, pair, lapse);
     if (!vigil->config.outages)
-        return;
-    if (pair->is_due && pair_arrivals_within(pair, packets) < packets.until - packets.from)
+        return false;
+    if (is_missing && counts)
         judge_loss(vigil, pair, &lapse);
-    if (pair->duplicates > before->duplicates)
+    if (is_doubled && counts)
         judge(vigil, "doubling", pair, &lapse, "a packet came twice");
     if (pair->unwanted > before->unwanted && !pair->is_due &&
         !convergence_is_flooded(pair->receiver))
         judge(vigil, "leak", pair, &lapse, "it is no member, and got a packet");
+    return is_missing || is_doubled;
 }
 
 static void watch_stream(Vigil *vigil, const Stream *stream, Watched *watched, bool is_promised)
@@ -160,10 +179,9 @@ static void watch_stream(Vigil *vigil, const Stream *stream, Watched *watched, b
     for (guint i = 0; i < stream->pairs->len && now - watched->last_active <= LONGEST_GAP; i++) {
         Pair *pair = stream->pairs->pdata[i];
         PairCounts *counts = &g_array_index(watched->pairs, PairCounts, i);
+        const bool has_strayed = is_promised && watch_pair(vigil, watched, pair, counts);
 
-        if (is_promised)
-            watch_pair(vigil, watched, pair, counts);
-        *counts = (PairCounts){pair->duplicates, pair->unwanted};
+        *counts = (PairCounts){pair->duplicates, pair->unwanted, has_strayed};
     }
     memmove(&watched->sent[1], &watched->sent[0], (TICKS_KEPT - 1) * sizeof *watched->sent);
     watched->sent[0] = stream->sent;
