@@ -44,8 +44,7 @@ static inline const Train *last_of(const TrainBatch *batch, TrainSet trains)
 static inline SimTime time_trains(const TrainBatch *batch, TrainSet trains, SimTime done,
                                   SimTime cell_time)
 {
-    FOR_EACH_BIT(place, trains)
-    {
+    FOR_EACH_BIT (place, trains) {
         const Burst burst = burst_of(batch->trains[place], done, cell_time);
 
         done = burst_ends(&burst);
@@ -77,8 +76,7 @@ static bool is_unhindered(const TrainBatch *batch, const Share *share)
         return false;
     if (port->cell_time <= batch->spacing)
         return done <= first_of(batch, share->trains)->first;
-    FOR_EACH_BIT(place, share->trains)
-    {
+    FOR_EACH_BIT (place, share->trains) {
         const Train *train = batch->trains[place];
 
         if (train->first < done || (train->spacing < port->cell_time && train->count > 1))
@@ -105,8 +103,7 @@ static void discard_early(const TrainBatch *batch, Share *share)
 {
     Port *port = share->port;
 
-    FOR_EACH_BIT(number, share->strands)
-    {
+    FOR_EACH_BIT (number, share->strands) {
         const Channel *trunk = batch->trunks[number];
         const Strand *strand = &trunk->strand;
         Channel *branch = share->branches[number];
@@ -136,10 +133,15 @@ static __attribute__((noinline)) void send_to_switch(const TrainBatch *batch, co
     Port *port = share->port;
     Sender sender = sender_begin(port, batch->count);
 
-    FOR_EACH_BIT(number, share->strands)
-    share->branches[number]->mid_frame = batch->trunks[number] != batch->ending;
-    FOR_EACH_BIT(place, share->trains)
-    sender_add(&sender, share->branches[batch->strand_of[place]], batch->trains[place]);
+    FOR_EACH_BIT (number, share->strands) {
+        Channel *branch = share->branches[number];
+
+        if (batch->trunks[number]->strand.index == 0)
+            prefetch_next_hop(branch);
+        branch->mid_frame = batch->trunks[number] != batch->ending;
+    }
+    FOR_EACH_BIT (place, share->trains)
+        sender_add(&sender, share->branches[batch->strand_of[place]], batch->trains[place]);
     sender_end(&sender, port);
 }
 
@@ -157,8 +159,7 @@ static __attribute__((noinline)) void send_bursts(const TrainBatch *batch, const
     Burst burst = port->burst;
     SimTime busy_until = port->busy_until;
 
-    FOR_EACH_BIT(place, share->trains)
-    {
+    FOR_EACH_BIT (place, share->trains) {
         burst_put(ring_item(&ring, ring.count++, sizeof(Burst)), &burst);
         burst = burst_of(batch->trains[place], busy_until, cell_time);
         busy_until = burst_ends(&burst);
@@ -192,8 +193,7 @@ static inline void send_to_host(TrainBatch *batch, const Share *share)
     const Port *port = share->port;
 
     time_for_host(batch, share);
-    FOR_EACH_BIT(number, share->strands)
-    {
+    FOR_EACH_BIT (number, share->strands) {
         const Channel *trunk = batch->trunks[number];
         const Strand *strand = &trunk->strand;
         Channel *branch = share->branches[number];
@@ -208,14 +208,13 @@ static inline void send_to_host(TrainBatch *batch, const Share *share)
 
 static void offer_one_by_one(const TrainBatch *batch, const Share *share)
 {
-    FOR_EACH_BIT(place, share->trains)
-    port_offer(share->branches[batch->strand_of[place]], batch->trains[place]);
+    FOR_EACH_BIT (place, share->trains)
+        port_offer(share->branches[batch->strand_of[place]], batch->trains[place]);
 }
 
 static bool only_drops_early(const Share *share)
 {
-    FOR_EACH_BIT(number, share->strands)
-    {
+    FOR_EACH_BIT (number, share->strands) {
         if (share->branches[number]->fresh || share->branches[number]->keeping == KEEP_LAST_CELL)
             return false;
     }

@@ -24,18 +24,25 @@ INNERMOST bool train_join(Train *ahead, const Train *train, SimTime first, SimTi
 typedef struct {
     SimTime busy_until, cell_time, reach;
     Ring ring;
-    Train *ahead;
+    Train *ahead;     /* the last in the ring, */
+    Channel *channel; /* and its channel; both NULL if there is none */
 } Sender;
 
 INNERMOST Sender sender_begin(Port *port, uint32_t most_trains)
 {
-    static const Train none;
     Ring *ring = &port->inlet.trains;
 
     while (G_UNLIKELY(ring->count + 2 * most_trains > ring->capacity))
         ring_grow(ring, sizeof(Train));
-    return (Sender){port->busy_until, port->cell_time, port->cell_time + port->transit, *ring,
-                    ring->count > 0 ? &RING_LAST(ring, Train) : (Train *)&none};
+
+    Train *ahead = ring->count > 0 ? &RING_LAST(ring, Train) : NULL;
+
+    return (Sender){port->busy_until,
+                    port->cell_time,
+                    port->cell_time + port->transit,
+                    *ring,
+                    ahead,
+                    ahead ? ahead->channel : NULL};
 }
 
 /* The cells leave evenly. */
@@ -44,13 +51,13 @@ INNERMOST void sender_put(Sender *sender, Channel *channel, const Train *train, 
     const SimTime start = MAX(sender->busy_until, train->first), first = start + sender->reach;
 
     sender->busy_until = start + sender->cell_time + (train->count - 1) * spacing;
-    if (sender->ahead->channel == channel && train_join(sender->ahead, train, first, spacing))
+    if (sender->channel == channel && train_join(sender->ahead, train, first, spacing))
         return;
 
     Train *sent = sender->ahead = ring_item(&sender->ring, sender->ring.count++, sizeof(Train));
 
     *sent = *train;
-    sent->channel = channel;
+    sent->channel = sender->channel = channel;
     sent->first = first;
     sent->spacing = spacing;
     frame_ref(train->frame);
@@ -75,6 +82,15 @@ INNERMOST void sender_add(Sender *sender, Channel *channel, const Train *train)
     }
 }
 
+/* A frame is about to reach the next switch, where it will need these. */
+INNERMOST void prefetch_next_hop(const Channel *channel)
+{
+    enum { MOST = 8 };
+
+    for (uint32_t i = 0; i < MIN(channel->branch_count, MOST); i++)
+        __builtin_prefetch(channel->branches[i]);
+}
+
 /* Only the last train may have ended a frame. */
 INNERMOST void sender_end(const Sender *sender, Port *port)
 {
@@ -82,7 +98,7 @@ INNERMOST void sender_end(const Sender *sender, Port *port)
 
     port->busy_until = sender->busy_until;
     port->inlet.trains.count = sender->ring.count;
-    if (sender->ahead->last && sender->ahead->channel->host_branches > 0)
+    if (sender->ahead->last && sender->channel->host_branches > 0)
         fabric_note_frame_end(port->inlet.fabric, sender->ahead);
     if (was_empty)
         fabric_note_inlet(&port->inlet);
@@ -167,6 +183,7 @@ INNERMOST void reassembly_add(Channel *channel, Piece piece)
         reassembly_set_aside(&channel->reassembly);
     *latest = piece;
     frame_ref(piece.frame)->parked++;
+    __builtin_prefetch(channel->sink_context);
 }
 
 /* The last cell that was added ends a frame, and arrives at `time`. */
@@ -183,17 +200,4 @@ INNERMOST void reassembly_end(Channel *channel, SimTime time)
         frame = reassembly_check(channel);
     }
     completions_add(channel->port, channel, frame, time);
-}
-
-/* Whether it is plain that the port queues all of a train, and that no later cell overtakes it. */
-INNERMOST bool port_takes_whole(const Port *port, const Train *train, bool mid_frame)
-{
-    const SimTime backlog = MAX(port->busy_until - train->first, 0);
-
-    if (G_LIKELY(backlog + train->count * port->cell_time <= port->room[mid_frame]))
-        return true;
-
-    /* Priority decides nothing among cells that each find the port idle. */
-    return backlog == 0 && port->waiting_cells == 0 && !port->needs_care &&
-           (train->spacing >= port->cell_time || train->count == 1);
 }

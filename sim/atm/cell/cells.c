@@ -15,6 +15,21 @@ static Channel *find_channel(const Port *port, Label label)
     return index < port->channels->len ? port->channels->pdata[index] : NULL;
 }
 
+static Channel *channel_allocate(CellPath *path)
+{
+    enum { BLOCK = 64 };
+
+    if (path->spare_count == 0) {
+        char *block = g_malloc(BLOCK * sizeof(Channel) + CACHE_LINE);
+
+        g_ptr_array_add(path->channel_blocks, block);
+        path->spare_channels = (void *)(block + -(uintptr_t)block % CACHE_LINE);
+        path->spare_count = BLOCK;
+    }
+    path->spare_count--;
+    return path->spare_channels++;
+}
+
 /* An entry stays for as long as its port, so that trains can point to it. */
 Channel *port_channel(Port *port, Label label)
 {
@@ -24,7 +39,7 @@ Channel *port_channel(Port *port, Label label)
     if (channel)
         return channel;
     g_assert(label == LABEL_SIGNALLING || label >= LABEL_FIRST_USER_VCI);
-    channel = g_new(Channel, 1);
+    channel = channel_allocate(port->path);
     *channel = (Channel){port, .label = label,
                          .ends = port->to->kind == NODE_HOST || label == LABEL_SIGNALLING};
     if (index >= port->channels->len)
@@ -33,7 +48,7 @@ Channel *port_channel(Port *port, Label label)
     return channel;
 }
 
-static void channel_free(void *data)
+static void channel_clear(void *data)
 {
     Channel *channel = data;
 
@@ -42,8 +57,8 @@ static void channel_free(void *data)
     contract_end(channel);
     if (channel->ends)
         reassembly_reset(&channel->reassembly);
-    g_free(channel->branches);
-    g_free(channel);
+    else
+        g_free(channel->branches);
 }
 
 void cells_connect(Port *in, Label in_label, Port *out, Label out_label)
@@ -83,20 +98,15 @@ void cells_disconnect(Port *in, Label in_label, Port *out, Label out_label)
 
 uint32_t cells_branch_count(const Port *in, Label label)
 {
-    const Channel *trunk = find_channel(in, label);
-
-    return trunk ? trunk->branch_count : 0;
+    return channel_branch_count(find_channel(in, label));
 }
 
 uint64_t cells_entry_count(const Port *in)
 {
     uint64_t count = 0;
 
-    for (guint i = 0; i < in->channels->len; i++) {
-        const Channel *channel = in->channels->pdata[i];
-
-        count += channel ? channel->branch_count : 0;
-    }
+    for (guint i = 0; i < in->channels->len; i++)
+        count += channel_branch_count(in->channels->pdata[i]);
     return count;
 }
 
@@ -104,7 +114,7 @@ bool cells_is_connected(const Port *in, Label in_label, const Port *out, Label o
 {
     const Channel *trunk = find_channel(in, in_label), *branch = find_channel(out, out_label);
 
-    return trunk && branch && branch->place_in_trunk < trunk->branch_count &&
+    return branch && branch->place_in_trunk < channel_branch_count(trunk) &&
            trunk->branches[branch->place_in_trunk] == branch;
 }
 
@@ -274,6 +284,7 @@ void cells_network_added(Network *network)
 {
     network->cells = g_new(CellPath, 1);
     *network->cells = (CellPath){.network = network, .clock = network->clock};
+    network->cells->channel_blocks = g_ptr_array_new_with_free_func(g_free);
     network->cells->batch = train_batch_new(network->cells);
     list_init(&network->cells->busy_fabrics);
 }
@@ -305,7 +316,7 @@ static Port *port_new(Link *link, int side)
         .queue = queue,
         .early_queue = MAX(1, (uint32_t)(queue * from->config.epd_threshold)),
         .down = !link_is_up(link),
-        .channels = g_ptr_array_new_with_free_func(channel_free),
+        .channels = g_ptr_array_new_with_free_func(channel_clear),
     };
     list_init(&port->in_fabric);
     port_refresh(port);
@@ -354,6 +365,7 @@ void cells_network_free(Network *network)
         port_free(((Link *)network->links->pdata[i / 2])->ports[i % 2]);
     for (guint i = 0; i < network->nodes->len; i++)
         fabric_free(((Node *)network->nodes->pdata[i])->fabric);
+    g_ptr_array_unref(network->cells->channel_blocks);
     train_batch_free(network->cells->batch);
     g_clear_pointer(&network->cells, g_free);
 }

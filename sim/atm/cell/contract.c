@@ -160,7 +160,7 @@ void contract_end(Channel *channel)
     channel->port->path->counts.unrouted += inlet_clear(&channel->contract->shaped);
     channel->port->shaped_cells -= channel->contract->shaped_cells;
     channel->port->reservations--;
-    channel->is_metered = false;
+    channel->is_reserved = channel->is_metered = false;
     ring_free(&channel->contract->shaped.trains);
     g_clear_pointer(&channel->contract, g_free);
 }
@@ -186,6 +186,7 @@ void cells_set_contract(Port *out, Label label, const Traffic *traffic)
                        .slack = out->cell_time + out->transit},
         };
         out->fabric->least_slack = MIN(out->fabric->least_slack, channel->contract->shaped.slack);
+        channel->is_reserved = true;
         channel->is_metered = out->from->kind == NODE_HOST;
         out->reservations++;
     }

@@ -31,7 +31,7 @@ void fabric_free(Fabric *fabric)
 {
     timer_stop(fabric->path->clock, &fabric->timer);
     g_free(fabric->arrivals.items);
-    g_free(fabric->frame_ends.items);
+    timetable_free(&fabric->frame_ends);
     g_free(fabric);
 }
 
@@ -96,12 +96,6 @@ static inline void need_by(Fabric *fabric, Moment moment)
     fabric_set_timer(fabric);
 }
 
-void fabric_note_backlog(Fabric *fabric, Port *port)
-{
-    if (list_is_empty(&port->in_fabric))
-        list_append(&fabric->backlogged, &port->in_fabric);
-}
-
 void fabric_note_inlet(Inlet *inlet)
 {
     const SimTime first = RING_FIRST(&inlet->trains, Train).first;
@@ -114,7 +108,7 @@ void fabric_note_frame_end(Fabric *fabric, const Train *train)
 {
     const SimTime at_host = train_end(train) + train->channel->reach;
 
-    heap_add(&fabric->frame_ends, (HeapItem){at_host, .since = train_end(train)});
+    timetable_add(&fabric->frame_ends, (HeapItem){at_host, .since = train_end(train)});
     need_by(fabric, before_frame(fabric, at_host));
 }
 
@@ -216,7 +210,7 @@ INNERMOST SimTime forward_from(TrainBatch *batch, Inlet *inlet, SimTime until)
             train_batch_add(batch, train);
         }
     }
-    inlet->trains.head = ring.head;
+    inlet->trains.head = ring.count > 0 ? ring.head : 0; /* its start stays in the cache */
     inlet->trains.count = ring.count;
     return next;
 }
@@ -248,8 +242,8 @@ static void forward_until(Fabric *fabric, SimTime until)
  */
 static inline SimTime needed_until(const Fabric *fabric, SimTime now)
 {
-    const HeapItem *end = fabric->frame_ends.items;
-    const bool for_frame = fabric->frame_ends.count > 0 && end->time <= now;
+    const HeapItem *end = timetable_first(&fabric->frame_ends);
+    const bool for_frame = end && end->time <= now;
 
     return for_frame && slack_ends(fabric, 0, now + 2) > now + 1 ? end->since : now;
 }
@@ -257,13 +251,13 @@ static inline SimTime needed_until(const Fabric *fabric, SimTime now)
 static void catch_up(Fabric *fabric, SimTime until)
 {
     const SimTime now = clock_now(fabric->path->clock);
-    Heap *ends = &fabric->frame_ends;
+    const HeapItem *end;
 
     forward_until(fabric, until);
     if (until < now && !list_is_empty(&fabric->backlogged))
         forward_until(fabric, until = now);
-    while (ends->count > 0 && ends->items[0].since <= until)
-        heap_remove_first(ends);
+    while ((end = timetable_first(&fabric->frame_ends)) && end->since <= until)
+        timetable_remove(&fabric->frame_ends, end);
 
     SimTime cell_due = slack_ends(fabric, 0, TIME_NEVER);
 
@@ -278,8 +272,8 @@ static void catch_up(Fabric *fabric, SimTime until)
     }
 
     fabric->needed = cell_due == TIME_NEVER ? never : before_cell(cell_due);
-    if (ends->count > 0)
-        fabric->needed = earlier(fabric->needed, before_frame(fabric, ends->items[0].time));
+    if (end)
+        fabric->needed = earlier(fabric->needed, before_frame(fabric, end->time));
     if (fabric->needed.time == TIME_NEVER)
         list_remove(&fabric->in_path);
     else if (list_is_empty(&fabric->in_path))

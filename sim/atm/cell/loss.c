@@ -12,7 +12,7 @@ static void report_at(const Channel *end, const Frame *frame, bool is_aftermath)
 
 static void spoil_beyond(Channel *channel, const Port *port, const Frame *frame, LossKind kind)
 {
-    for (uint32_t i = 0; i < channel->branch_count; i++)
+    for (uint32_t i = 0; i < channel_branch_count(channel); i++)
         spoil_beyond(channel->branches[i], port, frame, kind);
     if (!channel->ends || channel->spoilt_serial == (uint32_t)frame->serial)
         return;

@@ -14,8 +14,9 @@
  */
 #pragma once
 
-#include "sim/atm/cell/heap.h"
+#include "sim/atm/cell/timetable.h"
 #include "sim/atm/cells.h"
+#include "sim/core/prefetch.h"
 #include "sim/core/ring.h"
 
 typedef struct TrainBatch TrainBatch;
@@ -81,43 +82,47 @@ typedef struct {
 
 typedef enum { KEEP_ALL, KEEP_LAST_CELL, KEEP_NONE } Keeping;
 
-/* One label in one direction of one link: an entry of the VC table. */
+/*
+ * One label in one direction of one link: an entry of the VC table. A mesh has too many for the
+ * processor's nearest cache, so all that a cell reads fills just one of its lines.
+ */
 struct Channel {
-    Port *port;
+    _Alignas(CACHE_LINE) Port *port;
 
     /* At the sending end. */
-    uint32_t place_in_trunk; /* its index in the `branches` that feed it */
-    uint8_t keeping;         /* a Keeping: what PPD and EPD leave of the present frame */
+    uint8_t keeping; /* a Keeping: what PPD and EPD leave of the present frame */
     bool mid_frame, fresh;
+    bool is_reserved, is_metered; /* it has a contract; and comes from a host, too */
 
     /* At the receiving end. */
-    bool is_metered; /* it has a contract, and comes from a host */
-    bool ends;       /* at a host, or at a switch's signalling */
+    bool ends; /* at a host, or at a switch's signalling */
     union {
-        struct { /* if it `ends` */
+        struct { /* if it ends */
             Reassembly reassembly;
             FrameSink *sink;
             void *sink_context;
             const Channel *follower; /* see prefetch.h */
-            SinkWarmer *warm;
         };
-        struct {
+        struct { /* if not */
             Strand strand;
-            uint32_t host_branches; /* those of `branches` that end */
-            SimTime reach;          /* none of them brings a cell to its host sooner */
+            Channel **branches;
+            uint32_t branch_count;
+            uint32_t host_branches; /* those that end */
+            SimTime reach;          /* none of those brings a cell to its host sooner */
         };
     };
-    Channel **branches;
-    uint32_t branch_count, branch_capacity;
 
+    SinkWarmer *warm;
     Contract *contract; /* NULL for best effort */
     Label label;
+    uint32_t branch_capacity;
+    uint32_t place_in_trunk; /* its index in the `branches` that feed it */
 
     /* For observers. */
     uint32_t spoilt_serial; /* of the last frame whose loss was reported */
     const Port *spoilt_at;  /* if it `ends`: where that was, or NULL */
     uint8_t spoilt_by;      /* a LossKind */
-    Channel *trunk;         /* that feeds it, or NULL */
+    const Channel *trunk;   /* that feeds it, or NULL */
     SimTime since;          /* when it was connected or bound */
 };
 
@@ -165,8 +170,8 @@ typedef struct {
 
 struct Fabric {
     struct CellPath *path;
-    Heap arrivals;    /* the inlets that have trains, by their first cell */
-    Heap frame_ends;  /* trains' last cells, by when they may reach a host */
+    Heap arrivals;        /* the inlets that have trains, by their first cell */
+    Timetable frame_ends; /* trains' last cells, by when they may reach a host */
     Heap completions; /* each port's next: the subject is its channel, and the detail its frame */
     List backlogged;  /* ports with waiting trains */
 
@@ -195,6 +200,11 @@ typedef struct CellPath {
     List busy_fabrics;
     TrainBatch *batch; /* of the fabric that is catching up */
     Prefetch prefetch;
+
+    /* Channels are cut from blocks, which keeps them aligned. */
+    GPtrArray *channel_blocks;
+    Channel *spare_channels;
+    uint32_t spare_count;
 } CellPath;
 
 /*
@@ -204,6 +214,11 @@ typedef struct CellPath {
 #define LONGEST_SLACK (10 * TIME_MS)
 
 #define INNERMOST static inline __attribute__((always_inline))
+
+static inline uint32_t channel_branch_count(const Channel *channel)
+{
+    return channel && !channel->ends ? channel->branch_count : 0;
+}
 
 static inline SimTime train_end(const Train *train)
 {
@@ -256,7 +271,6 @@ void fabric_add_port(Fabric *fabric, const Port *port);
 void fabric_note_branch(Channel *trunk, const Channel *branch);
 void fabric_catch_up(Fabric *fabric);
 void fabric_set_timer(Fabric *fabric);
-void fabric_note_backlog(Fabric *fabric, Port *port);
 void fabric_note_inlet(Inlet *inlet);
 void fabric_note_frame_end(Fabric *fabric, const Train *train);
 uint64_t inlet_clear(Inlet *inlet);

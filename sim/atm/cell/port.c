@@ -6,7 +6,6 @@
  * wait, and are placed one by one when their turn has come.
  */
 #include "sim/atm/cell/carry.h"
-#include "sim/core/prefetch.h"
 
 static bool is_watched(const Network *network)
 {
@@ -93,6 +92,8 @@ INNERMOST void transmit(Port *port, Train *train)
     } else {
         Sender sender = sender_begin(port, 1);
 
+        if (train->index == 0)
+            prefetch_next_hop(train->channel);
         sender_add(&sender, train->channel, train);
         sender_end(&sender, port);
     }
@@ -189,15 +190,21 @@ static inline bool holds_fewer(const Port *port, SimTime time, int64_t cells)
     return cells > 0 && port->busy_until - time <= (cells - 1) * port->cell_time;
 }
 
+INNERMOST void let_wait(Port *port, const Train *train)
+{
+    RING_PUSH(&port->waiting, Train) = train_copy(train);
+    frame_ref(train->frame);
+    port->waiting_cells += train->count;
+    if (list_is_empty(&port->in_fabric))
+        list_append(&port->fabric->backlogged, &port->in_fabric);
+}
+
 static void enqueue(Port *port, Train *train)
 {
-    const bool may_be_overtaken = gives_priority(port) && !train->channel->contract;
+    const bool may_be_overtaken = gives_priority(port) && !train->channel->is_reserved;
 
     if (may_be_overtaken && (port->busy_until > train->first || train->count > 1)) {
-        RING_PUSH(&port->waiting, Train) = *train;
-        frame_ref(train->frame);
-        port->waiting_cells += train->count;
-        fabric_note_backlog(port->fabric, port);
+        let_wait(port, train);
     } else if (port->watched || port->impairments) {
         while (train->count > 0) {
             const Train cell = train_take(train, 1);
@@ -227,8 +234,8 @@ static void refuse(Port *port, const Train *train)
 static bool admits(const Port *port, Channel *channel, const Train *cell)
 {
     const Discard policy = port->from->config.discard;
-    const int64_t waiting = channel->contract && !cell->tagged ? 0 : port->waiting_cells;
-    const int64_t room = channel->contract && cell->tagged ? port->early_queue : port->queue;
+    const int64_t waiting = channel->is_reserved && !cell->tagged ? 0 : port->waiting_cells;
+    const int64_t room = channel->is_reserved && cell->tagged ? port->early_queue : port->queue;
 
     if (policy == DISCARD_EPD && !channel->mid_frame &&
         !holds_fewer(port, cell->first, port->early_queue - waiting))
@@ -244,43 +251,44 @@ static bool admits(const Port *port, Channel *channel, const Train *cell)
     return false;
 }
 
-/* What port_takes_whole cannot tell at a glance: EPD's threshold, and reserved cells. */
-static bool takes_whole_with_care(const Channel *channel, const Train *train)
+/* The train as it goes on, all of it, on the channel. */
+INNERMOST Train admit_whole(Channel *channel, const Train *arriving)
 {
-    Port *port = channel->port;
-    const bool mid_frame = channel->mid_frame;
+    Train train = train_copy(arriving);
 
-    if (port->needs_care)
-        return false;
-    port_serve_waiting(port, train->first);
-    if (port_takes_whole(port, train, mid_frame))
-        return true;
-    if (gives_priority(port) && (!channel->contract || train->tagged))
-        return false;
-    if (port->waiting_cells > 0 && train->count > 1)
-        return false;
-    if (!mid_frame && port->from->config.discard == DISCARD_EPD &&
-        !holds_fewer(port, train->first, port->early_queue))
-        return false;
-    return holds_fewer(port, train->first, (int64_t)port->queue - train->count + 1);
-}
-
-INNERMOST void take_whole(Channel *channel, Train *train)
-{
-    train->fresh = channel->fresh;
+    train.channel = channel;
+    train.fresh = channel->fresh;
     channel->fresh = false;
-    channel->mid_frame = !train->last;
-    transmit(channel->port, train);
+    channel->mid_frame = !train.last;
+    return train;
 }
 
-static void offer_with_care(Channel *channel, Train train)
+/* Where nothing can be dropped, priority only decides which cells wait. */
+static void take_by_priority(Channel *channel, const Train *arriving)
 {
     Port *port = channel->port;
 
-    if (channel->keeping == KEEP_ALL && takes_whole_with_care(channel, &train)) {
-        take_whole(channel, &train);
-        return;
+    for (Train rest = admit_whole(channel, arriving); rest.count > 0;) {
+        if (port->waiting_cells > 0 && port->busy_until <= rest.first)
+            port_serve_waiting(port, rest.first);
+
+        const bool is_idle = port->busy_until <= rest.first;
+        const bool keeps_up = is_idle && rest.spacing >= port->cell_time;
+        const bool all_go = port->waiting_cells == 0 && (channel->is_reserved || keeps_up);
+        Train cells = train_take(&rest, all_go ? rest.count : 1);
+
+        if (channel->is_reserved || is_idle || !gives_priority(port))
+            transmit(port, &cells);
+        else
+            let_wait(port, &cells);
     }
+}
+
+static void offer_cell_by_cell(Channel *channel, Train train)
+{
+    Port *port = channel->port;
+
+    train.channel = channel;
     while (train.count > 0) {
         const bool all_go = port->down || channel->keeping == KEEP_NONE;
         Train cells = all_go ? train : train_take(&train, 1);
@@ -302,17 +310,28 @@ static void offer_with_care(Channel *channel, Train train)
     }
 }
 
+INNERMOST bool has_room_by_priority(const Port *port, const Train *train)
+{
+    const int64_t room = (int64_t)port->early_queue - port->waiting_cells - train->count + 1;
+
+    return gives_priority(port) && !port->needs_care && holds_fewer(port, train->first, room);
+}
+
 INNERMOST void offer(Channel *channel, const Train *arriving)
 {
-    const Port *port = channel->port;
-    Train train = train_copy(arriving);
+    Port *port = channel->port;
+    const SimTime most_backlog =
+        MAX(port->busy_until - arriving->first, 0) + arriving->count * port->cell_time;
 
-    train.channel = channel;
-    if (G_UNLIKELY(!port_takes_whole(port, &train, channel->mid_frame) ||
-                   channel->keeping != KEEP_ALL))
-        offer_with_care(channel, train_copy(&train));
-    else
-        take_whole(channel, &train);
+    if (G_LIKELY(most_backlog <= port->room[channel->mid_frame] && channel->keeping == KEEP_ALL)) {
+        Train train = admit_whole(channel, arriving);
+
+        transmit(port, &train);
+    } else if (channel->keeping == KEEP_ALL && has_room_by_priority(port, arriving)) {
+        take_by_priority(channel, arriving);
+    } else {
+        offer_cell_by_cell(channel, train_copy(arriving));
+    }
 }
 
 void port_offer(Channel *channel, const Train *train)
@@ -326,22 +345,21 @@ enum { WIDE_BRANCHING = 12, BRANCHES_AT_ONCE = 32 };
 static void prefetch_branches(Channel *const *branches, uint32_t count)
 {
     for (uint32_t i = 0; i < count; i++)
-        prefetch_lines(branches[i], 2);
+        prefetch_lines(branches[i], 1);
     for (uint32_t i = 0; i < count; i++)
-        prefetch_lines(branches[i]->port, 2);
+        prefetch_lines(branches[i]->port, 3);
 }
 
 /* Copies are made here, at a multipoint VC's branch points. */
 void port_offer_to_branches(const Train *train)
 {
-    const Train arriving = train_copy(train);
     Channel *const *branch = train->channel->branches;
     const uint32_t count = train->channel->branch_count;
 
     for (uint32_t i = 0; i < count; i++) {
         if (G_UNLIKELY(count >= WIDE_BRANCHING) && i % BRANCHES_AT_ONCE == 0)
             prefetch_branches(branch + i, MIN(count - i, BRANCHES_AT_ONCE));
-        offer(branch[i], &arriving);
+        offer(branch[i], train);
     }
 }
 
