@@ -18,7 +18,7 @@ local p = sim.params {
   moves = sim.param(0, "further times that a host moves to another switch"),
   reservations = sim.param(0, "further times that a host reserves or cancels; only under 'earth'"),
   permanent = sim.param(true, "whether some faults last very long, or never end"),
-  vary = sim.param(true, "whether the seed also chooses options of the protocols"),
+  vary = sim.param(true, "whether the seed also picks options, and an operator's commands"),
 }
 local group, second, unserved = "224.1.1.1", "224.1.1.2", "224.1.1.3"
 local has_mars = p.arch == "mesh" or p.arch == "mcs"
@@ -59,7 +59,7 @@ if p.sync ~= "none" then
   options.mars_server.scsp_heartbeat_interval = p.heartbeat
   options.mis.scsp_heartbeat_interval = p.heartbeat
 end
-sim.deploy(p.arch, deployment)
+local servers = sim.deploy(p.arch, deployment)
 
 local kinds
 for kind in p.kinds:gsub("^all$", ""):gmatch("%S+") do
@@ -97,6 +97,35 @@ elseif has_mars and either(false, true) then
   local block = { through = "224.1.1.255" }
   soon(function() hosts[8]:join("224.1.1.0", block) end)
   sim.at(story:uniform(20, 240), function() hosts[8]:leave("224.1.1.0", block) end)
+end
+
+-- In some runs an operator does something, and undoes it later. An agent that is down may refuse.
+local function operate(act, undo)
+  local start = story:uniform(10, 200)
+  sim.at(start, function() pcall(act) end)
+  sim.at(start + story:pick { 0.001, 1, 35 }, function() pcall(undo) end)
+end
+local function withdraw(agent)
+  operate(function() agent:deregister() end, function() agent:register() end)
+end
+if p.vary and story:chance(0.25) then
+  local host, mars = hosts[story:integer(1, 4)], servers.mars or {}
+  if p.arch == "hms" then
+    local function leave() host:agent("hms_user"):leave_session { group = group } end
+    operate(leave, leave)
+  elseif p.arch == "mcs" and story:chance(0.5) then
+    local mcs = servers.mcs[1]:agent("mcs")
+    if story:chance(0.5) then
+      withdraw(mcs)
+    else
+      operate(function() mcs:unserve(second) end, function() mcs:serve(second) end)
+    end
+  elseif mars[2] and story:chance(0.5) then
+    local first, other = mars[1]:agent("mars_server"), mars[2]:agent("mars_server")
+    operate(function() first:redirect(other) end, function() first:redirect(first) end)
+  elseif has_mars then
+    withdraw(host:agent("mars_client"))
+  end
 end
 
 local travel = sim.random("moves")
