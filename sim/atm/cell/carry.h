@@ -56,6 +56,7 @@ INNERMOST void sender_put(Sender *sender, Channel *channel, const Train *train, 
 
     Train *sent = sender->ahead = ring_item(&sender->ring, sender->ring.count++, sizeof(Train));
 
+    RING_PREFETCH(&sender->ring, Train, sender->ring.count);
     *sent = *train;
     sent->channel = sender->channel = channel;
     sent->first = first;
@@ -165,6 +166,7 @@ INNERMOST void completions_add(Port *port, Channel *channel, Frame *frame, SimTi
 {
     if (port->is_completing) {
         RING_PUSH(&port->later_completions, Completion) = (Completion){time, channel, frame};
+        RING_PREFETCH(&port->later_completions, Completion, port->later_completions.count);
     } else {
         port->is_completing = true;
         heap_add(&port->fabric->completions, (HeapItem){time, channel, port->rank, {frame}});

@@ -17,8 +17,10 @@ static inline void remove_first(Heap *heap, Port *port)
         heap_replace_first(heap, (HeapItem){next->time, next->channel, port->rank, {next->frame}});
         __builtin_prefetch(next->channel->sink_context);
         ring_pop(later);
-        if (later->count > 0)
+        if (later->count > 0) {
             __builtin_prefetch(RING_FIRST(later, Completion).channel);
+            RING_PREFETCH(later, Completion, 0);
+        }
     }
 }
 

@@ -197,6 +197,7 @@ INNERMOST SimTime forward_from(TrainBatch *batch, Inlet *inlet, SimTime until)
     for (; ring.count > 0; ring_pop(&ring)) {
         Train *train = &RING_FIRST(&ring, Train);
 
+        RING_PREFETCH(&ring, Train, 0);
         if (train_end(train) > until) {
             if (train->first <= until)
                 forward_front(batch, inlet, train, until);

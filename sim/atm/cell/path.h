@@ -215,6 +215,9 @@ typedef struct CellPath {
 
 #define INNERMOST static inline __attribute__((always_inline))
 
+/* A long queue leaves the cache between its ends. */
+#define RING_PREFETCH(ring, Type, index) __builtin_prefetch(&RING_AT(ring, Type, (index) + 6))
+
 static inline uint32_t channel_branch_count(const Channel *channel)
 {
     return channel && !channel->ends ? channel->branch_count : 0;
