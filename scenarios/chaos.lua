@@ -156,7 +156,7 @@ for _, host in ipairs(p.arch == "hms" and hosts or {}) do
   excuse = excuse or host.link.up and not host.working
 end
 
-if idle and not excuse then
+if idle and not excuse and (has_mars or p.arch == "hms" or p.arch == "earth") then
   for _, flow in ipairs(sim.flows()) do
     flow:stop()
   end

@@ -167,13 +167,25 @@ static bool pursue(Explorer *explorer, guint index, const Trial *trial, const Tr
     return write_discovery(explorer, index, *error ? NULL : error) && !*error;
 }
 
+/* One bug often breaks several invariants, and shrinking each takes long. */
+static bool has_found_enough(const Explorer *explorer)
+{
+    for (guint i = 0; explorer->first_only && i < explorer->discoveries->len; i++) {
+        const Discovery *discovery = explorer->discoveries->pdata[i];
+
+        if (discovery->written && discovery->trial.guide.base->len <= SMALL_ENOUGH)
+            return true;
+    }
+    return false;
+}
+
 static void absorb(Explorer *explorer, uint64_t number, const Trial *trial,
                    const TrialResult *result, GError **error)
 {
     corpus_learn(explorer->corpus, trial, result,
                  sometimes_merge(explorer->sometimes, result->sometimes));
     explorer->left_out += result->left_out;
-    for (uint32_t i = 0; i < result->kind_count; i++) {
+    for (uint32_t i = 0; i < result->kind_count && !has_found_enough(explorer); i++) {
         const guint index = find_discovery(explorer, result->kinds[i]);
 
         explorer->unreported += index == MOST_DISCOVERIES;

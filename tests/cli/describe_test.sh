@@ -19,7 +19,7 @@ is "the manual names each option" \
 atmcast list
 has_line "list finds the bundled scenarios from any folder" "$out" '^compare +[A-Z]'
 is "and shows only the studies" "$(grep -c '^[a-z]*/' <<<"$out")" 0
-has "but names the other folders" "$out" "findings, tutorial, validation"
+has "but names the other folders" "$out" "findings, small, tutorial, validation"
 atmcast list findings
 is "list FOLDER shows that folder" "$(grep -oE '^[a-z]+/' <<<"$out" | uniq)" findings/
 atmcast list --all
