@@ -110,6 +110,7 @@ Link *network_add_link(Network *network, Node *a, Node *b, const LinkConfig *con
     g_ptr_array_add(b->links, link);
     cells_link_added(link);
     signalling_link_added(link);
+    NETWORK_NOTIFY(network, link_changed, link);
     return link;
 }
 
@@ -117,6 +118,7 @@ static void report_change(Link *link)
 {
     cells_link_changed(link);
     signalling_link_changed(link);
+    NETWORK_NOTIFY(link->ends[0]->network, link_changed, link);
 }
 
 void link_cut(Link *link)
@@ -164,6 +166,7 @@ void link_remove(Link *link)
     link->removed = true;
     link_cut(link);
     signalling_link_removed(link);
+    NETWORK_NOTIFY(link->ends[0]->network, link_changed, link);
 }
 
 /* Those of the node's links that nothing else deprives of their signal. */

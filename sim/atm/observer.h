@@ -94,4 +94,7 @@ typedef struct {
 
     /* Each PDU that a node sends or receives on a link with SSCOP, repeated ones too. */
     void (*sscop_pdu)(void *context, const struct Node *node, const Frame *pdu, bool is_sent);
+
+    /* A link was made, cut, mended or removed, or a node at its end crashed or restarted. */
+    void (*link_changed)(void *context, const struct Link *link);
 } AtmObserver;

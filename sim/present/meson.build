@@ -1,4 +1,5 @@
 sim_sources += files(
+  'rerun.c',
   'chart/chart.c',
   'chart/failure.c',
   'chart/fields.c',

@@ -3,7 +3,6 @@
 #include "sim/atm/cells.h"
 #include "sim/core/memory.h"
 #include "sim/core/units.h"
-#include "sim/script/run.h"
 #include "sim/study/capture/capture.h"
 #include "sim/study/escape.h"
 #include "sim/study/value_codec.h"
@@ -146,8 +145,8 @@ static void write_script_rows(const Run *run, const Value *outcome, FILE *spool)
                     FIELDS(field_text("output"), field_text(run->output->str)));
 }
 
-Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t number, FILE *spool,
-                      const char *folder)
+static Value *make_run(Protocols protocols, const Sweep *sweep, uint64_t number, FILE *spool,
+                       const char *folder, const Watcher *watcher)
 {
     const guint known_files = sweep->source->files->len;
     g_autoptr(Run) run = run_new(protocols, sweep_seed(sweep, number));
@@ -158,6 +157,8 @@ Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t number, 
     Recorder *recorder = spool ? recorder_new(run->world, run->metrics, sweep->level, spool) : NULL;
 
     run->sample_interval = spool ? DEFAULT_SAMPLE_INTERVAL : 0;
+    if (watcher)
+        watcher->begin(watcher->context, run);
     run_execute(run, sweep->source, sweep->parameters, values, &error);
 
     Value *outcome = outcome_new(sweep->source, known_files, error);
@@ -165,11 +166,25 @@ Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t number, 
     if (capture && !capture_finish(capture, run->warnings, &unwritten))
         value_set(outcome, "unwritten", value_text(unwritten->message));
     add_run(outcome, run);
+    if (watcher)
+        watcher->end(watcher->context, run, outcome);
     if (spool && !(error && memory_shortage)) { /* the closing rows need memory too */
         recorder_finish(recorder);
         write_script_rows(run, outcome, spool);
     }
     return outcome;
+}
+
+Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t number, FILE *spool,
+                      const char *folder)
+{
+    return make_run(protocols, sweep, number, spool, folder, NULL);
+}
+
+Value *outcome_of_watched_run(Protocols protocols, const Sweep *sweep, uint64_t number, FILE *spool,
+                              const Watcher *watcher)
+{
+    return make_run(protocols, sweep, number, spool, NULL, watcher);
 }
 
 Value *outcome_of_discovery(Protocols protocols, const Sweep *sweep)

@@ -12,6 +12,7 @@
  */
 #pragma once
 
+#include "sim/script/run.h"
 #include "sim/study/sweep.h"
 #include "sim/study/workers.h"
 
@@ -21,6 +22,17 @@
  */
 Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t number, FILE *spool,
                       const char *folder);
+
+/* One who wants more of a run than its trace holds. */
+typedef struct {
+    void *context;
+    void (*begin)(void *context, Run *run); /* while the world is empty */
+    void (*end)(void *context, Run *run, Value *outcome);
+} Watcher;
+
+Value *outcome_of_watched_run(Protocols protocols, const Sweep *sweep, uint64_t number, FILE *spool,
+                              const Watcher *watcher);
+
 Value *outcome_of_discovery(Protocols protocols, const Sweep *sweep);
 
 /* With no more than a status, which is "ok" if `error` is NULL. */

@@ -47,6 +47,18 @@ static void write_cell(void *context, const CellReport *cell)
                        field_text(fates[cell->fate])));
 }
 
+static void write_step(void *context, const Agent *agent, const Note *note)
+{
+    const Recorder *recorder = context;
+    const char *node = agent_host(agent)->node->name;
+
+    if (note->kind != NOTE_DROP && note->kind != NOTE_COUNT)
+        spool_write(recorder->spool, TABLE_STEPS,
+                    FIELDS(field_time(agent_now(agent)), field_text(node),
+                           field_text(agent_name(agent) + strlen(node) + 1),
+                           field_text(note_kind_names[note->kind]), field_text(note->name)));
+}
+
 Recorder *recorder_new(World *world, Metrics *metrics, TraceLevel level, FILE *spool)
 {
     Recorder *recorder = g_new(Recorder, 1);
@@ -60,6 +72,7 @@ Recorder *recorder_new(World *world, Metrics *metrics, TraceLevel level, FILE *s
     if (level >= TRACE_CONTROL) {
         recorder->circuits = circuit_log_new(world->network, spool);
         recorder->frames = frame_log_new(world->network, level, spool);
+        world_observe(world, &(HostObserver){recorder, .noted = write_step});
     }
     if (level >= TRACE_FRAMES)
         recorder->packets = packet_log_new(delivery, spool);

@@ -67,6 +67,8 @@ const Table trace_tables[TABLE_COUNT] = {
     [TABLE_PACKETS] = {"packets", TRACE_FRAMES,
                        "sender TEXT, group_address TEXT, sequence INTEGER, receiver TEXT, "
                        "sent_s REAL, time_s REAL, cause TEXT"},
+    [TABLE_STEPS] = {"steps", TRACE_CONTROL,
+                     "time_s REAL, node TEXT, agent TEXT, kind TEXT, name TEXT"},
 };
 
 const Table packed_tables[PACKED_COUNT] = {

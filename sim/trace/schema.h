@@ -39,6 +39,7 @@ typedef enum {
     TABLE_LATENCIES,
     TABLE_INTERVALS,
     TABLE_PACKETS,
+    TABLE_STEPS,
     TABLE_COUNT,
 } TableId;
 
