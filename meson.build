@@ -48,6 +48,7 @@ subdir('models')
 atmcast_library = static_library(
   'atmcast',
   sim_sources + model_sources,
+  page_files,
   dependencies: libraries,
   install: true,
 )

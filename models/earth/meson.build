@@ -8,6 +8,7 @@ model_sources += files(
   'client/membership.c',
   'client/path.c',
   'client/receivers.c',
+  'client/state.c',
   'decoder.c',
   'earth.c',
   'invariants.c',
@@ -26,6 +27,7 @@ model_sources += files(
   'server/relay.c',
   'server/resolution.c',
   'server/server.c',
+  'server/state.c',
   'server/table.c',
   'wire.c',
 )

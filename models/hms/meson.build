@@ -22,6 +22,7 @@ model_sources += files(
   'server/server.c',
   'server/session.c',
   'server/sources.c',
+  'server/state.c',
   'uplink.c',
   'user/receiver.c',
   'user/source.c',

@@ -2,8 +2,10 @@
 #include "models/igmp/igmp.h"
 
 #include "models/igmp/wire.h"
+#include "sim/core/tree.h"
 #include "sim/host/host.h"
 #include "sim/ip/ip_tap.h"
+#include "sim/kit/state.h"
 
 typedef enum { PASSIVE_REPORT, PASSIVE_WAIT, PASSIVE_HOLD } Passive;
 
@@ -255,6 +257,19 @@ static const Note notes[] = {
     {0},
 };
 
+static void describe(const void *state, Value *table)
+{
+    Value *groups = state_add_list(table, "groups");
+
+    FOR_EACH_VALUE (const Member, member, ((const Igmp *)state)->members) {
+        Value *row = state_add_row(groups);
+
+        value_set(row, "group", ip_address_value(&member->group));
+        value_set(row, "state", value_text(member->state == IDLE_MEMBER ? "idle" : "delaying"));
+        state_set_timer(row, "reports_at", &member->delay_timer);
+    }
+}
+
 const Model igmp_model = {
     .name = "igmp",
     .help = "a host's side of IGMP and MLD (RFC 1112 Appendix I, RFC 2022 Appendix B)",
@@ -266,4 +281,5 @@ const Model igmp_model = {
     .state_size = sizeof(Igmp),
     .start = start,
     .stop = stop,
+    .describe = describe,
 };

@@ -254,6 +254,11 @@ static const Note notes[] = {
     {0},
 };
 
+static void describe(const void *state, Value *table)
+{
+    mars_endpoint_describe(((const MarsClient *)state)->endpoint, table);
+}
+
 const Model mars_client_model = {
     .name = "mars_client",
     .help = "a host's IP interface in a MARS cluster (RFC 2022 §5)",
@@ -273,4 +278,5 @@ const Model mars_client_model = {
     .settling_time = settling_time,
     .request_groups = request_groups,
     .needs_call = needs_call,
+    .describe = describe,
 };

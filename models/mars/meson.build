@@ -14,6 +14,7 @@ model_sources += files(
   'endpoint/paths.c',
   'endpoint/query.c',
   'endpoint/session.c',
+  'endpoint/state.c',
   'endpoint/subscription.c',
   'invariants.c',
   'mars.c',
@@ -25,6 +26,7 @@ model_sources += files(
   'server/registration.c',
   'server/registry.c',
   'server/server.c',
+  'server/state.c',
   'server/updates.c',
   'wire.c',
 )

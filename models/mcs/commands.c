@@ -1,6 +1,8 @@
 /* What an operator can do to an MCS, or read of it. */
 #include "models/mcs/server.h"
 
+#include "sim/kit/state.h"
+
 /* The first service with a range that overlaps this one, or NULL. */
 static McsService *find_overlap(const Mcs *mcs, const GroupRange *range, guint *index)
 {
@@ -117,10 +119,35 @@ static Value *role_value(const McsService *service)
     return value_text(service->is_active ? "active" : "retired");
 }
 
+static const McsService *first_service(const Mcs *mcs)
+{
+    return &mcs->services[!mcs->config->first.groups && mcs->service_count > 1];
+}
+
+static void describe_service(const McsService *service, Value *table)
+{
+    value_set(table, "role", role_value(service));
+    if (service->election)
+        election_describe(service->election, table);
+}
+
+void mcs_describe(const void *state, Value *table)
+{
+    const Mcs *mcs = state;
+    const McsService *first = first_service(mcs);
+    Value *others = value_table();
+
+    describe_service(first, table);
+    for (const McsService *other = first + 1; other < mcs->services + mcs->service_count; other++)
+        describe_service(other, state_add_row(others));
+    mars_endpoint_describe(mcs->endpoint, table);
+    state_set_if_any(table, "further_lists", others);
+}
+
 static bool run_status(void *state, const void *arguments, Value **result, GError **error)
 {
     const Mcs *mcs = state;
-    const McsService *first = &mcs->services[!mcs->config->first.groups && mcs->service_count > 1];
+    const McsService *first = first_service(mcs);
     const HelloTimers timers =
         first->election ? election_timers(first->election) : mcs->config->election.timers;
 

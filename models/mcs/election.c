@@ -1,7 +1,9 @@
 #include "models/mcs/election.h"
 
+#include "models/mars/decoder.h"
 #include "models/mcs/hello_vc.h"
 #include "sim/core/states.h"
+#include "sim/kit/state.h"
 
 typedef enum {
     ROLE_STANDBY, /* of `leader`, the active MCS */
@@ -363,4 +365,19 @@ const char *election_role(const Election *election)
     static const char *const names[] = {"standby", "voting", "candidate", "active", "retired"};
 
     return names[election->role];
+}
+
+void election_describe(const Election *election, Value *table)
+{
+    const GArray *mcslist = election->options.mcslist;
+
+    if (election->role == ROLE_STANDBY || election->role == ROLE_VOTING)
+        value_set(table, election->role == ROLE_STANDBY ? "follows" : "votes_for",
+                  state_address(&g_array_index(mcslist, AtmAddress, election->leader)));
+    state_set_timer(table, "dead_timer_at", &election->dead_timer);
+    state_set_timer(table, "votes_again_at", &election->vote_timer);
+    value_set(table, "hello_interval_s",
+              value_number(time_seconds(election->hello.timers.interval)));
+    value_set(table, "dead_factor", value_integer(election->hello.timers.dead_factor));
+    value_set(table, "mcslist", mars_parties_value(mcslist));
 }

@@ -55,3 +55,4 @@ const char *election_role(const Election *election);
     {"standby_dead", NOTE_TRANSITION, "it gave a standby up"}, \
     {"hello_ignored", NOTE_DROP, "a HELLO came from an MCS that it does not wait for"}
 /* clang-format on */
+void election_describe(const Election *election, Value *table); /* its leader and timers */

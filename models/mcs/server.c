@@ -202,4 +202,5 @@ const Model mcs_model = {
     .stop = stop,
     .on_call = on_call,
     .settling_time = mcs_settling_time,
+    .describe = mcs_describe,
 };

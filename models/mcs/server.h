@@ -32,4 +32,5 @@ void service_stop(McsService *service);
 void service_subscribe(const McsService *service, const GroupRange *range, bool serves);
 
 extern const Command mcs_commands[];
+void mcs_describe(const void *state, Value *table);
 extern const Invariant mcs_invariants[];

@@ -270,12 +270,11 @@ static bool run_routes(void *state, G_GNUC_UNUSED const void *arguments, Value *
     return true;
 }
 
-static bool run_neighbours(void *state, G_GNUC_UNUSED const void *arguments, Value **result,
-                           G_GNUC_UNUSED GError **error)
+static Value *describe_neighbours(const Mrouter *router)
 {
-    const GPtrArray *ports = ((const Mrouter *)state)->ports;
+    const GPtrArray *ports = router->ports;
+    Value *list = value_table();
 
-    *result = value_table();
     for (guint i = 0; i < ports->len; i++) {
         const RouterPort *port = ports->pdata[i];
 
@@ -285,9 +284,16 @@ static bool run_neighbours(void *state, G_GNUC_UNUSED const void *arguments, Val
 
             value_set(fields, "address", ip_address_value(&neighbour->address));
             value_set(fields, "interface", value_object("agent", port->interface));
-            value_append(*result, fields);
+            value_append(list, fields);
         }
     }
+    return list;
+}
+
+static bool run_neighbours(void *state, G_GNUC_UNUSED const void *arguments, Value **result,
+                           G_GNUC_UNUSED GError **error)
+{
+    *result = describe_neighbours(state);
     return true;
 }
 
@@ -330,6 +336,12 @@ static const Note notes[] = {
     {0},
 };
 
+static void describe(const void *state, Value *table)
+{
+    value_set(table, "routes", routes_describe(state));
+    value_set(table, "neighbours", describe_neighbours(state));
+}
+
 const Model mrouter_model = {
     .name = "mrouter",
     .help = "a multicast router between its host's clusters and LANs (RFC 2022 §8)",
@@ -347,4 +359,5 @@ const Model mrouter_model = {
     .gets_unwanted = gets_unwanted,
     .upstream = upstream,
     .outputs = outputs,
+    .describe = describe,
 };

@@ -184,6 +184,11 @@ static const Option options[] = {
     {0},
 };
 
+static void describe(const void *state, Value *table)
+{
+    value_set(table, "paths", rsvp_status(((const RsvpDaemon *)state)->rsvp));
+}
+
 const Model rsvp_model = {
     .name = "rsvp",
     .help = "a host's or a router's RSVP (RFC 2205), which announces its flows and reserves for it",
@@ -198,4 +203,5 @@ const Model rsvp_model = {
     .stop = stop,
     .plans_changed = rsvp_daemon_follow_plans,
     .settling_time = settling_time,
+    .describe = describe,
 };

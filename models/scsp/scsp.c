@@ -81,6 +81,11 @@ static Value *status_value(const Scsp *scsp)
     return status;
 }
 
+void scsp_describe(const Scsp *scsp, Value *table)
+{
+    value_set(table, "SCSP", status_value(scsp));
+}
+
 bool scsp_run_status(const Scsp *scsp, Value **result, GError **error)
 {
     if (!scsp)

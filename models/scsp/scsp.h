@@ -114,3 +114,4 @@ bool scsp_check_flushed(const Scsp *replica, const Agent *origin, uint32_t id, G
     {"scsp_purging", NOTE_DROP, "a record for an entry that is still being purged"}, \
     {"scsp_hop_limit", NOTE_DROP, "a record was not passed on, as its hop count had run out"}
 /* clang-format on */
+void scsp_describe(const Scsp *scsp, Value *table); /* the same, as its field SCSP */

@@ -130,6 +130,7 @@ local function add_server(host)
       no_members = { "drop", "a packet came for a group without members" },
       no_tree = { "drop", "a packet came while its group's VC was not up" },
     },
+    describe = function() return { trees = trees } end,
     on_start = function(agent)
       self, trees, clients = agent, {}, {}
       sim.every(5 * TICK_S, reconnect_lost_leaves)
@@ -256,6 +257,7 @@ local function add_client(host, number, servers, start)
       queue_full = { "drop", "too many packets waited for the VC to a server" },
     },
     settling_time = (2 * REFRESH_TICKS + DEAD_AFTER) * TICK_S,
+    describe = function() return { groups = groups, sessions = sessions, waiting = #waiting } end,
     on_start = function(agent)
       self, groups, sessions, uplink, waiting, ticks = agent, {}, {}, nil, {}, 0
       for i, address in ipairs(servers) do

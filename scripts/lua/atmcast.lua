@@ -488,6 +488,7 @@ local vc = {}
 ---@field on_join? fun(group: string, last: string)
 ---@field on_leave? fun(group: string, last: string)
 ---@field on_send? fun(group: string, packet: string)
+---@field describe? fun(agent: atmcast.Agent): table Its state, for `atmcast view`. It must change nothing.
 ---@field server? boolean
 ---@field classify? fun(octets: string): string? the type of a control message
 ---@field messages? string[] all that `classify` returns

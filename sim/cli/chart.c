@@ -1,7 +1,7 @@
 /* atmcast chart */
+#include "sim/cli/choosing.h"
 #include "sim/cli/console.h"
 #include "sim/cli/sweeping.h"
-#include "sim/core/units.h"
 #include "sim/present/chart/svg.h"
 #include "sim/study/escape.h"
 
@@ -9,9 +9,6 @@
 
 enum { DEFAULT_ROWS = 300, MOST_ROWS = 10000 };
 
-static const Flag flag_run = {"run", "N", .help = "the run to draw (the first in the trace)"};
-static const Flag flag_from = {"from", "TIME", .help = "start at this simulated time (0)"};
-static const Flag flag_to = {"to", "TIME", .help = "end at this simulated time (the run's end)"};
 static const Flag flag_nodes = {
     "nodes", "NAME[,NAME…]",
     .help = "only what passes among these nodes, in this order; of one, all that it exchanges"};
@@ -20,25 +17,15 @@ static const Flag flag_protocol = {
     .help = "only these protocols or messages; Q.2931 and 'data' need --trace frames"};
 static const Flag flag_rows = {"rows", "N",
                                .help = "draw at most this many messages and events (300)"};
+static const Flag flag_plain = {
+    "plain", .help = "for slides: larger type, and no fields, VCs, delays or lesser steps"};
 static const Flag flag_file = {"out", "FILE",
                                .help = "the file to write, or - for standard output "
                                        "(DIR/" CHART_FOLDER "/run-N.svg)"};
 
-static bool read_time(const Invocation *invocation, const Flag *flag, SimTime *time, GError **error)
-{
-    const char *text = flag_text(invocation, flag);
-
-    if (!text || units_parse_duration(text, time, error))
-        return true;
-    g_prefix_error(error, "--%s: ", flag->name);
-    return false;
-}
-
 static bool read_limits(const Invocation *invocation, ChartFilter *filter, GError **error)
 {
-    return read_time(invocation, &flag_from, &filter->from, error) &&
-           read_time(invocation, &flag_to, &filter->to, error) &&
-           (filter->from <= filter->to || fail_input(error, "--to is before --from")) &&
+    return choosing_read_times(invocation, &filter->from, &filter->to, error) &&
            flag_count(invocation, &flag_rows, 1, MOST_ROWS, &filter->most_rows, error);
 }
 
@@ -47,25 +34,6 @@ static GPtrArray *read_names(const Invocation *invocation, const Flag *flag)
     const char *text = flag_text(invocation, flag);
 
     return text ? parameters_split(text) : NULL;
-}
-
-static bool has_run(const Results *results, uint64_t run)
-{
-    return results->statuses[run] != RUN_ELSEWHERE && results->statuses[run] != RUN_MISSING;
-}
-
-static bool choose_run(const Invocation *invocation, const Results *results, uint64_t *run,
-                       GError **error)
-{
-    for (*run = 1; *run < results->runs && !has_run(results, *run);)
-        ++*run;
-    if (!flag_count(invocation, &flag_run, 1, results->runs, run, error))
-        return false;
-    return has_run(results, *run) ||
-           fail_input(error, "%s lacks run %" PRIu64 ", which %s", database_path(results->database),
-                      *run,
-                      results->statuses[*run] == RUN_MISSING ? "has not been made"
-                                                             : "belongs to another shard");
 }
 
 static void remark_on(const Chart *chart, const ChartFilter *filter)
@@ -105,13 +73,19 @@ static ExitStatus chart(const Invocation *invocation, GError **error)
 {
     g_autoptr(GPtrArray) nodes = read_names(invocation, &flag_nodes),
                          protocols = read_names(invocation, &flag_protocol);
-    ChartFilter filter = {0, TIME_LIMIT, nodes, protocols, .most_rows = DEFAULT_ROWS};
+    ChartFilter filter = {0,
+                          TIME_LIMIT,
+                          nodes,
+                          protocols,
+                          .most_rows = DEFAULT_ROWS,
+                          .has_steps = true,
+                          .is_plain = flag_text(invocation, &flag_plain) != NULL};
     g_autofree char *trace = sweeping_trace_path(invocation->operands->pdata[0]);
     g_autoptr(Results) results =
         read_limits(invocation, &filter, error) ? results_open(trace, error) : NULL;
     uint64_t run;
 
-    if (!results || !choose_run(invocation, results, &run, error))
+    if (!results || !choosing_read_run(invocation, results, &run, error))
         return EXIT_BAD_INPUT;
 
     g_autoptr(Chart) chosen =
@@ -134,8 +108,8 @@ const CliCommand command_chart = {
     1,
     1,
     .summary = "draw one run's messages, losses and faults as a sequence chart in SVG",
-    .flags = (const Flag *const[]){&flag_run, &flag_from, &flag_to, &flag_nodes, &flag_protocol,
-                                   &flag_rows, &flag_file, NULL},
+    .flags = (const Flag *const[]){&flag_one_run, &flag_from, &flag_to, &flag_nodes, &flag_protocol,
+                                   &flag_rows, &flag_plain, &flag_file, NULL},
     .examples = (const char *const[]){"chart results/compare/latest --run 6 --to 10s",
                                       "shows how that run's members register",
                                       "chart results/compare/latest --nodes h1 --protocol SETUP",

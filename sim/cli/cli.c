@@ -14,9 +14,9 @@
 enum { EXIT_SIGNAL_BASE = 128 };
 
 static const CliCommand *const commands[] = {
-    &command_run,      &command_search, &command_test,  &command_explore, &command_report,
-    &command_plot,     &command_chart,  &command_merge, &command_repeat,  &command_list,
-    &command_describe, &command_where,  NULL,
+    &command_run,    &command_search, &command_test,     &command_explore, &command_report,
+    &command_plot,   &command_chart,  &command_view,     &command_diff,    &command_merge,
+    &command_repeat, &command_list,   &command_describe, &command_where,   NULL,
 };
 
 static void write_examples(const char *const *examples, guint most, GString *out)

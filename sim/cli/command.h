@@ -40,8 +40,8 @@ struct Invocation {
 };
 
 extern const CliCommand command_run, command_search, command_test, command_explore, command_report,
-    command_plot, command_chart, command_merge, command_repeat, command_list, command_describe,
-    command_where;
+    command_plot, command_chart, command_view, command_diff, command_merge, command_repeat,
+    command_list, command_describe, command_where;
 
 /* `argv` starts with the command's name. With --help, it does not count the operands. */
 bool invocation_parse(Invocation *invocation, int argc, char **argv, GError **error);

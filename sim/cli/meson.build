@@ -2,11 +2,13 @@ sim_sources += files(
   'annotations.c',
   'bundle.c',
   'chart.c',
+  'choosing.c',
   'cli.c',
   'command.c',
   'console.c',
   'describe.c',
   'describe_topology.c',
+  'diff.c',
   'explore.c',
   'heap.c',
   'list.c',
@@ -22,6 +24,7 @@ sim_sources += files(
   'test.c',
   'topics.c',
   'verdict.c',
+  'view.c',
   'where.c',
 )
 

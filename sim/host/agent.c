@@ -38,6 +38,7 @@ void agent_start(Agent *agent)
 {
     if (agent->phase == AGENT_RUNNING || host_is_crashed(agent->host) || agent->host->hangs > 0)
         return;
+    agent_report_stirring(agent);
     register_address(agent);
     world_note_disturbance(agent->host->world);
     agent->renewed = agent_now(agent);
@@ -65,6 +66,7 @@ void agent_stop(Agent *agent)
 {
     if (agent->phase != AGENT_RUNNING)
         return;
+    agent_report_stirring(agent);
     set_phase(agent, AGENT_STOPPING);
     host_drop_indications(agent->host, agent);
     agent_stop_timers(agent);
@@ -215,6 +217,15 @@ void *agent_state(const Agent *agent)
     return agent->phase == AGENT_RUNNING ? agent->state : NULL;
 }
 
+Value *agent_describe(const Agent *agent)
+{
+    Value *table = agent->phase == AGENT_RUNNING ? value_table() : NULL;
+
+    if (table && agent->model->describe)
+        agent->model->describe(agent->state, table);
+    return table;
+}
+
 const void *agent_config(const Agent *agent)
 {
     return agent->config;
@@ -347,6 +358,7 @@ bool agent_command(Agent *agent, const char *name, const Value *argument, Value 
     if (agent->phase != AGENT_RUNNING)
         return fail_input(error, "%s %s", agent->name,
                           host_is_crashed(agent->host) ? "has crashed" : "has not started yet");
+    agent_report_stirring(agent);
     if (is_lone_argument(command, argument)) {
         named = value_table();
         value_set(named, command->options->name, value_copy(argument));

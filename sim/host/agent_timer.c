@@ -7,6 +7,7 @@ static void expire(void *context)
 
     if (host_is_silent(timer->agent->host))
         return;
+    agent_report_stirring(timer->agent);
     list_remove(&timer->in_agent);
     timer->fire(timer->context);
 }

@@ -17,8 +17,10 @@ bool host_is_silent(const Host *host)
 
 static void give(const Indication *indication)
 {
-    if (indication->agent->phase == AGENT_RUNNING)
-        indication->give(indication);
+    if (indication->agent->phase != AGENT_RUNNING)
+        return;
+    agent_report_stirring(indication->agent);
+    indication->give(indication);
 }
 
 static void indication_clear(Indication *indication)

@@ -53,6 +53,7 @@ Host *agent_host(const Agent *agent);
 const Model *agent_model(const Agent *agent);
 const Note *agent_notes(const Agent *agent); /* those that it may count; may be NULL */
 void *agent_state(const Agent *agent);       /* NULL unless it is running */
+Value *agent_describe(const Agent *agent);   /* a table; NULL unless it is running */
 bool agent_note_count(const Agent *agent, const char *name, uint64_t *count, GError **error);
 
 /* Runs one of the model's commands, starting the agent first if it is due. */

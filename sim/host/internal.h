@@ -42,6 +42,11 @@ struct UpperLayer {
     void (*world_ended)(World *world);  /* they have stopped, and are about to be freed */
 };
 
+static inline void agent_report_stirring(const Agent *agent)
+{
+    WORLD_NOTIFY(agent->host->world, agents_stirring, agent->host);
+}
+
 /* Something that an agent is to be told, now or when its host's hang ends. */
 typedef struct Indication {
     void (*give)(const struct Indication *indication);

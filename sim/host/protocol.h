@@ -97,6 +97,9 @@ typedef struct Model {
     Agent *(*upstream)(const void *state, const IpAddress *source, const IpAddress *group);
     GPtrArray *(*outputs)(const void *state, const Agent *arrival, const IpAddress *source,
                           const IpAddress *group);
+
+    /* Adds what `atmcast view` shows of it to the table, and changes nothing; see kit/state.h. */
+    void (*describe)(const void *state, Value *table);
 } Model;
 
 enum { MESSAGE_NAME_SIZE = 64 }; /* with its NUL */

@@ -38,6 +38,9 @@ typedef struct {
 
     /* An injected fault altered a control message, or refused a call. `to` may be NULL. */
     void (*fault_struck)(void *context, uint32_t number, const Node *from, const Node *to);
+
+    /* One of the host's agents is about to act, for another reason than a frame or a packet. */
+    void (*agents_stirring)(void *context, const Host *host);
 } HostObserver;
 
 /* Stands between the network and the agents. It passes a frame on with vc_hand_over, or not. */

@@ -3,4 +3,5 @@ sim_sources += files(
   'leaf_set.c',
   'packet_queue.c',
   'retry.c',
+  'state.c',
 )

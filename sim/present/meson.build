@@ -1,10 +1,12 @@
 sim_sources += files(
-  'rerun.c',
   'chart/chart.c',
   'chart/failure.c',
   'chart/fields.c',
   'chart/layout.c',
   'chart/svg.c',
+  'diff/diff.c',
+  'diff/events.c',
+  'diff/parting.c',
   'plot/axes.c',
   'plot/csv.c',
   'plot/curves.c',
@@ -31,4 +33,7 @@ sim_sources += files(
   'report/report.c',
   'report/sentences.c',
   'report/timeline.c',
+  'rerun.c',
 )
+
+subdir('view')

@@ -9,6 +9,7 @@ sim_sources += files(
   'bindings/lua_model.c',
   'bindings/lua_notes.c',
   'bindings/lua_protocol.c',
+  'bindings/lua_state.c',
   'bindings/lua_vc.c',
   'bindings/mobility.c',
   'bindings/network.c',

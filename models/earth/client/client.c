@@ -255,4 +255,5 @@ const Model earth_client_model = {
     .gets_unwanted = gets_unwanted,
     .joins_sources = true,
     .request_groups = earth_grouplist_request,
+    .describe = earth_client_describe,
 };

@@ -195,3 +195,6 @@ void earth_data_send(Path *path, Octets packet);
 void earth_data_release_waiting(Path *path);
 void earth_data_forget_ingress(Path *path); /* when this host forwards the source itself */
 void earth_data_on_frame(void *context, Vc *vc, Octets frame);
+
+/* state.c */
+void earth_client_describe(const void *state, Value *table);

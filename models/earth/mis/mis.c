@@ -3,6 +3,7 @@
 
 #include "models/earth/mis/sync.h"
 #include "models/earth/server/commands.h"
+#include "sim/kit/state.h"
 
 static void start(void *state, Agent *agent)
 {
@@ -152,6 +153,17 @@ static const Note notes[] = {
     {0},
 };
 
+static void describe(const void *state, Value *table)
+{
+    const Mis *mis = state;
+
+    earth_server_describe(&mis->earth, table);
+    if (mis->rsvp.process)
+        state_set_if_any(table, "RSVP_paths", rsvp_status(mis->rsvp.process));
+    if (mis->scsp)
+        scsp_describe(mis->scsp, table);
+}
+
 const Model mis_model = {
     .name = "mis",
     .help = "a Multicast Integration Server: an EARTH server and an RSVP server",
@@ -167,4 +179,5 @@ const Model mis_model = {
     .stop = stop,
     .on_call = on_call,
     .settling_time = settling_time,
+    .describe = describe,
 };

@@ -137,3 +137,6 @@ void earth_relay_table(EarthServer *server, const AtmAddress *to, const EarthMes
 const SourceEntry *earth_relay_find_source(const EarthServer *server, const IpAddress *group,
                                            const IpAddress *source);
 bool earth_relay_to_owner(const EarthServer *server, const EarthMessage *message);
+
+/* state.c */
+void earth_server_describe(const EarthServer *server, Value *table);

@@ -256,11 +256,10 @@ static void describe_office(const HmsServer *server, Value *table)
 static bool run_status(void *state, G_GNUC_UNUSED const void *arguments, Value **result,
                        G_GNUC_UNUSED GError **error)
 {
-    static const char *const roles[] = {"standby", "candidate", "active"};
     const HmsCandidate *candidate = state;
 
     *result = value_table();
-    value_set(*result, "role", value_text(roles[candidate->role]));
+    value_set(*result, "role", value_text(hms_role_name(candidate->role)));
     value_set(*result, "level", value_integer(candidate->config->level));
     value_set(*result, "unit", value_integer(candidate->config->unit));
     if (candidate->server)
@@ -398,4 +397,5 @@ const Model hms_server_model = {
     .on_call = on_call,
     .moved = moved,
     .settling_time = settling_time,
+    .describe = hms_server_describe,
 };

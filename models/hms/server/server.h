@@ -247,3 +247,7 @@ void hms_branches_add_guest(HmsSession *session, const AtmAddress *address);
 /* guests.c */
 
 void hms_receive_rx_join(HmsServer *server, HmsPath *from, const HmsMessage *join);
+
+/* state.c */
+const char *hms_role_name(HmsRole role);
+void hms_server_describe(const void *state, Value *table);

@@ -177,15 +177,19 @@ typedef struct {
     AtmAddress receiver;
 } Arguments;
 
-static bool run_status(void *state, G_GNUC_UNUSED const void *arguments, Value **result,
-                       G_GNUC_UNUSED GError **error)
+static void describe(const void *state, Value *table)
 {
     const HmsUser *user = state;
 
-    *result = value_table();
-    hms_uplink_describe(&user->uplink, *result);
-    value_set(*result, "sending", hms_sources_describe(user));
-    value_set(*result, "hearing", hms_receptions_describe(user));
+    hms_uplink_describe(&user->uplink, table);
+    value_set(table, "sending", hms_sources_describe(user));
+    value_set(table, "hearing", hms_receptions_describe(user));
+}
+
+static bool run_status(void *state, G_GNUC_UNUSED const void *arguments, Value **result,
+                       G_GNUC_UNUSED GError **error)
+{
+    describe(state, *result = value_table());
     return true;
 }
 
@@ -333,4 +337,5 @@ const Model hms_user_model = {
     .send = send_packet,
     .settling_time = settling_time,
     .gets_unwanted = gets_unwanted,
+    .describe = describe,
 };

@@ -376,10 +376,16 @@ const Option mars_status_options[] = {
     {0},
 };
 
-Value *mars_endpoint_status(const MarsEndpoint *endpoint, MarsProtocol protocol, GError **error)
+const char *mars_session_state_name(const MarsSession *session)
 {
     static const char *const states[] = {"unregistered", "waiting", "registering", "registered",
                                          "deregistering"};
+
+    return mars_is_redirecting(session) ? "redirecting" : states[session->state];
+}
+
+Value *mars_endpoint_status(const MarsEndpoint *endpoint, MarsProtocol protocol, GError **error)
+{
     const bool is_ipv6 = protocol ? protocol == MARS_IPV6 : !endpoint->ipv4.endpoint;
     const MarsSession *session = mars_session_at(endpoint, is_ipv6);
 
@@ -391,8 +397,7 @@ Value *mars_endpoint_status(const MarsEndpoint *endpoint, MarsProtocol protocol,
     }
     Value *status = value_table();
 
-    value_set(status, "state",
-              value_text(mars_is_redirecting(session) ? "redirecting" : states[session->state]));
+    value_set(status, "state", value_text(mars_session_state_name(session)));
     value_set(status, "mars", mars_party_value(&session->mars));
     value_set(status, "mars_list", mars_parties_value(session->table));
     value_set(status, "cmi", value_integer(session->cmi));

@@ -46,3 +46,4 @@ void mars_endpoint_request_groups(MarsEndpoint *endpoint, const GroupRange *rang
 /* For the command `status`, whose arguments are a MarsProtocol. */
 extern const Option mars_status_options[];
 Value *mars_endpoint_status(const MarsEndpoint *endpoint, MarsProtocol protocol, GError **error);
+void mars_endpoint_describe(const MarsEndpoint *endpoint, Value *table);

@@ -147,6 +147,7 @@ void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy);
 void mars_subscriptions_suspend(MarsSession *session);
 void mars_subscriptions_resume(MarsSession *session, bool rejoins);
 size_t mars_subscriptions_unconfirmed(const MarsSession *session);
+void mars_subscriptions_describe(const MarsSession *session, Value *table);
 GArray *mars_subscriptions_wanted(const MarsSession *session); /* as a set of groups */
 
 /* query.c */
@@ -206,3 +207,6 @@ void mars_paths_resolve(MarsSession *session, const GroupRange *range);
 /* §5.1.4.2. A jump revalidates every path but `validated`, which may be NULL. */
 void mars_track_sequence(MarsSession *session, uint32_t msn, bool on_control_vc,
                          const MarsPath *validated);
+
+/* endpoint.c */
+const char *mars_session_state_name(const MarsSession *session);

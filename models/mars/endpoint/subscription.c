@@ -5,6 +5,7 @@
  */
 #include "models/mars/endpoint/session.h"
 #include "sim/core/tree.h"
+#include "sim/kit/state.h"
 
 /* The MARS never clears layer3grp, so the way down from LEVEL_LAYER3 is by a leave. */
 typedef enum { LEVEL_NONE, LEVEL_PLAIN, LEVEL_LAYER3 } Level;
@@ -254,4 +255,22 @@ void mars_subscriptions_init(MarsSession *session)
 void mars_subscriptions_clear(MarsSession *session)
 {
     g_tree_destroy(session->subscriptions);
+}
+
+void mars_subscriptions_describe(const MarsSession *session, Value *table)
+{
+    Value *confirmed = state_add_list(table, session->endpoint->role->is_mcs ? "serves" : "joined");
+    Value *awaited = value_table();
+
+    FOR_EACH_VALUE (const Subscription, subscription, session->subscriptions) {
+        if (subscription->confirmed != LEVEL_NONE)
+            value_append(confirmed, state_range(&subscription->range));
+        if (agent_timer_is_running(&subscription->retry.timer)) {
+            Value *row = state_add_row(awaited);
+
+            value_set(row, "group", state_range(&subscription->range));
+            state_set_timer(row, "sent_again_at", &subscription->retry.timer);
+        }
+    }
+    state_set_if_any(table, "unconfirmed", awaited);
 }

@@ -332,6 +332,15 @@ GArray *mars_registry_server_map(const MarsRegistry *registry, const IpAddress *
     return addresses_of(group ? &group->servers : NULL);
 }
 
+GArray *mars_registry_groups(const MarsRegistry *registry)
+{
+    GArray *list = g_array_new(FALSE, FALSE, sizeof(IpAddress));
+
+    FOR_EACH_VALUE (const Group, group, registry->groups)
+        g_array_append_vals(list, &group->address, 1);
+    return list;
+}
+
 GArray *mars_registry_layer3_groups(const MarsRegistry *registry, const GroupRange *range)
 {
     g_autoptr(GPtrArray) groups = range_select(registry->groups, range);

@@ -69,3 +69,5 @@ GArray *mars_registry_layer3_groups(const MarsRegistry *registry, const GroupRan
 
 /* What is left of a set of groups without those that have a server map. */
 GArray *mars_registry_mesh_groups(const MarsRegistry *registry, const GArray *set);
+
+GArray *mars_registry_groups(const MarsRegistry *registry); /* of IpAddress: all that have a map */

@@ -230,17 +230,6 @@ static bool run_status(void *state, const void *arguments, Value **result, GErro
     return true;
 }
 
-/* Takes the map. */
-static Value *map_value(GArray *map)
-{
-    Value *list = value_table();
-
-    for (guint i = 0; i < map->len; i++)
-        value_append(list, mars_address_value(&g_array_index(map, MarsAddress, i)));
-    g_array_unref(map);
-    return list;
-}
-
 static bool run_map(void *state, const void *arguments, Value **result, GError **error)
 {
     const IpAddress *group = &((const Arguments *)arguments)->group;
@@ -249,8 +238,9 @@ static bool run_map(void *state, const void *arguments, Value **result, GError *
     if (!cluster)
         return fail_protocol(mars_protocol_of(group), error);
     *result = value_table();
-    value_set(*result, "hosts", map_value(mars_registry_host_map(cluster->registry, group)));
-    value_set(*result, "servers", map_value(mars_registry_server_map(cluster->registry, group)));
+    value_set(*result, "hosts", mars_map_value(mars_registry_host_map(cluster->registry, group)));
+    value_set(*result, "servers",
+              mars_map_value(mars_registry_server_map(cluster->registry, group)));
     return true;
 }
 
@@ -413,4 +403,5 @@ const Model mars_server_model = {
     .stop = stop,
     .on_call = on_call,
     .settling_time = mars_group_settling_time,
+    .describe = mars_server_describe,
 };

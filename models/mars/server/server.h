@@ -137,3 +137,7 @@ void mars_on_grouplist_request(MarsCluster *cluster, const MarsMember *member, V
 void mars_redirect_start(MarsServer *server);
 void mars_redirect_stop(MarsServer *server);
 void mars_redirect_to(MarsServer *server, const AtmAddress *successor, bool is_hard);
+
+/* state.c */
+Value *mars_map_value(GArray *map); /* takes the array of MarsAddress */
+void mars_server_describe(const void *state, Value *table);

@@ -37,6 +37,12 @@ static const char select_events[] =
     "  SELECT sim_s, ?7, 'error: ' || error, sim_s FROM runs WHERE run = ?1 AND error NOT NULL) "
     "SELECT time_s, kind, text FROM event WHERE time_s <= ?4 AND until_s >= ?3 ORDER BY 1, 2";
 
+/* ?5 says whether lesser steps are wanted of servers, and ?6 whether of other hosts. */
+static const char select_steps[] =
+    "SELECT time_s, node, agent, kind, name FROM steps WHERE " ROWS_OF_RUNS
+    " AND time_s BETWEEN ?3 AND ?4 AND (kind != 'transition' OR iif(node IN"
+    "  (SELECT name FROM nodes WHERE " ROWS_OF_RUNS " AND is_server), ?5, ?6)) ORDER BY rowid";
+
 typedef struct {
     Protocols protocols;
     Database *trace;
@@ -44,8 +50,8 @@ typedef struct {
     Field run;
     Chart *chart;
     GPtrArray *hosts; /* names, by number */
-    Query *events;
-    bool has_event;
+    Query *events, *steps;
+    bool has_event, has_step;
     GQueue waiting;   /* the latest rows, which are shown if they turn out to be the last */
     GHashTable *seen; /* by its octets, how often a message has come since the last event */
     uint64_t chosen, since_event;
@@ -90,7 +96,8 @@ static void show_row(const Reading *reading, ChartRow *row)
 {
     GPtrArray *rows = reading->chart->rows;
 
-    if (row->kind == ROW_MESSAGE && !g_str_equal(row->protocol, CHART_DATA)) {
+    if (row->kind == ROW_MESSAGE && !g_str_equal(row->protocol, CHART_DATA) &&
+        !reading->filter->is_plain) {
         g_autofree char *fields =
             fields_describe(reading->protocols, row->protocol, row->octets, reading->hosts);
 
@@ -109,17 +116,23 @@ static bool is_routine(const Reading *reading, const ChartRow *row)
     return times > MOST_REPEATS;
 }
 
+static bool is_turning_point(const ChartRow *row)
+{
+    return row->kind == ROW_STEP && g_str_equal(row->protocol, note_kind_names[NOTE_TAKEOVER]);
+}
+
 static void choose(Reading *reading, ChartRow *row)
 {
     const ChartFilter *filter = reading->filter;
 
-    if (row->kind != ROW_MESSAGE) {
+    if (row->kind != ROW_MESSAGE && row->kind != ROW_STEP) {
         reading->since_event = 0;
         g_hash_table_remove_all(reading->seen);
-    } else if (filter->after_event && is_routine(reading, row)) {
+    } else if (filter->after_event && row->kind == ROW_MESSAGE && is_routine(reading, row)) {
         make_gap(row);
         return;
-    } else if (filter->after_event && reading->since_event++ >= filter->after_event) {
+    } else if (filter->after_event && !is_turning_point(row) &&
+               reading->since_event++ >= filter->after_event) {
         return;
     }
     row->is_chosen = reading->chosen++ < filter->most_rows;
@@ -139,22 +152,6 @@ static void offer(Reading *reading, ChartRow *row)
     show_row(reading, row);
 }
 
-/* At one instant a fault comes before the messages, and a failed expectation after them. */
-static void offer_events_before(Reading *reading, double time_s)
-{
-    for (; reading->has_event; reading->has_event = query_next(reading->events)) {
-        ChartRow row = {(RowKind)query_integer(reading->events, 1),
-                        .time_s = query_real(reading->events, 0)};
-
-        if (row.time_s > time_s || (row.time_s == time_s && row.kind == ROW_FAILURE))
-            return;
-        row.text = keep_text(reading, query_text(reading->events, 2));
-        offer(reading, g_memdup2(&row, sizeof row));
-    }
-}
-
-/* Messages. The trace has a row for each receiver, and the chart one for each sending. */
-
 static gboolean equal_but_for_case(const void *a, const void *b)
 {
     return g_ascii_strcasecmp(a, b) == 0;
@@ -164,6 +161,48 @@ static bool lists(const GPtrArray *names, const char *name, GEqualFunc equal)
 {
     return names && g_ptr_array_find_with_equal_func((GPtrArray *)names, name, equal, NULL);
 }
+
+static void offer_steps_before(Reading *reading, double time_s, bool or_at)
+{
+    Query *step = reading->steps;
+
+    for (; reading->has_step; reading->has_step = query_next(step)) {
+        const double step_s = query_real(step, 0);
+
+        if (step_s > time_s || (step_s == time_s && !or_at))
+            return;
+        if (reading->filter->nodes &&
+            !lists(reading->filter->nodes, query_text(step, 1), g_str_equal))
+            continue;
+
+        const ChartRow row = {ROW_STEP,
+                              step_s,
+                              keep_text(reading, query_text(step, 4)),
+                              .protocol = keep_text(reading, query_text(step, 3)),
+                              .sender = keep_text(reading, query_text(step, 1)),
+                              .fields = keep_text(reading, query_text(step, 2))};
+
+        offer(reading, g_memdup2(&row, sizeof row));
+    }
+}
+
+/* At one instant a fault comes first, then steps, then messages, and last a failed expectation. */
+static void offer_events_before(Reading *reading, double time_s)
+{
+    for (; reading->has_event; reading->has_event = query_next(reading->events)) {
+        ChartRow row = {(RowKind)query_integer(reading->events, 1),
+                        .time_s = query_real(reading->events, 0)};
+
+        if (row.time_s > time_s || (row.time_s == time_s && row.kind == ROW_FAILURE))
+            break;
+        offer_steps_before(reading, row.time_s, row.kind != ROW_FAULT);
+        row.text = keep_text(reading, query_text(reading->events, 2));
+        offer(reading, g_memdup2(&row, sizeof row));
+    }
+    offer_steps_before(reading, time_s, true);
+}
+
+/* Messages. The trace has a row for each receiver, and the chart one for each sending. */
 
 static bool passes(const ChartFilter *filter, Query *message)
 {
@@ -242,8 +281,17 @@ static void read_rows(Reading *reading)
                                           FIELDS(reading->run, reading->run, from, to));
     g_autoptr(GHashTable) seen =
         g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);
+    g_autoptr(Query) steps =
+        filter->has_steps && database_has_table(reading->trace, "steps")
+            ? query_new(reading->trace, select_steps,
+                        FIELDS(reading->run, reading->run, from, to,
+                               field_integer(!filter->protocols),
+                               field_integer(!filter->protocols && !filter->is_plain)))
+            : NULL;
 
     reading->seen = seen;
+    reading->steps = steps;
+    reading->has_step = steps && query_next(steps);
     reading->events = events;
     reading->has_event = query_next(events);
     read_messages(reading, messages);
@@ -372,6 +420,7 @@ Chart *chart_read(Protocols protocols, Database *trace, const Sweep *sweep, uint
     *chart = (Chart){.rows = g_ptr_array_new_with_free_func(free_row),
                      .outages = g_array_new(FALSE, FALSE, sizeof(Outage)),
                      .nodes = g_ptr_array_new(),
+                     .is_plain = filter->is_plain,
                      .texts = g_string_chunk_new(1024)};
     chart->title = keep_text(&reading, title);
     read_nodes(&reading);

@@ -16,6 +16,9 @@ typedef struct {
     /* If not 0, only so many messages are shown after each event and before `to`, and no message
      * that keeps being repeated. */
     guint after_event, before_end;
+
+    bool has_steps; /* of the agents; with `protocols`, only detections and takeovers */
+    bool is_plain;  /* no details, and of the steps only those of servers, or the two kinds above */
 } ChartFilter;
 
 typedef struct {
@@ -29,6 +32,7 @@ typedef enum {
     ROW_REPAIR, /* a fault's end, its detection, or the recovery from it */
     ROW_FAILURE,
     ROW_GAP,
+    ROW_STEP,
 } RowKind;
 
 /* Its texts belong to the chart. */
@@ -39,7 +43,7 @@ typedef struct {
     uint64_t left_out; /* by a gap */
     bool is_chosen;
 
-    const char *protocol, *sender, *fields;
+    const char *protocol, *sender, *fields; /* of a step: its kind, its node and its agent */
     int64_t vc;
     GBytes *octets;
     GArray *arrivals;
@@ -55,8 +59,9 @@ typedef struct {
     const char *title;
     GPtrArray *rows; /* of ChartRow, in the order of time */
     GArray *outages;
-    GPtrArray *nodes;    /* the names of all, in the order in which lifelines stand */
-    uint64_t messages;   /* that passed the filter, whether shown or left out */
+    GPtrArray *nodes;  /* the names of all, in the order in which lifelines stand */
+    uint64_t messages; /* that passed the filter, whether shown or left out */
+    bool is_plain;
     bool is_cut;         /* `most_rows` was reached */
     GStringChunk *texts; /* equal names are one pointer */
 } Chart;

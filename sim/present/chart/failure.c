@@ -26,7 +26,8 @@ static Chart *read_chart(Protocols protocols, Database *trace, const Sweep *swee
     const ChartFilter filter = {.to = failure_time(trace, run),
                                 .most_rows = MOST_ROWS,
                                 .after_event = AFTER_EVENT,
-                                .before_end = BEFORE_FAILURE};
+                                .before_end = BEFORE_FAILURE,
+                                .has_steps = true};
 
     return chart_read(protocols, trace, sweep, run, &filter, error);
 }

@@ -98,15 +98,21 @@ static void append_value(GString *out, const Value *value, const GPtrArray *host
     }
 }
 
+char *fields_describe_text(const GString *text, const GPtrArray *hosts)
+{
+    GString *out = g_string_new(NULL);
+
+    append_text(out, text, hosts);
+    return g_string_free(out, FALSE);
+}
+
 /* A protocol in Lua has no decoder, but its messages may well be text. */
 static char *describe_octets(GBytes *octets, const GPtrArray *hosts)
 {
     g_autoptr(GString) text =
         g_string_new_len(g_bytes_get_data(octets, NULL), (gssize)g_bytes_get_size(octets));
-    GString *out = g_string_new(NULL);
 
-    append_text(out, text, hosts);
-    return g_string_free(out, FALSE);
+    return fields_describe_text(text, hosts);
 }
 
 char *fields_describe(Protocols protocols, const char *protocol, GBytes *octets,

@@ -6,3 +6,6 @@
 /* `hosts` has their names by number, which stand for their ATM addresses. */
 char *fields_describe(Protocols protocols, const char *protocol, GBytes *octets,
                       const GPtrArray *hosts);
+
+/* One field: plain text as it is, an ATM address by its host's name, and other octets in hex. */
+char *fields_describe_text(const GString *text, const GPtrArray *hosts);

@@ -8,6 +8,7 @@
 enum {
     MOST_LIFELINES = 20,
     LEAST_WIDTH = 760,
+    LEAST_PLAIN_WIDTH = 600,
     LEAST_LANE = 84,
     LONGEST_LABEL = 40, /* in letters, as are the next two */
     SHORTEST_LINE = 48,
@@ -77,6 +78,8 @@ static void choose_parties(const GPtrArray *rows, GHashTable *all, GHashTable *s
         for (guint i = 0; i < rows->len; i++) {
             const ChartRow *row = rows->pdata[i];
 
+            if (row->kind == ROW_STEP && pass == RECEIVERS)
+                add_party(all, shown, row->sender);
             for (guint j = 0; row->arrivals && j < row->arrivals->len; j++) {
                 const Arrival *arrival = &g_array_index(row->arrivals, Arrival, j);
 
@@ -118,8 +121,9 @@ static void place_lifelines(ChartLayout *layout)
         add_lifeline(layout, NULL, label);
 
     const int count = MAX((int)layout->lifelines->len, 1);
+    const int least_width = layout->chart->is_plain ? LEAST_PLAIN_WIDTH : LEAST_WIDTH;
 
-    layout->lane = MAX(layout->lane, (LEAST_WIDTH - CHART_TIMES_WIDTH) / count);
+    layout->lane = MAX(layout->lane, (least_width - CHART_TIMES_WIDTH) / count);
     layout->width = CHART_TIMES_WIDTH + count * layout->lane + CHART_MARGIN;
     for (guint i = 0; i < layout->lifelines->len; i++)
         g_array_index(layout->lifelines, Lifeline, i).x =
@@ -188,7 +192,7 @@ static void place_message(const ChartLayout *layout, PlacedRow *placed)
 
     const int room = (layout->width - CHART_MARGIN - left - TEXT_INDENT) / CHART_LETTER;
 
-    placed->remark = describe_journey(row);
+    placed->remark = layout->chart->is_plain ? g_strdup("") : describe_journey(row);
     placed->lines = wrap(row->fields ? row->fields : "", CLAMP(room, SHORTEST_LINE, LONGEST_LINE),
                          MOST_FIELD_LINES);
     for (guint i = 0; i < placed->lines->len; i++)
@@ -199,13 +203,35 @@ static void place_message(const ChartLayout *layout, PlacedRow *placed)
     placed->bottom = placed->y + PADDING + (int)placed->lines->len * CHART_LINE;
 }
 
-static void place_event(PlacedRow *placed)
+/* A box on its node's lifeline. On the shared one it names the node. */
+static void place_step(const ChartLayout *layout, PlacedRow *placed)
+{
+    const ChartRow *row = placed->row;
+    const bool is_shared = !chart_layout_find(layout, row->sender);
+    g_autofree char *words = g_strdelimit(g_strdup(row->text), "_", ' ');
+    g_autofree char *text =
+        is_shared ? g_strconcat(row->sender, ": ", words, NULL) : g_strdup(words);
+
+    placed->lines = wrap(text, SHORTEST_LINE, 1);
+
+    const int width = placed->lines->len > 0 ? text_width(placed->lines->pdata[0]) : 0;
+
+    placed->lines_x = CLAMP(chart_layout_x(layout, row->sender) - width / 2,
+                            CHART_TIMES_WIDTH + PADDING, layout->width - CHART_MARGIN - width);
+    placed->y = placed->top + 2 * PADDING;
+    placed->bottom = placed->y + 2 * PADDING - 1;
+}
+
+static void place_event(const ChartLayout *layout, PlacedRow *placed)
 {
     const ChartRow *row = placed->row;
     g_autofree char *gap = g_strdup_printf("… %" PRIu64 " left out …", row->left_out);
 
     placed->lines_x = CHART_TIMES_WIDTH + 2 * PADDING;
-    placed->lines = wrap(row->kind == ROW_GAP ? gap : row->text, LONGEST_LINE, MOST_EVENT_LINES);
+    placed->lines =
+        wrap(row->kind == ROW_GAP ? gap : row->text,
+             MIN(LONGEST_LINE, (layout->width - CHART_MARGIN - placed->lines_x) / CHART_LETTER),
+             MOST_EVENT_LINES);
     placed->y = placed->top + 2 * PADDING + 1;
     placed->bottom = placed->top + 2 * PADDING + (int)placed->lines->len * CHART_LINE;
 }
@@ -224,8 +250,10 @@ static void place_rows(ChartLayout *layout)
         }
         if (placed.row->kind == ROW_MESSAGE)
             place_message(layout, &placed);
+        else if (placed.row->kind == ROW_STEP)
+            place_step(layout, &placed);
         else
-            place_event(&placed);
+            place_event(layout, &placed);
         layout->bottom = placed.bottom;
         g_array_append_val(layout->rows, placed);
     }

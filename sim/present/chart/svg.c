@@ -25,6 +25,8 @@ static const char style[] =
     ".fault rect { fill: #fbe3b0 }\n"
     ".repair rect { fill: #d5efe7 }\n"
     ".failure rect { fill: #fdf3ec; stroke: #D55E00; stroke-width: 2 }\n"
+    ".step rect { fill: #f1ecfa; stroke: #5b3f94 }\n"
+    ".step .detection, .step .takeover { font-weight: bold }\n"
     ".gap rect { fill: #fff; stroke: #bbb; stroke-dasharray: 2 4 }\n";
 
 /* All text goes through here. */
@@ -199,54 +201,81 @@ static void draw_event(const ChartLayout *layout, const PlacedRow *placed, GStri
                  placed->lines->pdata[i]);
 }
 
+static void draw_step(const PlacedRow *placed, GString *svg)
+{
+    const ChartRow *row = placed->row;
+    const char *text = placed->lines->len > 0 ? placed->lines->pdata[0] : "";
+    g_autofree char *kind = escape_markup(row->protocol);
+
+    add_escaped(svg, "<title>", row->sender, "/");
+    add_escaped(svg, "", row->fields, ": ");
+    add_escaped(svg, "", row->text, "</title>");
+    add_box(svg, placed->lines_x - CHART_LETTER, placed->y - HEAD,
+            text_width(text) + 2 * CHART_LETTER, 2 * HEAD);
+    add_text(svg, kind, placed->lines_x, placed->y + BASELINE, text);
+}
+
 static void draw_row(const ChartLayout *layout, guint index, GString *svg)
 {
-    static const char *const classes[] = {[ROW_MESSAGE] = "message",
-                                          [ROW_FAULT] = "fault",
-                                          [ROW_REPAIR] = "repair",
-                                          [ROW_FAILURE] = "failure",
-                                          [ROW_GAP] = "gap"};
+    static const char *const classes[] = {
+        [ROW_MESSAGE] = "message", [ROW_FAULT] = "fault", [ROW_REPAIR] = "repair",
+        [ROW_FAILURE] = "failure", [ROW_GAP] = "gap",     [ROW_STEP] = "step"};
     const PlacedRow *placed = &g_array_index(layout->rows, PlacedRow, index);
-    g_autofree char *time = g_strdup_printf("%.6f", placed->row->time_s);
+    g_autofree char *time =
+        g_strdup_printf("%.*f", layout->chart->is_plain ? 3 : 6, placed->row->time_s);
 
     if (placed->heads)
         draw_heads(layout, placed->heads, svg);
     g_string_append_printf(svg, "<g class=\"%s\">", classes[placed->row->kind]);
     if (placed->row->kind == ROW_MESSAGE)
         draw_message(layout, index, svg);
+    else if (placed->row->kind == ROW_STEP)
+        draw_step(placed, svg);
     else
         draw_event(layout, placed, svg);
     add_text(svg, "time", CHART_TIMES_WIDTH - CHART_MARGIN, placed->y + BASELINE, time);
     g_string_append(svg, "</g>\n");
 }
 
+static void draw_caption(const Chart *chart, const char *title, GString *svg)
+{
+    add_text(svg, "title", CHART_MARGIN, 2 * CHART_MARGIN, title);
+    add_text(svg, "note", CHART_MARGIN, 2 * CHART_MARGIN + 18,
+             chart->messages ? "A dot marks the sender, a cross a loss, a box a step, and stripes "
+                               "a node that is down. Not to scale."
+                             : "There are no messages to show.");
+}
+
+/* The plain form is twice the size, and lacks the caption and the names at the foot. */
 GString *chart_to_svg(const Chart *chart)
 {
     g_autoptr(ChartLayout) layout = chart_layout_new(chart);
     g_autofree char *title = escape_line(chart->title);
-    const int width = MAX(layout->width, text_width(title) * 4 / 3 + 2 * CHART_MARGIN);
-    const int height = layout->bottom + CHART_HEADS_HEIGHT + CHART_MARGIN;
+    const bool is_plain = chart->is_plain;
+    const int zoom = is_plain ? 2 : 1, top = is_plain ? CHART_HEADS_TOP - CHART_MARGIN : 0;
+    const int width =
+        MAX(layout->width, is_plain ? 0 : text_width(title) * 4 / 3 + 2 * CHART_MARGIN);
+    const int height = layout->bottom + (is_plain ? 0 : CHART_HEADS_HEIGHT) + CHART_MARGIN - top;
     GString *svg = g_string_new(NULL);
 
     g_string_printf(svg,
                     "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
-                    "viewBox=\"0 0 %d %d\" xml:space=\"preserve\">\n",
-                    width, height, width, height);
+                    "viewBox=\"0 %d %d %d\" xml:space=\"preserve\">\n",
+                    zoom * width, zoom * height, top, width, height);
     add_escaped(svg, "<title>", title, "</title>\n");
-    g_string_append_printf(
-        svg, "<style>\n%s</style>\n<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
-        style);
-    add_text(svg, "title", CHART_MARGIN, 2 * CHART_MARGIN, title);
-    add_text(svg, "note", CHART_MARGIN, 2 * CHART_MARGIN + 18,
-             chart->messages ? "A dot marks the sender, a cross a loss, and a striped lifeline a "
-                               "node that is down. Not to scale."
-                             : "There are no messages to show.");
+    g_string_append_printf(svg,
+                           "<style>\n%s</style>\n"
+                           "<rect y=\"%d\" width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
+                           style, top);
+    if (!is_plain)
+        draw_caption(chart, title, svg);
     add_text(svg, "time", CHART_TIMES_WIDTH - CHART_MARGIN,
              CHART_HEADS_TOP + CHART_HEADS_HEIGHT / 2 + BASELINE, "time (s)");
     draw_lifelines(layout, svg);
     draw_heads(layout, CHART_HEADS_TOP, svg);
     for (guint i = 0; i < layout->rows->len; i++)
         draw_row(layout, i, svg);
-    draw_heads(layout, layout->bottom, svg);
+    if (!is_plain)
+        draw_heads(layout, layout->bottom, svg);
     return g_string_append(svg, "</svg>\n");
 }

@@ -5,13 +5,14 @@
 #include "sim/ip/interface.h"
 #include "sim/script/bindings/lua_notes.h"
 #include "sim/script/bindings/lua_protocol.h"
+#include "sim/script/bindings/lua_state.h"
 #include "sim/script/bindings/time.h"
 #include "sim/script/engine/convert.h"
 #include "sim/script/engine/object.h"
 
 typedef struct {
     Callback *on_start, *on_call, *on_ack, *on_fail, *on_drop, *on_release, *on_frame;
-    Callback *on_join, *on_leave, *on_send;
+    Callback *on_join, *on_leave, *on_send, *describe;
     Traits traits;
 } PeerConfig;
 
@@ -222,6 +223,14 @@ static bool gets_unwanted(const Agent *agent)
     return traits_in(agent_config(agent))->gets_unwanted;
 }
 
+static void describe(const void *state, Value *table)
+{
+    const Peer *peer = state;
+
+    if (peer->config->describe)
+        lua_state_describe(peer->actor->agent, peer->config->describe, table);
+}
+
 /* Commands. */
 
 typedef struct {
@@ -340,6 +349,7 @@ static const Option options[] = {
     {CALLBACK(on_join), .help = "(group, last): the host's application has joined"},
     {CALLBACK(on_leave), .help = "(group, last): the host's application has left"},
     {CALLBACK(on_send), .help = "(group, packet): the host's application sends an IP packet"},
+    {CALLBACK(describe), .help = "(agent): returns its state as a table, for atmcast view"},
     {TRAIT(server, OPTION_BOOL), .fallback = "false", .help = "its host counts as a server"},
     {TRAIT(classify, OPTION_FUNCTION), .help = "(octets): returns a control message's type"},
     {TRAIT(messages, OPTION_NAMES), .help = "all the types that `classify` returns"},
@@ -370,6 +380,7 @@ static const Model model = {
     .gets_unwanted = gets_unwanted,
     .serves = serves,
     .own_notes = own_notes,
+    .describe = describe,
 };
 
 const Traits *lua_agent_traits(const Agent *agent)

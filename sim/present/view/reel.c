@@ -1,0 +1,214 @@
+#include "sim/present/view/reel.h"
+
+#include "sim/core/units.h"
+#include "sim/host/host.h"
+#include "sim/present/chart/fields.h"
+#include "sim/study/escape.h"
+
+#include <gio/gio.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+/* Of JSON. A browser needs about a second to read so much. */
+enum { MOST_OCTETS = 24 << 20, COMPRESSION_LEVEL = 4 };
+
+const char *const reel_names[REEL_COUNT] = {"messages", "signalling", "packets", "states",
+                                            "branches", "links",      "load",    "gaps"};
+
+struct Reel {
+    const Film *film;
+    GString *rows, *pool; /* each item with a comma before it */
+    GHashTable *places;   /* by JSON: the place in the pool, plus 1 */
+    SimTime full_at;
+};
+
+void film_init(Film *film, SimTime from, SimTime to)
+{
+    *film = (Film){from, to, .hosts = g_ptr_array_new_with_free_func(g_free)};
+    for (ReelId id = 0; id < REEL_COUNT; id++) {
+        const Reel reel = {film, g_string_new(NULL), g_string_new(NULL),
+                           g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
+                           TIME_NEVER};
+
+        film->reels[id] = g_memdup2(&reel, sizeof reel);
+    }
+}
+
+void film_clear(Film *film)
+{
+    for (ReelId id = 0; id < REEL_COUNT; id++) {
+        g_string_free(film->reels[id]->rows, TRUE);
+        g_string_free(film->reels[id]->pool, TRUE);
+        g_hash_table_unref(film->reels[id]->places);
+        g_free(film->reels[id]);
+    }
+    g_ptr_array_unref(film->hosts);
+}
+
+int64_t reel_seconds(double time_s)
+{
+    return isfinite(time_s) ? llround(time_s * 1e9) : REEL_NONE;
+}
+
+int64_t reel_time(SimTime time)
+{
+    return time == TIME_NEVER ? REEL_NONE : reel_seconds(time_seconds(time));
+}
+
+bool reel_is_full(const Reel *reel)
+{
+    return reel->full_at != TIME_NEVER;
+}
+
+void reel_add_row(Reel *reel, SimTime time, const int64_t *row, size_t width)
+{
+    if (reel_is_full(reel))
+        return;
+    for (size_t i = 0; i < width; i++) {
+        char digits[24];
+
+        g_string_append_len(reel->rows, digits,
+                            snprintf(digits, sizeof digits, ",%" PRId64, row[i]));
+    }
+    if (reel->rows->len + reel->pool->len > MOST_OCTETS)
+        reel->full_at = time;
+}
+
+/* The pool. */
+
+int64_t reel_json(Reel *reel, const char *json)
+{
+    if (!json || reel_is_full(reel))
+        return REEL_NONE;
+
+    guint place = GPOINTER_TO_UINT(g_hash_table_lookup(reel->places, json));
+
+    if (place == 0) {
+        place = g_hash_table_size(reel->places) + 1;
+        g_hash_table_insert(reel->places, g_strdup(json), GUINT_TO_POINTER(place));
+        g_string_append(g_string_append_c(reel->pool, ','), json);
+    }
+    return place - 1;
+}
+
+void json_append_text(GString *json, const char *text)
+{
+    g_autofree char *line = escape_line(text);
+
+    g_string_append_c(json, '"');
+    for (const char *letter = line; *letter; letter++) {
+        if (*letter == '"' || *letter == '\\')
+            g_string_append_c(json, '\\');
+        g_string_append_c(json, *letter);
+    }
+    g_string_append_c(json, '"');
+}
+
+int64_t reel_text(Reel *reel, const char *text)
+{
+    g_autoptr(GString) json = g_string_new(NULL);
+
+    json_append_text(json, text);
+    return reel_json(reel, json->str);
+}
+
+/* A table that has both keeps its items under their numbers, as in Lua. */
+static void append_table(Reel *reel, GString *json, const Value *table)
+{
+    const bool is_list = table->fields->len == 0;
+
+    g_string_append_c(json, is_list ? '[' : '{');
+    for (guint i = 0; i < table->items->len; i++) {
+        if (!is_list)
+            g_string_append_printf(json, "\"%u\":", i + 1);
+        g_string_append_printf(json, "%" PRId64 ",", reel_value(reel, table->items->pdata[i]));
+    }
+    for (guint i = 0; i < table->fields->len; i++) {
+        const Value *field = table->fields->pdata[i];
+
+        json_append_text(json, field->name);
+        g_string_append_printf(json, ":%" PRId64 ",", reel_value(reel, field));
+    }
+    g_string_truncate(json, MAX(json->len - 1, 1));
+    g_string_append_c(json, is_list ? ']' : '}');
+}
+
+static char *name_object(const Value *value)
+{
+    const Host *host = value_as_object(value, "host");
+    const Node *node = host ? host->node : value_as_object(value, "switch");
+    const Agent *agent = value_as_object(value, "agent");
+
+    return node    ? g_strdup(node->name)
+           : agent ? g_strdup(agent_name(agent))
+                   : value_describe(value);
+}
+
+/* JavaScript's numbers would round a larger integer. */
+static bool is_plain(const Value *value)
+{
+    const int64_t largest = INT64_C(1) << 53;
+
+    return value->kind == VALUE_BOOL || (value->kind == VALUE_NUMBER && isfinite(value->number)) ||
+           (value->kind == VALUE_INTEGER && value->integer >= -largest &&
+            value->integer <= largest);
+}
+
+int64_t reel_value(Reel *reel, const Value *value)
+{
+    if (!value)
+        return REEL_NONE;
+    if (value->kind == VALUE_TABLE) {
+        g_autoptr(GString) json = g_string_new(NULL);
+
+        append_table(reel, json, value);
+        return reel_json(reel, json->str);
+    }
+
+    g_autofree char *text = value->kind == VALUE_TEXT
+                                ? fields_describe_text(value->text, reel->film->hosts)
+                                : name_object(value);
+
+    return is_plain(value) ? reel_json(reel, text) : reel_text(reel, text);
+}
+
+/* Packing. */
+
+char *json_pack(const GString *json)
+{
+    g_autoptr(GZlibCompressor) gzip =
+        g_zlib_compressor_new(G_ZLIB_COMPRESSOR_FORMAT_GZIP, COMPRESSION_LEVEL);
+    const size_t room = json->len + json->len / 8 + 1024; /* more than deflate ever needs */
+    g_autofree uint8_t *packed = g_malloc(room);
+    gsize taken, size;
+    const GConverterResult result =
+        g_converter_convert(G_CONVERTER(gzip), json->str, json->len, packed, room,
+                            G_CONVERTER_INPUT_AT_END, &taken, &size, NULL);
+
+    g_assert(result == G_CONVERTER_FINISHED);
+    return g_base64_encode(packed, size);
+}
+
+static Value *pack_reel(const Reel *reel)
+{
+    if (reel_is_full(reel))
+        return value_integer(reel->full_at);
+
+    g_autoptr(GString) json = g_string_new("{\"rows\":[");
+
+    g_string_append(json, reel->rows->str + (reel->rows->len > 0));
+    g_string_append(json, "],\"pool\":[");
+    g_string_append(json, reel->pool->str + (reel->pool->len > 0));
+    g_string_append(json, "]}");
+
+    g_autofree char *packed = json_pack(json);
+
+    return value_text(packed);
+}
+
+void film_pack(const Film *film, Value *table)
+{
+    for (ReelId id = 0; id < REEL_COUNT; id++)
+        value_set(table, reel_names[id], pack_reel(film->reels[id]));
+}
