@@ -34,6 +34,7 @@
 #include "sim/kit/leaf_set.h"     /* a multipoint VC that follows a set of leaves */
 #include "sim/kit/packet_queue.h" /* packets that wait for a VC */
 #include "sim/kit/retry.h"        /* a request that is sent until it is answered */
+#include "sim/kit/state.h"        /* what a replay shows of an agent */
 
 /* Not for agents, since these see the whole network. */
 #include "sim/host/deploy.h"    /* a recipe for sim.deploy */

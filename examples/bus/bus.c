@@ -74,6 +74,11 @@ static void server_receive(void *state, G_GNUC_UNUSED Vc *vc, Octets frame)
         vc_send(leaf_set_vc(server->clients), frame);
 }
 
+static void server_describe(const void *state, Value *table)
+{
+    state_set_leaves(table, ((const Server *)state)->clients);
+}
+
 static const Model server_model = {
     .name = "bus_server",
     .help = "broadcasts its clients' packets",
@@ -83,6 +88,7 @@ static const Model server_model = {
     .start = server_start,
     .stop = server_stop,
     .incoming = &(const VcHandler){.frame = server_receive},
+    .describe = server_describe,
 };
 
 /* The client. */

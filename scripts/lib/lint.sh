@@ -76,12 +76,13 @@ check_first_lines() {
 
 # lint BUILD PATH…, where BUILD is a configured build folder
 lint() {
-  local build=$1 file formatted=() compiled=() lua=() shell=()
+  local build=$1 file formatted=() compiled=() lua=() shell=() scripts=()
   shift
   while read -r file; do
     case $file in
     *.c) formatted+=("$file") compiled+=("$file") ;;
     *.h | *.cc) formatted+=("$file") ;;
+    *.js | *.mjs) scripts+=("$file") ;;
     *.lua) lua+=("$file") ;;
     *.sh) shell+=("$file") ;;
     *) if head -n 1 "$file" | grep -qaE '^#!.*[/ ](ba)?sh$'; then shell+=("$file"); fi ;;
@@ -95,6 +96,10 @@ lint() {
   fi
   if ((${#lua[@]})); then check status luacheck luacheck --quiet --no-color "${lua[@]}"; fi
   if ((${#shell[@]})); then check status shellcheck shellcheck --format gcc "${shell[@]}"; fi
+  if ((${#scripts[@]})); then
+    check status eslint eslint --format unix "${scripts[@]}"
+    check status tsc tsc --project sim/present/view/page
+  fi
   if ((${#compiled[@]})); then check status clang-tidy clang_tidy "$build" "${compiled[@]}"; fi
   wait
 }

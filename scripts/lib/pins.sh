@@ -35,3 +35,8 @@ pinned_studies() { sed -n 's/^\$ //p' "$1"; }
 
 # pinned_rows FILE LINE
 pinned_rows() { awk -v line="\$ $2" '/^\$ / { within = $0 == line; next } within && NF' "$1"; }
+
+# shellcheck disable=SC2034 # for those that check the pins
+pin_advice="To see where a run has changed, make it with the program from before the change and with this one,
+both with --trace frames, and call: atmcast diff OLD:RUN NEW:RUN
+If the pinned results were wrong, run scripts/renew."

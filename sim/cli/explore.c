@@ -4,6 +4,7 @@
 #include "sim/cli/sweeping.h"
 #include "sim/explore/summary.h"
 #include "sim/present/chart/failure.h"
+#include "sim/present/view/view.h"
 #include "sim/study/escape.h"
 #include "sim/study/outcome.h"
 #include "sim/study/value_codec.h"
@@ -33,9 +34,9 @@ static char *finding_path(const Folder *folder, guint index)
     return g_strdup_printf("%s/finding-%u.lua", folder->path, index + 1);
 }
 
-static char *chart_path(const Folder *folder, guint index)
+static char *picture_path(const Folder *folder, guint index, const char *ending)
 {
-    return g_strdup_printf("%s/finding-%u.svg", folder->path, index + 1);
+    return g_strdup_printf("%s/finding-%u.%s", folder->path, index + 1, ending);
 }
 
 static bool holds_exploration(const Folder *folder)
@@ -50,9 +51,11 @@ static void remove_earlier(Display *display)
 {
     for (guint index = 0; display->has_earlier; index++) {
         g_autofree char *path = finding_path(display->folder, index),
-                        *chart = chart_path(display->folder, index);
+                        *chart = picture_path(display->folder, index, "svg"),
+                        *replay = picture_path(display->folder, index, "html");
 
         g_unlink(chart);
+        g_unlink(replay);
         display->has_earlier = g_unlink(path) == 0;
     }
 }
@@ -93,10 +96,23 @@ static bool save_discovery(const Explorer *explorer, guint index, GError **error
     return write_file(path, value_get(discovery->written, "text")->text, error);
 }
 
+static void describe_replay(const Crew *crew, const Sweep *sweep, const Folder *folder, guint index,
+                            GString *out)
+{
+    const Viewing viewing = {crew->protocols, sweep, 1, .timeout = crew->timeout};
+    g_autoptr(GError) error = NULL;
+    g_autofree char *path = picture_path(folder, index, "html");
+    g_autofree char *address = view_write_failure(viewing, path, &error);
+    g_autofree char *line = escape_line(address ? address : error->message);
+
+    g_string_append_printf(out, "  %sreplay: %s\n", address ? "" : "no ", line);
+}
+
 /* It is drawn from the finding's file, and so shows just what that file does. */
 static void describe_chart(const Crew *crew, const Folder *folder, guint index, GString *out)
 {
-    g_autofree char *finding = finding_path(folder, index), *path = chart_path(folder, index);
+    g_autofree char *finding = finding_path(folder, index),
+                    *path = picture_path(folder, index, "svg");
     g_autoptr(GError) error = NULL;
     g_autoptr(Sweep) sweep = scenarios_open(finding, &error);
     const bool is_drawn =
@@ -104,7 +120,10 @@ static void describe_chart(const Crew *crew, const Folder *folder, guint index, 
         failure_chart_write(crew->protocols, sweep, 1, crew->timeout, path, &error);
     g_autofree char *line = escape_line(is_drawn ? path : error->message);
 
-    g_string_append_printf(out, "  %schart: %s\n\n", is_drawn ? "" : "no ", line);
+    g_string_append_printf(out, "  %schart: %s\n", is_drawn ? "" : "no ", line);
+    if (is_drawn)
+        describe_replay(crew, sweep, folder, index, out);
+    g_string_append_c(out, '\n');
 }
 
 static GString *summarise(const Explorer *explorer, const Folder *folder)

@@ -3,6 +3,7 @@
 #include "sim/cli/sweeping.h"
 #include "sim/cli/verdict.h"
 #include "sim/present/chart/failure.h"
+#include "sim/present/view/view.h"
 #include "sim/study/escape.h"
 #include "sim/study/outcome.h"
 #include "sim/study/reorder.h"
@@ -12,9 +13,9 @@
 
 static const Flag flag_junit = {"junit", "FILE", .help = "also write the results as JUnit XML"};
 static const Flag flag_charts = {
-    "charts", "DIR", .help = "where the sequence charts of failed tests go (results/charts)"};
+    "charts", "DIR", .help = "where the charts and replays of failed tests go (results/charts)"};
 
-enum { MOST_CHARTS = 10 }; /* each costs a further run */
+enum { MOST_CHARTS = 10 }; /* each, with its replay, costs further runs */
 
 typedef struct {
     const char *path;
@@ -158,18 +159,36 @@ static bool finish_test(void *context, const JobEnd *end, G_GNUC_UNUSED GError *
     return true;
 }
 
-static void add_chart(const Suite *suite, const Test *test, Verdict *verdict)
+static char *failure_path(const Suite *suite, const Test *test, const char *ending)
 {
     const char *folder = flag_text(suite->invocation, &flag_charts);
     g_autofree char *name = escape_file_name(test->file->sweep->name);
-    g_autofree char *path = g_strdup_printf(
-        "%s/%u-%s.svg", folder ? folder : "results/" CHART_FOLDER, suite->verdicts->len + 1, name);
+
+    return g_strdup_printf("%s/%u-%s.%s", folder ? folder : "results/" CHART_FOLDER,
+                           suite->verdicts->len + 1, name, ending);
+}
+
+static void add_chart(const Suite *suite, const Test *test, Verdict *verdict)
+{
+    g_autofree char *path = failure_path(suite, test, "svg");
     g_autoptr(GError) error = NULL;
     const bool is_drawn = failure_chart_write(suite->options.protocols, test->file->sweep,
                                               test->run, suite->options.timeout, path, &error);
     g_autofree char *line = escape_line(is_drawn ? path : error->message);
 
     g_string_append_printf(verdict->details, "%schart: %s\n", is_drawn ? "" : "no ", line);
+}
+
+static void add_replay(const Suite *suite, const Test *test, Verdict *verdict)
+{
+    const Viewing viewing = {suite->options.protocols, test->file->sweep, test->run,
+                             .timeout = suite->options.timeout};
+    g_autoptr(GError) error = NULL;
+    g_autofree char *path = failure_path(suite, test, "html");
+    g_autofree char *address = view_write_failure(viewing, path, &error);
+    g_autofree char *line = escape_line(address ? address : error->message);
+
+    g_string_append_printf(verdict->details, "%sreplay: %s\n", address ? "" : "no ", line);
 }
 
 static void print_verdict(void *context, uint64_t job, const Value *outcome)
@@ -183,8 +202,10 @@ static void print_verdict(void *context, uint64_t job, const Value *outcome)
     Verdict *verdict = verdict_new(test->file->path, label, command, outcome);
 
     if (verdict->kind == VERDICT_FAILED && value_get_integer(outcome, "failed_checks") > 0 &&
-        verdicts_count(suite->verdicts, VERDICT_FAILED) < MOST_CHARTS)
+        verdicts_count(suite->verdicts, VERDICT_FAILED) < MOST_CHARTS) {
         add_chart(suite, test, verdict);
+        add_replay(suite, test, verdict);
+    }
     g_ptr_array_add(suite->verdicts, verdict);
     verdict_write_tap(verdict, (guint)job + 1, tap);
     fputs(tap->str, stdout);

@@ -4,6 +4,7 @@
 #include "sim/cli/console.h"
 #include "sim/cli/sweeping.h"
 #include "sim/study/escape.h"
+#include "sim/study/folder.h"
 
 #include <inttypes.h>
 

@@ -30,6 +30,7 @@ sim_sources += files(
   'report/map.c',
   'report/ranking.c',
   'report/reasons.c',
+  'report/replay.c',
   'report/report.c',
   'report/sentences.c',
   'report/timeline.c',

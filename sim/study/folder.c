@@ -314,6 +314,7 @@ static void remove_if_our_plot(const char *folder, const char *name)
 void folder_remove_charts(const char *folder)
 {
     remove_matching(folder, CHART_FOLDER, "^(run|failure)-[0-9]+\\.svg$");
+    remove_matching(folder, REPLAY_FOLDER, "^(run|report)-[0-9]+\\.html$");
 }
 
 static void remove_report(const char *folder)

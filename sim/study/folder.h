@@ -6,6 +6,7 @@
 #define TRACE_FILE "trace.db"
 #define REPORT_FILE "report.html"
 #define CHART_FOLDER "charts"
+#define REPLAY_FOLDER "replays"
 
 /* A plot's script starts with this, which holds its file's name without ".gp". */
 #define PLOT_SCRIPT_HEAD "# %s.gp, from atmcast."

@@ -5,15 +5,32 @@ import { tmpdir } from "os";
 import { join, resolve } from "path";
 import { pathToFileURL } from "url";
 
-const KEY_CODES = { " ": 32, PageUp: 33, PageDown: 34, End: 35, Home: 36, ArrowLeft: 37, ArrowRight: 39 };
+const KEY_CODES = {
+  " ": 32,
+  PageUp: 33,
+  PageDown: 34,
+  End: 35,
+  Home: 36,
+  ArrowLeft: 37,
+  ArrowRight: 39,
+};
 
 function launch(profile) {
   const flags = [
-    "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-    "--disable-component-update", "--disable-sync", "--remote-debugging-pipe", `--user-data-dir=${profile}`,
+    "--headless",
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--remote-debugging-pipe",
+    `--user-data-dir=${profile}`,
     ...(process.getuid() === 0 ? ["--no-sandbox"] : []),
   ];
-  return spawn(process.env.CHROMIUM || "chromium", flags, { stdio: ["ignore", "ignore", "ignore", "pipe", "pipe"] });
+  return spawn(process.env.CHROMIUM || "chromium", flags, {
+    stdio: ["ignore", "ignore", "ignore", "pipe", "pipe"],
+  });
 }
 
 export class Browser {
@@ -30,7 +47,9 @@ export class Browser {
       unread = messages.pop();
       for (const message of messages) this.receive(JSON.parse(message));
     });
-    this.process.on("exit", () => this.waiting.forEach(({ reject }) => reject(new Error("Chromium has ended"))));
+    this.process.on("exit", () =>
+      this.waiting.forEach(({ reject }) => reject(new Error("Chromium has ended"))),
+    );
   }
 
   receive({ id, result, error, method, params }) {
@@ -39,9 +58,11 @@ export class Browser {
       this.waiting.delete(id);
       return error ? reject(new Error(error.message)) : fulfil(result);
     }
-    if (method === "Runtime.exceptionThrown") this.complaints.push(params.exceptionDetails.exception.description);
+    if (method === "Runtime.exceptionThrown")
+      this.complaints.push(params.exceptionDetails.exception.description);
     if (method === "Runtime.consoleAPICalled") this.complaints.push(JSON.stringify(params.args));
-    if (method === "Log.entryAdded" && params.entry.level === "error") this.complaints.push(params.entry.text);
+    if (method === "Log.entryAdded" && params.entry.level === "error")
+      this.complaints.push(params.entry.text);
     if (method === "Network.requestWillBeSent" && !/^(file|data|about):/.test(params.request.url))
       this.complaints.push(`a request for ${params.request.url}`);
     return undefined;
@@ -49,7 +70,9 @@ export class Browser {
 
   send(method, params = {}) {
     const id = ++this.calls;
-    this.process.stdio[3].write(`${JSON.stringify({ id, method, params, sessionId: this.session })}\0`);
+    this.process.stdio[3].write(
+      `${JSON.stringify({ id, method, params, sessionId: this.session })}\0`,
+    );
     return new Promise((fulfil, reject) => this.waiting.set(id, { fulfil, reject }));
   }
 
@@ -59,17 +82,29 @@ export class Browser {
     this.session = undefined;
     if (this.tab) await this.send("Target.closeTarget", { targetId: this.tab });
     this.tab = (await this.send("Target.createTarget", { url: "about:blank" })).targetId;
-    this.session = (await this.send("Target.attachToTarget", { targetId: this.tab, flatten: true })).sessionId;
+    this.session = (
+      await this.send("Target.attachToTarget", { targetId: this.tab, flatten: true })
+    ).sessionId;
     for (const domain of ["Runtime", "Log", "Network"]) await this.send(`${domain}.enable`);
-    await this.send("Emulation.setDeviceMetricsOverride", { width, height, deviceScaleFactor: 1, mobile: false });
+    await this.send("Emulation.setDeviceMetricsOverride", {
+      width,
+      height,
+      deviceScaleFactor: 1,
+      mobile: false,
+    });
     await this.send("Page.navigate", { url: `${pathToFileURL(resolve(file))}#${fragment}` });
-    if (file.endsWith(".html")) await this.until(() => document.body && document.body.dataset.ready);
+    if (file.endsWith(".html"))
+      await this.until(() => document.body && document.body.dataset.ready);
   }
 
   /** Calls a function in the page. */
   async run(action, ...values) {
     const expression = `(${action})(...${JSON.stringify(values)})`;
-    const { result, exceptionDetails } = await this.send("Runtime.evaluate", { expression, awaitPromise: true, returnByValue: true });
+    const { result, exceptionDetails } = await this.send("Runtime.evaluate", {
+      expression,
+      awaitPromise: true,
+      returnByValue: true,
+    });
     if (exceptionDetails) throw new Error(result.description);
     return result.value;
   }
@@ -77,17 +112,29 @@ export class Browser {
   /** It gives up only so that a broken test ends. */
   async until(condition, ...values) {
     for (let tries = 0; !(await this.run(condition, ...values)); tries++) {
-      if (tries > 3000 || this.complaints.length > 0) throw new Error(`waited in vain for ${condition}\n${this.complaints.join("\n")}`);
+      if (tries > 3000 || this.complaints.length > 0)
+        throw new Error(`waited in vain for ${condition}\n${this.complaints.join("\n")}`);
       await new Promise((wake) => setTimeout(wake, 20));
     }
   }
 
   text(selector) {
-    return this.run((query) => [...document.querySelectorAll(query)].map((one) => one.innerText || one.textContent).join("\n"), selector);
+    return this.run(
+      (query) =>
+        [...document.querySelectorAll(query)]
+          .map((one) => one.innerText || one.textContent)
+          .join("\n"),
+      selector,
+    );
   }
 
   async press(key) {
-    for (const type of ["keyDown", "keyUp"]) await this.send("Input.dispatchKeyEvent", { type, key, windowsVirtualKeyCode: KEY_CODES[key] });
+    for (const type of ["keyDown", "keyUp"])
+      await this.send("Input.dispatchKeyEvent", {
+        type,
+        key,
+        windowsVirtualKeyCode: KEY_CODES[key],
+      });
   }
 
   /** With the mouse: pressed at the first of `shares` of the element's width, and released at the last. */
@@ -97,7 +144,14 @@ export class Browser {
       return document.querySelector(query).getBoundingClientRect().toJSON();
     }, selector);
     const mouse = (type, share) =>
-      this.send("Input.dispatchMouseEvent", { type, x: x + share * width, y: y + height / 2, button: "left", buttons: 1, clickCount: 1 });
+      this.send("Input.dispatchMouseEvent", {
+        type,
+        x: x + share * width,
+        y: y + height / 2,
+        button: "left",
+        buttons: 1,
+        clickCount: 1,
+      });
     await mouse("mousePressed", shares[0]);
     for (const share of shares.slice(1)) await mouse("mouseMoved", share);
     await mouse("mouseReleased", shares[shares.length - 1]);

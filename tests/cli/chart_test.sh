@@ -56,8 +56,8 @@ is "one node comes with its peers" "$(lifelines)" '&lt;script&gt;"Ω", &amp;|mar
 chart run --from 5.5
 is "a fault that is in force stands at the top" "$(texts event) $err" "fault: crash b atmcast: no message matches"
 chart run --rows 4 --to 1.9
-is "--rows says what it leaves out" "$(texts event)" "… 2 left out …"
-has "also on the console" "$err" "2 rows from"
+is "--rows says what it leaves out" "$(texts event)" "… 8 left out …"
+has "also on the console" "$err" "8 rows from"
 
 atmcast run story.lua --no-report --out frames --trace frames
 chart frames --from 3 --to 4 --nodes b,a,s --protocol 'data,ADD PARTY'
@@ -115,3 +115,11 @@ atmcast explore fragile.lua --runs 20 --first --out found
 has "a finding names its chart" "$out" "chart: found/finding-1.svg"
 expect_match "which has its fault and its failure" "fault: cut *failed: the link is up*" \
   "$(texts event found/finding-1.svg)"
+
+# RFC 2149 §5.5: the election, between the fault and MARS_MSERV.
+atmcast run "$root/examples/lesson.lua" --set arch=mcs --set story=failover --no-report --out election
+chart election --from 20.5 --to 26.001 --nodes mcs2,mcs3
+is "the agents' steps stand between the messages" "$(xpath '//g[@class="step"]/text[1]/text() | //text[@class="type"]/text()' |
+  awk '!seen[$0]++' | head -5 | paste -sd '|')" "hello missed|candidate|HELLO|voted|elected"
+chart election --from 20.5 --to 27 --plain
+is "the plain form keeps the takeover, and drops the fields" "$(texts takeover) $(grep -c 'dead_factor\| VC ' c.svg)" "elected 0"

@@ -6,7 +6,7 @@ pins=$root/tests/pins.txt
 
 while read -ra study; do
   changes=$(diff <(pinned_rows "$pins" "${study[*]}") <(pin_rows "$work/out" "${study[@]}" 2>&1))
-  tap_result $? "${study[*]}" "$changes"$'\n'"If the pinned results were wrong, run scripts/renew."
+  tap_result $? "${study[*]}" "$pin_advice"$'\n'"$changes"
 done < <(pinned_studies "$pins")
 
 bundled=$(cd "$root/scenarios" && find . -name '[a-z]*.lua' ! -path './findings/*' \

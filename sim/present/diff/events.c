@@ -7,6 +7,7 @@
 #define FOR_VC "ifnull(iif(protocol = 'Q.2931', ' for VC ', ' on VC ') || vc, '')"
 #define CAUSE "ifnull(', cause ' || cause, '')"
 #define LEAF "ifnull(node, 'an unknown address')"
+#define STEP "node || '/' || agent || ': ' || name"
 #define DATA "'" CHART_DATA "'"
 #define DATA_FRAME "'a frame of ' || length || ' octets'"
 
@@ -30,9 +31,9 @@ static const EventSource sources[] = {
      .text = "host || ' joins ' || group_address"},
     {NEEDS_MEMBERSHIPS, EVENT_MEMBERSHIP, "memberships", "left_s", "host",
      .text = "host || ' leaves ' || group_address"},
-    {NEEDS_STEPS, EVENT_STEP, "steps", "time_s", "node",
-     .text = "node || '/' || agent || ': ' || name || "
-             "iif(kind = 'transition', '', ' (' || kind || ')')"},
+    {NEEDS_STEPS, EVENT_DETECTION, "steps", "time_s", "node", STEP,
+     .rest = "AND kind = 'detection'"},
+    {NEEDS_STEPS, EVENT_STEP, "steps", "time_s", "node", STEP, .rest = "AND kind != 'detection'"},
     {NEEDS_CONTROL, EVENT_VC, "vcs", "requested_s", "root",
      .text = "root || ' asks for VC ' || vc || ' (' || kind || ', ' || role || ')'"},
     {NEEDS_CONTROL, EVENT_VC, "vcs", "released_s", "root",

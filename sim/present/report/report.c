@@ -7,6 +7,7 @@
 #include "sim/present/report/html.h"
 #include "sim/present/report/map.h"
 #include "sim/present/report/reasons.h"
+#include "sim/present/report/replay.h"
 #include "sim/present/report/style.h"
 #include "sim/present/report/timeline.h"
 #include "sim/study/answers.h"
@@ -150,7 +151,7 @@ static void write_maps(const Report *report, GString *page)
 {
     const Results *results = report->results;
     const int compared = summary_compared_parameter(results->sweep);
-    g_autoptr(GString) maps = g_string_new(NULL);
+    g_autoptr(GString) maps = g_string_new(NULL), replays = g_string_new(NULL);
     bool is_drawn[MOST_MAPS] = {0};
 
     for (uint64_t run = 1; run <= results->runs; run++) {
@@ -159,6 +160,8 @@ static void write_maps(const Report *report, GString *page)
         if (choice < MOST_MAPS && !is_drawn[choice] &&
             (results->statuses[run] == RUN_OK || results->statuses[run] == RUN_FAILED)) {
             map_write(results, run, maps);
+            if (results->statuses[run] == RUN_OK)
+                replay_link_write(report->protocols, results, run, report->folder, replays);
             is_drawn[choice] = true;
         }
     }
@@ -172,6 +175,7 @@ static void write_maps(const Report *report, GString *page)
                   "several. One VC's tree is dashed, with a ring at its root."
                 : "VC trees need <code>--trace control</code> or more.",
             maps->str);
+    g_string_append(page, replays->str);
 }
 
 static void write_faults(const Report *report, GString *page)
@@ -241,6 +245,7 @@ static void write_bad_run(const Report *report, uint64_t run, GString *page)
     if (*query_text(row, 0))
         html_add(page, "<p class=\"alert\">%s</p>\n", query_text(row, 0));
     write_violations(results, run, page);
+    replay_link_write(report->protocols, results, run, report->folder, page);
     if (query_integer(row, 1) > MOST_VIOLATIONS)
         html_add(page, "<p>In all, %s expectations failed.</p>\n", query_text(row, 1));
     if (query_integer(row, 1) > 0 || query_real(row, 2) > 0)

@@ -6,7 +6,7 @@ set -eu
 for ending in html css js; do
   echo "const unsigned char page_${ending}[] = {"
   for file; do
-    case $file in *."$ending") sed '/^import .* from ".*";$/d' "$file" ;; esac
+    case $file in *."$ending") sed '/^import .*;$/d; /^import {$/,/;$/d' "$file" ;; esac
   done | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g'
   echo "0};"
 done

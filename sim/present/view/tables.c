@@ -87,6 +87,15 @@ static guint number_of(GHashTable *numbers, const char *name)
     return GPOINTER_TO_UINT(g_hash_table_lookup(numbers, name));
 }
 
+static void put_first_left(GArray *spots)
+{
+    Spot *all = (Spot *)(void *)spots->data;
+    const bool is_right = spots->len > 0 && all[0].x > all[spots->len - 1].x;
+
+    for (guint i = 0; is_right && i < spots->len; i++)
+        all[i].x = PLANE - all[i].x;
+}
+
 /* The switches, in their order. Of too many the page makes a grid. */
 static void append_spots(GString *json, Database *trace, uint64_t run, const Film *film)
 {
@@ -108,7 +117,12 @@ static void append_spots(GString *json, Database *trace, uint64_t run, const Fil
     }
     if (spots->len > LAYOUT_MOST_SWITCHES)
         g_array_set_size(spots, 0);
+
+    const bool is_map = spots->len > 0 && !isnan(g_array_index(spots, Spot, 0).x);
+
     layout_place((Spot *)(void *)spots->data, spots->len, edges, &(Spot){PLANE, PLANE});
+    if (!is_map)
+        put_first_left(spots);
     g_string_append(json, "\"spots\":[");
     for (guint i = 0; i < spots->len; i++)
         g_string_append_printf(json, "%s[%ld,%ld]", i > 0 ? "," : "",

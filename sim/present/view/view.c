@@ -10,6 +10,7 @@
 #include "sim/study/escape.h"
 #include "sim/study/folder.h"
 #include "sim/study/value_codec.h"
+#include "sim/trace/store.h"
 
 #include <inttypes.h>
 
@@ -99,9 +100,7 @@ static bool gather(Replay *replay, GError **error)
                          &(Watcher){&replay->crew, begin_watching, end_watching}};
     g_autofree char *why_not = NULL;
 
-    replay->again = viewing->trace
-                        ? rerun_if_same(&rerun, viewing->trace, &replay->footage, &why_not, error)
-                        : rerun_make(&rerun, &replay->footage, error);
+    replay->again = rerun_if_same(&rerun, viewing->trace, &replay->footage, &why_not, error);
     return replay->again || (why_not && fall_back(replay, why_not, error));
 }
 
@@ -218,13 +217,18 @@ static GString *make_page(const Replay *replay, const char *tables, const Value 
     return page_fill(title, remarks->str, parts->str);
 }
 
+static SimTime time_from_trace(double time_s)
+{
+    return llround(fmin(time_s, time_seconds(TIME_LIMIT)) * 1e9) * TIME_NS;
+}
+
 SimTime view_run_end(Database *trace, uint64_t run)
 {
     g_autoptr(Query) end =
         query_new(trace, "SELECT sim_s FROM runs WHERE run = ?", FIELDS(field_count(run)));
     const double end_s = query_next(end) ? query_real(end, 0) : NAN;
 
-    return end_s > 0 ? llround(fmin(end_s, time_seconds(TIME_LIMIT)) * 1e9) * TIME_NS + TIME_NS : 0;
+    return end_s > 0 ? time_from_trace(end_s) + TIME_NS : 0;
 }
 
 bool view_write(const Viewing *viewing, const char *path, GPtrArray *remarks, GError **error)
@@ -249,22 +253,75 @@ bool view_write(const Viewing *viewing, const char *path, GPtrArray *remarks, GE
     return write_file_and_folder(path, page, error);
 }
 
-char *view_write_around(Viewing viewing, SimTime moment, const char *path, GError **error)
+bool view_write_around(Viewing viewing, SimTime moment, const char *path, GError **error)
 {
     enum { MOST_TRIES = 3, NARROWING = 20 };
     g_autoptr(GError) trouble = NULL;
 
+    viewing.from = 0;
+    viewing.to = view_run_end(viewing.trace, viewing.run);
     for (int tries = 1; !view_write(&viewing, path, NULL, &trouble); tries++) {
         if (tries == MOST_TRIES || !g_error_matches(trouble, ATMCAST_ERROR, ERROR_LIMIT)) {
             g_propagate_error(error, g_steal_pointer(&trouble));
-            return NULL;
+            return false;
         }
         g_clear_error(&trouble);
         viewing.from = moment - (moment - viewing.from) / NARROWING;
         viewing.to = moment + (viewing.to - moment) / NARROWING;
     }
+    return true;
+}
 
-    g_autofree char *seconds = units_format_number((double)reel_time(moment) / 1e9);
+/* The moment that matters. */
 
-    return g_strconcat(path, "#t=", seconds, NULL);
+KeyMoment view_find_moment(Database *trace, uint64_t run)
+{
+    static const struct {
+        const char *name, *table, *time;
+    } candidates[] = {
+        {"its first failure", "violations", "time_s"},
+        {"its error", "runs", "iif(error IS NULL, NULL, sim_s)"},
+        {"its first fault", "faults", "start_s"},
+        {"its first join", "memberships", "joined_s"},
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(candidates); i++) {
+        g_autofree char *sql = g_strdup_printf("SELECT min(%s) FROM %s WHERE " ROWS_OF_RUNS,
+                                               candidates[i].time, candidates[i].table);
+        g_autoptr(Query) first =
+            database_has_table(trace, candidates[i].table)
+                ? query_new(trace, sql, FIELDS(field_count(run), field_count(run)))
+                : NULL;
+
+        if (first && query_next(first) && query_real(first, 0) >= 0)
+            return (KeyMoment){time_from_trace(query_real(first, 0)), candidates[i].name};
+    }
+    return (KeyMoment){0, "its start"};
+}
+
+char *view_fragment(SimTime time)
+{
+    g_autofree char *seconds = units_format_number((double)reel_time(time) / 1e9);
+
+    return g_strconcat("#t=", seconds, NULL);
+}
+
+char *view_write_failure(Viewing viewing, const char *path, GError **error)
+{
+    Sweep sweep = *viewing.sweep;
+    g_autoptr(Database) trace = rerun_make(
+        &(Rerun){viewing.protocols, &sweep, viewing.run, viewing.timeout, .level = TRACE_SUMMARY},
+        NULL, error);
+
+    if (!trace)
+        return NULL;
+    sweep.level = TRACE_SUMMARY;
+    viewing.sweep = &sweep;
+    viewing.trace = trace;
+
+    const SimTime moment = view_find_moment(trace, viewing.run).time;
+    g_autofree char *fragment = view_fragment(moment);
+
+    return view_write_around(viewing, moment, path, error) ? g_strconcat(path, fragment, NULL)
+                                                           : NULL;
 }

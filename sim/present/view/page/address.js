@@ -8,7 +8,10 @@ const CHOICE_KEYS = ["node", "vc", "link", "details"];
  * A run without control messages shows what it has.
  * @param {Run} run
  */
-const usuallyShown = (run) => (run.reels.messages.rows.length > 0 ? "messages,steps,control" : "messages,steps,signalling,packets,control");
+const usuallyShown = (run) =>
+  run.reels.messages.rows.length > 0
+    ? "messages,steps,control"
+    : "messages,steps,signalling,packets,control";
 
 /**
  * Those of one instant, which `event` counts from 1.
@@ -27,13 +30,25 @@ export function readAddress(run) {
   const given = new URLSearchParams(location.hash.slice(1));
   const text = (/** @type {string} */ key) => given.get(key) || "";
   const time = Math.round(parseFloat(text("t")) * SECOND) || 0;
-  const cursor = happeningsAt(run, time)[Number(text("event")) - 1], loss = run.losses[Number(text("why")) - 1];
-  const choices = [run.nodesByName.get(text("node")), run.vcs.get(Number(text("vc"))), run.links[Number(text("link")) - 1], cursor];
+  const cursor = happeningsAt(run, time)[Number(text("event")) - 1],
+    loss = run.losses[Number(text("why")) - 1];
+  const choices = [
+    run.nodesByName.get(text("node")),
+    run.vcs.get(Number(text("vc"))),
+    run.links[Number(text("link")) - 1],
+    cursor,
+  ];
   return {
-    time, cursor, loss, isPlaying: false, list: ["vcs", "losses"].includes(text("list")) ? text("list") : "events",
+    time,
+    cursor,
+    loss,
+    isPlaying: false,
+    list: ["vcs", "losses"].includes(text("list")) ? text("list") : "events",
     chosen: loss ? loss.receiver : choices[CHOICE_KEYS.findIndex((key) => given.has(key))],
     filter: {
-      group: text("group"), protocol: text("protocol"), node: run.nodesByName.get(text("only")),
+      group: text("group"),
+      protocol: text("protocol"),
+      node: run.nodesByName.get(text("only")),
       shown: new Set((given.has("show") ? text("show") : usuallyShown(run)).split(",")),
     },
   };
@@ -41,7 +56,8 @@ export function readAddress(run) {
 
 /** @param {Run} run */
 export function writeAddress(run) {
-  const { time, cursor, chosen, loss, list, filter } = view, shown = [...filter.shown].join();
+  const { time, cursor, chosen, loss, list, filter } = view,
+    shown = [...filter.shown].join();
   const pairs = {
     t: (time / SECOND).toFixed(9).replace(/\.?0+$/, ""),
     event: cursor && happeningsAt(run, time).indexOf(cursor) + 1,
@@ -56,7 +72,9 @@ export function writeAddress(run) {
     show: shown !== usuallyShown(run) && (shown || "nothing"),
     list: list !== "events" && list,
   };
-  const parts = Object.entries(pairs).filter(([, value]) => value).map(([key, value]) => `${key}=${encodeURIComponent(String(value))}`);
+  const parts = Object.entries(pairs)
+    .filter(([, value]) => value)
+    .map(([key, value]) => `${key}=${encodeURIComponent(String(value))}`);
   history.replaceState(null, "", `#${parts.join("&").replace(/%2C/g, ",")}`);
 }
 
@@ -70,15 +88,21 @@ const boxes = () => [...byId("filters").querySelectorAll("input")];
 function fillMenus(run) {
   /** @type {Map<string, Set<string>>} */
   const types = new Map();
-  for (const one of run.happenings) if (one.is === "message") obtain(types, one.protocol, () => new Set()).add(one.type);
+  for (const one of run.happenings)
+    if (one.is === "message") obtain(types, one.protocol, () => new Set()).add(one.type);
   for (const group of run.groups) menu("group").add(new Option(group, group));
   for (const name of run.nodesByName.keys()) menu("only").add(new Option(name, name));
   for (const [protocol, own] of types) {
-    const options = html("optgroup", new Option(`All of ${protocol}`, protocol), ...[...own].sort().map((type) => new Option(type, type)));
+    const options = html(
+      "optgroup",
+      new Option(`All of ${protocol}`, protocol),
+      ...[...own].sort().map((type) => new Option(type, type)),
+    );
     options.setAttribute("label", protocol);
     menu("protocol").append(options);
   }
-  for (const box of boxes()) box.disabled = box.value in run.reels && run.reels[box.value].rows.length === 0;
+  for (const box of boxes())
+    box.disabled = box.value in run.reels && run.reels[box.value].rows.length === 0;
 }
 
 export function showFilter() {
@@ -92,10 +116,18 @@ export function showFilter() {
 /** @param {Run} run */
 export function listenToFilters(run) {
   fillMenus(run);
-  byId("filters").addEventListener("change", () => change({
-    filter: {
-      group: menu("group").value, protocol: menu("protocol").value, node: run.nodesByName.get(menu("only").value),
-      shown: new Set(boxes().filter((box) => box.checked).map((box) => box.value)),
-    },
-  }));
+  byId("filters").addEventListener("change", () =>
+    change({
+      filter: {
+        group: menu("group").value,
+        protocol: menu("protocol").value,
+        node: run.nodesByName.get(menu("only").value),
+        shown: new Set(
+          boxes()
+            .filter((box) => box.checked)
+            .map((box) => box.value),
+        ),
+      },
+    }),
+  );
 }

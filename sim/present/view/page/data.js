@@ -3,7 +3,15 @@ import { SECOND, formatSpan, inWords, must, obtain } from "./tools.js";
 
 const LINK_STATES = /** @type {const} */ (["up", "cut", "removed"]);
 const MESSAGE_KINDS = /** @type {const} */ (["messages", "signalling", "packets"]);
-const ORDER_AT_ONE_INSTANT = ["fault", "repair", "move", "membership", "step", "message", "failure"];
+const ORDER_AT_ONE_INSTANT = [
+  "fault",
+  "repair",
+  "move",
+  "membership",
+  "step",
+  "message",
+  "failure",
+];
 
 /**
  * A part that was left out is empty.
@@ -15,7 +23,9 @@ async function unpack(name) {
   const text = atob(part.textContent || "");
   const octets = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) octets[i] = text.charCodeAt(i);
-  return new Response(new Blob([octets]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+  return new Response(
+    new Blob([octets]).stream().pipeThrough(new DecompressionStream("gzip")),
+  ).json();
 }
 
 /**
@@ -49,7 +59,7 @@ function* rowsOf(rows, width) {
 function recordsOf(table) {
   const columns = table.columns.split(",");
   return Array.from(rowsOf(table.rows, columns.length), (row) =>
-    Object.fromEntries(columns.map((column, i) => [column, row[i]]))
+    Object.fromEntries(columns.map((column, i) => [column, row[i]])),
   );
 }
 
@@ -82,8 +92,17 @@ function addIncident(run, incident) {
 function addNode(run, name, kind, isServer) {
   /** @type {Station} */
   const node = {
-    is: "node", name, kind, isServer, spot: undefined, links: [], agents: new Map(),
-    memberships: [], losses: [], gaps: [], faults: [],
+    is: "node",
+    name,
+    kind,
+    isServer,
+    spot: undefined,
+    links: [],
+    agents: new Map(),
+    memberships: [],
+    losses: [],
+    gaps: [],
+    faults: [],
   };
   run.nodes.push(node);
   if (!run.nodesByName.has(name)) run.nodesByName.set(name, node);
@@ -96,8 +115,15 @@ function addNode(run, name, kind, isServer) {
 function addLink(run, a, b, rate, delay) {
   /** @type {Link} */
   const link = {
-    is: "link", number: run.links.length + 1, a, b, rate, delay, faults: [],
-    state: { times: [], values: [] }, load: { times: [], values: [] },
+    is: "link",
+    number: run.links.length + 1,
+    a,
+    b,
+    rate,
+    delay,
+    faults: [],
+    state: { times: [], values: [] },
+    load: { times: [], values: [] },
   };
   for (const list of [run.links, a.links, b.links]) list.push(link);
 }
@@ -105,9 +131,11 @@ function addLink(run, a, b, rate, delay) {
 /** @param {Run} run @param {any} tables */
 function readNetwork(run, tables) {
   for (const row of recordsOf(tables.nodes)) addNode(run, row.name, row.kind, row.is_server === 1);
-  run.nodes.filter((node) => node.kind === "switch").forEach((node, i) => {
-    if (tables.spots[i]) node.spot = { x: tables.spots[i][0], y: tables.spots[i][1] };
-  });
+  run.nodes
+    .filter((node) => node.kind === "switch")
+    .forEach((node, i) => {
+      if (tables.spots[i]) node.spot = { x: tables.spots[i][0], y: tables.spots[i][1] };
+    });
   for (const row of recordsOf(tables.links))
     addLink(run, nodeNamed(run, row.a), nodeNamed(run, row.b), row.rate, row.delay_s);
   for (const { name, nodes } of run.isWatched ? tables.extras.lans : []) {
@@ -129,26 +157,50 @@ function addMoves(run, link) {
   const last = times.length - 1;
   if (values[last] === "removed") {
     const time = times[values[last - 1] === "cut" ? last - 1 : last];
-    addIncident(run, { kind: "move", time, node, text: `A move gives up the link ${name}`, weight: 2 });
+    addIncident(run, {
+      kind: "move",
+      time,
+      node,
+      text: `A move gives up the link ${name}`,
+      weight: 2,
+    });
   }
   const replaces = (/** @type {Link} */ old) =>
-    old.state.values.includes("removed") && old.state.times[old.state.times.length - 1] === times[0];
+    old.state.values.includes("removed") &&
+    old.state.times[old.state.times.length - 1] === times[0];
   if (times[0] > 0 && (link.a.links.some(replaces) || link.b.links.some(replaces)))
-    addIncident(run, { kind: "move", time: times[0], node, text: `A move ends with the link ${name}`, weight: 1 });
+    addIncident(run, {
+      kind: "move",
+      time: times[0],
+      node,
+      text: `A move ends with the link ${name}`,
+      weight: 1,
+    });
 }
 
 /** @param {any} row @returns {Call} */
 const callOf = (row) => ({
-  start: row.requested_s, connected: orNever(row.connected_s), end: orNever(row.released_s), cause: row.cause,
+  start: row.requested_s,
+  connected: orNever(row.connected_s),
+  end: orNever(row.released_s),
+  cause: row.cause,
 });
 
 /** @param {Run} run @param {any} tables */
 function readVcs(run, tables) {
   for (const row of recordsOf(tables.vcs).sort((a, b) => a.vc - b.vc))
     run.vcs.set(row.vc, {
-      is: "vc", number: row.vc, isMultipoint: row.kind === "p2mp", isData: row.role === "data",
-      root: nodeNamed(run, row.root), groups: new Set(row.group_address ? [row.group_address] : []),
-      leaves: [], branches: [], changes: [], packets: [], ...callOf(row),
+      is: "vc",
+      number: row.vc,
+      isMultipoint: row.kind === "p2mp",
+      isData: row.role === "data",
+      root: nodeNamed(run, row.root),
+      groups: new Set(row.group_address ? [row.group_address] : []),
+      leaves: [],
+      branches: [],
+      changes: [],
+      packets: [],
+      ...callOf(row),
     });
   for (const row of recordsOf(tables.leaves))
     must(run.vcs.get(row.vc)).leaves.push({ node: run.nodesByName.get(row.node), ...callOf(row) });
@@ -171,28 +223,45 @@ function readVcs(run, tables) {
  */
 export function findPlace(run, target) {
   const node = run.nodesByName.get(target);
-  const isNamed = (/** @type {Link} */ { a, b }) => target === `${a.name} - ${b.name}` || target === `${b.name} - ${a.name}`;
+  const isNamed = (/** @type {Link} */ { a, b }) =>
+    target === `${a.name} - ${b.name}` || target === `${b.name} - ${a.name}`;
   return { node, links: node ? [] : run.links.filter(isNamed) };
 }
 
 /** @param {Run} run @param {any} tables @returns {Fault[]} */
 function readFaults(run, tables) {
   const faults = recordsOf(tables.faults).map((row, i) => {
-    const fault = { kind: row.kind, name: `${row.kind} ${row.target}`, start: row.start_s, end: orNever(row.end_s) };
+    const fault = {
+      kind: row.kind,
+      name: `${row.kind} ${row.target}`,
+      start: row.start_s,
+      end: orNever(row.end_s),
+    };
     const struck = run.isWatched ? tables.extras.struck[i] : undefined;
     const { node, links } = struck
-      ? { node: run.nodes[struck.node], links: struck.links.map((/** @type {number} */ n) => run.links[n]) }
+      ? {
+          node: run.nodes[struck.node],
+          links: struck.links.map((/** @type {number} */ n) => run.links[n]),
+        }
       : findPlace(run, row.target);
     for (const victim of node ? [node] : links) victim.faults.push(fault);
     addIncident(run, { kind: "fault", time: fault.start, text: `Fault: ${fault.name}`, weight: 2 });
-    addIncident(run, { kind: "repair", time: fault.end, text: `The fault ends: ${fault.name}`, weight: 2 });
+    addIncident(run, {
+      kind: "repair",
+      time: fault.end,
+      text: `The fault ends: ${fault.name}`,
+      weight: 2,
+    });
     return fault;
   });
   for (const row of recordsOf(tables.failovers)) {
     const { start, name } = faults[row.fault - 1];
     if (row.recovered_s > start)
       addIncident(run, {
-        kind: "repair", time: row.recovered_s, text: "All traffic flows again", weight: 2,
+        kind: "repair",
+        time: row.recovered_s,
+        text: "All traffic flows again",
+        weight: 2,
         detail: `${formatSpan(row.recovered_s - start)} after the fault: ${name}`,
       });
   }
@@ -204,9 +273,17 @@ function readMemberships(run, tables) {
   for (const row of recordsOf(tables.memberships)) {
     const node = nodeNamed(run, row.host);
     const stay = {
-      group: row.group_address, start: row.joined_s, end: orNever(row.left_s), firstPacket: orNever(row.first_packet_s),
+      group: row.group_address,
+      start: row.joined_s,
+      end: orNever(row.left_s),
+      firstPacket: orNever(row.first_packet_s),
     };
-    const shared = /** @type {const} */ ({ kind: "membership", node, group: stay.group, weight: 1 });
+    const shared = /** @type {const} */ ({
+      kind: "membership",
+      node,
+      group: stay.group,
+      weight: 1,
+    });
     node.memberships.push(stay);
     addIncident(run, { ...shared, time: stay.start, text: `${node.name} joins ${stay.group}` });
     addIncident(run, { ...shared, time: stay.end, text: `${node.name} leaves ${stay.group}` });
@@ -220,40 +297,64 @@ function readAgents(run, tables) {
     const meaning = meanings.get(`${row.agent.replace(/#\d+$/, "")}/${row.name}`);
     const node = nodeNamed(run, row.node);
     addIncident(run, {
-      kind: "step", time: row.time_s, node, text: inWords(row.name),
+      kind: "step",
+      time: row.time_s,
+      node,
+      text: inWords(row.name),
       detail: meaning ? `${row.agent}: ${meaning}` : row.agent,
       weight: row.kind === "transition" ? 0 : row.kind === "takeover" && node.isServer ? 2 : 1,
     });
   }
   const { rows, pool } = run.reels.states;
   for (const [time, node, agent, place] of rowsOf(rows, 4))
-    extend(obtain(run.nodes[node].agents, String(pool[agent]), () => ({ times: [], values: [] })), time, place);
+    extend(
+      obtain(run.nodes[node].agents, String(pool[agent]), () => ({ times: [], values: [] })),
+      time,
+      place,
+    );
 }
 
 /** @param {Run} run @param {any} tables @param {Fault[]} faults */
 function readLosses(run, tables, faults) {
   const pairOf = (/** @type {any} */ row) => ({
-    sender: nodeNamed(run, row.sender), receiver: nodeNamed(run, row.receiver), group: row.group_address,
+    sender: nodeNamed(run, row.sender),
+    receiver: nodeNamed(run, row.receiver),
+    group: row.group_address,
   });
   for (const row of recordsOf(tables.losses))
     run.losses.push({
-      ...pairOf(row), cause: row.cause, place: row.place, detail: row.detail, packets: row.packets,
-      fault: faults[row.fault - 1], start: row.first_s, end: row.last_s,
+      ...pairOf(row),
+      cause: row.cause,
+      place: row.place,
+      detail: row.detail,
+      packets: row.packets,
+      fault: faults[row.fault - 1],
+      start: row.first_s,
+      end: row.last_s,
     });
   for (const row of tables.losses.isKept ? [] : recordsOf(tables.flows))
     if (row.sent > row.delivered)
       run.losses.push({
-        ...pairOf(row), cause: "unknown", place: "", detail: null, packets: row.sent - row.delivered,
-        fault: undefined, start: run.from, end: run.to,
+        ...pairOf(row),
+        cause: "unknown",
+        place: "",
+        detail: null,
+        packets: row.sent - row.delivered,
+        fault: undefined,
+        start: run.from,
+        end: run.to,
       });
   run.losses.sort((a, b) => a.start - b.start);
   for (const loss of run.losses) {
     loss.receiver.losses.push(loss);
-    if (!run.isWatched && loss.cause !== "unknown") loss.receiver.gaps.push({ ...loss, end: loss.end + 1 });
+    if (!run.isWatched && loss.cause !== "unknown")
+      loss.receiver.gaps.push({ ...loss, end: loss.end + 1 });
   }
   for (const [receiver, sender, group, start, last, packets] of rowsOf(run.reels.gaps.rows, 6))
     run.nodes[receiver].gaps.push({
-      sender: run.nodes[sender], group: String(run.reels.gaps.pool[group]), start,
+      sender: run.nodes[sender],
+      group: String(run.reels.gaps.pool[group]),
+      start,
       end: last + (packets > 1 ? Math.min((last - start) / (packets - 1), SECOND) : SECOND / 100),
     });
 }
@@ -275,8 +376,17 @@ function readMessages(run, kind) {
     const landings = /** @type {Landing[]} */ (reel.pool[place]);
     const vc = run.vcs.get(number);
     run.happenings.push({
-      is: "message", kind, time, end: time + journeyTime(landings), turn, protocol, type,
-      sender: run.nodes[sender], vc, fields, landings,
+      is: "message",
+      kind,
+      time,
+      end: time + journeyTime(landings),
+      turn,
+      protocol,
+      type,
+      sender: run.nodes[sender],
+      vc,
+      fields,
+      landings,
     });
     if (vc && kind === "packets") {
       const group = reel.pool[/** @type {{ group: number }} */ (reel.pool[fields]).group];
@@ -288,7 +398,8 @@ function readMessages(run, kind) {
 
 /** @param {Run} run */
 function putInOrder(run) {
-  const rank = (/** @type {Happening} */ one) => ORDER_AT_ONE_INSTANT.indexOf(one.is === "message" ? one.is : one.kind);
+  const rank = (/** @type {Happening} */ one) =>
+    ORDER_AT_ONE_INSTANT.indexOf(one.is === "message" ? one.is : one.kind);
   const groups = new Set(run.nodes.flatMap((node) => node.memberships.map((stay) => stay.group)));
   run.happenings.sort((a, b) => a.time - b.time || rank(a) - rank(b) || a.turn - b.turn);
   for (const vc of run.vcs.values()) {
@@ -304,9 +415,18 @@ export async function readRun() {
   const [tables, ...reels] = await Promise.all([unpack("tables"), ...names.map(readReel)]);
   /** @type {Run} */
   const run = {
-    from: tables.from, to: tables.to, nodes: [], nodesByName: new Map(), links: [], vcs: new Map(),
-    losses: [], groups: [], happenings: [], reels: Object.fromEntries(names.map((name, i) => [name, reels[i]])),
-    isWatched: tables.extras !== null, loadInterval: tables.extras ? tables.extras.load_ns : 0,
+    from: tables.from,
+    to: tables.to,
+    nodes: [],
+    nodesByName: new Map(),
+    links: [],
+    vcs: new Map(),
+    losses: [],
+    groups: [],
+    happenings: [],
+    reels: Object.fromEntries(names.map((name, i) => [name, reels[i]])),
+    isWatched: tables.extras !== null,
+    loadInterval: tables.extras ? tables.extras.load_ns : 0,
   };
   readNetwork(run, tables);
   for (const link of run.links) addMoves(run, link);
@@ -317,7 +437,11 @@ export async function readRun() {
   for (const kind of MESSAGE_KINDS) readMessages(run, kind);
   for (const row of recordsOf(tables.violations))
     addIncident(run, {
-      kind: "failure", time: row.time_s, text: `Failed: ${row.message}`, detail: `${row.file}:${row.line}`, weight: 2,
+      kind: "failure",
+      time: row.time_s,
+      text: `Failed: ${row.message}`,
+      detail: `${row.file}:${row.line}`,
+      weight: 2,
     });
   putInOrder(run);
   return run;

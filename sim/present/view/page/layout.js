@@ -13,7 +13,9 @@ const TURN = 2 * Math.PI;
 /** @param {Station} node */
 export function labelOf(node) {
   const letters = [...node.name];
-  return letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : node.name;
+  return letters.length > LONGEST_NAME
+    ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…`
+    : node.name;
 }
 
 /**
@@ -42,9 +44,11 @@ function seatLinks(host) {
 function gatherGuests(run, isFolded) {
   /** @type {Map<Station, Station[]>} */
   const guests = new Map();
-  for (const node of run.nodes) if (node.kind !== "host" || node.links.length === 0) guests.set(node, []);
+  for (const node of run.nodes)
+    if (node.kind !== "host" || node.links.length === 0) guests.set(node, []);
   for (const host of run.nodes.filter((node) => !guests.has(node) && (node.isServer || !isFolded)))
-    for (const hub of new Set(seatLinks(host).map((link) => farEnd(link, host)))) must(guests.get(hub)).push(host);
+    for (const hub of new Set(seatLinks(host).map((link) => farEnd(link, host))))
+      must(guests.get(hub)).push(host);
   return guests;
 }
 
@@ -59,14 +63,21 @@ function ringOf(hub, guests) {
 
 /** @param {Station} hub @param {Station[]} guests */
 const discOf = (hub, guests) =>
-  guests.length > 0 ? ringOf(hub, guests) * (guests.length < 4 ? 0.75 : 1) + 1.4 : halfSize(hub, 1).dx + 1.2;
+  guests.length > 0
+    ? ringOf(hub, guests) * (guests.length < 4 ? 0.75 : 1) + 1.4
+    : halfSize(hub, 1).dx + 1.2;
 
 /** @param {Map<Station, Station[]>} guests @param {number} width @param {number} height */
 function chooseUnit(guests, width, height) {
   const discs = [...guests].map(([hub, hosts]) => discOf(hub, hosts));
   const area = discs.reduce((sum, disc) => sum + 4 * disc * disc, 0);
   const widest = discs.reduce((most, disc) => Math.max(most, disc), 1);
-  return Math.min(Math.sqrt((0.68 * width * height) / area), Math.min(width, height) / (2.3 * widest), LARGEST_UNIT, 11 + width / 110);
+  return Math.min(
+    Math.sqrt((0.68 * width * height) / area),
+    Math.min(width, height) / (2.3 * widest),
+    LARGEST_UNIT,
+    11 + width / 110,
+  );
 }
 
 /**
@@ -74,9 +85,19 @@ function chooseUnit(guests, width, height) {
  * @param {Station} hub
  */
 function neighboursOf(hub) {
-  const near = hub.links.filter((link) => link.state.times[0] === 0 || hub.links[0].state.times[0] > 0).map((link) => farEnd(link, hub));
-  const isRouter = (/** @type {Station} */ node) => node.links.some((link) => link.b.kind === "lan");
-  return near.flatMap((node) => (node.kind !== "host" ? [node] : isRouter(node) ? node.links.map((link) => farEnd(link, node)) : []))
+  const near = hub.links
+    .filter((link) => link.state.times[0] === 0 || hub.links[0].state.times[0] > 0)
+    .map((link) => farEnd(link, hub));
+  const isRouter = (/** @type {Station} */ node) =>
+    node.links.some((link) => link.b.kind === "lan");
+  return near
+    .flatMap((node) =>
+      node.kind !== "host"
+        ? [node]
+        : isRouter(node)
+          ? node.links.map((link) => farEnd(link, node))
+          : [],
+    )
     .filter((node) => node !== hub);
 }
 
@@ -88,15 +109,31 @@ function roughSpots(hubs) {
   /** @type {Map<Station, Point>} */
   const spots = new Map();
   for (const hub of hubs) if (hub.spot) spots.set(hub, { ...hub.spot });
-  const middle = [...spots.values()].reduce((mean, spot, i) => between(mean, spot, 1 / (i + 1)), { x: 0, y: 0 });
-  const columns = Math.ceil(Math.sqrt(1.5 * hubs.length));
-  hubs.filter((hub) => !hub.spot).forEach((hub, i, all) => {
-    const anchor = hub.kind === "lan" ? neighboursOf(hub).map((near) => spots.get(near)).find(Boolean) : undefined;
-    if (!anchor) return void spots.set(hub, { x: (i % columns) * 300, y: middle.y + 600 + Math.floor(i / columns) * 300 });
-    const isCentral = Math.hypot(anchor.x - middle.x, anchor.y - middle.y) < 50;
-    const angle = isCentral ? (TURN * i) / all.length : Math.atan2(anchor.y - middle.y, anchor.x - middle.x) + (i % 3 - 1) * 0.5;
-    spots.set(hub, { x: anchor.x + 500 * Math.cos(angle), y: anchor.y + 500 * Math.sin(angle) });
+  const middle = [...spots.values()].reduce((mean, spot, i) => between(mean, spot, 1 / (i + 1)), {
+    x: 0,
+    y: 0,
   });
+  const columns = Math.ceil(Math.sqrt(1.5 * hubs.length));
+  hubs
+    .filter((hub) => !hub.spot)
+    .forEach((hub, i, all) => {
+      const anchor =
+        hub.kind === "lan"
+          ? neighboursOf(hub)
+              .map((near) => spots.get(near))
+              .find(Boolean)
+          : undefined;
+      if (!anchor)
+        return void spots.set(hub, {
+          x: (i % columns) * 300,
+          y: middle.y + 600 + Math.floor(i / columns) * 300,
+        });
+      const isCentral = Math.hypot(anchor.x - middle.x, anchor.y - middle.y) < 50;
+      const angle = isCentral
+        ? (TURN * i) / all.length
+        : Math.atan2(anchor.y - middle.y, anchor.x - middle.x) + ((i % 3) - 1) * 0.5;
+      spots.set(hub, { x: anchor.x + 500 * Math.cos(angle), y: anchor.y + 500 * Math.sin(angle) });
+    });
   return spots;
 }
 
@@ -109,11 +146,17 @@ function fit(points, { width, height }, margin, mostStretch) {
     const least = points.reduce((low, point) => Math.min(low, point[axis]), Infinity);
     const most = points.reduce((high, point) => Math.max(high, point[axis]), -Infinity);
     const size = axis === "x" ? width : height;
-    return { axis, size, middle: (least + most) / 2, scale: Math.max(size - 2 * margin[axis], 1) / Math.max(most - least, 1) };
+    return {
+      axis,
+      size,
+      middle: (least + most) / 2,
+      scale: Math.max(size - 2 * margin[axis], 1) / Math.max(most - least, 1),
+    };
   });
   const limit = mostStretch * Math.min(axes[0].scale, axes[1].scale);
   for (const { axis, size, middle, scale } of axes)
-    for (const point of points) point[axis] = size / 2 + (point[axis] - middle) * Math.min(scale, limit);
+    for (const point of points)
+      point[axis] = size / 2 + (point[axis] - middle) * Math.min(scale, limit);
 }
 
 /**
@@ -125,7 +168,9 @@ function pushApart(bodies, { width, height }, rounds) {
   for (let round = 0; round < rounds && bodies.length <= MOST_RELAXED; round++) {
     bodies.forEach((a, i) => {
       for (let j = 0; j < i; j++) {
-        const b = bodies[j], x = a.at.x - b.at.x || Math.cos(i), y = a.at.y - b.at.y || Math.sin(i);
+        const b = bodies[j],
+          x = a.at.x - b.at.x || Math.cos(i),
+          y = a.at.y - b.at.y || Math.sin(i);
         const closeness = Math.sqrt((x / (a.dx + b.dx)) ** 2 + (y / (a.dy + b.dy)) ** 2);
         const push = closeness < 1 ? (0.3 * (1 - closeness)) / closeness : 0;
         a.at.x += x * push;
@@ -134,7 +179,8 @@ function pushApart(bodies, { width, height }, rounds) {
         b.at.y -= y * push;
       }
     });
-    for (const { at, dx, dy } of bodies) Object.assign(at, { x: clamp(at.x, dx, width - dx), y: clamp(at.y, dy, height - dy) });
+    for (const { at, dx, dy } of bodies)
+      Object.assign(at, { x: clamp(at.x, dx, width - dx), y: clamp(at.y, dy, height - dy) });
   }
 }
 
@@ -143,15 +189,28 @@ function pushApart(bodies, { width, height }, rounds) {
  * @param {number[]} taken @param {number} count
  */
 function freeAngles(taken, count) {
-  if (taken.length === 0) return Array.from({ length: count }, (_, i) => Math.PI + (TURN * (i + (count > 2 ? 0.5 : 0))) / count);
-  const gaps = taken.sort((a, b) => a - b).map((start, i) => ({
-    start, size: (i + 1 < taken.length ? taken[i + 1] : taken[0] + TURN) - start, count: 0,
-  }));
+  if (taken.length === 0)
+    return Array.from(
+      { length: count },
+      (_, i) => Math.PI + (TURN * (i + (count > 2 ? 0.5 : 0))) / count,
+    );
+  const gaps = taken
+    .sort((a, b) => a - b)
+    .map((start, i) => ({
+      start,
+      size: (i + 1 < taken.length ? taken[i + 1] : taken[0] + TURN) - start,
+      count: 0,
+    }));
   for (let i = 0; i < count; i++)
-    gaps.reduce((best, gap) => (gap.size / (gap.count + 1) > best.size / (best.count + 1) ? gap : best)).count++;
+    gaps.reduce((best, gap) =>
+      gap.size / (gap.count + 1) > best.size / (best.count + 1) ? gap : best,
+    ).count++;
   return gaps.flatMap((gap) => {
     const step = Math.min(gap.size / (gap.count + 1), 1.05);
-    return Array.from({ length: gap.count }, (_, i) => gap.start + gap.size / 2 + step * (i - (gap.count - 1) / 2));
+    return Array.from(
+      { length: gap.count },
+      (_, i) => gap.start + gap.size / 2 + step * (i - (gap.count - 1) / 2),
+    );
   });
 }
 
@@ -161,26 +220,49 @@ function freeAngles(taken, count) {
  */
 function seatGuests({ hubs, seats, unit }, hub, guests) {
   const centre = must(hubs.get(hub));
-  const towards = (/** @type {Station} */ other) => Math.atan2(must(hubs.get(other)).y - centre.y, must(hubs.get(other)).x - centre.x);
-  const lanOf = (/** @type {Station} */ host) => host.links.map((link) => link.b).find((end) => end.kind === "lan" && end !== hub);
-  const others = hubs.size <= MOST_RELAXED ? [...hubs.values()].filter((point) => point !== centre) : [centre];
-  const room = Math.min(...others.map((point) => Math.hypot(point.x - centre.x, point.y - centre.y)));
-  const radius = Math.max(ringOf(hub, guests) * unit, Math.min(0.38 * room, 10 * unit));
-  const angles = freeAngles(neighboursOf(hub).map(towards), guests.filter((host) => !lanOf(host)).length);
+  const towards = (/** @type {Station} */ other) =>
+    Math.atan2(must(hubs.get(other)).y - centre.y, must(hubs.get(other)).x - centre.x);
+  const lanOf = (/** @type {Station} */ host) =>
+    host.links.map((link) => link.b).find((end) => end.kind === "lan" && end !== hub);
+  const others =
+    hubs.size <= MOST_RELAXED ? [...hubs.values()].filter((point) => point !== centre) : [centre];
+  const room = Math.min(
+    ...others.map((point) => Math.hypot(point.x - centre.x, point.y - centre.y)),
+  );
+  const radius = Math.max(ringOf(hub, guests) * unit, Math.min(0.45 * room, 10 * unit));
+  const angles = freeAngles(
+    neighboursOf(hub).map(towards),
+    guests.filter((host) => !lanOf(host)).length,
+  );
   for (const host of guests) {
-    const lan = lanOf(host), angle = lan ? towards(lan) : must(angles.shift());
-    obtain(seats, host, () => new Map()).set(hub, { x: centre.x + radius * Math.cos(angle), y: centre.y + 0.9 * radius * Math.sin(angle) });
+    const lan = lanOf(host),
+      angle = lan ? towards(lan) : must(angles.shift());
+    obtain(seats, host, () => new Map()).set(hub, {
+      x: centre.x + (radius + halfSize(host, unit).dx - unit) * Math.cos(angle),
+      y: centre.y + radius * Math.sin(angle),
+    });
   }
 }
 
 /** @param {Run} run @param {number} width @param {number} height @returns {Layout} */
 export function layOut(run, width, height) {
-  const hosts = run.nodes.filter((node) => node.kind === "host" && !node.isServer && node.links.length > 0).length;
-  const isFolded = hosts > MOST_HOSTS_DRAWN || (hosts > 20 && chooseUnit(gatherGuests(run, false), width, height) < LEAST_UNIT);
+  const hosts = run.nodes.filter(
+    (node) => node.kind === "host" && !node.isServer && node.links.length > 0,
+  ).length;
+  const isFolded =
+    hosts > MOST_HOSTS_DRAWN ||
+    (hosts > 20 && chooseUnit(gatherGuests(run, false), width, height) < LEAST_UNIT);
   const guests = gatherGuests(run, isFolded);
   const unit = Math.max(chooseUnit(guests, width, height), isFolded ? 4 : LEAST_UNIT);
   /** @type {Layout} */
-  const layout = { unit, width, height, isFolded, hubs: roughSpots([...guests.keys()]), seats: new Map() };
+  const layout = {
+    unit,
+    width,
+    height,
+    isFolded,
+    hubs: roughSpots([...guests.keys()]),
+    seats: new Map(),
+  };
   const discs = [...layout.hubs].map(([hub, at]) => {
     const radius = unit * discOf(hub, must(guests.get(hub)));
     return { at, dx: radius, dy: 0.9 * radius };
@@ -189,9 +271,27 @@ export function layOut(run, width, height) {
   pushApart(discs, layout, 80);
   for (const [hub, own] of guests) if (own.length > 0) seatGuests(layout, hub, own);
 
-  const placed = [...layout.hubs, ...[...layout.seats].flatMap(([host, own]) => [...own.values()].map((at) => /** @type {const} */ ([host, at])))];
-  fit(placed.map(([, at]) => at), layout, { x: 4.5 * unit, y: 3.2 * unit }, 1.6);
-  pushApart(placed.map(([node, at]) => ({ at, dx: halfSize(node, unit).dx + 0.4 * unit, dy: unit * (node.isServer ? 1.9 : 1.15) })), layout, 25);
+  const placed = [
+    ...layout.hubs,
+    ...[...layout.seats].flatMap(([host, own]) =>
+      [...own.values()].map((at) => /** @type {const} */ ([host, at])),
+    ),
+  ];
+  fit(
+    placed.map(([, at]) => at),
+    layout,
+    { x: 4.5 * unit, y: (unit > 12 ? 4.2 : 2.5) * unit },
+    1.6,
+  );
+  pushApart(
+    placed.map(([node, at]) => ({
+      at,
+      dx: halfSize(node, unit).dx + 0.4 * unit,
+      dy: unit * (node.isServer ? 1.9 : 1.15),
+    })),
+    layout,
+    25,
+  );
   return layout;
 }
 
@@ -206,9 +306,16 @@ export function hubAt(host, time) {
 
 /** @param {Run} run @param {Layout} layout @param {number} time @returns {Map<Station, Box>} */
 export function placeNodes(run, { hubs, seats, unit }, time) {
-  return new Map(run.nodes.map((node) => {
-    const own = seats.get(node);
-    const at = hubs.get(node) || (own && own.get(hubAt(node, time)));
-    return [node, at ? { ...at, ...halfSize(node, unit) } : { ...must(hubs.get(hubAt(node, time))), dx: 0, dy: 0 }];
-  }));
+  return new Map(
+    run.nodes.map((node) => {
+      const own = seats.get(node);
+      const at = hubs.get(node) || (own && own.get(hubAt(node, time)));
+      return [
+        node,
+        at
+          ? { ...at, ...halfSize(node, unit) }
+          : { ...must(hubs.get(hubAt(node, time))), dx: 0, dy: 0 },
+      ];
+    }),
+  );
 }

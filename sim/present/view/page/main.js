@@ -1,5 +1,14 @@
 // Starts the page, and draws it again whenever the view changes.
-import { byId, changeDetector, clamp, countUpTo, formatTime, onClick, setAttribute, setText } from "./tools.js";
+import {
+  byId,
+  changeDetector,
+  clamp,
+  countUpTo,
+  formatTime,
+  onClick,
+  setAttribute,
+  setText,
+} from "./tools.js";
 import { change, view, viewChanges } from "./view.js";
 import { readRun } from "./data.js";
 import { indexAt, tellStory } from "./story.js";
@@ -27,7 +36,8 @@ function sceneKeeper(run) {
   const linkChanges = run.links.flatMap((link) => link.state.times).sort((a, b) => a - b);
   const scene = /** @type {Scene} */ ({ run });
   const size = { width: 0, height: 0 };
-  const measure = () => Object.assign(size, { width: byId("frame").clientWidth, height: byId("frame").clientHeight });
+  const measure = () =>
+    Object.assign(size, { width: byId("frame").clientWidth, height: byId("frame").clientHeight });
   measure();
   new ResizeObserver(() => change(measure() && {})).observe(byId("frame"));
   return () => {
@@ -35,8 +45,10 @@ function sceneKeeper(run) {
       scene.story = tellStory(run, view.filter);
       showFilter();
     }
-    if (sizeIsNew(size.width, size.height, view.zoom)) scene.layout = layOut(run, size.width * view.zoom, size.height * view.zoom);
-    if (placesAreNew(scene.layout, countUpTo(linkChanges, view.time))) scene.boxes = placeNodes(run, scene.layout, view.time);
+    if (sizeIsNew(size.width, size.height, view.zoom))
+      scene.layout = layOut(run, size.width * view.zoom, size.height * view.zoom);
+    if (placesAreNew(scene.layout, countUpTo(linkChanges, view.time)))
+      scene.boxes = placeNodes(run, scene.layout, view.time);
     scene.index = indexAt(scene.story, view);
     return scene;
   };
@@ -55,7 +67,9 @@ function drawQuickParts(scene) {
 
 /** @param {Run} run @param {() => Scene} sceneNow */
 function keepDrawing(run, sceneNow) {
-  let dueAt = 0, addressTimer = 0, isPressed = false;
+  let dueAt = 0,
+    addressTimer = 0,
+    isPressed = false;
   // A button that is replaced between press and release gets no click.
   for (const name of ["pointerdown", "pointerup", "pointercancel"])
     document.addEventListener(name, () => (isPressed = name === "pointerdown"));
@@ -87,7 +101,12 @@ function startPage(run) {
   document.body.dataset.ready = "true";
 }
 
-readRun().then(startPage).catch((error) => {
-  setText(byId("caption"), `The replay cannot be shown: ${error.message}. It needs a browser of 2023 or later, and the whole file.`);
-  throw error;
-});
+readRun()
+  .then(startPage)
+  .catch((error) => {
+    setText(
+      byId("caption"),
+      `The replay cannot be shown: ${error.message}. It needs a browser of 2023 or later, and the whole file.`,
+    );
+    throw error;
+  });

@@ -1,5 +1,18 @@
 // Draws the network: nodes, links, their load and their faults.
-import { between, byId, changeDetector, covers, fill, must, onClick, setAttribute, setText, svg, valueAt, xy } from "./tools.js";
+import {
+  between,
+  byId,
+  changeDetector,
+  covers,
+  fill,
+  must,
+  onClick,
+  setAttribute,
+  setText,
+  svg,
+  valueAt,
+  xy,
+} from "./tools.js";
 import { choose, view } from "./view.js";
 import { findPlace } from "./data.js";
 import { farEnd, isLaid } from "./routes.js";
@@ -29,15 +42,36 @@ export function lineBetween(scene, from, to) {
 
 /** @param {Scene} scene @param {Station} node */
 function makeNode(scene, node) {
-  const { dx, dy } = boxOf(scene, node), { unit } = scene.layout;
+  const { dx, dy } = boxOf(scene, node),
+    { unit } = scene.layout;
   const corner = node.kind === "host" && !node.isServer ? dy : unit / 4;
   const rect = (/** @type {string} */ name, /** @type {number} */ more) =>
-    svg("rect", { class: name, x: -dx - more, y: -dy - more, width: 2 * (dx + more), height: 2 * (dy + more), rx: corner + more });
-  const note = svg("text", { class: "note", y: dy + 0.75 * unit }), sign = svg("text", {});
-  const badge = svg("g", { class: "badge", transform: `translate(${dx - 0.2 * unit} ${-dy + 0.1 * unit})` },
-    svg("circle", { r: 0.52 * unit }), sign);
-  const group = svg("g", { tabindex: 0, role: "button", "data-node": node.name }, svg("title", {}, node.name),
-    rect("ring", unit / 4), rect("box", 0), svg("text", { class: "name" }, labelOf(node)), note, badge);
+    svg("rect", {
+      class: name,
+      x: -dx - more,
+      y: -dy - more,
+      width: 2 * (dx + more),
+      height: 2 * (dy + more),
+      rx: corner + more,
+    });
+  const note = svg("text", { class: "note", y: dy + 0.75 * unit }),
+    sign = svg("text", {});
+  const badge = svg(
+    "g",
+    { class: "badge", transform: `translate(${dx - 0.2 * unit} ${-dy + 0.1 * unit})` },
+    svg("circle", { r: 0.52 * unit }),
+    sign,
+  );
+  const group = svg(
+    "g",
+    { tabindex: 0, role: "button", "data-node": node.name },
+    svg("title", {}, node.name),
+    rect("ring", unit / 4),
+    rect("box", 0),
+    svg("text", { class: "name" }, labelOf(node)),
+    note,
+    badge,
+  );
   group.addEventListener("click", (event) => {
     const loss = badge.contains(/** @type {Node} */ (event.target)) && missingAt(node, view.time);
     if (loss) askWhy(scene.run, loss);
@@ -52,7 +86,9 @@ function makeNode(scene, node) {
 function makeLink(link) {
   const title = svg("title", {}, `${link.a.name} - ${link.b.name}`);
   const parts = {
-    wire: svg("path", {}), load: svg("path", { class: "load" }), harm: svg("text", { class: "harm" }),
+    wire: svg("path", {}),
+    load: svg("path", { class: "load" }),
+    harm: svg("text", { class: "harm" }),
     reach: onClick(svg("path", { class: "reach" }, title), () => choose(link)),
   };
   linkParts.set(link, parts);
@@ -71,10 +107,22 @@ function buildMap(scene) {
     layer.setAttribute("height", String(scene.layout.height));
   }
   byId("folded").hidden = !scene.layout.isFolded;
-  fill(byId("load"), links.map((parts) => parts.load));
-  fill(byId("links"), links.flatMap((parts) => [parts.wire, parts.reach]));
-  fill(byId("marks"), links.map((parts) => parts.harm));
-  fill(byId("nodes"), scene.run.nodes.filter(isDrawn).map((node) => makeNode(scene, node)));
+  fill(
+    byId("load"),
+    links.map((parts) => parts.load),
+  );
+  fill(
+    byId("links"),
+    links.flatMap((parts) => [parts.wire, parts.reach]),
+  );
+  fill(
+    byId("marks"),
+    links.map((parts) => parts.harm),
+  );
+  fill(
+    byId("nodes"),
+    scene.run.nodes.filter(isDrawn).map((node) => makeNode(scene, node)),
+  );
 }
 
 /**
@@ -98,9 +146,14 @@ function rolesOf(run, node) {
   });
 }
 
+/** @param {Run} run @param {Station} node */
+export const noteOf = (run, node) => troubleOf(node, view.time) || rolesOf(run, node).join(", ");
+
 /** @param {Station} node */
 const isMember = (node) =>
-  node.memberships.some((stay) => covers(stay, view.time) && (!view.filter.group || stay.group === view.filter.group));
+  node.memberships.some(
+    (stay) => covers(stay, view.time) && (!view.filter.group || stay.group === view.filter.group),
+  );
 
 /**
  * A hub stands for the hosts that are folded into it.
@@ -108,20 +161,36 @@ const isMember = (node) =>
  */
 function drawNode(scene, node) {
   const { group, note, sign } = must(nodeParts.get(node));
-  const folded = scene.layout.isFolded && node.kind !== "host"
-    ? node.links.filter((link) => isLaid(link, view.time)).map((link) => farEnd(link, node)).filter((host) => !nodeParts.has(host))
-    : [];
-  const trouble = troubleOf(node, view.time), hosts = [node, ...folded];
-  const status = trouble ? "down" : hosts.some((host) => missingAt(host, view.time)) ? "missing" : hosts.some(isMember) ? "member" : "";
+  const folded =
+    scene.layout.isFolded && node.kind !== "host"
+      ? node.links
+          .filter((link) => isLaid(link, view.time))
+          .map((link) => farEnd(link, node))
+          .filter((host) => !nodeParts.has(host))
+      : [];
+  const trouble = troubleOf(node, view.time),
+    hosts = [node, ...folded];
+  const status = trouble
+    ? "down"
+    : hosts.some((host) => missingAt(host, view.time))
+      ? "missing"
+      : hosts.some(isMember)
+        ? "member"
+        : "";
   const classes = [
-    "node", node.kind, status, node.isServer && "server", node === view.chosen && "chosen",
-    blamed && blamed.node === node && "blamed", node.links.length > 1 && "glides",
+    "node",
+    node.kind,
+    status,
+    node.isServer && "server",
+    node === view.chosen && "chosen",
+    blamed && blamed.node === node && "blamed",
+    node.links.length > 1 && "glides",
   ];
   const { x, y } = boxOf(scene, node);
   setAttribute(group, "class", classes.filter(Boolean).join(" "));
   setAttribute(group, "style", `transform: translate(${x.toFixed(1)}px, ${y.toFixed(1)}px)`);
   setText(sign, status === "missing" ? "?" : "✓");
-  setText(note, trouble || (folded.length > 0 ? `+${folded.length} hosts` : rolesOf(scene.run, node).join(", ")));
+  setText(note, noteOf(scene.run, node) || (folded.length > 0 ? `+${folded.length} hosts` : ""));
 }
 
 /**
@@ -132,18 +201,33 @@ function drawLink(scene, link) {
   const { wire, load, harm, reach } = must(linkParts.get(link));
   const line = isLaid(link, view.time) ? lineBetween(scene, link.a, link.b) : "";
   const share = valueAt(link.load, view.time) || 0;
-  const faults = line ? link.faults.filter((fault) => covers(fault, view.time)).map((fault) => fault.kind) : [];
+  const faults = line
+    ? link.faults.filter((fault) => covers(fault, view.time)).map((fault) => fault.kind)
+    : [];
   const isCut = valueAt(link.state, view.time) === "cut" || faults.includes("cut");
   const isDown = isCut || [link.a, link.b].some((end) => troubleOf(end, view.time) === "crashed");
-  const words = faults.length > 0 ? `✕ ${faults.join(", ")}` : line && share >= 0.1 ? `${Math.round(100 * share)} %` : "";
+  const words =
+    faults.length > 0
+      ? `✕ ${faults.join(", ")}`
+      : line && share >= 0.1
+        ? `${Math.round(100 * share)} %`
+        : "";
   for (const path of [wire, reach]) setAttribute(path, "d", line);
   setAttribute(wire, "class", isDown ? "link down" : "link");
   setAttribute(load, "d", share > 0 ? line : "");
-  setAttribute(load, "stroke-width", share > 0 ? ((scene.layout.unit * Math.round(2 * Math.log10(share) + 13)) / 6).toFixed(1) : "0");
+  setAttribute(
+    load,
+    "stroke-width",
+    share > 0 ? ((scene.layout.unit * Math.round(2 * Math.log10(share) + 13)) / 6).toFixed(1) : "0",
+  );
   setText(harm, words);
   if (!words) return;
   setAttribute(harm, "class", faults.length > 0 ? "harm" : "count");
-  setAttribute(harm, "transform", `translate(${xy(between(boxOf(scene, link.a), boxOf(scene, link.b), faults.length > 0 ? 0.5 : 0.35))})`);
+  setAttribute(
+    harm,
+    "transform",
+    `translate(${xy(between(boxOf(scene, link.a), boxOf(scene, link.b), faults.length > 0 ? 0.5 : 0.35))})`,
+  );
 }
 
 /** The links at which the loss that is being explained took place. */

@@ -12,7 +12,9 @@ const speed = () => Number(/** @type {HTMLSelectElement} */ (byId("speed")).valu
  * @param {Story} story @param {number} index
  */
 const isStop = ({ happenings, times }, index) =>
-  happenings[index].kind !== "step" || times[index + 1] !== times[index] || isTurningPoint(happenings[index]);
+  happenings[index].kind !== "step" ||
+  times[index + 1] !== times[index] ||
+  isTurningPoint(happenings[index]);
 
 /** @param {Happening} one */
 const isTurningPoint = (one) => one.is === "incident" && one.weight > 0;
@@ -23,18 +25,25 @@ const isTurningPoint = (one) => one.is === "incident" && one.weight > 0;
  */
 function step({ run, story, index }, direction, isFar) {
   const isPast = direction < 0 && story.times[index] < view.time;
-  for (let i = isPast ? index : index + direction; i >= 0 && i < story.happenings.length; i += direction) {
+  for (
+    let i = isPast ? index : index + direction;
+    i >= 0 && i < story.happenings.length;
+    i += direction
+  ) {
     const cursor = story.happenings[i];
     const follows = view.chosen && view.chosen.is === "message" && cursor.is === "message";
-    if (isFar ? isTurningPoint(cursor) : isStop(story, i)) return goTo(cursor.time, follows ? { cursor, chosen: cursor } : { cursor });
+    if (isFar ? isTurningPoint(cursor) : isStop(story, i))
+      return goTo(cursor.time, follows ? { cursor, chosen: cursor } : { cursor });
   }
   return goTo(direction > 0 ? run.to : run.from);
 }
 
 /** @param {Scene} scene @param {number} seconds */
 function advance({ run, story: { keys, pace } }, seconds) {
-  const time = speed() === 0 ? view.time + seconds * SECOND
-    : interpolate(pace, keys, interpolate(keys, pace, view.time) + seconds * speed());
+  const time =
+    speed() === 0
+      ? view.time + seconds * SECOND
+      : interpolate(pace, keys, interpolate(keys, pace, view.time) + seconds * speed());
   change({ time, cursor: undefined, isPlaying: speed() < 0 ? time > run.from : time < run.to });
 }
 
@@ -63,7 +72,9 @@ function togglePlaying(sceneNow) {
  * @param {number} factor
  */
 function zoomBy(factor) {
-  const canvas = byId("canvas"), zoom = clamp(view.zoom * factor, 1, MOST_ZOOM), growth = zoom / view.zoom;
+  const canvas = byId("canvas"),
+    zoom = clamp(view.zoom * factor, 1, MOST_ZOOM),
+    growth = zoom / view.zoom;
   const left = (canvas.scrollLeft + canvas.clientWidth / 2) * growth - canvas.clientWidth / 2;
   const top = (canvas.scrollTop + canvas.clientHeight / 2) * growth - canvas.clientHeight / 2;
   change({ zoom });
@@ -75,8 +86,16 @@ function zoomBy(factor) {
  * @param {KeyboardEvent} event
  */
 function isForControl({ target, key, ctrlKey, metaKey, altKey }) {
-  const isPressable = target instanceof HTMLInputElement || (target instanceof HTMLButtonElement && target.matches(":focus-visible"));
-  return ctrlKey || metaKey || altKey || target instanceof HTMLSelectElement || (key === " " && isPressable);
+  const isPressable =
+    target instanceof HTMLInputElement ||
+    (target instanceof HTMLButtonElement && target.matches(":focus-visible"));
+  return (
+    ctrlKey ||
+    metaKey ||
+    altKey ||
+    target instanceof HTMLSelectElement ||
+    (key === " " && isPressable)
+  );
 }
 
 /** @param {() => Scene} sceneNow */

@@ -39,7 +39,8 @@ function pathTo(tree, node) {
 const isOnLan = (link) => link.b.kind === "lan";
 
 /** @param {Vc} vc @param {number} time */
-const linksOf = (vc, time) => new Set(vc.branches.filter((branch) => covers(branch, time)).map((branch) => branch.link));
+const linksOf = (vc, time) =>
+  new Set(vc.branches.filter((branch) => covers(branch, time)).map((branch) => branch.link));
 
 /**
  * @typedef {object} Shape A VC at one moment.
@@ -56,11 +57,21 @@ const shapes = new Map();
 /** @param {Vc} vc @param {number} time @param {number} version @returns {Shape} */
 function makeShape(vc, time, version) {
   const links = linksOf(vc, time);
-  const tree = spread(vc.root, (link) => (vc.branches.length > 0 ? links.has(link) : isLaid(link, time)));
-  const leaves = vc.leaves.flatMap(({ node, connected, end }) => (node && connected <= time && time < end ? [node] : []));
+  const tree = spread(vc.root, (link) =>
+    vc.branches.length > 0 ? links.has(link) : isLaid(link, time),
+  );
+  const leaves = vc.leaves.flatMap(({ node, connected, end }) =>
+    node && connected <= time && time < end ? [node] : [],
+  );
   const firm = new Map(leaves.flatMap((leaf) => pathTo(tree, leaf)).map((hop) => [hop.link, hop]));
   const loose = [...links].filter((link) => !firm.has(link));
-  return { vc, version, leaves, firm, pending: new Map(loose.map((link) => [link, { from: link.a, to: link.b, link }])) };
+  return {
+    vc,
+    version,
+    leaves,
+    firm,
+    pending: new Map(loose.map((link) => [link, { from: link.a, to: link.b, link }])),
+  };
 }
 
 /** @param {Vc} vc @param {number} time */
@@ -87,7 +98,8 @@ function pathsOf(run, { sender, vc, kind, time, landings }) {
   let shortest;
   return landings.map(([number]) => {
     if (own.has(run.nodes[number])) return pathTo(own, run.nodes[number]);
-    shortest = shortest || spread(sender, (link) => isOnLan(link) === wantsLan && isLaid(link, time));
+    shortest =
+      shortest || spread(sender, (link) => isOnLan(link) === wantsLan && isLaid(link, time));
     return pathTo(shortest, run.nodes[number]);
   });
 }
@@ -108,15 +120,26 @@ function makeLegs(run, message) {
     const span = (delay < 0 ? message.end - message.time : delay) / path.length;
     const length = path.findIndex((hop) => hop.link === run.links[lostOn]) + 1 || path.length;
     path.slice(0, length).forEach((hop, i) => {
-      const isLast = i === length - 1, isLost = isLast && delay < 0;
+      const isLast = i === length - 1,
+        isLost = isLast && delay < 0;
       const end = message.time + (i + 1) * span;
       const known = legs.get(hop.link);
       if (!known || end < known.end)
-        legs.set(hop.link, { ...hop, start: message.time, end, share: isLost ? 0.6 : 1, isLast, isLost });
+        legs.set(hop.link, {
+          ...hop,
+          start: message.time,
+          end,
+          share: isLost ? 0.6 : 1,
+          isLast,
+          isLost,
+        });
     });
   });
   const arrivals = new Map([...legs.values()].map((leg) => [leg.to, leg.end]));
-  return [...legs.values()].map((leg) => ({ ...leg, start: arrivals.get(leg.from) || message.time }));
+  return [...legs.values()].map((leg) => ({
+    ...leg,
+    start: arrivals.get(leg.from) || message.time,
+  }));
 }
 
 /** @param {Run} run @param {Message} message */

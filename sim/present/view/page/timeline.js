@@ -1,5 +1,15 @@
 // The time axis. Half of its length goes by time and half by what happens, so that bursts can be hit.
-import { SECOND, byId, changeDetector, clamp, fill, formatTime, interpolate, setAttribute, svg } from "./tools.js";
+import {
+  SECOND,
+  byId,
+  changeDetector,
+  clamp,
+  fill,
+  formatTime,
+  interpolate,
+  setAttribute,
+  svg,
+} from "./tools.js";
 import { goTo, view } from "./view.js";
 
 const PINS = { fault: "✕", failure: "!", repair: "✓", move: "⇄", step: "★", membership: "" };
@@ -23,16 +33,21 @@ const timeOf = (x) => interpolate(axis.xs, axis.times, x);
  */
 function roundest(least, most) {
   for (let power = 1e15; power >= 1; power /= 10)
-    for (const step of [5 * power, power]) if (Math.ceil(least / step) * step <= most) return Math.ceil(least / step) * step;
+    for (const step of [5 * power, power])
+      if (Math.ceil(least / step) * step <= most) return Math.ceil(least / step) * step;
   return least;
 }
 
 /** @param {number} width @param {number} base @param {number} height */
 function drawTicks(width, base, height) {
   const ticks = [svg("path", { class: "axis", d: `M${INSET} ${base}H${width - INSET}` })];
-  for (let x = INSET; x < width - 2 * INSET; ) {
-    const time = roundest(timeOf(x), timeOf(Math.min(x + TICKS_EVERY * 0.7, width - 2 * INSET))), at = Math.max(xOf(time), x);
-    ticks.push(svg("path", { class: "axis", d: `M${at} ${base}v7` }), svg("text", { x: at, y: height - 3 }, `${Number((time / SECOND).toFixed(6))} s`));
+  for (let x = INSET; x < width - 2 * INSET;) {
+    const time = roundest(timeOf(x), timeOf(Math.min(x + TICKS_EVERY * 0.7, width - 2 * INSET))),
+      at = Math.max(xOf(time), x);
+    ticks.push(
+      svg("path", { class: "axis", d: `M${at} ${base}v7` }),
+      svg("text", { x: at, y: height - 3 }, `${Number((time / SECOND).toFixed(6))} s`),
+    );
     x = at + TICKS_EVERY * 0.8;
   }
   return ticks;
@@ -43,15 +58,27 @@ function drawTicks(width, base, height) {
  * @param {Scene} scene @param {number} width @param {number} base
  */
 function drawActivity({ run, story }, width, base) {
-  const counts = new Uint32Array(Math.ceil(width / BAR_WIDTH) + 1), lost = new Uint8Array(counts.length);
+  const counts = new Uint32Array(Math.ceil(width / BAR_WIDTH) + 1),
+    lost = new Uint8Array(counts.length);
   const barOf = (/** @type {number} */ time) => Math.floor(xOf(time) / BAR_WIDTH);
   for (const one of story.happenings) if (one.is === "message") counts[barOf(one.time)]++;
   for (const node of run.nodes)
-    for (const gap of node.gaps) if (!view.filter.group || gap.group === view.filter.group) lost.fill(1, barOf(gap.start), barOf(gap.end) + 1);
+    for (const gap of node.gaps)
+      if (!view.filter.group || gap.group === view.filter.group)
+        lost.fill(1, barOf(gap.start), barOf(gap.end) + 1);
   const scale = (0.55 * base) / Math.log1p(Math.max(...counts, 1));
-  const bars = Array.from(counts, (count, i) => (count ? `M${i * BAR_WIDTH} ${base}v${-scale * Math.log1p(count)}h${BAR_WIDTH - 1}V${base}z` : ""));
-  const band = Array.from(lost, (isLost, i) => (isLost ? `M${i * BAR_WIDTH} ${base + 1}v4h${BAR_WIDTH}v-4z` : ""));
-  return [svg("path", { class: "activity", d: bars.join("") }), svg("path", { class: "lost", d: band.join("") }, svg("title", {}, "Packets are missed"))];
+  const bars = Array.from(counts, (count, i) =>
+    count
+      ? `M${i * BAR_WIDTH} ${base}v${-scale * Math.log1p(count)}h${BAR_WIDTH - 1}V${base}z`
+      : "",
+  );
+  const band = Array.from(lost, (isLost, i) =>
+    isLost ? `M${i * BAR_WIDTH} ${base + 1}v4h${BAR_WIDTH}v-4z` : "",
+  );
+  return [
+    svg("path", { class: "activity", d: bars.join("") }),
+    svg("path", { class: "lost", d: band.join("") }, svg("title", {}, "Packets are missed")),
+  ];
 }
 
 /**
@@ -61,9 +88,15 @@ function drawActivity({ run, story }, width, base) {
 function drawPins(story, y) {
   const lastX = new Map();
   return story.happenings.flatMap((one) => {
-    if (one.is !== "incident" || one.weight < 2 || xOf(one.time) < lastX.get(one.kind) + 10) return [];
+    if (one.is !== "incident" || one.weight < 2 || xOf(one.time) < lastX.get(one.kind) + 10)
+      return [];
     const name = one.kind === "step" && one.node ? `${one.node.name}: ${one.text}` : one.text;
-    const pin = svg("text", { class: `pin ${one.kind}`, x: xOf(one.time), y }, svg("title", {}, `${formatTime(one.time)}: ${name}`), PINS[one.kind]);
+    const pin = svg(
+      "text",
+      { class: `pin ${one.kind}`, x: xOf(one.time), y },
+      svg("title", {}, `${formatTime(one.time)}: ${name}`),
+      PINS[one.kind],
+    );
     lastX.set(one.kind, xOf(one.time));
     pin.addEventListener("pointerdown", (event) => {
       event.stopPropagation();
@@ -75,14 +108,25 @@ function drawPins(story, y) {
 
 /** @param {Scene} scene */
 function buildTimeline(scene) {
-  const { run, story: { keys, pace } } = scene, timeline = byId("timeline");
-  const { width, height } = timeline.getBoundingClientRect(), base = 0.66 * height;
-  const share = (/** @type {number} */ i) => ((keys[i] - run.from) / (run.to - run.from) + pace[i] / pace[pace.length - 1]) / 2 || 0;
+  const {
+      run,
+      story: { keys, pace },
+    } = scene,
+    timeline = byId("timeline");
+  const { width, height } = timeline.getBoundingClientRect(),
+    base = 0.66 * height;
+  const share = (/** @type {number} */ i) =>
+    ((keys[i] - run.from) / (run.to - run.from) + pace[i] / pace[pace.length - 1]) / 2 || 0;
   axis = { times: keys, xs: keys.map((_, i) => INSET + (width - 2 * INSET) * share(i)) };
   thumb.setAttribute("d", `M0 ${0.28 * height}V${base}m-5 0a5 5 0 1 0 10 0a5 5 0 1 0 -10 0`);
   timeline.setAttribute("aria-valuemin", String(run.from / SECOND));
   timeline.setAttribute("aria-valuemax", String(run.to / SECOND));
-  fill(timeline, [...drawActivity(scene, width, base), ...drawTicks(width, base, height), thumb, ...drawPins(scene.story, 0.22 * height)]);
+  fill(timeline, [
+    ...drawActivity(scene, width, base),
+    ...drawTicks(width, base, height),
+    thumb,
+    ...drawPins(scene.story, 0.22 * height),
+  ]);
 }
 
 /** @param {Scene} scene */
@@ -95,10 +139,15 @@ export function drawTimeline(scene) {
 export function listenToTimeline() {
   const timeline = byId("timeline");
   const follow = (/** @type {PointerEvent} */ event) =>
-    goTo(Math.round(timeOf(clamp(event.clientX - timeline.getBoundingClientRect().left, 0, Infinity))));
+    goTo(
+      Math.round(timeOf(clamp(event.clientX - timeline.getBoundingClientRect().left, 0, Infinity))),
+    );
   timeline.addEventListener("pointerdown", (event) => {
     timeline.setPointerCapture(event.pointerId);
     follow(event);
   });
-  timeline.addEventListener("pointermove", (event) => timeline.hasPointerCapture(event.pointerId) && follow(event));
+  timeline.addEventListener(
+    "pointermove",
+    (event) => timeline.hasPointerCapture(event.pointerId) && follow(event),
+  );
 }

@@ -101,7 +101,7 @@ export function obtain(map, key, make) {
  */
 export function countUpTo(sorted, limit) {
   let low = 0;
-  for (let high = sorted.length; low < high; ) {
+  for (let high = sorted.length; low < high;) {
     const middle = (low + high) >>> 1;
     if (sorted[middle] <= limit) low = middle + 1;
     else high = middle;
@@ -130,7 +130,9 @@ export const clamp = (value, least, most) => Math.max(least, Math.min(most, valu
 export function interpolate(xs, ys, x) {
   const next = countUpTo(xs, x);
   if (next === 0 || next === xs.length) return ys[Math.max(next - 1, 0)];
-  return ys[next - 1] + ((ys[next] - ys[next - 1]) * (x - xs[next - 1])) / (xs[next] - xs[next - 1]);
+  return (
+    ys[next - 1] + ((ys[next] - ys[next - 1]) * (x - xs[next - 1])) / (xs[next] - xs[next - 1])
+  );
 }
 
 /** @param {Point} from @param {Point} to @param {number} share @returns {Point} */
@@ -152,7 +154,8 @@ export function formatSpan(span) {
 }
 
 /** @param {number} count @param {string} one @param {string} [several] */
-export const plural = (count, one, several = `${one}s`) => `${count} ${count === 1 ? one : several}`;
+export const plural = (count, one, several = `${one}s`) =>
+  `${count} ${count === 1 ? one : several}`;
 
 /** @param {string} name */
 export const inWords = (name) => name.replace(/_/g, " ");

@@ -12,18 +12,21 @@ const isRecord = (value) => value instanceof Map;
  * Whether it fits into one cell of a table.
  * @param {Value | undefined} value
  */
-const isFlat = (value) => !isRecord(value) && !(Array.isArray(value) && value.some((item) => typeof item === "object"));
+const isFlat = (value) =>
+  !isRecord(value) && !(Array.isArray(value) && value.some((item) => typeof item === "object"));
 
 /**
  * A number whose name ends in _at is a moment, and one in _s a span.
  * @param {string} name @param {Value | undefined} value
  */
-const headingOf = (name, value) => inWords(typeof value === "number" ? name.replace(/_(at|s)$/, "") : name);
+const headingOf = (name, value) =>
+  inWords(typeof value === "number" ? name.replace(/_(at|s)$/, "") : name);
 
 /** @param {string} name @param {number} number */
 function showNumber(name, number) {
   if (name.endsWith("_s")) return formatSpan(number * SECOND);
-  if (!name.endsWith("_at")) return String(Number.isInteger(number) ? number : Number(number.toPrecision(6)));
+  if (!name.endsWith("_at"))
+    return String(Number.isInteger(number) ? number : Number(number.toPrecision(6)));
   const ahead = Math.round(number * SECOND) - view.time;
   return ahead === 0 ? "now" : ahead > 0 ? `in ${formatSpan(ahead)}` : `${formatSpan(-ahead)} ago`;
 }
@@ -39,9 +42,17 @@ function showNumber(name, number) {
 function showValue(run, name, value, before) {
   if (value === undefined) return [];
   if (isRecord(value)) return [showRecord(run, value, isRecord(before) ? before : undefined)];
-  if (Array.isArray(value)) return showList(run, name, value, Array.isArray(before) ? before : undefined);
+  if (Array.isArray(value))
+    return showList(run, name, value, Array.isArray(before) ? before : undefined);
   const node = typeof value === "string" ? run.nodesByName.get(value) : undefined;
-  const text = typeof value === "number" ? showNumber(name, value) : typeof value === "boolean" ? (value ? "yes" : "no") : value;
+  const text =
+    typeof value === "number"
+      ? showNumber(name, value)
+      : typeof value === "boolean"
+        ? value
+          ? "yes"
+          : "no"
+        : value;
   const shown = node ? nodeButton(node) : text;
   return [value === before ? shown : html("mark", shown)];
 }
@@ -52,7 +63,9 @@ function showValue(run, name, value, before) {
  */
 function findNamesake(record, others) {
   const [[key, value] = ["", ""]] = record;
-  return others.includes(record) ? record : others.filter(isRecord).find((other) => other.get(key) === value);
+  return others.includes(record)
+    ? record
+    : others.filter(isRecord).find((other) => other.get(key) === value);
 }
 
 /**
@@ -63,18 +76,33 @@ function findNamesake(record, others) {
  * @returns {Child[]}
  */
 function showList(run, name, list, before) {
-  const known = new Set(before), records = list.filter(isRecord);
+  const known = new Set(before),
+    records = list.filter(isRecord);
   if (list.length === 0) return [html(before && before.length > 0 ? "mark" : "span.faint", "none")];
   if (records.length < list.length)
-    return withCommas(list.flatMap((item) => showValue(run, name, item, known.has(item) ? item : undefined)));
-  const olds = records.map((record) => (known.has(record) ? record : findNamesake(record, before || [])));
+    return withCommas(
+      list.flatMap((item) => showValue(run, name, item, known.has(item) ? item : undefined)),
+    );
+  const olds = records.map((record) =>
+    known.has(record) ? record : findNamesake(record, before || []),
+  );
   if (!records.every((record) => [...record.values()].every(isFlat)))
     return records.map((record, i) => html("div.records", showRecord(run, record, olds[i])));
   const columns = [...new Map(records.flatMap((record) => [...record]))];
-  const table = html("table.records", html("tr", ...columns.map(([key, sample]) => html("th", headingOf(key, sample)))));
+  const table = html(
+    "table.records",
+    html("tr", ...columns.map(([key, sample]) => html("th", headingOf(key, sample)))),
+  );
   records.forEach((record, i) => {
     const old = olds[i];
-    table.append(html("tr", ...columns.map(([key]) => html("td", ...showValue(run, key, record.get(key), old && old.get(key))))));
+    table.append(
+      html(
+        "tr",
+        ...columns.map(([key]) =>
+          html("td", ...showValue(run, key, record.get(key), old && old.get(key))),
+        ),
+      ),
+    );
   });
   return [table];
 }
@@ -86,10 +114,12 @@ function showList(run, name, list, before) {
  * @param {Map<string, Value> | undefined} before
  */
 export function showRecord(run, record, before) {
-  const table = html("table"), all = html("div", table);
+  const table = html("table"),
+    all = html("div", table);
   for (const [name, value] of record) {
     const shown = showValue(run, name, value, before && before.get(name));
-    if (isFlat(value)) table.append(html("tr", html("th", headingOf(name, value)), html("td", ...shown)));
+    if (isFlat(value))
+      table.append(html("tr", html("th", headingOf(name, value)), html("td", ...shown)));
     else all.append(html("p.part", inWords(name)), html("div.nested", ...shown));
   }
   return all;
@@ -111,13 +141,19 @@ function abridge(value) {
 /** @param {Run} run @param {Happening} one @returns {Child[]} */
 export function headlineOf(run, one) {
   if (one.is === "incident")
-    return one.kind === "step" && one.node ? [`${one.node.name}: `, html("b", one.text)] : [html("b", one.text)];
+    return one.kind === "step" && one.node
+      ? [`${one.node.name}: `, html("b", one.text)]
+      : [html("b", one.text)];
   const names = one.landings.map(([number]) => run.nodes[number].name);
-  const lost = one.landings.filter(([, delay, fate]) => delay < 0 && !String(fate).startsWith("on its way")).length;
-  const receivers = names.length > MOST_NAMED ? plural(names.length, "receiver") : names.join(", ") || "nobody";
+  const lost = one.landings.filter(
+    ([, delay, fate]) => delay < 0 && !String(fate).startsWith("on its way"),
+  ).length;
+  const receivers =
+    names.length > MOST_NAMED ? plural(names.length, "receiver") : names.join(", ") || "nobody";
   const losses = lost === 0 ? "" : lost === names.length ? " ✕ lost" : ` ✕ ${lost} lost`;
   return [html("b", one.type), ` ${one.sender.name} → ${receivers}${losses}`];
 }
 
 /** @param {Run} run @param {Happening} one */
-export const detailOf = (run, one) => (one.is === "message" ? abridge(fieldsOf(run, one)) : one.detail || "");
+export const detailOf = (run, one) =>
+  one.is === "message" ? abridge(fieldsOf(run, one)) : one.detail || "";

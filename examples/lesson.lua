@@ -37,6 +37,7 @@ function stories.join()
   return newcomer
 end
 function stories.failover() -- a hang leaves its VCs up, so that only timers find out
+  sim.run_for(0.5)
   sim.fault.hang(servers[roles[p.arch]][1])
   return far
 end

@@ -1,0 +1,54 @@
+#!/usr/bin/env bash
+# atmcast diff.
+source "$(dirname "$0")/_tap.sh"
+work_with format1
+lesson=$root/examples/lesson.lua
+
+# RFC 2149 §5.5: after the last HELLO at 20 s, the detection and the election each take dead_factor s.
+atmcast run "$lesson" --set arch=mcs --set story=failover --set dead_factor=3,5 --trace summary --no-report --out two
+atmcast diff two:1 two:2
+is "runs that part give status 1" "$status $err" "1 "
+has_line "it names the parameter" "$out" '^  dead_factor +3 +5$'
+expect_match "the first HELLO differs only in content" "$out" \
+  "*first message whose content differs*s  mcs1 sends HELLO on VC *In A: dead_factor=3*In B: dead_factor=5*"
+has_line "what happens changes with the detection" "$out" 'first change .* at 23\.000[0-9]* s, only in A: mcs2/mcs: hello_missed'
+expect_match "with what led to it" "$out" "*What led to it*mcs2 gets HELLO*20.500000000 s  a fault starts: hang mcs1*Then only in A*"
+has_line "and what the other run does" "$out" '^ +25\.000[0-9]* s  mcs2/mcs: hello_missed'
+has_line "the takeover in A" "$out" 'takeover in A is at 26\.000[0-9]* s: mcs2/mcs: elected'
+has_line "the takeover in B" "$out" 'takeover in B is at 30\.000[0-9]* s: mcs2/mcs: elected'
+has_line "the metrics that moved" "$out" '^  failover_takeover_s +3 s +5 s$'
+lacks "and no others" "$out" "data_vcs"
+
+atmcast run "$lesson" --set dead_factor=3,5 --no-report --out mesh
+atmcast diff mesh mesh/trace.db:2
+is "a parameter without effect gives status 0" "$status" 0
+expect_match "and is still named" "$out" "*dead_factor*The runs do not part*Metrics do not differ."
+
+cat >sizes.lua <<'LUA'
+local sim = require "atmcast"
+local p = sim.params { bytes = sim.sweep { 100, 101 } }
+local switch = sim.switch "s"
+local a, b = sim.host("a", switch), sim.host("b", switch)
+sim.deploy("mesh", { hosts = { a, b } })
+b:join "224.1.1.1"
+sim.run_until(5)
+a:send("224.1.1.1", { bytes = p.bytes })
+sim.run_until(6)
+LUA
+atmcast run sizes.lua --no-report --out sizes
+atmcast diff sizes:1 sizes:2
+has "runs can part over a packet, which has 12 octets of headers" "$out" "only in A: a sends a frame of 112 octets"
+lacks "with no message that differs" "$out" "content differs"
+
+# As if an earlier program had made it: its trace is all that is left of the run.
+cp -r mesh old
+sql old "UPDATE runs SET fingerprint = 'other';
+  UPDATE messages SET time_s = time_s + 1 WHERE type = 'MARS_MULTI'"
+atmcast diff old mesh
+has "a run that does not repeat is said to" "$out" "A does not repeat: its fingerprint was other"
+has "and its trace is compared" "$status $out" "only in B: sender gets MARS_MULTI from mars1"
+atmcast diff format1/1 mesh
+is "a trace of format 1 can be compared" "$status $err" "1 "
+
+refused "a run that is not there" "lacks run 3; its runs count from 1 to 2" diff two:1 two:3
+refused "a folder that is not there" "nowhere" diff two nowhere:1
