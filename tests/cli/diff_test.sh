@@ -9,10 +9,10 @@ atmcast run "$lesson" --set arch=mcs --set story=failover --set dead_factor=3,5 
 atmcast diff two:1 two:2
 is "runs that part give status 1" "$status $err" "1 "
 has_line "it names the parameter" "$out" '^  dead_factor +3 +5$'
-expect_match "the first HELLO differs only in content" "$out" \
-  "*first message whose content differs*s  mcs1 sends HELLO on VC *In A: dead_factor=3*In B: dead_factor=5*"
+expect_match "the first HELLO differs only in content" \
+  "*first message whose content differs*s  mcs1 sends HELLO on VC *In A: dead_factor=3*In B: dead_factor=5*" "$out"
 has_line "what happens changes with the detection" "$out" 'first change .* at 23\.000[0-9]* s, only in A: mcs2/mcs: hello_missed'
-expect_match "with what led to it" "$out" "*What led to it*mcs2 gets HELLO*20.500000000 s  a fault starts: hang mcs1*Then only in A*"
+expect_match "with what led to it" "*What led to it*mcs2 gets HELLO*20.500000000 s  a fault starts: hang mcs1*Then only in A*" "$out"
 has_line "and what the other run does" "$out" '^ +25\.000[0-9]* s  mcs2/mcs: hello_missed'
 has_line "the takeover in A" "$out" 'takeover in A is at 26\.000[0-9]* s: mcs2/mcs: elected'
 has_line "the takeover in B" "$out" 'takeover in B is at 30\.000[0-9]* s: mcs2/mcs: elected'
@@ -22,7 +22,7 @@ lacks "and no others" "$out" "data_vcs"
 atmcast run "$lesson" --set dead_factor=3,5 --no-report --out mesh
 atmcast diff mesh mesh/trace.db:2
 is "a parameter without effect gives status 0" "$status" 0
-expect_match "and is still named" "$out" "*dead_factor*The runs do not part*Metrics do not differ."
+expect_match "and is still named" "*dead_factor*The runs do not part*Metrics do not differ." "$out"
 
 cat >sizes.lua <<'LUA'
 local sim = require "atmcast"

@@ -199,7 +199,7 @@ async function seeOwnProtocol() {
   );
   await goTo("t=1&node=peer");
   has("or its error", await details(), "no state here");
-  await browser.open("own/replays/run-2.html#t=1&node=s");
+  await browser.open("own/replays/run-3.html#t=1&node=s");
   is(
     "a crowd is folded, and the page says so",
     [await browser.text(".note"), await count("#folded:not([hidden])")],

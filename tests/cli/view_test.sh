@@ -44,8 +44,8 @@ ok "which is there" test -s all/replays/report-1.html
 atmcast run own.lua --set meddles=false,true --set hosts=0,400 --no-report --out own
 atmcast view own --run 1
 is "an error in describe does not end the run" "$status $err" "0 "
-atmcast view own --run 2
 atmcast view own --run 3
+atmcast view own --run 2
 has "a describe that alters the run is found out" "$err" "The run does not repeat: its fingerprint was"
 
 cp -r failover old
@@ -59,7 +59,14 @@ atmcast test own.lua --set fails=true
 has "a failed test leads to its replay" "$out" "# replay: results/charts/1-own.html#t=3.5"
 atmcast run own.lua --set fails=true --out failed
 has "so does a failed run's report" "$(<failed/report.html)" 'href="replays/report-1.html#t=3.5"'
-atmcast explore own.lua --set fails=true --runs 1 --out found
+cat >fragile.lua <<'LUA'
+local sim = require "atmcast"
+sim.deploy("mesh", { hosts = { sim.host("h", sim.switch "s") } })
+sim.chaos { from = 1, to = 3 }
+sim.run_until(3.5)
+sim.expect(false, "it broke")
+LUA
+atmcast explore fragile.lua --runs 1 --out found
 has "and a finding" "$out" "replay: found/finding-1.html#t=3.5"
 
 refused "a run that is not there" "--run" view failover --run 2
