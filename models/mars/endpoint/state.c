@@ -32,10 +32,10 @@ static void describe_session(const MarsSession *session, Value *table)
 
 void mars_endpoint_describe(const MarsEndpoint *endpoint, Value *table)
 {
-    const MarsSession *ipv4 = &endpoint->sessions[0], *ipv6 = &endpoint->sessions[1];
+    const MarsSession *ipv4 = mars_session_at(endpoint, 0), *ipv6 = mars_session_at(endpoint, 1);
 
-    if (ipv4->endpoint)
+    if (ipv4)
         describe_session(ipv4, table);
-    if (ipv6->endpoint)
-        describe_session(ipv6, ipv4->endpoint ? state_add_list(table, "IPv6") : table);
+    if (ipv6)
+        describe_session(ipv6, ipv4 ? state_add_list(table, "IPv6") : table);
 }

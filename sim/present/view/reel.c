@@ -6,12 +6,11 @@
 #include "sim/study/escape.h"
 
 #include <gio/gio.h>
-#include <inttypes.h>
 #include <math.h>
-#include <stdio.h>
 
 /* Of JSON. A browser needs about a second to read so much. */
 enum { MOST_OCTETS = 24 << 20, COMPRESSION_LEVEL = 4 };
+enum { LONGEST_WHOLE_LIST = 16, MEAN_PIECE = 8 };
 
 const char *const reel_names[REEL_COUNT] = {"messages", "signalling", "packets", "states",
                                             "branches", "links",      "load",    "gaps"};
@@ -20,15 +19,25 @@ struct Reel {
     const Film *film;
     GString *rows, *pool; /* each item with a comma before it */
     GHashTable *places;   /* by JSON: the place in the pool, plus 1 */
+    GHashTable *texts;    /* by GString, likewise: describing one is slow */
     SimTime full_at;
 };
+
+static void free_string(void *string)
+{
+    g_string_free(string, TRUE);
+}
 
 void film_init(Film *film, SimTime from, SimTime to)
 {
     *film = (Film){from, to, .hosts = g_ptr_array_new_with_free_func(g_free)};
     for (ReelId id = 0; id < REEL_COUNT; id++) {
-        const Reel reel = {film, g_string_new(NULL), g_string_new(NULL),
+        const Reel reel = {film,
+                           g_string_new(NULL),
+                           g_string_new(NULL),
                            g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
+                           g_hash_table_new_full((GHashFunc)g_string_hash,
+                                                 (GEqualFunc)g_string_equal, free_string, NULL),
                            TIME_NEVER};
 
         film->reels[id] = g_memdup2(&reel, sizeof reel);
@@ -41,6 +50,7 @@ void film_clear(Film *film)
         g_string_free(film->reels[id]->rows, TRUE);
         g_string_free(film->reels[id]->pool, TRUE);
         g_hash_table_unref(film->reels[id]->places);
+        g_hash_table_unref(film->reels[id]->texts);
         g_free(film->reels[id]);
     }
     g_ptr_array_unref(film->hosts);
@@ -61,16 +71,23 @@ bool reel_is_full(const Reel *reel)
     return reel->full_at != TIME_NEVER;
 }
 
+void json_append_integer(GString *json, int64_t integer)
+{
+    char digits[24], *first = digits + sizeof digits;
+
+    for (int64_t rest = ABS(integer); rest > 0 || first == digits + sizeof digits; rest /= 10)
+        *--first = (char)('0' + rest % 10);
+    if (integer < 0)
+        *--first = '-';
+    g_string_append_len(json, first, digits + sizeof digits - first);
+}
+
 void reel_add_row(Reel *reel, SimTime time, const int64_t *row, size_t width)
 {
     if (reel_is_full(reel))
         return;
-    for (size_t i = 0; i < width; i++) {
-        char digits[24];
-
-        g_string_append_len(reel->rows, digits,
-                            snprintf(digits, sizeof digits, ",%" PRId64, row[i]));
-    }
+    for (size_t i = 0; i < width; i++)
+        json_append_integer(g_string_append_c(reel->rows, ','), row[i]);
     if (reel->rows->len + reel->pool->len > MOST_OCTETS)
         reel->full_at = time;
 }
@@ -113,25 +130,72 @@ int64_t reel_text(Reel *reel, const char *text)
     return reel_json(reel, json->str);
 }
 
-/* A table that has both keeps its items under their numbers, as in Lua. */
-static void append_table(Reel *reel, GString *json, const Value *table)
+/* Ends a list or a record, each of whose members has a comma after it. */
+static int64_t pool_closed(Reel *reel, GString *json, char bracket)
 {
-    const bool is_list = table->fields->len == 0;
+    g_string_truncate(json, MAX(json->len - 1, 1));
+    return reel_json(reel, g_string_append_c(json, bracket)->str);
+}
 
-    g_string_append_c(json, is_list ? '[' : '{');
+static void append_place(GString *json, int64_t place)
+{
+    json_append_integer(json, place);
+    g_string_append_c(json, ',');
+}
+
+/*
+ * A long one is [null, PIECE…]. Its items decide where the pieces end, so that a list which gains
+ * or loses one still has most of its pieces in the pool.
+ */
+static int64_t pool_list(Reel *reel, const GPtrArray *items)
+{
+    g_autoptr(GString) piece = g_string_new("["), pieces = g_string_new("[null,");
+    const bool is_long = items->len > LONGEST_WHOLE_LIST;
+
+    for (guint i = 0; i < items->len; i++) {
+        const int64_t place = reel_value(reel, items->pdata[i]);
+
+        append_place(piece, place);
+        if (is_long && (place % MEAN_PIECE == 0 || i + 1 == items->len)) {
+            append_place(pieces, pool_closed(reel, piece, ']'));
+            g_string_assign(piece, "[");
+        }
+    }
+    return pool_closed(reel, is_long ? pieces : piece, ']');
+}
+
+/* Any items stand under their numbers, as in Lua. */
+static int64_t pool_record(Reel *reel, const Value *table)
+{
+    g_autoptr(GString) json = g_string_new("{");
+
     for (guint i = 0; i < table->items->len; i++) {
-        if (!is_list)
-            g_string_append_printf(json, "\"%u\":", i + 1);
-        g_string_append_printf(json, "%" PRId64 ",", reel_value(reel, table->items->pdata[i]));
+        g_string_append_printf(json, "\"%u\":", i + 1);
+        append_place(json, reel_value(reel, table->items->pdata[i]));
     }
     for (guint i = 0; i < table->fields->len; i++) {
         const Value *field = table->fields->pdata[i];
 
         json_append_text(json, field->name);
-        g_string_append_printf(json, ":%" PRId64 ",", reel_value(reel, field));
+        append_place(g_string_append_c(json, ':'), reel_value(reel, field));
     }
-    g_string_truncate(json, MAX(json->len - 1, 1));
-    g_string_append_c(json, is_list ? ']' : '}');
+    return pool_closed(reel, json, '}');
+}
+
+static int64_t pool_octets(Reel *reel, const GString *octets)
+{
+    const gsize known = GPOINTER_TO_SIZE(g_hash_table_lookup(reel->texts, octets));
+
+    if (known > 0)
+        return (int64_t)known - 1;
+
+    g_autofree char *text = fields_describe_text(octets, reel->film->hosts);
+    const int64_t place = reel_text(reel, text);
+
+    if (place != REEL_NONE && octets->len <= ATM_ADDRESS_LENGTH)
+        g_hash_table_insert(reel->texts, g_string_new_len(octets->str, (gssize)octets->len),
+                            GSIZE_TO_POINTER((gsize)place + 1));
+    return place;
 }
 
 static char *name_object(const Value *value)
@@ -159,16 +223,12 @@ int64_t reel_value(Reel *reel, const Value *value)
 {
     if (!value)
         return REEL_NONE;
-    if (value->kind == VALUE_TABLE) {
-        g_autoptr(GString) json = g_string_new(NULL);
+    if (value->kind == VALUE_TABLE)
+        return value->fields->len > 0 ? pool_record(reel, value) : pool_list(reel, value->items);
+    if (value->kind == VALUE_TEXT)
+        return pool_octets(reel, value->text);
 
-        append_table(reel, json, value);
-        return reel_json(reel, json->str);
-    }
-
-    g_autofree char *text = value->kind == VALUE_TEXT
-                                ? fields_describe_text(value->text, reel->film->hosts)
-                                : name_object(value);
+    g_autofree char *text = name_object(value);
 
     return is_plain(value) ? reel_json(reel, text) : reel_text(reel, text);
 }

@@ -55,7 +55,8 @@ void reel_add_row(Reel *reel, SimTime time, const int64_t *row, size_t width);
                  sizeof((const int64_t[]){__VA_ARGS__}) / sizeof(int64_t))
 bool reel_is_full(const Reel *reel);
 
-void json_append_text(GString *json, const char *text); /* as escape_line has it */
+void json_append_integer(GString *json, int64_t integer); /* far quicker than printf */
+void json_append_text(GString *json, const char *text);   /* as escape_line has it */
 
 /* Gzipped, in base 64. */
 char *json_pack(const GString *json);

@@ -8,7 +8,7 @@ struct StateWatch {
     World *world;
     Film *film;
     GPtrArray *stirred; /* hosts whose agents have acted since their state was read */
-    GArray *is_stirred; /* by host: bool */
+    GArray *stirrings;  /* by host: int, how often */
     SimTime stirred_at;
     GHashTable *latest; /* by agent: its state's place in the pool, plus 2 */
     Value *meanings;
@@ -16,6 +16,11 @@ struct StateWatch {
     uint64_t reads_for_packets;
     SimTime lazy_from;
 };
+
+static int *stirrings_of(const StateWatch *watch, const Host *host)
+{
+    return &g_array_index(watch->stirrings, int, host->number);
+}
 
 static void read_agent(StateWatch *watch, const Agent *agent, SimTime time)
 {
@@ -41,10 +46,11 @@ static void read_stirred(StateWatch *watch)
 
     for (guint i = 0; i < watch->stirred->len; i++) {
         const Host *host = watch->stirred->pdata[i];
+        int *count = stirrings_of(watch, host);
 
-        for (guint j = 0; is_wanted && j < host->agents->len; j++)
+        for (guint j = 0; is_wanted && *count > 0 && j < host->agents->len; j++)
             read_agent(watch, host->agents->pdata[j], time);
-        g_array_index(watch->is_stirred, bool, host->number) = false;
+        *count = 0;
     }
     g_ptr_array_set_size(watch->stirred, 0);
 }
@@ -55,7 +61,7 @@ static void name_new_hosts(const StateWatch *watch)
 
     for (guint i = watch->film->hosts->len; i < hosts->len; i++)
         g_ptr_array_add(watch->film->hosts, g_strdup(((const Host *)hosts->pdata[i])->node->name));
-    g_array_set_size(watch->is_stirred, hosts->len);
+    g_array_set_size(watch->stirrings, hosts->len);
 }
 
 /*
@@ -78,9 +84,8 @@ static void stir(void *context, const Host *host)
     StateWatch *watch = context;
 
     catch_up(watch);
-    if (!g_array_index(watch->is_stirred, bool, host->number))
+    if ((*stirrings_of(watch, host))++ == 0)
         g_ptr_array_add(watch->stirred, (void *)host);
-    g_array_index(watch->is_stirred, bool, host->number) = true;
 }
 
 static void stir_by_packet(StateWatch *watch, const Host *host)
@@ -108,6 +113,18 @@ static void frame_delivered(void *context, G_GNUC_UNUSED const Circuit *circuit,
         stir(context, host->host);
     else
         stir_by_packet(context, host->host);
+}
+
+/* The timer that has just stirred a server was only its forwarder's. */
+static void frame_queued(void *context, const Host *host, G_GNUC_UNUSED Octets frame,
+                         QueueEvent event)
+{
+    int *count = event == QUEUE_LEFT ? stirrings_of(context, host) : NULL;
+
+    if (count && *count > 0) {
+        --*count;
+        stir_by_packet(context, host);
+    }
 }
 
 /* The next three are what shows that a packet has made an agent do more than pass it on. */
@@ -145,7 +162,7 @@ StateWatch *states_watch(World *world, Film *film)
     *watch = (StateWatch){world,
                           film,
                           g_ptr_array_new(),
-                          g_array_new(FALSE, TRUE, sizeof(bool)),
+                          g_array_new(FALSE, TRUE, sizeof(int)),
                           .latest = g_hash_table_new(NULL, NULL),
                           .meanings = value_table(),
                           .explained = g_hash_table_new(NULL, NULL),
@@ -154,7 +171,7 @@ StateWatch *states_watch(World *world, Film *film)
                     &(AtmObserver){watch, .leaf_changed = leaf_changed, .frame_sent = frame_sent,
                                    .frame_delivered = frame_delivered});
     world_observe(world, &(HostObserver){watch, .packet_sent = packet_sent, .noted = noted,
-                                         .agents_stirring = stir});
+                                         .frame_queued = frame_queued, .agents_stirring = stir});
     return watch;
 }
 
@@ -166,7 +183,7 @@ void states_finish(StateWatch *watch, Value *extras)
     if (watch->lazy_from != TIME_NEVER)
         value_set(extras, "lazy_ns", value_integer(reel_time(watch->lazy_from)));
     g_ptr_array_unref(watch->stirred);
-    g_array_unref(watch->is_stirred);
+    g_array_unref(watch->stirrings);
     g_hash_table_unref(watch->latest);
     g_hash_table_unref(watch->explained);
     g_free(watch);

@@ -45,8 +45,9 @@ static int64_t pool_landings(Reel *reel, const Sending *sending)
     for (guint i = 0; i < sending->landings->len; i++) {
         const Landing *landing = &g_array_index(sending->landings, Landing, i);
 
-        g_string_append_printf(json, "%s[%u,%" PRId64, i > 0 ? "," : "", landing->node,
-                               landing->time_ns < 0 ? REEL_NONE : landing->time_ns - sent_ns);
+        json_append_integer(g_string_append(json, i > 0 ? ",[" : "["), landing->node);
+        json_append_integer(g_string_append_c(json, ','),
+                            landing->time_ns < 0 ? REEL_NONE : landing->time_ns - sent_ns);
         if (landing->fate)
             g_string_append_printf(json, ",\"%s\",%" PRId64, landing->fate, landing->link);
         g_string_append_c(json, ']');

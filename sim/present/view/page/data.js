@@ -40,7 +40,8 @@ async function readReel(name) {
   const value = (place) =>
     obtain(values, place, () => {
       const entry = pool[place];
-      if (Array.isArray(entry)) return entry.map(value);
+      if (Array.isArray(entry))
+        return entry[0] === null ? entry.slice(1).flatMap(value) : entry.map(value);
       if (typeof entry !== "object") return entry;
       return new Map(Object.entries(entry).map(([key, member]) => [key, value(member)]));
     });
