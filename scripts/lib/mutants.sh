@@ -56,23 +56,27 @@ link_variant() {
 
 # Running.
 
-# run_check VARIANT SECONDS KIND WORD…: fails as the check does. A study leaves VARIANT/rows.txt.
+# Fails as the check does, and leaves its runs' fingerprints and metrics in VARIANT/rows.txt.
+# run_check VARIANT SECONDS KIND WORD…
 run_check() {
   local variant=$1 limited=(timeout --kill-after 2 "$2") status=0
+  local test=("${limited[@]}" "$variant/atmcast" test "$4" -j 1 --charts "$variant/charts")
+  : >"$variant/rows.txt"
   case $3 in
   unit)
     [[ -x $variant/$4 ]] || link_variant "$variant" "tests/unit/$4" || return
-    "${limited[@]}" "$variant/$4"
+    "${limited[@]}" "$variant/$4" || status=$?
     ;;
-  test) "${limited[@]}" "$variant/atmcast" test "$4" -j 1 --charts "$variant/charts" ;;
-  *)
+  test | pin) "${test[@]}" --with scripts/lib/show_fingerprint.lua >"$variant/rows.txt" || status=$? ;;
+  finding) "${test[@]}" || status=$? ;;
+  study | chaos)
     rm -rf "$variant/out"
     "${limited[@]}" "$variant/atmcast" run "${@:4}" -j 1 --trace summary --no-report \
       --out "$variant/out" || status=$?
     sqlite3 "$variant/out/trace.db" "$pin_rows_sql" >"$variant/rows.txt"
-    return $status
     ;;
   esac </dev/null >"$variant/log.txt" 2>&1
+  return $status
 }
 
 # Runs a check with the probes, and writes a row for each mutant that it reaches: the mutant, the
@@ -123,46 +127,49 @@ failing_test() {
     [[ $status == 0 ]] || continue
     # shellcheck disable=SC2086 # a check is words
     if tells_apart "$1" "$seconds" $check; then echo "${check#* }" && return; fi
-    [[ $check != study* ]] || mv "$work/$1/rows.txt" "$work/$1/rows-$number.txt"
+    mv "$work/$1/rows.txt" "$work/$1/rows-$number.txt"
   done < <(checks_for "$1" "$2" 'unit|test' && checks_for "$1" "$2" study)
   return 1
 }
 
 # differing_run NUMBER FILE KIND_PATTERN
 differing_run() {
-  local variant=$work/$1 seconds number kind words expected
-  while read -r seconds _ number kind words; do
-    read -ra words <<<"$words"
-    expected=$work/checks/$number/rows.txt
-    if [[ $kind == test && ! -f $expected ]]; then
-      run_check "$variant/original" "$seconds" run "${words[@]}" || true
-      mv "$variant/original/rows.txt" "$expected"
+  local seconds number check rows
+  while read -r seconds _ number check; do
+    rows=$work/$1/rows-$number.txt
+    if [[ ! -f $rows ]]; then
+      # shellcheck disable=SC2086 # a check is words
+      run_check "$work/$1" "$seconds" $check || true
+      rows=$work/$1/rows.txt
     fi
-    if [[ -f $variant/rows-$number.txt ]]; then
-      mv "$variant/rows-$number.txt" "$variant/rows.txt"
-    else
-      run_check "$variant" "$seconds" run "${words[@]}" || true
-    fi
-    cmp -s "$expected" "$variant/rows.txt" || { echo "${words[*]}" && return; }
+    cmp -s "$work/checks/$number/rows.txt" "$rows" || { echo "${check#* }" && return; }
   done < <(checks_for "$@")
   return 1
 }
 
+# Shrinking a run that hangs could take hours, so in the end it is interrupted as by Ctrl-C.
+# explore VARIANT RUNS FILE FLAG…
+explore() {
+  rm -rf "$1/found"
+  timeout --signal INT --kill-after 30 $((60 + $2)) "$1/atmcast" explore "${@:3}" --runs "$2" \
+    --first -j 1 --timeout 20s --out "$1/found" </dev/null >"$1/log.txt" 2>&1
+}
+
 # own_finding NUMBER FILE
 own_finding() {
-  local variant=$work/$1 studies=() files study finding
+  local studies=() files study finding status
   while read -r files study; do
     if [[ -n $files && $2 =~ ^$files ]]; then studies+=("$study"); fi
   done <<<"$explorations"
   for study in "${studies[@]}"; do
-    rm -rf "$variant/found"
+    status=0
     # shellcheck disable=SC2086 # a study is words
-    "$variant/atmcast" explore $study --runs $(((explorer_runs - 1) / ${#studies[@]} + 1)) --first \
-      -j 1 --timeout 20s --out "$variant/found" </dev/null >"$variant/log.txt" 2>&1 ||
-      (($? == 1)) || echo "scripts/mutate: mutant $1 broke 'explore $study'" >&2
-    for finding in "$variant"/found/finding-*.lua; do
-      if [[ -f $finding ]] && tells_apart "$1" 60 test "$finding"; then echo "$study" && return; fi
+    explore "$work/$1" $(((explorer_runs - 1) / ${#studies[@]} + 1)) $study || status=$?
+    for finding in "$work/$1"/found/finding-*.lua; do
+      if [[ -f $finding ]] && tells_apart "$1" 60 finding "$finding"; then echo "$study" && return; fi
     done
+    ((status == 0)) || echo "scripts/mutate: exploring mutant $1 ended early, with status $status" \
+      "and no finding of its own: $study" >&2
   done
   return 1
 }
@@ -183,7 +190,7 @@ judge_mutant() {
     printf 'explorer\t%s' "$evidence"
   elif evidence=$(differing_run "$@" 'study|pin'); then
     printf 'pin\t%s' "$evidence"
-  elif evidence=$(differing_run "$@" chaos || differing_run "$@" test); then
+  elif evidence=$(differing_run "$@" test || differing_run "$@" chaos); then
     printf 'missed\t%s' "$evidence"
   elif [[ -n $(checks_for "$@" '.*') ]]; then
     printf 'same\t'
