@@ -4,22 +4,35 @@ typedef struct {
     char text[64];
 } ServiceName;
 
-static ServiceName unit_service(const char *role, HmsUnit unit)
-{
-    ServiceName service;
+static const ServiceName SERVERS = {"hms.server"}, CANDIDATES = {"hms.candidate"};
 
-    g_snprintf(service.text, sizeof service.text, "hms.%s.%u.%u", role, unit.level, unit.number);
-    return service;
+/* By hand, since names are looked up with every HELLO, and printf would take longer than that. */
+static void append_number(ServiceName *service, uint32_t number)
+{
+    char digits[sizeof ".4294967295"], *first = digits + sizeof digits - 1;
+
+    *first = '\0';
+    do {
+        *--first = (char)('0' + number % 10);
+    } while (number /= 10);
+    *--first = '.';
+    memcpy(service->text + strlen(service->text), first, (size_t)(digits + sizeof digits - first));
+}
+
+static ServiceName unit_service(ServiceName role, HmsUnit unit)
+{
+    append_number(&role, unit.level);
+    append_number(&role, unit.number);
+    return role;
 }
 
 static ServiceName level_service(uint8_t level, uint32_t hierarchy)
 {
-    ServiceName service;
+    ServiceName service = {"hms.level"};
 
+    append_number(&service, level);
     if (hierarchy)
-        g_snprintf(service.text, sizeof service.text, "hms.level.%u.%u", level, hierarchy);
-    else
-        g_snprintf(service.text, sizeof service.text, "hms.level.%u", level);
+        append_number(&service, hierarchy);
     return service;
 }
 
@@ -42,7 +55,7 @@ static void list(Agent *agent, ServiceName service, HmsScope scope, bool listed)
 
 void hms_list_unit(Agent *agent, HmsUnit unit, uint32_t hierarchy, bool listed)
 {
-    list(agent, unit_service("server", unit), hms_unit_scope(unit, 1), listed);
+    list(agent, unit_service(SERVERS, unit), hms_unit_scope(unit, 1), listed);
     list(agent, level_service(unit.level, 0), hms_unit_scope(unit, 1), listed);
     if (hierarchy)
         list(agent, level_service(unit.level, hierarchy), hms_unit_scope(unit, 1), listed);
@@ -55,7 +68,7 @@ void hms_list_group(Agent *agent, const IpAddress *id, HmsScope scope, bool list
 
 void hms_list_candidate(Agent *agent, HmsUnit unit)
 {
-    list(agent, unit_service("candidate", unit), hms_unit_scope(unit, 1), true);
+    list(agent, unit_service(CANDIDATES, unit), hms_unit_scope(unit, 1), true);
 }
 
 static GArray *look_up(const Agent *agent, ServiceName service)
@@ -72,7 +85,7 @@ static bool take(const ServiceEntry *entry, HmsListing *found)
 
 bool hms_find_unit(const Agent *agent, HmsUnit unit, HmsListing *found)
 {
-    g_autoptr(GArray) entries = look_up(agent, unit_service("server", unit));
+    g_autoptr(GArray) entries = look_up(agent, unit_service(SERVERS, unit));
 
     return take(entries->len ? &g_array_index(entries, ServiceEntry, 0) : NULL, found);
 }
@@ -110,7 +123,7 @@ bool hms_find_nearest(const Agent *agent, HmsUnit preferred, uint32_t hierarchy,
 
 bool hms_find_nearest_candidate(const Agent *agent, HmsUnit unit, HmsListing *found)
 {
-    return find_nearest(agent, unit_service("candidate", unit), 0, found);
+    return find_nearest(agent, unit_service(CANDIDATES, unit), 0, found);
 }
 
 bool hms_find_group_server(const Agent *agent, const HmsGroup *group, HmsListing *found)
@@ -126,7 +139,7 @@ bool hms_find_group_server(const Agent *agent, const HmsGroup *group, HmsListing
 
 void hms_find_candidates(const Agent *agent, HmsUnit unit, GArray *addresses)
 {
-    g_autoptr(GArray) entries = look_up(agent, unit_service("candidate", unit));
+    g_autoptr(GArray) entries = look_up(agent, unit_service(CANDIDATES, unit));
 
     for (guint i = 0; i < entries->len; i++)
         g_array_append_val(addresses, g_array_index(entries, ServiceEntry, i).address);

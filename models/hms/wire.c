@@ -1,8 +1,9 @@
 #include "models/hms/wire.h"
 
+#include "sim/core/quick_octets.h"
 #include "sim/ip/llc.h"
 
-enum { TYPE_AT = 1, LENGTH_AT = 8, CHECKSUM_AT = 10 }; /* after LLC/SNAP */
+enum { TYPE_AT = 1, LENGTH_AT = 8, CHECKSUM_AT = 10, HEADER_LENGTH = 12 }; /* after LLC/SNAP */
 
 #define PAIR(name) name, name "-RESP"
 
@@ -189,15 +190,17 @@ static void write_fields(GByteArray *out, const HmsMessage *message)
 
 GByteArray *hms_message_write(const HmsMessage *message)
 {
+    static const uint8_t llc[] = {LLC_SNAP_HEADER(OUI_ETHERTYPE, HMS_ETHERTYPE_CONTROL)};
     GByteArray *out = g_byte_array_sized_new(64);
+    uint8_t *at = make_room(out, sizeof llc + HEADER_LENGTH);
 
-    llc_write(out, OUI_ETHERTYPE, HMS_ETHERTYPE_CONTROL);
-    write_u8(out, HMS_VERSION);
-    write_u8(out, (uint8_t)message->type);
-    write_u8(out, (uint8_t)message->status);
-    write_u8(out, message->flags);
-    write_u32(out, message->transaction);
-    write_u32(out, 0);
+    put_octets(&at, llc, sizeof llc);
+    put_u8(&at, HMS_VERSION);
+    put_u8(&at, (uint8_t)message->type);
+    put_u8(&at, (uint8_t)message->status);
+    put_u8(&at, message->flags);
+    put_u32(&at, message->transaction);
+    put_u32(&at, 0);
     write_fields(out, message);
 
     uint8_t *body = out->data + LLC_SNAP_LENGTH;

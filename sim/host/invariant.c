@@ -40,10 +40,10 @@ GPtrArray *world_agents(const World *world, const Model *model)
 bool world_runs_protocol(const World *world, const Protocol *protocol)
 {
     for (const Model *const *model = protocol->models; model && *model; model++) {
-        g_autoptr(GPtrArray) agents = world_agents(world, *model);
-
-        if (agents->len > 0)
-            return true;
+        for (guint i = 0; i < world->hosts->len; i++) {
+            if (host_find_agent(world->hosts->pdata[i], *model))
+                return true;
+        }
     }
     return false;
 }

@@ -17,6 +17,8 @@ typedef struct {
     Disruption disruption;
     SimTime first, last; /* of a fault that lies in wait: when it struck */
     bool is_unbounded;   /* no protocol has anything to say of it */
+    bool has_limits;
+    OutageLimits limits;
 } Upset;
 
 struct Allowance {
@@ -25,6 +27,14 @@ struct Allowance {
     GArray *by_fault, *others; /* of Upset */
     SimTime agents_due, moved, commanded, settling;
     bool is_promised;
+
+    /*
+     * An outage is judged for each pair in each second, and asking every agent for its limits would
+     * take a third of the run. They follow from the agents' options, and so are kept.
+     */
+    guint agent_count;
+    SimTime calm_change;  /* with no upset */
+    SimTime settling_now; /* since the last update; 0 until it is needed */
 };
 
 /* What has happened. */
@@ -70,12 +80,13 @@ static void on_fault_struck(void *context, uint32_t number, G_GNUC_UNUSED const 
     upset->last = clock_now(allowance->world->clock);
     upset->first = MIN(upset->first, upset->last);
     upset->disruption.strikes = upset->fault->strikes;
+    upset->has_limits = false;
 }
 
 /* Of each sort, those that no longer matter give their place to the next. */
 static void note_other(Allowance *allowance, const char *name, FaultEffect effect, SimTime time)
 {
-    const Upset upset = {NULL, name, {.effect = effect}, time, time, effect == EFFECT_NONE};
+    const Upset upset = {NULL, name, {.effect = effect}, time, time, .is_unbounded = effect == EFFECT_NONE};
     GArray *others = allowance->others;
 
     for (guint i = others->len; i-- > 0;) {
@@ -110,10 +121,34 @@ static bool is_promised(const World *world)
     return has_limits;
 }
 
+static void forget_limits(GArray *upsets)
+{
+    for (guint i = 0; i < upsets->len; i++)
+        g_array_index(upsets, Upset, i).has_limits = false;
+}
+
+static void note_new_agents(Allowance *allowance)
+{
+    const World *world = allowance->world;
+    guint count = 0;
+
+    for (guint i = 0; i < world->hosts->len; i++)
+        count += ((const Host *)world->hosts->pdata[i])->agents->len;
+    if (count == allowance->agent_count)
+        return;
+    allowance->agent_count = count;
+    allowance->calm_change =
+        world_outage_limits(world, &(Disruption){.effect = EFFECT_NONE}).change;
+    forget_limits(allowance->by_fault);
+    forget_limits(allowance->others);
+}
+
 bool allowance_update(Allowance *allowance)
 {
     const World *world = allowance->world;
 
+    note_new_agents(allowance);
+    allowance->settling_now = 0;
     if (world->agents_due != allowance->agents_due) {
         allowance->is_promised = is_promised(world);
         allowance->settling = convergence_settling_time(world);
@@ -206,7 +241,24 @@ static bool is_bystander(const Host *struck, const Lapse *lapse)
            struck != lapse->receiver;
 }
 
-static void add_upset(const Allowance *allowance, const Upset *upset, const Lapse *lapse,
+static OutageLimits limits_of(const Allowance *allowance, Upset *upset)
+{
+    if (!upset->has_limits)
+        upset->limits = upset->is_unbounded
+                            ? outage_for_all(TIME_NEVER)
+                            : world_outage_limits(allowance->world, &upset->disruption);
+    upset->has_limits = true;
+    return upset->limits;
+}
+
+static SimTime settling_now(Allowance *allowance)
+{
+    if (allowance->settling_now == 0)
+        allowance->settling_now = convergence_settling_time(allowance->world);
+    return allowance->settling_now;
+}
+
+static void add_upset(const Allowance *allowance, Upset *upset, const Lapse *lapse,
                       Trouble *trouble)
 {
     const SimTime edge = last_edge(upset, clock_now(allowance->world->clock));
@@ -216,9 +268,7 @@ static void add_upset(const Allowance *allowance, const Upset *upset, const Laps
     if (upset->first == TIME_NEVER || (!is_in_force && edge + allowance->settling < lapse->sent))
         return;
 
-    const OutageLimits limits = upset->is_unbounded
-                                    ? outage_for_all(TIME_NEVER)
-                                    : world_outage_limits(allowance->world, &upset->disruption);
+    const OutageLimits limits = limits_of(allowance, upset);
     const SimTime standing =
         is_bystander(upset->disruption.host, lapse) ? limits.bystander : limits.standing;
     const SimTime slack = signalling_takes(upset->fault);
@@ -262,11 +312,11 @@ static char *word_promise(const Trouble *trouble, SimTime limit, SimTime calm_li
 }
 
 /* Faults that come together may take as long as they would one after the other. */
-char *allowance_judge(const Allowance *allowance, const Lapse *lapse)
+char *allowance_judge(Allowance *allowance, const Lapse *lapse)
 {
     const World *world = allowance->world;
     const SimTime calm_limit =
-        outage_add(world_outage_limits(world, &(Disruption){.effect = EFFECT_NONE}).change,
+        outage_add(allowance->calm_change,
                    CALLS_TAKE + CALLS_TAKE_FOR_EACH_HOST * world->hosts->len + lapse->further);
 
     if (lapse->sent < lapse->since + calm_limit)
@@ -278,7 +328,7 @@ char *allowance_judge(const Allowance *allowance, const Lapse *lapse)
     const SimTime own = is_standing ? trouble.limits.standing : trouble.limits.change;
     const SimTime limit = is_standing && own == 0
                               ? 0
-                              : MIN(outage_add(own, calm_limit), convergence_settling_time(world));
+                              : MIN(outage_add(own, calm_limit), settling_now(allowance));
 
     if (trouble.count > 0 && limit > 0 && lapse->sent < trouble.last + limit)
         return NULL;

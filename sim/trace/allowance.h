@@ -21,4 +21,4 @@ typedef struct {
 } Lapse;
 
 /* NULL if the lapse is allowed. Otherwise the promise that it breaks: "2s after the join". */
-char *allowance_judge(const Allowance *allowance, const Lapse *lapse);
+char *allowance_judge(Allowance *allowance, const Lapse *lapse);

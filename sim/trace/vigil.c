@@ -133,11 +133,16 @@ static bool may_change_vcs(const World *world, const Host *receiver)
     return receiver->reservations != NULL;
 }
 
+static Span packets_to_judge(const Watched *watched)
+{
+    return (Span){watched->sent[TICKS_KEPT - 1], watched->sent[TICKS_KEPT - 2]};
+}
+
 /* Returns whether a packet has gone astray. RFC 2380 §2.4: a change of VCs may do that for an
  * instant. */
 static bool watch_pair(Vigil *vigil, const Watched *watched, Pair *pair, const PairCounts *before)
 {
-    const Span packets = {watched->sent[TICKS_KEPT - 1], watched->sent[TICKS_KEPT - 2]};
+    const Span packets = packets_to_judge(watched);
     const SimTime changed = pair->is_due ? pair->due_since : pair->member->left_at;
     const Lapse lapse = {pair->stream->sender, pair->receiver, MAX(watched->active_since, changed),
                          clock_now(vigil->world->clock) - TICKS_KEPT * TIME_S,
@@ -164,6 +169,18 @@ static bool watch_pair(Vigil *vigil, const Watched *watched, Pair *pair, const P
     return is_missing || is_doubled;
 }
 
+/* Most pairs in most seconds: nothing is missing, and nothing has come that should not. */
+static bool is_uneventful(const Vigil *vigil, const Watched *watched, const Pair *pair,
+                          const PairCounts *before)
+{
+    const Span packets = packets_to_judge(watched);
+    const bool is_complete = pair->expected >= packets.until &&
+                             (!pair->missing || pair_arrivals_within(pair, packets) == packets.until - packets.from);
+
+    return vigil->config.reservations == 0 && (is_complete || !pair->is_due) &&
+           pair->duplicates == before->duplicates && pair->unwanted == before->unwanted;
+}
+
 static void watch_stream(Vigil *vigil, const Stream *stream, Watched *watched, bool is_promised)
 {
     const SimTime now = clock_now(vigil->world->clock);
@@ -175,11 +192,12 @@ static void watch_stream(Vigil *vigil, const Stream *stream, Watched *watched, b
     }
     if (!watched->pairs)
         watched->pairs = g_array_new(FALSE, TRUE, sizeof(PairCounts));
-    g_array_set_size(watched->pairs, stream->pairs->len);
+    if (watched->pairs->len < stream->pairs->len)
+        g_array_set_size(watched->pairs, stream->pairs->len);
     for (guint i = 0; i < stream->pairs->len && now - watched->last_active <= LONGEST_GAP; i++) {
         Pair *pair = stream->pairs->pdata[i];
         PairCounts *counts = &g_array_index(watched->pairs, PairCounts, i);
-        const bool has_strayed = is_promised && watch_pair(vigil, watched, pair, counts);
+        const bool has_strayed = is_promised && !is_uneventful(vigil, watched, pair, counts) && watch_pair(vigil, watched, pair, counts);
 
         *counts = (PairCounts){pair->duplicates, pair->unwanted, has_strayed};
     }
@@ -193,7 +211,8 @@ static void tick(void *context)
     const GPtrArray *streams = vigil->delivery->roster.streams;
     const bool is_promised = allowance_update(vigil->allowance);
 
-    g_array_set_size(vigil->streams, streams->len);
+    if (vigil->streams->len < streams->len)
+        g_array_set_size(vigil->streams, streams->len);
     for (guint i = 0; i < streams->len; i++)
         watch_stream(vigil, streams->pdata[i], &g_array_index(vigil->streams, Watched, i),
                      is_promised);
