@@ -13,6 +13,7 @@ sim_sources += files(
   'random.c',
   'ring.c',
   'rows.c',
+  'slabs.c',
   'text.c',
   'units.c',
   'value.c',

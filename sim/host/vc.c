@@ -4,6 +4,7 @@
 #include "sim/host/internal.h"
 #include "sim/host/invariant.h"
 #include "sim/host/reading.h"
+#include "sim/host/storage.h"
 
 /* As far as the agent has been told. */
 typedef enum { VC_OPENING, VC_UP, VC_GONE } VcState;
@@ -35,7 +36,7 @@ static void set_state(Vc *vc, VcState state)
 
 static Vc *vc_new(Agent *agent, const VcHandler *handler, void *context)
 {
-    Vc *vc = g_new(Vc, 1);
+    Vc *vc = slabs_take(world_slabs(agent->host->world), sizeof *vc);
 
     *vc = (Vc){agent->host->world, agent->host->node, .agent = agent, .references = 1};
     vc_set_handler(vc, handler, context);
@@ -71,7 +72,7 @@ void vc_let_go(Vc *vc)
     g_assert(vc->state == VC_GONE);
     if (vc->info.circuit && vc->info.circuit->number > 0)
         circuit_unref(vc->info.circuit);
-    g_free(vc);
+    slabs_give_back(world_slabs(vc->world), vc, sizeof *vc);
 }
 
 static void end(Vc *vc)
@@ -427,7 +428,7 @@ static void warm(const void *user)
     const Vc *vc = user;
 
     prefetch_lines(&vc->node->number, 1);
-    prefetch_lines(vc->context, 3);
+    prefetch_lines(vc->context, 2);
 }
 
 const UniIndications vc_indications = {on_incoming, on_ack,   on_fail, on_drop,

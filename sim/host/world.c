@@ -4,10 +4,22 @@
 #include "sim/core/units.h"
 #include "sim/host/internal.h"
 #include "sim/host/reading.h"
+#include "sim/host/storage.h"
+
+typedef struct {
+    World world;
+    Slabs slabs;
+} StoredWorld;
+
+Slabs *world_slabs(World *world)
+{
+    return &CONTAINER_OF(world, StoredWorld, world)->slabs;
+}
 
 World *world_new_under(const struct UpperLayer *upper, Protocols protocols, uint64_t seed)
 {
-    World *world = g_new(World, 1);
+    StoredWorld *stored = g_new0(StoredWorld, 1);
+    World *world = &stored->world;
     Clock *clock = clock_new();
 
     *world = (World){
@@ -51,6 +63,7 @@ void world_free(World *world)
     g_free(world->observers);
     g_free(world->readings);
     g_clear_error(&world->failure);
+    slabs_clear(world_slabs(world));
     g_free(world);
 }
 

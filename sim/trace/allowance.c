@@ -86,7 +86,8 @@ static void on_fault_struck(void *context, uint32_t number, G_GNUC_UNUSED const 
 /* Of each sort, those that no longer matter give their place to the next. */
 static void note_other(Allowance *allowance, const char *name, FaultEffect effect, SimTime time)
 {
-    const Upset upset = {NULL, name, {.effect = effect}, time, time, .is_unbounded = effect == EFFECT_NONE};
+    const Upset upset = {NULL, name, {.effect = effect},
+                         time, time, .is_unbounded = effect == EFFECT_NONE};
     GArray *others = allowance->others;
 
     for (guint i = others->len; i-- > 0;) {
@@ -326,9 +327,8 @@ char *allowance_judge(Allowance *allowance, const Lapse *lapse)
     const bool is_standing = trouble.count == 1 && !lapse->is_about_membership &&
                              lapse->since + calm_limit < trouble.first;
     const SimTime own = is_standing ? trouble.limits.standing : trouble.limits.change;
-    const SimTime limit = is_standing && own == 0
-                              ? 0
-                              : MIN(outage_add(own, calm_limit), settling_now(allowance));
+    const SimTime limit =
+        is_standing && own == 0 ? 0 : MIN(outage_add(own, calm_limit), settling_now(allowance));
 
     if (trouble.count > 0 && limit > 0 && lapse->sent < trouble.last + limit)
         return NULL;

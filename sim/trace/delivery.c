@@ -247,11 +247,6 @@ static void on_arrived(void *context, const Host *host, const Packet *packet, bo
 
 /* Reading. Switches work lazily, and cells_count makes them report what they have lost so far. */
 
-static void count_overdue(void *totals, const Missing *missing)
-{
-    ((DeliveryTotals *)totals)->lost[missing->reason->cause]++;
-}
-
 static void add_totals(DeliveryTotals *sum, const DeliveryTotals *part)
 {
     sum->sent += part->sent;
@@ -281,8 +276,7 @@ DeliveryTotals delivery_totals(const Delivery *delivery, const Group *only, uint
         add_totals(&sum, &((const Group *)groups->pdata[i])->totals);
     *on_their_way = 0;
     for (guint i = 0; i < streams->len; i++)
-        *on_their_way +=
-            flights_visit_overdue(&delivery->flights, streams->pdata[i], count_overdue, &sum);
+        *on_their_way += flights_count_overdue(&delivery->flights, streams->pdata[i], sum.lost);
     return sum;
 }
 

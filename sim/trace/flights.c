@@ -306,8 +306,8 @@ void flights_visit_awaited(const Flights *flights, Pair *pair, MissingSink *sink
     }
 }
 
-uint64_t flights_visit_overdue(const Flights *flights, const Stream *stream, MissingSink *sink,
-                               void *context)
+uint64_t flights_count_overdue(const Flights *flights, const Stream *stream,
+                               uint64_t lost[LOSS_CAUSES])
 {
     uint64_t on_their_way = 0;
 
@@ -321,7 +321,7 @@ uint64_t flights_visit_overdue(const Flights *flights, const Stream *stream, Mis
         }
         for (Pair *pair = flight ? find_awaiting(stream, flight, 0) : NULL; pair;
              pair = find_awaiting(stream, flight, pair->index + 1))
-            visit_overdue(flights, pair, flight, i, sink, context);
+            lost[verdict_find_cause(flights->blame, pair, flight)]++;
     }
     return on_their_way;
 }

@@ -75,6 +75,6 @@ static inline const Hop *flights_current_hop(const Flights *flights, const Strea
  */
 void flights_visit_awaited(const Flights *flights, Pair *pair, MissingSink *sink, void *context);
 
-/* The same for all the stream's pairs. Packets that are on their way are only counted. */
-uint64_t flights_visit_overdue(const Flights *flights, const Stream *stream, MissingSink *sink,
-                               void *context);
+/* Adds what is overdue at all the stream's pairs to `lost`, and returns how much is on its way. */
+uint64_t flights_count_overdue(const Flights *flights, const Stream *stream,
+                               uint64_t lost[LOSS_CAUSES]);

@@ -1,5 +1,6 @@
 #include "sim/trace/roster.h"
 
+#include "sim/host/storage.h"
 #include "sim/ip/application.h"
 
 enum { SPANS_KEPT = 64, PAIRS_PREFETCHED = 256 };
@@ -46,7 +47,7 @@ static void pair_free(void *data)
     g_clear_pointer(&pair->due_earlier, g_array_unref);
     g_clear_pointer(&pair->missing, g_array_unref);
     g_free(pair->outage);
-    g_free(pair);
+    slabs_give_back(world_slabs(pair->receiver->world), pair, sizeof *pair);
 }
 
 Pair *stream_find_pair(const Stream *stream, const Host *receiver)
@@ -66,7 +67,7 @@ static Pair *get_pair(Stream *stream, Member *member)
     Pair *pair = stream_find_pair(stream, member->host);
 
     if (!pair) {
-        pair = g_new(Pair, 1);
+        pair = slabs_take(world_slabs(member->host->world), sizeof *pair);
         *pair = (Pair){member, stream->pairs->len, .stream = stream, .receiver = member->host};
         number_map_add(&stream->by_receiver, member->host->number)->pointer = pair;
         g_ptr_array_add(stream->pairs, pair);

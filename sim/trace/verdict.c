@@ -120,34 +120,54 @@ static DeadEnd describe_dead_end(const Pair *pair, const Flight *flight, uint32_
     };
 }
 
-Reason verdict_find(const Blame *blame, const Pair *pair, const Flight *flight, uint32_t sequence)
+/* False if there was simply no path on from `place`. */
+static bool find_mishap(const Blame *blame, const Pair *pair, const Flight *flight,
+                        const Host *place, Reason *reason)
 {
-    const Host *place = find_last_relay(pair, flight), *receiver = pair->receiver;
     const FlightStep *lost = flight_find_step(flight, place, STEP_LOST);
-    const FlightStep *dropped = flight_find_step(flight, place, STEP_DROPPED);
+    const Host *receiver = pair->receiver;
     const Member *member = pair->member;
-
-    if (lost)
-        return lost->reason;
-    if (was_overtaken(pair, flight, member->left_at))
-        return (Reason){LOST_LEFT, .node = receiver->node};
-    if (was_overtaken(pair, flight, member->down_at))
-        return (Reason){LOST_NODE, receiver->node,
-                        .fault = blame_host(blame, receiver, flight->sent, member->down_at)};
-
     const bool is_kept = keeps(pair->stream, flight, place);
     const Fault *stopped =
         is_kept ? blame_host(blame, place, flight->sent, flight->sent + OVERDUE) : NULL;
 
-    if (stopped)
-        return (Reason){LOST_NODE, place->node, .fault = stopped};
-    if (is_kept && flight->queued > 0)
-        return (Reason){LOST_QUEUE, .node = place->node};
+    if (lost)
+        *reason = lost->reason;
+    else if (was_overtaken(pair, flight, member->left_at))
+        *reason = (Reason){LOST_LEFT, .node = receiver->node};
+    else if (was_overtaken(pair, flight, member->down_at))
+        *reason = (Reason){LOST_NODE, receiver->node,
+                           .fault = blame_host(blame, receiver, flight->sent, member->down_at)};
+    else if (stopped)
+        *reason = (Reason){LOST_NODE, place->node, .fault = stopped};
+    else if (is_kept && flight->queued > 0)
+        *reason = (Reason){LOST_QUEUE, .node = place->node};
+    else
+        return false;
+    return true;
+}
 
+Reason verdict_find(const Blame *blame, const Pair *pair, const Flight *flight, uint32_t sequence)
+{
+    const Host *place = find_last_relay(pair, flight);
+    Reason reason;
+
+    if (find_mishap(blame, pair, flight, place, &reason))
+        return reason;
+
+    const FlightStep *dropped = flight_find_step(flight, place, STEP_DROPPED);
     const DeadEnd end = describe_dead_end(pair, flight, sequence, place);
-    Reason reason = blame_dead_end(blame, &end);
 
-    if (!is_kept)
+    reason = blame_dead_end(blame, &end);
+    if (!keeps(pair->stream, flight, place))
         reason.note = dropped ? dropped->note : NULL;
     return reason;
+}
+
+LossCause verdict_find_cause(const Blame *blame, const Pair *pair, const Flight *flight)
+{
+    Reason reason;
+
+    return find_mishap(blame, pair, flight, find_last_relay(pair, flight), &reason) ? reason.cause
+                                                                                    : LOST_NO_PATH;
 }

@@ -13,3 +13,6 @@ bool verdict_is_on_its_way(const Stream *stream, const Flight *flight, SimTime n
 
 /* For a packet that stopped short of the receiver's own link. */
 Reason verdict_find(const Blame *blame, const Pair *pair, const Flight *flight, uint32_t sequence);
+
+/* Only its cause, which is much quicker to find where there was no path. */
+LossCause verdict_find_cause(const Blame *blame, const Pair *pair, const Flight *flight);

@@ -174,8 +174,9 @@ static bool is_uneventful(const Vigil *vigil, const Watched *watched, const Pair
                           const PairCounts *before)
 {
     const Span packets = packets_to_judge(watched);
-    const bool is_complete = pair->expected >= packets.until &&
-                             (!pair->missing || pair_arrivals_within(pair, packets) == packets.until - packets.from);
+    const bool is_complete =
+        pair->expected >= packets.until &&
+        (!pair->missing || pair_arrivals_within(pair, packets) == packets.until - packets.from);
 
     return vigil->config.reservations == 0 && (is_complete || !pair->is_due) &&
            pair->duplicates == before->duplicates && pair->unwanted == before->unwanted;
@@ -197,7 +198,8 @@ static void watch_stream(Vigil *vigil, const Stream *stream, Watched *watched, b
     for (guint i = 0; i < stream->pairs->len && now - watched->last_active <= LONGEST_GAP; i++) {
         Pair *pair = stream->pairs->pdata[i];
         PairCounts *counts = &g_array_index(watched->pairs, PairCounts, i);
-        const bool has_strayed = is_promised && !is_uneventful(vigil, watched, pair, counts) && watch_pair(vigil, watched, pair, counts);
+        const bool has_strayed = is_promised && !is_uneventful(vigil, watched, pair, counts) &&
+                                 watch_pair(vigil, watched, pair, counts);
 
         *counts = (PairCounts){pair->duplicates, pair->unwanted, has_strayed};
     }

@@ -1,7 +1,9 @@
 /* An endpoint's frames find their protocol's session, and there their procedure. */
 #include "models/mars/decoder.h"
 #include "models/mars/endpoint/session.h"
+#include "sim/core/prefetch.h"
 #include "sim/host/host.h"
+#include "sim/host/storage.h"
 #include "sim/ip/llc.h"
 
 /* NULL unless the protocol is in use. */
@@ -287,14 +289,20 @@ static void choose_address(MarsEndpoint *endpoint, const MarsEndpointConfig *con
     world_fail(agent_host(endpoint->agent)->world, error);
 }
 
+/* In whole lines of the cache, so that what each frame reads takes only two. */
+enum { ENDPOINT_SIZE = (sizeof(MarsEndpoint) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE };
+
+static Slabs *slabs_of(const Agent *agent)
+{
+    return world_slabs(agent_host(agent)->world);
+}
+
 MarsEndpoint *mars_endpoint_new(Agent *agent, const MarsRole *role, void *context)
 {
     const MarsEndpointConfig *config = agent_config(agent);
-    MarsEndpoint *endpoint = g_new0(MarsEndpoint, 1);
+    MarsEndpoint *endpoint = slabs_take(slabs_of(agent), ENDPOINT_SIZE);
 
-    endpoint->role = role;
-    endpoint->context = context;
-    endpoint->agent = agent;
+    *endpoint = (MarsEndpoint){role, context, .agent = agent};
     choose_address(endpoint, config);
     if (!config->protocols)
         obtain_session(endpoint, MARS_IPV4);
@@ -308,7 +316,7 @@ void mars_endpoint_free(MarsEndpoint *endpoint)
     for_each_session(endpoint, mars_session_clear);
     g_slist_free(endpoint->control_vcs);
     g_free(endpoint->ipv6);
-    g_free(endpoint);
+    slabs_give_back(slabs_of(endpoint->agent), endpoint, ENDPOINT_SIZE);
 }
 
 void mars_endpoint_deregister(MarsEndpoint *endpoint)

@@ -39,7 +39,7 @@ void leg_unref(Leg *leg)
     g_hash_table_remove(link_network(leg->claim.link)->signalling->legs, &leg->claim);
     list_remove(&leg->in_link);
     admission_give_back(&leg->claim);
-    g_free(leg);
+    slabs_give_back(link_slabs(leg->claim.link), leg, sizeof *leg);
 }
 
 /* The timer that runs in a state; 0 if none does. */
@@ -257,7 +257,7 @@ static void expire(void *context)
 
 Leg *leg_new(const LinkClaim *claim)
 {
-    Leg *leg = g_new(Leg, 1);
+    Leg *leg = slabs_take(link_slabs(claim->link), sizeof *leg);
 
     *leg =
         (Leg){.claim = *claim, .ends = {{.state = CALL_UNANNOUNCED}, {.state = CALL_UNANNOUNCED}}};

@@ -43,8 +43,11 @@ void party_unref(Party *party)
     if (!node_is_foreign(party->leg->ends[CALLING_END].node))
         pool_give_back(&party->leg->endpoint_references, party->endpoint_reference);
     route_unref(party->destination.route);
-    leg_unref(party->leg);
-    g_free(party);
+
+    Leg *leg = party->leg;
+
+    slabs_give_back(link_slabs(leg->claim.link), party, sizeof *party);
+    leg_unref(leg);
 }
 
 static bool is_live(PartyState state)
@@ -167,7 +170,7 @@ static void expire(void *context)
 
 Party *party_new(Leg *leg, uint16_t endpoint_reference, const Destination *destination)
 {
-    Party *party = g_new(Party, 1);
+    Party *party = slabs_take(link_slabs(leg->claim.link), sizeof *party);
 
     *party = (Party){
         .endpoint_reference = endpoint_reference,

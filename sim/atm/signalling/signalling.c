@@ -98,6 +98,7 @@ void signalling_free(Signalling *signalling)
     g_hash_table_unref(signalling->branches);
     g_hash_table_unref(signalling->members);
     g_byte_array_unref(signalling->scratch);
+    slabs_clear(&signalling->slabs);
     g_free(signalling);
 }
 

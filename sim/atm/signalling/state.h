@@ -16,6 +16,7 @@
 #include "sim/atm/signalling.h"
 #include "sim/atm/signalling/pool.h"
 #include "sim/atm/signalling/processor.h"
+#include "sim/core/slabs.h"
 
 struct Signalling {
     Network *network;
@@ -26,6 +27,7 @@ struct Signalling {
     GHashTable *members;   /* of Member, by call and address */
     Processor indications; /* takes no time; users run here, never in the midst of a procedure */
     GByteArray *scratch;
+    Slabs slabs; /* for legs, parties and what else a call has at each link */
     uint64_t circuits_made;
     uint32_t delayed_parties; /* that are waiting out a switch's `setup_delay` */
     CallScreen *screen;
@@ -95,6 +97,11 @@ static inline bool link_has_failed(const Link *link)
 static inline Network *link_network(const Link *link)
 {
     return link->ends[0]->network;
+}
+
+static inline Slabs *link_slabs(const Link *link)
+{
+    return &link_network(link)->signalling->slabs;
 }
 
 static inline bool link_is_usable(const Link *link)

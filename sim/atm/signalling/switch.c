@@ -49,6 +49,11 @@ static Processor *processor_of(const SwitchedCall *call)
     return &call->junction.node->control->processor;
 }
 
+static Slabs *slabs_of(const SwitchedCall *call)
+{
+    return &call->junction.node->network->signalling->slabs;
+}
+
 /* The tree. A point-to-point call needs none. */
 
 static bool keeps_tree(const SwitchedCall *call)
@@ -97,7 +102,7 @@ static void relay_free(Relay *relay)
     g_clear_pointer(&relay->wait, wait_free);
     give_up_route(relay);
     list_remove(&relay->in_call);
-    g_free(relay);
+    slabs_give_back(slabs_of(relay->call), relay, sizeof *relay);
 }
 
 static void call_free(SwitchedCall *call, Cause cause)
@@ -296,7 +301,7 @@ static SwitchedCall *call_new(LegEnd *end, const CallTerms *terms)
 
 static Relay *relay_new(SwitchedCall *call, PartyEnd *party, const AtmAddress *called)
 {
-    Relay *relay = g_new(Relay, 1);
+    Relay *relay = slabs_take(slabs_of(call), sizeof *relay);
 
     *relay = (Relay){.transit.destination.called = *called, .call = call, .party = party};
     list_append(&call->relays, &relay->in_call);

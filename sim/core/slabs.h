@@ -1,0 +1,28 @@
+/*
+ * Memory for objects of which a large run has thousands, with those of one size side by side. A
+ * frame's receivers are then on a few pages and not on one each, which spares the processor a walk
+ * through the page tables for each; and they have no malloc headers. Zero is empty.
+ */
+#pragma once
+
+#include <glib.h>
+
+enum { MOST_SLABS = 8 };
+
+typedef struct {
+    size_t size;      /* of its objects; 0 if it is not in use */
+    void *spare;      /* that were given back; each begins with a pointer to the next */
+    char *next, *end; /* what is left of its latest block */
+    size_t block_size;
+} Slab;
+
+typedef struct {
+    Slab by_size[MOST_SLABS];
+    GSList *blocks;
+} Slabs;
+
+/* Not cleared. If `size` is a multiple of CACHE_LINE, the object begins a line. */
+void *slabs_take(Slabs *slabs, size_t size);
+void slabs_give_back(Slabs *slabs, void *object, size_t size);
+
+void slabs_clear(Slabs *slabs); /* once all are back */
