@@ -1,7 +1,8 @@
 /*
  * The few timers that are due soonest sit in a heap, which orders them exactly. All others wait
  * unsorted in the buckets of a hierarchical wheel, where starting and stopping cost O(1): most
- * protocol timers are stopped long before they would need sorting.
+ * protocol timers are stopped long before they would need sorting. Ranked timers are the cell
+ * path's, which are due soon and seldom stopped, and so go straight to the heap.
  */
 #include "sim/core/clock.h"
 
@@ -45,8 +46,9 @@ struct Clock {
     uint32_t heap_count, heap_capacity;
 
     /*
-     * The heap holds what is due by `horizon`. A later timer's level is the highest digit in which
-     * it differs from the horizon, which may be lowered as far as `floor` without changing any.
+     * The heap holds all that is due by `horizon`. A later timer's level is the highest digit in
+     * which it differs from the horizon, which may be lowered as far as `floor` without changing
+     * any.
      */
     SimTime horizon, floor;
     uint32_t levels_in_use;

@@ -126,9 +126,9 @@ static void discard_early(const TrainBatch *batch, Share *share)
     }
 }
 
-/* Sending a share. */
+/* Sending a share. The two long loops are kept out of line, to have the registers to themselves. */
 
-static __attribute__((noinline)) void send_to_switch(const TrainBatch *batch, const Share *share)
+static G_GNUC_NO_INLINE void send_to_switch(const TrainBatch *batch, const Share *share)
 {
     Port *port = share->port;
     Sender sender = sender_begin(port, batch->count);
@@ -146,7 +146,7 @@ static __attribute__((noinline)) void send_to_switch(const TrainBatch *batch, co
 }
 
 /* Each train's burst is kept. That costs less than to find out which of them could be joined. */
-static __attribute__((noinline)) void send_bursts(const TrainBatch *batch, const Share *share)
+static G_GNUC_NO_INLINE void send_bursts(const TrainBatch *batch, const Share *share)
 {
     Port *port = share->port;
     const uint32_t most = MIN(batch->count, share->cells);
@@ -169,10 +169,10 @@ static __attribute__((noinline)) void send_bursts(const TrainBatch *batch, const
     port->earlier_bursts.count = ring.count;
 }
 
+/* The port is done after its backlog and all these cells, or as if it had been idle. */
 static inline void time_for_host(TrainBatch *batch, const Share *share)
 {
     Port *port = share->port;
-
     const SimTime last_comes = train_end(last_of(batch, share->trains));
     const SimTime span = share->cells * port->cell_time;
     SimTime end = port->busy_until + span;
@@ -212,6 +212,7 @@ static void offer_one_by_one(const TrainBatch *batch, const Share *share)
         port_offer(share->branches[batch->strand_of[place]], batch->trains[place]);
 }
 
+/* Whether the only odd thing about its branches is that EPD is dropping a frame. */
 static bool only_drops_early(const Share *share)
 {
     FOR_EACH_BIT (number, share->strands) {
@@ -221,22 +222,33 @@ static bool only_drops_early(const Share *share)
     return true;
 }
 
-static inline void send_share(TrainBatch *batch, Share *share)
+/* False if its trains need judging one by one. If not, it is left with those that the port takes.
+ */
+static inline bool admit(const TrainBatch *batch, Share *share)
 {
-    Port *port = share->port;
+    const Port *port = share->port;
     const SimTime most_backlog =
         MAX(port->busy_until - batch->trains[0]->first, 0) + share->cells * port->cell_time;
 
-    if (G_UNLIKELY(most_backlog > port->room[false] || share->oddities)) {
-        if (most_backlog <= port->room[true] && (!share->oddities || only_drops_early(share))) {
-            discard_early(batch, share);
-        } else if (share->oddities || !is_unhindered(batch, share)) {
-            offer_one_by_one(batch, share);
-            return;
-        }
-        if (share->trains == 0)
-            return;
+    if (G_LIKELY(most_backlog <= port->room[false] && !share->oddities))
+        return true;
+    if (most_backlog <= port->room[true] && (!share->oddities || only_drops_early(share))) {
+        discard_early(batch, share);
+        return true;
     }
+    return !share->oddities && is_unhindered(batch, share);
+}
+
+static inline void send_share(TrainBatch *batch, Share *share)
+{
+    Port *port = share->port;
+
+    if (!admit(batch, share)) {
+        offer_one_by_one(batch, share);
+        return;
+    }
+    if (share->trains == 0)
+        return;
     port->cells += share->cells;
     port->path->counts.hops += share->cells;
     if (port->to_host)
@@ -290,11 +302,10 @@ void train_batch_send(TrainBatch *batch)
 {
     CellPath *path = batch->path;
 
-    if (batch->count == 1) {
+    if (batch->count == 1) { /* nothing to share */
         port_offer_to_branches(batch->trains[0]);
     } else {
         const uint32_t shares = share_out(batch);
-
         const Train *final = batch->trains[batch->count - 1];
 
         batch->ending = final->last ? final->channel : NULL;

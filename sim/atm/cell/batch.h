@@ -2,6 +2,8 @@
  * Trains that have reached one switch, in order of arrival. Where frames interleave, most have one
  * cell, and to offer each to each branch would repeat the same checks cell after cell. But ports do
  * not affect each other, so each can take its share of a whole batch at once (batch.c).
+ *
+ * A batch ends with a frame, so a host needs only the time at which its share ends.
  */
 #pragma once
 

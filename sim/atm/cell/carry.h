@@ -5,7 +5,10 @@
 
 /* To a switch. */
 
-/* Lengthens `ahead` if the cells come next in its frame, and keep its pace or set it. */
+/*
+ * Lengthens `ahead` if the cells come next in its frame, and keep its pace or set it. So a frame
+ * that was interleaved with another becomes one train again where their ways part.
+ */
 INNERMOST bool train_join(Train *ahead, const Train *train, SimTime first, SimTime spacing)
 {
     const SimTime gap = first - train_end(ahead);
@@ -20,7 +23,7 @@ INNERMOST bool train_join(Train *ahead, const Train *train, SimTime first, SimTi
     return true;
 }
 
-/* What a port needs to send several trains, apart from it so as to stay in registers. */
+/* A copy of what changes as a port sends several trains, which can stay in registers. */
 typedef struct {
     SimTime busy_until, cell_time, reach;
     Ring ring;
@@ -28,6 +31,7 @@ typedef struct {
     Channel *channel; /* and its channel; both NULL if there is none */
 } Sender;
 
+/* Makes room for them, each of which may split in two. */
 INNERMOST Sender sender_begin(Port *port, uint32_t most_trains)
 {
     Ring *ring = &port->inlet.trains;
@@ -144,6 +148,7 @@ INNERMOST void burst_put(Burst *place, const Burst *burst)
     *place = (Burst){burst->end, burst->start, burst->last, burst->spacing};
 }
 
+/* The burst before it is forgotten if it has arrived. */
 INNERMOST void send_burst(Port *port, Burst burst)
 {
     Ring *earlier = &port->earlier_bursts;
@@ -185,7 +190,7 @@ INNERMOST void reassembly_add(Channel *channel, Piece piece)
         reassembly_set_aside(&channel->reassembly);
     *latest = piece;
     frame_ref(piece.frame)->parked++;
-    __builtin_prefetch(channel->sink_context);
+    __builtin_prefetch(channel->sink_context); /* for when the frame completes */
 }
 
 /* The last cell that was added ends a frame, and arrives at `time`. */

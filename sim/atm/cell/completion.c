@@ -11,7 +11,7 @@ static inline void remove_first(Heap *heap, Port *port)
     if (later->count == 0) {
         port->is_completing = false;
         heap_remove_first(heap);
-    } else {
+    } else { /* behind a long queue, all that the next frames need has left the cache */
         const Completion *next = &RING_FIRST(later, Completion);
 
         heap_replace_first(heap, (HeapItem){next->time, next->channel, port->rank, {next->frame}});

@@ -246,7 +246,8 @@ static inline SimTime needed_until(const Fabric *fabric, SimTime now)
     const HeapItem *end = timetable_first(&fabric->frame_ends);
     const bool for_frame = end && end->time <= now;
 
-    return for_frame && slack_ends(fabric, 0, now + 2) > now + 1 ? end->since : now;
+    return for_frame && before_cell(slack_ends(fabric, 0, TIME_NEVER)).time > now ? end->since
+                                                                                  : now;
 }
 
 static void catch_up(Fabric *fabric, SimTime until)
@@ -255,7 +256,7 @@ static void catch_up(Fabric *fabric, SimTime until)
     const HeapItem *end;
 
     forward_until(fabric, until);
-    if (until < now && !list_is_empty(&fabric->backlogged))
+    if (until < now && !list_is_empty(&fabric->backlogged)) /* later cells may overtake those */
         forward_until(fabric, until = now);
     while ((end = timetable_first(&fabric->frame_ends)) && end->since <= until)
         timetable_remove(&fabric->frame_ends, end);

@@ -8,7 +8,7 @@
  *   its state is about to change (fabric.c);
  * - cells bound for a host are reassembled at once, and only the finished frame is an event
  *   (reassembly.c, completion.c);
- * - where frames interleave, a switch serves one port at a time with a batch of trains (batch.c).
+ * - where frames interleave, a switch gives each port many trains at once (batch.h).
  *
  * tests/unit/cell_reference.c does the same with an event for each cell.
  */
@@ -92,7 +92,8 @@ struct Channel {
     /* At the sending end. */
     uint8_t keeping; /* a Keeping: what PPD and EPD leave of the present frame */
     bool mid_frame, fresh;
-    bool is_reserved, is_metered; /* it has a contract; and comes from a host, too */
+    bool is_reserved; /* it has a `contract` */
+    bool is_metered;  /* and leaves a host, so that it is shaped and policed */
 
     /* At the receiving end. */
     bool ends; /* at a host, or at a switch's signalling */
@@ -126,11 +127,11 @@ struct Channel {
     SimTime since;          /* when it was connected or bound */
 };
 
-/* What each cell touches comes first, so that it shares a line of the processor's cache. */
+/* What each cell touches comes first, so that it takes few lines of the processor's cache. */
 struct Port {
     SimTime cell_time, transit; /* transit: the link's delay and the far switch's latency */
     SimTime busy_until;
-    SimTime room[2]; /* a backlog that drops no train, at a frame's start and after; or -1 */
+    SimTime room[2]; /* by `mid_frame`: a backlog that drops nothing; -1 under priority or care */
     uint64_t cells;  /* that it took */
     Burst burst;     /* the latest of the channels that end at the far end */
     struct CellPath *path;
@@ -171,7 +172,7 @@ typedef struct {
 struct Fabric {
     struct CellPath *path;
     Heap arrivals;        /* the inlets that have trains, by their first cell */
-    Timetable frame_ends; /* trains' last cells, by when they may reach a host */
+    Timetable frame_ends; /* by when they may reach a host; `since` is when they arrive here */
     Heap completions; /* each port's next: the subject is its channel, and the detail its frame */
     List backlogged;  /* ports with waiting trains */
 

@@ -56,16 +56,6 @@ static void report(const Port *port, const Train *train, SimTime queued, CellFat
 
 /* The transmitter. */
 
-/* Turns a train's times of queueing into those of arrival, for cells that leave evenly. */
-INNERMOST void schedule(Port *port, Train *train, SimTime spacing)
-{
-    const SimTime first_sent = MAX(port->busy_until, train->first) + port->cell_time;
-
-    port->busy_until = first_sent + (train->count - 1) * spacing;
-    train->first = first_sent + port->transit;
-    train->spacing = spacing;
-}
-
 INNERMOST void count_taken(Port *port, const Train *train)
 {
     port->cells += train->count;
@@ -75,12 +65,22 @@ INNERMOST void count_taken(Port *port, const Train *train)
 /* The train is the last that the port has sent. */
 INNERMOST void reassemble(Port *port, const Train *train)
 {
+    Channel *channel = train->channel;
+    Frame *frame = train->frame;
+
     port->path->cells_gone += train->count;
     if (G_UNLIKELY(train->fresh))
-        reassembly_reset(&train->channel->reassembly);
-    reassembly_add(train->channel, (Piece){train->frame, train->index, train->count});
+        reassembly_reset(&channel->reassembly);
+
+    /* Most frames meet no other, and come in one piece. */
+    if (train->count == frame->cells && frame->length > 0 && !channel->reassembly.latest.frame) {
+        __builtin_prefetch(channel->sink_context);
+        completions_add(port, channel, frame_ref(frame), port->busy_until + port->transit);
+        return;
+    }
+    reassembly_add(channel, (Piece){frame, train->index, train->count});
     if (train->last)
-        reassembly_end(train->channel, port->busy_until + port->transit);
+        reassembly_end(channel, port->busy_until + port->transit);
 }
 
 INNERMOST void transmit(Port *port, Train *train)
@@ -99,7 +99,7 @@ INNERMOST void transmit(Port *port, Train *train)
     }
 }
 
-/* One cell that has just been scheduled. */
+/* The cell is the last that the port has sent, and has its time of arrival. */
 static void carry(Port *port, const Train *cell)
 {
     if (cell->channel->ends) {
@@ -134,7 +134,9 @@ static void transmit_cell(Port *port, Train cell, SimTime queued)
     CellDamage damage = {0};
 
     count_taken(port, &cell);
-    schedule(port, &cell, port->cell_time);
+    port->busy_until = MAX(port->busy_until, cell.first) + port->cell_time;
+    cell.first = port->busy_until + port->transit;
+    cell.spacing = port->cell_time;
     if (port->impairments &&
         (cell.channel->label != LABEL_SIGNALLING || link_has_sscop(port->link))) {
         for (guint i = 0; i < port->impairments->len; i++) {
