@@ -11,6 +11,7 @@ typedef enum {
     WITH_QOS = 4,
     WATCHED = 8,
     CROWDED = 16, /* many VCs and hosts on few switches, with links alike and room in the queues */
+    LATE = 32,    /* VCs get their branches only while their frames are on the way */
 } Features;
 
 #define PICK(random, Type, ...) \
@@ -80,7 +81,7 @@ static void build_network(Trial *trial)
                               .epd_threshold = PICK(random, double, 0.25, 0.75, 1),
                               .cdvt = PICK(random, uint32_t, 0, 2, 100)});
     }
-    trial->host_count = 2 + below(trial, crowded ? 21 : 7);
+    trial->host_count = 2 + below(trial, crowded ? 26 : 7);
     for (uint32_t i = 0; i < trial->host_count; i++)
         rig_node(trial->rig, NODE_HOST,
                  (NodeConfig){.queue = PICK(random, uint32_t, 60, 9999), .epd_threshold = 1});
@@ -124,7 +125,8 @@ static void grow_tree(Trial *trial, uint32_t vc, uint32_t in, uint32_t *visited)
             below(trial, 4) == 0)
             continue;
         trial->trees[vc].trunk_of[out] = (int32_t)in;
-        toggle_branch(trial, vc, out);
+        if (!(trial->features & LATE))
+            toggle_branch(trial, vc, out);
         grow_tree(trial, vc, out, visited);
     }
 }
@@ -208,6 +210,42 @@ static void change_contract(Trial *trial, uint32_t vc)
     }
 }
 
+static void advance(Trial *trial, SimTime by)
+{
+    const SimTime end = clock_now(trial->rig->clock) + by;
+
+    clock_run_until(trial->rig->clock, end);
+    reference_run_until(trial->reference, end);
+}
+
+static void send_on_vc(Trial *trial, uint32_t vc)
+{
+    send_frame(trial, trial->trees[vc].source, LABEL_FIRST_USER_VCI + vc);
+}
+
+/* More frames meet than one batch can hold. */
+static void send_on_all_vcs(Trial *trial)
+{
+    for (uint32_t vc = 0; vc < trial->vc_count; vc++) {
+        const uint32_t port = trial->trees[vc].source;
+        const Octets sdu = {(const uint8_t[200]){1}, 200};
+
+        reference_send(trial->reference, port, LABEL_FIRST_USER_VCI + vc, sdu, false);
+        rig_send(trial->rig, port, LABEL_FIRST_USER_VCI + vc, sdu);
+    }
+}
+
+/* Nothing but the new branches tells the switches that they must wake for this frame. */
+static void connect_behind_frame(Trial *trial, uint32_t vc)
+{
+    send_on_vc(trial, vc);
+    for (uint32_t port = 0; port < trial->port_count; port++) {
+        if (!trial->trees[vc].connected[port] && below(trial, 2))
+            toggle_branch(trial, vc, port);
+    }
+    advance(trial, 2 * TIME_MS);
+}
+
 /* Switches lag, but must be exact whenever they are asked. Losses are counted at other times. */
 static void expect_same_counts_so_far(const Trial *trial)
 {
@@ -237,16 +275,12 @@ static void take_step(Trial *trial)
         toggle_outage(trial, port);
     else if (choice < 11 && features & WITH_QOS)
         change_contract(trial, vc);
+    else if (features & LATE)
+        connect_behind_frame(trial, vc);
+    else if (choice == 19 && features & CROWDED)
+        send_on_all_vcs(trial);
     else
-        send_frame(trial, trial->trees[vc].source, LABEL_FIRST_USER_VCI + vc);
-}
-
-static void advance(Trial *trial, SimTime by)
-{
-    const SimTime end = clock_now(trial->rig->clock) + by;
-
-    clock_run_until(trial->rig->clock, end);
-    reference_run_until(trial->reference, end);
+        send_on_vc(trial, vc);
 }
 
 static void expect_agreement(const Trial *trial)
@@ -290,7 +324,9 @@ static CellCounts run_trial(uint64_t seed, Features features)
     trial->reference = reference_new(rig->network);
     for (uint32_t vc = 0; vc < trial->vc_count; vc++) {
         memset(trial->trees[vc].trunk_of, -1, sizeof trial->trees[vc].trunk_of);
-        trial->trees[vc].source = trial->first_host_port + 2 * below(trial, trial->host_count);
+        trial->trees[vc].source =
+            trial->first_host_port +
+            2 * (features & CROWDED ? vc % trial->host_count : below(trial, trial->host_count));
         grow_tree(trial, vc, trial->trees[vc].source, &(uint32_t){0});
     }
 
@@ -334,6 +370,7 @@ int main(int argc, char **argv)
     } tests[] = {
         {"/cells/agree/under-load", 0},
         {"/cells/agree/as-branches-come-and-go", WITH_CHURN},
+        {"/cells/agree/as-branches-come-late", LATE},
         {"/cells/agree/under-faults", WITH_CHURN | WITH_FAULTS},
         {"/cells/agree/with-qos", WITH_QOS},
         {"/cells/agree/with-everything", WITH_CHURN | WITH_FAULTS | WITH_QOS},
