@@ -28,7 +28,7 @@ near:join(group)
 sim.run_until(11)
 far:join(group)
 sim.run_until(15)
-sender:send(group, { bytes = 200, interval = "50ms" })
+sender:send(group, { bytes = 200, interval = "20ms" })
 sim.run_until(20)
 
 local stories = {}
@@ -47,7 +47,9 @@ function stories.move()
 end
 local watched = assert(stories[p.story], "story must be join, failover or move")()
 
-sim.run_until(p.story == "join" and 24 or 59)
+-- A mesh's clients take minutes to miss their MARS.
+local ends = { join = 24, move = 39, failover = p.arch == "mesh" and 329 or 59 }
+sim.run_until(ends[p.story])
 local before = watched:received(group)
 sim.run_for(1)
 sim.expect(watched:received(group) > before, watched.name .. " hears the group in the end")

@@ -96,8 +96,8 @@ lint() {
   fi
   if ((${#lua[@]})); then check status luacheck luacheck --quiet --no-color "${lua[@]}"; fi
   if ((${#shell[@]})); then check status shellcheck shellcheck --format gcc "${shell[@]}"; fi
-  if ((${#scripts[@]})); then
-    check status eslint eslint --format unix "${scripts[@]}"
+  if ((${#scripts[@]})); then # a Node.js that is not Debian's must be told where its modules are
+    check status eslint env NODE_PATH=/usr/share/nodejs eslint --format unix "${scripts[@]}"
     check status tsc tsc --project sim/present/view/page
   fi
   if ((${#compiled[@]})); then check status clang-tidy clang_tidy "$build" "${compiled[@]}"; fi

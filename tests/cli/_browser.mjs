@@ -137,7 +137,7 @@ export class Browser {
       });
   }
 
-  /** With the mouse: pressed at the first of `shares` of the element's width, and released at the last. */
+  /** The mouse goes down at the first of `shares` of the element's width, and up at the last. */
   async click(selector, shares = [0.5]) {
     const { x, y, width, height } = await this.run((query) => {
       document.querySelector(query).scrollIntoView({ block: "nearest" });

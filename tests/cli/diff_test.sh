@@ -43,10 +43,10 @@ lacks "with no message that differs" "$out" "content differs"
 # As if an earlier program had made it: its trace is all that is left of the run.
 cp -r mesh old
 sql old "UPDATE runs SET fingerprint = 'other';
-  UPDATE messages SET time_s = time_s + 1 WHERE type = 'MARS_MULTI'"
+  UPDATE leaves SET connected_s = connected_s + 1 WHERE node = 'newcomer' AND connected_s > 20"
 atmcast diff old mesh
 has "a run that does not repeat is said to" "$out" "A does not repeat: its fingerprint was other"
-has "and its trace is compared" "$status $out" "only in B: sender gets MARS_MULTI from mars1"
+has_line "and its trace is compared" "$out" 'at 20\.[0-9]* s, only in B: VC [0-9]+ reaches newcomer'
 atmcast diff format1/1 mesh
 is "a trace of format 1 can be compared" "$status $err" "1 "
 

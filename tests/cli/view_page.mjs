@@ -211,7 +211,7 @@ async function seeOwnProtocol() {
   await browser.press("End");
 }
 
-try {
+async function main() {
   await stepThroughFailover();
   await stepByMessage();
   await compareVcs(FAILOVER, "the replay", [0.02, 15.03, 15.1, 23.01, 26.06, 26.1, 59]);
@@ -223,6 +223,6 @@ try {
   await seeState();
   await seeOwnProtocol();
   is("no error on the console, and no use of a network", browser.complaints, []);
-} finally {
-  await browser.close();
 }
+
+main().finally(() => browser.close());

@@ -8,8 +8,8 @@
 #include <gio/gio.h>
 #include <math.h>
 
-/* Of JSON. A browser needs about a second to read so much. */
-enum { MOST_OCTETS = 24 << 20, COMPRESSION_LEVEL = 4 };
+/* Of JSON. A browser needs about a second to read so much; states it reads only when asked. */
+enum { MOST_OCTETS = 24 << 20, MOST_OCTETS_OF_STATES = 72 << 20, COMPRESSION_LEVEL = 4 };
 enum { LONGEST_WHOLE_LIST = 16, MEAN_PIECE = 8 };
 
 const char *const reel_names[REEL_COUNT] = {"messages", "signalling", "packets", "states",
@@ -88,7 +88,8 @@ void reel_add_row(Reel *reel, SimTime time, const int64_t *row, size_t width)
         return;
     for (size_t i = 0; i < width; i++)
         json_append_integer(g_string_append_c(reel->rows, ','), row[i]);
-    if (reel->rows->len + reel->pool->len > MOST_OCTETS)
+    if (reel->rows->len + reel->pool->len >
+        (reel == reel->film->reels[REEL_STATES] ? MOST_OCTETS_OF_STATES : MOST_OCTETS))
         reel->full_at = time;
 }
 
@@ -109,16 +110,25 @@ int64_t reel_json(Reel *reel, const char *json)
     return place - 1;
 }
 
-void json_append_text(GString *json, const char *text)
+static void append_unquoted(GString *json, const char *text)
 {
-    g_autofree char *line = escape_line(text);
+    const char *end = text;
 
-    g_string_append_c(json, '"');
-    for (const char *letter = line; *letter; letter++) {
+    while (g_ascii_isprint(*end))
+        end++;
+
+    g_autofree char *escaped = *end ? escape_line(text) : NULL;
+
+    for (const char *letter = escaped ? escaped : text; *letter; letter++) {
         if (*letter == '"' || *letter == '\\')
             g_string_append_c(json, '\\');
         g_string_append_c(json, *letter);
     }
+}
+
+void json_append_text(GString *json, const char *text)
+{
+    append_unquoted(g_string_append_c(json, '"'), text);
     g_string_append_c(json, '"');
 }
 
@@ -164,22 +174,23 @@ static int64_t pool_list(Reel *reel, const GPtrArray *items)
     return pool_closed(reel, is_long ? pieces : piece, ']');
 }
 
-/* Any items stand under their numbers, as in Lua. */
+/* [false, NAMES, VALUE…], where NAMES has a line for each. Any items go by their numbers. */
 static int64_t pool_record(Reel *reel, const Value *table)
 {
-    g_autoptr(GString) json = g_string_new("{");
+    g_autoptr(GString) names = g_string_new("\""), json = g_string_new("[false,");
 
-    for (guint i = 0; i < table->items->len; i++) {
-        g_string_append_printf(json, "\"%u\":", i + 1);
-        append_place(json, reel_value(reel, table->items->pdata[i]));
-    }
+    for (guint i = 0; i < table->items->len; i++)
+        g_string_append_printf(names, "%u\\n", i + 1);
     for (guint i = 0; i < table->fields->len; i++) {
-        const Value *field = table->fields->pdata[i];
-
-        json_append_text(json, field->name);
-        append_place(g_string_append_c(json, ':'), reel_value(reel, field));
+        append_unquoted(names, ((const Value *)table->fields->pdata[i])->name);
+        g_string_append(names, "\\n");
     }
-    return pool_closed(reel, json, '}');
+    append_place(json, reel_json(reel, g_string_append_c(names, '"')->str));
+    for (guint i = 0; i < table->items->len; i++)
+        append_place(json, reel_value(reel, table->items->pdata[i]));
+    for (guint i = 0; i < table->fields->len; i++)
+        append_place(json, reel_value(reel, table->fields->pdata[i]));
+    return pool_closed(reel, json, ']');
 }
 
 static int64_t pool_octets(Reel *reel, const GString *octets)

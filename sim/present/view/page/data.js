@@ -1,5 +1,5 @@
 // Unpacks what ../view.c has put into the page, and ties it together as a Run.
-import { SECOND, formatSpan, inWords, must, obtain } from "./tools.js";
+import { SECOND, formatSpan, inWords, must, obtain, valueAt } from "./tools.js";
 
 const LINK_STATES = /** @type {const} */ (["up", "cut", "removed"]);
 const MESSAGE_KINDS = /** @type {const} */ (["messages", "signalling", "packets"]);
@@ -40,10 +40,11 @@ async function readReel(name) {
   const value = (place) =>
     obtain(values, place, () => {
       const entry = pool[place];
-      if (Array.isArray(entry))
-        return entry[0] === null ? entry.slice(1).flatMap(value) : entry.map(value);
-      if (typeof entry !== "object") return entry;
-      return new Map(Object.entries(entry).map(([key, member]) => [key, value(member)]));
+      if (!Array.isArray(entry)) return entry;
+      if (entry[0] === null) return entry.slice(1).flatMap(value);
+      if (entry[0] !== false) return entry.map(value);
+      const names = pool[entry[1]].split("\n");
+      return new Map(entry.slice(2).map((member, i) => [names[i], value(member)]));
     });
   return { rows, pool, value };
 }
@@ -166,10 +167,11 @@ function addMoves(run, link) {
       weight: 2,
     });
   }
-  const replaces = (/** @type {Link} */ old) =>
-    old.state.values.includes("removed") &&
-    old.state.times[old.state.times.length - 1] === times[0];
-  if (times[0] > 0 && (link.a.links.some(replaces) || link.b.links.some(replaces)))
+  const replaces = (/** @type {Link} */ old) => valueAt(old.state, times[0]) === "removed";
+  if (
+    times[0] > 0 &&
+    (node.kind === "host" ? [node] : [link.a, link.b]).some((end) => end.links.some(replaces))
+  )
     addIncident(run, {
       kind: "move",
       time: times[0],
@@ -206,7 +208,7 @@ function readVcs(run, tables) {
   for (const row of recordsOf(tables.leaves))
     must(run.vcs.get(row.vc)).leaves.push({ node: run.nodesByName.get(row.node), ...callOf(row) });
   for (const [number, link, start, end] of rowsOf(run.reels.branches.rows, 4)) {
-    const vc = run.vcs.get(number); // one that its root gave up before the replay starts is not there
+    const vc = run.vcs.get(number); // its root may have given it up before the replay starts
     if (vc) vc.branches.push({ link: run.links[link], start, end: orNever(end) });
   }
   for (const vc of run.vcs.values()) {
@@ -307,12 +309,11 @@ function readAgents(run, tables) {
     });
   }
   const { rows, pool } = run.reels.states;
-  for (const [time, node, agent, place] of rowsOf(rows, 4))
-    extend(
-      obtain(run.nodes[node].agents, String(pool[agent]), () => ({ times: [], values: [] })),
-      time,
-      place,
-    );
+  const fresh = () => ({ times: [], values: [] });
+  for (let at = 0; at < rows.length; at += 4) {
+    const { agents } = run.nodes[rows[at + 1]];
+    extend(obtain(agents, String(pool[rows[at + 2]]), fresh), rows[at], rows[at + 3]);
+  }
 }
 
 /** @param {Run} run @param {any} tables @param {Fault[]} faults */
@@ -390,7 +391,7 @@ function readMessages(run, kind) {
       landings,
     });
     if (vc && kind === "packets") {
-      const group = reel.pool[/** @type {{ group: number }} */ (reel.pool[fields]).group];
+      const group = /** @type {Map<string, Value>} */ (reel.value(fields)).get("group");
       vc.packets.push(time);
       if (group) vc.groups.add(String(group));
     }

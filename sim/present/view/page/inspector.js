@@ -94,7 +94,7 @@ function showLosses(run, host) {
         "p",
         whyButton(run, loss),
         ` ${describeLoss(loss)} `,
-        html("span.faint", `from ${(loss.start / 1e9).toFixed(2)} s`),
+        html("span.faint", `from ${(loss.start / 1e9).toFixed(2)}\u00a0s`),
       ),
     ),
     ...(all.length > near.length

@@ -1,4 +1,4 @@
-// Where nodes stand. Switches and LANs are hubs, which keep near their spots; hosts sit around them.
+// Where nodes stand. Switches and LANs are hubs, which keep near their spots, with hosts around.
 import { between, clamp, must, obtain } from "./tools.js";
 import { farEnd } from "./routes.js";
 

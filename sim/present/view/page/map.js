@@ -16,7 +16,7 @@ import {
 import { choose, view } from "./view.js";
 import { findPlace } from "./data.js";
 import { farEnd, isLaid } from "./routes.js";
-import { labelOf } from "./layout.js";
+import { hubAt, labelOf } from "./layout.js";
 import { askWhy, missingAt } from "./why.js";
 
 /** @type {Map<Station, { group: Element, note: Element, sign: Element }>} */
@@ -54,7 +54,7 @@ function makeNode(scene, node) {
       height: 2 * (dy + more),
       rx: corner + more,
     });
-  const note = svg("text", { class: "note", y: dy + 0.75 * unit }),
+  const note = svg("text", { class: "note" }),
     sign = svg("text", {});
   const badge = svg(
     "g",
@@ -149,6 +149,15 @@ function rolesOf(run, node) {
 /** @param {Run} run @param {Station} node */
 export const noteOf = (run, node) => troubleOf(node, view.time) || rolesOf(run, node).join(", ");
 
+/**
+ * The side of a host that is away from its link: -1 is above, and 1 below.
+ * @param {Scene} scene @param {Station} node
+ */
+export function outwards(scene, node) {
+  const isSeated = node.kind === "host" && node.links.length > 0;
+  return isSeated && boxOf(scene, node).y < boxOf(scene, hubAt(node, view.time)).y ? -1 : 1;
+}
+
 /** @param {Station} node */
 const isMember = (node) =>
   node.memberships.some(
@@ -186,9 +195,10 @@ function drawNode(scene, node) {
     blamed && blamed.node === node && "blamed",
     node.links.length > 1 && "glides",
   ];
-  const { x, y } = boxOf(scene, node);
+  const { x, y, dy } = boxOf(scene, node);
   setAttribute(group, "class", classes.filter(Boolean).join(" "));
   setAttribute(group, "style", `transform: translate(${x.toFixed(1)}px, ${y.toFixed(1)}px)`);
+  setAttribute(note, "y", (outwards(scene, node) * (dy + 0.8 * scene.layout.unit)).toFixed(1));
   setText(sign, status === "missing" ? "?" : "✓");
   setText(note, noteOf(scene.run, node) || (folded.length > 0 ? `+${folded.length} hosts` : ""));
 }

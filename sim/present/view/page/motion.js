@@ -3,13 +3,12 @@ import { SECOND, between, byId, clamp, covers, fill, setText, svg, xy } from "./
 import { open, view } from "./view.js";
 import { legsOf } from "./routes.js";
 import { travelling } from "./story.js";
-import { hubAt } from "./layout.js";
-import { boxOf, noteOf } from "./map.js";
+import { boxOf, noteOf, outwards } from "./map.js";
 import { arrowhead, edgeOf } from "./circuits.js";
 
 const MOST_TRAVELLING = 300;
 const MOST_TAGS = 6;
-const STEPS_LINGER = SECOND / 20;
+const STEPS_LINGER = SECOND / 50;
 const STEPS_LOOKED_BACK = 12;
 
 /**
@@ -23,7 +22,7 @@ function opensOnPress(element, happening) {
 
 /** @param {Scene} scene @param {Happening} happening @param {Point} at @param {string} text */
 function drawTag({ layout: { unit, width, height } }, happening, at, text) {
-  const dx = unit * (0.5 + 0.33 * text.length),
+  const dx = unit * (0.5 + (happening.is === "message" ? 0.33 : 0.27) * text.length),
     dy = 0.7 * unit;
   const middle = { x: clamp(at.x, dx, width - dx), y: clamp(at.y, dy, height - dy) };
   return opensOnPress(
@@ -132,9 +131,8 @@ function drawSteps(scene) {
     .slice(-MOST_TAGS)
     .map(([node, step]) => {
       const box = boxOf(scene, node);
-      const isBelowHub = node.links.length > 0 && box.y > boxOf(scene, hubAt(node, view.time)).y;
-      const lift = isBelowHub ? (noteOf(scene.run, node) ? -2.9 : -1.85) : 1.95;
-      return drawTag(scene, step, { x: box.x, y: box.y - lift * scene.layout.unit }, step.text);
+      const lift = outwards(scene, node) * (noteOf(scene.run, node) ? 3 : 1.95);
+      return drawTag(scene, step, { x: box.x, y: box.y + lift * scene.layout.unit }, step.text);
     });
 }
 

@@ -1,4 +1,4 @@
-// The time axis. Half of its length goes by time and half by what happens, so that bursts can be hit.
+// The time axis. It goes half by time and half by what happens, so that bursts can be hit.
 import {
   SECOND,
   byId,
