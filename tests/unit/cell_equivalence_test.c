@@ -232,6 +232,8 @@ static void send_on_all_vcs(Trial *trial)
 
         reference_send(trial->reference, port, LABEL_FIRST_USER_VCI + vc, sdu, false);
         rig_send(trial->rig, port, LABEL_FIRST_USER_VCI + vc, sdu);
+        advance(trial,
+                0); /* a shaper lets a first cell go at once, but the reference by an event */
     }
 }
 
