@@ -25,9 +25,9 @@ function happeningsAt(run, time) {
 /** @type {Map<Run, number[]>} */
 const timesOfRuns = new Map();
 
-/** @param {Run} run @returns {Partial<View>} */
-export function readAddress(run) {
-  const given = new URLSearchParams(location.hash.slice(1));
+/** @param {Run} run @param {string} address @returns {Partial<View>} */
+export function readAddress(run, address) {
+  const given = new URLSearchParams(new URL(address).hash.slice(1));
   const text = (/** @type {string} */ key) => given.get(key) || "";
   const time = Math.round(parseFloat(text("t")) * SECOND) || 0;
   const cursor = happeningsAt(run, time)[Number(text("event")) - 1],

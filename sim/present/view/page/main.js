@@ -96,8 +96,8 @@ function startPage(run) {
   listenToTimeline();
   for (const tab of byId("lists").querySelectorAll("nav button"))
     onClick(tab, () => change({ list: String(tab.getAttribute("value")) }));
-  window.addEventListener("hashchange", () => change(readAddress(run)));
-  change(readAddress(run));
+  window.addEventListener("hashchange", (event) => change(readAddress(run, event.newURL)));
+  change(readAddress(run, location.href));
   document.body.dataset.ready = "true";
 }
 
