@@ -1,7 +1,7 @@
 /* atmcast plot */
 #include "sim/cli/console.h"
 #include "sim/cli/sweeping.h"
-#include "sim/present/plot/figure.h"
+#include "sim/present/plot/script.h"
 #include "sim/present/report/report.h"
 #include "sim/study/value_codec.h"
 
@@ -159,7 +159,7 @@ static Plot *prepare(const Invocation *invocation, const Folder *folder, GError 
     g_autoptr(Figure) figure =
         plot ? figure_new(invocation->protocols, results, plot, error) : NULL;
 
-    if (!figure)
+    if (!figure || !script_check_height(figure, error))
         return NULL;
     if (find_plot(results, plot->name, NULL) && !flag_text(invocation, &flag_replace)) {
         fail_input(error, "%s has a plot named '%s' already; --force replaces it", folder->path,

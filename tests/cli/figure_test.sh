@@ -79,8 +79,16 @@ refused "a range in another unit" "is in s, but 'tie' is a plain number" plot ou
 refused "0 on a log axis" "only values above 0" plot out --name bad --y tie --log-y --y-range 0..1
 refused "a range of names" "this axis has names" plot out --name bad --x arch --y tie --x-range 1..2
 refused "a width with no unit" "such as '8.5cm'" plot out --name bad --y tie --width 8.5
+refused "a height that leaves no room" "option 'height': at this width" plot out --name bad --like tie --width 5cm --height 4cm
 refused "no metric" "needs --name, and --y or --like" plot out --name bad
 is "none of which changes the trace" "$(sql out 'SELECT * FROM plots')" "$before"
+
+echo 'local sim = require "atmcast" sim.record("a", -1) sim.record("b", 4) sim.record("c", -2) sim.record("d", 8)
+  sim.plot { name = "signs", y = { "a", "b", "c", "d" }, stacked = true }' >signs.lua
+atmcast run signs.lua --out signs
+is "bars below 0 have a stack of their own, and so hide none" \
+  "$(cd signs && gnuplot signs.gp -e 'set table "boxes"; replot' && awk '$1 == 1 { print $5 ".." $6 }' boxes | xargs)" \
+  "0..-1 0..4 -1..-3 4..12"
 
 atmcast run contest.lua --seeds 3 --resume --out out
 is "a sweep that grows keeps its added plots" "$status $(tail -1 out/ratio.csv | cut -d, -f6)" "0 3"

@@ -31,6 +31,8 @@ static void measure(const Panel *panel, Spread *spread)
             const Point *point = curve_point(curve, j);
             const PlotRange *range = &panel->x.range;
 
+            if (panel->kind == PLOT_LINES && !panel->x_is_swept && point->count + point->nulls == 0)
+                continue; /* a search fails far beyond its answer */
             extent_add(&spread->x, point->x);
             spread->has_x_zeros |=
                 point->x == 0 || (point->x < 0 && panel->kind == PLOT_DISTRIBUTION);

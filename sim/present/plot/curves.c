@@ -224,10 +224,15 @@ static void label_bars(Drawing *drawing, guint index, double offset)
         const Point *point = curve_point(curve, i);
         const double top = panel->stacked ? panel_stack_base(panel, index + 1, i)
                                           : point->y + fmax(point->margin, 0);
+        bool is_flat = top == 0;
+
+        for (guint j = 0; panel->stacked && j < panel->curves->len; j++)
+            is_flat &= !(curve_point(panel_curve(panel, j), i)->y < 0);
+
         g_autofree char *nulls = g_strdup_printf("%" PRIu64 " %s", point->nulls, panel->null_word);
         const double y = fmax(top / drawing->y.unit.size, fmax(drawing->y.low, 0));
 
-        if (point->nulls > 0 || (top == 0 && point->count > 0))
+        if (point->nulls > 0 || (is_flat && point->count > 0))
             g_string_append_printf(
                 drawing->out, "set label \"%s\" at %.9g, %.9g %s font \",%.0f\" front\n",
                 point->nulls > 0 ? nulls : "0", point->x + offset, fmin(y, drawing->y.high),
@@ -336,9 +341,11 @@ static void write_functions(const Drawing *drawing)
     if (panel->stacked && panel->curves->len > 0)
         g_string_append_printf(drawing->out,
                                "array below[%u]\n"
-                               "stack(series) = (base = $1 <= %u ? 0 : below[int($2)], "
-                               "below[int($2)] = base + (valid(3) ? y(3) : 0))\n",
-                               MAX(panel->categories->len, 1), panel_curve(panel, 0)->series);
+                               "stack(series) = (up = 2 * int($2), "
+                               "$1 <= %u ? (below[up] = 0, below[up - 1] = 0) : 0, "
+                               "side = up - (valid(3) && $3 < 0), base = below[side], "
+                               "below[side] = base + (valid(3) ? y(3) : 0))\n",
+                               2 * MAX(panel->categories->len, 1), panel_curve(panel, 0)->series);
 }
 
 void curves_write(Drawing *drawing)

@@ -72,7 +72,10 @@ void figure_remark(Figure *figure, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 bool panel_has_nulls(const Panel *panel);
 
-/* Where a curve's bar starts: 0 unless they are stacked, and then all have the same points. */
+/*
+ * Where a curve's bar starts: 0 unless they are stacked, and then all have the same points. Those
+ * below 0 have a stack of their own. Past the last curve, it is the top of the upper stack.
+ */
 double panel_stack_base(const Panel *panel, guint curve, guint point);
 
 static inline const Panel *figure_panel(const Figure *figure, guint index)

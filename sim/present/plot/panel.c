@@ -344,12 +344,14 @@ bool panel_has_nulls(const Panel *panel)
 
 double panel_stack_base(const Panel *panel, guint curve, guint point)
 {
+    const bool hangs = panel->stacked && curve < panel->curves->len &&
+                       curve_point(panel_curve(panel, curve), point)->y < 0;
     double base = 0;
 
     for (guint i = 0; panel->stacked && i < curve; i++) {
         const double height = curve_point(panel_curve(panel, i), point)->y;
 
-        base += isnan(height) ? 0 : height;
+        base += isnan(height) || (height < 0) != hangs ? 0 : height;
     }
     return base;
 }

@@ -63,7 +63,8 @@ GPtrArray *plots_write(Protocols protocols, const Results *results, const char *
         GError **failure = first ? NULL : &first;
         PlotFiles files = {.figure = figure_new(protocols, results, plot, failure)};
 
-        if (!files.figure) {
+        if (!files.figure || !script_check_height(files.figure, failure)) {
+            g_clear_pointer(&files.figure, figure_free);
             g_prefix_error(failure, "%s: sim.plot: ", plot->place);
             continue;
         }

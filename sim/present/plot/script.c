@@ -7,6 +7,8 @@
 enum { SCREEN_FONT = 14, SCREEN_WIDTH = 680, SCREEN_PANEL_WIDTH = 380 };
 enum { PRINT_FONT = 11, PRINT_WIDTH = 321, PRINT_PAGE_WIDTH = 661 };
 
+enum { FEWEST_LINES = 7 }; /* of a panel's height, with its x axis */
+
 typedef enum { FORM_TRIAL, FORM_SVG, FORM_PDF, FORM_PNG, FORMS } Form;
 
 typedef struct {
@@ -20,6 +22,7 @@ typedef struct {
     Legend legend;
     int title_lines;
     int heading_lines; /* above each panel */
+    int least_height;  /* below which the ticks would run into one another */
 } Page;
 
 /* Layout. */
@@ -142,6 +145,7 @@ static void lay_out(Page *page)
         curves_write(&page->drawings[i]);
         extra = fmax(extra, page->drawings[i].extra_height);
     }
+    page->least_height = (int)ceil(around + page->rows * (FEWEST_LINES * line + extra));
     page->height = (int)lround(given > 0 ? given : around + page->rows * (each + extra));
 }
 
@@ -265,7 +269,8 @@ static void write_panels(const Page *page)
     g_string_append(page->out, "unset multiplot\n}\n");
 }
 
-void script_write(const Figure *figure, const char *stem, GString *out)
+/* Returns the least height that the figure needs. */
+static int write_page(const Figure *figure, const char *stem, GString *out)
 {
     const guint count = figure->panels->len, columns = count_columns(figure);
     g_autofree Drawing *drawings = g_new0(Drawing, count);
@@ -296,4 +301,23 @@ void script_write(const Figure *figure, const char *stem, GString *out)
         g_string_free(drawings[i].ticks, TRUE);
         g_free(drawings[i].overlaps);
     }
+    return page.least_height;
+}
+
+void script_write(const Figure *figure, const char *stem, GString *out)
+{
+    write_page(figure, stem, out);
+}
+
+bool script_check_height(const Figure *figure, GError **error)
+{
+    g_autoptr(GString) trial = g_string_new(NULL);
+    const int least = figure->plot->height > 0 ? write_page(figure, "", trial) : 0;
+
+    return figure->plot->height >= least ||
+           fail_input(error,
+                      "option 'height': at this width, the figure's words and axes need %d pixels "
+                      "(%.1fcm)%s",
+                      least, ceil(least * 25.4 / PLOT_PIXELS_AN_INCH) / 10,
+                      figure->plot->print ? "" : "; 'print' needs less");
 }

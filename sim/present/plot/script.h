@@ -8,3 +8,6 @@ void script_write(const Figure *figure, const char *stem, GString *out);
 
 /* In pixels. */
 int script_width(const Figure *figure);
+
+/* Fails if the plot's own height leaves its curves no room. */
+bool script_check_height(const Figure *figure, GError **error);
