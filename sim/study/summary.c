@@ -127,8 +127,16 @@ static void add_counts(Grid *grid, const GArray *rows, const char *heading, cons
         append_cell(grid, i, g_strdup(row_at(rows, i)->count));
 }
 
+/* All its runs agree, on a value or on NULL, so that their number does not matter. */
+static bool is_exact(const Tally *tally)
+{
+    return (tally->count > 0) != (tally->nulls > 0) && tally->squares == 0;
+}
+
 static bool is_same(const Tally *a, const Tally *b)
 {
+    if (is_exact(a) && is_exact(b))
+        return (a->count > 0) == (b->count > 0) && a->mean == b->mean;
     return a->count == b->count && a->nulls == b->nulls && a->mean == b->mean &&
            a->squares == b->squares;
 }
@@ -153,6 +161,9 @@ static void add_measure(SummaryTable *table, const Results *results, const GArra
     const ScaledUnit scale = quantity_scale(quantity_unit(measure->name), largest);
 
     if (is_constant) {
+        if (tallies->count == 0) /* with no count of the NULLs, which rows need not share */
+            tallies->nulls = MIN(tallies->nulls, 1);
+
         g_autofree char *value = format_cell(measure, row_at(rows, 0), tallies, scale);
         g_autofree char *lower = quantity_lower(label);
 
@@ -180,7 +191,19 @@ void summary_table_free(SummaryTable *table)
     g_free(table);
 }
 
-static SummaryTable *tabulate(const Results *results, const GArray *rows, const GPtrArray *measures,
+/* A search numbers its values in the order tried. */
+static int compare_searched(const void *first, const void *second, void *data)
+{
+    const Sweep *sweep = data;
+    const uint64_t a = (((const Row *)first)->first - 1) / sweep->seeds;
+    const uint64_t b = (((const Row *)second)->first - 1) / sweep->seeds;
+
+    if (a / sweep->varied->steps != b / sweep->varied->steps)
+        return a < b ? -1 : 1;
+    return (int)varied_choice(sweep->varied, a) - (int)varied_choice(sweep->varied, b);
+}
+
+static SummaryTable *tabulate(const Results *results, GArray *rows, const GPtrArray *measures,
                               bool is_paired)
 {
     const Sweep *sweep = results->sweep;
@@ -188,6 +211,8 @@ static SummaryTable *tabulate(const Results *results, const GArray *rows, const 
     SummaryTable *table = table_new(grid_new(NULL));
     Grid *grid = table->grid;
 
+    if (sweep->varied)
+        g_array_sort_with_data(rows, compare_searched, (void *)sweep);
     for (guint i = 0; i < rows->len; i++)
         grid_new_row(grid);
     for (guint i = 0; i < sweep->parameters->len; i++) {

@@ -61,3 +61,22 @@ has "a small interval is not rounded to 0: 12.706 * 0.05" "$out" " ± 0.6"
 sed -i 's/y = "height"/y = "large"/; s/+ p.n)/+ #p.way \/ 100)/' cases.lua
 atmcast run cases.lua --set n=1 --set sign=1 --out close
 has "values that differ are shown to differ" "$(found close Large)" "(12345.12, against 12345.14 for down)"
+
+cat >gaps.lua <<'LUA'
+local sim = require "atmcast"
+local p = sim.params { way = sim.sweep { "a", "b", "c", "d" }, n = sim.sweep { 1, 2, 3 }, gaps = true }
+sim.expect(not (p.way == "a" and sim.seed == 1), "a seed")
+sim.expect(not (p.gaps and (p.n == 3 or p.n == 1 and p.way == "a")), "all seeds")
+sim.record("cost", ({ a = 10, b = 20, c = 25, d = 30 })[p.way] + (sim.seed == 1 and 900 or 0))
+sim.record("steady", 7)
+sim.record("endless", nil)
+sim.plot { name = "cost", x = "n", y = "cost", by = "way" }
+LUA
+atmcast run gaps.lua --seeds 3 --out gaps
+is "what has no value is named, and a lead is of the seeds that both have" "$(found gaps Cost)" \
+  "At n = 1: a has no value, and of the others b is lowest, 1.5% below the next (320, against 325 for c). \
+At n = 2: a is lowest, 50% below the next (10, against 20 for b, in the 2 seeds that both have). \
+d is highest of those that have a value (at 2: 330). At 1 of the 3 values of n, no run has a value."
+atmcast run gaps.lua --seeds 3 --set gaps=false --out uneven --no-report
+has_line "a constant is said once, though rows have different numbers of runs" "$out" \
+  "^The same in every row: (steady = 7; endless = never|endless = never; steady = 7)\.$"

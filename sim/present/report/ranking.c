@@ -29,15 +29,16 @@ Ranking *ranking_new(const Results *results, const Measure *measure, const GArra
         g_str_equal(quantity_null_word(measure->name, measure->is_built_in), "never");
     Ranking *ranking = g_new(Ranking, 1);
 
-    *ranking = (Ranking){results, measure, g_array_new(FALSE, FALSE, sizeof(Entry))};
+    *ranking = (Ranking){results, measure, g_array_new(FALSE, FALSE, sizeof(Entry)),
+                         g_array_new(FALSE, FALSE, sizeof(Entry))};
     for (guint i = 0; i < combinations->len; i++) {
         const uint64_t combination = selection_at(combinations, i);
         const Tally tally = results_tally(results, measure, combination);
         const Entry entry = {combination, sweep_choice(results->sweep, combination, parameter),
                              tally, null_is_never && tally.nulls > 0};
 
-        if (tally.count > 0 || entry.has_never)
-            g_array_append_val(ranking->entries, entry);
+        g_array_append_val(tally.count > 0 || entry.has_never ? ranking->entries : ranking->absent,
+                           entry);
     }
     g_array_sort(ranking->entries, compare_entries);
     return ranking;
@@ -46,6 +47,7 @@ Ranking *ranking_new(const Results *results, const Measure *measure, const GArra
 void ranking_free(void *ranking)
 {
     g_array_unref(((Ranking *)ranking)->entries);
+    g_array_unref(((Ranking *)ranking)->absent);
     g_free(ranking);
 }
 
@@ -69,6 +71,23 @@ Order ranking_order(const Ranking *ranking, const Entry *a, const Entry *b)
     if (!(fabs(difference.mean) > margin) || is_lower != (difference.mean < 0))
         return ORDER_UNCLEAR;
     return is_lower ? ORDER_LOWER : ORDER_HIGHER;
+}
+
+Entry ranking_beside(const Ranking *ranking, const Entry *entry, const Entry *other)
+{
+    const Measure *measure = ranking->measure;
+    Entry shared = {entry->combination, .choice = entry->choice};
+
+    if (entry->has_never || other->has_never)
+        return *entry;
+    for (uint64_t k = 0; k < ranking->results->sweep->seeds; k++) {
+        const uint64_t run = entry->combination + k, partner = other->combination + k;
+
+        if (measure->present[run] && measure->present[partner] &&
+            !isnan(measure->values[run] - measure->values[partner]))
+            tally_add(&shared.tally, measure->values[run]);
+    }
+    return shared;
 }
 
 const Entry *ranking_find(const Ranking *ranking, guint choice)

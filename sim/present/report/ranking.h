@@ -15,7 +15,8 @@ typedef struct {
 typedef struct {
     const Results *results;
     const Measure *measure;
-    GArray *entries; /* from the lowest up; those that have no value are left out */
+    GArray *entries; /* from the lowest up */
+    GArray *absent;  /* the entries that have no value, as when all their runs failed */
 } Ranking;
 
 /* The combinations differ in this parameter. */
@@ -25,6 +26,9 @@ void ranking_free(void *ranking);
 
 /* How `a` stands to `b`. */
 Order ranking_order(const Ranking *ranking, const Entry *a, const Entry *b);
+
+/* The entry, with only the seeds in which `other` has a value too. */
+Entry ranking_beside(const Ranking *ranking, const Entry *entry, const Entry *other);
 
 /* Or NULL. */
 const Entry *ranking_find(const Ranking *ranking, guint choice);

@@ -173,6 +173,22 @@ static Front find_front(const Contest *contest, const Ranking *ranking, bool is_
     return front;
 }
 
+/* "a has no value, and of the others "; or empty. */
+static char *describe_absent(const Contest *contest, const Ranking *ranking)
+{
+    g_autoptr(GPtrArray) names = texts_new();
+
+    if (ranking->absent->len == 0 || ranking->entries->len == 1)
+        return g_strdup("");
+    for (guint i = 0; i < ranking->absent->len; i++)
+        g_ptr_array_add(names, name_of(contest, &g_array_index(ranking->absent, Entry, i)));
+
+    g_autofree char *list = join(names);
+
+    return g_strdup_printf("%s %s no value, and of the others ", list,
+                           names->len == 1 ? "has" : "have");
+}
+
 static char *describe_lowest(const Contest *contest, const Ranking *ranking)
 {
     const Front front = find_front(contest, ranking, false);
@@ -191,15 +207,20 @@ static void write_lead(const Contest *contest, const GArray *places, GString *ou
     double least = INFINITY, most = 0;
 
     for (guint i = 0; i < places->len; i++) {
-        const Front front =
-            find_front(contest, ranking_of(contest, g_array_index(places, guint, i)), false);
+        const Ranking *ranking = ranking_of(contest, g_array_index(places, guint, i));
+        const Front front = find_front(contest, ranking, false);
 
         g_free(front.names);
-        if (front.is_unclear || !front.rival || front.rival->has_never ||
-            front.end->tally.mean <= 0)
+        if (front.is_unclear || !front.rival || front.rival->has_never)
             return;
-        least = fmin(least, 1 - front.end->tally.mean / front.rival->tally.mean);
-        most = fmax(most, 1 - front.end->tally.mean / front.rival->tally.mean);
+
+        const double low = ranking_beside(ranking, front.end, front.rival).tally.mean;
+        const double next = ranking_beside(ranking, front.rival, front.end).tally.mean;
+
+        if (low <= 0)
+            return;
+        least = fmin(least, 1 - low / next);
+        most = fmax(most, 1 - low / next);
     }
 
     g_autofree char *from = format_percent(least), *to = format_percent(most);
@@ -210,7 +231,7 @@ static void write_lead(const Contest *contest, const GArray *places, GString *ou
         g_string_append_printf(out, ", %s to %s below the next", from, to);
 }
 
-/* Those of the last place. */
+/* Those of the last place. A lead is of the seeds that showed it, lest it be one of other seeds. */
 static void write_values(const Contest *contest, const GArray *places, bool is_top, GString *out)
 {
     const guint place = g_array_index(places, guint, places->len - 1);
@@ -218,7 +239,10 @@ static void write_values(const Contest *contest, const GArray *places, bool is_t
     const Front front = find_front(contest, ranking, is_top);
     g_autofree char *at = places->len > 1 ? place_value(contest, place) : NULL;
     const bool is_against = front.rival && !is_top, is_apart = is_against && !front.is_unclear;
-    g_autofree char *value = value_of(ranking, front.end, is_apart ? front.rival : NULL);
+    const Entry end = is_apart ? ranking_beside(ranking, front.end, front.rival) : *front.end;
+    const Entry next = is_apart ? ranking_beside(ranking, front.rival, front.end)
+                                : *(is_against ? front.rival : front.end);
+    g_autofree char *value = value_of(ranking, &end, is_apart ? &next : NULL);
     g_autofree char *name = name_of(contest, front.end);
 
     g_free(front.names);
@@ -229,10 +253,13 @@ static void write_values(const Contest *contest, const GArray *places, bool is_t
     if (front.is_unclear)
         g_string_append_printf(out, " for %s", name);
     if (is_against) {
-        g_autofree char *other = value_of(ranking, front.rival, is_apart ? front.end : NULL);
+        g_autofree char *other = value_of(ranking, &next, is_apart ? &end : NULL);
         g_autofree char *rival = name_of(contest, front.rival);
 
         g_string_append_printf(out, ", against %s for %s", other, rival);
+        if (end.tally.count < front.end->tally.count || next.tally.count < front.rival->tally.count)
+            g_string_append_printf(out, ", in the %.0f seeds that both have",
+                                   (double)end.tally.count);
     }
     g_string_append(out, ").\n");
 }
@@ -242,7 +269,9 @@ static void write_lowest(const Contest *contest, GString *out)
     g_autoptr(GArray) claims = claims_new();
 
     for (guint place = 0; place < contest->rankings->len; place++) {
-        g_autofree char *text = describe_lowest(contest, ranking_of(contest, place));
+        g_autofree char *absent = describe_absent(contest, ranking_of(contest, place));
+        g_autofree char *lowest = describe_lowest(contest, ranking_of(contest, place));
+        g_autofree char *text = g_strconcat(absent, lowest, NULL);
 
         claim(claims, text, place);
     }
@@ -268,7 +297,7 @@ static void write_lowest(const Contest *contest, GString *out)
 static void write_highest(const Contest *contest, GString *out)
 {
     g_autoptr(GArray) claims = claims_new();
-    bool is_news = false;
+    bool is_news = false, is_whole = contest->rankings->len == contest->value_count;
 
     for (guint place = 0; place < contest->rankings->len; place++) {
         const Ranking *ranking = ranking_of(contest, place);
@@ -282,12 +311,15 @@ static void write_highest(const Contest *contest, GString *out)
         if (top.is_unclear || !top.rival)
             return;
         is_news |= bottom.count + top.count < ranking->entries->len;
+        is_whole &= ranking->absent->len == 0;
         claim(claims, text, place);
     }
     if (claims->len != 1 || !is_news)
         return;
     g_string_append(out, g_array_index(claims, Claim, 0).text);
-    g_string_append(out, contest->rankings->len > 1 ? " throughout" : "");
+    g_string_append(out, !is_whole                    ? " of those that have a value"
+                         : contest->rankings->len > 1 ? " throughout"
+                                                      : "");
     write_values(contest, g_array_index(claims, Claim, 0).places, true, out);
 }
 
@@ -426,5 +458,9 @@ void sentences_write(const Contest *contest, GString *out)
     if (contest->is_ordered)
         write_changes(contest, out);
     write_doubts(contest, out);
+    if (contest->rankings->len < contest->value_count)
+        g_string_append_printf(out, "At %u of the %u values of %s, no run has a value.\n",
+                               contest->value_count - contest->rankings->len, contest->value_count,
+                               along_name(contest));
     g_string_truncate(out, out->len - strlen("\n"));
 }
