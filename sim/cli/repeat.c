@@ -129,10 +129,14 @@ static bool compare(Database *original, const char *trace, GError **error)
             printf("Run %s has the fingerprint '%s'; with atmcast %s it had '%s'.\n",
                    query_text(now, RUN), query_text(now, FINGERPRINT), before[1], before[0]);
     }
-    printf("Fingerprints equal to the original's: %" PRIu64 " of %" PRIu64 ".\n", same, compared);
+    if (compared == 0)
+        puts("The original has a fingerprint for none of these runs, so none was compared.");
+    else
+        printf("Fingerprints equal to the original's: %" PRIu64 " of %" PRIu64 ".\n", same,
+               compared);
     if (same < compared)
         puts("To see where a run parts from it: atmcast diff ORIGINAL:RUN COPY:RUN");
-    if (unknown > 0)
+    if (compared > 0 && unknown > 0)
         printf("Runs for which the original has no fingerprint: %" PRIu64 ".\n", unknown);
     return database_check(copy, error) && database_check(original, error) && same == compared;
 }

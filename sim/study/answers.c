@@ -84,11 +84,14 @@ static void add_answer(Answers *answers, const Strand *strand, GString *remarks)
         g_string_append_printf(remarks, "At the %s bound: the limit may lie beyond it. ",
                                seeks_smallest ? "lower" : "upper");
     }
-    if (boundary.contradiction) {
-        g_string_append(remarks, "Not monotonic: ");
-        explain(strand, boundary.contradiction, remarks);
-    }
-    if (boundary.contradiction && !boundary.next_failing && !seeks_smallest)
+    if (!boundary.contradiction)
+        return;
+    g_string_append(remarks, "Not monotonic: ");
+
+    const RunStatus status =
+        strand->results->statuses[explain(strand, boundary.contradiction, remarks)];
+
+    if (status == RUN_FAILED && !boundary.next_failing && !seeks_smallest)
         g_string_append(remarks, "To find the smallest that holds, add --smallest.");
 }
 
@@ -146,7 +149,7 @@ static char *write_caption(const Results *results)
     g_string_printf(caption, "The %s '%s' from %s to %s at which every expectation holds",
                     superlative(sweep), name_of(sweep, sweep->varied->parameter), low, high);
     if (sweep->seeds > 1)
-        g_string_append_printf(caption, " with all %" PRIu64 " seeds", sweep->seeds);
+        g_string_append_printf(caption, " with each of %" PRIu64 " seeds", sweep->seeds);
     g_string_append_printf(caption, ".\n%" PRIu64 " run%s%s%s.", runs, runs == 1 ? "" : "s",
                            runs ? ": " : "", statuses);
     return g_string_free(caption, FALSE);

@@ -52,6 +52,7 @@ has_line "repeat --set searches with a change" "$out" '^41 +42 fails'
 
 search threshold.lua --vary n=1..100 --seeds 3
 has "a value holds only with every seed" "$(said)" "5 6 fails with 1 of 3 seeds"
+is "also in the manual's query" "$(sql out "$(sed -n '/^SELECT arch, max/{s/members/n/g; s/arch/hole/g; p}' "$root/docs/command-line.md")" | cut -d'|' -f2)" 5
 search threshold.lua --vary n=1..100 --set limit=100
 has "an answer at the bound" "$status $(said)" "100 At the upper bound"
 search threshold.lua --vary n=1..100 --set limit=0
@@ -76,6 +77,17 @@ search asks.lua --vary n=1..30
 has "a scenario that expects nothing" "$status $err" "2 atmcast: asks.lua: no run tested an expectation"
 search asks.lua --vary n=1..50
 expect_match "an error is not taken for the limit in silence" "2 * 39 40 ends in an error*too many*" "$status $(said)"
+
+echo 'local sim = require "atmcast" local p = sim.params { n = 1, most = sim.sweep { 5, 9 } }
+  assert(p.n > 0, "too few") sim.expect(p.n <= p.most, "n fits") sim.record("twice", 2 * p.n)
+  sim.plot { name = "twice", x = "n", y = "twice" }' >drawn.lua
+atmcast search drawn.lua --vary n=1..1000 --out drawn
+is "the report's table has each search's values in ascending order" \
+  "$(sed -n '/id="comparison"/,/<\/table>/p' drawn/report.html | grep -oP '^<tr><td>\K\d+</td><td>\d+' | sed 's/<.*>/|/')" \
+  "$(sql drawn 'SELECT most, n FROM results ORDER BY most, n')"
+has "an axis ends at the last value that holds, 9, and 4% of 9 - 1" "$(<drawn/twice.gp)" "set xrange [0.68:9.32]"
+search drawn.lua --vary n=0..4
+lacks "an error at the lower end is no reason for --smallest" "$(said)" "--smallest"
 
 refused "no --vary" "needs --vary" search threshold.lua
 refused "an unknown parameter" "did you mean 'limit'" search threshold.lua --vary limt=1..5

@@ -72,4 +72,6 @@ rm cluster.lua
 atmcast repeat six --run 9 --set members=3,5 --out again --force --no-report
 is "repeat --set changes one run, and keeps its seed" "$status $(column 'members, seed' again)" "0 3|3 5|3"
 has "it compares the runs that the original has too" "$out" "original's: 1 of 1"
+atmcast repeat six --run 9 --set members=5 --out again --force --no-report
+has "and says if there are none" "$out" "so none was compared"
 refused "an unknown parameter" "did you mean 'members'" repeat six --set member=3 --out again --force

@@ -55,8 +55,8 @@ static void write_conclusions(const Report *report, GString *page)
     g_autoptr(GPtrArray) all = conclusions_draw(report->protocols, report->results);
 
     if (report->answers) {
-        grid_write_html(report->answers->grid, page);
-        html_add(page, "<p>%s</p>\n", report->answers->caption);
+        grid_write_html(report->answers->grid, g_string_append(page, "<div class=\"answers\">"));
+        html_add(page, "</div>\n<p>%s</p>\n", report->answers->caption);
     }
     if (all->len == 0)
         return;

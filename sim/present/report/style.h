@@ -30,6 +30,7 @@ static const char report_style[] =
     "tr:nth-child(odd) td { background: #f5f5f5 }\n"
     ".n { text-align: right; white-space: nowrap }\n"
     "tr:not(:has(.n)) > td:nth-child(2) { overflow-wrap: anywhere; min-width: 8rem }\n"
+    ".answers tr:not(:has(.n)) > td:not(:last-child) { min-width: 0; white-space: nowrap }\n"
     "th.n { white-space: normal; min-width: 4.6rem }\n"
     "tr:has(.n) > :not(.n) { white-space: nowrap }\n"
     "tr:has(.n) > td.long { white-space: normal; min-width: 11rem }\n"
