@@ -316,8 +316,8 @@ bool script_check_height(const Figure *figure, GError **error)
 
     return figure->plot->height >= least ||
            fail_input(error,
-                      "option 'height': at this width, the figure's words and axes need %d pixels "
+                      "option 'height': at this width, the words and axes of '%s' need %d pixels "
                       "(%.1fcm)%s",
-                      least, ceil(least * 25.4 / PLOT_PIXELS_AN_INCH) / 10,
+                      figure->plot->name, least, ceil(least * 25.4 / PLOT_PIXELS_AN_INCH) / 10,
                       figure->plot->print ? "" : "; 'print' needs less");
 }
