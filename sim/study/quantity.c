@@ -147,9 +147,12 @@ char *quantity_format(const char *unit, double value)
 char *quantity_format_apart(const char *unit, double value, double other)
 {
     g_autofree char *text = quantity_format(unit, value), *others = quantity_format(unit, other);
-    const ScaledUnit scale = quantity_scale(unit, value);
+    const ScaledUnit scale = quantity_scale(unit, fmax(fabs(value), fabs(other)));
+    const bool straddles = /* as 1000 ms and 1 s would */
+        quantity_scale(unit, value).size != quantity_scale(unit, other).size &&
+        fabs(value - other) < fabs(value + other) * 1e-4;
 
-    if (!g_str_equal(text, others) || value == other)
+    if (!(straddles || g_str_equal(text, others)) || value == other)
         return g_steal_pointer(&text);
     return g_strdup_printf("%.*f%s%s", decimals_for((value - other) / scale.size, 1),
                            value / scale.size, *scale.symbol ? " " : "", scale.symbol);

@@ -61,6 +61,9 @@ has "a small interval is not rounded to 0: 12.706 * 0.05" "$out" " ± 0.6"
 sed -i 's/y = "height"/y = "large"/; s/+ p.n)/+ #p.way \/ 100)/' cases.lua
 atmcast run cases.lua --set n=1 --set sign=1 --out close
 has "values that differ are shown to differ" "$(found close Large)" "(12345.12, against 12345.14 for down)"
+sed -i 's/"large"/"large_s"/; s/12345 + .*/p.way == "up" and 0.99996 or 1.00004)/' cases.lua
+atmcast run cases.lua --set n=1 --set sign=1 --out edge
+has "also where their units would differ" "$(found edge Large)" "(0.99996 s, against 1.00004 s for down)"
 
 cat >gaps.lua <<'LUA'
 local sim = require "atmcast"

@@ -257,7 +257,7 @@ static void write_values(const Contest *contest, const GArray *places, bool is_t
         g_autofree char *rival = name_of(contest, front.rival);
 
         g_string_append_printf(out, ", against %s for %s", other, rival);
-        if (end.tally.count < front.end->tally.count || next.tally.count < front.rival->tally.count)
+        if (end.tally.mean != front.end->tally.mean || next.tally.mean != front.rival->tally.mean)
             g_string_append_printf(out, ", in the %.0f seeds that both have",
                                    (double)end.tally.count);
     }
