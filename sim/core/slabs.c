@@ -1,7 +1,5 @@
 #include "sim/core/slabs.h"
 
-#include "sim/core/prefetch.h"
-
 /* The address sanitizer must see each object come and go. */
 #if defined(__SANITIZE_ADDRESS__)
 #define USES_MALLOC TRUE

@@ -5,6 +5,8 @@
  */
 #pragma once
 
+#include "sim/core/prefetch.h"
+
 #include <glib.h>
 
 enum { MOST_SLABS = 8 };
@@ -21,7 +23,10 @@ typedef struct {
     GSList *blocks;
 } Slabs;
 
-/* Not cleared. If `size` is a multiple of CACHE_LINE, the object begins a line. */
+/* An object of such a size begins a line of the cache. */
+#define WHOLE_LINES(size) (((size) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE)
+
+/* Not cleared. */
 void *slabs_take(Slabs *slabs, size_t size);
 void slabs_give_back(Slabs *slabs, void *object, size_t size);
 

@@ -10,15 +10,19 @@
 typedef enum { VC_OPENING, VC_UP, VC_GONE } VcState;
 
 struct Vc {
-    /* Each frame reads these. */
+    /* Each frame reads these, which fill one line of the cache. */
     World *world;
     const Node *node;
     const VcHandler *handler;
     void *context;
-    uint32_t references;
-    VcState state;
-    CallInfo info;
+    const Circuit *circuit;
+    AtmAddress peer;
+    uint32_t references : 28;
+    VcState state : 2;
+    bool multipoint : 1, is_root : 1;
 
+    uint32_t tag;
+    Traffic traffic;
     List in_agent; /* until it is gone */
     Agent *agent;
     Call *call; /* NULL once signalling has done with it, which the agent may not know yet */
@@ -36,7 +40,7 @@ static void set_state(Vc *vc, VcState state)
 
 static Vc *vc_new(Agent *agent, const VcHandler *handler, void *context)
 {
-    Vc *vc = slabs_take(world_slabs(agent->host->world), sizeof *vc);
+    Vc *vc = slabs_take(world_slabs(agent->host->world), WHOLE_LINES(sizeof *vc));
 
     *vc = (Vc){agent->host->world, agent->host->node, .agent = agent, .references = 1};
     vc_set_handler(vc, handler, context);
@@ -46,16 +50,23 @@ static Vc *vc_new(Agent *agent, const VcHandler *handler, void *context)
 
 static void attach(Vc *vc, Call *call)
 {
+    const CallInfo *info = uni_call_info(call);
+
     vc->call = call;
-    vc->info = *uni_call_info(call);
-    circuit_ref(vc->info.circuit);
+    vc->circuit = info->circuit;
+    vc->peer = info->peer;
+    vc->multipoint = info->multipoint;
+    vc->is_root = info->is_root;
+    vc->tag = info->tag;
+    vc->traffic = info->traffic;
+    circuit_ref(vc->circuit);
 }
 
 Vc *vc_without_call(Agent *agent, Circuit *circuit, const VcHandler *handler, void *context)
 {
     Vc *vc = vc_new(agent, handler, context);
 
-    vc->info.circuit = circuit;
+    vc->circuit = circuit;
     set_state(vc, VC_UP);
     return vc;
 }
@@ -70,9 +81,9 @@ void vc_let_go(Vc *vc)
     if (--vc->references > 0)
         return;
     g_assert(vc->state == VC_GONE);
-    if (vc->info.circuit && vc->info.circuit->number > 0)
-        circuit_unref(vc->info.circuit);
-    slabs_give_back(world_slabs(vc->world), vc, sizeof *vc);
+    if (vc->circuit && vc->circuit->number > 0)
+        circuit_unref(vc->circuit);
+    slabs_give_back(world_slabs(vc->world), vc, WHOLE_LINES(sizeof *vc));
 }
 
 static void end(Vc *vc)
@@ -109,7 +120,7 @@ Vc *vc_multicast(Agent *agent, const AtmAddress *party, const VcOptions *options
 
 static bool can_change_leaves(const Vc *vc)
 {
-    return vc->call && vc->info.multipoint && vc->info.is_root;
+    return vc->call && vc->multipoint && vc->is_root;
 }
 
 bool vc_add(Vc *vc, const AtmAddress *party)
@@ -220,7 +231,7 @@ GPtrArray *agent_vcs(const Agent *agent)
 
 VcRole vc_role(const Vc *vc)
 {
-    return vc->info.circuit->role;
+    return vc->circuit->role;
 }
 
 void vc_set_handler(Vc *vc, const VcHandler *handler, void *context)
@@ -236,27 +247,27 @@ Agent *vc_agent(const Vc *vc)
 
 const AtmAddress *vc_peer(const Vc *vc)
 {
-    return &vc->info.peer;
+    return &vc->peer;
 }
 
 uint32_t vc_tag(const Vc *vc)
 {
-    return vc->info.tag;
+    return vc->tag;
 }
 
 const Traffic *vc_traffic(const Vc *vc)
 {
-    return &vc->info.traffic;
+    return &vc->traffic;
 }
 
 bool vc_is_multipoint(const Vc *vc)
 {
-    return vc->info.multipoint;
+    return vc->multipoint;
 }
 
 bool vc_is_root(const Vc *vc)
 {
-    return vc->info.is_root;
+    return vc->is_root;
 }
 
 bool vc_is_up(const Vc *vc)
@@ -339,7 +350,7 @@ __attribute__((always_inline)) static inline void hand_over(Vc *vc, Frame *frame
     }
     if (vc->state != VC_UP)
         return;
-    NETWORK_NOTIFY(world->network, frame_delivered, vc->info.circuit, vc->node, frame);
+    NETWORK_NOTIFY(world->network, frame_delivered, vc->circuit, vc->node, frame);
     if (!vc->handler->frame)
         return;
     vc_hold(vc);

@@ -1,7 +1,6 @@
 /* An endpoint's frames find their protocol's session, and there their procedure. */
 #include "models/mars/decoder.h"
 #include "models/mars/endpoint/session.h"
-#include "sim/core/prefetch.h"
 #include "sim/host/host.h"
 #include "sim/host/storage.h"
 #include "sim/ip/llc.h"
@@ -290,7 +289,7 @@ static void choose_address(MarsEndpoint *endpoint, const MarsEndpointConfig *con
 }
 
 /* In whole lines of the cache, so that what each frame reads takes only two. */
-enum { ENDPOINT_SIZE = (sizeof(MarsEndpoint) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE };
+enum { ENDPOINT_SIZE = WHOLE_LINES(sizeof(MarsEndpoint)) };
 
 static Slabs *slabs_of(const Agent *agent)
 {
