@@ -32,7 +32,7 @@ typedef struct {
 } Event;
 
 Event *event_copy(const Event *event);
-void event_free(void *event);
+void event_free(void *item);
 
 /* The texts of an event are borrowed until the next. */
 Query *events_open(Database *trace, uint64_t run, Detail detail);

@@ -15,6 +15,10 @@ const isRecord = (value) => value instanceof Map;
 const isFlat = (value) =>
   !isRecord(value) && !(Array.isArray(value) && value.some((item) => typeof item === "object"));
 
+/** A record of a few numbers stands on one line. */
+const isSmall = (/** @type {Value | undefined} */ value) =>
+  isRecord(value) && value.size <= 3 && [...value.values()].every(Number.isInteger);
+
 /**
  * A number whose name ends in _at is a moment, and one in _s a span.
  * @param {string} name @param {Value | undefined} value
@@ -41,6 +45,7 @@ function showNumber(name, number) {
  */
 function showValue(run, name, value, before) {
   if (value === undefined) return [];
+  if (isSmall(value)) return [html(value === before ? "span" : "mark", abridge(value))];
   if (isRecord(value)) return [showRecord(run, value, isRecord(before) ? before : undefined)];
   if (Array.isArray(value))
     return showList(run, name, value, Array.isArray(before) ? before : undefined);
@@ -86,7 +91,7 @@ function showList(run, name, list, before) {
   const olds = records.map((record) =>
     known.has(record) ? record : findNamesake(record, before || []),
   );
-  if (!records.every((record) => [...record.values()].every(isFlat)))
+  if (!records.every((record) => [...record.values()].every((v) => isFlat(v) || isSmall(v))))
     return records.map((record, i) => html("div.records", showRecord(run, record, olds[i])));
   const columns = [...new Map(records.flatMap((record) => [...record]))];
   const table = html(
@@ -118,7 +123,7 @@ export function showRecord(run, record, before) {
     all = html("div", table);
   for (const [name, value] of record) {
     const shown = showValue(run, name, value, before && before.get(name));
-    if (isFlat(value))
+    if (isFlat(value) || isSmall(value))
       table.append(html("tr", html("th", headingOf(name, value)), html("td", ...shown)));
     else all.append(html("p.part", inWords(name)), html("div.nested", ...shown));
   }
