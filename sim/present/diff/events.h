@@ -25,7 +25,7 @@ typedef enum {
 typedef struct {
     double time_s;
     EventKind kind;
-    char *text;     /* "mcs1 sends HELLO on VC 7"; the same for the same event in another run */
+    char *text;     /* "a sends HELLO on VC 7"; the same for the same event in another run */
     char *node;     /* at which it happens; "" for none */
     char *protocol; /* of a message; CHART_DATA for another frame; "" for other events */
     GBytes *octets; /* of a message that is sent; else empty */
