@@ -49,5 +49,5 @@ is "a run is repeated from the trace alone" "$status $(sql again 'SELECT run, se
 is "in more detail" "$(sql again 'SELECT count(*) > 0 FROM frames')" 1
 sql original "UPDATE runs SET fingerprint = 'other' WHERE run = 3"
 atmcast repeat original --no-report --out differing
-has "another fingerprint is noticed" "$status $(tail -1 <<<"$out")" "1 Fingerprints equal to the original's: 2 of 3"
+has "another fingerprint is noticed" "$status $(grep ^Fingerprints <<<"$out")" "1 Fingerprints equal to the original's: 2 of 3"
 refused "a run that the sweep lacks" "from 1 to 3" repeat original --run 4
