@@ -306,7 +306,7 @@ static const Command commands[] = {
 };
 
 static const Note notes[] = {
-    {"forwarded", NOTE_TRANSITION, "it gave a packet to an interface"},
+    {"forwarded", NOTE_COUNT, "it gave a packet to an interface"},
     {"queried", NOTE_TRANSITION, "it sent an IGMP query"},
     {"group_reported", NOTE_TRANSITION, "a report named a group that had none"},
     {"report_expired", NOTE_TRANSITION, "a group's reports have ceased"},
