@@ -7,7 +7,7 @@ cd "$work" || exit
 explore() { atmcast explore "${@:2}" --out "$1" --force; }
 
 # All that an exploration wrote, but its speed and its folder's name.
-written() { sed -E "s/ \([0-9.]+ s, .*//; s|$1/||" "$1"/*; }
+written() { sed -E "/\"part-tables\"/d; s/ \([0-9.]+ s, .*//; s|$1/||" "$1"/*; }
 
 # scenario FILE: a cluster of two, and then what is on standard input.
 scenario() {

@@ -9,8 +9,8 @@ explore() { atmcast explore "${@:2}" --out "$1" --force; }
 # The kinds of the last exploration's findings, in one line.
 kinds() { sed -nE 's/^[^ ]*finding-[0-9]+\.lua: (.*) under .*/\1/p' <<<"$out" | sort | xargs; }
 
-# All that an exploration wrote, but its speed and its folder's name.
-written() { sed -E "s/ \([0-9.]+ s, .*//; s|$1/||" "$1"/*; }
+# All that an exploration wrote, but its speed and its folder's name, which a replay's tables pack.
+written() { sed -E "/\"part-tables\"/d; s/ \([0-9.]+ s, .*//; s|$1/||" "$1"/*; }
 
 # Silent cuts.
 

@@ -69,18 +69,18 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Replay, replay_clear)
 
 static bool fall_back(Replay *replay, const char *why, GError **error)
 {
-    static const char *const holdings[TRACE_LEVELS] = {"no VCs, messages, packets",
-                                                       "no signalling, packets", "no", "no"};
+    static const char *const lacking[TRACE_LEVELS] = {"VCs, messages, packets, ",
+                                                      "signalling, packets, ", "", ""};
     const Viewing *viewing = replay->viewing;
     Value *reels = value_table();
 
     value_set(replay->footage = value_table(), "reels", reels);
     g_ptr_array_add(
         replay->remarks,
-        g_strdup_printf("The run does not repeat: %s. This is what its trace holds: %s%s load, "
-                        "moves or agents' state, and control VCs take the shortest way.",
-                        why, holdings[viewing->sweep->level],
-                        viewing->sweep->level < TRACE_FRAMES ? "," : ""));
+        g_strdup_printf(
+            "The run does not repeat: %s. The page shows only what its trace holds, and so "
+            "has no %sload, moves or agents' state. Control VCs take the shortest way.",
+            why, lacking[viewing->sweep->level]));
     if (!tables_film(&replay->crew.film, viewing->protocols, viewing->trace, viewing->sweep,
                      viewing->run, error))
         return false;
