@@ -61,6 +61,5 @@ int main(int argc, char **argv)
     const std::clock_t start = std::clock();
     Simulator::Run();
     const double cpu_s = double(std::clock() - start) / CLOCKS_PER_SEC;
-    std::printf("cell_hops %lu cpu_s %.3f per_s %.0f\n", cell_hops, cpu_s,
-                cell_hops / cpu_s);
+    std::printf("cell_hops %lu cpu_s %.3f per_s %.0f\n", cell_hops, cpu_s, cell_hops / cpu_s);
 }
