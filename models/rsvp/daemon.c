@@ -8,20 +8,28 @@
 
 /* Interfaces, which count from 1 in the order of adding. */
 
+/* NULL past the last. Each message asks several times, so it makes no list as agent_interfaces
+ * does. */
 static Agent *interface_at(const RsvpDaemon *daemon, Vif vif)
 {
-    g_autoptr(GPtrArray) interfaces = agent_interfaces(daemon->agent);
+    const GPtrArray *agents = agent_host(daemon->agent)->agents;
 
-    return interfaces->pdata[vif - 1];
+    for (guint i = 0; i < agents->len; i++) {
+        if (agent_model(agents->pdata[i])->send && --vif == 0)
+            return agents->pdata[i];
+    }
+    return NULL;
 }
 
 Vif rsvp_daemon_vif(const RsvpDaemon *daemon, const Agent *interface)
 {
-    g_autoptr(GPtrArray) interfaces = agent_interfaces(daemon->agent);
-    guint index = 0;
+    Vif vif = 1;
 
-    g_ptr_array_find(interfaces, interface, &index);
-    return index + 1;
+    for (const Agent *each; (each = interface_at(daemon, vif)); vif++) {
+        if (each == interface)
+            return vif;
+    }
+    return 1;
 }
 
 static void send_packet(void *context, Vif vif, const RsvpMessage *message, Octets packet)
@@ -50,9 +58,9 @@ static bool arrives_by(void *context, const IpAddress *group, const IpAddress *s
 {
     const RsvpDaemon *daemon = context;
     const Agent *upstream = agent_upstream(daemon->agent, source, group);
-    g_autoptr(GPtrArray) interfaces = agent_interfaces(daemon->agent);
 
-    return upstream ? upstream == interface_at(daemon, vif) : !is_detour || interfaces->len == 1;
+    return upstream ? upstream == interface_at(daemon, vif)
+                    : !is_detour || !interface_at(daemon, 2);
 }
 
 /* With no unicast on an interface, no RESV could come back by it. */

@@ -1,6 +1,7 @@
 #include "models/rsvp/intserv.h"
 
 #include "sim/atm/frame.h"
+#include "sim/core/quick_octets.h"
 #include "sim/ip/ip.h"
 #include "sim/ip/llc.h"
 
@@ -29,14 +30,17 @@ enum {
 static const float HIGHEST_RATE = 40e12F; /* RFC 2215 §3.6 */
 
 /* RFC 2210 Appendix 1: the message, each service and each parameter begin with such a word. */
-static void write_header(GByteArray *out, uint8_t number, uint32_t words)
+static uint32_t header_word(uint8_t number, uint32_t words)
 {
-    write_u8(out, number);
-    write_u8(out, 0);
-    write_u16(out, (uint16_t)words);
+    return (uint32_t)number << 24 | (uint16_t)words;
 }
 
-static uint8_t read_part(Reader *outer, Reader *part)
+static void write_header(GByteArray *out, uint8_t number, uint32_t words)
+{
+    write_u32(out, header_word(number, words));
+}
+
+static inline uint8_t read_part(Reader *outer, Reader *part)
 {
     const uint8_t number = read_u8(outer);
 
@@ -57,12 +61,17 @@ static bool read_message(Octets contents, Reader *services)
     return read_part(&reader, services) >> 4 == 0 && is_used_up(&reader);
 }
 
-static void write_float(GByteArray *out, float value)
+static uint32_t float_word(float value)
 {
     uint32_t bits;
 
     memcpy(&bits, &value, sizeof bits);
-    write_u32(out, bits);
+    return bits;
+}
+
+static void write_float(GByteArray *out, float value)
+{
+    write_u32(out, float_word(value));
 }
 
 static float read_float(Reader *reader)
@@ -81,12 +90,14 @@ static bool is_reasonable(float amount)
 
 static void write_bucket(GByteArray *out, const Tspec *tspec)
 {
-    write_header(out, PARAMETER_TOKEN_BUCKET, BUCKET_WORDS);
-    write_float(out, tspec->rate);
-    write_float(out, tspec->bucket);
-    write_float(out, tspec->peak);
-    write_u32(out, tspec->min_unit);
-    write_u32(out, tspec->max_size);
+    uint8_t *at = make_room(out, sizeof(uint32_t) * (1 + BUCKET_WORDS));
+
+    put_u32(&at, header_word(PARAMETER_TOKEN_BUCKET, BUCKET_WORDS));
+    put_u32(&at, float_word(tspec->rate));
+    put_u32(&at, float_word(tspec->bucket));
+    put_u32(&at, float_word(tspec->peak));
+    put_u32(&at, tspec->min_unit);
+    put_u32(&at, tspec->max_size);
 }
 
 static bool read_bucket(Reader *fields, Tspec *tspec)
@@ -164,8 +175,7 @@ bool flowspec_read(Octets contents, Flowspec *flowspec)
 
 static void write_word_parameter(GByteArray *out, uint8_t number, uint32_t value)
 {
-    write_header(out, number, 1);
-    write_u32(out, value);
+    write_u64(out, (uint64_t)header_word(number, 1) << 32 | value);
 }
 
 /* §3.3.2. The least latency is given as 0, which leaves all of the delay to D. */
@@ -173,8 +183,7 @@ static void write_general_fragment(GByteArray *out, const PathTerms *terms)
 {
     write_header(out, SERVICE_GENERAL, GENERAL_WORDS);
     write_word_parameter(out, PARAMETER_HOPS, 1);
-    write_header(out, PARAMETER_BANDWIDTH, 1);
-    write_float(out, terms->bandwidth);
+    write_word_parameter(out, PARAMETER_BANDWIDTH, float_word(terms->bandwidth));
     write_word_parameter(out, PARAMETER_LATENCY, 0);
     write_word_parameter(out, PARAMETER_MTU, IP_MTU);
 }

@@ -1,6 +1,9 @@
 #include "models/rsvp/wire.h"
 
+#include "sim/core/quick_octets.h"
+
 enum { VERSION = 1, COMMON_HEADER = 8, OBJECT_HEADER = 4, USUAL_TTL = 64, FLAG_IN_PLACE = 0x01 };
+enum { USUAL_SIZE = 500 }; /* holds a PATH with every level, so that it need not grow */
 enum { C_TYPE_IPV4 = 1, C_TYPE_IPV6 = 2, C_TYPE_PLAIN = 1, C_TYPE_INTSERV = 2 };
 
 typedef enum {
@@ -54,9 +57,7 @@ void rsvp_message_clear(RsvpMessage *message)
 
 static guint begin_object(GByteArray *out, ObjectClass class, uint8_t c_type)
 {
-    write_u16(out, 0);
-    write_u8(out, (uint8_t) class);
-    write_u8(out, c_type);
+    write_u32(out, (uint32_t) class << 8 | c_type);
     return out->len - OBJECT_HEADER;
 }
 
@@ -65,10 +66,14 @@ static void end_object(GByteArray *out, guint start)
     store_u16(out->data + start, (uint16_t)(out->len - start));
 }
 
+static uint8_t c_type_for(const IpAddress *address)
+{
+    return address->length == IPV6_LENGTH ? C_TYPE_IPV6 : C_TYPE_IPV4;
+}
+
 static guint begin_addressed(GByteArray *out, ObjectClass class, const IpAddress *address)
 {
-    const guint start =
-        begin_object(out, class, address->length == IPV6_LENGTH ? C_TYPE_IPV6 : C_TYPE_IPV4);
+    const guint start = begin_object(out, class, c_type_for(address));
 
     write_octets(out, address->octets, address->length);
     return start;
@@ -78,10 +83,14 @@ static guint begin_addressed(GByteArray *out, ObjectClass class, const IpAddress
 static void write_addressed(GByteArray *out, ObjectClass class, const IpAddress *address,
                             uint32_t word)
 {
-    const guint start = begin_addressed(out, class, address);
+    const size_t length = OBJECT_HEADER + address->length + sizeof word;
+    uint8_t *at = make_room(out, length);
 
-    write_u32(out, word);
-    end_object(out, start);
+    put_u16(&at, (uint16_t)length);
+    put_u8(&at, (uint8_t) class);
+    put_u8(&at, c_type_for(address));
+    put_octets(&at, address->octets, address->length);
+    put_u32(&at, word);
 }
 
 static void write_word(GByteArray *out, ObjectClass class, uint32_t word)
@@ -177,7 +186,7 @@ static void write_with_router_alert(GByteArray *out, IpHeader header)
     static const uint8_t hop_by_hop[] = {IP_PROTOCOL_RSVP, 0, 5, 2, 0, 1, 1, 0};
     const bool is_ipv6 = header.destination.length == IPV6_LENGTH;
     const guint start = out->len;
-    g_autoptr(GByteArray) rest = g_byte_array_sized_new(256);
+    g_autoptr(GByteArray) rest = g_byte_array_sized_new(USUAL_SIZE);
 
     write_octets(rest, is_ipv6 ? hop_by_hop : option, is_ipv6 ? sizeof hop_by_hop : sizeof option);
     write_octets(rest, header.payload.data, header.payload.length);
@@ -203,13 +212,10 @@ static bool needs_router_alert(RsvpType type)
 void rsvp_message_write(GByteArray *out, const RsvpMessage *message)
 {
     const uint8_t ttl = message->ttl > 0 ? message->ttl : USUAL_TTL;
-    g_autoptr(GByteArray) body = g_byte_array_sized_new(256);
+    g_autoptr(GByteArray) body = g_byte_array_sized_new(USUAL_SIZE);
 
-    write_u8(body, VERSION << 4);
-    write_u8(body, (uint8_t)message->type);
-    write_u16(body, 0);
-    write_u8(body, ttl);
-    write_zeros(body, 3);
+    write_octets(body, (uint8_t[COMMON_HEADER]){VERSION << 4, (uint8_t)message->type, [4] = ttl},
+                 COMMON_HEADER);
     write_objects(body, message);
     store_u16(body->data + 6, (uint16_t)body->len);
     store_u16(body->data + 2, internet_checksum(octets_of(body)));
@@ -345,7 +351,7 @@ static uint8_t c_type_of(const Parse *parse, ObjectClass class)
         return C_TYPE_PLAIN;
     if (class == CLASS_FLOWSPEC || class == CLASS_SENDER_TSPEC || class == CLASS_ADSPEC)
         return C_TYPE_INTSERV;
-    return parse->message->source.length == IPV6_LENGTH ? C_TYPE_IPV6 : C_TYPE_IPV4;
+    return c_type_for(&parse->message->source);
 }
 
 /* §3.1.5, §3.1.6: a teardown may hold these, whatever they say. */

@@ -17,9 +17,9 @@ struct Vc {
     void *context;
     const Circuit *circuit;
     AtmAddress peer;
-    uint32_t references : 28;
+    uint32_t references : 27;
     VcState state : 2;
-    bool multipoint : 1, is_root : 1;
+    bool multipoint : 1, is_root : 1, has_tag : 1;
 
     uint32_t tag;
     Traffic traffic;
@@ -57,6 +57,7 @@ static void attach(Vc *vc, Call *call)
     vc->peer = info->peer;
     vc->multipoint = info->multipoint;
     vc->is_root = info->is_root;
+    vc->has_tag = info->tag != 0;
     vc->tag = info->tag;
     vc->traffic = info->traffic;
     circuit_ref(vc->circuit);
@@ -252,7 +253,7 @@ const AtmAddress *vc_peer(const Vc *vc)
 
 uint32_t vc_tag(const Vc *vc)
 {
-    return vc->tag;
+    return vc->has_tag ? vc->tag : 0;
 }
 
 const Traffic *vc_traffic(const Vc *vc)

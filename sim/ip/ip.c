@@ -1,6 +1,8 @@
 #include "sim/ip/ip.h"
 
-enum { IPV4_HEADER = 20, IPV6_HOP_BY_HOP = 0 };
+#include "sim/core/quick_octets.h"
+
+enum { IPV4_HEADER = 20, IPV6_HEADER = 40, IPV6_HOP_BY_HOP = 0 };
 
 /* RFC 791 §3.1. */
 static bool read_ipv4(Octets packet, IpHeader *header)
@@ -59,22 +61,23 @@ void ip_packet_write(GByteArray *out, const IpHeader *header)
 {
     const guint start = out->len;
     const bool ipv6 = header->destination.length == IPV6_LENGTH;
+    uint8_t *at = make_room(out, ipv6 ? IPV6_HEADER : IPV4_HEADER);
 
     if (ipv6) {
-        write_u32(out, UINT32_C(6) << 28);
-        write_u16(out, (uint16_t)header->payload.length);
-        write_u8(out, header->protocol);
-        write_u8(out, header->ttl);
+        put_u32(&at, UINT32_C(6) << 28);
+        put_u16(&at, (uint16_t)header->payload.length);
+        put_u8(&at, header->protocol);
+        put_u8(&at, header->ttl);
     } else {
-        write_u16(out, 0x4500);
-        write_u16(out, (uint16_t)(IPV4_HEADER + header->payload.length));
-        write_u32(out, 0x4000); /* don't fragment */
-        write_u8(out, header->ttl);
-        write_u8(out, header->protocol);
-        write_u16(out, 0);
+        put_u16(&at, 0x4500);
+        put_u16(&at, (uint16_t)(IPV4_HEADER + header->payload.length));
+        put_u32(&at, 0x4000); /* don't fragment */
+        put_u8(&at, header->ttl);
+        put_u8(&at, header->protocol);
+        put_u16(&at, 0);
     }
-    write_octets(out, header->source.octets, header->destination.length);
-    write_octets(out, header->destination.octets, header->destination.length);
+    put_octets(&at, header->source.octets, ipv6 ? IPV6_LENGTH : IPV4_LENGTH);
+    put_octets(&at, header->destination.octets, ipv6 ? IPV6_LENGTH : IPV4_LENGTH);
     if (!ipv6)
         store_u16(out->data + start + 10,
                   internet_checksum((Octets){out->data + start, IPV4_HEADER}));

@@ -3,7 +3,9 @@
 #include "sim/core/number_map.h"
 #include "sim/core/octets.h"
 #include "sim/core/options.h"
+#include "sim/core/quick_octets.h"
 #include "sim/core/random.h"
+#include "sim/core/slabs.h"
 #include "sim/core/states.h"
 #include "sim/core/units.h"
 
@@ -312,6 +314,46 @@ static void test_refused_options(void)
                    "option 'discard': unknown value 'edp'; did you mean 'epd'?");
 }
 
+/* Each object is filled with its own number, so that any two that overlapped would show it. */
+static void test_slabs(void)
+{
+    enum { OBJECTS = 3000 };
+    static const size_t sizes[] = {8, 136, 832};
+    uint8_t *objects[OBJECTS] = {0};
+    Random random = random_stream(1, "slabs", "");
+    Slabs slabs = {0};
+
+    for (size_t round = 0; round < 10 * OBJECTS; round++) {
+        const size_t i = round < 9 * OBJECTS ? random_below(&random, OBJECTS) : round % OBJECTS;
+        const size_t size = sizes[i % G_N_ELEMENTS(sizes)];
+        const uint8_t mark = (uint8_t)(i % 251);
+
+        if (objects[i]) {
+            g_assert_cmpuint(objects[i][0], ==, mark);
+            g_assert_cmpint(memcmp(objects[i], objects[i] + 1, size - 1), ==, 0);
+            slabs_give_back(&slabs, g_steal_pointer(&objects[i]), size);
+        } else if (round < 9 * OBJECTS) {
+            objects[i] = memset(slabs_take(&slabs, size), mark, size);
+        }
+    }
+    slabs_clear(&slabs);
+}
+
+static void test_order_of_octets(void)
+{
+    for (size_t length = 8; length <= 24; length++) {
+        for (size_t at = 0; at < length; at++) {
+            uint8_t low[25] = {0}, high[25] = {0};
+
+            g_assert_cmpint(octets_order(low, high, length), ==, 0);
+            high[at] = 0x80;
+            low[at + 1] = 0xFF; /* later, or past the end, and so of no account */
+            g_assert_cmpint(octets_order(low, high, length), <, 0);
+            g_assert_cmpint(octets_order(high, low, length), >, 0);
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -320,6 +362,8 @@ int main(int argc, char **argv)
     g_test_add_func("/core/skipping", test_skipping);
     g_test_add_func("/core/number-map", test_number_map);
     g_test_add_func("/core/checksum-of-any-length", test_checksum_of_any_length);
+    g_test_add_func("/core/slabs", test_slabs);
+    g_test_add_func("/core/order-of-octets", test_order_of_octets);
     g_test_add_func("/core/random-streams", test_random_streams);
     g_test_add_func("/core/checksum", test_checksum);
     g_test_add_func("/core/forbidden-transition", test_forbidden_transition);

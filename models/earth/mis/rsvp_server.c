@@ -26,12 +26,11 @@ static void list_exits(void *context, const RsvpSender *sender, GArray *vifs)
     const IpAddress host = ipv4_of(sender->vif);
     g_autoptr(GArray) receivers =
         earth_ersrr_query(server->earth, &sender->session->id.group, &sender->id.address, &host);
+    const guint first = vifs->len;
 
-    for (guint i = 0; i < receivers->len; i++) {
-        const Vif vif = ipv4_number(&g_array_index(receivers, IpAddress, i));
-
-        g_array_append_val(vifs, vif);
-    }
+    g_array_set_size(vifs, first + receivers->len);
+    for (guint i = 0; i < receivers->len; i++)
+        g_array_index(vifs, Vif, first + i) = ipv4_number(&g_array_index(receivers, IpAddress, i));
 }
 
 /* §5: a host is asked for fixed filters. A router has other next hops, whose style must match. */

@@ -52,15 +52,17 @@ GArray *earth_ersrr_query(const EarthServer *server, const IpAddress *group,
                           const IpAddress *source, const IpAddress *sender)
 {
     g_autoptr(GPtrArray) members = earth_table_receivers(server->table, group, source);
-    GArray *receivers = g_array_new(FALSE, FALSE, sizeof(IpAddress));
+    GArray *receivers =
+        g_array_set_size(g_array_new(FALSE, FALSE, sizeof(IpAddress)), members->len);
+    guint count = 0;
 
     for (guint i = 0; i < members->len && server->config->ersrr; i++) {
         const EarthEndpoint *member = members->pdata[i];
 
         if (may_reach(server->config, sender, member))
-            g_array_append_val(receivers, member->host);
+            g_array_index(receivers, IpAddress, count++) = member->host;
     }
-    return receivers;
+    return g_array_set_size(receivers, count);
 }
 
 bool earth_ersrr_is_router(const EarthServer *server, const IpAddress *client)
