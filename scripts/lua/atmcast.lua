@@ -614,8 +614,13 @@ function fault:clear() end
 ---@param options? atmcast.ChaosOptions
 function sim.chaos(options) end
 
+---@class atmcast.WatchOptions
+---@field outages? boolean
+---@field reservations? atmcast.Time
+---@field message_rate? number
+
 ---From now on, packets may go astray for no longer than the protocols promise.
----@param options? { outages?: boolean, reservations?: atmcast.Time, message_rate?: number }
+---@param options? atmcast.WatchOptions
 function sim.watch(options) end
 
 ---Some run of an exploration must meet the condition. A function is asked each second.
