@@ -91,7 +91,7 @@ static void on_lost(void *context, const Missing *missing)
         delivery->lost(delivery->context, missing);
 }
 
-static void take_back_loss(Delivery *delivery, Pair *pair, const Packet *packet)
+G_GNUC_NO_INLINE static void take_back_loss(Delivery *delivery, Pair *pair, const Packet *packet)
 {
     Period *period = find_period(delivery->periods, packet->sent);
     LossCause cause;
@@ -103,7 +103,7 @@ static void take_back_loss(Delivery *delivery, Pair *pair, const Packet *packet)
         period->lost[cause]--;
 }
 
-/* Packets that arrive. */
+/* Packets that arrive. What is rare stays out of line, so that the usual way keeps to registers. */
 
 static uint32_t overlap(Span a, Span b)
 {
@@ -122,7 +122,7 @@ uint32_t pair_arrivals_within(const Pair *pair, Span recent)
 }
 
 /* False for a second copy. */
-static bool fill_gap(Pair *pair, uint32_t sequence)
+G_GNUC_NO_INLINE static bool fill_gap(Pair *pair, uint32_t sequence)
 {
     Span *gap = spans_find(pair->missing, sequence);
 
@@ -137,11 +137,8 @@ static bool fill_gap(Pair *pair, uint32_t sequence)
     return true;
 }
 
-static void note_progress(Delivery *delivery, Pair *pair, const Packet *packet)
+static void note_progress(Delivery *delivery, Pair *pair, const Packet *packet, const Hop *hop)
 {
-    const Hop *hop =
-        flights_current_hop(&delivery->flights, pair->stream, packet->sequence, pair->receiver);
-
     if (G_UNLIKELY(packet->sequence > pair->expected)) {
         const Span passed = {pair->expected, packet->sequence};
 
@@ -173,9 +170,9 @@ static void add_latency(Delivery *delivery, Group *group, SimTime latency)
         histogram_add(&delivery->recent_latency, latency);
 }
 
-static void count_first_copy(Delivery *delivery, Pair *pair, const Packet *packet)
+static void count_first_copy(Delivery *delivery, const Stream *stream, Pair *pair,
+                             const Packet *packet)
 {
-    const Stream *stream = pair->stream;
     const SimTime latency = now_of(delivery) - packet->sent;
     Flight *flight = stream_find_flight(stream, packet->sequence);
     const bool is_awaited = flight && flight_is_awaited(flight, pair);
@@ -196,7 +193,7 @@ static void count_first_copy(Delivery *delivery, Pair *pair, const Packet *packe
     add_latency(delivery, stream->group, latency);
 }
 
-static void count_unwanted(Delivery *delivery, Pair *pair, const Packet *packet)
+G_GNUC_NO_INLINE static void count_unwanted(Delivery *delivery, Pair *pair, const Packet *packet)
 {
     Member *member = pair->member;
     DeliveryTotals *totals = &member->group->totals;
@@ -234,11 +231,12 @@ static void on_arrived(void *context, const Host *host, const Packet *packet, bo
     const bool is_late = packet->sequence < pair->expected;
 
     if (!is_late)
-        note_progress(delivery, pair, packet);
+        note_progress(delivery, pair, packet,
+                      flights_current_hop(&delivery->flights, stream, packet->sequence, host));
     if (G_UNLIKELY(pair->member->is_waiting))
         joins_note_first_packet(&delivery->joins, pair, packet->sequence);
     if (!is_late || fill_gap(pair, packet->sequence)) {
-        count_first_copy(delivery, pair, packet);
+        count_first_copy(delivery, stream, pair, packet);
     } else {
         pair->duplicates++;
         stream->group->totals.duplicates++;
@@ -346,7 +344,8 @@ static void reset_stream(Stream *stream)
     for (guint i = 0; i < stream->pairs->len; i++) {
         Pair *pair = stream->pairs->pdata[i];
 
-        pair->due_earlier_count = pair->delivered = pair->duplicates = pair->unwanted = 0;
+        pair->due_earlier_count = pair->delivered = 0;
+        pair->duplicates = pair->unwanted = 0;
         pair->latency_sum_s = 0;
         losses_reset(pair);
     }

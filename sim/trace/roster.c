@@ -47,7 +47,7 @@ static void pair_free(void *data)
     g_clear_pointer(&pair->due_earlier, g_array_unref);
     g_clear_pointer(&pair->missing, g_array_unref);
     g_free(pair->outage);
-    slabs_give_back(world_slabs(pair->receiver->world), pair, sizeof *pair);
+    slabs_give_back(world_slabs(pair->receiver->world), pair, WHOLE_LINES(sizeof *pair));
 }
 
 Pair *stream_find_pair(const Stream *stream, const Host *receiver)
@@ -59,7 +59,7 @@ void stream_prefetch_pairs(const Stream *stream)
 {
     number_map_prefetch(&stream->by_receiver);
     for (guint i = 0; i < MIN(stream->pairs->len, PAIRS_PREFETCHED); i++)
-        prefetch_lines(stream->pairs->pdata[i], 2);
+        prefetch_lines(stream->pairs->pdata[i], 1);
 }
 
 static Pair *get_pair(Stream *stream, Member *member)
@@ -67,7 +67,7 @@ static Pair *get_pair(Stream *stream, Member *member)
     Pair *pair = stream_find_pair(stream, member->host);
 
     if (!pair) {
-        pair = slabs_take(world_slabs(member->host->world), sizeof *pair);
+        pair = slabs_take(world_slabs(member->host->world), WHOLE_LINES(sizeof *pair));
         *pair = (Pair){member, stream->pairs->len, .stream = stream, .receiver = member->host};
         number_map_add(&stream->by_receiver, member->host->number)->pointer = pair;
         g_ptr_array_add(stream->pairs, pair);
@@ -100,7 +100,7 @@ static void set_due(Stream *stream, Member *member, SimTime now)
 
     if (pair->is_due == is_due)
         return;
-    pair->due_earlier_count = pair_due_count(pair);
+    pair->due_earlier_count = (uint32_t)pair_due_count(pair);
     if (pair->is_due && pair->due_from < stream->sent)
         spans_add(&pair->due_earlier, (Span){pair->due_from, stream->sent});
     pair->is_due = is_due;

@@ -77,7 +77,7 @@ typedef struct Stream {
 
 /* A stream at one receiver. */
 typedef struct {
-    /* Each packet reads these. */
+    /* Each packet reads these, which fill one line of the cache. */
     Member *member;
     uint32_t index; /* in the stream's `pairs` */
     uint32_t due_from;
@@ -85,16 +85,15 @@ typedef struct {
     bool is_due;         /* the packets from `due_from` on */
     SimTime latest_sent; /* when the highest was sent */
     const Node *via;     /* that sent the last frame to bring one, or NULL */
-    uint64_t delivered;
+    uint32_t delivered, due_earlier_count;
     double latency_sum_s;
     struct Outage *outage; /* failover's, while a fault keeps packets from it */
+
     Stream *stream;
     const Host *receiver;
-
     SimTime due_since;
     GArray *due_earlier; /* of Span: the last few; may be NULL */
-    uint64_t due_earlier_count;
-    GArray *missing; /* of Span: the last few gaps below `expected`; may be NULL */
+    GArray *missing;     /* of Span: the last few gaps below `expected`; may be NULL */
     uint64_t duplicates, unwanted;
     struct PairLosses *losses; /* NULL until the first */
 } Pair;
