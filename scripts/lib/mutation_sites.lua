@@ -27,7 +27,7 @@ end
 
 -- Left alone: files and functions that judge or display, and statements that assert, note a step
 -- for the trace, free memory (a leak is for ASan to find) or must be constant.
-local spared_files = set_of("main.c invariants.c check.c decoder.c")
+local spared_files = set_of("main.c invariants.c outages.c check.c decoder.c")
 local spared_functions = {
   "const World %*.*GError",
   "scsp_check_",
