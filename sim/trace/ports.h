@@ -27,7 +27,7 @@ void ports_init(Ports *ports, Network *network);
 void ports_clear(Ports *ports);
 void ports_reset(Ports *ports);
 
-void ports_note_refusal(void *ports, const Leaf *leaf, const LeafFailure *failure);
+void ports_note_refusal(void *context, const Leaf *leaf, const LeafFailure *failure);
 
 /* A row of the table `ports`: what `link->ends[side]` sent since the warm-up. */
 typedef struct {
