@@ -6,6 +6,7 @@
 typedef struct {
     Agent *agent;
     uint64_t parameter;
+    bool was_cut_off; /* so its switch hears of it only when the link returns */
 } Advertisement;
 
 GHashTable *registry_new(void)
@@ -34,6 +35,11 @@ void registry_withdraw(Agent *agent, const char *service)
         remove_from(advertisements, agent);
 }
 
+static bool is_cut_off(const Agent *agent)
+{
+    return !link_is_up(host_link(agent->host));
+}
+
 void registry_advertise(Agent *agent, const char *service, uint64_t parameter)
 {
     GArray *advertisements = advertisements_of(agent, service);
@@ -43,7 +49,7 @@ void registry_advertise(Agent *agent, const char *service, uint64_t parameter)
         g_hash_table_insert(agent->host->world->registry, g_strdup(service), advertisements);
     }
     remove_from(advertisements, agent);
-    g_array_append_vals(advertisements, &(Advertisement){agent, parameter}, 1);
+    g_array_append_vals(advertisements, &(Advertisement){agent, parameter, is_cut_off(agent)}, 1);
     if (!agent->services)
         agent->services = g_ptr_array_new();
     g_ptr_array_add(agent->services, advertisements);
@@ -67,11 +73,21 @@ static bool is_attached(const Agent *agent)
     return link_has_signal(host_link(agent->host));
 }
 
-static SimTime distance_to(const Agent *asker, const Agent *agent)
+/* After a silent cut, a switch keeps its host's entries until signalling finds the link dead. */
+static bool is_listed(const Advertisement *advertisement)
 {
+    const Agent *agent = advertisement->agent;
     const bool has_lapsed = agent->listed_until > 0 && agent->listed_until <= agent_now(agent);
 
-    if (has_lapsed || !is_attached(asker) || !is_attached(agent))
+    return !has_lapsed && link_seems_up(host_link(agent->host)) &&
+           !(advertisement->was_cut_off && is_cut_off(agent));
+}
+
+static SimTime distance_to(const Agent *asker, const Advertisement *advertisement)
+{
+    const Agent *agent = advertisement->agent;
+
+    if (!is_attached(asker) || !is_listed(advertisement))
         return TIME_NEVER;
     return routing_delay(host_switch(agent->host), host_switch(asker->host));
 }
@@ -84,7 +100,7 @@ GArray *registry_lookup(const Agent *agent, const char *service)
     for (guint i = advertisements ? advertisements->len : 0; i-- > 0;) {
         const Advertisement *each = &g_array_index(advertisements, Advertisement, i);
         const ServiceEntry entry = {each->agent->address, each->parameter,
-                                    distance_to(agent, each->agent)};
+                                    distance_to(agent, each)};
 
         if (entry.distance != TIME_NEVER)
             g_array_append_val(entries, entry);

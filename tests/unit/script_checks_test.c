@@ -81,7 +81,7 @@ static void test_recent_messages(void)
         assert_matches(*line, "*h2*");
     g_assert_cmpuint(g_strv_length(any->recent), ==, 10);
     assert_matches(any->recent[8], "9.*s MARS_JOIN mars1 -> 2 leaves");
-    assert_matches(any->recent[9], "10.000000s MARS_JOIN h2 -> mars1 (has not arrived)");
+    assert_matches(any->recent[9], "10.000000s MARS_JOIN h2 -> mars1 (dropped by a fault)");
 }
 
 static void test_violations_are_bounded(void)

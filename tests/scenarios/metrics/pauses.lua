@@ -1,7 +1,10 @@
 -- A cut that is too short to clear a call interrupts service for its own length, whenever the senders
 -- pause, provided that it costs a packet.
 local sim = require "atmcast"
-local p = sim.params { arch = sim.sweep { "mesh", "mcs", "hms", "earth" }, case = sim.sweep { 1, 2, 3, 4, 5 } }
+local p = sim.params {
+  arch = sim.sweep { "mesh", "mcs", "hms", "earth" },
+  case = sim.sweep { 1, 2, 3, 4, 5 },
+}
 local draw, group, interval = sim.random("case" .. p.case), "224.1.1.1", 0.02
 local switches = sim.topology.line { n = draw:integer(2, 4) }
 local near, far = switches[1], switches[#switches]
