@@ -61,6 +61,7 @@ void mars_repair_endpoint(Value *settings)
 {
     value_set(settings, "strict_sequence", value_bool(true));
     value_set(settings, "revalidate_failures", value_bool(true));
+    value_set(settings, "leaf_retry_limit", value_text("2min"));
     value_set(settings, "number_updates", value_bool(true));
     value_set(settings, "clean_return", value_bool(true));
 }

@@ -54,6 +54,8 @@ static void request_from(const RsvpDaemon *daemon, RsvpSender *sender,
             return;
         }
     }
+    if (!listens && rsvp_find_request(sender, VIF_LOCAL))
+        sender->may_be_gone = true;
     rsvp_cancel(sender);
 }
 
@@ -86,7 +88,7 @@ static void report(Reservation *reservation, const GPtrArray *senders)
 
         if (!request || !reservation_covers(reservation, &sender->id.address))
             continue;
-        asked++;
+        asked += request->confirm.length == 0 || !sender->may_be_gone;
         confirmed += request->confirm.length == 0;
         reason = reason_of(&request->error);
     }

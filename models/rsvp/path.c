@@ -216,6 +216,7 @@ static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
     sender->ttl = message->ttl;
     sender->vif = vif;
     sender->previous = message->hop;
+    sender->may_be_gone = false;
     if (!rsvp->handler->is_server)
         sender->terms = message->terms;
     agent_timer_start(&sender->expiry_timer, rsvp_lifetime_of(rsvp, message));

@@ -45,6 +45,7 @@ typedef struct {
     IpAddress asked_for; /* the receiver whose confirmation is on its way, or none */
     GByteArray *forwarded_foreign, *parting_foreign; /* the second is for a ResvTear */
     bool confirmed, must_send;
+    bool may_be_gone; /* this host has left since its last PATH, and may have missed a PathTear */
     List in_changed;
 } RsvpSender;
 

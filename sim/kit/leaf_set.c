@@ -115,13 +115,14 @@ static void end_rest(void *context)
 static void rest(Member *member)
 {
     const LeafSet *set = member->set;
+    const SimTime limit = set->options.retry_limit > 0 ? set->options.retry_limit : TIME_LIMIT;
 
     if (!member->timer) {
         member->timer = g_new(AgentTimer, 1);
         agent_timer_init(member->timer, set->agent, end_rest, member);
     }
     member->rest = member->rest > 0
-                       ? MIN(2 * member->rest, TIME_LIMIT)
+                       ? MIN(2 * member->rest, limit)
                        : random_between(agent_random(set->agent), set->options.retry_min,
                                         set->options.retry_max);
     set_state(member, LEAF_RESTING);

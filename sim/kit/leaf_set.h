@@ -40,7 +40,8 @@ typedef struct {
 
     const LeafSetHandler *handler;
     void *context;
-    Traffic traffic; /* all zero is best effort */
+    Traffic traffic;     /* all zero is best effort */
+    SimTime retry_limit; /* at which the doubling stops; 0 is none */
 } LeafSetOptions;
 
 LeafSet *leaf_set_new(Agent *agent, const LeafSetOptions *options);

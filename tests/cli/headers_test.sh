@@ -1,7 +1,6 @@
 #!/usr/bin/env bash
 # The headers as they are installed: each compiles, and what was written against the release builds.
 source "$(dirname "$0")/_tap.sh"
-if is_sanitized; then exit; fi
 work_with release listing_bus
 
 "$root/scripts/headers/generate" include/atmcast headers.d
@@ -15,6 +14,8 @@ released() { sed -n "s/^$1 //p" release/interface.txt; }
 is "the release had 237 headers" "$(released paths | wc -w)" 237
 is "and each keeps its path" \
   "$(released paths | xargs -n 1 | sort | comm -23 - <(printf '%s\n' "${headers[@]}"))" ""
+
+if is_sanitized; then exit; fi # the rest does not depend on the build
 
 # GLib is most of each header's text, so it is compiled once.
 mkdir single

@@ -30,6 +30,7 @@ typedef struct {
 
     bool strict_sequence, revalidate_failures, number_updates, clean_return;
     MarsGrace rejoin_grace;
+    SimTime leaf_retry_limit;
 } MarsEndpointConfig;
 
 bool mars_endpoint_check(const MarsEndpointConfig *config, GError **error);
@@ -91,6 +92,8 @@ bool mars_endpoint_check_group(const MarsEndpointConfig *config, const IpAddress
      .help = "repair: a private message that moves the sequence number at all is a jump"}, \
     {"revalidate_failures", OPTION_BOOL, MARS_AT(revalidate_failures), .fallback = "false", \
      .help = "repair: revalidates a VC when a leaf could not be added"}, \
+    {"leaf_retry_limit", OPTION_DURATION, MARS_AT(leaf_retry_limit), .fallback = "0", \
+     .help = "repair: the wait between a leaf's retries doubles only up to this; 0 is no limit"}, \
     {"number_updates", OPTION_BOOL, MARS_AT(number_updates), .fallback = "false", \
      .help = "repair: counts its transmissions of updates in mar$flags.sequence"}, \
     {"clean_return", OPTION_BOOL, MARS_AT(clean_return), .fallback = "false", \

@@ -183,6 +183,7 @@ static void establish(MarsPath *path, const AtmAddress *leaves, size_t count)
         .window = config->window,
         .retry_min = config->leaf_retry.min,
         .retry_max = config->leaf_retry.max,
+        .retry_limit = config->leaf_retry_limit,
         .handler = &handler,
         .context = path,
     };
