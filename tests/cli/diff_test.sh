@@ -40,6 +40,23 @@ atmcast diff sizes:1 sizes:2
 has "runs can part over a packet, which has 12 octets of headers" "$out" "only in A: a sends a frame of 112 octets"
 lacks "with no message that differs" "$out" "content differs"
 
+cat >call.lua <<'LUA'
+local sim = require "atmcast"
+local p = sim.params { calls = sim.sweep { false, true } }
+local switch = sim.switch "s"
+local a, b = sim.host("a", switch):add "lua", sim.host("b", switch):add "lua"
+sim.run_until(1)
+if p.calls then b:call(a) end
+sim.record("wait_s", p.calls and 0.0020001 or 0.0020002)
+sim.run_until(p.calls and 3 or 2)
+LUA
+atmcast run call.lua --no-report --out call
+atmcast diff call:1 call:2
+has_line "a parameter reads as it was given" "$out" '^  calls +false +true$'
+has "a call comes before its leaf" "$out" "only in B: b asks for VC 1"
+has "runs of unequal length are said to be so" "$out" "A ends at 2.000000000 s, and B at 3.000000000 s."
+has_line "close metrics keep their unit" "$out" '^  wait_s +2\.00020* ms +2\.00010* ms$'
+
 # As if an earlier program had made it: its trace is all that is left of the run.
 cp -r mesh old
 sql old "UPDATE runs SET fingerprint = 'other';

@@ -55,73 +55,78 @@ static Query *ask(const Comparison *comparison, int side, const char *sql)
 
 /* Tables of names and values. */
 
-typedef char *Shower(const char *name, Query *row);
+/* `other` is that of the other run, or NULL. Both are as the trace has them. */
+typedef char *Shower(const Side *side, const char *name, const Value *own, const Value *other);
 
-static char *show_plainly(G_GNUC_UNUSED const char *name, Query *row)
+/* A trace has 1 and 0 for true and false. */
+static char *show_parameter(const Side *side, const char *name, const Value *own,
+                            G_GNUC_UNUSED const Value *other)
 {
-    return g_strdup(query_text(row, 1));
+    const Sweep *sweep = side->results->sweep;
+    const int parameter = sweep_find_parameter(sweep, name);
+    const Value *given = parameter >= 0 ? sweep_value(sweep, side->run, (guint)parameter) : NULL;
+
+    return given && given->kind == VALUE_BOOL ? value_describe(given) : g_strdup(own->text->str);
 }
 
-static char *show_metric(const char *name, Query *row)
+static char *show_metric(G_GNUC_UNUSED const Side *side, const char *name, const Value *own,
+                         const Value *other)
 {
-    return isnan(query_real(row, 1)) ? g_strdup("none")
-                                     : quantity_format(quantity_unit(name), query_real(row, 1));
+    const double value = g_ascii_strtod(own->text->str, NULL);
+    const double rival =
+        other && other->text->len > 0 ? g_ascii_strtod(other->text->str, NULL) : value;
+
+    return own->text->len > 0 ? quantity_format_apart(quantity_unit(name), value, rival)
+                              : g_strdup("none");
 }
 
-/* By name: the value as it is compared, and as it is shown. */
-static Value *read_named(const Comparison *comparison, int side, const char *sql, Shower *show)
+static Value *read_named(const Comparison *comparison, int side, const char *sql)
 {
     g_autoptr(Query) row = ask(comparison, side, sql);
     Value *table = value_table();
 
-    while (query_next(row)) {
-        g_autofree char *shown = show(query_text(row, 0), row);
-        Value *pair = value_table();
-
-        value_append(pair, value_text(query_text(row, 1)));
-        value_append(pair, value_text(shown));
-        value_set(table, query_text(row, 0), pair);
-    }
+    while (query_next(row))
+        value_set(table, query_text(row, 0), value_text(query_text(row, 1)));
     return table;
 }
 
-static const char *text_in(const Value *pair, bool as_shown)
+static guint add_difference(Grid *grid, const Side sides[2], Shower *show, const char *name,
+                            const Value *a, const Value *b)
 {
-    return pair ? ((const Value *)pair->items->pdata[as_shown])->text->str : "(absent)";
-}
+    const Value *const values[] = {a, b};
 
-/* Values that would look the same are given in full. */
-static guint add_difference(Grid *grid, const char *name, const Value *a, const Value *b)
-{
     if (a && b && value_equal(a, b))
         return 0;
-
-    const bool as_shown = !g_str_equal(text_in(a, true), text_in(b, true));
-
     grid_new_row(grid);
     grid_add(grid, name);
-    grid_add(grid, text_in(a, as_shown));
-    grid_add(grid, text_in(b, as_shown));
+    for (int i = 0; i < 2; i++) {
+        g_autofree char *shown = values[i] ? show(&sides[i], name, values[i], values[1 - i]) : NULL;
+
+        grid_add(grid, shown ? shown : "(absent)");
+    }
     return 1;
 }
 
 static void compare_named(const Comparison *comparison, const char *what, const char *sql,
                           Shower *show)
 {
-    g_autoptr(Value) a = read_named(comparison, 0, sql, show);
-    g_autoptr(Value) b = read_named(comparison, 1, sql, show);
+    g_autoptr(Value) a = read_named(comparison, 0, sql);
+    g_autoptr(Value) b = read_named(comparison, 1, sql);
     g_autoptr(Grid) grid = grid_new((const char *[]){"", letters[0], letters[1], NULL});
     guint count = 0;
 
     for (guint i = 0; i < a->fields->len; i++) {
         const Value *field = a->fields->pdata[i];
 
-        count += add_difference(grid, field->name, field, value_get(b, field->name));
+        count += add_difference(grid, comparison->sides, show, field->name, field,
+                                value_get(b, field->name));
     }
     for (guint i = 0; i < b->fields->len; i++) {
         const Value *field = b->fields->pdata[i];
 
-        count += value_get(a, field->name) ? 0 : add_difference(grid, field->name, NULL, field);
+        count += value_get(a, field->name)
+                     ? 0
+                     : add_difference(grid, comparison->sides, show, field->name, NULL, field);
     }
     start_section(comparison);
     say(comparison, count > 0 ? "%s that differ:" : "%s do not differ.", what);
@@ -320,6 +325,16 @@ static char *introduce(const Comparison *comparison, int side)
     return g_strdup(query_text(run, 0));
 }
 
+/* A fingerprint does not tell how long a network stayed quiet at the end. */
+static void compare_lengths(const Comparison *comparison)
+{
+    const char *const sql = "SELECT sim_s FROM runs WHERE run BETWEEN ?1 AND ?2";
+    g_autoptr(Query) a = ask(comparison, 0, sql), b = ask(comparison, 1, sql);
+
+    if (query_next(a) && query_next(b) && fabs(query_real(a, 0) - query_real(b, 0)) > 0)
+        say(comparison, "A ends at %.9f s, and B at %.9f s.", query_real(a, 0), query_real(b, 0));
+}
+
 bool diff_write(Protocols protocols, const Side sides[2], SimTime timeout, GString *out,
                 bool *do_part, GError **error)
 {
@@ -331,8 +346,9 @@ bool diff_write(Protocols protocols, const Side sides[2], SimTime timeout, GStri
                   "SELECT name, value FROM params WHERE " ROWS_OF_RUNS
                   " UNION ALL SELECT '(seed)', seed FROM runs WHERE run = ?1"
                   " UNION ALL SELECT '(atmcast)', version FROM runs WHERE run = ?1",
-                  show_plainly);
+                  show_parameter);
     compare_files(&comparison);
+    compare_lengths(&comparison);
     *do_part = !*a || !g_str_equal(a, b);
     if (*do_part) {
         if (!look_closer(&comparison, 0, timeout, error) ||

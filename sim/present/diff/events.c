@@ -34,7 +34,7 @@ static const EventSource sources[] = {
     {NEEDS_STEPS, EVENT_DETECTION, "steps", "time_s", "node", STEP,
      .rest = "AND kind = 'detection'"},
     {NEEDS_STEPS, EVENT_STEP, "steps", "time_s", "node", STEP, .rest = "AND kind != 'detection'"},
-    {NEEDS_CONTROL, EVENT_VC, "vcs", "requested_s", "root",
+    {NEEDS_CONTROL, EVENT_CALL, "vcs", "requested_s", "root",
      .text = "root || ' asks for VC ' || vc || ' (' || kind || ', ' || role || ')'"},
     {NEEDS_CONTROL, EVENT_VC, "vcs", "released_s", "root",
      .text = "'VC ' || vc || ' of ' || root || ' is released' || " CAUSE},

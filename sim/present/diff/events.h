@@ -18,6 +18,7 @@ typedef enum {
     EVENT_DETECTION,
     EVENT_STEP,
     EVENT_SENDING,
+    EVENT_CALL,
     EVENT_VC,
     EVENT_VERDICT,
 } EventKind;
