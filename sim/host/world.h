@@ -39,7 +39,7 @@ typedef struct {
     /* An injected fault altered a control message, or refused a call. `to` may be NULL. */
     void (*fault_struck)(void *context, uint32_t number, const Node *from, const Node *to);
 
-    /* One of the host's agents is about to act, for another reason than a frame or a packet. */
+    /* An agent there is about to act, but not for a frame or packet. With NULL, the scenario is. */
     void (*agents_stirring)(void *context, const Host *host);
 } HostObserver;
 

@@ -211,6 +211,36 @@ async function seeOwnProtocol() {
   await browser.press("End");
 }
 
+async function seeSpells() {
+  await browser.open("spells/replays/run-1.html");
+  for (const [time, phase] of [
+    [9, "first"],
+    [10, "second"],
+    [19, "second"],
+    [20, "third"],
+  ]) {
+    await goTo(`t=${time}&node=idle`);
+    has(`state that the scenario sets, at ${time} s`, await details(), `phase ${phase}`);
+  }
+  // The packet of each join's own instant leaves before the join, so the next is the first missed.
+  for (const [time, origin, answer] of [
+    [22, 20.5, "b had joined at 20.000000 s"],
+    [36.1, 35.2, "The cause is a fault: loss b - s"],
+    [43, 42.5, "b had joined at 42.000000 s"],
+  ]) {
+    await goTo(`t=${time}`);
+    await browser.click(`${node("b")} .badge`);
+    has(`why? at ${time} s is about that spell`, await details(), answer);
+    is("and jumps to its cause", await clock(), origin);
+  }
+}
+
+async function seeWhatFits() {
+  await browser.open("flood/replays/run-1.html#t=10");
+  has("a page says what it lacks", await browser.text("#remarks"), "Single packets are left out");
+  is("and still has the data VC", (await count("#circuits .data")) > 0, true);
+}
+
 async function main() {
   await stepThroughFailover();
   await stepByMessage();
@@ -220,8 +250,10 @@ async function main() {
   has("which says what it is", await browser.text("#remarks"), "The run does not repeat");
   await askWhy();
   await filterAndPlay();
+  await seeSpells();
   await seeState();
   await seeOwnProtocol();
+  await seeWhatFits();
   is("no error on the console, and no use of a network", browser.complaints, []);
 }
 

@@ -69,6 +69,62 @@ LUA
 atmcast explore fragile.lua --runs 1 --out found
 has "and a finding" "$out" "replay: found/finding-1.html#t=3.5"
 
+# The MARS knows of no member for a while after each join, so one row of losses has two spells.
+cat >spells.lua <<'LUA'
+local sim = require "atmcast"
+local p = sim.params { breaks = false }
+local switch, group, phase = sim.switch "s", "224.1.1.1", "first"
+local a, b = sim.host("a", switch), sim.host("b", switch)
+sim.deploy("mesh", { hosts = { a, b } })
+sim.host("idle", switch):add("lua", { describe = function() return { phase = phase } end })
+sim.at(10, function() phase = "second" end)
+sim.run_until(20)
+phase = "third"
+a:send(group, { interval = "500ms" })
+b:join(group)
+sim.run_until(35.2)
+sim.fault.loss(b.link, { rate = "90%", duration = 2 })
+sim.run_until(40.1)
+b:leave(group)
+sim.run_until(42)
+b:join(group)
+assert(not p.breaks, "it broke")
+sim.run_until(55)
+LUA
+atmcast run spells.lua --set breaks=false,true --no-report --out spells
+atmcast view spells
+atmcast view spells --run 2
+has "a run that an error ended is said to be one" "$err" "The run ends early, with an error: spells.lua:18: it broke"
+
+# A new MiB of state each second: the 72 that a page may hold are full at 71 s.
+cat >bulky.lua <<'LUA'
+local sim = require "atmcast"
+local n = 0
+local function describe() return { [("x"):rep(1 << 20) .. n] = 1 } end
+sim.host("a", sim.switch "s"):add("lua", { describe = describe })
+sim.every(1, function() n = n + 1 end)
+sim.run_until(80)
+LUA
+cat >flood.lua <<'LUA'
+local sim = require "atmcast"
+local switch = sim.switch "s"
+local a, b = sim.host("a", switch), sim.host("b", switch)
+sim.deploy("mesh", { hosts = { a, b } })
+b:join "224.1.1.1"
+sim.run_until(5)
+a:send("224.1.1.1", { bytes = 64, interval = "50us" })
+sim.run_until(25)
+LUA
+if ! is_sanitized; then
+  atmcast run bulky.lua --no-report --out bulky
+  refused "a run that is too large for a page" "such as --from 0 --to 35.5" view bulky
+  atmcast view bulky --from 0 --to 35.5
+  is "the stretch that it suggests fits" "$status $err" "0 "
+  atmcast run flood.lua --no-report --out flood
+  atmcast view flood
+  has "packets that do not fit are left out, and named" "$status $err" "0 atmcast: Single packets are left out"
+fi
+
 refused "a run that is not there" "--run" view failover --run 2
 refused "a time after the end" "--from: the run ends at 60" view failover --from 61
 refused "a file of another kind" "ends in .html" view failover --out failover/trace.db

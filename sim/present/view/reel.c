@@ -20,12 +20,19 @@ struct Reel {
     GString *rows, *pool; /* each item with a comma before it */
     GHashTable *places;   /* by JSON: the place in the pool, plus 1 */
     GHashTable *texts;    /* by GString, likewise: describing one is slow */
+    GHashTable *numbers;  /* by the bits of a double, likewise */
     SimTime full_at;
 };
 
 static void free_string(void *string)
 {
     g_string_free(string, TRUE);
+}
+
+/* GLib's own would give all round numbers one hash, as it takes only the low half. */
+static guint hash_bits(const void *bits)
+{
+    return (guint)(*(const uint64_t *)bits * UINT64_C(0x9e3779b97f4a7c15) >> 32);
 }
 
 void film_init(Film *film, SimTime from, SimTime to)
@@ -38,6 +45,7 @@ void film_init(Film *film, SimTime from, SimTime to)
                            g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
                            g_hash_table_new_full((GHashFunc)g_string_hash,
                                                  (GEqualFunc)g_string_equal, free_string, NULL),
+                           g_hash_table_new_full(hash_bits, g_int64_equal, g_free, NULL),
                            TIME_NEVER};
 
         film->reels[id] = g_memdup2(&reel, sizeof reel);
@@ -51,6 +59,7 @@ void film_clear(Film *film)
         g_string_free(film->reels[id]->pool, TRUE);
         g_hash_table_unref(film->reels[id]->places);
         g_hash_table_unref(film->reels[id]->texts);
+        g_hash_table_unref(film->reels[id]->numbers);
         g_free(film->reels[id]);
     }
     g_ptr_array_unref(film->hosts);
@@ -220,14 +229,33 @@ static char *name_object(const Value *value)
                    : value_describe(value);
 }
 
+static int64_t pool_number(Reel *reel, const Value *value)
+{
+    uint64_t bits;
+
+    memcpy(&bits, &value->number, sizeof bits);
+
+    const gsize known = GPOINTER_TO_SIZE(g_hash_table_lookup(reel->numbers, &bits));
+
+    if (known > 0)
+        return (int64_t)known - 1;
+
+    g_autofree char *text = value_describe(value);
+    const int64_t place = reel_json(reel, text);
+
+    if (place != REEL_NONE)
+        g_hash_table_insert(reel->numbers, g_memdup2(&bits, sizeof bits),
+                            GSIZE_TO_POINTER((gsize)place + 1));
+    return place;
+}
+
 /* JavaScript's numbers would round a larger integer. */
 static bool is_plain(const Value *value)
 {
     const int64_t largest = INT64_C(1) << 53;
 
-    return value->kind == VALUE_BOOL || (value->kind == VALUE_NUMBER && isfinite(value->number)) ||
-           (value->kind == VALUE_INTEGER && value->integer >= -largest &&
-            value->integer <= largest);
+    return value->kind == VALUE_BOOL || (value->kind == VALUE_INTEGER &&
+                                         value->integer >= -largest && value->integer <= largest);
 }
 
 int64_t reel_value(Reel *reel, const Value *value)
@@ -238,6 +266,8 @@ int64_t reel_value(Reel *reel, const Value *value)
         return value->fields->len > 0 ? pool_record(reel, value) : pool_list(reel, value->items);
     if (value->kind == VALUE_TEXT)
         return pool_octets(reel, value->text);
+    if (value->kind == VALUE_NUMBER && isfinite(value->number))
+        return pool_number(reel, value);
 
     g_autofree char *text = name_object(value);
 

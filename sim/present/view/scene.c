@@ -23,12 +23,13 @@ typedef struct {
     int64_t load;
 } LinkWatch;
 
-/* Packets in a row that one receiver missed. */
+/* Packets in a row that one receiver missed for one reason. */
 typedef struct {
     List in_scene;
     const Pair *pair;
     uint32_t next, packets;
     SimTime first, last;
+    Reason reason;
 } Gap;
 
 struct Scene {
@@ -152,11 +153,15 @@ static void close_gap(Scene *scene, Gap *gap)
     const Stream *stream = gap->pair->stream;
     Reel *reel = scene->film->reels[REEL_GAPS];
     g_autofree char *group = ip_address_format(&stream->group->address);
+    g_autofree char *place = reason_place(&gap->reason), *detail = reason_detail(&gap->reason);
 
     if (gap->first <= scene->film->to && gap->last >= scene->film->from)
         REEL_ADD(reel, now_of(scene), gap->pair->receiver->node->number,
                  stream->sender->node->number, reel_text(reel, group), reel_time(gap->first),
-                 reel_time(gap->last), gap->packets);
+                 reel_time(gap->last), gap->packets,
+                 reel_text(reel, loss_cause_names[gap->reason.cause]),
+                 reel_text(reel, place ? place : ""), reel_text(reel, detail ? detail : ""),
+                 gap->reason.fault ? (int64_t)gap->reason.fault->number : 0);
     list_remove(&gap->in_scene);
     g_hash_table_remove(scene->gaps_by_pair, gap->pair);
 }
@@ -168,13 +173,13 @@ static void packet_missed(void *context, const Missing *missing)
 
     if (!missing->reason)
         return;
-    if (gap && gap->next != missing->sequence) {
+    if (gap && (gap->next != missing->sequence || !reason_equal(&gap->reason, missing->reason))) {
         close_gap(scene, gap);
         gap = NULL;
     }
     if (!gap) {
         gap = g_new(Gap, 1);
-        *gap = (Gap){.pair = missing->pair, .first = missing->sent};
+        *gap = (Gap){.pair = missing->pair, .first = missing->sent, .reason = *missing->reason};
         list_append(&scene->gaps, &gap->in_scene);
         g_hash_table_insert(scene->gaps_by_pair, missing->pair, gap);
     }

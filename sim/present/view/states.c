@@ -7,8 +7,9 @@ enum { MOST_READS_FOR_PACKETS = 100000 };
 struct StateWatch {
     World *world;
     Film *film;
-    GPtrArray *stirred; /* hosts whose agents have acted since their state was read */
-    GArray *stirrings;  /* by host: int, how often */
+    GPtrArray *stirred;  /* hosts whose agents have acted since their state was read */
+    GPtrArray *scripted; /* hosts with an agent in Lua, whose state the scenario can change */
+    GArray *stirrings;   /* by host: int, how often */
     SimTime stirred_at;
     GHashTable *latest; /* by agent: its state's place in the pool, plus 2 */
     Value *meanings;
@@ -32,7 +33,9 @@ static void read_agent(StateWatch *watch, const Agent *agent, SimTime time)
 
     if (g_hash_table_lookup(watch->latest, agent) == mark)
         return;
-    g_hash_table_insert(watch->latest, (void *)agent, mark);
+    if (g_hash_table_insert(watch->latest, (void *)agent, mark) &&
+        g_str_equal(agent_model(agent)->name, "lua"))
+        g_ptr_array_add(watch->scripted, (void *)agent_host(agent));
     REEL_ADD(reel, time, reel_time(time), node->number,
              reel_text(reel, agent_name(agent) + strlen(node->name) + 1), place);
 }
@@ -101,6 +104,19 @@ static void stir_by_packet(StateWatch *watch, const Host *host)
         catch_up(watch);
 }
 
+static void agents_stirring(void *context, const Host *host)
+{
+    StateWatch *watch = context;
+
+    if (host) {
+        stir(watch, host);
+        return;
+    }
+    catch_up(watch);
+    for (guint i = 0; i < watch->scripted->len && watch->lazy_from == TIME_NEVER; i++)
+        stir_by_packet(watch, watch->scripted->pdata[i]);
+}
+
 static void packet_sent(void *context, const Packet *packet)
 {
     stir_by_packet(context, packet->sender);
@@ -162,6 +178,7 @@ StateWatch *states_watch(World *world, Film *film)
     *watch = (StateWatch){world,
                           film,
                           g_ptr_array_new(),
+                          g_ptr_array_new(),
                           g_array_new(FALSE, TRUE, sizeof(int)),
                           .latest = g_hash_table_new(NULL, NULL),
                           .meanings = value_table(),
@@ -171,7 +188,8 @@ StateWatch *states_watch(World *world, Film *film)
                     &(AtmObserver){watch, .leaf_changed = leaf_changed, .frame_sent = frame_sent,
                                    .frame_delivered = frame_delivered});
     world_observe(world, &(HostObserver){watch, .packet_sent = packet_sent, .noted = noted,
-                                         .frame_queued = frame_queued, .agents_stirring = stir});
+                                         .frame_queued = frame_queued,
+                                         .agents_stirring = agents_stirring});
     return watch;
 }
 
@@ -183,6 +201,7 @@ void states_finish(StateWatch *watch, Value *extras)
     if (watch->lazy_from != TIME_NEVER)
         value_set(extras, "lazy_ns", value_integer(reel_time(watch->lazy_from)));
     g_ptr_array_unref(watch->stirred);
+    g_ptr_array_unref(watch->scripted);
     g_array_unref(watch->stirrings);
     g_hash_table_unref(watch->latest);
     g_hash_table_unref(watch->explained);

@@ -166,8 +166,20 @@ static void remark_on_laziness(Replay *replay)
     if (since)
         g_ptr_array_add(replay->remarks,
                         g_strdup_printf("From %.3f s on, an agent's state is not read again after "
-                                        "a packet that it only sends, takes or passes on.",
+                                        "a packet that it only sends, takes or passes on, or after "
+                                        "the scenario's own code.",
                                         (double)since->integer / 1e9));
+}
+
+static void remark_on_error(Replay *replay)
+{
+    g_autoptr(Query) run =
+        query_new(replay->viewing->trace, "SELECT error FROM runs WHERE run = ? AND error NOT NULL",
+                  FIELDS(field_count(replay->viewing->run)));
+
+    if (query_next(run))
+        g_ptr_array_add(replay->remarks, g_strconcat("The run ends early, with an error: ",
+                                                     query_text(run, 0), NULL));
 }
 
 /* The page. */
@@ -245,6 +257,7 @@ bool view_write(const Viewing *viewing, const char *path, GPtrArray *remarks, GE
                       error))
         return false;
     remark_on_laziness(&replay);
+    remark_on_error(&replay);
 
     g_autoptr(GString) page = make_page(&replay, tables, reels);
 

@@ -77,6 +77,8 @@ void actor_call_back(Script *script, Actor *actor, int arguments)
 {
     Actor *const before = script->acting;
 
+    if (!actor)
+        WORLD_NOTIFY(script->world, agents_stirring, NULL);
     script->acting = actor;
     script_call_back(script, arguments, 0);
     script->acting = before;
@@ -211,8 +213,10 @@ static bool let_time_pass(Invocation *call, SimTime duration, GError **error)
     if (!check_samples(script, duration, error))
         return false;
     if (params_end_discovery(script) ||
-        world_run_until(script->world, script_now(script) + duration, &failure))
+        world_run_until(script->world, script_now(script) + duration, &failure)) {
+        WORLD_NOTIFY(script->world, agents_stirring, NULL);
         return true;
+    }
     g_prefix_error(&failure, "%s: ", call->binding->name);
     place_prefix_error(script_place(call->lua), &failure);
     script_abort(script, failure);

@@ -350,15 +350,33 @@ function readLosses(run, tables, faults) {
   for (const loss of run.losses) {
     loss.receiver.losses.push(loss);
     if (!run.isWatched && loss.cause !== "unknown")
-      loss.receiver.gaps.push({ ...loss, end: loss.end + 1 });
+      loss.receiver.gaps.push({ start: loss.start, end: loss.end + 1, group: loss.group, loss });
   }
-  for (const [receiver, sender, group, start, last, packets] of rowsOf(run.reels.gaps.rows, 6))
-    run.nodes[receiver].gaps.push({
-      sender: run.nodes[sender],
-      group: String(run.reels.gaps.pool[group]),
-      start,
-      end: last + (packets > 1 ? Math.min((last - start) / (packets - 1), SECOND) : SECOND / 100),
-    });
+  readGaps(run, faults);
+}
+
+/**
+ * Gives each spell of missed packets its row of `losses`. A warm-up's have none.
+ * @param {Run} run @param {Fault[]} faults
+ */
+function readGaps(run, faults) {
+  const { rows, pool } = run.reels.gaps;
+  for (const [receiver, sender, group, start, last, packets, ...reason] of rowsOf(rows, 10)) {
+    const [cause, place, detail] = reason.map((index) => pool[index]);
+    const { losses, gaps } = run.nodes[receiver];
+    const end =
+      last + (packets > 1 ? Math.min((last - start) / (packets - 1), SECOND) : SECOND / 100);
+    const isItsRow = (/** @type {Loss} */ loss) =>
+      loss.sender === run.nodes[sender] &&
+      loss.group === pool[group] &&
+      loss.start <= last &&
+      loss.end >= start &&
+      loss.cause === cause &&
+      (loss.place || "") === place &&
+      (loss.detail || "") === detail &&
+      loss.fault === faults[reason[3] - 1];
+    gaps.push({ start, end, group: String(pool[group]), loss: losses.find(isItsRow) });
+  }
 }
 
 /**

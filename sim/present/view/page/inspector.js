@@ -79,9 +79,9 @@ function showAgent(run, name, states) {
 
 /**
  * Those nearest in time.
- * @param {Run} run @param {Station} host
+ * @param {Station} host
  */
-function showLosses(run, host) {
+function showLosses(host) {
   const distance = (/** @type {Loss} */ loss) =>
     Math.max(loss.start - view.time, view.time - loss.end, 0);
   const all = host.losses.filter(passesLoss);
@@ -92,7 +92,7 @@ function showLosses(run, host) {
     ...near.map((loss) =>
       html(
         "p",
-        whyButton(run, loss),
+        whyButton(loss),
         ` ${describeLoss(loss)} `,
         html("span.faint", `from ${(loss.start / 1e9).toFixed(2)}\u00a0s`),
       ),
@@ -132,7 +132,7 @@ function showHost(run, host) {
         ...orNone(open.filter((vc) => shapeAt(vc, view.time).leaves.includes(host)).map(vcButton)),
       ],
     ]),
-    ...showLosses(run, host),
+    ...showLosses(host),
   ];
 }
 

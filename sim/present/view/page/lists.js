@@ -124,7 +124,7 @@ function lossRows({ run }) {
         (loss.start / 1e9).toFixed(3),
         [html("b", "why? "), `${loss.receiver.name} missed ${describeLoss(loss)}`],
         loss === view.loss,
-        () => askWhy(run, loss),
+        () => askWhy(loss, loss.start),
       ),
     );
   return withRemainder(

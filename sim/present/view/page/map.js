@@ -74,7 +74,7 @@ function makeNode(scene, node) {
   );
   group.addEventListener("click", (event) => {
     const loss = badge.contains(/** @type {Node} */ (event.target)) && missingAt(node, view.time);
-    if (loss) askWhy(scene.run, loss);
+    if (loss) askWhy(loss, view.time);
     else choose(node);
   });
   group.addEventListener("keydown", (event) => event.key === "Enter" && choose(node));

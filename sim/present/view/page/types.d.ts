@@ -65,7 +65,8 @@ interface Vc extends Call {
 
 type Fault = Stretch & { kind: string; name: string };
 type Membership = Stretch & { group: string; firstPacket: number };
-type Gap = Stretch & { sender: Station; group: string };
+/** Packets in a row that were missed for one reason. */
+type Gap = Stretch & { group: string; loss: Loss | undefined };
 
 /** A row of the table `losses`. `start` and `end` are when its first and last packet were sent. */
 interface Loss extends Stretch {

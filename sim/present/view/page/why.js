@@ -26,24 +26,33 @@ export const passesLoss = ({ group, sender, receiver }) =>
  * @param {Station} node @param {number} time
  */
 export function missingAt(node, time) {
-  for (const gap of node.gaps) {
-    if (!covers(gap, time)) continue;
-    const fits = (/** @type {Loss} */ loss) =>
-      loss.sender === gap.sender &&
-      loss.group === gap.group &&
-      loss.start <= time &&
-      loss.end >= gap.start;
-    const loss = node.losses.filter((one) => fits(one) && passesLoss(one)).pop();
-    if (loss) return loss;
-  }
-  return undefined;
+  const gap = node.gaps
+    .filter((one) => covers(one, time) && one.loss && passesLoss(one.loss))
+    .pop();
+  return gap && gap.loss;
 }
 
 /**
- * The join whose first packet had yet to come, if the loss began during one.
+ * A row may sum up several spells, with packets that came between them.
  * @param {Loss} loss
  */
-const pendingJoin = ({ receiver, group, start, cause }) =>
+const spellsOf = (loss) => loss.receiver.gaps.filter((gap) => gap.loss === loss);
+
+/**
+ * When its last spell up to `time` began, or else its first.
+ * @param {Loss} loss @param {number} time
+ */
+const spellStart = (loss, time) =>
+  spellsOf(loss).reduce(
+    (latest, { start }) => (start <= time ? Math.max(latest, start) : latest),
+    loss.start,
+  );
+
+/**
+ * The join whose first packet had yet to come, if the spell began during one.
+ * @param {Loss} loss @param {number} start
+ */
+const pendingJoin = ({ receiver, group, cause }, start) =>
   receiver.memberships.find(
     (stay) =>
       cause === "no_path" &&
@@ -52,50 +61,47 @@ const pendingJoin = ({ receiver, group, start, cause }) =>
       start < stay.firstPacket,
   );
 
-/** @param {Run} run @param {Loss} loss @returns {{ time: number, text: string }} */
-function originOf(run, loss) {
-  const join = pendingJoin(loss);
+/**
+ * @param {Run} run @param {Loss} loss @param {number} start of one of its spells
+ * @returns {string}
+ */
+function originOf(run, loss, start) {
+  const join = pendingJoin(loss, start);
   const move = run.happenings
-    .filter((one) => one.kind === "move" && one.weight === 2 && one.time <= loss.start)
+    .filter((one) => one.kind === "move" && one.weight === 2 && one.time <= start)
     .pop();
-  if (loss.fault)
-    return { time: loss.fault.start, text: `The cause is a fault: ${loss.fault.name}.` };
+  if (loss.fault) return `The cause is a fault: ${loss.fault.name}.`;
   if (join) {
     const outcome =
       join.firstPacket < Infinity
         ? `its first packet came ${formatSpan(join.firstPacket - join.start)} later`
         : "it never got a packet";
-    return {
-      time: loss.start,
-      text: `No fault caused it. ${loss.receiver.name} had joined at ${formatTime(join.start)}, and ${outcome}.`,
-    };
+    return `No fault caused it. ${loss.receiver.name} had joined at ${formatTime(join.start)}, and ${outcome}.`;
   }
   if (move && move.is === "incident")
-    return {
-      time: loss.start,
-      text: `No fault caused it. ${formatSpan(loss.start - move.time)} before: ${move.text}.`,
-    };
-  return { time: loss.start, text: loss.cause === "unknown" ? "" : "No fault caused it." };
+    return `No fault caused it. ${formatSpan(start - move.time)} before: ${move.text}.`;
+  return loss.cause === "unknown" ? "" : "No fault caused it.";
 }
 
 /**
- * Jumps to the moment of the cause.
- * @param {Run} run @param {Loss} loss
+ * Jumps to the moment of the cause, for the spell at `time`.
+ * @param {Loss} loss @param {number} time
  */
-export const askWhy = (run, loss) =>
-  goTo(originOf(run, loss).time, { chosen: loss.receiver, loss });
+export const askWhy = (loss, time) =>
+  goTo(loss.fault ? loss.fault.start : spellStart(loss, time), { chosen: loss.receiver, loss });
 
 /** @param {Loss} loss */
 export const describeLoss = (loss) =>
   `${plural(loss.packets, "packet")} from ${loss.sender.name} to ${loss.group}`;
 
-/** @param {Run} run @param {Loss} loss */
-export const whyButton = (run, loss) =>
-  onClick(html("button.ask", "why?"), () => askWhy(run, loss));
+/** @param {Loss} loss */
+export const whyButton = (loss) =>
+  onClick(html("button.ask", "why?"), () => askWhy(loss, view.time));
 
 /** @param {Run} run @param {Loss} loss */
 export function explain(run, loss) {
-  const origin = originOf(run, loss);
+  const start = spellStart(loss, view.time),
+    spells = spellsOf(loss).length;
   const moment = (/** @type {number} */ time) =>
     time >= run.from && time <= run.to
       ? textButton(formatTime(time), () => goTo(time))
@@ -111,12 +117,15 @@ export function explain(run, loss) {
       "p",
       `${CAUSES[loss.cause] || loss.cause} ${loss.place}`.trim(),
       loss.detail ? ` (${loss.detail}). ` : ". ",
-      origin.text,
+      originOf(run, loss, start),
     ),
     html(
       "p",
-      ...(loss.fault ? ["It began at ", moment(origin.time), ". "] : []),
+      ...(loss.fault ? ["It began at ", moment(loss.fault.start), ". "] : []),
       ...(loss.cause === "unknown" ? [] : [...sent, "."]),
+      ...(spells > 1 || start > loss.start
+        ? [" They were not all in a row: this spell began at ", moment(start), "."]
+        : []),
     ),
   );
 }
