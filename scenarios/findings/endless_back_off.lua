@@ -7,7 +7,8 @@ local group = "224.1.1.1"
 local switch = sim.switch "s"
 local sender = sim.host("sender", switch)
 local member, newcomer = sim.host("member", switch), sim.host("newcomer", switch)
-local client = { leaf_retry_min = 5, leaf_retry_max = 5, leaf_retry_limit = p.repair and "2min" or 0 }
+local client = { leaf_retry_min = 5, leaf_retry_max = 5 }
+client.leaf_retry_limit = p.repair and "2min" or 0
 sim.deploy("mesh", { hosts = { sender, member, newcomer }, options = { mars_client = client } })
 member:join(group)
 sim.run_until(2)
@@ -20,4 +21,4 @@ newcomer:join(group)
 sim.run_for(1300 + 125)
 
 sim.record("received", newcomer:received(group))
-sim.expect_equal(newcomer:received(group) > 0, p.repair, "only with the repair is it added within 2 min")
+sim.expect_equal(newcomer:received(group) > 0, p.repair, "only the repair adds it within 2 min")
