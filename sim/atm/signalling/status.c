@@ -89,7 +89,17 @@ static void compare_party(const Received *received)
         message_answer(received, Q2931_DROP_PARTY_ACK, CAUSE_WRONG_STATE);
 }
 
-/* A peer that is clearing, unknown to us, has had its RELEASE lost. */
+/* Unknown to us it is clearing, so its RELEASE was lost; or it still waits for our CONNECT. */
+static bool is_out_of_step(const LegEnd *end, const Q2931Message *status)
+{
+    const Q2931State peer = status->call_state;
+
+    if (peer == Q2931_STATE_RELEASE_REQUEST || peer == Q2931_STATE_RELEASE_INDICATION)
+        return true;
+    return end->state == CALL_ACTIVE && status->cause == CAUSE_STATUS_ENQUIRY &&
+           peer != Q2931_STATE_ACTIVE && peer != Q2931_STATE_CONNECT_REQUEST;
+}
+
 void status_receive(const Received *received)
 {
     const Q2931Message *status = &received->message;
@@ -101,8 +111,7 @@ void status_receive(const Received *received)
         leg_clear(end, TEMPORARY_FAILURE);
     else if (end->state == CALL_RELEASE_REQUEST)
         return;
-    else if (status->call_state == Q2931_STATE_RELEASE_REQUEST ||
-             status->call_state == Q2931_STATE_RELEASE_INDICATION)
+    else if (is_out_of_step(end, status))
         leg_give_up(end, (Clearing){CAUSE_WRONG_STATE, NULL});
     else if (end->state == CALL_ACTIVE && status->has_party_state &&
              end->leg->claim.terms.multipoint)
