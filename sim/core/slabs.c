@@ -1,14 +1,5 @@
 #include "sim/core/slabs.h"
 
-/* The address sanitizer must see each object come and go. */
-#if defined(__SANITIZE_ADDRESS__)
-#define USES_MALLOC TRUE
-#elif defined(__has_feature)
-#define USES_MALLOC __has_feature(address_sanitizer)
-#else
-#define USES_MALLOC FALSE
-#endif
-
 /* Blocks double, so that a small run takes little. */
 enum { FIRST_OBJECTS = 16, LARGEST_BLOCK = 96 << 10 };
 

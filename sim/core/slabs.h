@@ -9,6 +9,15 @@
 
 #include <glib.h>
 
+/* The address sanitizer must see each object come and go. */
+#if defined(__SANITIZE_ADDRESS__)
+#define USES_MALLOC TRUE
+#elif defined(__has_feature)
+#define USES_MALLOC __has_feature(address_sanitizer)
+#else
+#define USES_MALLOC FALSE
+#endif
+
 enum { MOST_SLABS = 8 };
 
 typedef struct {

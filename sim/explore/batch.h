@@ -15,6 +15,8 @@ typedef struct {
     /* Optional: told of each so many trials as they end. False leaves the rest undone. */
     bool (*go_on)(void *context, uint32_t trials);
     void *context;
+
+    bool reads_logs; /* the scenario is known to, so no lean run is tried; see trial_judge */
 } Crew;
 
 /* Trials, and what became of them. It owns both. */

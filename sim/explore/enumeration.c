@@ -5,6 +5,10 @@ enum { PARENTS_AT_ONCE = 8 };
 typedef struct {
     Trial trial;
     uint64_t parents_conduct; /* see coverage.h */
+
+    /* Once it has run. */
+    uint64_t conduct;
+    GArray *choices; /* of Step; NULL if they were only counted */
 } Branch;
 
 struct Enumeration {
@@ -17,6 +21,7 @@ struct Enumeration {
 static void branch_free(void *branch)
 {
     trial_clear(&((Branch *)branch)->trial);
+    g_clear_pointer(&((Branch *)branch)->choices, g_array_unref);
     g_free(branch);
 }
 
@@ -30,11 +35,14 @@ static void add_branch(Enumeration *enumeration, Trial trial, ChoiceScope scope,
 {
     const uint32_t level = level_of(enumeration, &trial);
 
-    scope.wanted = level < enumeration->depth ? CHOICES_COUNTED : CHOICES_UNWANTED;
+    /* A narrow one has few choices, and keeping them spares it a second run; see `expand`. */
+    const ChoicesWanted wanted = enumeration->is_narrow ? CHOICES_LISTED : CHOICES_COUNTED;
+
+    scope.wanted = level < enumeration->depth ? wanted : CHOICES_UNWANTED;
     scope.breadth = enumeration->is_narrow ? level + 1 : 0;
     trial.guide.choices = scope;
     g_queue_push_tail(&enumeration->untried,
-                      g_memdup2(&(Branch){trial, parent_run}, sizeof(Branch)));
+                      g_memdup2(&(Branch){trial, .parents_conduct = parent_run}, sizeof(Branch)));
 }
 
 Enumeration *enumeration_new(Trial root, SimTime from, uint32_t depth, bool is_narrow)
@@ -54,18 +62,16 @@ void enumeration_free(Enumeration *enumeration)
     g_free(enumeration);
 }
 
-static void add_children(Enumeration *enumeration, const Attempt *parent)
+static void add_children(Enumeration *enumeration, const Trial *parent, const GArray *choices,
+                         uint64_t conduct)
 {
-    const GArray *choices = parent->result.choices;
-
     for (guint i = 0; choices && i < choices->len; i++) {
-        g_autoptr(Schedule) steps = schedule_copy(parent->trial.guide.base);
-        const ChoiceScope scope = {.from = parent->trial.guide.choices.from,
+        g_autoptr(Schedule) steps = schedule_copy(parent->guide.base);
+        const ChoiceScope scope = {.from = parent->guide.choices.from,
                                    .after = schedule_at(choices, i)->place};
 
         schedule_add(steps, schedule_at(choices, i));
-        add_branch(enumeration, trial_repeating(&parent->trial, steps), scope,
-                   parent->result.coverage.conduct);
+        add_branch(enumeration, trial_repeating(parent, steps), scope, conduct);
     }
 }
 
@@ -74,16 +80,26 @@ static bool expand(Enumeration *enumeration, const Crew *crew, GError **error)
 {
     g_autoptr(GArray) batch = batch_new();
 
-    while (batch->len < PARENTS_AT_ONCE && enumeration->parents.length > 0) {
-        g_autofree Branch *parent = g_queue_pop_head(&enumeration->parents);
+    for (guint i = 0; i < PARENTS_AT_ONCE && enumeration->parents.length > 0; i++) {
+        Branch *parent = g_queue_pop_head(&enumeration->parents);
 
+        if (parent->choices) {
+            add_children(enumeration, &parent->trial, parent->choices, parent->conduct);
+            branch_free(parent);
+            continue;
+        }
         parent->trial.guide.choices.wanted = CHOICES_LISTED;
         batch_add(batch, parent->trial);
+        g_free(parent);
     }
     if (!batch_run(crew, batch, error))
         return false;
-    for (guint i = 0; i < batch->len; i++)
-        add_children(enumeration, batch_at(batch, i));
+    for (guint i = 0; i < batch->len; i++) {
+        const Attempt *parent = batch_at(batch, i);
+
+        add_children(enumeration, &parent->trial, parent->result.choices,
+                     parent->result.coverage.conduct);
+    }
     return true;
 }
 
@@ -134,6 +150,8 @@ void enumeration_learn(Enumeration *enumeration, const Attempt *attempt)
     enumeration->tally.tried[level] += attempt->is_done;
     if (may_grow && !is_parents_run(branch, result)) {
         enumeration->tally.known[level + 1] += result->choice_count;
+        branch->conduct = result->coverage.conduct;
+        branch->choices = enumeration->is_narrow ? g_array_ref(result->choices) : NULL;
         g_queue_push_tail(&enumeration->parents, branch);
         return;
     }

@@ -272,8 +272,10 @@ static Value *try_without_faults(void *context, uint64_t combination, G_GNUC_UNU
     g_autoptr(GError) error = NULL;
     g_auto(TrialResult) result;
     Value *outcome = value_table();
+    bool reads_logs = crew->reads_logs;
 
-    run_free(trial_execute(crew->protocols, crew->sweep, &trial, &result, &error));
+    trial_judge(crew->protocols, crew->sweep, &trial, &reads_logs, &result, &error);
+    value_set(outcome, "reads_logs", reads_logs ? value_integer(1) : NULL);
     if (!error && result.chaos_calls == 0)
         fail_input(&error,
                    "%s: there is nothing to explore: after sim.deploy, add a line such as "
@@ -286,9 +288,12 @@ static Value *try_without_faults(void *context, uint64_t combination, G_GNUC_UNU
 /* A crash that needs no fault is left for the search to find. */
 static bool check_fit(void *context, const JobEnd *end, GError **error)
 {
+    Crew *crew = context;
+
+    crew->reads_logs |= value_get(end->result, "reads_logs") != NULL;
     if (end->mishap && !g_str_has_prefix(end->mishap, "crashed"))
-        return fail_limit(error, "%s: with no faults, the run %s",
-                          ((const Crew *)context)->sweep->source->path, end->mishap);
+        return fail_limit(error, "%s: with no faults, the run %s", crew->sweep->source->path,
+                          end->mishap);
     return !value_get(end->result, "error") ||
            fail_input(error, "%s", value_get_text(end->result, "error"));
 }

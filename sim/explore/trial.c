@@ -126,10 +126,9 @@ static void read_result(const Run *run, const GError *error, TrialResult *result
     }
 }
 
-Run *trial_execute(Protocols protocols, const Sweep *sweep, const Trial *trial, TrialResult *result,
-                   GError **error)
+static Run *execute(Run *run, const Sweep *sweep, const Trial *trial, TrialResult *result,
+                    GError **error)
 {
-    Run *run = run_new(protocols, trial->seed);
     g_autoptr(Value) values = trial_values(sweep, trial);
     g_autoptr(GError) failure = NULL;
 
@@ -145,4 +144,26 @@ Run *trial_execute(Protocols protocols, const Sweep *sweep, const Trial *trial, 
     if (failure)
         g_propagate_error(error, g_steal_pointer(&failure));
     return run;
+}
+
+Run *trial_execute(Protocols protocols, const Sweep *sweep, const Trial *trial, TrialResult *result,
+                   GError **error)
+{
+    return execute(run_new(protocols, trial->seed), sweep, trial, result, error);
+}
+
+void trial_judge(Protocols protocols, const Sweep *sweep, const Trial *trial, bool *reads_logs,
+                 TrialResult *result, GError **error)
+{
+    if (!*reads_logs) {
+        g_autoptr(Run) lean =
+            execute(run_new_lean(protocols, trial->seed), sweep, trial, result, error);
+
+        if (!lean->was_too_lean)
+            return;
+        *reads_logs = true;
+        trial_result_clear(result);
+        g_clear_error(error);
+    }
+    run_free(trial_execute(protocols, sweep, trial, result, error));
 }

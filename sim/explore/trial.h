@@ -33,6 +33,13 @@ typedef struct {
 Run *trial_execute(Protocols protocols, const Sweep *sweep, const Trial *trial, TrialResult *result,
                    GError **error);
 
+/*
+ * For its result alone, which is the same as above. The run is lean unless `*reads_logs`; if the
+ * scenario turns out to read what that leaves out, this is set and the run is made again.
+ */
+void trial_judge(Protocols protocols, const Sweep *sweep, const Trial *trial, bool *reads_logs,
+                 TrialResult *result, GError **error);
+
 /* One that repeats exactly these steps, with the same seed and parameters. */
 Trial trial_repeating(const Trial *trial, Schedule *steps);
 void trial_clear(Trial *trial);

@@ -39,19 +39,30 @@ const Protocol **run_protocols(Protocols protocols)
     return (const Protocol **)g_ptr_array_free(all, FALSE);
 }
 
-Run *run_new(Protocols protocols, uint64_t seed)
+static Run *make_run(Protocols protocols, uint64_t seed, bool is_lean)
 {
     Run *run = g_new0(Run, 1);
 
     run->world = world_new(run_protocols(protocols), seed);
     run->faults = faults_new(run->world);
     run->metrics = metrics_new(run->world, run->faults);
-    run->fingerprint = fingerprint_new(run->world);
+    run->is_lean = is_lean;
+    run->fingerprint = is_lean ? NULL : fingerprint_new(run->world);
     run->violations = g_ptr_array_new_with_free_func(free_violation);
     run->plots = g_ptr_array_new_with_free_func(free_plot);
     run->warnings = g_ptr_array_new_with_free_func(g_free);
     run->output = g_string_new(NULL);
     return run;
+}
+
+Run *run_new(Protocols protocols, uint64_t seed)
+{
+    return make_run(protocols, seed, false);
+}
+
+Run *run_new_lean(Protocols protocols, uint64_t seed)
+{
+    return make_run(protocols, seed, true);
 }
 
 void run_free(Run *run)

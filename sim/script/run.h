@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     World *world;
     Metrics *metrics;
-    Fingerprint *fingerprint;
+    Fingerprint *fingerprint; /* NULL if it is lean */
     Faults *faults;
 
     uint64_t checks, failed_checks; /* expectations that were tested, and those that failed */
@@ -44,11 +44,20 @@ typedef struct {
     SimTime faults_until;                 /* the end of the last window in which faults may come */
     bool must_converge, converged_at_end; /* the latter if the scenario left the check to that */
 
+    bool is_lean, was_too_lean; /* see run_new_lean */
+
     struct Script *script;
 } Run;
 
 /* The world is still empty: attach observers now. They hear nothing during run_free. */
 Run *run_new(Protocols protocols, uint64_t seed);
+
+/*
+ * One that keeps no fingerprint and no messages, which cost much and which few scenarios read. If
+ * this one does, the run ends there with `was_too_lean`, and must be made again by run_new.
+ */
+Run *run_new_lean(Protocols protocols, uint64_t seed);
+
 void run_free(Run *run);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Run, run_free)
 

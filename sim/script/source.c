@@ -13,6 +13,7 @@ static void free_file(void *data)
     g_free(file->path);
     g_bytes_unref(file->octets);
     g_free(file->text);
+    g_clear_pointer(&file->code, g_byte_array_unref);
     g_clear_pointer(&file->graph, graph_free);
     g_free(file);
 }

@@ -10,10 +10,12 @@ enum {
 };
 
 typedef struct {
-    char *path;     /* as it was opened: absolute, or from the working folder */
-    GBytes *octets; /* as they were on disk */
-    char *text;     /* once it has been read as Lua */
-    Graph *graph;   /* once it has been read as a topology */
+    char *path;       /* as it was opened: absolute, or from the working folder */
+    GBytes *octets;   /* as they were on disk */
+    char *text;       /* once it has been read as Lua */
+    GByteArray *code; /* once it has been compiled; see script_load */
+    uint64_t serials; /* that compiling it took; see budget_serial */
+    Graph *graph;     /* once it has been read as a topology */
 } SourceFile;
 
 /* Serves any number of runs, one after another. */

@@ -19,6 +19,34 @@ has "chaos draws silent cuts, and a finding keeps the silence that it needs" "$o
 explore loud "$root/tests/cli/fixtures/unnoticed.lua" --runs 60 --set silent=false
 is "but only if it is asked to" "$status" 0
 
+# Explored runs keep no fingerprint and no messages until a scenario is seen to read them.
+
+cat >reader.lua <<'LUA'
+local sim = require "atmcast"
+local p = sim.params { reads = "messages", always = false }
+local switch = sim.switch "s"
+local sender, receiver = sim.host("sender", switch), sim.host("receiver", switch)
+sim.deploy("mesh", { hosts = { sender, receiver } })
+receiver:join("224.1.1.1")
+sim.at(5.5, function() sender:send("224.1.1.1", { bytes = 40, interval = 1, count = 10 }) end)
+sim.chaos { from = 10, to = 15, kinds = { "cut" }, targets = { receiver.link } }
+sim.at(20, function()
+  if p.always or receiver:received("224.1.1.1") < 10 then
+    local is_read, got = pcall(sim[p.reads])
+    assert(is_read and #got > 0)
+    sim.sometimes("it is read", true)
+  end
+end)
+sim.run_until(21)
+LUA
+for reads in messages fingerprint; do
+  for always in true false; do
+    explore reader reader.lua --runs 8 --set reads=$reads --set always=$always
+    expect_match "an explored run can read its $reads (always: $always)" \
+      "0 0 findings in 8 runs*it is read*" "$status $out"
+  done
+done
+
 # The tutorial.
 
 explore flawed tutorial/registry --runs 70 -j 1

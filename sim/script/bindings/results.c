@@ -128,8 +128,10 @@ static bool sim_plot(Invocation *call, GError **error)
     return true;
 }
 
-static bool sim_fingerprint(Invocation *call, G_GNUC_UNUSED GError **error)
+static bool sim_fingerprint(Invocation *call, GError **error)
 {
+    if (!script_need_full_run(call->script, error))
+        return false;
     convert_push_taken(call->lua, fingerprint_text(call->script->run->fingerprint));
     return true;
 }

@@ -190,6 +190,8 @@ char **recent_lines(Script *script, const char *words, const GPtrArray *about)
 
 static void open_recent(Script *script, void *state)
 {
+    if (script->run->is_lean)
+        return;
     network_observe(script->world->network,
                     &(AtmObserver){state, .frame_sent = on_sent, .frame_delivered = on_delivered,
                                    .frame_lost = on_lost});

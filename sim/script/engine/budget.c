@@ -1,13 +1,22 @@
 #include "sim/script/engine/budget.h"
 
 #include "sim/core/memory.h"
+#include "sim/core/slabs.h"
 #include "sim/core/units.h"
 #include "sim/ip/census.h"
+
+#include <string.h>
 
 enum {
     HOOK_INTERVAL = 1000,     /* instructions */
     LARGEST_STACK = 32 << 20, /* octets: a million slots */
 };
+
+/*
+ * Most of a short run's blocks are the libraries' and the bindings', which are small and live to
+ * its end. So the first ones are cut from one piece, the nursery, and never freed one by one.
+ */
+enum { NURSERY_SIZE = USES_MALLOC ? 0 : 192 << 10, LARGEST_IN_NURSERY = 512 };
 
 /* Precedes each block. Unlike the block's address, it is the same in every process. */
 typedef struct {
@@ -69,6 +78,29 @@ static void *refuse_block(Script *script, size_t growth)
     return NULL;
 }
 
+static bool is_in_nursery(const Budget *budget, const Header *header)
+{
+    return (uintptr_t)header - (uintptr_t)budget->nursery < budget->nursery_used;
+}
+
+/* As realloc. The sizes do not count the header. */
+static Header *resize(Script *script, Header *old, size_t held, size_t size)
+{
+    Budget *budget = &script->budget;
+    const size_t room = (size + 2 * sizeof *old - 1) / sizeof *old * sizeof *old;
+    Header *header;
+
+    if (old && !is_in_nursery(budget, old))
+        return (script->in_c ? g_realloc : g_try_realloc)(old, sizeof *old + size);
+    if (size <= LARGEST_IN_NURSERY && budget->nursery_used + room <= NURSERY_SIZE) {
+        header = (Header *)(budget->nursery + budget->nursery_used);
+        budget->nursery_used += room;
+    } else {
+        header = (script->in_c ? g_malloc : g_try_malloc)(sizeof *old + size);
+    }
+    return header && old ? memcpy(header, old, sizeof *old + MIN(held, size)) : header;
+}
+
 static void *allocate(void *context, void *block, size_t old_size, size_t size)
 {
     Script *script = context;
@@ -79,10 +111,11 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size)
         return NULL;
     if (size == 0) {
         script->budget.memory -= held;
-        g_free(header);
+        if (!is_in_nursery(&script->budget, header))
+            g_free(header);
         return NULL;
     }
-    header = (script->in_c ? g_realloc : g_try_realloc)(header, sizeof *header + size);
+    header = resize(script, header, held, size);
     if (!header)
         return refuse_block(script, size - held);
     script->budget.memory += size - held;
@@ -211,11 +244,18 @@ void budget_interrupt(lua_State *lua)
 lua_State *budget_new_state(Script *script)
 {
     script->budget = (Budget){.memory_limit = (size_t)BUDGET_MEMORY_MIB << 20,
-                              .instruction_limit = BUDGET_INSTRUCTIONS};
+                              .instruction_limit = BUDGET_INSTRUCTIONS,
+                              .nursery = g_malloc(NURSERY_SIZE)};
 
     lua_State *lua = lua_newstate(allocate, script);
 
     *(Script **)lua_getextraspace(lua) = script;
     lua_sethook(lua, on_count, LUA_MASKCOUNT, HOOK_INTERVAL);
     return lua;
+}
+
+void budget_close_state(Script *script)
+{
+    lua_close(script->main);
+    g_free(script->budget.nursery);
 }

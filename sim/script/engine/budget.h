@@ -10,6 +10,7 @@ enum {
 
 /* A Lua state that keeps to `script->budget`. */
 lua_State *budget_new_state(Script *script);
+void budget_close_state(Script *script);
 
 /* Counts work done in C as instructions. Past either limit it sets `script->fatal`. */
 void budget_charge(lua_State *lua, uint64_t instructions);

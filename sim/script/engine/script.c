@@ -72,6 +72,17 @@ void script_abort(Script *script, GError *error)
         script->fatal = error;
 }
 
+bool script_need_full_run(Script *script, GError **error)
+{
+    static const char LACK[] = "this run keeps no fingerprint and no messages";
+
+    if (!script->run->is_lean)
+        return true;
+    script->run->was_too_lean = true;
+    script_abort(script, g_error_new_literal(ATMCAST_ERROR, ERROR_LIMIT, LACK));
+    return fail_limit(error, "%s", LACK);
+}
+
 int script_raise_fatal(lua_State *lua)
 {
     budget_interrupt(lua);
@@ -184,17 +195,45 @@ bool script_call_back(Script *script, int arguments, int results)
     return returned;
 }
 
+static int append_code(G_GNUC_UNUSED lua_State *lua, const void *octets, size_t size, void *code)
+{
+    g_byte_array_append(code, octets, (guint)size);
+    return 0;
+}
+
+/*
+ * A worker makes many runs of one file, so it keeps the bytecode that it has compiled itself. Later
+ * tables get the same serials either way, so that a scenario cannot tell.
+ */
+static int compile(Script *script, SourceFile *file, const char *text)
+{
+    g_autofree char *name = g_strconcat("@", file->path, NULL);
+    const uint64_t before = script->budget.blocks;
+    const int status = file->code ? luaL_loadbufferx(script->lua, (const char *)file->code->data,
+                                                     file->code->len, name, "b")
+                                  : luaL_loadbufferx(script->lua, text, strlen(text), name, "t");
+
+    if (status != LUA_OK)
+        return status;
+    if (!file->code) {
+        file->code = g_byte_array_new();
+        file->serials = script->budget.blocks - before;
+        lua_dump(script->lua, append_code, file->code, false);
+    }
+    script->budget.blocks = before + file->serials;
+    return LUA_OK;
+}
+
 bool script_load(Script *script, const char *path, GError **error)
 {
     const char *text = source_read_script(script->source, path, error);
-    g_autofree char *chunk_name = g_strconcat("@", path, NULL);
 
     if (!text)
         return false;
 
     /* A first line such as "#!/usr/bin/env …" is skipped, but still counted. */
     text += *text == '#' ? strcspn(text, "\n") : 0;
-    if (luaL_loadbufferx(script->lua, text, strlen(text), chunk_name, "t") == LUA_OK)
+    if (compile(script, g_hash_table_lookup(script->source->files_by_path, path), text) == LUA_OK)
         return true;
 
     const char *message = lua_tostring(script->lua, -1);
@@ -297,7 +336,7 @@ void script_stop(Script *script)
 
 void script_free(Script *script)
 {
-    lua_close(script->main);
+    budget_close_state(script);
     g_clear_pointer(&script->declared, g_ptr_array_unref);
     g_clear_error(&script->fatal);
     g_clear_error(&script->raised);

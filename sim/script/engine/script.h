@@ -15,6 +15,8 @@ typedef struct {
     uint64_t instructions, instruction_limit;
     SimTime instant; /* at which `instructions` were spent */
     uint64_t blocks; /* tables, functions, coroutines and objects made so far */
+    char *nursery;   /* of the first small blocks */
+    size_t nursery_used;
 } Budget;
 
 typedef struct Script {
@@ -76,6 +78,9 @@ bool script_try(Script *script);
 
 /* Takes the error, which names its place. Only the first one counts. */
 void script_abort(Script *script, GError *error);
+
+/* Before reading what a lean run does not keep. It ends such a run, and no pcall undoes that. */
+bool script_need_full_run(Script *script, GError **error);
 
 /* Raises `script->fatal` as a Lua error. The caller must own no memory. */
 int script_raise_fatal(lua_State *lua);
