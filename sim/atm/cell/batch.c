@@ -136,7 +136,7 @@ static G_GNUC_NO_INLINE void send_to_switch(const TrainBatch *batch, const Share
     FOR_EACH_BIT (number, share->strands) {
         Channel *branch = share->branches[number];
 
-        if (batch->trunks[number]->strand.index == 0)
+        if (batch->trunks[number]->strand.index == 0 && arrives_soon(port))
             prefetch_next_hop(branch);
         branch->mid_frame = batch->trunks[number] != batch->ending;
     }
@@ -152,6 +152,7 @@ static G_GNUC_NO_INLINE void send_bursts(const TrainBatch *batch, const Share *s
     const uint32_t most = MIN(batch->count, share->cells);
     const SimTime cell_time = port->cell_time;
 
+    forget_arrived_bursts(port);
     if (port->earlier_bursts.count + most > port->earlier_bursts.capacity)
         bursts_make_room(port, most);
 
@@ -318,9 +319,7 @@ void train_batch_send(TrainBatch *batch)
     for (uint32_t number = 0; number < batch->strand_count; number++) {
         Channel *trunk = batch->trunks[number];
 
-        path->cells_gone += strand_cells(&trunk->strand);
-        if (G_UNLIKELY(trunk->branch_count == 0))
-            path->counts.unrouted += strand_cells(&trunk->strand);
+        train_batch_count(path, trunk, strand_cells(&trunk->strand));
         frame_unref(g_steal_pointer(&trunk->strand.frame));
     }
     batch->count = batch->strand_count = 0;

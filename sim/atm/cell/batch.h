@@ -45,6 +45,14 @@ TrainBatch *train_batch_new(CellPath *path);
 void train_batch_free(TrainBatch *batch);
 void train_batch_send(TrainBatch *batch); /* and empties it */
 
+/* The cells have left the trunk's inlet. */
+INNERMOST void train_batch_count(CellPath *path, const Channel *trunk, uint16_t cells)
+{
+    path->cells_gone += cells;
+    if (G_UNLIKELY(trunk->branch_count == 0))
+        path->counts.unrouted += cells;
+}
+
 /* Makes the train's cells the next of their VC's strand, and returns its place in the batch. */
 INNERMOST uint32_t train_batch_place(TrainBatch *batch, const Train *train, uint16_t cells)
 {
@@ -69,6 +77,14 @@ INNERMOST uint32_t train_batch_place(TrainBatch *batch, const Train *train, uint
 /* The train gives up its hold on the frame, and must stay where it is until the batch is sent. */
 INNERMOST void train_batch_add(TrainBatch *batch, const Train *train)
 {
+    /* A train that would be a whole batch by itself has nothing to share, and needs no strand. */
+    if (train->last && batch->count == 0) {
+        port_offer_to_branches(train);
+        train_batch_count(batch->path, train->channel, train->count);
+        frame_unref(train->frame);
+        return;
+    }
+
     const uint32_t place = train_batch_place(batch, train, train->count);
 
     batch->trains[place] = train;

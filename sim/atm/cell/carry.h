@@ -87,6 +87,14 @@ INNERMOST void sender_add(Sender *sender, Channel *channel, const Train *train)
     }
 }
 
+/* Behind a long queue, whatever is fetched for a train leaves the cache again before it is used. */
+INNERMOST bool arrives_soon(const Port *port)
+{
+    enum { FEW_TRAINS = 128 };
+
+    return port->inlet.trains.count < FEW_TRAINS;
+}
+
 /* A frame is about to reach the next switch, where it will need these. */
 INNERMOST void prefetch_next_hop(const Channel *channel)
 {
@@ -148,7 +156,18 @@ INNERMOST void burst_put(Burst *place, const Burst *burst)
     *place = (Burst){burst->end, burst->start, burst->last, burst->spacing};
 }
 
-/* The burst before it is forgotten if it has arrived. */
+/*
+ * If the latest burst has arrived, so have all. Their ring then starts afresh, and so keeps to the
+ * same few lines of the cache. Returns whether they had.
+ */
+INNERMOST bool forget_arrived_bursts(Port *port)
+{
+    if (burst_ends(&port->burst) + port->transit > clock_now(port->path->clock))
+        return false;
+    port->earlier_bursts.head = port->earlier_bursts.count = 0;
+    return true;
+}
+
 INNERMOST void send_burst(Port *port, Burst burst)
 {
     Ring *earlier = &port->earlier_bursts;
@@ -158,7 +177,7 @@ INNERMOST void send_burst(Port *port, Burst burst)
         port->burst.end = burst.end;
         return;
     }
-    if (burst_ends(&port->burst) + port->transit > clock_now(port->path->clock)) {
+    if (!forget_arrived_bursts(port)) {
         if (earlier->count == earlier->capacity)
             bursts_make_room(port, 1);
         burst_put(&RING_PUSH(earlier, Burst), &port->burst);

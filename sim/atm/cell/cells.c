@@ -15,19 +15,19 @@ static Channel *find_channel(const Port *port, Label label)
     return index < port->channels->len ? port->channels->pdata[index] : NULL;
 }
 
-static Channel *channel_allocate(CellPath *path)
+static void *allocate(CellPath *path, Spare *spare, size_t size)
 {
-    enum { BLOCK = 64 };
+    enum { BLOCK = 32 };
 
-    if (path->spare_count == 0) {
-        char *block = g_malloc(BLOCK * sizeof(Channel) + CACHE_LINE);
+    if (spare->next == spare->end) {
+        char *block = g_malloc(BLOCK * size + CACHE_LINE);
 
-        g_ptr_array_add(path->channel_blocks, block);
-        path->spare_channels = (void *)(block + -(uintptr_t)block % CACHE_LINE);
-        path->spare_count = BLOCK;
+        g_ptr_array_add(path->blocks, block);
+        spare->next = block + -(uintptr_t)block % CACHE_LINE;
+        spare->end = spare->next + BLOCK * size;
     }
-    path->spare_count--;
-    return path->spare_channels++;
+    spare->next += size;
+    return spare->next - size;
 }
 
 /* An entry stays for as long as its port, so that trains can point to it. */
@@ -39,7 +39,7 @@ Channel *port_channel(Port *port, Label label)
     if (channel)
         return channel;
     g_assert(label == LABEL_SIGNALLING || label >= LABEL_FIRST_USER_VCI);
-    channel = channel_allocate(port->path);
+    channel = allocate(port->path, &port->path->spare_channels, sizeof *channel);
     *channel = (Channel){port, .label = label,
                          .ends = port->to->kind == NODE_HOST || label == LABEL_SIGNALLING};
     if (index >= port->channels->len)
@@ -284,7 +284,7 @@ void cells_network_added(Network *network)
 {
     network->cells = g_new(CellPath, 1);
     *network->cells = (CellPath){.network = network, .clock = network->clock};
-    network->cells->channel_blocks = g_ptr_array_new_with_free_func(g_free);
+    network->cells->blocks = g_ptr_array_new_with_free_func(g_free);
     network->cells->batch = train_batch_new(network->cells);
     list_init(&network->cells->busy_fabrics);
 }
@@ -300,12 +300,13 @@ static Port *port_new(Link *link, int side)
     const SimTime cell_time = (SimTime)(CELL_BITS * (double)TIME_S / link->config.rate_bps + 0.5);
     const uint32_t queue = (uint32_t)MIN(from->config.queue, 40 * TIME_DAY / cell_time);
     const uint32_t rank = 2 * link->number + (uint32_t)side;
-    Port *port = g_new(Port, 1);
+    CellPath *path = from->network->cells;
+    Port *port = allocate(path, &path->spare_ports, sizeof *port);
 
     *port = (Port){
         .cell_time = cell_time,
         .transit = link->config.delay + to->config.latency,
-        .path = from->network->cells,
+        .path = path,
         .fabric = from->fabric,
         .rank = rank,
         .to_host = to->kind == NODE_HOST,
@@ -354,7 +355,6 @@ static void port_free(Port *port)
     ring_free(&port->later_completions);
     g_clear_pointer(&port->impairments, g_ptr_array_unref);
     g_ptr_array_unref(port->channels);
-    g_free(port);
 }
 
 void cells_network_free(Network *network)
@@ -365,7 +365,7 @@ void cells_network_free(Network *network)
         port_free(((Link *)network->links->pdata[i / 2])->ports[i % 2]);
     for (guint i = 0; i < network->nodes->len; i++)
         fabric_free(((Node *)network->nodes->pdata[i])->fabric);
-    g_ptr_array_unref(network->cells->channel_blocks);
+    g_ptr_array_unref(network->cells->blocks);
     train_batch_free(network->cells->batch);
     g_clear_pointer(&network->cells, g_free);
 }

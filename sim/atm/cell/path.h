@@ -127,30 +127,30 @@ struct Channel {
     SimTime since;          /* when it was connected or bound */
 };
 
-/* What each cell touches comes first, so that it takes few lines of the processor's cache. */
+/* Fields that are read together lie together, so that a cell takes few lines of the cache. */
 struct Port {
-    SimTime cell_time, transit; /* transit: the link's delay and the far switch's latency */
+    _Alignas(CACHE_LINE) SimTime cell_time;
+    SimTime transit; /* the link's delay and the far switch's latency */
     SimTime busy_until;
     SimTime room[2]; /* by `mid_frame`: a backlog that drops nothing; -1 under priority or care */
     uint64_t cells;  /* that it took */
-    Burst burst;     /* the latest of the channels that end at the far end */
     struct CellPath *path;
-    Fabric *fabric;         /* its node's */
-    uint32_t share;         /* its number in the batch, from 1; or 0 */
-    uint32_t rank;          /* the lower goes first at one instant */
-    uint32_t waiting_cells; /* in `waiting` */
+    uint32_t share; /* its number in the batch, from 1; or 0 */
     bool to_host;
     bool needs_care;    /* it is down, watched or impaired */
     bool is_completing; /* its fabric's `completions` has its next frame */
 
+    Burst burst; /* the latest of the channels that end at the far end */
     Ring earlier_bursts;
+    Fabric *fabric; /* its node's */
+
     Ring later_completions;
-
-    Inlet inlet; /* at the far end, if that is a switch */
-
-    /* Best-effort trains that reserved cells may still overtake. */
-    Ring waiting;
+    uint32_t rank;          /* the lower goes first at one instant */
+    uint32_t waiting_cells; /* in `waiting` */
     uint32_t reservations;
+    Ring waiting; /* best-effort trains that reserved cells may still overtake */
+
+    Inlet inlet;    /* at the far end, if that is a switch */
     List in_fabric; /* while any wait */
 
     Link *link;
@@ -193,6 +193,11 @@ typedef struct {
     uint32_t count;
 } Prefetch;
 
+/* What is left of a block. */
+typedef struct {
+    char *next, *end;
+} Spare;
+
 typedef struct CellPath {
     Network *network;
     Clock *clock;
@@ -202,10 +207,9 @@ typedef struct CellPath {
     TrainBatch *batch; /* of the fabric that is catching up */
     Prefetch prefetch;
 
-    /* Channels are cut from blocks, which keeps them aligned. */
-    GPtrArray *channel_blocks;
-    Channel *spare_channels;
-    uint32_t spare_count;
+    /* Ports and channels are cut from blocks, which keeps them aligned and close together. */
+    GPtrArray *blocks;
+    Spare spare_ports, spare_channels;
 } CellPath;
 
 /*
@@ -217,7 +221,7 @@ typedef struct CellPath {
 #define INNERMOST static inline __attribute__((always_inline))
 
 /* A long queue leaves the cache between its ends. */
-#define RING_PREFETCH(ring, Type, index) __builtin_prefetch(&RING_AT(ring, Type, (index) + 6))
+#define RING_PREFETCH(ring, Type, index) __builtin_prefetch(&RING_AT(ring, Type, (index) + 16))
 
 static inline uint32_t channel_branch_count(const Channel *channel)
 {

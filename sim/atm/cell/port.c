@@ -92,7 +92,7 @@ INNERMOST void transmit(Port *port, Train *train)
     } else {
         Sender sender = sender_begin(port, 1);
 
-        if (train->index == 0)
+        if (train->index == 0 && arrives_soon(port))
             prefetch_next_hop(train->channel);
         sender_add(&sender, train->channel, train);
         sender_end(&sender, port);

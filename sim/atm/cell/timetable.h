@@ -37,8 +37,10 @@ static inline void timetable_remove(Timetable *table, const HeapItem *first)
 {
     if (first == table->others.items)
         heap_remove_first(&table->others);
-    else
+    else if (table->in_order.count > 1)
         ring_pop(&table->in_order);
+    else
+        table->in_order.head = table->in_order.count = 0; /* its start stays in the cache */
 }
 
 static inline void timetable_free(Timetable *table)
