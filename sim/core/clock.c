@@ -44,6 +44,7 @@ struct Clock {
 
     HeapEntry *heap;
     uint32_t heap_count, heap_capacity;
+    bool has_vacancy; /* see vacate_first */
 
     /*
      * The heap holds all that is due by `horizon`. A later timer's level is the highest digit in
@@ -81,7 +82,7 @@ uint64_t clock_events(const Clock *clock)
 
 uint64_t clock_timer_count(const Clock *clock)
 {
-    uint64_t count = clock->heap_count;
+    uint64_t count = clock->heap_count - clock->has_vacancy;
 
     for (size_t i = 0; i < G_N_ELEMENTS(clock->buckets); i++)
         count += clock->buckets[i].count;
@@ -117,8 +118,44 @@ static inline void heap_rise(Clock *clock, uint32_t hole, HeapEntry entry)
     heap_put(clock, hole, entry);
 }
 
+static inline uint32_t earlier_child(const Clock *clock, uint32_t left, uint32_t count)
+{
+    return left + (left + 1 < count && precedes(clock->heap[left + 1], clock->heap[left]));
+}
+
+/*
+ * A timer that fires mostly starts another, which is due soon. So its place at the top is left
+ * vacant for that one, which spares a way down the heap and a way up. Nothing precedes a vacancy.
+ */
+static inline void vacate_first(Clock *clock)
+{
+    clock->heap[0] = (HeapEntry){0};
+    clock->has_vacancy = true;
+}
+
+static inline void fill_vacancy(Clock *clock, HeapEntry entry)
+{
+    const uint32_t count = clock->heap_count;
+    uint32_t hole = 0;
+
+    clock->has_vacancy = false;
+    while (2 * hole + 1 < count) {
+        const uint32_t child = earlier_child(clock, 2 * hole + 1, count);
+
+        if (!precedes(clock->heap[child], entry))
+            break;
+        heap_put(clock, hole, clock->heap[child]);
+        hole = child;
+    }
+    heap_put(clock, hole, entry);
+}
+
 static inline void heap_insert(Clock *clock, Timer *timer)
 {
+    if (clock->has_vacancy) {
+        fill_vacancy(clock, (HeapEntry){timer->due, timer->order, timer});
+        return;
+    }
     if (G_UNLIKELY(clock->heap_count == clock->heap_capacity)) {
         clock->heap_capacity = MAX(2 * clock->heap_capacity, 2 * LARGE_HEAP);
         clock->heap = g_renew(HeapEntry, clock->heap, clock->heap_capacity);
@@ -134,12 +171,18 @@ static inline void heap_remove(Clock *clock, uint32_t hole)
     if (hole == count)
         return;
     for (uint32_t child = 2 * hole + 1; child < count; child = 2 * hole + 1) {
-        child +=
-            (uint32_t)precedes(clock->heap[child + 1], clock->heap[child]) & (child + 1 < count);
+        child = earlier_child(clock, child, count);
         heap_put(clock, hole, clock->heap[child]);
         hole = child;
     }
     heap_rise(clock, hole, clock->heap[count]);
+}
+
+static inline void close_vacancy(Clock *clock)
+{
+    if (clock->has_vacancy)
+        heap_remove(clock, 0);
+    clock->has_vacancy = false;
 }
 
 /* The wheel. A timer's `place` is minus its bucket's index, minus one. */
@@ -218,6 +261,8 @@ static void open_earliest_bucket(Clock *clock)
 /* A quiet spell can leave the horizon far ahead, with every new timer landing in the heap. */
 static void lower_horizon(Clock *clock)
 {
+    close_vacancy(clock);
+
     const uint32_t count = clock->heap_count;
 
     clock->horizon = clock->floor = MAX(clock->floor, MIN(clock->now, clock->horizon));
@@ -284,7 +329,11 @@ bool clock_skip_to(Clock *clock, SimTime due, uint32_t rank)
         return false;
     if (G_UNLIKELY(due > clock->horizon) && clock->levels_in_use != 0)
         return false;
-    if (clock->heap_count > 0 && !precedes((HeapEntry){due, rank, NULL}, clock->heap[0]))
+
+    const uint32_t count = clock->heap_count;
+    const uint32_t first = clock->has_vacancy ? earlier_child(clock, 1, count) : 0;
+
+    if (first < count && !precedes((HeapEntry){due, rank, NULL}, clock->heap[first]))
         return false;
     clock->now = due;
     clock->events++;
@@ -297,6 +346,7 @@ ClockOutcome clock_run_until(Clock *clock, SimTime end)
 
     clock->end = end;
     while (!clock->halted && memory_shortage == 0) {
+        close_vacancy(clock);
         while ((clock->heap_count == 0 || clock->heap[0].due > clock->horizon) &&
                clock->levels_in_use != 0)
             open_earliest_bucket(clock);
@@ -309,7 +359,7 @@ ClockOutcome clock_run_until(Clock *clock, SimTime end)
         at_this_instant = timer->due == clock->now ? at_this_instant + 1 : 0;
         if (G_UNLIKELY(at_this_instant > CLOCK_INSTANT_LIMIT))
             return CLOCK_STUCK;
-        heap_remove(clock, 0);
+        vacate_first(clock);
         timer->place = 0;
         clock->now = timer->due;
         clock->events++;
