@@ -7,7 +7,8 @@
 
 #include "sim/host/world.h"
 
-enum { READING_SLOTS = 32, READING_OCTETS = 192 };
+/* On long links, hundreds of frames are sent between one's first receiver and its last. */
+enum { READING_SLOTS = 256, READING_OCTETS = 192 };
 
 typedef struct Reading {
     uint64_t serial;  /* of the frame */

@@ -22,9 +22,11 @@ typedef struct {
     NumberMap by_receiver;
 } Group;
 
+enum { RECENT_GROUPS = 8 };
+
 struct IpLayer {
+    Group *recent[RECENT_GROUPS]; /* most packets are for a group that has just had one */
     GHashTable *groups;
-    Group *latest; /* most packets are for the same group as the one before */
     List joins, blocks;
 };
 
@@ -84,11 +86,14 @@ void ip_layer_free(struct IpLayer *layer)
     g_free(layer);
 }
 
-static inline Group *find_group(const struct IpLayer *layer, const IpAddress *address)
+static inline Group *find_group(struct IpLayer *layer, const IpAddress *address)
 {
-    if (layer->latest && ip_address_equal(&layer->latest->address, address))
-        return layer->latest;
-    return g_hash_table_lookup(layer->groups, address);
+    const unsigned ending = address->octets[IPV4_LENGTH - 1] ^ address->octets[IPV6_LENGTH - 1];
+    Group **recent = &layer->recent[ending % RECENT_GROUPS];
+
+    if (!*recent || !ip_address_equal(&(*recent)->address, address))
+        *recent = g_hash_table_lookup(layer->groups, address);
+    return *recent;
 }
 
 static Group *get_group(struct IpLayer *layer, const IpAddress *address)
@@ -101,7 +106,7 @@ static Group *get_group(struct IpLayer *layer, const IpAddress *address)
         list_init(&group->joins);
         g_hash_table_insert(layer->groups, &group->address, group);
     }
-    return layer->latest = group;
+    return group;
 }
 
 uint32_t ip_layer_next_sequence(Host *host, const IpAddress *group)
@@ -338,7 +343,7 @@ static bool any_covers(const List *joins, const Agent *via, const IpAddress *gro
 
 bool ip_layer_has_joined_through(const Agent *interface, const IpAddress *group)
 {
-    const struct IpLayer *layer = interface->host->ip;
+    struct IpLayer *layer = interface->host->ip;
     const Group *known = find_group(layer, group);
 
     return (known && any_covers(&known->joins, interface, group)) ||
@@ -461,7 +466,7 @@ void agent_deliver(Agent *agent, Octets packet)
     if (is_own)
         return;
 
-    Group *known = host->ip->latest = find_group(host->ip, &header->destination);
+    Group *known = find_group(host->ip, &header->destination);
     const bool wanted = has_joined(host->ip, known, &header->destination, &header->source);
 
     if (wanted)
