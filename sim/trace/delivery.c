@@ -105,20 +105,9 @@ G_GNUC_NO_INLINE static void take_back_loss(Delivery *delivery, Pair *pair, cons
 
 /* Packets that arrive. What is rare stays out of line, so that the usual way keeps to registers. */
 
-static uint32_t overlap(Span a, Span b)
-{
-    const uint32_t from = MAX(a.from, b.from), until = MIN(a.until, b.until);
-
-    return until > from ? until - from : 0;
-}
-
 uint32_t pair_arrivals_within(const Pair *pair, Span recent)
 {
-    uint32_t arrivals = overlap(recent, (Span){0, pair->expected});
-
-    for (guint i = 0; pair->missing && i < pair->missing->len; i++)
-        arrivals -= overlap(recent, g_array_index(pair->missing, Span, i));
-    return arrivals;
+    return span_overlap(recent, (Span){0, pair->expected}) - spans_overlap(pair->missing, recent);
 }
 
 /* False for a second copy. */
@@ -211,10 +200,21 @@ G_GNUC_NO_INLINE static void count_unwanted(Delivery *delivery, Pair *pair, cons
                      &(Missing){pair, packet->sequence, flight->sent, &left, false});
 }
 
+/* It is nearly always that of the frame which has just come, and that spares two look-ups. */
+static Stream *find_stream(Delivery *delivery, const Packet *packet)
+{
+    Stream *likely = delivery->flights.current.stream;
+
+    if (likely && likely->sender == packet->sender && packet->sequence < likely->sent &&
+        ip_address_equal(&likely->group->address, &packet->group))
+        return likely;
+    return roster_find_stream(&delivery->roster, packet);
+}
+
 static void on_arrived(void *context, const Host *host, const Packet *packet, bool wanted)
 {
     Delivery *delivery = context;
-    Stream *stream = roster_find_stream(&delivery->roster, packet);
+    Stream *stream = find_stream(delivery, packet);
 
     if (!stream || packet->sent < 0 || packet->sent > now_of(delivery))
         return;
@@ -233,7 +233,7 @@ static void on_arrived(void *context, const Host *host, const Packet *packet, bo
     if (!is_late)
         note_progress(delivery, pair, packet,
                       flights_current_hop(&delivery->flights, stream, packet->sequence, host));
-    if (G_UNLIKELY(pair->member->is_waiting))
+    if (G_UNLIKELY(joins_is_waiting(&delivery->joins, pair)))
         joins_note_first_packet(&delivery->joins, pair, packet->sequence);
     if (!is_late || fill_gap(pair, packet->sequence)) {
         count_first_copy(delivery, stream, pair, packet);

@@ -82,6 +82,12 @@ static void end_stay(Joins *joins, Member *member)
         joins->stay_ended(joins->context, member, stay);
 }
 
+static void set_waiting(Joins *joins, Member *member, bool is_waiting)
+{
+    joins->waiting = joins->waiting - member->is_waiting + is_waiting;
+    member->is_waiting = is_waiting;
+}
+
 void joins_note_change(Joins *joins, Member *member)
 {
     if (member->joined) {
@@ -91,7 +97,7 @@ void joins_note_change(Joins *joins, Member *member)
     } else {
         end_stay(joins, member);
     }
-    member->is_waiting = member->joined;
+    set_waiting(joins, member, member->joined);
 }
 
 /* With a silent sender no packet is lost, yet a fault may have taken the join's own messages. */
@@ -124,7 +130,7 @@ void joins_note_first_packet(Joins *joins, const Pair *pair, uint32_t sequence)
     const PathTimes path =
         path_times_trace(joins->flights, pair, sequence, (const Fault *[]){stay->fault, NULL});
 
-    member->is_waiting = false;
+    set_waiting(joins, member, false);
     stay->first_packet = now_of(joins);
     stay->ready = MAX(MAX(path.complete, path.unblocked), stay->joined);
     stay->setup = stay->ready - stay->joined -

@@ -7,6 +7,7 @@ typedef void StaySink(void *context, const Member *member, const Stay *stay);
 
 typedef struct {
     const Flights *flights;
+    uint32_t waiting;     /* members, for their first packet */
     SimTime counted_from; /* earlier joins belong to the warm-up */
     GArray *held;         /* what faults did to the joins of each group */
     SimTime last_served;  /* when the latest join that has got a packet was made */
@@ -21,6 +22,12 @@ void joins_reset(Joins *joins);
 void joins_note_change(Joins *joins, Member *member);
 void joins_note_loss(const Missing *missing);
 void joins_note_first_packet(Joins *joins, const Pair *pair, uint32_t sequence);
+
+/* Mostly none is, and then the pair's member need not be fetched from memory. */
+static inline bool joins_is_waiting(const Joins *joins, const Pair *pair)
+{
+    return joins->waiting > 0 && pair->member->is_waiting;
+}
 
 /* The present stay of a member that has joined, with the packets that it still awaits. */
 Stay joins_read_stay(const Joins *joins, const Member *member);

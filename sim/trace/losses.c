@@ -8,55 +8,53 @@ typedef struct {
     guint row;
 } Run;
 
+/* One block with its rows: under overload, each pointer to follow is a wait for memory. */
 typedef struct PairLosses {
-    GArray *rows; /* of Loss */
-    Run runs[RUNS_KEPT];
-    uint32_t run_count; /* ever */
-
     const Fault *fault; /* the last to take a packet, during the warm-up too */
     uint32_t struck;    /* that packet */
+
+    uint32_t run_count; /* ever */
+    uint32_t row_count;
+    Run runs[RUNS_KEPT];
+    Loss rows[];
 } PairLosses;
 
-static guint add_to_rows(GArray *rows, guint first_row, const Missing *missing)
+/* Returns the index of the reason's row, or `count` if it has none. */
+static guint find_reason(const Loss *rows, guint count, const Reason *reason)
 {
-    guint index = rows->len;
-
-    while (index > first_row &&
-           !reason_equal(&g_array_index(rows, Loss, index - 1).reason, missing->reason))
-        index--;
-    if (index == first_row) {
-        const Loss fresh = {missing->pair, *missing->reason, .packets = 0};
-
-        index = g_array_append_val(rows, fresh)->len;
+    for (guint i = count; i-- > 0;) {
+        if (reason_equal(&rows[i].reason, reason))
+            return i;
     }
-
-    Loss *row = &g_array_index(rows, Loss, index - 1);
-
-    row->first = row->packets > 0 ? MIN(row->first, missing->sent) : missing->sent;
-    row->last = row->packets++ > 0 ? MAX(row->last, missing->sent) : missing->sent;
-    return index - 1;
+    return count;
 }
 
-void losses_add(const Missing *missing)
+static Loss empty_row(const Missing *missing)
+{
+    return (Loss){missing->pair, *missing->reason, .packets = 0};
+}
+
+static void add_to_row(Loss *row, SimTime sent)
+{
+    row->first = row->packets > 0 ? MIN(row->first, sent) : sent;
+    row->last = row->packets++ > 0 ? MAX(row->last, sent) : sent;
+}
+
+/* It may move the pair's `losses`. */
+static guint find_or_add_row(const Missing *missing)
 {
     Pair *pair = missing->pair;
-    const uint32_t sequence = missing->sequence;
+    const guint index = find_reason(pair->losses->rows, pair->losses->row_count, missing->reason);
 
-    if (!pair->losses) {
-        pair->losses = g_new0(PairLosses, 1);
-        pair->losses->rows = g_array_new(FALSE, FALSE, sizeof(Loss));
+    if (index == pair->losses->row_count) {
+        pair->losses = g_realloc(pair->losses, sizeof(PairLosses) + (index + 1) * sizeof(Loss));
+        pair->losses->rows[pair->losses->row_count++] = empty_row(missing);
     }
+    return index;
+}
 
-    PairLosses *losses = pair->losses;
-
-    if (missing->reason->fault && !missing->is_aftermath && sequence >= losses->struck) {
-        losses->fault = missing->reason->fault;
-        losses->struck = sequence;
-    }
-    if (sequence < pair->stream->counted_from)
-        return;
-
-    const guint row = add_to_rows(losses->rows, 0, missing);
+static void add_to_runs(PairLosses *losses, guint row, uint32_t sequence)
+{
     Run *run = &losses->runs[(losses->run_count - 1) % RUNS_KEPT];
 
     if (losses->run_count > 0 && run->row == row && run->packets.until == sequence)
@@ -65,19 +63,39 @@ void losses_add(const Missing *missing)
         losses->runs[losses->run_count++ % RUNS_KEPT] = (Run){{sequence, sequence + 1}, row};
 }
 
+void losses_add(const Missing *missing)
+{
+    Pair *pair = missing->pair;
+    const uint32_t sequence = missing->sequence;
+
+    if (!pair->losses)
+        pair->losses = g_new0(PairLosses, 1);
+    if (missing->reason->fault && !missing->is_aftermath && sequence >= pair->losses->struck) {
+        pair->losses->fault = missing->reason->fault;
+        pair->losses->struck = sequence;
+    }
+    if (sequence < pair->stream->counted_from)
+        return;
+
+    const guint row = find_or_add_row(missing);
+
+    add_to_row(&pair->losses->rows[row], missing->sent);
+    add_to_runs(pair->losses, row, sequence);
+}
+
 /* The row of a packet that is too old to be remembered is a guess: the latest. */
-static Loss *find_row(const PairLosses *losses, uint32_t sequence)
+static Loss *find_row(PairLosses *losses, uint32_t sequence)
 {
     for (uint32_t i = 0; i < MIN(losses->run_count, RUNS_KEPT); i++) {
         const Run *run = &losses->runs[i];
-        Loss *row = &g_array_index(losses->rows, Loss, run->row);
+        Loss *row = &losses->rows[run->row];
 
         if (run->packets.from <= sequence && sequence < run->packets.until && row->packets > 0)
             return row;
     }
-    for (guint i = losses->rows->len; i-- > 0;) {
-        if (g_array_index(losses->rows, Loss, i).packets > 0)
-            return &g_array_index(losses->rows, Loss, i);
+    for (guint i = losses->row_count; i-- > 0;) {
+        if (losses->rows[i].packets > 0)
+            return &losses->rows[i];
     }
     return NULL;
 }
@@ -97,16 +115,12 @@ bool losses_take_back(Pair *pair, uint32_t sequence, LossCause *cause)
 
 void losses_reset(Pair *pair)
 {
-    if (!pair->losses)
-        return;
-    g_array_set_size(pair->losses->rows, 0);
-    pair->losses->run_count = 0;
+    if (pair->losses)
+        pair->losses->row_count = pair->losses->run_count = 0;
 }
 
 void losses_free(Pair *pair)
 {
-    if (pair->losses)
-        g_array_unref(pair->losses->rows);
     g_clear_pointer(&pair->losses, g_free);
 }
 
@@ -125,17 +139,27 @@ typedef struct {
 static void list_overdue(void *context, const Missing *missing)
 {
     const Listing *listing = context;
+    GArray *rows = listing->rows;
+    guint index = listing->first_row;
 
-    if (missing->reason && missing->sequence >= missing->pair->stream->counted_from)
-        add_to_rows(listing->rows, listing->first_row, missing);
+    if (!missing->reason || missing->sequence < missing->pair->stream->counted_from)
+        return;
+    if (index < rows->len)
+        index += find_reason(&g_array_index(rows, Loss, index), rows->len - index, missing->reason);
+    if (index == rows->len) {
+        const Loss row = empty_row(missing);
+
+        g_array_append_val(rows, row);
+    }
+    add_to_row(&g_array_index(rows, Loss, index), missing->sent);
 }
 
 void losses_list(const Flights *flights, Pair *pair, GArray *rows)
 {
     Listing listing = {rows, rows->len};
 
-    for (guint i = 0; pair->losses && i < pair->losses->rows->len; i++) {
-        const Loss *row = &g_array_index(pair->losses->rows, Loss, i);
+    for (guint i = 0; pair->losses && i < pair->losses->row_count; i++) {
+        const Loss *row = &pair->losses->rows[i];
 
         if (row->packets > 0)
             g_array_append_vals(rows, row, 1);

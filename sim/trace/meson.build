@@ -28,6 +28,7 @@ sim_sources += files(
   'safety.c',
   'sampler.c',
   'schema.c',
+  'spans.c',
   'spool.c',
   'store.c',
   'storms.c',

@@ -29,13 +29,6 @@ static const char *const cause_meanings[] = {
     [CAUSE_TIMER_EXPIRY] = "a timer ran out",
 };
 
-bool reason_equal(const Reason *a, const Reason *b)
-{
-    return a->cause == b->cause && a->node == b->node && a->link == b->link &&
-           a->fault == b->fault && a->note == b->note && a->refusal.cause == b->refusal.cause &&
-           a->refusal.link == b->refusal.link;
-}
-
 char *link_describe(const Link *link)
 {
     return g_strconcat(link->ends[0]->name, " - ", link->ends[1]->name, NULL);

@@ -30,7 +30,12 @@ typedef struct {
     Refusal refusal;
 } Reason;
 
-bool reason_equal(const Reason *a, const Reason *b);
+static inline bool reason_equal(const Reason *a, const Reason *b)
+{
+    return a->link == b->link && a->cause == b->cause && a->node == b->node &&
+           a->fault == b->fault && a->note == b->note && a->refusal.cause == b->refusal.cause &&
+           a->refusal.link == b->refusal.link;
+}
 
 char *reason_place(const Reason *reason);  /* "h1", or "s1 - s2" */
 char *reason_detail(const Reason *reason); /* NULL if there is none */

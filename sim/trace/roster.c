@@ -3,7 +3,7 @@
 #include "sim/host/storage.h"
 #include "sim/ip/application.h"
 
-enum { SPANS_KEPT = 64, PAIRS_PREFETCHED = 256 };
+enum { PAIRS_PREFETCHED = 256 };
 
 /* Random gaps that are this short on average make no difference worth telling. */
 static const SimTime STEADY_POISSON_GAP = 100 * TIME_MS;
@@ -18,34 +18,14 @@ static void *lookup(const NumberMap *map, const Host *host)
     return number_map_get(map, host->number).pointer;
 }
 
-void spans_add(GArray **spans, Span span)
-{
-    if (!*spans)
-        *spans = g_array_new(FALSE, FALSE, sizeof(Span));
-    if ((*spans)->len >= SPANS_KEPT)
-        g_array_remove_index(*spans, 0);
-    g_array_append_val(*spans, span);
-}
-
-Span *spans_find(const GArray *spans, uint32_t sequence)
-{
-    for (guint i = spans ? spans->len : 0; i-- > 0;) {
-        Span *span = &g_array_index(spans, Span, i);
-
-        if (span->from <= sequence && sequence < span->until)
-            return span;
-    }
-    return NULL;
-}
-
 /* Pairs. */
 
 static void pair_free(void *data)
 {
     Pair *pair = data;
 
-    g_clear_pointer(&pair->due_earlier, g_array_unref);
-    g_clear_pointer(&pair->missing, g_array_unref);
+    g_free(pair->due_earlier);
+    g_free(pair->missing);
     g_free(pair->outage);
     slabs_give_back(world_slabs(pair->receiver->world), pair, WHOLE_LINES(sizeof *pair));
 }

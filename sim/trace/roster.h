@@ -6,14 +6,10 @@
 #include "sim/host/host.h"
 #include "sim/trace/histogram.h"
 #include "sim/trace/reason.h"
+#include "sim/trace/spans.h"
 
 /* A packet that has not come after this long, and that nothing carries, is taken for lost. */
 #define OVERDUE TIME_S
-
-/* Sequence numbers from `from` up to but not including `until`. */
-typedef struct {
-    uint32_t from, until;
-} Span;
 
 typedef struct {
     uint64_t sent, due, delivered, duplicates, unwanted, lost[LOSS_CAUSES];
@@ -92,8 +88,8 @@ typedef struct {
     Stream *stream;
     const Host *receiver;
     SimTime due_since;
-    GArray *due_earlier; /* of Span: the last few; may be NULL */
-    GArray *missing;     /* of Span: the last few gaps below `expected`; may be NULL */
+    Spans *due_earlier;
+    Spans *missing; /* gaps below `expected` */
     uint64_t duplicates, unwanted;
     struct PairLosses *losses; /* NULL until the first */
 } Pair;
@@ -153,7 +149,3 @@ bool stream_is_steady(const Stream *stream);
 
 uint64_t pair_due_count(const Pair *pair); /* since the warm-up */
 bool pair_was_due(const Pair *pair, uint32_t sequence);
-
-/* For an array of Span that keeps only the last few, and may be NULL. */
-void spans_add(GArray **spans, Span span);
-Span *spans_find(const GArray *spans, uint32_t sequence);

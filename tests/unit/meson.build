@@ -21,6 +21,7 @@ unit_tests = {
   'portable_math': [],
   'script': ['script_rig.c'],
   'script_checks': ['script_rig.c'],
+  'spans': [],
   'text': [],
   'topology_file': [],
   'topology_load': [],
