@@ -1,6 +1,7 @@
 #include "models/mcs/wire.h"
 
 #include "models/mars/decoder.h"
+#include "sim/core/quick_octets.h"
 #include "sim/ip/llc.h"
 
 /* RFC 2149 assigns no code point, so this one is ours. */
@@ -69,20 +70,25 @@ MarsVerdict hello_read(Octets frame, Hello *hello)
 
 GByteArray *hello_write(const Hello *hello)
 {
+    enum { FIXED_LENGTH = 12 }; /* the fields before the addresses */
     const SimTime unit = unit_of(hello->timers.interval);
-    GByteArray *out = g_byte_array_new();
+    const uint8_t receiver_length = hello->has_receiver ? ATM_ADDRESS_LENGTH : 0;
+    const guint length = FIXED_LENGTH + ATM_ADDRESS_LENGTH + (guint)receiver_length;
+    GByteArray *out = g_byte_array_sized_new(LLC_SNAP_LENGTH + length);
 
     llc_write(out, OUI_IANA, PID_HELLO);
-    write_u8(out, ATM_ADDRESS_LENGTH);
-    write_u8(out, hello->has_receiver ? ATM_ADDRESS_LENGTH : 0);
-    write_u8(out, (uint8_t)((hello->elected ? STATE_ELECTED : STATE_NO_OP) << 4 | TYPE_HELLO));
-    write_u8(out, unit == TIME_S ? UNIT_SECONDS : UNIT_MILLISECONDS);
-    write_u16(out, (uint16_t)(hello->timers.interval / unit));
-    write_u16(out, (uint16_t)hello->timers.dead_factor);
-    write_u32(out, hello->group);
-    write_octets(out, &hello->sender, ATM_ADDRESS_LENGTH);
-    if (hello->has_receiver)
-        write_octets(out, &hello->receiver, ATM_ADDRESS_LENGTH);
+
+    uint8_t *at = make_room(out, length);
+
+    put_u8(&at, ATM_ADDRESS_LENGTH);
+    put_u8(&at, receiver_length);
+    put_u8(&at, (uint8_t)((hello->elected ? STATE_ELECTED : STATE_NO_OP) << 4 | TYPE_HELLO));
+    put_u8(&at, unit == TIME_S ? UNIT_SECONDS : UNIT_MILLISECONDS);
+    put_u16(&at, (uint16_t)(hello->timers.interval / unit));
+    put_u16(&at, (uint16_t)hello->timers.dead_factor);
+    put_u32(&at, hello->group);
+    put_octets(&at, &hello->sender, ATM_ADDRESS_LENGTH);
+    put_octets(&at, &hello->receiver, receiver_length);
     return out;
 }
 

@@ -16,6 +16,7 @@ struct CoverageMeter {
     GArray *previous; /* each host's last note, plus one */
     Random random;
     bool keeps_first;
+    bool keeps_conduct; /* only an enumeration reads it, and only of runs that it may extend */
 };
 
 static void set_bit(uint64_t *bits, uint32_t index)
@@ -62,6 +63,8 @@ static void add_conduct(const CoverageMeter *meter, const Node *node, uint64_t d
 {
     uint64_t *conduct = &meter->coverage->conduct;
 
+    if (!meter->keeps_conduct)
+        return;
     *conduct = hash_word(*conduct, (uint64_t)clock_now(meter->world->clock));
     *conduct = hash_word(hash_word(*conduct, node->number), deed);
 }
@@ -156,8 +159,11 @@ static const Node *any_receiver(CoverageMeter *meter, const Circuit *circuit, co
 /* A type of message plays another part when a server sends it, or sends it to many. */
 static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
 {
-    add_conduct(context, frame->sender,
-                hash_octets(circuit->number, frame->octets, frame->type ? frame->length : 0));
+    const CoverageMeter *meter = context;
+
+    if (meter->keeps_conduct)
+        add_conduct(meter, frame->sender,
+                    hash_octets(circuit->number, frame->octets, frame->type ? frame->length : 0));
     if (frame->type && is_in_window(context))
         sight(context,
               subject_named(frame->type, 2U * frame->sender->host->is_server + circuit->multipoint),
@@ -185,6 +191,7 @@ CoverageMeter *coverage_meter_new(World *world, const Chaos *chaos, Coverage *co
                              number_models(world->protocols),
                              g_array_new(FALSE, TRUE, sizeof(uint32_t)),
                              .random = random_stream(world->seed, "coverage", "")};
+    meter->keeps_conduct = chaos->guide.choices.wanted != CHOICES_UNWANTED;
     meter->keeps_first = random_below(&meter->random, 2) == 0;
     world_observe(world, &(HostObserver){meter, .noted = on_note});
     network_observe(world->network,

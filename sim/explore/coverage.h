@@ -18,7 +18,11 @@ typedef struct {
     uint64_t models;
     uint64_t notes[COVERAGE_NOTES / 64];
     uint64_t steps[COVERAGE_STEPS / 64]; /* hashes of a note and the one before it on that host */
-    uint64_t conduct; /* a hash of what the agents did and when, but not of what they were given */
+
+    /* A hash of what the agents did and when, but not of what they were given. 0 unless choices are
+     * wanted. */
+    uint64_t conduct;
+
     uint32_t sighting_count;
     Sighting sightings[COVERAGE_MOMENTS];
 } Coverage;

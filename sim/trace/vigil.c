@@ -170,16 +170,13 @@ static bool watch_pair(Vigil *vigil, const Watched *watched, Pair *pair, const P
 }
 
 /* Most pairs in most seconds: nothing is missing, and nothing has come that should not. */
-static bool is_uneventful(const Vigil *vigil, const Watched *watched, const Pair *pair,
-                          const PairCounts *before)
+static bool is_uneventful(const Pair *pair, Span packets, const PairCounts *before)
 {
-    const Span packets = packets_to_judge(watched);
-    const bool is_complete =
-        pair->expected >= packets.until &&
-        (!pair->missing || pair_arrivals_within(pair, packets) == packets.until - packets.from);
-
-    return vigil->config.reservations == 0 && (is_complete || !pair->is_due) &&
-           pair->duplicates == before->duplicates && pair->unwanted == before->unwanted;
+    if (pair->duplicates != before->duplicates || pair->unwanted != before->unwanted)
+        return false;
+    return !pair->is_due || (pair->expected >= packets.until &&
+                             (!pair->missing ||
+                              pair_arrivals_within(pair, packets) == packets.until - packets.from));
 }
 
 static void watch_stream(Vigil *vigil, const Stream *stream, Watched *watched, bool is_promised)
@@ -195,11 +192,21 @@ static void watch_stream(Vigil *vigil, const Stream *stream, Watched *watched, b
         watched->pairs = g_array_new(FALSE, TRUE, sizeof(PairCounts));
     if (watched->pairs->len < stream->pairs->len)
         g_array_set_size(watched->pairs, stream->pairs->len);
-    for (guint i = 0; i < stream->pairs->len && now - watched->last_active <= LONGEST_GAP; i++) {
+
+    const guint count = now - watched->last_active <= LONGEST_GAP ? stream->pairs->len : 0;
+    const Span packets = packets_to_judge(watched);
+    const bool judges_all = vigil->config.reservations > 0;
+
+    for (guint i = 0; i < count; i++) {
         Pair *pair = stream->pairs->pdata[i];
         PairCounts *counts = &g_array_index(watched->pairs, PairCounts, i);
-        const bool has_strayed = is_promised && !is_uneventful(vigil, watched, pair, counts) &&
-                                 watch_pair(vigil, watched, pair, counts);
+
+        if (!judges_all && is_uneventful(pair, packets, counts)) {
+            counts->has_strayed = false;
+            continue;
+        }
+
+        const bool has_strayed = is_promised && watch_pair(vigil, watched, pair, counts);
 
         *counts = (PairCounts){pair->duplicates, pair->unwanted, has_strayed};
     }
