@@ -1,3 +1,4 @@
+/* The ring that keeps the last few gaps in a stream. */
 #include "sim/trace/spans.h"
 
 #include <glib.h>
