@@ -9,7 +9,7 @@
 
 #include <glib.h>
 
-enum { HISTOGRAM_FINE_BITS = 8 };
+enum { HISTOGRAM_FINE_BITS = 8, HISTOGRAM_PENDING = 64 };
 
 typedef struct {
     uint64_t count;
@@ -17,29 +17,21 @@ typedef struct {
 } HistogramBucket;
 
 typedef struct {
+    size_t pending_count;
+    SimTime pending[HISTOGRAM_PENDING]; /* not yet in any bucket or count */
     uint64_t count;
     uint64_t octave_counts[64];
     HistogramBucket *octaves[64];
 } Histogram;
 
-void histogram_open_octave(Histogram *histogram, size_t octave);
+void histogram_settle(Histogram *histogram);
 
-/* Inline, so that a value which goes into several finds its place once. */
+/* Buckets are seldom in the processor's cache. Values that go in together wait for memory once. */
 static inline void histogram_add(Histogram *histogram, SimTime value)
 {
-    const uint64_t fine = (1 << HISTOGRAM_FINE_BITS) - 1;
-    const int octave = 63 - __builtin_clzll((uint64_t)value | fine);
-    const uint64_t index = (uint64_t)value >> MAX(octave - HISTOGRAM_FINE_BITS, 0) & fine;
-
-    if (G_UNLIKELY(!histogram->octaves[octave]))
-        histogram_open_octave(histogram, (size_t)octave);
-
-    HistogramBucket *bucket = &histogram->octaves[octave][index];
-
-    bucket->least = bucket->count++ == 0 ? value : MIN(bucket->least, value);
-    bucket->greatest = MAX(bucket->greatest, value);
-    histogram->octave_counts[octave]++;
-    histogram->count++;
+    histogram->pending[histogram->pending_count++] = value;
+    if (G_UNLIKELY(histogram->pending_count == HISTOGRAM_PENDING))
+        histogram_settle(histogram);
 }
 
 void histogram_add_all(Histogram *histogram, const Histogram *other);
