@@ -2,6 +2,10 @@
 
 #include <math.h>
 
+/* Old periods are reported so many at a time, once no packet of theirs can still be on its way. */
+enum { PERIODS_AT_ONCE = 2048 };
+static const SimTime LONGEST_FLIGHT = 30 * TIME_MIN;
+
 static SimTime now_of(const Sampler *sampler)
 {
     return clock_now(sampler->meters->world->clock);
@@ -54,6 +58,42 @@ static void end_interval(Sampler *sampler, MeterReading *reading, Loads loads)
     }
 }
 
+static void tell_period(Sampler *sampler, SimTime time, const Period *period)
+{
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        if (metric_table[metric].over_time == OVER_SENDING)
+            tell(sampler, SAMPLE_INTERVAL, time, metric, period_get(period, metric));
+    }
+}
+
+static void tell_periods(Sampler *sampler, guint count)
+{
+    static const Period idle;
+    g_autoptr(GArray) periods = delivery_periods(&sampler->meters->delivery);
+
+    for (guint i = 0; i < count; i++) {
+        const Period *period = &g_array_index(periods, Period, i);
+
+        if (period->from > sampler->periods_told_until)
+            tell_period(sampler, sampler->periods_told_until, &idle);
+        if (period->from < now_of(sampler))
+            tell_period(sampler, period->from, period);
+        sampler->periods_told_until = period->until;
+    }
+}
+
+/* So that memory does not grow with the length of the run. */
+static void retire_old_periods(Sampler *sampler)
+{
+    GArray *periods = sampler->meters->delivery.periods;
+
+    if (periods->len <= PERIODS_AT_ONCE ||
+        now_of(sampler) - g_array_index(periods, Period, PERIODS_AT_ONCE).from < LONGEST_FLIGHT)
+        return;
+    tell_periods(sampler, PERIODS_AT_ONCE);
+    g_array_remove_range(periods, 0, PERIODS_AT_ONCE);
+}
+
 static void take_samples(void *context)
 {
     Sampler *sampler = context;
@@ -79,6 +119,7 @@ static void take_samples(void *context)
     if (sampler->last < now)
         end_interval(sampler, &reading, loads);
     delivery_begin_period(&sampler->meters->delivery);
+    retire_old_periods(sampler);
     sampler->last = now;
 }
 
@@ -118,32 +159,11 @@ void sampler_prepare_reset(Sampler *sampler)
     }
 }
 
-static void tell_period(Sampler *sampler, SimTime time, const Period *period)
-{
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
-        if (metric_table[metric].over_time == OVER_SENDING)
-            tell(sampler, SAMPLE_INTERVAL, time, metric, period_get(period, metric));
-    }
-}
-
 void sampler_finish(Sampler *sampler)
 {
-    static const Period idle;
     MeterReading reading = {.meters = sampler->meters};
-    SimTime covered = 0;
 
     if (sampler->last < now_of(sampler))
         end_interval(sampler, &reading, ports_sample_loads(&sampler->meters->ports));
-
-    g_autoptr(GArray) periods = delivery_periods(&sampler->meters->delivery);
-
-    for (guint i = 0; i < periods->len; i++) {
-        const Period *period = &g_array_index(periods, Period, i);
-
-        if (period->from > covered)
-            tell_period(sampler, covered, &idle);
-        if (period->from < now_of(sampler))
-            tell_period(sampler, period->from, period);
-        covered = period->until;
-    }
+    tell_periods(sampler, sampler->meters->delivery.periods->len);
 }

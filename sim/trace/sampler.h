@@ -17,6 +17,7 @@ typedef struct {
     Timer timer;
     SimTime interval;
     SimTime last; /* TIME_NEVER before the first sample */
+    SimTime periods_told_until;
     SampleSink *sink;
     void *context;
     bool is_muted[METRIC_COUNT]; /* the scenario records that name itself */

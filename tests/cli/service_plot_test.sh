@@ -75,3 +75,20 @@ atmcast chart two --from 20 --out two.svg
 is "the chart does not call a fault detected while it has yet to strike" \
   "$(grep -o 'detected: [a-z]*' two.svg | sort -u)" "detected: hang"
 is "nor does the timeline" "$(grep '▼ detected' two/report.html | grep -o '<strong>[a-z]*')" "<strong>hang"
+
+cat >long.lua <<'LUA'
+local sim = require "atmcast"
+local switch = sim.switch "s"
+local a, b = sim.host("a", switch), sim.host("b", switch)
+sim.deploy("mesh", { hosts = { a, b } })
+b:join "224.1.1.1"
+sim.at(5.5, function() a:send("224.1.1.1", { interval = 1 }) end)
+for _, time in ipairs { 100, 3000, 8000 } do
+  sim.at(time, function() sim.fault.cut(b.link, { duration = 1 }) end)
+end
+sim.run_until(9000)
+LUA
+atmcast run long.lua --no-report --out long
+is "a long run has the losses of its early intervals too, each once" \
+  "$(sqlite3 long/trace.db "SELECT time_s FROM intervals WHERE name = 'delivery_ratio' AND value = 0" | xargs)" \
+  "100.0 3000.0 8000.0"
