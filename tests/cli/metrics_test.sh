@@ -65,3 +65,7 @@ while IFS='|' read -r arch seed most; do
   is "$arch, seed $seed: max_vcs = port_vcs refuses no call, and one fewer does" "$(sql limit "
     SELECT EXISTS (SELECT 1 FROM refusals WHERE run = r.run AND cause = 45) FROM results r" | xargs)" "0 1"
 done < <(sql line 'SELECT arch, seed, port_vcs FROM results')
+
+atmcast run "$root/tests/cli/fixtures/unserved_bursts.lua" --no-report --out bursts
+is "a member that gets nothing fails convergence, from a steady, a framed or a bursty sender" \
+  "$status $(sqlite3 bursts/trace.db "SELECT count(*) FROM runs WHERE status = 'failed'")" "1 3"
