@@ -6,74 +6,23 @@
 struct MarsClient {
     Agent *agent;
     MarsEndpoint *endpoint;
-    GArray *wanted_blocks; /* of GroupRange, as they were joined; they may overlap */
-    GArray *issued_blocks; /* the set that the MARS is told of */
-    Value *grouplist;      /* the answer to the command, or NULL */
+    Value *grouplist; /* the answer to the command, or NULL */
 };
 
 /* Joins (§5.2). */
 
-/* A member's blocks must not overlap, so only what is new of one is joined. */
-static void issue_block(MarsClient *client, const GroupRange *block)
-{
-    g_autoptr(GArray) pieces = ranges_new(block);
-
-    ranges_punch_all(pieces, client->issued_blocks);
-    for (guint i = 0; i < pieces->len; i++) {
-        ranges_add(client->issued_blocks, ranges_at(pieces, i));
-        mars_endpoint_subscribe(client->endpoint, ranges_at(pieces, i), false);
-    }
-}
-
-static bool is_wanted(const MarsClient *client, const GroupRange *block)
-{
-    g_autoptr(GArray) unwanted = ranges_new(block);
-
-    ranges_punch_all(unwanted, client->wanted_blocks);
-    return unwanted->len == 0;
-}
-
-/* A block is left as it was joined, and what is still wanted of it is joined again. */
-static void retract_block(MarsClient *client, const GroupRange *block)
-{
-    for (guint i = client->wanted_blocks->len; i-- > 0;) {
-        if (range_equal(ranges_at(client->wanted_blocks, i), block)) {
-            g_array_remove_index(client->wanted_blocks, i);
-            break;
-        }
-    }
-    for (guint i = client->issued_blocks->len; i-- > 0;) {
-        if (!is_wanted(client, ranges_at(client->issued_blocks, i))) {
-            mars_endpoint_unsubscribe(client->endpoint, ranges_at(client->issued_blocks, i), false);
-            g_array_remove_index(client->issued_blocks, i);
-        }
-    }
-    for (guint i = 0; i < client->wanted_blocks->len; i++)
-        issue_block(client, ranges_at(client->wanted_blocks, i));
-}
-
 static void join(void *state, const Membership *membership)
 {
-    MarsClient *client = state;
-    const GroupRange range = {membership->first, membership->last};
-
-    if (range_is_single(&range)) {
-        mars_endpoint_subscribe(client->endpoint, &range, !membership->forwarding);
-        return;
-    }
-    g_array_append_val(client->wanted_blocks, range);
-    issue_block(client, &range);
+    mars_endpoint_subscribe(((MarsClient *)state)->endpoint,
+                            &(GroupRange){membership->first, membership->last},
+                            !membership->forwarding);
 }
 
 static void leave(void *state, const Membership *membership)
 {
-    MarsClient *client = state;
-    const GroupRange range = {membership->first, membership->last};
-
-    if (range_is_single(&range))
-        mars_endpoint_unsubscribe(client->endpoint, &range, !membership->forwarding);
-    else
-        retract_block(client, &range);
+    mars_endpoint_unsubscribe(((MarsClient *)state)->endpoint,
+                              &(GroupRange){membership->first, membership->last},
+                              !membership->forwarding);
 }
 
 /* Packets. */
@@ -143,8 +92,6 @@ static void start(void *state, Agent *agent)
     MarsClient *client = state;
 
     client->agent = agent;
-    client->wanted_blocks = ranges_new(NULL);
-    client->issued_blocks = ranges_new(NULL);
     client->endpoint = mars_endpoint_new(agent, &role, client);
 }
 
@@ -153,8 +100,6 @@ static void stop(void *state)
     MarsClient *client = state;
 
     mars_endpoint_free(client->endpoint);
-    g_array_unref(client->wanted_blocks);
-    g_array_unref(client->issued_blocks);
     g_clear_pointer(&client->grouplist, value_free);
 }
 
@@ -248,6 +193,7 @@ static const Option options[] = {
 
 static const Note notes[] = {
     {"reflected", NOTE_DROP, "a packet with its own CMI came back"},
+    {"second_copy", NOTE_DROP, "in a recovery, a packet came both directly and through an MCS"},
     {"migrated", NOTE_TRANSITION, "a MARS_MIGRATE moved an outgoing VC"},
     {"listed", NOTE_TRANSITION, "the command `grouplist` got its answer"},
     MARS_ENDPOINT_NOTES,

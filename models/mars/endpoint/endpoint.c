@@ -167,25 +167,30 @@ static void receive_control(MarsEndpoint *endpoint, Vc *vc, const MarsMessage *m
 
 /*
  * §5.5.1 goes by the CMI. But in a recovery old and new CMIs are in use together, and §5.4.1 must
- * not cost another's packets, so then the IP source must be one that it sends for.
+ * not cost another's packets, so then the IP source must be one that it sends for. Where there is
+ * a backup, others may have gone there before this member knows of any failure.
  */
 static bool is_reflected(const MarsSession *session, const MarsData *data)
 {
     if (data->cmi == 0 || mars_is_mcs(session) ||
         (data->cmi != session->cmi && data->cmi != session->former_cmi))
         return false;
-    return mars_session_is_in_grace(session) ? mars_paths_may_have_sent(session, data->packet)
-                                             : data->cmi == session->cmi;
+    if (mars_session_is_in_grace(session))
+        return mars_paths_may_have_sent(session, data->packet);
+    return data->cmi == session->cmi &&
+           (session->table->len == 1 || mars_paths_may_have_sent(session, data->packet));
 }
 
-static void receive_data(MarsEndpoint *endpoint, Octets frame, const MarsData *data)
+static void receive_data(MarsEndpoint *endpoint, const Vc *vc, Octets frame, const MarsData *data)
 {
-    const MarsSession *session = find_session(endpoint, data->protocol);
+    MarsSession *session = find_session(endpoint, data->protocol);
 
     if (!session)
         agent_note(endpoint->agent, "wrong_protocol");
     else if (is_reflected(session, data))
         agent_note(endpoint->agent, "reflected");
+    else if (session->has_twins && mars_twins_is_second(session, vc, frame))
+        agent_note(endpoint->agent, "second_copy");
     else
         endpoint->role->data(endpoint->context, frame, data);
 }
@@ -226,7 +231,7 @@ void mars_endpoint_receive(MarsEndpoint *endpoint, Vc *vc, Octets frame)
                                     : mars_data_read(frame, &data);
 
     if (verdict == MARS_VALID)
-        receive_data(endpoint, frame, &data);
+        receive_data(endpoint, vc, frame, &data);
     else if (verdict == MARS_FOREIGN)
         receive_other(endpoint, vc, frame);
     else
@@ -260,6 +265,12 @@ static void on_release(void *context, Vc *vc, G_GNUC_UNUSED Cause cause)
         endpoint->role->released(endpoint->context, vc);
 }
 
+static void expect_twins(MarsSession *session)
+{
+    if (mars_session_is_in_grace(session))
+        mars_twins_watch(session);
+}
+
 void mars_endpoint_accept(MarsEndpoint *endpoint, Vc *vc)
 {
     static const VcHandler handler = {.release = on_release, .frame = on_frame};
@@ -267,6 +278,8 @@ void mars_endpoint_accept(MarsEndpoint *endpoint, Vc *vc)
     vc_set_handler(vc, &handler, endpoint);
     if (vc_is_multipoint(vc) && vc_tag(vc) != 0)
         endpoint->control_vcs = g_slist_prepend(endpoint->control_vcs, vc);
+    else if (!endpoint->role->is_mcs)
+        for_each_session(endpoint, expect_twins);
 }
 
 /* What its role calls. */
@@ -334,9 +347,12 @@ static void change(MarsEndpoint *endpoint, const GroupRange *range, bool layer3,
 {
     MarsSession *session = obtain_session(endpoint, mars_protocol_of(&range->min));
 
-    if (endpoint->role->is_mcs)
+    if (endpoint->role->is_mcs) {
         mars_paths_serve(session, range, holds);
-    mars_subscriptions_change(session, range, layer3, holds);
+        mars_subscriptions_change(session, range, layer3, holds);
+    } else {
+        mars_blocks_change(session, range, layer3, holds);
+    }
 }
 
 void mars_endpoint_subscribe(MarsEndpoint *endpoint, const GroupRange *range, bool layer3)

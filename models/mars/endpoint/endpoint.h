@@ -27,7 +27,8 @@ void mars_endpoint_accept(MarsEndpoint *endpoint, Vc *vc);
 void mars_endpoint_deregister(MarsEndpoint *endpoint);
 void mars_endpoint_register(MarsEndpoint *endpoint);
 
-/* A member joins and leaves; an MCS serves and unserves. Each subscription is undone once. */
+/* A member joins and leaves; an MCS serves and unserves. Each subscription is undone once.
+ * A member's blocks may overlap, and never have `layer3`. */
 void mars_endpoint_subscribe(MarsEndpoint *endpoint, const GroupRange *range, bool layer3);
 void mars_endpoint_unsubscribe(MarsEndpoint *endpoint, const GroupRange *range, bool layer3);
 

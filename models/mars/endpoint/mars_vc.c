@@ -10,6 +10,8 @@ static void restart_idle_timer(MarsSession *session)
 static void forget_vc(MarsSession *session)
 {
     session->vc = NULL;
+    session->listed = (GroupRange){0};
+    session->may_list_late = false;
     agent_timer_stop(&session->idle_timer);
     packet_queue_clear(&session->outbox);
 }

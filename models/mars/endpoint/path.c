@@ -52,7 +52,6 @@ void mars_path_free(void *data)
     agent_timer_stop(&path->grace_timer);
     agent_timer_stop(&path->hold_timer);
     packet_queue_clear(&path->waiting);
-    g_clear_pointer(&path->foreign_sources, g_hash_table_destroy);
     path->session->recent_path = NULL;
     path->session->path_count--;
     g_free(path);

@@ -12,7 +12,6 @@ struct MarsPath {
     LeafSet *leaves;     /* NULL if there are none */
     GHashTable *awaited; /* until the VC opens: those of its first leaves that are still untried */
     SimTime last_used;
-    GHashTable *foreign_sources; /* of the packets that a router has forwarded; else NULL */
 
     PacketQueue waiting;
     MarsQuery query;

@@ -57,24 +57,21 @@ bool mars_paths_may_have_sent(const MarsSession *session, Octets packet)
 
     if (!ip_header_read(packet, &header) || is_own_source(session, &header))
         return true;
-
-    const MarsPath *path = g_tree_lookup(session->paths, &header.destination);
-
-    return path && path->foreign_sources &&
-           g_hash_table_contains(path->foreign_sources, &header.source);
+    return session->foreign_sources &&
+           g_hash_table_contains(session->foreign_sources, &header.source);
 }
 
-static void note_source(MarsPath *path, Octets packet)
+static void note_source(MarsSession *session, Octets packet)
 {
     IpHeader header;
 
-    if (!ip_header_read(packet, &header) || is_own_source(path->session, &header))
+    if (!ip_header_read(packet, &header) || is_own_source(session, &header))
         return;
-    if (!path->foreign_sources)
-        path->foreign_sources =
+    if (!session->foreign_sources)
+        session->foreign_sources =
             g_hash_table_new_full(ip_address_hash, ip_address_key_equal, g_free, NULL);
-    if (!g_hash_table_contains(path->foreign_sources, &header.source))
-        g_hash_table_add(path->foreign_sources, g_memdup2(&header.source, sizeof header.source));
+    if (!g_hash_table_contains(session->foreign_sources, &header.source))
+        g_hash_table_add(session->foreign_sources, g_memdup2(&header.source, sizeof header.source));
 }
 
 bool mars_paths_send(MarsSession *session, const IpAddress *group, Octets payload)
@@ -86,7 +83,7 @@ bool mars_paths_send(MarsSession *session, const IpAddress *group, Octets payloa
     if (!path)
         path = mars_path_new(session, group);
     if (!mars_is_mcs(session))
-        note_source(path, payload);
+        note_source(session, payload);
     mars_path_send(path, payload);
     return true;
 }
@@ -229,4 +226,5 @@ void mars_paths_init(MarsSession *session)
 void mars_paths_clear(MarsSession *session)
 {
     g_tree_destroy(session->paths);
+    g_clear_pointer(&session->foreign_sources, g_hash_table_destroy);
 }

@@ -70,10 +70,13 @@ static void ask(MarsQuery *query)
     MarsPair pair;
 
     g_assert(query->session->state == SESSION_REGISTERED);
-    if (query->op == MARS_REQUEST)
+    if (query->op == MARS_REQUEST) {
         message.group = query->range.min;
-    else
+    } else {
         mars_set_pair(&message, &query->range, &pair);
+        query->session->listed = query->range;
+        query->session->may_list_late |= query->repeats > 0;
+    }
     halt(query);
     mars_vc_send(query->session, &message);
     agent_timer_start(&query->timer, query->session->config->reply_timeout);
@@ -170,6 +173,21 @@ static bool is_queued(const MarsSession *session, const Grouplist *wanted)
     return false;
 }
 
+/* §5.3: a reply comes on its request's VC, so no late one for an earlier request finds a new VC. */
+static void start_grouplist(MarsSession *session, Grouplist *grouplist)
+{
+    const bool is_other_range =
+        session->listed.min.length > 0 && !range_equal(&session->listed, &grouplist->query.range);
+
+    if (session->state == SESSION_REGISTERED && (session->may_list_late || is_other_range)) {
+        mars_vc_close(session);
+        mars_subscriptions_repeat(session);
+        LIST_FOR_EACH (item, &session->queries)
+            ask(CONTAINER_OF(item, MarsQuery, in_session));
+    }
+    mars_query_start(&grouplist->query);
+}
+
 void mars_grouplist_request(MarsSession *session, const GroupRange *range,
                             MarsGroupsFunction *reply, void *context)
 {
@@ -183,7 +201,7 @@ void mars_grouplist_request(MarsSession *session, const GroupRange *range,
     }
     g_queue_push_tail(&session->grouplists, grouplist);
     if (session->grouplists.length == 1)
-        mars_query_start(&grouplist->query);
+        start_grouplist(session, grouplist);
 }
 
 void mars_grouplist_on_reply(MarsSession *session, const MarsMessage *reply)
@@ -201,7 +219,7 @@ void mars_grouplist_on_reply(MarsSession *session, const MarsMessage *reply)
     mars_track_sequence(session, reply->msn, false, NULL);
     g_queue_pop_head(&session->grouplists);
     if (session->grouplists.head)
-        mars_query_start(&((Grouplist *)session->grouplists.head->data)->query);
+        start_grouplist(session, session->grouplists.head->data);
     first->reply(first->context, &first->query.range, groups);
     g_free(first);
 }

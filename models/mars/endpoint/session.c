@@ -324,6 +324,8 @@ void mars_session_clear(MarsSession *session)
     suspend(session, SESSION_UNREGISTERED);
     mars_vc_close(session);
     mars_subscriptions_clear(session);
+    mars_blocks_clear(session);
+    mars_twins_clear(session);
     mars_paths_clear(session);
     mars_grouplists_clear(session);
     g_clear_pointer(&session->redirect_parts.items, g_array_unref);

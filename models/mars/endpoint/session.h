@@ -22,6 +22,8 @@ typedef enum {
 } SessionState;
 
 typedef struct MarsPath MarsPath;
+typedef struct MarsBlocks MarsBlocks;
+typedef struct MarsTwins MarsTwins;
 
 typedef struct {
     /* Each packet and each message on the control VC reads these. */
@@ -33,6 +35,7 @@ typedef struct {
     uint32_t path_count;
     MarsPath *recent_path;
     uint8_t data_header[MARS_TYPE_1_HEADER];
+    bool has_twins; /* spares each packet the reading of `twins` */
 
     Agent *agent;
     const MarsEndpointConfig *config;
@@ -53,7 +56,14 @@ typedef struct {
     PacketQueue outbox; /* until `vc` is up */
     AgentTimer idle_timer;
 
+    GroupRange listed;  /* the group list last asked for on `vc`; else empty */
+    bool may_list_late; /* that was asked for twice, so a second reply may come */
+
+    MarsBlocks *blocks;          /* NULL until a member needs any */
+    MarsTwins *twins;            /* NULL unless it watches for them */
+    GHashTable *foreign_sources; /* of the packets that a router has forwarded; else NULL */
     GTree *subscriptions, *paths;
+    List held;                        /* subscriptions that wait for overlapping ones */
     List turn_queue;                  /* subscriptions that wait for their turn */
     struct Subscription *outstanding; /* whose turn it is */
     uint32_t updates_sent;
@@ -146,9 +156,32 @@ void mars_subscriptions_change(MarsSession *session, const GroupRange *range, bo
 void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy);
 void mars_subscriptions_suspend(MarsSession *session);
 void mars_subscriptions_resume(MarsSession *session, bool rejoins);
+void mars_subscriptions_repeat(const MarsSession *session);
 size_t mars_subscriptions_unconfirmed(const MarsSession *session);
 void mars_subscriptions_describe(const MarsSession *session, Value *table);
 GArray *mars_subscriptions_wanted(const MarsSession *session); /* as a set of groups */
+
+/* Whether the MARS has confirmed what is wanted of a range that has a subscription. */
+bool mars_subscriptions_are_agreed(const MarsSession *session, const GroupRange *range);
+
+/* An agreed block counts as these parts from now on. Nothing is sent. */
+void mars_subscriptions_split(MarsSession *session, const GroupRange *block, const GArray *parts);
+
+/* Groups that are still wanted, but whose layer3grp has yet to be taken back: one, or the set. */
+bool mars_subscriptions_lose_layer3(const MarsSession *session, const GroupRange *group);
+GArray *mars_subscriptions_losing_layer3(const MarsSession *session);
+
+/* blocks.c */
+
+void mars_blocks_change(MarsSession *session, const GroupRange *range, bool layer3, bool holds);
+void mars_blocks_advance(MarsSession *session); /* after a confirmation */
+void mars_blocks_clear(MarsSession *session);
+
+/* twins.c */
+
+void mars_twins_watch(MarsSession *session); /* until the grace ends */
+bool mars_twins_is_second(MarsSession *session, const Vc *vc, Octets frame); /* if it watches */
+void mars_twins_clear(MarsSession *session);
 
 /* query.c */
 

@@ -40,6 +40,11 @@ static bool is_agreed(const Subscription *subscription)
     return !subscription->is_doubtful && subscription->confirmed == wanted(subscription);
 }
 
+static bool is_losing_layer3(const Subscription *subscription)
+{
+    return wanted(subscription) == LEVEL_PLAIN && subscription->highest == LEVEL_LAYER3;
+}
+
 static void send_update(void *context)
 {
     const Subscription *subscription = context;
@@ -105,6 +110,41 @@ static void enqueue(Subscription *subscription)
                 &subscription->in_queue);
 }
 
+/*
+ * §6.1.2 spares a group that the member is still in. So a leave follows the joins that keep its
+ * groups. §5.2 lets a block be joined only once those that overlap it have been left.
+ */
+static bool must_follow(const Subscription *subscription, const Subscription *other)
+{
+    const bool leaves = next_step(subscription) == LEVEL_NONE;
+
+    if (is_agreed(other) || !range_overlaps(&subscription->range, &other->range))
+        return false;
+    if (range_is_single(&subscription->range))
+        return leaves && !range_is_single(&other->range) && wanted(other);
+    if (range_is_single(&other->range))
+        return leaves && wanted(other) && (next_step(other) || retry_is_pending(&other->retry));
+    return !leaves && !wanted(other);
+}
+
+/* A group that is left only to clear its layer3grp also waits for a block to cover it. */
+static bool is_held(const Subscription *subscription)
+{
+    const MarsSession *session = subscription->session;
+    bool is_exposed = is_losing_layer3(subscription);
+
+    if (!session->blocks)
+        return is_exposed;
+    FOR_EACH_VALUE (const Subscription, other, session->subscriptions) {
+        if (must_follow(subscription, other))
+            return true;
+        if (!range_is_single(&other->range) && wanted(other) &&
+            range_overlaps(&subscription->range, &other->range))
+            is_exposed = false;
+    }
+    return is_exposed;
+}
+
 /* May free it. Blocks take turns (§5.2), and so does all that an MCS sends (RFC 2149 §4.1.3). */
 static void advance(Subscription *subscription)
 {
@@ -121,10 +161,24 @@ static void advance(Subscription *subscription)
     }
     if (session->state != SESSION_REGISTERED)
         return;
-    if (mars_is_mcs(session) || !range_is_single(&subscription->range))
+    if (is_held(subscription))
+        list_append(&session->held, &subscription->in_queue);
+    else if (mars_is_mcs(session) || !range_is_single(&subscription->range))
         enqueue(subscription);
     else
         ask(subscription);
+}
+
+/* Sends whatever no longer has to wait. */
+static void proceed(MarsSession *session)
+{
+    LIST_FOR_EACH (item, &session->held) {
+        Subscription *subscription = CONTAINER_OF(item, Subscription, in_queue);
+
+        if (!is_held(subscription))
+            advance(subscription);
+    }
+    serve_queue(session);
 }
 
 static void on_rejoin_timer(void *context)
@@ -164,7 +218,7 @@ void mars_subscriptions_change(MarsSession *session, const GroupRange *range, bo
     else if (*holders > 0)
         --*holders;
     advance(subscription);
-    serve_queue(session);
+    proceed(session);
 }
 
 void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy)
@@ -188,7 +242,8 @@ void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy)
     if (copy->op == MARS_MSERV)
         mars_paths_resolve(session, &range); /* RFC 2149 §4.2 */
     advance(subscription);
-    serve_queue(session);
+    proceed(session);
+    mars_blocks_advance(session);
 }
 
 static void halt(Subscription *subscription)
@@ -213,11 +268,58 @@ void mars_subscriptions_resume(MarsSession *session, bool rejoins)
             subscription->is_doubtful = true;
             agent_timer_start(&subscription->rejoin_timer,
                               mars_draw(session, session->config->rejoin));
-        } else if (!is_agreed(subscription)) {
-            advance(subscription);
         }
     }
+    FOR_EACH_VALUE (Subscription, subscription, session->subscriptions) {
+        if (!is_agreed(subscription) && !agent_timer_is_running(&subscription->rejoin_timer))
+            advance(subscription);
+    }
     serve_queue(session);
+}
+
+void mars_subscriptions_repeat(const MarsSession *session)
+{
+    FOR_EACH_VALUE (Subscription, subscription, session->subscriptions) {
+        if (retry_is_pending(&subscription->retry))
+            send_update(subscription);
+    }
+}
+
+bool mars_subscriptions_are_agreed(const MarsSession *session, const GroupRange *range)
+{
+    return is_agreed(g_tree_lookup(session->subscriptions, range));
+}
+
+void mars_subscriptions_split(MarsSession *session, const GroupRange *block, const GArray *parts)
+{
+    g_assert(mars_subscriptions_are_agreed(session, block));
+    g_tree_remove(session->subscriptions, block);
+    for (guint i = 0; i < parts->len; i++) {
+        g_assert(!g_tree_lookup(session->subscriptions, ranges_at(parts, i)));
+
+        Subscription *part = add_subscription(session, ranges_at(parts, i));
+
+        part->plain_holders = 1;
+        part->confirmed = part->asked = part->highest = LEVEL_PLAIN;
+    }
+}
+
+bool mars_subscriptions_lose_layer3(const MarsSession *session, const GroupRange *group)
+{
+    const Subscription *subscription = g_tree_lookup(session->subscriptions, group);
+
+    return subscription && is_losing_layer3(subscription);
+}
+
+GArray *mars_subscriptions_losing_layer3(const MarsSession *session)
+{
+    GArray *set = ranges_new(NULL);
+
+    FOR_EACH_VALUE (const Subscription, subscription, session->subscriptions) {
+        if (is_losing_layer3(subscription))
+            g_array_append_vals(set, &subscription->range, 1);
+    }
+    return set;
 }
 
 size_t mars_subscriptions_unconfirmed(const MarsSession *session)
@@ -250,6 +352,7 @@ void mars_subscriptions_init(MarsSession *session)
 {
     session->subscriptions = g_tree_new_full(range_compare, NULL, NULL, free_subscription);
     list_init(&session->turn_queue);
+    list_init(&session->held);
 }
 
 void mars_subscriptions_clear(MarsSession *session)

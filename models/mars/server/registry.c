@@ -206,6 +206,11 @@ uint16_t mars_registry_next_cmi(MarsRegistry *registry, uint16_t lowest, uint16_
     return 0;
 }
 
+void mars_registry_skip_cmis(MarsRegistry *registry, uint16_t last)
+{
+    registry->last_cmi = last;
+}
+
 bool mars_member_serves(const MarsMember *member, const IpAddress *group)
 {
     return member->is_mcs && g_tree_lookup(member->entries, group);

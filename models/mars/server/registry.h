@@ -39,6 +39,7 @@ size_t mars_registry_count(const MarsRegistry *registry, bool is_mcs);
 /* The next CMI in the range that no member holds, or 0. One that was freed comes last. */
 uint16_t mars_registry_next_cmi(MarsRegistry *registry, uint16_t lowest, uint16_t highest);
 
+void mars_registry_skip_cmis(MarsRegistry *registry, uint16_t last); /* the next comes after it */
 bool mars_registry_has_cmi(const MarsRegistry *registry, uint16_t cmi);
 void mars_registry_set_cmi(MarsRegistry *registry, MarsMember *member, uint16_t cmi);
 

@@ -126,6 +126,24 @@ static void on_call(void *state, Vc *vc)
 
 /* Starting and stopping. */
 
+/*
+ * §5.2.3, §6.4: members may be at several MARSs at once, and a CMI must still be unique. So MARSs
+ * that share a list of backups, and have no ranges of their own, count from places far apart.
+ */
+static uint16_t cmis_to_skip(const MarsServer *server)
+{
+    const MarsServerConfig *config = server->config;
+
+    if (!config->backups || config->cmi_min > 1 || config->cmi_max < UINT16_MAX)
+        return 0;
+    for (guint i = 0; i < config->backups->len; i++) {
+        if (atm_address_equal(&g_array_index(config->backups, AtmAddress, i),
+                              agent_address(server->agent)))
+            return (uint16_t)(i * (UINT16_MAX / config->backups->len));
+    }
+    return 0;
+}
+
 static void add_cluster(MarsServer *server, MarsProtocol protocol)
 {
     const GArray *mappings = server->config->mappings;
@@ -134,6 +152,7 @@ static void add_cluster(MarsServer *server, MarsProtocol protocol)
     cluster->server = server;
     cluster->protocol = protocol;
     cluster->registry = mars_registry_new();
+    mars_registry_skip_cmis(cluster->registry, cmis_to_skip(server));
     mars_control_vc_init(&cluster->members, cluster, false);
     mars_control_vc_init(&cluster->servers, cluster, true);
     g_ptr_array_add(server->clusters, cluster);
