@@ -185,6 +185,11 @@ static SimTime settling_time(const void *config)
     return mars_endpoint_settling_time(config, 0);
 }
 
+static bool has_settled(const void *state, SimTime quiet)
+{
+    return mars_endpoint_has_settled(((const MarsClient *)state)->endpoint, quiet);
+}
+
 /* In a mesh every sender adds leaves at once, so each keeps to a small window. */
 static const Option options[] = {
     MARS_ENDPOINT_OPTIONS("20min", "4", "256"),
@@ -222,6 +227,7 @@ const Model mars_client_model = {
     .leave = leave,
     .send = send_packet,
     .settling_time = settling_time,
+    .has_settled = has_settled,
     .request_groups = request_groups,
     .needs_call = needs_call,
     .describe = describe,

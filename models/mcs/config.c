@@ -183,3 +183,8 @@ SimTime mcs_settling_time(const void *data)
     return mars_endpoint_settling_time(
         &config->endpoint, time_seconds(timers->interval * timers->dead_factor) * longest);
 }
+
+SimTime mcs_election_time(const McsConfig *config)
+{
+    return mcs_settling_time(config) - mars_endpoint_settling_time(&config->endpoint, 0);
+}

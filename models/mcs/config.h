@@ -22,6 +22,7 @@ typedef struct {
 extern const Option mcs_options[];
 bool mcs_check(const void *data, GError **error);
 bool mcs_admit(const struct Host *host, void *config, GError **error);
+SimTime mcs_election_time(const McsConfig *config);
 SimTime mcs_settling_time(const void *data);
 
 guint mcs_list_count(const McsConfig *config);

@@ -8,8 +8,7 @@ static OutageLimits outages(const void *given, const Disruption *disruption)
     const McsConfig *config = given;
     const HelloTimers *timers = &config->election.timers;
     const SimTime refresh = config->endpoint.revalidate.max + config->endpoint.hold_down.max;
-    const SimTime election =
-        mcs_settling_time(config) - mars_endpoint_settling_time(&config->endpoint, 0);
+    const SimTime election = mcs_election_time(config);
 
     switch (disruption->effect) {
     case EFFECT_NONE: /* it may have found the group empty, as a sender may */

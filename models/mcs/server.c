@@ -187,6 +187,13 @@ static const Note notes[] = {
     {0},
 };
 
+static bool has_settled(const void *state, SimTime quiet)
+{
+    const Mcs *mcs = state;
+
+    return mars_endpoint_has_settled(mcs->endpoint, quiet - mcs_election_time(mcs->config));
+}
+
 const Model mcs_model = {
     .name = "mcs",
     .help = "a multicast server, alone or with standbys (RFC 2149)",
@@ -202,5 +209,6 @@ const Model mcs_model = {
     .stop = stop,
     .on_call = on_call,
     .settling_time = mcs_settling_time,
+    .has_settled = has_settled,
     .describe = mcs_describe,
 };

@@ -31,6 +31,20 @@ void observers_add(ObserverTable *observers, const void *observer)
     }
 }
 
+void observers_remove(ObserverTable *observers, const void *context)
+{
+    for (guint i = 0; i < observers->event_count; i++) {
+        ObserverCalls *event = &observers->events[i];
+        guint kept = 0;
+
+        for (guint j = 0; j < event->count; j++) {
+            if (event->listeners[j].context != context)
+                event->listeners[kept++] = event->listeners[j];
+        }
+        event->count = kept;
+    }
+}
+
 void observers_remove_all(ObserverTable *observers)
 {
     for (guint i = 0; i < observers->event_count; i++)

@@ -27,6 +27,7 @@ typedef struct {
 
 ObserverTable *observers_new(guint observer_size); /* for g_free */
 void observers_add(ObserverTable *observers, const void *observer);
+void observers_remove(ObserverTable *observers, const void *context); /* not while they are told */
 void observers_remove_all(ObserverTable *observers);
 
 #define OBSERVERS_OF(observers, Type, event) \

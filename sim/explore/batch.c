@@ -19,13 +19,12 @@ static uint32_t job_end(const Batch *batch, uint64_t job)
 static Value *work(void *context, uint64_t job, FILE *spool)
 {
     const Batch *batch = context;
-    bool reads_logs = batch->crew->reads_logs;
 
     for (uint32_t i = (uint32_t)job * batch->in_job; i < job_end(batch, job); i++) {
         g_auto(TrialResult) result;
 
         trial_judge(batch->crew->protocols, batch->crew->sweep, &batch->attempts[i].trial,
-                    &reads_logs, &result, NULL);
+                    batch->crew->thrift, &result, NULL);
         trial_result_write(&result, spool);
     }
     return value_table();

@@ -16,7 +16,7 @@ typedef struct {
     bool (*go_on)(void *context, uint32_t trials);
     void *context;
 
-    bool reads_logs; /* the scenario is known to, so no lean run is tried; see trial_judge */
+    Thrift thrift;
 } Crew;
 
 /* Trials, and what became of them. It owns both. */

@@ -41,6 +41,12 @@ static bool is_crash(const char *kind)
     return g_str_has_prefix(kind, CRASH_KIND);
 }
 
+/* Only between generations: a run's result may depend on it, and must not on the workers. */
+static void need_detail(Crew *crew, RunDetail detail)
+{
+    crew->thrift.detail = MAX(crew->thrift.detail, detail);
+}
+
 /* Shrinking. */
 
 typedef struct {
@@ -53,13 +59,15 @@ typedef struct {
 static bool judge(void *context, const GPtrArray *candidates, guint *first)
 {
     const Shrinking *shrinking = context;
+    Crew crew = *shrinking->crew;
 
+    crew.thrift = thrift_for_proof(crew.thrift); /* as many of these runs fail */
     for (*first = 0; *first < candidates->len;) {
         g_autoptr(GArray) batch = batch_new();
 
         for (guint i = *first; i < MIN(candidates->len, *first + CANDIDATES_AT_ONCE); i++)
             batch_add(batch, trial_repeating(shrinking->trial, candidates->pdata[i]));
-        if (!batch_run(shrinking->crew, batch, shrinking->error))
+        if (!batch_run(&crew, batch, shrinking->error))
             return false;
         for (guint i = 0; i < batch->len; i++, ++*first) {
             if (trial_result_has_kind(&batch_at(batch, i)->result, shrinking->kind))
@@ -184,6 +192,7 @@ static void absorb(Explorer *explorer, uint64_t number, const Trial *trial,
 {
     corpus_learn(explorer->corpus, trial, result,
                  sometimes_merge(explorer->sometimes, result->sometimes));
+    need_detail(&explorer->crew, result->detail_needed);
     explorer->left_out += result->left_out;
     for (uint32_t i = 0; i < result->kind_count && !has_found_enough(explorer); i++) {
         const guint index = find_discovery(explorer, result->kinds[i]);
@@ -272,10 +281,10 @@ static Value *try_without_faults(void *context, uint64_t combination, G_GNUC_UNU
     g_autoptr(GError) error = NULL;
     g_auto(TrialResult) result;
     Value *outcome = value_table();
-    bool reads_logs = crew->reads_logs;
 
-    trial_judge(crew->protocols, crew->sweep, &trial, &reads_logs, &result, &error);
-    value_set(outcome, "reads_logs", reads_logs ? value_integer(1) : NULL);
+    trial_judge(crew->protocols, crew->sweep, &trial, (Thrift){.detail = crew->thrift.detail},
+                &result, &error);
+    value_set(outcome, "detail", value_integer(result.detail_needed));
     if (!error && result.chaos_calls == 0)
         fail_input(&error,
                    "%s: there is nothing to explore: after sim.deploy, add a line such as "
@@ -290,7 +299,8 @@ static bool check_fit(void *context, const JobEnd *end, GError **error)
 {
     Crew *crew = context;
 
-    crew->reads_logs |= value_get(end->result, "reads_logs") != NULL;
+    if (end->result)
+        need_detail(crew, (RunDetail)value_get(end->result, "detail")->integer);
     if (end->mishap && !g_str_has_prefix(end->mishap, "crashed"))
         return fail_limit(error, "%s: with no faults, the run %s", crew->sweep->source->path,
                           end->mishap);
@@ -304,6 +314,8 @@ bool explorer_run(Explorer *explorer, GError **error)
     const uint64_t combinations = sweep_combinations(sweep);
     g_autoptr(GError) failure = NULL;
 
+    /* An exhaustive search is to leave no doubt. */
+    explorer->crew.thrift = (Thrift){RUN_BARE, .is_hasty = explorer->depth == 0};
     explorer->started_us = g_get_monotonic_time();
     explorer->discoveries = g_ptr_array_new_with_free_func(discovery_free);
     explorer->corpus = corpus_new(sweep->first_seed, combinations);

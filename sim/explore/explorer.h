@@ -16,7 +16,7 @@ typedef struct {
 } Discovery;
 
 typedef struct Explorer {
-    Crew crew; /* its `go_on` is the explorer's own */
+    Crew crew; /* its `go_on` and `thrift` are the explorer's own */
     uint64_t most_runs;
     SimTime longest; /* of real time; 0 for no limit */
     bool first_only; /* stop after the generation that makes a discovery */

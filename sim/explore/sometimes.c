@@ -98,10 +98,23 @@ static void close_conditions(Script *script, void *state)
     g_array_unref(conditions->questions);
 }
 
+static bool has_open_questions(const void *state)
+{
+    const Conditions *conditions = state;
+
+    for (guint i = 0; i < conditions->questions->len; i++) {
+        const guint index = g_array_index(conditions->questions, Question, i).index;
+
+        if (g_array_index(conditions->all, Sometimes, index).runs == 0)
+            return true;
+    }
+    return false;
+}
+
 static const Binding bindings[] = {{"sim.sometimes", "name, condition", sim_sometimes, NULL}, {0}};
 
-const Subject sometimes_subject = {bindings, sizeof(Conditions), open_conditions, ask_all,
-                                   close_conditions};
+const Subject sometimes_subject = {bindings, sizeof(Conditions), open_conditions,
+                                   ask_all,  close_conditions,   has_open_questions};
 
 GArray *sometimes_of(const Run *run)
 {

@@ -1,6 +1,9 @@
 #include "sim/explore/trial.h"
 
+#include "sim/core/hash.h"
 #include "sim/host/invariant.h"
+
+enum { PATIENT_ONE_IN = 20 };
 
 Trial trial_repeating(const Trial *trial, Schedule *steps)
 {
@@ -112,6 +115,7 @@ static void read_result(const Run *run, const GError *error, TrialResult *result
     result->choices = choices ? choices_list(choices) : schedule_copy(NULL);
     result->sometimes = sometimes_of(run);
     result->chaos_calls = run->chaos_calls;
+    result->detail_needed = run->detail_needed;
     result->left_out = run->chaos->left_out;
     result->schedule = chaos_schedule(run->chaos);
     if (error) {
@@ -152,18 +156,36 @@ Run *trial_execute(Protocols protocols, const Sweep *sweep, const Trial *trial, 
     return execute(run_new(protocols, trial->seed), sweep, trial, result, error);
 }
 
-void trial_judge(Protocols protocols, const Sweep *sweep, const Trial *trial, bool *reads_logs,
+/* A few wait out the whole settling time, for bugs that show only after a long calm. */
+static bool is_patient(const Trial *trial)
+{
+    return hash_word(hash_word(HASH_START, trial->seed), trial->guide.variation) % PATIENT_ONE_IN ==
+           0;
+}
+
+static void judge_once(Protocols protocols, const Sweep *sweep, const Trial *trial, Thrift thrift,
+                       TrialResult *result, GError **error)
+{
+    g_autoptr(Run) run = run_new_lean(protocols, trial->seed, thrift.detail);
+
+    run->is_hasty = thrift.is_hasty;
+    execute(run, sweep, trial, result, error);
+}
+
+void trial_judge(Protocols protocols, const Sweep *sweep, const Trial *trial, Thrift thrift,
                  TrialResult *result, GError **error)
 {
-    if (!*reads_logs) {
-        g_autoptr(Run) lean =
-            execute(run_new_lean(protocols, trial->seed), sweep, trial, result, error);
+    RunDetail needed = RUN_BARE;
 
-        if (!lean->was_too_lean)
-            return;
-        *reads_logs = true;
-        trial_result_clear(result);
-        g_clear_error(error);
+    thrift.is_hasty = thrift.is_hasty && !is_patient(trial);
+    for (;; trial_result_clear(result), g_clear_error(error)) {
+        judge_once(protocols, sweep, trial, thrift, result, error);
+        if (result->detail_needed > thrift.detail)
+            needed = thrift.detail = result->detail_needed;
+        else if (result->kind_count > 0 && (thrift.is_hasty || thrift.detail == RUN_BARE))
+            thrift = thrift_for_proof(thrift);
+        else
+            break;
     }
-    run_free(trial_execute(protocols, sweep, trial, result, error));
+    result->detail_needed = needed;
 }

@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     uint32_t chaos_calls;
+    RunDetail detail_needed;
     uint32_t left_out; /* steps that could not be taken */
     uint64_t choice_count;
     Schedule *schedule;
@@ -33,12 +34,24 @@ typedef struct {
 Run *trial_execute(Protocols protocols, const Sweep *sweep, const Trial *trial, TrialResult *result,
                    GError **error);
 
+/* What is spared in runs of which only the result is wanted. */
+typedef struct {
+    RunDetail detail; /* a run that needs more is made again */
+    bool is_hasty;    /* see Run; a few are not even so */
+} Thrift;
+
 /*
- * For its result alone, which is the same as above. The run is lean unless `*reads_logs`; if the
- * scenario turns out to read what that leaves out, this is set and the run is made again.
+ * A run that is hasty or bare may raise a false alarm, as it judges early and knows of no excuse
+ * for a loss. So one that fails is made again without that, and fails only as a full run would.
  */
-void trial_judge(Protocols protocols, const Sweep *sweep, const Trial *trial, bool *reads_logs,
+void trial_judge(Protocols protocols, const Sweep *sweep, const Trial *trial, Thrift thrift,
                  TrialResult *result, GError **error);
+
+/* What trial_judge makes such a run again with. */
+static inline Thrift thrift_for_proof(Thrift thrift)
+{
+    return (Thrift){MAX(thrift.detail, RUN_METERED), .is_hasty = false};
+}
 
 /* One that repeats exactly these steps, with the same seed and parameters. */
 Trial trial_repeating(const Trial *trial, Schedule *steps);

@@ -9,6 +9,21 @@ bool host_is_working(const Host *host)
     return host->hangs == 0 && (link ? link_is_up(link) : !host_is_crashed(host));
 }
 
+/* One that is out of order is not judged, but what the others make of its silence is. */
+bool agent_has_settled(const Agent *agent, SimTime since)
+{
+    const Model *model = agent->model;
+    const SimTime now = agent_now(agent);
+
+    if (timer_is_running(&agent->start_timer))
+        return false;
+    if (!model->settling_time || now - since >= model->settling_time(agent->config))
+        return true;
+    return model->has_settled &&
+           (!agent_state(agent) || !host_is_working(agent->host) ||
+            model->has_settled(agent->state, now - MAX(since, agent->renewed)));
+}
+
 static GPtrArray *find_agents(const World *world, const Model *model, bool only_working)
 {
     GPtrArray *agents = g_ptr_array_new();

@@ -19,6 +19,10 @@ struct Invariant {
 /* It is neither crashed, hung nor cut off from its switch. */
 bool host_is_working(const Host *host);
 
+/* By its model's `settling_time` or `has_settled`, it has got over all that happened up to `since`.
+ */
+bool agent_has_settled(const Agent *agent, SimTime since);
+
 /* The model's running agents on working hosts, in the order of their hosts. */
 GPtrArray *world_working_agents(const World *world, const Model *model);
 

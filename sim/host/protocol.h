@@ -100,6 +100,12 @@ typedef struct Model {
 
     /* Adds what `atmcast view` shows of it to the table, and changes nothing; see kit/state.h. */
     void (*describe)(const void *state, Value *table);
+
+    /*
+     * Whether it is done sooner than `settling_time`, as the faults did not do their worst to it.
+     * `quiet` is the time since the last disturbance, or since its own start or last takeover.
+     */
+    bool (*has_settled)(const void *state, SimTime quiet);
 } Model;
 
 enum { MESSAGE_NAME_SIZE = 64 }; /* with its NUL */

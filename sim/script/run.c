@@ -39,15 +39,17 @@ const Protocol **run_protocols(Protocols protocols)
     return (const Protocol **)g_ptr_array_free(all, FALSE);
 }
 
-static Run *make_run(Protocols protocols, uint64_t seed, bool is_lean)
+Run *run_new_lean(Protocols protocols, uint64_t seed, RunDetail detail)
 {
     Run *run = g_new0(Run, 1);
 
     run->world = world_new(run_protocols(protocols), seed);
     run->faults = faults_new(run->world);
     run->metrics = metrics_new(run->world, run->faults);
-    run->is_lean = is_lean;
-    run->fingerprint = is_lean ? NULL : fingerprint_new(run->world);
+    if (detail == RUN_BARE)
+        meters_strip(metrics_meters(run->metrics));
+    run->detail = run->detail_needed = detail;
+    run->fingerprint = detail == RUN_FULL ? fingerprint_new(run->world) : NULL;
     run->violations = g_ptr_array_new_with_free_func(free_violation);
     run->plots = g_ptr_array_new_with_free_func(free_plot);
     run->warnings = g_ptr_array_new_with_free_func(g_free);
@@ -57,12 +59,7 @@ static Run *make_run(Protocols protocols, uint64_t seed, bool is_lean)
 
 Run *run_new(Protocols protocols, uint64_t seed)
 {
-    return make_run(protocols, seed, false);
-}
-
-Run *run_new_lean(Protocols protocols, uint64_t seed)
-{
-    return make_run(protocols, seed, true);
+    return run_new_lean(protocols, seed, RUN_FULL);
 }
 
 void run_free(Run *run)

@@ -23,10 +23,17 @@ typedef struct {
         *recent; /* the last relevant control messages, a line each, oldest first; ends with NULL */
 } Violation;
 
+/* What a run keeps, beyond what its checks need. It costs much, and few explored runs read it. */
+typedef enum {
+    RUN_BARE,    /* who got which packet, but no metrics, and no reasons for losses */
+    RUN_METERED, /* those too */
+    RUN_FULL,    /* and the fingerprint and the control messages */
+} RunDetail;
+
 typedef struct {
     World *world;
     Metrics *metrics;
-    Fingerprint *fingerprint; /* NULL if it is lean */
+    Fingerprint *fingerprint; /* NULL unless it is RUN_FULL */
     Faults *faults;
 
     uint64_t checks, failed_checks; /* expectations that were tested, and those that failed */
@@ -43,8 +50,9 @@ typedef struct {
     uint32_t chaos_calls;
     SimTime faults_until;                 /* the end of the last window in which faults may come */
     bool must_converge, converged_at_end; /* the latter if the scenario left the check to that */
+    bool is_hasty; /* convergence is judged as soon as the agents say that they have settled */
 
-    bool is_lean, was_too_lean; /* see run_new_lean */
+    RunDetail detail, detail_needed; /* see run_new_lean */
 
     struct Script *script;
 } Run;
@@ -53,10 +61,10 @@ typedef struct {
 Run *run_new(Protocols protocols, uint64_t seed);
 
 /*
- * One that keeps no fingerprint and no messages, which cost much and which few scenarios read. If
- * this one does, the run ends there with `was_too_lean`, and must be made again by run_new.
+ * If the scenario reads more than this one keeps, it ends there with a higher `detail_needed`, and
+ * must be made again.
  */
-Run *run_new_lean(Protocols protocols, uint64_t seed);
+Run *run_new_lean(Protocols protocols, uint64_t seed, RunDetail detail);
 
 void run_free(Run *run);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Run, run_free)

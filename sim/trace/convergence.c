@@ -33,9 +33,24 @@ typedef struct {
     Value *failures;
 } Watch;
 
+/* Until the last call over a link that is down has cleared. */
+static SimTime clearing_time(const Network *network)
+{
+    SimTime longest = 0;
+
+    for (guint i = 0; i < network->links->len; i++) {
+        const Link *link = network->links->pdata[i];
+        const SimTime unnoticed = link_has_signal(link) ? signalling_longest_silence() : 0;
+
+        if (!link_is_up(link))
+            longest = MAX(longest, unnoticed + link->config.clear_after);
+    }
+    return longest;
+}
+
 SimTime convergence_settling_time(const World *world)
 {
-    SimTime agents = 0, links = 0;
+    SimTime agents = SIGNALLING_SETTLES;
 
     for (guint i = 0; i < world->hosts->len; i++) {
         const Host *host = world->hosts->pdata[i];
@@ -47,14 +62,24 @@ SimTime convergence_settling_time(const World *world)
                 agents = MAX(agents, agent_model(agent)->settling_time(agent_config(agent)));
         }
     }
-    for (guint i = 0; i < world->network->links->len; i++) {
-        const Link *link = world->network->links->pdata[i];
-        const SimTime unnoticed = link_has_signal(link) ? signalling_longest_silence() : 0;
+    return MIN(agents + clearing_time(world->network), TIME_LIMIT);
+}
 
-        if (!link_is_up(link))
-            links = MAX(links, unnoticed + link->config.clear_after);
+bool convergence_has_settled(const World *world, SimTime since)
+{
+    const SimTime cleared = MAX(since, world->disturbed) + clearing_time(world->network);
+
+    if (clock_now(world->clock) < cleared + SIGNALLING_SETTLES || world->moves->len > 0)
+        return false;
+    for (guint i = 0; i < world->hosts->len; i++) {
+        const Host *host = world->hosts->pdata[i];
+
+        for (guint j = 0; j < host->agents->len; j++) {
+            if (!agent_has_settled(host->agents->pdata[j], cleared))
+                return false;
+        }
     }
-    return MIN(MAX(agents, SIGNALLING_SETTLES) + links, TIME_LIMIT);
+    return true;
 }
 
 /* What is promised. */

@@ -6,6 +6,9 @@
 /* The longest that any of the world's agents may need, after the last call has cleared. */
 SimTime convergence_settling_time(const World *world);
 
+/* Whether they are done already, by their own account, with all that happened up to `since`. */
+bool convergence_has_settled(const World *world, SimTime since);
+
 /* Why the nodes and links that are still down are more than the protocols promise to survive; or
  * NULL. */
 char *convergence_excuse(const World *world);

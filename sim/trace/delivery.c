@@ -68,6 +68,8 @@ static void on_sent(void *context, const Packet *packet)
     Stream *stream = roster_add_packet(&delivery->roster, packet);
     GArray *periods = delivery->periods;
 
+    if (delivery->is_stripped)
+        return;
     stream->group->totals.sent++;
     stream->group->totals.due += stream->due_count;
     if (periods->len > 0)
@@ -233,10 +235,11 @@ static void on_arrived(void *context, const Host *host, const Packet *packet, bo
     if (!is_late)
         note_progress(delivery, pair, packet,
                       flights_current_hop(&delivery->flights, stream, packet->sequence, host));
-    if (G_UNLIKELY(joins_is_waiting(&delivery->joins, pair)))
+    if (!delivery->is_stripped && G_UNLIKELY(joins_is_waiting(&delivery->joins, pair)))
         joins_note_first_packet(&delivery->joins, pair, packet->sequence);
     if (!is_late || fill_gap(pair, packet->sequence)) {
-        count_first_copy(delivery, stream, pair, packet);
+        if (!delivery->is_stripped)
+            count_first_copy(delivery, stream, pair, packet);
     } else {
         pair->duplicates++;
         stream->group->totals.duplicates++;

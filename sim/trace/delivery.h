@@ -21,6 +21,7 @@ typedef struct {
     Flights flights;
     Joins joins;
     Failovers failovers;
+    bool is_stripped; /* see meters_strip */
 
     Histogram latency;
     bool has_latency_by_group;

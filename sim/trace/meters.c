@@ -181,6 +181,19 @@ void meters_init(Meters *meters, World *world, const Faults *faults)
     ports_init(&meters->ports, world->network);
 }
 
+void meters_strip(Meters *meters)
+{
+    Delivery *delivery = &meters->delivery;
+    const void *const idle[] = {&meters->usage, &meters->ports, &delivery->blame,
+                                &delivery->flights, &delivery->failovers};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(idle); i++) {
+        observers_remove(meters->world->observers, idle[i]);
+        observers_remove(meters->world->network->observers, idle[i]);
+    }
+    delivery->is_stripped = true;
+}
+
 void meters_clear(Meters *meters)
 {
     delivery_clear(&meters->delivery);

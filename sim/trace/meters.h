@@ -18,6 +18,12 @@ void meters_init(Meters *meters, World *world, const Faults *faults);
 void meters_clear(Meters *meters);
 void meters_reset(Meters *meters);
 
+/*
+ * Before the world has nodes. Only what the checks need is then kept: which packets each pair got.
+ * No metric is right, and no loss has a reason.
+ */
+void meters_strip(Meters *meters);
+
 /* The meters at one instant. What is costly is worked out once, when it is first needed. */
 typedef struct {
     const Meters *meters;

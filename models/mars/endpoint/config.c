@@ -87,6 +87,14 @@ SimTime mars_endpoint_settling_time(const MarsEndpointConfig *config, double fur
     return total_s < time_seconds(TIME_LIMIT) ? ((SimTime)total_s + 1) * TIME_S : TIME_LIMIT;
 }
 
+SimTime mars_endpoint_refreshing_time(const MarsEndpointConfig *config)
+{
+    const double total_s =
+        time_seconds(config->revalidate.max + config->hold_down.max) + tries_seconds(config);
+
+    return total_s < time_seconds(TIME_LIMIT) ? (SimTime)(total_s * (double)TIME_S) : TIME_LIMIT;
+}
+
 bool mars_endpoint_carries(const MarsEndpointConfig *config, const IpAddress *group)
 {
     return !config->protocols || mars_protocols_contain(config->protocols, mars_protocol_of(group));

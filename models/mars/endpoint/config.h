@@ -41,6 +41,9 @@ SimTime mars_rejoin_grace(const MarsEndpointConfig *config, guint mars_count, bo
 /* With `further_s` seconds for what its role does first. */
 SimTime mars_endpoint_settling_time(const MarsEndpointConfig *config, double further_s);
 
+/* Until a revalidation that has fallen due is over. */
+SimTime mars_endpoint_refreshing_time(const MarsEndpointConfig *config);
+
 bool mars_endpoint_carries(const MarsEndpointConfig *config, const IpAddress *group);
 bool mars_endpoint_check_group(const MarsEndpointConfig *config, const IpAddress *group,
                                GError **error);

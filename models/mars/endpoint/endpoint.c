@@ -387,6 +387,26 @@ bool mars_endpoint_is_in_grace(const MarsEndpoint *endpoint, const IpAddress *gr
     return session && mars_session_is_in_grace(session);
 }
 
+/*
+ * Within `redirect_timeout` it notices a silent MARS, is handed back by a backup, or sees from a
+ * map that it has missed an update. If it is registered after that, only a revalidation is left,
+ * and another at the end of its grace.
+ */
+bool mars_endpoint_has_settled(const MarsEndpoint *endpoint, SimTime quiet)
+{
+    const MarsEndpointConfig *config = agent_config(endpoint->agent);
+    const SimTime refreshing = mars_endpoint_refreshing_time(config);
+
+    for (size_t i = 0; i < MARS_SESSIONS && !endpoint->is_withdrawn; i++) {
+        const MarsSession *session = mars_session_at(endpoint, i);
+
+        if (session && (session->state != SESSION_REGISTERED || mars_is_redirecting(session) ||
+                        agent_now(endpoint->agent) < session->grace_end + refreshing))
+            return false;
+    }
+    return quiet >= config->redirect_timeout + refreshing;
+}
+
 void mars_endpoint_request_groups(MarsEndpoint *endpoint, const GroupRange *range,
                                   MarsGroupsFunction *reply, void *context)
 {

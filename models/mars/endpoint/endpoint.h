@@ -39,6 +39,8 @@ bool mars_endpoint_has_vc(const MarsEndpoint *endpoint, const IpAddress *group);
 /* §5.4.1: whether its MARS may still lack members of the group, who have yet to join again. */
 bool mars_endpoint_is_in_grace(const MarsEndpoint *endpoint, const IpAddress *group);
 
+bool mars_endpoint_has_settled(const MarsEndpoint *endpoint, SimTime quiet); /* as a Model's */
+
 /* §5.3. `groups` is of IpAddress, ascending. The function is called once, unless it is freed. */
 typedef void MarsGroupsFunction(void *context, const GroupRange *range, const GArray *groups);
 void mars_endpoint_request_groups(MarsEndpoint *endpoint, const GroupRange *range,

@@ -69,7 +69,8 @@ static bool sim_losses(Invocation *call, GError **error)
 {
     LossFilter filter = {0};
 
-    if (!argument_options(call, 1, filter_options, &filter, error))
+    if (!script_need_detail(call->script, RUN_METERED, error) ||
+        !argument_options(call, 1, filter_options, &filter, error))
         return false;
 
     g_autoptr(GArray) losses =
@@ -83,11 +84,13 @@ static bool sim_losses(Invocation *call, GError **error)
     return true;
 }
 
-static bool sim_refusals(Invocation *call, G_GNUC_UNUSED GError **error)
+static bool sim_refusals(Invocation *call, GError **error)
 {
     const GArray *rows = metrics_meters(call->script->run->metrics)->ports.refused;
     lua_State *lua = call->lua;
 
+    if (!script_need_detail(call->script, RUN_METERED, error))
+        return false;
     lua_newtable(lua);
     for (guint i = 0; i < rows->len; i++) {
         const Refused *row = &g_array_index(rows, Refused, i);

@@ -30,7 +30,8 @@ static bool sim_metric(Invocation *call, GError **error)
     double value;
     lua_Integer whole;
 
-    if (!argument_text(call, 1, &name, error) || !read_metric(call, name, &value, error))
+    if (!script_need_detail(call->script, RUN_METERED, error) ||
+        !argument_text(call, 1, &name, error) || !read_metric(call, name, &value, error))
         return false;
     if (isnan(value))
         lua_pushnil(call->lua);
@@ -68,7 +69,8 @@ static bool sim_sample_every(Invocation *call, GError **error)
     Run *run = call->script->run;
     SimTime interval = 0;
 
-    if (!argument_as(call, 1, OPTION_DURATION, &interval, error))
+    if (!script_need_detail(call->script, RUN_METERED, error) ||
+        !argument_as(call, 1, OPTION_DURATION, &interval, error))
         return false;
     run->sample_interval = interval;
     run->sampled_since = script_now(call->script);
@@ -130,7 +132,7 @@ static bool sim_plot(Invocation *call, GError **error)
 
 static bool sim_fingerprint(Invocation *call, GError **error)
 {
-    if (!script_need_full_run(call->script, error))
+    if (!script_need_detail(call->script, RUN_FULL, error))
         return false;
     convert_push_taken(call->lua, fingerprint_text(call->script->run->fingerprint));
     return true;

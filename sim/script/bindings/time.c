@@ -264,6 +264,11 @@ static void close_timing(G_GNUC_UNUSED Script *script, void *state)
     cancel_all(&((Timing *)state)->alarms);
 }
 
+static bool has_alarms(const void *state)
+{
+    return !list_is_empty(&((const Timing *)state)->alarms);
+}
+
 static const Binding bindings[] = {
     {"sim.now", "", sim_now, NULL},
     {"sim.seconds", "time", sim_seconds, NULL},
@@ -276,4 +281,5 @@ static const Binding bindings[] = {
     {0},
 };
 
-const Subject time_subject = {bindings, sizeof(Timing), open_timing, .close = close_timing};
+const Subject time_subject = {bindings, sizeof(Timing), open_timing, .close = close_timing,
+                              .has_plans = has_alarms};

@@ -19,6 +19,11 @@ static void close_workloads(G_GNUC_UNUSED Script *script, void *state)
     g_clear_pointer(&((Workloads *)state)->workloads, g_ptr_array_unref);
 }
 
+static bool has_workloads(const void *state)
+{
+    return ((const Workloads *)state)->workloads->len > 0;
+}
+
 static bool sim_workload(Invocation *call, GError **error)
 {
     GPtrArray *all = ((Workloads *)call->state)->workloads;
@@ -91,4 +96,4 @@ static const Binding bindings[] = {
 };
 
 const Subject workloads_subject = {bindings, sizeof(Workloads), open_workloads,
-                                   .close = close_workloads};
+                                   .close = close_workloads, .has_plans = has_workloads};

@@ -304,7 +304,7 @@ static bool sim_expect_error(Invocation *call, GError **error)
 
 static bool sim_expect_fingerprint(Invocation *call, GError **error)
 {
-    if (!script_need_full_run(call->script, error))
+    if (!script_need_detail(call->script, RUN_FULL, error))
         return false;
 
     g_autofree char *actual = fingerprint_text(call->script->run->fingerprint);

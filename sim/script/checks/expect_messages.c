@@ -337,4 +337,4 @@ static const Binding bindings[] = {
 };
 
 const Subject expect_messages_subject = {bindings, sizeof(Watches), open_watches, finish_watches,
-                                         close_watches};
+                                         .close = close_watches};

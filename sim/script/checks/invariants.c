@@ -13,7 +13,7 @@ enum {
     MOST_SETTLINGS = 20,
 };
 
-static const SimTime SAFETY_INTERVAL = 10 * TIME_S;
+static const SimTime SAFETY_INTERVAL = 10 * TIME_S, HASTY_STEP = 5 * TIME_S;
 
 static const char ONLY_STATE[] = "only the agents' state was judged, as no member has a sender";
 
@@ -165,14 +165,37 @@ static SimTime last_fault(const Run *run)
     return MAX(faults_last_change(run->faults), run->faults_until);
 }
 
+/*
+ * The settling time allows for the worst that faults can do, and most do far less. A hasty run
+ * waits only for what its own have started, and for whatever the scenario still has in store.
+ */
+static bool may_stop_waiting(const Run *run, SimTime since)
+{
+    return last_fault(run) <= since &&
+           convergence_has_settled(run->world, MAX(since, run->world->commanded)) &&
+           !script_has_plans(run->script);
+}
+
+static bool wait_to_settle(const Run *run, SimTime since, GError **error)
+{
+    World *world = run->world;
+    const SimTime end = since + convergence_settling_time(world);
+
+    while (run->is_hasty && clock_now(world->clock) + HASTY_STEP < end) {
+        if (may_stop_waiting(run, since))
+            return true;
+        if (!world_run_until(world, MAX(clock_now(world->clock), since) + HASTY_STEP, error))
+            return false;
+    }
+    return world_run_until(world, end, error);
+}
+
 /* Sets `since` to the last disturbance. Members may go on coming and going; faults may not. */
 static bool settle(const Run *run, SimTime *since, char **excuse, GError **error)
 {
-    World *world = run->world;
-
-    *since = MAX(last_fault(run), world->disturbed);
+    *since = MAX(last_fault(run), run->world->disturbed);
     for (int round = 0; round < MOST_SETTLINGS; round++) {
-        if (!world_run_until(world, *since + convergence_settling_time(world), error))
+        if (!wait_to_settle(run, *since, error))
             return false;
         if (last_fault(run) <= *since)
             return true;
@@ -309,4 +332,4 @@ static const Binding bindings[] = {
 };
 
 const Subject invariants_subject = {bindings, sizeof(Invariants), open_invariants,
-                                    finish_invariants, close_invariants};
+                                    finish_invariants, .close = close_invariants};

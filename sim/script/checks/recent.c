@@ -190,7 +190,7 @@ char **recent_lines(Script *script, const char *words, const GPtrArray *about)
 
 static void open_recent(Script *script, void *state)
 {
-    if (script->run->is_lean)
+    if (script->run->detail < RUN_FULL)
         return;
     network_observe(script->world->network,
                     &(AtmObserver){state, .frame_sent = on_sent, .frame_delivered = on_delivered,

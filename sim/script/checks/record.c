@@ -182,7 +182,7 @@ GArray *record_select(Script *script, const Filter *filter, GError **error)
 {
     const Record *record = script_state(script, &record_subject);
 
-    if (!script_need_full_run(script, error) || !check_is_complete(record, filter, error))
+    if (!script_need_detail(script, RUN_FULL, error) || !check_is_complete(record, filter, error))
         return NULL;
 
     GArray *selected = messages_new();
@@ -247,7 +247,7 @@ static bool sim_record_messages(Invocation *call, GError **error)
 
     if (!argument_options(call, 1, options, &signalling, error))
         return false;
-    if (signalling && !record->signalling && !call->script->run->is_lean)
+    if (signalling && !record->signalling && call->script->run->detail == RUN_FULL)
         network_observe(call->script->world->network,
                         &(AtmObserver){record, .signalling_sent = on_signalling_sent,
                                        .signalling_arrived = on_signalling_arrived});
@@ -276,7 +276,7 @@ static void open_record(Script *script, void *state)
                                 .limit = RECORD_UNASKED_LIMIT,
                                 .gap_start = TIME_NEVER,
                                 .gap_end = TIME_NEVER};
-    if (script->run->is_lean)
+    if (script->run->detail < RUN_FULL)
         return;
     network_observe(script->world->network,
                     &(AtmObserver){state, .frame_sent = on_sent, .frame_delivered = on_delivered});

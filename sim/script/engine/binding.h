@@ -41,6 +41,7 @@ struct Subject {
     void (*open)(Script *script, void *state);   /* the state is zeroed */
     void (*finish)(Script *script, void *state); /* the scenario has come to its end */
     void (*close)(Script *script, void *state);  /* the world is about to be freed */
+    bool (*has_plans)(const void *state);        /* see script_has_plans */
 };
 
 void bindings_open(lua_State *lua);

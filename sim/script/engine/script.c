@@ -72,13 +72,13 @@ void script_abort(Script *script, GError *error)
         script->fatal = error;
 }
 
-bool script_need_full_run(Script *script, GError **error)
+bool script_need_detail(Script *script, RunDetail detail, GError **error)
 {
-    static const char LACK[] = "this run keeps no fingerprint and no messages";
+    static const char LACK[] = "this run is too lean for that";
 
-    if (!script->run->is_lean)
+    if (detail <= script->run->detail)
         return true;
-    script->run->was_too_lean = true;
+    script->run->detail_needed = MAX(script->run->detail_needed, detail);
     script_abort(script, g_error_new_literal(ATMCAST_ERROR, ERROR_LIMIT, LACK));
     return fail_limit(error, "%s", LACK);
 }
@@ -256,6 +256,17 @@ void *script_state(const Script *script, const Subject *subject)
     while (script->subjects[index] != subject)
         index++;
     return script->states->pdata[index];
+}
+
+bool script_has_plans(const Script *script)
+{
+    for (guint i = 0; i < script->states->len; i++) {
+        const Subject *subject = script->subjects[i];
+
+        if (subject->has_plans && subject->has_plans(script->states->pdata[i]))
+            return true;
+    }
+    return false;
 }
 
 Script *script_new(Run *run, Source *source, const Subject *const *subjects)

@@ -79,8 +79,11 @@ bool script_try(Script *script);
 /* Takes the error, which names its place. Only the first one counts. */
 void script_abort(Script *script, GError *error);
 
-/* Before reading what a lean run does not keep. It ends such a run, and no pcall undoes that. */
-bool script_need_full_run(Script *script, GError **error);
+/* Before reading what a lean run may not keep. It ends such a run, and no pcall undoes that. */
+bool script_need_detail(Script *script, RunDetail detail, GError **error);
+
+/* Whether some subject has more to do or to see, if only time passes. */
+bool script_has_plans(const Script *script);
 
 /* Raises `script->fatal` as a Lua error. The caller must own no memory. */
 int script_raise_fatal(lua_State *lua);
