@@ -141,7 +141,7 @@ static bool on_packet(void *state, const TappedPacket *packet)
 
     const WireVerdict verdict = igmp_read(&packet->header, &message);
 
-    if (verdict == WIRE_MALFORMED)
+    if (verdict == WIRE_MALFORMED || (verdict == WIRE_VALID && !tapped_header_is_sound(packet)))
         agent_note(igmp->agent, "malformed");
     else if (verdict == WIRE_VALID && message.type == IGMP_QUERY)
         on_query(igmp, packet->header.source.length);
@@ -150,13 +150,20 @@ static bool on_packet(void *state, const TappedPacket *packet)
     return false;
 }
 
+/* RFC 1112 §6.2: the queries of a router on this host are looped back. */
+static void on_sent(void *state, const TappedPacket *packet)
+{
+    on_packet(state, packet);
+}
+
 /* Joining and leaving. */
 
+/* RFC 1112 §7.2. It is a JoinLocalGroup like any other (RFC 2022 §2, §5.2.1.1). */
 static void join_all_hosts(const Igmp *igmp, uint8_t length)
 {
     const IpAddress all_hosts = group_of_all_hosts(length);
 
-    agent_join(igmp->agent, igmp->config->interface, &all_hosts, &all_hosts);
+    agent_join_as_member(igmp->agent, igmp->config->interface, &all_hosts);
 }
 
 static void add_member(Igmp *igmp, const IpAddress *group)
@@ -177,7 +184,7 @@ static void add_member(Igmp *igmp, const IpAddress *group)
 static void on_membership(void *state, Agent *interface, const Membership *membership, bool joined)
 {
     Igmp *igmp = state;
-    const IpAddress *group = &membership->first, all_hosts = group_of_all_hosts(group->length);
+    const IpAddress *group = &membership->first;
     Member *member = g_tree_lookup(igmp->members, group);
 
     if (interface != igmp->config->interface)
@@ -187,7 +194,7 @@ static void on_membership(void *state, Agent *interface, const Membership *membe
             agent_note(igmp->agent, "block_unreported");
     } else if (joined && member) {
         member->joins++;
-    } else if (joined && !ip_address_equal(group, &all_hosts)) {
+    } else if (joined && group_is_reported(group)) {
         add_member(igmp, group);
     } else if (member && --member->joins == 0) {
         g_tree_remove(igmp->members, group);
@@ -204,7 +211,8 @@ static void free_member(void *member)
 
 static void start(void *state, Agent *agent)
 {
-    static const IpTap tap = {.received = on_packet, .membership_changed = on_membership};
+    static const IpTap tap = {
+        .received = on_packet, .sent = on_sent, .membership_changed = on_membership};
     Igmp *igmp = state;
 
     *igmp = (Igmp){agent, agent_config(agent),
@@ -253,7 +261,7 @@ static const Note notes[] = {
     {"held", NOTE_TRANSITION, "it kept a report back, for want of a VC"},
     {"suppressed", NOTE_TRANSITION, "another member's report made its own needless"},
     {"block_unreported", NOTE_DROP, "an application joined a block, which IGMP cannot report"},
-    {"malformed", NOTE_DROP, "a message had a wrong length, checksum or destination"},
+    {"malformed", NOTE_DROP, "a message had a wrong length, checksum or address"},
     {0},
 };
 

@@ -7,6 +7,8 @@ enum {
     MLD_REPORT = 131,
     MLD_RESPONSE_MS = 10000,
     CHECKSUM_OFFSET = 2,
+    IGMP_LENGTH = 8,
+    IPV6_HOP_BY_HOP = 0,
 };
 
 static IpAddress link_local_group(uint8_t length, uint8_t number)
@@ -48,12 +50,20 @@ bool group_is_link_local(const IpAddress *group)
     return octets[0] == 224 && octets[1] == 0 && octets[2] == 0;
 }
 
+bool group_is_reported(const IpAddress *group)
+{
+    const IpAddress all_hosts = group_of_all_hosts(group->length);
+
+    return !ip_address_equal(group, &all_hosts) &&
+           (group->length == IPV4_LENGTH || (group->octets[1] & 0xF) > 1);
+}
+
 /* The framing. */
 
-/* ICMPv6 sums a pseudo-header too. */
+/* IPv6 has no checksum of its own, so its payloads sum a pseudo-header too (RFC 2460 §8.1). */
 uint16_t igmp_checksum(const IpHeader *packet)
 {
-    if (packet->protocol != IP_PROTOCOL_ICMPV6)
+    if (packet->source.length != IPV6_LENGTH)
         return internet_checksum(packet->payload);
 
     g_autoptr(GByteArray) summed = g_byte_array_new();
@@ -84,6 +94,14 @@ static IpAddress igmp_destination(uint8_t length, const IgmpMessage *message)
     return message->type == IGMP_QUERY ? group_of_all_hosts(length) : message->group;
 }
 
+/* RFC 1112 sums 8 octets, whatever follows them. Later versions sum all. */
+static bool is_intact(const IpHeader *packet)
+{
+    return igmp_checksum(packet) == 0 ||
+           (packet->protocol == IP_PROTOCOL_IGMP && packet->payload.length > IGMP_LENGTH &&
+            internet_checksum((Octets){packet->payload.data, IGMP_LENGTH}) == 0);
+}
+
 WireVerdict igmp_read(const IpHeader *packet, IgmpMessage *message)
 {
     const bool is_mld = packet->source.length == IPV6_LENGTH;
@@ -103,10 +121,28 @@ WireVerdict igmp_read(const IpHeader *packet, IgmpMessage *message)
 
     const IpAddress destination = igmp_destination(packet->source.length, message);
 
-    return !reader.overrun && igmp_checksum(packet) == 0 && ip_address_is_group(&destination) &&
+    return !reader.overrun && is_intact(packet) && ip_address_is_group(&destination) &&
                    ip_address_equal(&packet->destination, &destination)
                ? WIRE_VALID
                : WIRE_MALFORMED;
+}
+
+/* RFC 2710 §3: from a link-local address, and with a Router Alert (RFC 2711). */
+static GByteArray *mld_seal(const IpAddress *source, const IpAddress *destination,
+                            GByteArray *message)
+{
+    static const uint8_t link_prefix[8] = {0xFE, 0x80};
+    static const uint8_t hop_by_hop[] = {IP_PROTOCOL_ICMPV6, 0, 5, 2, 0, 0, 1, 0};
+    IpHeader header = {*source, *destination, IP_PROTOCOL_ICMPV6, 1, octets_of(message)};
+    GByteArray *packet = g_byte_array_new();
+
+    memcpy(header.source.octets, link_prefix, sizeof link_prefix);
+    store_u16(message->data + CHECKSUM_OFFSET, igmp_checksum(&header));
+    g_byte_array_prepend(message, hop_by_hop, sizeof hop_by_hop);
+    header.protocol = IPV6_HOP_BY_HOP;
+    header.payload = octets_of(message);
+    ip_packet_write(packet, &header);
+    return packet;
 }
 
 GByteArray *igmp_packet(const IpAddress *source, const IgmpMessage *message)
@@ -125,5 +161,6 @@ GByteArray *igmp_packet(const IpAddress *source, const IgmpMessage *message)
         write_zeros(out, 3);
     }
     write_octets(out, (is_query ? &(IpAddress){0} : &message->group)->octets, source->length);
-    return igmp_seal(source, &destination, is_mld ? IP_PROTOCOL_ICMPV6 : IP_PROTOCOL_IGMP, out);
+    return is_mld ? mld_seal(source, &destination, out)
+                  : igmp_seal(source, &destination, IP_PROTOCOL_IGMP, out);
 }

@@ -19,6 +19,9 @@ GroupRange range_of_all_groups(uint8_t length);
 /* 224.0.0.0/24, and IPv6 scopes up to the link: no router forwards these. */
 bool group_is_link_local(const IpAddress *group);
 
+/* All but the group of all hosts, and IPv6 scopes within the host (RFC 2710 §5). */
+bool group_is_reported(const IpAddress *group);
+
 typedef enum { IGMP_QUERY, IGMP_REPORT } IgmpType;
 
 typedef struct {

@@ -1,9 +1,9 @@
 #include "models/mrouter/config.h"
 
+#include "models/mars/client.h"
+#include "models/mrouter/mrouter.h"
 #include "sim/host/host.h"
-
-/* RFC 1075 §7 allows this for the answers to a query; Appendix B's passive members need it all. */
-static const SimTime LONGEST_REPORT_DELAY = 20 * TIME_S;
+#include "sim/ip/ip_tap.h"
 
 /* Blocks. */
 
@@ -99,7 +99,7 @@ const Option mrouter_options[] = {
     {"startup_queries", OPTION_COUNT, AT(startup_queries), .fallback = "3", .min = 1, .max = 100,
      .help = "queries, 4 s apart, with which it starts"},
     {"missed_queries", OPTION_COUNT, AT(missed_queries), .fallback = "2", .min = 1, .max = 20,
-     .help = "a report is good for so many query intervals, and 20 s more"},
+     .help = "a report is good for so many queries and query intervals, and 20 s more"},
     {"hello_interval", OPTION_DURATION, AT(hello_interval), .fallback = "5s", .min = 0.001,
      .max = 3600, .help = "time between HELLOs"},
     {"dead_factor", OPTION_COUNT, AT(dead_factor), .fallback = "3", .min = 2, .max = 100,
@@ -138,4 +138,52 @@ SimTime mrouter_settling_time(const void *settings)
 
     return (config->dead_factor + 2) * config->hello_interval + config->prune_lifetime +
            MAX(config->query_interval + LONGEST_REPORT_DELAY, config->grouplist_interval);
+}
+
+/* The host. */
+
+static bool share_a_cluster(const Agent *one, const Agent *other)
+{
+    if (!interface_is(one, &mars_client_model) || !interface_is(other, &mars_client_model))
+        return false;
+
+    const MarsEndpointConfig *a = agent_config(one), *b = agent_config(other);
+    const IpAddress ipv4 = group_of_all_hosts(IPV4_LENGTH), ipv6 = group_of_all_hosts(IPV6_LENGTH);
+
+    return atm_address_equal(&g_array_index(a->mars, AtmAddress, 0),
+                             &g_array_index(b->mars, AtmAddress, 0)) &&
+           ((interface_carries(one, &ipv4) && interface_carries(other, &ipv4)) ||
+            (interface_carries(one, &ipv6) && interface_carries(other, &ipv6)));
+}
+
+/* RFC 2022 §8.6 has one interface for each cluster. With two it would double the members' packets.
+ */
+static bool check_clusters(const GPtrArray *interfaces, GError **error)
+{
+    for (guint i = 0; i < interfaces->len; i++) {
+        for (guint j = 0; j < i; j++) {
+            if (share_a_cluster(interfaces->pdata[j], interfaces->pdata[i]))
+                return fail_input(
+                    error, "%s and %s are in the same cluster; a router needs only one",
+                    agent_name(interfaces->pdata[j]), agent_name(interfaces->pdata[i]));
+        }
+    }
+    return true;
+}
+
+bool mrouter_admit(const Host *host, void *settings, GError **error)
+{
+    const GPtrArray *interfaces = ((const MrouterConfig *)settings)->interfaces;
+
+    for (guint i = 0; i < host->agents->len; i++) {
+        if (agent_model(host->agents->pdata[i]) == &mrouter_model)
+            return fail_input(error, "'%s' is a router already", host->node->name);
+    }
+    for (guint i = 0; interfaces && i < interfaces->len; i++) {
+        if (!interface_check(host, interfaces->pdata[i], "interfaces", error))
+            return false;
+    }
+    if (interfaces && interfaces->len < 2)
+        return fail_input(error, "option 'interfaces': a router needs at least two");
+    return check_clusters(interfaces ? interfaces : host->agents, error);
 }

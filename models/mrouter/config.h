@@ -5,6 +5,9 @@
 #include "sim/host/protocol.h"
 #include "sim/kit/forwarder.h"
 
+/* RFC 1075 §7 allows this for the answers to a query; Appendix B's passive members need it all. */
+#define LONGEST_REPORT_DELAY (20 * TIME_S)
+
 typedef enum { LEARN_BY_GROUPLIST, LEARN_BY_IGMP, LEARN_NOTHING } Learning;
 
 typedef struct {
@@ -24,6 +27,7 @@ typedef struct {
 extern const Option mrouter_options[];
 
 bool mrouter_config_check(const void *settings, GError **error);
+bool mrouter_admit(const struct Host *host, void *settings, GError **error);
 SimTime mrouter_settling_time(const void *settings);
 
 /* The set of groups of that address length which it forwards. It may be empty. */

@@ -75,6 +75,7 @@ static void describe_hello(Value *fields, const MrouteMessage *hello)
     }
     value_set(fields, "generation", value_integer(hello->generation));
     value_set(fields, "can_query", value_bool(hello->can_query));
+    value_set(fields, "floods", value_bool(hello->floods));
     value_set(fields, "blocks", blocks);
 }
 

@@ -1,11 +1,14 @@
 /* Which groups have members on a port's network: by IGMP, or from its server (RFC 2022 §8.5). */
 #include "models/mrouter/router.h"
+#include "sim/core/tree.h"
 
 static const SimTime STARTUP_QUERY_INTERVAL = 4 * TIME_S; /* RFC 1075 §5.4 */
 
 typedef struct {
     IpAddress group;
     RouterPort *port;
+    SimTime good_until;
+    uint32_t queries_left; /* that must yet go unanswered */
     AgentTimer expiry_timer;
 } Reported;
 
@@ -28,6 +31,8 @@ static void expire(void *context)
     const RouterPort *port = ((Reported *)context)->port;
     const IpAddress group = ((Reported *)context)->group;
 
+    if (((Reported *)context)->queries_left > 0)
+        return;
     agent_note(port->router->agent, "report_expired");
     g_tree_remove(port->reported, &group);
     routes_reconsider(port->router, &group);
@@ -48,12 +53,32 @@ void members_on_report(RouterPort *port, const IpAddress *group)
         agent_note(port->router->agent, "group_reported");
         routes_reconsider(port->router, group);
     }
-    agent_timer_start(&reported->expiry_timer, port->learning == LEARN_BY_IGMP
-                                                   ? mrouter_member_lifetime(config)
-                                                   : 2 * config->grouplist_interval);
+
+    const bool by_igmp = port->learning == LEARN_BY_IGMP;
+    const SimTime lifetime =
+        by_igmp ? mrouter_member_lifetime(config) : 2 * config->grouplist_interval;
+
+    reported->good_until = agent_now(port->router->agent) + lifetime;
+    reported->queries_left = by_igmp ? config->missed_queries : 0;
+    agent_timer_start(&reported->expiry_timer, lifetime);
 }
 
 /* Queries. */
+
+/*
+ * RFC 1112 Appendix I: a group is given up "after some number of Queries". Time alone does not
+ * tell, since another router may be the querier, and a slower one.
+ */
+void members_on_query(const RouterPort *port)
+{
+    const SimTime now = agent_now(port->router->agent);
+
+    FOR_EACH_VALUE (Reported, reported, port->reported) {
+        if (reported->queries_left > 0 && --reported->queries_left == 0 &&
+            reported->good_until < now + LONGEST_REPORT_DELAY)
+            agent_timer_start(&reported->expiry_timer, LONGEST_REPORT_DELAY);
+    }
+}
 
 static bool another_queries(const RouterPort *port)
 {
@@ -80,6 +105,7 @@ static void query_hosts(void *context)
     g_assert(port->learning == LEARN_BY_IGMP);
     if ((port->startup_queries > 0 || !another_queries(port)) && send_query(port)) {
         agent_note(port->router->agent, "queried");
+        members_on_query(port);
         port->startup_queries -= port->startup_queries > 0;
     }
     agent_timer_start(&port->query_timer,

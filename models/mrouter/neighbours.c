@@ -16,11 +16,11 @@ void neighbours_greet(void *context)
     for (guint i = 0; i < router->ports->len; i++) {
         const RouterPort *port = router->ports->pdata[i];
 
-        router_send(port, (MrouteMessage){MROUTE_HELLO,
-                                          .hold = config->dead_factor * config->hello_interval,
-                                          .generation = router->generation,
-                                          .can_query = port->learning == LEARN_BY_IGMP,
-                                          .blocks = port->blocks});
+        router_send(port, (MrouteMessage){
+                              MROUTE_HELLO, .hold = config->dead_factor * config->hello_interval,
+                              .generation = router->generation,
+                              .can_query = port->learning == LEARN_BY_IGMP,
+                              .floods = port->learning == LEARN_NOTHING, .blocks = port->blocks});
     }
 }
 
@@ -76,7 +76,11 @@ static RouterNeighbour *add_neighbour(RouterPort *port, const IpAddress *address
 {
     RouterNeighbour *neighbour = g_new(RouterNeighbour, 1);
 
-    *neighbour = (RouterNeighbour){port, *address, hello->generation, hello->can_query,
+    *neighbour = (RouterNeighbour){port,
+                                   *address,
+                                   hello->generation,
+                                   hello->can_query,
+                                   hello->floods,
                                    .blocks = g_array_ref(hello->blocks)};
     agent_timer_init(&neighbour->dead_timer, port->router->agent, on_silence, neighbour);
     g_ptr_array_add(port->neighbours, neighbour);

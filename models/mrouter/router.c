@@ -2,7 +2,6 @@
 #include "models/mrouter/router.h"
 
 #include "models/rsvp/wire.h"
-#include "sim/host/host.h"
 
 /* Ports. */
 
@@ -109,6 +108,8 @@ static bool take_igmp(RouterPort *port, const IpHeader *header)
         agent_note(port->router->agent, "malformed");
     else if (verdict == WIRE_VALID && message.type == IGMP_REPORT)
         members_on_report(port, &message.group);
+    else if (verdict == WIRE_VALID)
+        members_on_query(port);
     return verdict != WIRE_FOREIGN;
 }
 
@@ -127,19 +128,27 @@ static bool take_mroute(RouterPort *port, const IpHeader *header)
     return verdict != WIRE_FOREIGN;
 }
 
-/* The host's own applications get a packet as one more output would: once, by the reverse path. */
+/*
+ * The host's own applications get a packet as one more output would: once, by the reverse path.
+ * What is not routed they get only by an interface through which they joined (RFC 1112 §7.2).
+ */
 static bool on_received(void *state, const TappedPacket *packet)
 {
     const Mrouter *router = state;
     const IpHeader *header = &packet->header;
     RouterPort *port = router_find_port(router, packet->interface, header->source.length);
 
+    if (port && !tapped_header_is_sound(packet)) {
+        agent_note(router->agent, "malformed");
+        return true;
+    }
     if (!port || take_igmp(port, header))
         return false;
     if (take_mroute(port, header))
         return true;
     if (!router_port_forwards(port, &header->destination))
-        return false;
+        return ranges_contain(port->blocks, &header->destination) &&
+               !interface_has_listener(port->interface, &header->destination);
     return !routes_on_packet(port, packet) ||
            !agent_listens_to(router->agent, &header->destination, &header->source);
 }
@@ -230,22 +239,6 @@ static void stop(void *state)
     g_ptr_array_unref(router->ports);
 }
 
-static bool admit(const Host *host, void *settings, GError **error)
-{
-    const GPtrArray *interfaces = ((const MrouterConfig *)settings)->interfaces;
-
-    for (guint i = 0; i < host->agents->len; i++) {
-        if (agent_model(host->agents->pdata[i]) == &mrouter_model)
-            return fail_input(error, "'%s' is a router already", host->node->name);
-    }
-    for (guint i = 0; interfaces && i < interfaces->len; i++) {
-        if (!interface_check(host, interfaces->pdata[i], "interfaces", error))
-            return false;
-    }
-    return !interfaces || interfaces->len >= 2 ||
-           fail_input(error, "option 'interfaces': a router needs at least two");
-}
-
 /* Its blocks cover link-local groups too, which it does not route. */
 static bool gets_unwanted(G_GNUC_UNUSED const Agent *agent)
 {
@@ -329,7 +322,7 @@ static const Note notes[] = {
     {"queue_full", NOTE_DROP, "too many packets waited to be forwarded"},
     {"interface_down", NOTE_DROP, "the interface for a packet was not running"},
     {"join_refused", NOTE_DROP, "an interface could not join one of its blocks"},
-    {"malformed", NOTE_DROP, "a message had a wrong length, checksum or address"},
+    {"malformed", NOTE_DROP, "a packet had a wrong length, checksum or address"},
     {"old_epoch", NOTE_DROP, "a PRUNE, GRAFT or ASSERT was of an earlier epoch"},
     {"stranger", NOTE_DROP, "such a message came before its sender's HELLO"},
     {"no_route", NOTE_DROP, "such a message was about packets that it has not seen"},
@@ -349,7 +342,7 @@ const Model mrouter_model = {
     .options = mrouter_options,
     .config_size = sizeof(MrouterConfig),
     .check = mrouter_config_check,
-    .admit = admit,
+    .admit = mrouter_admit,
     .notes = notes,
     .commands = commands,
     .state_size = sizeof(Mrouter),

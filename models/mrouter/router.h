@@ -37,7 +37,7 @@ typedef struct {
     RouterPort *port;
     IpAddress address;
     uint32_t generation;
-    bool can_query;
+    bool can_query, floods;
     GArray *blocks;
     AgentTimer dead_timer;
 } RouterNeighbour;
@@ -52,6 +52,7 @@ void members_start(RouterPort *port);
 void members_stop(RouterPort *port);
 bool members_exist(const RouterPort *port, const IpAddress *group);
 void members_on_report(RouterPort *port, const IpAddress *group);
+void members_on_query(const RouterPort *port);
 void members_on_list(RouterPort *port, const IpGroupList *list);
 void members_on_querier_lost(RouterPort *port);
 

@@ -10,8 +10,6 @@
 #include "sim/core/hash.h"
 #include "sim/core/tree.h"
 
-enum { OCTETS_DIGESTED = 64 };
-
 /* The same octets after this long are a packet that was sent again, and not a copy. */
 static const SimTime COPY_WINDOW = TIME_S;
 
@@ -214,6 +212,13 @@ static void on_assert(GroupRoute *route, const RouterPort *port, const IpAddress
     }
 }
 
+/* A router that would have flooded this network leaves that duty to the winner of its ASSERT. */
+static bool declines(const RouterPort *port, const IpAddress *sender, const MrouteMessage *message)
+{
+    return message->type == MROUTE_PRUNE ||
+           (message->type == MROUTE_ASSERT && !neighbours_find(port, sender)->floods);
+}
+
 /* Every router on the network hears it, so its sender need not know which of them forwards. */
 void routes_on_message(RouterPort *port, const IpAddress *sender, const MrouteMessage *message)
 {
@@ -226,7 +231,7 @@ void routes_on_message(RouterPort *port, const IpAddress *sender, const MrouteMe
 
     RouteBranch *branch = branch_at(route, port);
 
-    set_prune(branch, sender, message->type == MROUTE_GRAFT ? 0 : now_of(route) + message->hold);
+    set_prune(branch, sender, declines(port, sender, message) ? now_of(route) + message->hold : 0);
     if (ip_address_equal(&branch->winner, sender))
         branch->lost_until = 0;
     if (message->type == MROUTE_ASSERT && port != route->upstream)
@@ -264,9 +269,8 @@ static void take_shorter_path(GroupRoute *route, RouterPort *port, uint8_t ttl)
 /* While routes are being learnt, this keeps loops and parallel routers from multiplying packets. */
 static bool is_copy(GroupRoute *route, const IpHeader *header)
 {
-    const uint64_t digest =
-        hash_octets(hash_word(header->protocol, header->payload.length), header->payload.data,
-                    MIN(header->payload.length, OCTETS_DIGESTED));
+    const uint64_t digest = hash_octets(hash_word(header->protocol, header->payload.length),
+                                        header->payload.data, header->payload.length);
     const SimTime now = now_of(route);
 
     for (size_t i = 0; i < PACKETS_REMEMBERED; i++) {

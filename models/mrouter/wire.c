@@ -1,7 +1,7 @@
 /* docs/routers.md has the layouts. */
 #include "models/mrouter/wire.h"
 
-enum { MROUTE_VERSION = 1, MROUTE_FLAG_CAN_QUERY = 1 };
+enum { MROUTE_VERSION = 1, MROUTE_FLAG_CAN_QUERY = 1, MROUTE_FLAG_FLOODS = 2 };
 
 static IpAddress read_address(Reader *reader, const IpHeader *packet)
 {
@@ -52,10 +52,12 @@ WireVerdict mroute_read(const IpHeader *packet, MrouteMessage *message)
         !ip_address_equal(&packet->destination, &all_routers))
         return WIRE_FOREIGN;
     *message = (MrouteMessage){.type = (MrouteType)type};
-    if (type == MROUTE_HELLO)
+    if (type == MROUTE_HELLO) {
         message->can_query = detail & MROUTE_FLAG_CAN_QUERY;
-    else
+        message->floods = detail & MROUTE_FLAG_FLOODS;
+    } else {
         message->ttl = detail;
+    }
     read_u16(&reader);
     message->epoch = read_u32(&reader);
     message->hold = read_u32(&reader) * TIME_MS;
@@ -66,7 +68,8 @@ WireVerdict mroute_read(const IpHeader *packet, MrouteMessage *message)
 GByteArray *mroute_packet(const IpAddress *source, const MrouteMessage *message)
 {
     const IpAddress all_routers = group_of_all_routers(source->length);
-    const uint8_t flags = message->can_query ? MROUTE_FLAG_CAN_QUERY : 0;
+    const uint8_t flags = (message->can_query ? MROUTE_FLAG_CAN_QUERY : 0) |
+                          (message->floods ? MROUTE_FLAG_FLOODS : 0);
     g_autoptr(GByteArray) out = g_byte_array_new();
 
     write_u8(out, (uint8_t)(MROUTE_VERSION << 4 | message->type));

@@ -23,6 +23,8 @@ typedef struct {
     /* The others. */
     IpAddress source, group;
     uint8_t ttl; /* with which the source's packets reach the sender */
+
+    bool floods; /* HELLO: it takes every group to have members on this network */
 } MrouteMessage;
 
 /* Sets `message->type` unless the packet is foreign. The caller frees a valid HELLO's `blocks`. */

@@ -9,6 +9,7 @@ typedef struct {
     Membership membership;
     Agent *via;
     const Agent *owner; /* NULL: an application */
+    bool is_member;     /* an agent's join that its interface takes for an application's */
 } Join;
 
 typedef struct {
@@ -164,6 +165,14 @@ static void review_group(Group *group)
     }
 }
 
+static Membership as_told(const Join *join)
+{
+    Membership membership = join->membership;
+
+    membership.forwarding &= !join->is_member;
+    return membership;
+}
+
 static void announce(const Join *join, bool joined)
 {
     Host *host = join->via->host;
@@ -173,8 +182,8 @@ static void announce(const Join *join, bool joined)
     world_note_disturbance(host->world);
     WORLD_NOTIFY(host->world, membership_changed, host, &join->membership, joined);
     if (join->via->phase == AGENT_RUNNING)
-        host_indicate(&(Indication){joined ? give_join : give_leave, join->via,
-                                    .membership = join->membership});
+        host_indicate(
+            &(Indication){joined ? give_join : give_leave, join->via, .membership = as_told(join)});
     for (guint i = 0; host->is_tapped && i < host->agents->len; i++)
         ip_tap_tell_membership(host->agents->pdata[i], join->via, &join->membership, joined);
 }
@@ -183,9 +192,10 @@ void ip_layer_repeat_joins(Agent *agent)
 {
     LIST_FOR_EACH (item, &agent->host->ip->joins) {
         const Join *join = CONTAINER_OF(item, Join, in_layer);
+        const Membership told = as_told(join);
 
         if (join->via == agent)
-            agent->model->join(agent->state, &join->membership);
+            agent->model->join(agent->state, &told);
         ip_tap_tell_membership(agent, join->via, &join->membership, true);
     }
 }
@@ -204,7 +214,7 @@ static bool is_same(const Join *join, const Agent *owner, const Agent *via,
            ip_address_equal(&join->membership.last, &membership->last) && join->owner == owner;
 }
 
-static void add_join(const Agent *owner, Agent *via, const Membership *membership)
+static void add_join(const Agent *owner, Agent *via, const Membership *membership, bool is_member)
 {
     struct IpLayer *layer = via->host->ip;
     List *joins = joins_like(layer, membership);
@@ -220,7 +230,7 @@ static void add_join(const Agent *owner, Agent *via, const Membership *membershi
 
     Join *join = g_new(Join, 1);
 
-    *join = (Join){.membership = *membership, .via = via, .owner = owner};
+    *join = (Join){.membership = *membership, .via = via, .owner = owner, .is_member = is_member};
     join->membership.scope = value_copy(membership->scope);
     list_append(&layer->joins, &join->in_layer);
     list_append(joins, &join->in_group);
@@ -297,7 +307,10 @@ static bool change_membership(Host *host, const IpAddress *group, const Value *o
     for (guint i = 0; i < (sources ? sources->len : 1); i++) {
         if (sources)
             membership.source = host_ip_address(sources->pdata[i], group->length);
-        (joined ? add_join : remove_joins)(NULL, via, &membership);
+        if (joined)
+            add_join(NULL, via, &membership, false);
+        else
+            remove_joins(NULL, via, &membership);
     }
     return true;
 }
@@ -312,14 +325,25 @@ bool host_leave(Host *host, const IpAddress *group, const Value *options, GError
     return change_membership(host, group, options, false, error);
 }
 
-bool agent_join(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last)
+static bool join_for_agent(const Agent *agent, Agent *interface, const IpAddress *first,
+                           const IpAddress *last, bool is_member)
 {
     const Membership membership = {*first, *last, .forwarding = true};
 
     if (!interface_carries(interface, first) || !check_membership(interface, &membership, NULL))
         return false;
-    add_join(agent, interface, &membership);
+    add_join(agent, interface, &membership, is_member);
     return true;
+}
+
+bool agent_join(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last)
+{
+    return join_for_agent(agent, interface, first, last, false);
+}
+
+bool agent_join_as_member(Agent *agent, Agent *interface, const IpAddress *group)
+{
+    return join_for_agent(agent, interface, group, group, true);
 }
 
 void agent_leave(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last)
@@ -330,24 +354,35 @@ void agent_leave(Agent *agent, Agent *interface, const IpAddress *first, const I
 
 /* Receiving. */
 
-static bool any_covers(const List *joins, const Agent *via, const IpAddress *group)
+static bool any_covers(const List *joins, const Agent *via, const IpAddress *group, bool agents_too)
 {
     LIST_FOR_EACH (item, joins) {
         const Join *join = CONTAINER_OF(item, Join, in_group);
 
-        if (join->via == via && membership_covers(&join->membership, group))
+        if (join->via == via && (agents_too || !join->owner) &&
+            membership_covers(&join->membership, group))
             return true;
     }
     return false;
 }
 
-bool ip_layer_has_joined_through(const Agent *interface, const IpAddress *group)
+static bool joined_through(const Agent *interface, const IpAddress *group, bool agents_too)
 {
     struct IpLayer *layer = interface->host->ip;
     const Group *known = find_group(layer, group);
 
-    return (known && any_covers(&known->joins, interface, group)) ||
-           any_covers(&layer->blocks, interface, group);
+    return (known && any_covers(&known->joins, interface, group, agents_too)) ||
+           any_covers(&layer->blocks, interface, group, agents_too);
+}
+
+bool ip_layer_has_joined_through(const Agent *interface, const IpAddress *group)
+{
+    return joined_through(interface, group, true);
+}
+
+bool interface_has_listener(const Agent *interface, const IpAddress *group)
+{
+    return joined_through(interface, group, false);
 }
 
 /* A NULL stands for any. */
@@ -421,6 +456,7 @@ static const Arrival *read_anew(const World *world, Octets octets, Arrival *own)
     arrival->is_ip = ip_header_read(octets, header);
     arrival->is_for_applications =
         arrival->is_ip && ip_address_is_group(&header->destination) &&
+        !ip_address_is_group(&header->source) &&
         (header->protocol == IP_PROTOCOL_UDP || !is_control(world->protocols, header->protocol));
     if (!arrival->is_for_applications)
         return arrival;

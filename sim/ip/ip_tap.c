@@ -139,6 +139,16 @@ GPtrArray *agent_outputs(const Agent *agent, const Agent *arrival, const IpAddre
 
 /* Packets. */
 
+bool tapped_header_is_sound(const TappedPacket *packet)
+{
+    const IpHeader *header = &packet->header;
+    const Octets octets = {packet->octets.data,
+                           (size_t)(header->payload.data - packet->octets.data)};
+
+    return !ip_address_is_group(&header->source) &&
+           (header->source.length == IPV6_LENGTH || internet_checksum(octets) == 0);
+}
+
 static bool offer(const TappedPacket *packet, uint8_t protocol)
 {
     const GPtrArray *agents = packet->interface->host->agents;

@@ -77,6 +77,10 @@ void *interface_state(const Agent *interface, const struct Model *model); /* NUL
 bool agent_join(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last);
 void agent_leave(Agent *agent, Agent *interface, const IpAddress *first, const IpAddress *last);
 
+/* Like agent_join, but the interface is told of a layer 3 member, as if an application had joined.
+ */
+bool agent_join_as_member(Agent *agent, Agent *interface, const IpAddress *group);
+
 /* Tells the host's taps that the interface may now carry what it did not: of a group, or NULL. */
 void agent_announce_route(Agent *agent, Agent *interface, const IpAddress *group);
 
@@ -85,6 +89,10 @@ bool interface_sends_unicast(const Agent *interface);
 /* Whether an application on the agent's host has joined the group. */
 bool agent_has_listener(const Agent *agent, const IpAddress *group);
 bool agent_listens_to(const Agent *agent, const IpAddress *group, const IpAddress *source);
+bool interface_has_listener(const Agent *interface, const IpAddress *group); /* through that one */
+
+/* Whether its header has a right checksum, and no group for its source (RFC 1112 §7.2). */
+bool tapped_header_is_sound(const TappedPacket *packet);
 
 /*
  * Sends a whole IP packet as it is. `next_hop` is a group, as a rule the packet's destination, or

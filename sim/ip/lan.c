@@ -118,6 +118,11 @@ static bool is_full(const Lan *lan, SimTime now)
            RING_AT(&lan->passages, Passage, count - queue).arrives - lan->config.delay > now;
 }
 
+static SimTime sending_time(const Lan *lan, size_t octets)
+{
+    return (SimTime)(8 * (double)octets * (double)TIME_S / lan->config.rate_bps + 0.5);
+}
+
 static void transmit(void *state, const IpAddress *next_hop, Octets packet)
 {
     const Interface *interface = state;
@@ -131,9 +136,7 @@ static void transmit(void *state, const IpAddress *next_hop, Octets packet)
         agent_note(interface->agent, packet.length > IP_MTU ? "too_long" : "queue_full");
         return;
     }
-    lan->idle_at =
-        MAX(lan->idle_at, now) +
-        (SimTime)(8 * (double)packet.length * (double)TIME_S / lan->config.rate_bps + 0.5);
+    lan->idle_at = MAX(lan->idle_at, now) + sending_time(lan, packet.length);
 
     const Passage passage = {make_frame(interface->agent, next_hop, packet), interface->agent,
                              *next_hop, lan->idle_at + lan->config.delay};
@@ -142,6 +145,50 @@ static void transmit(void *state, const IpAddress *next_hop, Octets packet)
     if (!timer_is_running(&lan->arrival_timer))
         timer_start_at(lan->world->clock, &lan->arrival_timer, passage.arrives);
     report_sent(lan, &passage);
+}
+
+static Octets packet_of(const Passage *passage)
+{
+    const Octets frame = frame_sdu(passage->frame);
+
+    return (Octets){frame.data + LLC_SNAP_LENGTH, frame.length - LLC_SNAP_LENGTH};
+}
+
+/* Observers are not told of a LAN's queue until it loses something. */
+static void lose_in_queue(const Lan *lan, const Passage *passage)
+{
+    const Host *host = passage->sender->host;
+
+    WORLD_NOTIFY(lan->world, frame_queued, host, packet_of(passage), QUEUE_ENTERED);
+    WORLD_NOTIFY(lan->world, frame_queued, host, packet_of(passage), QUEUE_EMPTIED);
+    frame_unref(passage->frame);
+}
+
+/* What the sender has yet to put wholly on the medium is lost, and the rest moves up. */
+static void withdraw(Lan *lan, const Agent *sender)
+{
+    const SimTime now = agent_now(sender);
+    SimTime saved = 0;
+
+    for (uint32_t left = lan->passages.count; left > 0; left--) {
+        Passage passage = RING_FIRST(&lan->passages, Passage);
+        const SimTime still_to_go = passage.arrives - lan->config.delay - now;
+
+        ring_pop(&lan->passages);
+        if (passage.sender == sender && still_to_go > 0) {
+            saved += MIN(still_to_go, sending_time(lan, packet_of(&passage).length));
+            lose_in_queue(lan, &passage);
+        } else {
+            passage.arrives -= saved;
+            RING_PUSH(&lan->passages, Passage) = passage;
+        }
+    }
+    lan->idle_at -= saved;
+    if (lan->passages.count == 0)
+        timer_stop(lan->world->clock, &lan->arrival_timer);
+    else if (saved > 0)
+        timer_start_at(lan->world->clock, &lan->arrival_timer,
+                       RING_FIRST(&lan->passages, Passage).arrives);
 }
 
 /* The interface. */
@@ -164,6 +211,14 @@ static void start(void *state, Agent *agent)
         (Interface){agent, lan, vc_without_call(agent, &lan->circuit, &handler, state)};
 }
 
+static void stop(void *state)
+{
+    const Interface *interface = state;
+
+    if (host_is_crashed(interface->agent->host))
+        withdraw(interface->lan, interface->agent);
+}
+
 /* The filter reads the IP layer's own list. */
 static void ignore_membership(G_GNUC_UNUSED void *state, G_GNUC_UNUSED const Membership *membership)
 {
@@ -182,6 +237,7 @@ const Model lan_interface_model = {
                             {0}},
     .state_size = sizeof(Interface),
     .start = start,
+    .stop = stop,
     .join = ignore_membership,
     .leave = ignore_membership,
     .send = transmit,

@@ -47,3 +47,7 @@ refused("enters an MLIS", sim.deploy, "mrouter", { hosts = bare, clusters = { mi
 refused("needs two interfaces", sim.deploy, "mrouter", { hosts = other })
 host:add("mrouter")
 refused("'h1' is a router already", host.add, host, "mrouter")
+
+refused("are in the same cluster", net.router, "both", { cluster, cluster })
+refused("are in the same cluster", sim.deploy, "mrouter",
+  { hosts = cluster.hosts, clusters = cluster, lans = lans })

@@ -1,28 +1,17 @@
 -- A message with a right checksum must still follow the layout of docs/routers.md.
 local sim = require "atmcast"
 local net = require "_net"
-local checksum, ip = require("../mars/_peer").checksum, require("../earth/_peer").ip
+local forger = require "_forger"
 
 local cluster, lans = net.cluster("m", 1), net.lans(1)
 local host, router = net.router("r", cluster, lans)
-local peer = sim.host("peer", net.switch)
-sim.run_for(5)
-local vc = peer:add("lua"):multicast(host:agent("mars_client").address)
-sim.run_for(1)
-
-local function with_checksum(octets, at)
-  return octets:sub(1, at) .. (">I2"):pack(checksum(octets)) .. octets:sub(at + 3)
-end
+local forge, ip = forger.to(host), forger.ip
 
 -- Returns how many more malformed messages, and neighbours, the router then has.
 local function send(first_octet, rest, destination)
   local malformed, neighbours = router:count "malformed", #router:neighbours()
-  local message = with_checksum((">BxxxI4I4"):pack(first_octet, 0, 60000) .. rest, 2)
-  local header = (">BxI2I4BBxxc4c4"):pack(0x45, 20 + #message, 0, 1, 253, ip(peer.ip),
-    ip(destination or "224.0.0.4"))
-  -- RFC 2022 §5.5.1: Type #1, with a CMI and the protocol.
-  vc:send("\xAA\xAA\x03\x00\x00\x5E\x00\x01\0\99\8\0" .. with_checksum(header, 10) .. message)
-  sim.run_for "10ms"
+  local message = forger.with_checksum((">BxxxI4I4"):pack(first_octet, 0, 60000) .. rest, 2)
+  forge(message, { protocol = 253, destination = destination or "224.0.0.4" })
   return { router:count "malformed" - malformed, #router:neighbours() - neighbours }
 end
 
