@@ -106,10 +106,47 @@ static bool check_one_forwarder(const World *world, GError **error)
     return check_all_neighbours(world, check_no_rival, error);
 }
 
+/* RFC 1075 §6: when a neighbour fails, the networks that were left to it are taken back. */
+static bool check_winners(const Mrouter *router, const GroupRoute *route, GError **error)
+{
+    for (guint i = 0; i < route->branch_count; i++) {
+        const RouterPort *port = router->ports->pdata[i];
+        const RouteBranch *branch = &route->branches[i];
+
+        if (branch->lost_until <= agent_now(router->agent) ||
+            neighbours_find(port, &branch->winner))
+            continue;
+
+        g_autofree char *winner = ip_address_format(&branch->winner);
+
+        return fail_input(
+            error, "expected %s to yield only to a router that it hears, but it leaves %s to %s",
+            agent_name(router->agent), agent_name(port->interface), winner);
+    }
+    return true;
+}
+
+static bool check_yields_to_neighbours(const World *world, GError **error)
+{
+    g_autoptr(GPtrArray) agents = world_working_agents(world, &mrouter_model);
+
+    for (guint i = 0; i < agents->len; i++) {
+        const Mrouter *router = agent_state(agents->pdata[i]);
+
+        FOR_EACH_VALUE (const GroupRoute, route, router->routes) {
+            if (!check_winners(router, route, error))
+                return false;
+        }
+    }
+    return true;
+}
+
 const Invariant mrouter_invariants[] = {
     {"mrouter.neighbours_agree", INVARIANT_CONVERGENCE, check_neighbours_agree,
      "each router is heard by those that it hears, and all are in one epoch"},
     {"mrouter.one_forwarder", INVARIANT_CONVERGENCE, check_one_forwarder,
      "only one router forwards an active source's packets onto a network"},
+    {"mrouter.yields_to_neighbours", INVARIANT_SAFETY, check_yields_to_neighbours,
+     "a router leaves a network only to a router that it still hears"},
     {0},
 };

@@ -7,6 +7,7 @@ model_sources += files(
   'mrouter.c',
   'neighbours.c',
   'outages.c',
+  'packets.c',
   'recipe.c',
   'router.c',
   'routes.c',

@@ -64,11 +64,14 @@ RouterNeighbour *neighbours_find(const RouterPort *port, const IpAddress *addres
 bool neighbour_is_querier(const RouterNeighbour *neighbour); /* rather than this router */
 void neighbour_free(void *data);
 
-/* routes.c */
-GTree *routes_new(void);
+/* packets.c */
+void routes_check_bypassed(Mrouter *router); /* as time passes */
 
 /* Forwards it; false if it came by the wrong way or has come before. */
 bool routes_on_packet(RouterPort *port, const TappedPacket *packet);
+
+/* routes.c */
+GTree *routes_new(void);
 void routes_on_message(RouterPort *port, const IpAddress *sender, const MrouteMessage *message);
 
 /* After a change of members, for that group; or with NULL for all, as time passes. */

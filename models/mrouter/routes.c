@@ -1,17 +1,15 @@
 /*
  * Reverse path forwarding with prunes and grafts, for each source and group.
  *
- * No routes are exchanged. The reverse path is the port by which the source's packets first come,
- * until they come by another with a higher TTL, and so through fewer routers. Where several routers
- * could forward onto one network, that TTL also picks one of them.
+ * No routes are exchanged. The reverse path is the port by which the source's packets come with the
+ * highest TTL, and so through the fewest routers. Where several routers could forward onto one
+ * network, that TTL also picks one of them.
  */
 #include "models/mrouter/routes.h"
 
-#include "sim/core/hash.h"
 #include "sim/core/tree.h"
 
-/* The same octets after this long are a packet that was sent again, and not a copy. */
-static const SimTime COPY_WINDOW = TIME_S;
+static const SimTime ROUTE_IS_NEW_FOR = TIME_S;
 
 static SimTime now_of(const GroupRoute *route)
 {
@@ -38,8 +36,13 @@ static RouteBranch *branch_at(GroupRoute *route, const RouterPort *port)
 static void set_upstream(GroupRoute *route, RouterPort *port, uint8_t ttl)
 {
     g_assert(!route->upstream || ttl > route->ttl);
-    for (guint i = 0; ttl > route->ttl && i < route->branch_count; i++)
+    for (guint i = 0; i < route->branch_count; i++) {
         route->branches[i].lost_until = 0;
+        route->branches[i].unheeded = 0;
+    }
+    if (port != route->upstream)
+        route->chosen_at = now_of(route);
+    route->bypassed_at = TIME_NEVER;
     route->upstream = port;
     route->ttl = ttl;
 }
@@ -77,8 +80,7 @@ static Prune *find_prune(const RouteBranch *branch, const IpAddress *neighbour)
     return NULL;
 }
 
-/* Whether a router there forwards the group and, if there is a `branch`, has not pruned it. */
-static bool neighbour_takes(const RouterPort *port, const RouteBranch *branch,
+bool routes_neighbour_takes(const RouterPort *port, const RouteBranch *branch,
                             const IpAddress *group)
 {
     for (guint i = 0; i < port->neighbours->len; i++) {
@@ -95,7 +97,7 @@ static bool neighbour_takes(const RouterPort *port, const RouteBranch *branch,
 bool routes_are_wanted_at(const RouterPort *port, const RouteBranch *branch, const IpAddress *group)
 {
     return router_port_forwards(port, group) &&
-           (members_exist(port, group) || neighbour_takes(port, branch, group));
+           (members_exist(port, group) || routes_neighbour_takes(port, branch, group));
 }
 
 static bool has_lost(const GroupRoute *route, const RouteBranch *branch)
@@ -167,18 +169,102 @@ static bool take_turn_to_decline(GroupRoute *route, const RouterPort *port, bool
     return true;
 }
 
-static void prune_upstream(GroupRoute *route)
+void route_prune_upstream(GroupRoute *route)
 {
-    if (neighbour_takes(route->upstream, NULL, &route->key.group) &&
+    if (routes_neighbour_takes(route->upstream, NULL, &route->key.group) &&
         take_turn_to_decline(route, route->upstream, false))
         announce(route, route->upstream, MROUTE_PRUNE, "pruned");
 }
 
-/* Another router forwards onto that network. Until one has lost, its members get two copies. */
-static void contest(GroupRoute *route, const RouterPort *port)
+static void send_assert(GroupRoute *route, const RouterPort *port)
 {
-    if (take_turn_to_decline(route, port, !has_lost(route, branch_at(route, port))))
-        announce(route, port, MROUTE_ASSERT, "asserted");
+    set_declined(route, port, true);
+    announce(route, port, MROUTE_ASSERT, "asserted");
+}
+
+/* Until one of the routers has lost, the network's members get two copies. */
+void route_contest(GroupRoute *route, const RouterPort *port, uint8_t ttl)
+{
+    RouteBranch *branch = branch_at(route, port);
+    const bool is_urgent = !has_lost(route, branch) || ttl > route->ttl;
+
+    if (!take_turn_to_decline(route, port, is_urgent))
+        return;
+    branch->unheeded = is_urgent ? route_unheeded_asserts(route, port) + 1 : 0;
+    branch->contested_at = now_of(route);
+    send_assert(route, port);
+}
+
+/* A loser forwards again when an ASSERT runs out, which is not to ignore it. */
+uint32_t route_unheeded_asserts(const GroupRoute *route, const RouterPort *port)
+{
+    const RouteBranch *branch = &route->branches[port->number];
+
+    return now_of(route) - branch->contested_at < route->router->config->prune_lifetime
+               ? branch->unheeded
+               : 0;
+}
+
+/* The reverse path. */
+
+bool route_is_new(const GroupRoute *route)
+{
+    return now_of(route) - route->chosen_at < ROUTE_IS_NEW_FOR;
+}
+
+bool route_has_pruned(const GroupRoute *route)
+{
+    const RouteBranch *branch = &route->branches[route->upstream->number];
+
+    return branch->has_declined &&
+           now_of(route) - branch->declined_at < route->router->config->prune_lifetime;
+}
+
+void route_shorten(GroupRoute *route, RouterPort *port, uint8_t ttl)
+{
+    if (port != route->upstream) {
+        agent_note(route->router->agent, "route_shortened");
+        agent_timer_stop(&route->graft_timer);
+        branch_at(route, port)->backoff = 0;
+    }
+    set_upstream(route, port, ttl);
+    reconsider(route);
+}
+
+/*
+ * The source may have raised its TTL. Routers that have pruned do not see that, and would then
+ * seem further from it than they are. So the news goes down the tree.
+ */
+void route_raise(GroupRoute *route, RouterPort *port, uint8_t ttl)
+{
+    route_shorten(route, port, ttl);
+    for (guint i = 0; i < route->branch_count; i++) {
+        const RouterPort *other = route->router->ports->pdata[i];
+
+        if (other != port && routes_neighbour_takes(other, NULL, &route->key.group))
+            send_assert(route, other);
+    }
+}
+
+static void take_offer(void *context)
+{
+    GroupRoute *route = context;
+
+    if (route->offered_ttl > route->ttl)
+        route_raise(route, route->offered_port, route->offered_ttl);
+}
+
+/* An ASSERT's sender could forward with that TTL. A new route waits for the packets to show it. */
+static void consider_offer(GroupRoute *route, RouterPort *port, int ttl)
+{
+    if (ttl <= MAX(route->ttl, route->offered_ttl))
+        return;
+    route->offered_port = port;
+    route->offered_ttl = (uint8_t)ttl;
+    if (route_is_new(route))
+        agent_timer_start(&route->offer_timer, route->chosen_at + ROUTE_IS_NEW_FOR - now_of(route));
+    else
+        take_offer(route);
 }
 
 /* Neighbours' messages. */
@@ -207,8 +293,7 @@ static void on_assert(GroupRoute *route, const RouterPort *port, const IpAddress
         branch->winner = *sender;
         branch->lost_until = now_of(route) + message->hold;
     } else if (!has_lost(route, branch)) {
-        set_declined(route, port, true);
-        announce(route, port, MROUTE_ASSERT, "asserted");
+        send_assert(route, port);
     }
 }
 
@@ -234,14 +319,16 @@ void routes_on_message(RouterPort *port, const IpAddress *sender, const MrouteMe
     set_prune(branch, sender, declines(port, sender, message) ? now_of(route) + message->hold : 0);
     if (ip_address_equal(&branch->winner, sender))
         branch->lost_until = 0;
+    if (message->type == MROUTE_ASSERT)
+        consider_offer(route, port, message->ttl - 1);
     if (message->type == MROUTE_ASSERT && port != route->upstream)
         on_assert(route, port, sender, message);
     reconsider(route);
 }
 
-/* Packets. */
+/* The table. */
 
-static GroupRoute *add_route(RouterPort *port, const IpHeader *header)
+GroupRoute *routes_add(RouterPort *port, const IpHeader *header)
 {
     Mrouter *router = port->router;
     GroupRoute *route = g_malloc0(sizeof *route + router->ports->len * sizeof(RouteBranch));
@@ -251,91 +338,19 @@ static GroupRoute *add_route(RouterPort *port, const IpHeader *header)
     set_upstream(route, port, header->ttl);
     route->branch_count = router->ports->len;
     agent_timer_init(&route->graft_timer, router->agent, send_graft, route);
+    agent_timer_init(&route->offer_timer, router->agent, take_offer, route);
     g_tree_insert(router->routes, &route->key, route);
     agent_note(router->agent, "route_learnt");
     reconsider(route);
     return route;
 }
 
-static void take_shorter_path(GroupRoute *route, RouterPort *port, uint8_t ttl)
-{
-    agent_note(route->router->agent, "route_shortened");
-    agent_timer_stop(&route->graft_timer);
-    set_upstream(route, port, ttl);
-    branch_at(route, port)->backoff = 0;
-    reconsider(route);
-}
-
-/* While routes are being learnt, this keeps loops and parallel routers from multiplying packets. */
-static bool is_copy(GroupRoute *route, const IpHeader *header)
-{
-    const uint64_t digest = hash_octets(hash_word(header->protocol, header->payload.length),
-                                        header->payload.data, header->payload.length);
-    const SimTime now = now_of(route);
-
-    for (size_t i = 0; i < PACKETS_REMEMBERED; i++) {
-        if (route->seen[i].digest == digest && route->seen[i].until > now)
-            return true;
-    }
-    route->seen[route->seen_count++ % PACKETS_REMEMBERED] = (Seen){digest, now + COPY_WINDOW};
-    return false;
-}
-
-static void forward(const GroupRoute *route, const TappedPacket *packet)
-{
-    Mrouter *router = route->router;
-    g_autofree uint8_t *copy = g_memdup2(packet->octets.data, packet->octets.length);
-
-    g_assert(!route->branches[route->upstream->number].is_output);
-    ip_packet_count_hop(copy);
-    for (guint i = 0; i < route->branch_count; i++) {
-        if (route->branches[i].is_output &&
-            !forwarder_push(router->forwarder, i, (Octets){copy, packet->octets.length}))
-            agent_note(router->agent, "queue_full");
-    }
-}
-
-bool routes_on_packet(RouterPort *port, const TappedPacket *packet)
-{
-    const IpHeader *header = &packet->header;
-    Agent *agent = port->router->agent;
-    GroupRoute *route = routes_find(port->router, &header->source, &header->destination);
-
-    if (!route)
-        route = add_route(port, header);
-    if (port != route->upstream && header->ttl > route->ttl)
-        take_shorter_path(route, port, header->ttl);
-    if (port != route->upstream) {
-        agent_note(agent, "wrong_interface");
-        contest(route, port);
-        return false;
-    }
-    if (header->ttl > route->ttl) {
-        set_upstream(route, port, header->ttl);
-        reconsider(route);
-    }
-    route->last_packet = now_of(route);
-    if (!route->is_needed) {
-        agent_note(agent, "not_needed");
-        prune_upstream(route);
-    } else if (is_copy(route, header)) {
-        agent_note(agent, "copy");
-        return false;
-    } else if (header->ttl <= 1) {
-        agent_note(agent, "ttl_expired");
-    } else {
-        forward(route, packet);
-    }
-    return true;
-}
-
-/* The table. */
-
 static void free_route(void *data)
 {
     GroupRoute *route = data;
 
     agent_timer_stop(&route->graft_timer);
+    agent_timer_stop(&route->offer_timer);
     for (guint i = 0; i < route->branch_count; i++)
         g_clear_pointer(&route->branches[i].prunes, g_array_unref);
     g_free(route);
