@@ -141,7 +141,7 @@ void hms_calls_end(HmsCalls *calls, HmsId server, const HmsMessage *message)
 static void receive_hello(HmsCall *call, Octets frame)
 {
     Agent *agent = call->calls->node->agent;
-    g_auto(HmsMessage) message = {0};
+    g_auto(HmsMessage) message;
 
     if (!hms_receive(agent, frame, &message))
         return;

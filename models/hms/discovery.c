@@ -1,64 +1,42 @@
 #include "models/hms/discovery.h"
 
-typedef struct {
-    char text[64];
-} ServiceName;
+static const char SERVERS[] = "hms.server", CANDIDATES[] = "hms.candidate", LEVELS[] = "hms.level";
 
-static const ServiceName SERVERS = {"hms.server"}, CANDIDATES = {"hms.candidate"};
-
-/* By hand, since names are looked up with every HELLO, and printf would take longer than that. */
-static void append_number(ServiceName *service, uint32_t number)
+static NumberedService unit_service(const char *role, HmsUnit unit)
 {
-    char digits[sizeof ".4294967295"], *first = digits + sizeof digits - 1;
-
-    *first = '\0';
-    do {
-        *--first = (char)('0' + number % 10);
-    } while (number /= 10);
-    *--first = '.';
-    memcpy(service->text + strlen(service->text), first, (size_t)(digits + sizeof digits - first));
+    return (NumberedService){role, 2, unit.level, unit.number};
 }
 
-static ServiceName unit_service(ServiceName role, HmsUnit unit)
+static NumberedService level_service(uint8_t level, uint32_t hierarchy)
 {
-    append_number(&role, unit.level);
-    append_number(&role, unit.number);
-    return role;
+    return (NumberedService){LEVELS, hierarchy ? 2 : 1, level, hierarchy};
 }
 
-static ServiceName level_service(uint8_t level, uint32_t hierarchy)
-{
-    ServiceName service = {"hms.level"};
-
-    append_number(&service, level);
-    if (hierarchy)
-        append_number(&service, hierarchy);
-    return service;
-}
-
-static ServiceName group_service(const IpAddress *id)
+static char *group_service(const IpAddress *id)
 {
     g_autofree char *name = id ? ip_address_format(id) : NULL;
-    ServiceName service;
 
-    g_snprintf(service.text, sizeof service.text, "hms.group.%s", id ? name : "any");
-    return service;
+    return g_strconcat("hms.group.", id ? name : "any", NULL);
 }
 
-static void list(Agent *agent, ServiceName service, HmsScope scope, bool listed)
+/* Takes the name. */
+static void list(Agent *agent, char *service, HmsScope scope, bool listed)
 {
     if (listed)
-        registry_advertise(agent, service.text, hms_scope_pack(scope));
+        registry_advertise(agent, service, hms_scope_pack(scope));
     else
-        registry_withdraw(agent, service.text);
+        registry_withdraw(agent, service);
+    g_free(service);
 }
 
 void hms_list_unit(Agent *agent, HmsUnit unit, uint32_t hierarchy, bool listed)
 {
-    list(agent, unit_service(SERVERS, unit), hms_unit_scope(unit, 1), listed);
-    list(agent, level_service(unit.level, 0), hms_unit_scope(unit, 1), listed);
+    const HmsScope scope = hms_unit_scope(unit, 1);
+
+    list(agent, registry_name(unit_service(SERVERS, unit)), scope, listed);
+    list(agent, registry_name(level_service(unit.level, 0)), scope, listed);
     if (hierarchy)
-        list(agent, level_service(unit.level, hierarchy), hms_unit_scope(unit, 1), listed);
+        list(agent, registry_name(level_service(unit.level, hierarchy)), scope, listed);
 }
 
 void hms_list_group(Agent *agent, const IpAddress *id, HmsScope scope, bool listed)
@@ -68,26 +46,23 @@ void hms_list_group(Agent *agent, const IpAddress *id, HmsScope scope, bool list
 
 void hms_list_candidate(Agent *agent, HmsUnit unit)
 {
-    list(agent, unit_service(CANDIDATES, unit), hms_unit_scope(unit, 1), true);
+    list(agent, registry_name(unit_service(CANDIDATES, unit)), hms_unit_scope(unit, 1), true);
 }
 
-static GArray *look_up(const Agent *agent, ServiceName service)
+static HmsListing listing_of(const ServiceEntry *entry)
 {
-    return registry_lookup(agent, service.text);
-}
-
-static bool take(const ServiceEntry *entry, HmsListing *found)
-{
-    if (entry)
-        *found = (HmsListing){entry->address, hms_scope_unpack(entry->parameter), entry->distance};
-    return entry != NULL;
+    return (HmsListing){entry->address, hms_scope_unpack(entry->parameter), entry->distance};
 }
 
 bool hms_find_unit(const Agent *agent, HmsUnit unit, HmsListing *found)
 {
-    g_autoptr(GArray) entries = look_up(agent, unit_service(SERVERS, unit));
+    ServiceSearch search = registry_search_numbered(agent, unit_service(SERVERS, unit));
+    ServiceEntry newest;
 
-    return take(entries->len ? &g_array_index(entries, ServiceEntry, 0) : NULL, found);
+    if (!registry_next(&search, &newest))
+        return false;
+    *found = listing_of(&newest);
+    return true;
 }
 
 static bool is_better(const ServiceEntry *entry, const ServiceEntry *best, uint64_t preferred)
@@ -98,49 +73,52 @@ static bool is_better(const ServiceEntry *entry, const ServiceEntry *best, uint6
            (entry->parameter == preferred || entry->parameter < best->parameter);
 }
 
-static bool find_nearest(const Agent *agent, ServiceName service, uint64_t preferred,
-                         HmsListing *found)
+static bool find_nearest(ServiceSearch search, uint64_t preferred, HmsListing *found)
 {
-    g_autoptr(GArray) entries = look_up(agent, service);
-    const ServiceEntry *best = NULL;
+    ServiceEntry best;
 
-    for (guint i = 0; i < entries->len; i++) {
-        const ServiceEntry *entry = &g_array_index(entries, ServiceEntry, i);
-
-        if (!best || is_better(entry, best, preferred))
+    if (!registry_next(&search, &best))
+        return false;
+    for (ServiceEntry entry; registry_next(&search, &entry);) {
+        if (is_better(&entry, &best, preferred))
             best = entry;
     }
-    return take(best, found);
+    *found = listing_of(&best);
+    return true;
 }
 
 bool hms_find_nearest(const Agent *agent, HmsUnit preferred, uint32_t hierarchy, HmsListing *found)
 {
     const uint64_t parameter = hms_scope_pack(hms_unit_scope(preferred, 1));
 
-    return find_nearest(agent, level_service(preferred.level, hierarchy), parameter, found) ||
-           (hierarchy && find_nearest(agent, level_service(preferred.level, 0), parameter, found));
+    return find_nearest(registry_search_numbered(agent, level_service(preferred.level, hierarchy)),
+                        parameter, found) ||
+           (hierarchy && hms_find_nearest(agent, preferred, 0, found));
 }
 
 bool hms_find_nearest_candidate(const Agent *agent, HmsUnit unit, HmsListing *found)
 {
-    return find_nearest(agent, unit_service(CANDIDATES, unit), 0, found);
+    return find_nearest(hms_search_candidates(agent, unit), 0, found);
+}
+
+static bool find_listed_for(const Agent *agent, const IpAddress *id, HmsListing *found)
+{
+    g_autofree char *service = group_service(id);
+
+    return find_nearest(registry_search(agent, service), 0, found);
 }
 
 bool hms_find_group_server(const Agent *agent, const HmsGroup *group, HmsListing *found)
 {
     if (!hms_scope_is_given(group->scope))
-        return find_nearest(agent, group_service(&group->id), 0, found) ||
-               find_nearest(agent, group_service(NULL), 0, found);
+        return find_listed_for(agent, &group->id, found) || find_listed_for(agent, NULL, found);
     if (!hms_find_unit(agent, hms_scope_unit(group->scope), found))
         return false;
     found->scope = group->scope;
     return true;
 }
 
-void hms_find_candidates(const Agent *agent, HmsUnit unit, GArray *addresses)
+ServiceSearch hms_search_candidates(const Agent *agent, HmsUnit unit)
 {
-    g_autoptr(GArray) entries = look_up(agent, unit_service(CANDIDATES, unit));
-
-    for (guint i = 0; i < entries->len; i++)
-        g_array_append_val(addresses, g_array_index(entries, ServiceEntry, i).address);
+    return registry_search_numbered(agent, unit_service(CANDIDATES, unit));
 }

@@ -31,4 +31,4 @@ bool hms_find_nearest_candidate(const Agent *agent, HmsUnit unit, HmsListing *fo
 bool hms_find_group_server(const Agent *agent, const HmsGroup *group, HmsListing *found);
 
 /* Appends the AtmAddress of each candidate for the unit, the agent's own among them. */
-void hms_find_candidates(const Agent *agent, HmsUnit unit, GArray *addresses);
+ServiceSearch hms_search_candidates(const Agent *agent, HmsUnit unit);

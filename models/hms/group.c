@@ -2,11 +2,11 @@
 
 HmsId hms_id_of(const AtmAddress *address)
 {
-    HmsId id = 0;
+    uint64_t tail;
 
-    for (size_t i = ATM_PREFIX_LENGTH; i < ATM_ADDRESS_LENGTH; i++)
-        id = id << 8 | address->octets[i];
-    return id;
+    memcpy(&tail, address->octets + ATM_ADDRESS_LENGTH - sizeof tail, sizeof tail);
+    return GUINT64_FROM_BE(tail) &
+           ((UINT64_C(1) << 8 * (ATM_ADDRESS_LENGTH - ATM_PREFIX_LENGTH)) - 1);
 }
 
 static gint compare_numbers(uint64_t a, uint64_t b)

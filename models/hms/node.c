@@ -3,7 +3,7 @@
 #include "models/hms/directory.h"
 #include "models/hms/path.h"
 
-enum { MAX_DOUBLINGS = 3 };
+enum { MAX_DOUBLINGS = 3, ROOM_ON_STACK = 2048 };
 
 void hms_node_init(HmsNode *node, Agent *agent, const HmsTimers *timers)
 {
@@ -55,8 +55,12 @@ bool hms_receive(Agent *agent, Octets frame, HmsMessage *message)
 
 bool hms_send(Vc *vc, const HmsMessage *message)
 {
+    uint8_t room[ROOM_ON_STACK];
+
     if (!vc)
         return false;
+    if (hms_message_room(message) <= sizeof room)
+        return vc_send(vc, hms_message_put(room, message));
 
     g_autoptr(GByteArray) frame = hms_message_write(message);
 

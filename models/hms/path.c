@@ -97,7 +97,7 @@ static HmsRequest *find_request(const HmsPath *path, const HmsMessage *response)
 static void on_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
 {
     HmsPath *path = context;
-    g_auto(HmsMessage) message = {0};
+    g_auto(HmsMessage) message;
 
     if (!hms_receive(path->node->agent, frame, &message))
         return;

@@ -169,7 +169,7 @@ static void receive(void *context, HmsPath *path, const HmsMessage *message)
 static void tree_frame(void *context, Vc *vc, Octets frame)
 {
     HmsUplink *uplink = context;
-    g_auto(HmsMessage) message = {0};
+    g_auto(HmsMessage) message;
 
     if (!hms_receive(uplink->node->agent, frame, &message))
         return;

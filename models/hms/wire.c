@@ -105,94 +105,100 @@ HmsMessage hms_response_to(const HmsMessage *request, HmsStatus status)
 
 /* Writing. */
 
-static void write_unit(GByteArray *out, HmsUnit unit)
+static void put_unit(uint8_t **at, HmsUnit unit)
 {
-    write_u8(out, unit.level);
-    write_u32(out, unit.number);
+    put_u8(at, unit.level);
+    put_u32(at, unit.number);
 }
 
-static void write_id(GByteArray *out, const IpAddress *id)
+static void put_id(uint8_t **at, const IpAddress *id)
 {
-    write_u8(out, id->length);
-    write_octets(out, id->octets, id->length);
+    put_u8(at, id->length);
+    put_octets(at, id->octets, id->length);
 }
 
-static void write_group(GByteArray *out, const HmsGroup *group)
+static void put_group(uint8_t **at, const HmsGroup *group)
 {
-    write_id(out, &group->id);
-    write_u8(out, group->scope.highest);
-    write_u8(out, group->scope.lowest);
-    write_u32(out, group->scope.extent);
+    put_id(at, &group->id);
+    put_u8(at, group->scope.highest);
+    put_u8(at, group->scope.lowest);
+    put_u32(at, group->scope.extent);
 }
 
-static void write_route(GByteArray *out, const HmsMessage *message)
+static void put_route(uint8_t **at, const HmsMessage *message)
 {
-    write_u8(out, message->hop_count);
+    put_u8(at, message->hop_count);
     for (size_t i = 0; i < message->hop_count; i++) {
-        write_octets(out, &message->route[i].address, ATM_ADDRESS_LENGTH);
-        write_u32(out, message->route[i].path);
+        put_octets(at, &message->route[i].address, ATM_ADDRESS_LENGTH);
+        put_u32(at, message->route[i].path);
     }
 }
 
-static void write_record(GByteArray *out, const HmsRecord *record)
+static void put_record(uint8_t **at, const HmsRecord *record)
 {
-    write_u8(out, (uint8_t)record->kind);
+    put_u8(at, (uint8_t)record->kind);
     if (record->kind == HMS_RECORD_SERVER) {
-        write_unit(out, hms_scope_unit(record->group.scope));
-        write_octets(out, &record->address, ATM_ADDRESS_LENGTH);
-        write_u8(out, record->serves_any);
+        put_unit(at, hms_scope_unit(record->group.scope));
+        put_octets(at, &record->address, ATM_ADDRESS_LENGTH);
+        put_u8(at, record->serves_any);
     } else if (record->kind == HMS_RECORD_GROUP || record->kind == HMS_RECORD_DECLINED) {
-        write_group(out, &record->group);
+        put_group(at, &record->group);
     } else {
-        write_id(out, &record->group.id);
-        write_id(out, &record->last);
+        put_id(at, &record->group.id);
+        put_id(at, &record->last);
     }
 }
 
-static void write_records(GByteArray *out, const GArray *records)
+static void put_records(uint8_t **at, const GArray *records)
 {
     const guint count = records ? records->len : 0;
 
-    write_u16(out, (uint16_t)count);
+    put_u16(at, (uint16_t)count);
     for (guint i = 0; i < count; i++)
-        write_record(out, &g_array_index(records, HmsRecord, i));
+        put_record(at, &g_array_index(records, HmsRecord, i));
 }
 
-static void write_fields(GByteArray *out, const HmsMessage *message)
+static void put_fields(uint8_t **at, const HmsMessage *message)
 {
     const unsigned fields = fields_of[message->type];
 
     if (fields & HMS_FIELD_UNIT)
-        write_unit(out, message->unit);
+        put_unit(at, message->unit);
     if (fields & HMS_FIELD_TERM)
-        write_u64(out, message->term);
+        put_u64(at, message->term);
     if (fields & HMS_FIELD_CANDIDATE) {
-        write_u16(out, message->priority);
-        write_unit(out, message->parent);
+        put_u16(at, message->priority);
+        put_unit(at, message->parent);
     }
     if (fields & HMS_FIELD_GROUP)
-        write_group(out, &message->group);
+        put_group(at, &message->group);
     if (fields & HMS_FIELD_SERVER)
-        write_octets(out, &message->server, ATM_ADDRESS_LENGTH);
+        put_octets(at, &message->server, ATM_ADDRESS_LENGTH);
     if (fields & HMS_FIELD_USER) {
-        write_octets(out, &message->user, ATM_ADDRESS_LENGTH);
-        write_u8(out, message->user_level);
+        put_octets(at, &message->user, ATM_ADDRESS_LENGTH);
+        put_u8(at, message->user_level);
     }
     if (fields & HMS_FIELD_CALL)
-        write_u32(out, message->call);
+        put_u32(at, message->call);
     if (fields & HMS_FIELD_HOLD)
-        write_u32(out, message->hold_ms);
+        put_u32(at, message->hold_ms);
     if (fields & HMS_FIELD_ROUTE)
-        write_route(out, message);
+        put_route(at, message);
     if (fields & HMS_FIELD_RECORDS)
-        write_records(out, message->records);
+        put_records(at, message->records);
 }
 
-GByteArray *hms_message_write(const HmsMessage *message)
+/* No part is longer on the wire than in memory. */
+size_t hms_message_room(const HmsMessage *message)
+{
+    return LLC_SNAP_LENGTH + HEADER_LENGTH + sizeof *message +
+           (message->records ? message->records->len : 0) * sizeof(HmsRecord);
+}
+
+Octets hms_message_put(uint8_t *room, const HmsMessage *message)
 {
     static const uint8_t llc[] = {LLC_SNAP_HEADER(OUI_ETHERTYPE, HMS_ETHERTYPE_CONTROL)};
-    GByteArray *out = g_byte_array_sized_new(64);
-    uint8_t *at = make_room(out, sizeof llc + HEADER_LENGTH);
+    uint8_t *at = room, *body = room + LLC_SNAP_LENGTH;
 
     put_octets(&at, llc, sizeof llc);
     put_u8(&at, HMS_VERSION);
@@ -201,14 +207,21 @@ GByteArray *hms_message_write(const HmsMessage *message)
     put_u8(&at, message->flags);
     put_u32(&at, message->transaction);
     put_u32(&at, 0);
-    write_fields(out, message);
+    put_fields(&at, message);
 
-    uint8_t *body = out->data + LLC_SNAP_LENGTH;
-    const size_t length = out->len - LLC_SNAP_LENGTH;
+    const size_t length = (size_t)(at - body);
 
     store_u16(body + LENGTH_AT, (uint16_t)length);
     store_u16(body + CHECKSUM_AT, internet_checksum((Octets){body, length}));
-    return out;
+    return (Octets){room, LLC_SNAP_LENGTH + length};
+}
+
+GByteArray *hms_message_write(const HmsMessage *message)
+{
+    GByteArray *out = g_byte_array_new();
+    const Octets frame = hms_message_put(make_room(out, hms_message_room(message)), message);
+
+    return g_byte_array_set_size(out, (guint)frame.length);
 }
 
 /* Reading. A field that makes no sense counts as an overrun, so that one check finds both. */
@@ -340,7 +353,10 @@ HmsType hms_frame_type(Octets frame)
 
 bool hms_message_read(Octets frame, HmsMessage *message)
 {
-    *message = (HmsMessage){.type = hms_frame_type(frame)};
+    /* Most of the struct is room for a route, of which only `hop_count` hops are ever read. */
+    memset(message, 0, offsetof(HmsMessage, route));
+    message->records = NULL;
+    message->type = hms_frame_type(frame);
     if (!message->type)
         return false;
 

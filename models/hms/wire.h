@@ -161,6 +161,10 @@ HmsMessage hms_response_to(const HmsMessage *request, HmsStatus status);
 GByteArray *hms_message_write(const HmsMessage *message);
 bool hms_message_read(Octets frame, HmsMessage *message);
 
+/* As hms_message_write, into the caller's room of at least so many octets. */
+size_t hms_message_room(const HmsMessage *message);
+Octets hms_message_put(uint8_t *room, const HmsMessage *message);
+
 /* The type that a frame claims to have, or 0. */
 HmsType hms_frame_type(Octets frame);
 

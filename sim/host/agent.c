@@ -290,8 +290,13 @@ bool agent_ask(Agent *agent, const char *name, Callback *function, const Value *
 
 static const Note *find_note(const Agent *agent, const char *name)
 {
+    /* The linker merges equal literals, so the pointers are nearly always equal too. */
     for (const Note *note = agent_notes(agent); note && note->name; note++) {
-        if (note->name == name || (*note->name == *name && strcmp(note->name, name) == 0))
+        if (note->name == name)
+            return note;
+    }
+    for (const Note *note = agent_notes(agent); note && note->name; note++) {
+        if (strcmp(note->name, name) == 0)
             return note;
     }
     return NULL;

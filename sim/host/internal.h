@@ -87,7 +87,8 @@ void host_drop_indications(Host *host, const Agent *agent); /* NULL: those of al
 void host_free_hang(Host *host);
 
 /* registry.c */
-GHashTable *registry_new(void);
+struct Registry *registry_new(void);
+void registry_free(struct Registry *registry);
 void registry_withdraw_all(Agent *agent);
 
 /* mobility.c */

@@ -55,7 +55,7 @@ void world_free(World *world)
     world->upper->world_ended(world);
     for (guint i = 0; i < world->hosts->len; i++)
         host_free(world->hosts->pdata[i]);
-    g_hash_table_unref(world->registry);
+    registry_free(world->registry);
     g_ptr_array_unref(world->moves);
     network_free(world->network);
     clock_free(world->clock);

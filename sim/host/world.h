@@ -53,7 +53,7 @@ typedef struct World {
     Network *network;
     GPtrArray *hosts, *flows, *lans; /* in the order of making */
     ObserverTable *observers;        /* of HostObserver */
-    GHashTable *registry;            /* see registry.h */
+    struct Registry *registry;       /* see registry.h */
     GPtrArray *moves;                /* that are under way; see mobility.h */
     FrameInterceptor *interceptor;
     void *interceptor_context;

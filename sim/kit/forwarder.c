@@ -6,7 +6,7 @@
 typedef struct {
     uint64_t key;
     uint8_t *octets;
-    size_t length;
+    size_t length, room;
 } Queued;
 
 struct Forwarder {
@@ -15,6 +15,7 @@ struct Forwarder {
     void *context;
     Ring queue; /* the first is being worked on */
     AgentTimer timer;
+    Queued spare; /* the last one's memory: a frame mostly finds the queue empty */
 };
 
 static void report(const Forwarder *forwarder, Octets frame, QueueEvent event)
@@ -42,7 +43,8 @@ static void finish_first(void *context)
         work_on_first(forwarder);
     report(forwarder, (Octets){done.octets, done.length}, QUEUE_LEFT);
     forwarder->forward(forwarder->context, done.key, (Octets){done.octets, done.length});
-    g_free(done.octets);
+    g_free(forwarder->spare.octets);
+    forwarder->spare = done;
 }
 
 Forwarder *forwarder_new(Agent *agent, const ForwarderConfig *config, ForwardFunction *forward,
@@ -66,8 +68,19 @@ void forwarder_free(Forwarder *forwarder)
         report(forwarder, (Octets){first->octets, first->length}, QUEUE_EMPTIED);
         g_free(first->octets);
     }
+    g_free(forwarder->spare.octets);
     ring_free(&forwarder->queue);
     g_free(forwarder);
+}
+
+static Queued copy_frame(Forwarder *forwarder, uint64_t key, Octets frame)
+{
+    const Queued spare = forwarder->spare;
+
+    if (!spare.octets || spare.room < frame.length)
+        return (Queued){key, g_memdup2(frame.data, frame.length), frame.length, frame.length};
+    forwarder->spare.octets = NULL;
+    return (Queued){key, memcpy(spare.octets, frame.data, frame.length), frame.length, spare.room};
 }
 
 bool forwarder_push(Forwarder *forwarder, uint64_t key, Octets frame)
@@ -77,8 +90,7 @@ bool forwarder_push(Forwarder *forwarder, uint64_t key, Octets frame)
     report(forwarder, frame, is_full ? QUEUE_OVERFLOWED : QUEUE_ENTERED);
     if (is_full)
         return false;
-    RING_PUSH(&forwarder->queue, Queued) =
-        (Queued){key, g_memdup2(frame.data, frame.length), frame.length};
+    RING_PUSH(&forwarder->queue, Queued) = copy_frame(forwarder, key, frame);
     if (forwarder->queue.count == 1)
         work_on_first(forwarder);
     return true;

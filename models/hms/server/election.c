@@ -31,19 +31,33 @@ static bool outranks(HmsRank a, HmsRank b)
     return a.priority != b.priority ? a.priority > b.priority : a.id < b.id;
 }
 
-static GArray *find_peers(const HmsCandidate *candidate)
+static void add_peer(HmsCandidate *candidate, guint *count, const AtmAddress *address)
+{
+    if (hms_id_of(address) == candidate->rank.id)
+        return;
+    if (*count == candidate->rivals->len)
+        g_array_set_size(candidate->rivals, *count + 1);
+    g_array_index(candidate->rivals, AtmAddress, (*count)++) = *address;
+}
+
+/* Puts them first in `rivals`, and returns how many they are. */
+static guint find_peers(HmsCandidate *candidate)
 {
     const GArray *configured = candidate->config->peers;
-    GArray *peers = g_array_new(FALSE, FALSE, sizeof(AtmAddress));
+    guint count = 0;
 
-    if (configured)
-        g_array_append_vals(peers, configured->data, configured->len);
-    else
-        hms_find_candidates(candidate->agent, hms_config_unit(candidate->config), peers);
-    for (guint i = peers->len; i-- > 0;)
-        if (hms_id_of(&g_array_index(peers, AtmAddress, i)) == candidate->rank.id)
-            g_array_remove_index(peers, i);
-    return peers;
+    if (configured) {
+        for (guint i = 0; i < configured->len; i++)
+            add_peer(candidate, &count, &g_array_index(configured, AtmAddress, i));
+        return count;
+    }
+
+    ServiceSearch search =
+        hms_search_candidates(candidate->agent, hms_config_unit(candidate->config));
+
+    for (ServiceEntry entry; registry_next(&search, &entry);)
+        add_peer(candidate, &count, &entry.address);
+    return count;
 }
 
 /* ELECTED also carries what a successor must know. */
@@ -58,7 +72,9 @@ static void send_claim(const HmsCandidate *candidate)
         .parent = server ? server->uplink.options.home : candidate->parent,
         .hold_ms = hms_hold_ms(candidate->config),
         .term = server ? server->term : 0,
-        .records = server ? hms_directory_list(candidate->groups) : NULL,
+        .records = server && g_tree_nnodes(candidate->groups) > 0
+                       ? hms_directory_list(candidate->groups)
+                       : NULL,
     };
 
     hms_send(leaf_set_vc(candidate->peers), &claim);
@@ -69,9 +85,9 @@ void hms_election_announce(HmsCandidate *candidate)
     if (!candidate->peers)
         return;
 
-    g_autoptr(GArray) peers = find_peers(candidate);
+    const guint count = find_peers(candidate);
 
-    leaf_set_assign(candidate->peers, (const AtmAddress *)(void *)peers->data, peers->len);
+    leaf_set_assign(candidate->peers, (const AtmAddress *)(void *)candidate->rivals->data, count);
     send_claim(candidate);
 }
 
@@ -137,7 +153,7 @@ static void timer_expired(void *context)
     stand(candidate);
 }
 
-void hms_election_resign(HmsCandidate *candidate)
+static void step_down(HmsCandidate *candidate)
 {
     if (candidate->server) {
         agent_note(candidate->agent, "resigned");
@@ -147,14 +163,17 @@ void hms_election_resign(HmsCandidate *candidate)
     g_clear_pointer(&candidate->server, hms_server_free);
     g_clear_pointer(&candidate->peers, leaf_set_free);
     set_role(candidate, HMS_STANDBY);
+}
+
+void hms_election_resign(HmsCandidate *candidate)
+{
+    step_down(candidate);
     agent_timer_start(&candidate->timer, hms_dead_time(candidate->config));
 }
 
 bool hms_election_hand_over(HmsCandidate *candidate)
 {
-    g_autoptr(GArray) peers = find_peers(candidate);
-
-    if (!candidate->peers || peers->len == 0)
+    if (!candidate->peers || find_peers(candidate) == 0)
         return false;
     candidate->rank.priority = 0;
     hms_election_resign(candidate);
@@ -165,7 +184,7 @@ static void follow(HmsCandidate *candidate, Vc *vc, HmsRank rank, const HmsMessa
 {
     if (candidate->role == HMS_STANDING)
         agent_note(candidate->agent, "yielded");
-    hms_election_resign(candidate);
+    step_down(candidate);
     candidate->leader.vc = vc;
     candidate->leader.rank = rank;
     candidate->leader.in_office = claim->type == HMS_ELECTED;
@@ -179,8 +198,8 @@ static void inherit(HmsCandidate *candidate, const HmsMessage *elected)
         candidate->parent = elected->parent;
         candidate->is_assigned = elected->flags & HMS_FLAG_INSIST && !candidate->has_moved;
     }
-    g_tree_unref(candidate->groups);
-    candidate->groups = hms_directory_new();
+    if (g_tree_nnodes(candidate->groups) > 0)
+        g_tree_remove_all(candidate->groups);
     for (guint i = 0; i < elected->records->len; i++) {
         const HmsRecord *record = &g_array_index(elected->records, HmsRecord, i);
 
@@ -218,7 +237,7 @@ static void receive_election(HmsCandidate *candidate, Vc *vc, HmsRank rank, cons
 static void on_frame(void *context, Vc *vc, Octets frame)
 {
     HmsCandidate *candidate = context;
-    g_auto(HmsMessage) claim = {0};
+    g_auto(HmsMessage) claim;
 
     if (!hms_receive(candidate->agent, frame, &claim))
         return;
@@ -261,6 +280,7 @@ void hms_election_start(HmsCandidate *candidate)
 
     candidate->rank =
         (HmsRank){(uint16_t)config->priority, hms_id_of(agent_address(candidate->agent))};
+    candidate->rivals = g_array_new(FALSE, FALSE, sizeof(AtmAddress));
     agent_timer_init(&candidate->timer, candidate->agent, timer_expired, candidate);
     if (config->priority == 0) {
         take_office(candidate);
@@ -274,4 +294,5 @@ void hms_election_stop(HmsCandidate *candidate)
 {
     g_clear_pointer(&candidate->server, hms_server_free);
     leaf_set_free(candidate->peers);
+    g_array_unref(candidate->rivals);
 }

@@ -79,6 +79,7 @@ typedef struct {
     bool is_assigned; /* to that parent, wherever it is */
 
     LeafSet *peers; /* NULL for a standby, which only listens */
+    GArray *rivals; /* of AtmAddress: room for finding them, which it does with every HELLO */
     uint32_t rounds;
     AgentTimer timer;
     struct {
