@@ -5,6 +5,7 @@ model_sources += files(
   'distributed/claims.c',
   'distributed/clients.c',
   'distributed/group.c',
+  'distributed/leaves.c',
   'distributed/record.c',
   'distributed/replica.c',
   'endpoint/blocks.c',

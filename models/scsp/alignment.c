@@ -70,11 +70,18 @@ static void send_summaries(Neighbour *neighbour)
 
 /* Starting and stopping. */
 
+static void on_over_timer(void *neighbour)
+{
+    scsp_alignment_conclude(neighbour);
+}
+
 void scsp_alignment_init(Neighbour *neighbour)
 {
     static const RetryHandler handler = {.send = on_retry};
 
     retry_init(&neighbour->alignment.retry, neighbour->scsp->agent, &handler, neighbour);
+    agent_timer_init(&neighbour->alignment.over_timer, neighbour->scsp->agent, on_over_timer,
+                     neighbour);
 }
 
 void scsp_alignment_stop(Neighbour *neighbour)
@@ -83,6 +90,7 @@ void scsp_alignment_stop(Neighbour *neighbour)
 
     scsp_alignment_set_state(neighbour, CA_DOWN);
     retry_stop(&alignment->retry);
+    agent_timer_stop(&alignment->over_timer);
     g_clear_pointer(&alignment->summaries, g_array_unref);
     g_clear_pointer(&alignment->latest, g_byte_array_unref);
     scsp_requests_reset(neighbour);
@@ -128,6 +136,12 @@ static void end_summaries(Neighbour *neighbour)
     scsp_schedule_output(neighbour->scsp);
 }
 
+void scsp_alignment_conclude(Neighbour *neighbour)
+{
+    agent_timer_stop(&neighbour->alignment.over_timer);
+    end_summaries(neighbour);
+}
+
 /* §2.2.2.1. */
 static void take_summaries(Neighbour *neighbour, const ScspMessage *message)
 {
@@ -148,14 +162,28 @@ static void lead(Neighbour *neighbour, const ScspMessage *answer)
         end_summaries(neighbour);
 }
 
-/* §2.2.2, case 5. */
+/*
+ * §2.2.2, case 5. By §2.2.1 (2d) a master sets the O bit in its first summaries even if they are
+ * its last, and then sends no more. So its next CSUS or CSU ends the exchange too, as does silence.
+ */
 static void follow(Neighbour *neighbour, const ScspMessage *message)
 {
+    Alignment *alignment = &neighbour->alignment;
+    const ScspConfig *config = neighbour->scsp->config;
+    const bool is_first = alignment->follows_opening;
+
+    alignment->follows_opening = message->flags & SCSP_CA_INITIAL;
+    agent_timer_stop(&alignment->over_timer);
     take_summaries(neighbour, message);
-    neighbour->alignment.sequence = message->ca_sequence;
+    alignment->sequence = message->ca_sequence;
     send_summaries(neighbour);
-    if (!neighbour->alignment.has_more && !(message->flags & SCSP_CA_MORE))
+    if (alignment->has_more)
+        return;
+    if (!(message->flags & SCSP_CA_MORE))
         end_summaries(neighbour);
+    else if (is_first && !alignment->follows_opening)
+        agent_timer_start(&alignment->over_timer,
+                          (config->retransmit_limit + 1) * config->retransmit_interval);
 }
 
 /* Messages. */

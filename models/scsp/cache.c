@@ -70,12 +70,28 @@ static void count_all_facts(Origin *origin, int step)
 
 /* Heartbeats. */
 
+/* RFC 2443 §5.1 lets each server choose its interval, up to 2 min. Two long gaps show a slow one.
+ */
+static SimTime patience_with(Origin *origin)
+{
+    const SimTime now = agent_now(origin->scsp->agent);
+    const SimTime gap = origin->heartbeat ? MIN(now - origin->last_beat, 120 * TIME_S) : 0;
+    const SimTime interval = MIN(gap, origin->last_gap);
+    ScspConfig its = *origin->scsp->config;
+
+    origin->last_beat = now;
+    origin->last_gap = gap;
+    if (interval > its.heartbeat_interval + its.heartbeat_interval / 10)
+        its.heartbeat_interval = interval;
+    return scsp_flush_time(&its);
+}
+
 static void hear_heartbeat(Origin *origin, GBytes *body)
 {
     g_autoptr(GBytes) former = origin->heartbeat;
 
+    agent_timer_start(&origin->flush_timer, patience_with(origin));
     origin->heartbeat = g_bytes_ref(body);
-    agent_timer_start(&origin->flush_timer, scsp_flush_time(origin->scsp->config));
     if (former) {
         count_fact(origin, body, +1);
         count_fact(origin, former, -1);

@@ -75,14 +75,22 @@ static const char *reason_to_drop(const Neighbour *neighbour, const ScspMessage 
 {
     const Scsp *scsp = neighbour->scsp;
 
-    if (message->protocol_id != scsp->protocol->protocol_id ||
-        message->group != scsp->config->group)
-        return "scsp_wrong_group";
     if (message->type == SCSP_HELLO)
         return message->sender == scsp->config->id ? "scsp_wrong_id" : NULL;
-    if (neighbour->alignment.state < (message->type == SCSP_CA ? CA_NEGOTIATING : CA_UPDATING))
+    if (neighbour->alignment.state < (message->type == SCSP_CA ? CA_NEGOTIATING : CA_UPDATING) &&
+        !agent_timer_is_running(&neighbour->alignment.over_timer))
         return "scsp_out_of_state";
     return has_right_ids(neighbour, message) ? NULL : "scsp_wrong_id";
+}
+
+/* §2.1: other server groups may share the VC, with IDs and keys of their own. */
+static bool is_ours(const Scsp *scsp, Octets frame)
+{
+    if (!scsp_frame_is_for_others(frame, scsp->protocol->protocol_id,
+                                  (uint16_t)scsp->config->group))
+        return true;
+    agent_note(scsp->agent, "scsp_wrong_group");
+    return false;
 }
 
 static void on_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
@@ -94,6 +102,10 @@ static void on_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
     };
     Neighbour *neighbour = context;
     ScspMessage message;
+
+    if (!is_ours(neighbour->scsp, frame) || neighbour->hello == HELLO_DOWN)
+        return;
+
     const bool is_sound = scsp_message_read(frame, &message);
 
     if (!is_sound || !scsp_is_authentic(frame, &message, &neighbour->scsp->config->key)) {
@@ -103,10 +115,14 @@ static void on_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
     }
     const char *drop = reason_to_drop(neighbour, &message);
 
-    if (drop)
+    if (drop) {
         neighbour_note(neighbour, drop);
-    else
-        procedures[message.type](neighbour, &message);
+        return;
+    }
+    if (message.type != SCSP_CA && message.type != SCSP_HELLO &&
+        neighbour->alignment.state == CA_SUMMARIZING)
+        scsp_alignment_conclude(neighbour);
+    procedures[message.type](neighbour, &message);
 }
 
 /* The VC. */
@@ -132,9 +148,23 @@ static void on_failed(void *context, G_GNUC_UNUSED Vc *vc, G_GNUC_UNUSED const A
     lose_vc(context, "scsp_call_failed");
 }
 
-static void on_released(void *context, G_GNUC_UNUSED Vc *vc, G_GNUC_UNUSED Cause cause)
+/* Another point-to-point VC of the neighbour's takes the place of the one that it sent on. */
+static void on_released(void *context, Vc *vc, G_GNUC_UNUSED Cause cause)
 {
-    lose_vc(context, "scsp_disconnected");
+    Neighbour *neighbour = context;
+
+    if (vc != neighbour->vc) {
+        neighbour->other_vcs = g_slist_remove(neighbour->other_vcs, vc);
+        return;
+    }
+    for (GSList *link = neighbour->other_vcs; link; link = link->next) {
+        if (!vc_is_multipoint(link->data)) {
+            neighbour->vc = link->data;
+            neighbour->other_vcs = g_slist_delete_link(neighbour->other_vcs, link);
+            return;
+        }
+    }
+    lose_vc(neighbour, "scsp_disconnected");
 }
 
 static const VcHandler handler = {
@@ -148,7 +178,7 @@ static void on_hello_timer(void *context)
 
     if (neighbour->hello != HELLO_DOWN)
         scsp_hello_send(neighbour);
-    else if (!neighbour->vc && neighbour->is_configured)
+    else if (!neighbour->vc && (neighbour->is_configured || neighbour->other_vcs))
         neighbour->vc = vc_call(neighbour->scsp->agent, &neighbour->address, &options);
 }
 
@@ -189,6 +219,15 @@ static bool keeps_own_call(const Neighbour *neighbour)
            atm_address_compare(own, &neighbour->address, NULL) > 0;
 }
 
+static void use_vc(Neighbour *neighbour, Vc *vc)
+{
+    if (neighbour->vc)
+        vc_release(neighbour->vc);
+    neighbour->vc = vc;
+    vc_set_handler(vc, &handler, neighbour);
+    on_connected(neighbour, vc, &neighbour->address);
+}
+
 bool scsp_accept(Scsp *scsp, Vc *vc)
 {
     if (vc_tag(vc) != SCSP_CALL_TAG || vc_is_multipoint(vc))
@@ -196,16 +235,36 @@ bool scsp_accept(Scsp *scsp, Vc *vc)
 
     Neighbour *neighbour = obtain_neighbour(scsp, vc_peer(vc));
 
-    if (keeps_own_call(neighbour)) {
+    if (keeps_own_call(neighbour))
         vc_release(vc);
-        return true;
-    }
-    if (neighbour->vc)
-        vc_release(neighbour->vc);
-    neighbour->vc = vc;
-    vc_set_handler(vc, &handler, neighbour);
-    on_connected(neighbour, vc, &neighbour->address);
+    else
+        use_vc(neighbour, vc);
     return true;
+}
+
+/* §2.1 lets a neighbour send on any VC. A leaf cannot answer on its own, and so calls back. */
+bool scsp_adopt(Scsp *scsp, Vc *vc, Octets frame)
+{
+    if (!scsp_frame_type(frame))
+        return false;
+
+    Neighbour *neighbour = obtain_neighbour(scsp, vc_peer(vc));
+
+    if (neighbour->hello == HELLO_DOWN && !vc_is_multipoint(vc)) {
+        use_vc(neighbour, vc);
+    } else {
+        neighbour->other_vcs = g_slist_prepend(neighbour->other_vcs, vc);
+        vc_set_handler(vc, &handler, neighbour);
+        if (!neighbour->vc)
+            on_hello_timer(neighbour);
+    }
+    on_frame(neighbour, vc, frame);
+    return true;
+}
+
+static void release_vc(void *vc)
+{
+    vc_release(vc);
 }
 
 static void free_neighbour(void *data)
@@ -215,6 +274,7 @@ static void free_neighbour(void *data)
     scsp_hello_enter(neighbour, HELLO_DOWN);
     agent_timer_stop(&neighbour->hello_timer);
     g_clear_pointer(&neighbour->vc, vc_release);
+    g_slist_free_full(neighbour->other_vcs, release_vc);
     g_hash_table_destroy(neighbour->requests.by_name);
     g_hash_table_destroy(neighbour->queue.by_entry);
     g_free(neighbour);

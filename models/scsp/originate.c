@@ -42,8 +42,14 @@ static void originate(Scsp *scsp, Entry *entry, int64_t sequence, GBytes *body)
     }
     g_bytes_unref(entry->body);
     entry->body = body;
+    entry->is_sent = false;
     entry->sequence = (int32_t)MIN(sequence, SCSP_PURGE_SEQUENCE);
     scsp_flood(scsp, entry, NULL, (uint16_t)scsp->config->hop_count);
+}
+
+static GBytes *latest_body(const Entry *entry)
+{
+    return entry->successor ? entry->successor : entry->body;
 }
 
 static void update(Scsp *scsp, Entry *entry, GBytes *body)
@@ -66,12 +72,14 @@ void scsp_supersede(Scsp *scsp, const ScspRecord *stale)
 
     agent_note(scsp->agent, "scsp_superseded");
     if (entry) {
-        originate(scsp, entry, sequence, g_bytes_ref(entry->body));
+        originate(scsp, entry, sequence, g_bytes_ref(latest_body(entry)));
         return;
     }
     entry = scsp_cache_add(scsp, stale->origin, stale->key);
     list_append(&scsp->spares, &entry->in_spares);
     originate(scsp, entry, sequence, withdrawal_of(scsp, stale->body));
+    if (scsp->protocol->superseded && stale->body.length > 0)
+        scsp->protocol->superseded(scsp->context, entry->key, scsp_octets(latest_body(entry)));
 }
 
 /* Facts. Keys are used again, so that withdrawals do not pile up in every cache. */
@@ -131,16 +139,57 @@ void scsp_restate(Scsp *scsp, Octets former, Octets fact)
     g_hash_table_insert(scsp->published, body, entry);
 }
 
+/* NULL unless it is published. */
+static Entry *entry_of(const Scsp *scsp, Octets fact)
+{
+    g_autoptr(GBytes) body = g_bytes_new_static(fact.data, fact.length);
+
+    return g_hash_table_lookup(scsp->published, body);
+}
+
+void scsp_repeat(Scsp *scsp, Octets fact)
+{
+    Entry *entry = entry_of(scsp, fact);
+
+    update(scsp, entry, g_bytes_ref(latest_body(entry)));
+}
+
+/* Withdrawals. */
+
+uint32_t scsp_withdraw_as(Scsp *scsp, Octets fact, Octets withdrawal)
+{
+    Entry *entry = entry_of(scsp, fact);
+
+    g_hash_table_remove(scsp->published, latest_body(entry));
+    update(scsp, entry, g_bytes_new(withdrawal.data, withdrawal.length));
+    list_append(&scsp->spares, &entry->in_spares);
+    return entry->key;
+}
+
 void scsp_withdraw(Scsp *scsp, Octets fact)
 {
-    g_autoptr(GBytes) body = g_bytes_new(fact.data, fact.length);
-    Entry *entry = g_hash_table_lookup(scsp->published, body);
+    g_autoptr(GBytes) withdrawal = withdrawal_of(scsp, fact);
 
-    if (!entry)
-        return;
-    update(scsp, entry, withdrawal_of(scsp, fact));
-    list_append(&scsp->spares, &entry->in_spares);
-    g_hash_table_remove(scsp->published, body);
+    if (entry_of(scsp, fact))
+        scsp_withdraw_as(scsp, fact, scsp_octets(withdrawal));
+}
+
+bool scsp_holds_withdrawal(const Scsp *scsp, uint32_t key, Octets withdrawal)
+{
+    g_autoptr(GBytes) body = g_bytes_new_static(withdrawal.data, withdrawal.length);
+
+    return g_bytes_equal(latest_body(scsp_cache_find(scsp, scsp->own->id, key)), body);
+}
+
+bool scsp_reword_withdrawal(Scsp *scsp, uint32_t key, Octets withdrawal)
+{
+    Entry *entry = scsp_cache_find(scsp, scsp->own->id, key);
+
+    g_assert(!list_is_empty(&entry->in_spares));
+    if (entry->is_sent && entry->queued > 0)
+        return false;
+    update(scsp, entry, g_bytes_new(withdrawal.data, withdrawal.length));
+    return true;
 }
 
 /* The heartbeat. */
@@ -150,7 +199,7 @@ static void beat(void *context)
     Scsp *scsp = context;
     Entry *entry = scsp_cache_find(scsp, scsp->own->id, HEARTBEAT_KEY);
 
-    update(scsp, entry, g_bytes_ref(entry->successor ? entry->successor : entry->body));
+    update(scsp, entry, g_bytes_ref(latest_body(entry)));
     agent_timer_start(&scsp->heartbeat_timer, scsp->config->heartbeat_interval);
 }
 

@@ -83,6 +83,7 @@ static void transmit(Queued *queued, Batch *batch)
     const Scsp *scsp = batch->neighbour->scsp;
     ScspRecord record = scsp_summary_of(queued->entry);
 
+    queued->entry->is_sent = true;
     record.hops = queued->hops;
     record.body = scsp_octets(queued->entry->body);
     scsp_batch_add(batch, &record);

@@ -46,6 +46,13 @@ uint32_t scsp_id(const Scsp *scsp)
     return scsp->config->id;
 }
 
+bool scsp_is_live(const Scsp *scsp, uint32_t id)
+{
+    const Origin *origin = g_tree_lookup(scsp->origins, &id);
+
+    return origin && agent_timer_is_running(&origin->flush_timer);
+}
+
 static Value *neighbour_value(const Neighbour *neighbour)
 {
     static const char *const hello[] = {"down", "waiting", "unidirectional", "bidirectional"};

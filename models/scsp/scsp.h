@@ -41,6 +41,12 @@ typedef struct {
      * whose origin is not live, and a flush makes it forget only the heartbeat.
      */
     bool (*is_heartbeat)(Octets body);
+
+    /* Optional. Whether a record of its own has come back as it was, but for unused fields. */
+    bool (*are_alike)(Octets own, Octets returned);
+
+    /* Optional. It has withdrawn a fact from before its restart, under this key. */
+    void (*superseded)(void *context, uint32_t key, Octets withdrawal);
 } ScspProtocol;
 
 /* `heartbeat` is the body of the heartbeat. Unless it is empty, the others learn it as a fact,
@@ -52,12 +58,27 @@ void scsp_free(Scsp *scsp); /* for the model's `stop`; it makes no callback */
 /* For the model's `on_call`: true if the call is SCSP's, which then looks after it. */
 bool scsp_accept(Scsp *scsp, Vc *vc);
 
+/* Likewise for a frame on any other incoming VC, as another implementation's calls have no tag. */
+bool scsp_adopt(Scsp *scsp, Vc *vc, Octets frame);
+
 /* Each does nothing if that is so already. Changes of one instant share messages. */
 void scsp_publish(Scsp *scsp, Octets fact);
 void scsp_withdraw(Scsp *scsp, Octets fact);
 
 /* A fact that it has not published takes the place of one that it has, under the same key. */
 void scsp_restate(Scsp *scsp, Octets former, Octets fact);
+
+/* Sends a fact that it has published again, under the next sequence number. */
+void scsp_repeat(Scsp *scsp, Octets fact);
+
+/* As scsp_withdraw, in these words, of a fact that it has published. Returns the key. */
+uint32_t scsp_withdraw_as(Scsp *scsp, Octets fact, Octets withdrawal);
+
+/* Whether that withdrawal still stands under the key, which another fact may have taken. */
+bool scsp_holds_withdrawal(const Scsp *scsp, uint32_t key, Octets withdrawal);
+
+/* Rewords one that stands. False, with no change, while it is sent but not acknowledged. */
+bool scsp_reword_withdrawal(Scsp *scsp, uint32_t key, Octets withdrawal);
 
 static inline Octets scsp_octets(GBytes *bytes)
 {
@@ -68,6 +89,7 @@ static inline Octets scsp_octets(GBytes *bytes)
 }
 
 uint32_t scsp_id(const Scsp *scsp);
+bool scsp_is_live(const Scsp *scsp, uint32_t id); /* of another server; false within its flush */
 
 /* For a command: fails if `scsp` is NULL, for want of `sync`. */
 bool scsp_run_status(const Scsp *scsp, Value **result, GError **error);
@@ -105,7 +127,7 @@ bool scsp_check_flushed(const Scsp *replica, const Agent *origin, uint32_t id, G
     {"scsp_wrapped", NOTE_TRANSITION, "it purged an entry whose sequence numbers had run out"}, \
     {"scsp_server_up", NOTE_TRANSITION, "a server's heartbeat has begun to arrive"}, \
     {"scsp_flushed", NOTE_DETECTION, "a server's heartbeats were missed, and its facts flushed"}, \
-    {"scsp_wrong_group", NOTE_DROP, "an SCSP message of another protocol or server group"}, \
+    {"scsp_wrong_group", NOTE_DROP, "a neighbour's message of another protocol or server group"}, \
     {"scsp_not_authentic", NOTE_DROP, "an SCSP message without the MAC of its key"}, \
     {"scsp_wrong_id", NOTE_DROP, "an SCSP message with a wrong Sender ID or Receiver ID"}, \
     {"scsp_out_of_state", NOTE_DROP, "an SCSP message that the neighbour's state does not allow"}, \

@@ -17,6 +17,7 @@ typedef struct {
     GBytes *heartbeat;  /* only while another server is live */
     GHashTable *learnt; /* how many of its entries state each fact */
     AgentTimer flush_timer;
+    SimTime last_beat, last_gap; /* when a heartbeat came, and how long after the one before */
 } Origin;
 
 typedef struct {
@@ -25,6 +26,7 @@ typedef struct {
     int32_t sequence;
     GBytes *body;
     uint32_t queued; /* on so many retransmit queues */
+    bool is_sent;    /* in its own entries: since the last change */
     List in_purges;
     SimTime held_until; /* as another server's purge */
 
@@ -46,6 +48,8 @@ typedef struct {
     GByteArray *latest; /* the last CA message that it sent */
     bool has_more;      /* that message's O bit */
     Retry retry;
+    bool follows_opening;  /* a slave has had only the master's first message */
+    AgentTimer over_timer; /* while a slave's master may have sent its last */
 } Alignment;
 
 /* The CSA Request List (§2.2.2.1). */
@@ -69,6 +73,7 @@ typedef struct {
     AtmAddress address;
     bool is_configured; /* it is for this server to call */
     Vc *vc;
+    GSList *other_vcs; /* of Vc: further ones from it, on which this server only listens */
 
     HelloState hello;
     uint32_t id; /* once it has been heard */
@@ -146,15 +151,16 @@ void scsp_hello_receive(Neighbour *neighbour, const ScspMessage *hello);
 void scsp_alignment_init(Neighbour *neighbour);
 void scsp_alignment_set_state(Neighbour *neighbour, AlignmentState state);
 void scsp_alignment_start(Neighbour *neighbour);
-void scsp_alignment_stop(Neighbour *neighbour); /* and empties its request list and its queue */
+void scsp_alignment_stop(Neighbour *neighbour);     /* and empties its request list and its queue */
+void scsp_alignment_conclude(Neighbour *neighbour); /* while `over_timer` runs */
 void scsp_alignment_receive(Neighbour *neighbour, const ScspMessage *message);
 
 /* solicit.c */
 
 void scsp_requests_init(Neighbour *neighbour);
 void scsp_requests_reset(Neighbour *neighbour);
-void scsp_requests_add(Neighbour *neighbour, const ScspRecord *summary); /* if it is newer */
-void scsp_requests_settle(Neighbour *neighbour, const ScspRecord *record);
+void scsp_requests_add(Neighbour *neighbour, const ScspRecord *summary);   /* if it is newer */
+bool scsp_requests_settle(Neighbour *neighbour, const ScspRecord *record); /* if it was asked for */
 void scsp_requests_advance(Neighbour *neighbour); /* to the next CSUS, or to the Aligned state */
 void scsp_solicit_receive(Neighbour *neighbour, const ScspMessage *message);
 

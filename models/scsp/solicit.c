@@ -42,13 +42,13 @@ void scsp_requests_add(Neighbour *neighbour, const ScspRecord *summary)
     g_hash_table_replace(neighbour->requests.by_name, &request->name, request);
 }
 
-void scsp_requests_settle(Neighbour *neighbour, const ScspRecord *record)
+bool scsp_requests_settle(Neighbour *neighbour, const ScspRecord *record)
 {
     const uint64_t name = name_of(record);
     const Request *request = g_hash_table_lookup(neighbour->requests.by_name, &name);
 
-    if (request && record->sequence >= request->summary.sequence)
-        g_hash_table_remove(neighbour->requests.by_name, &name);
+    return request && record->sequence >= request->summary.sequence &&
+           g_hash_table_remove(neighbour->requests.by_name, &name);
 }
 
 /* Leaves out what another neighbour has supplied meanwhile. */

@@ -9,8 +9,11 @@ static bool is_acceptable(const Scsp *scsp, Octets body)
 
 static bool has_body(const Entry *entry, Octets body)
 {
+    const ScspProtocol *protocol = entry->origin->scsp->protocol;
     const Octets own = scsp_octets(entry->body);
 
+    if (protocol->are_alike && own.length > 0 && body.length > 0)
+        return protocol->are_alike(own, body);
     return own.length == body.length &&
            (own.length == 0 || memcmp(own.data, body.data, own.length) == 0);
 }
@@ -60,11 +63,15 @@ static bool take_record(Neighbour *neighbour, ScspRecord *record)
 
 void scsp_update_receive(Neighbour *neighbour, const ScspMessage *request)
 {
+    const ScspConfig *config = neighbour->scsp->config;
     Reader records = reader_of(request->records);
     Batch reply = scsp_batch_open(neighbour, SCSP_CSU_REPLY);
 
     for (ScspRecord record; scsp_record_next(&records, &record);) {
-        scsp_requests_settle(neighbour, &record);
+        /* B.2.0.2 has it sent with one hop, but §2.3 has it passed on. */
+        if (scsp_requests_settle(neighbour, &record) && record.hops == 1 &&
+            !config->solicited_one_hop)
+            record.hops = (uint16_t)config->hop_count;
         if (take_record(neighbour, &record)) {
             record.hops = 1;
             record.body = (Octets){0};

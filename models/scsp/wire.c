@@ -34,11 +34,28 @@ static size_t extensions_length(const ScspKey *key)
     return key->secret ? 2 * EXTENSION_HEADER + SPI_LENGTH + MAC_LENGTH : 0;
 }
 
+static size_t common_part_at(ScspType type)
+{
+    return FIXED_LENGTH + (type == SCSP_HELLO ? 8U : type == SCSP_CA ? 4U : 0U);
+}
+
 size_t scsp_overhead(ScspType type, const ScspKey *key)
 {
-    const size_t own = type == SCSP_HELLO ? 8 : type == SCSP_CA ? 4 : 0;
+    return common_part_at(type) + COMMON_LENGTH + extensions_length(key);
+}
 
-    return FIXED_LENGTH + own + COMMON_LENGTH + extensions_length(key);
+bool scsp_frame_is_for_others(Octets frame, uint16_t protocol_id, uint16_t group)
+{
+    Octets packet;
+
+    if (!llc_match(frame, OUI_IANA, SCSP_PID, &packet))
+        return frame.length >= LLC_SNAP_LENGTH;
+
+    Reader reader = reader_of(packet);
+
+    read_octets(&reader, common_part_at(scsp_frame_type(frame)));
+    return read_u32(&reader) != ((uint32_t)protocol_id << 16U | group) && !reader.overrun &&
+           scsp_frame_type(frame) && internet_checksum(packet) == 0;
 }
 
 /* Records (B.2.0.2 and B.2.2.1). */

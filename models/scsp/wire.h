@@ -49,6 +49,10 @@ typedef struct {
 /* The type of a frame that may be malformed; 0 if it has none that is known. */
 ScspType scsp_frame_type(Octets frame);
 
+/* §2.1: whether a frame, which may be malformed, is plainly another protocol's or server group's.
+ */
+bool scsp_frame_is_for_others(Octets frame, uint16_t protocol_id, uint16_t group);
+
 /* Frames begin with LLC/SNAP. False if it is malformed. */
 bool scsp_message_read(Octets frame, ScspMessage *message);
 GByteArray *scsp_message_write(const ScspMessage *message, const ScspKey *key);

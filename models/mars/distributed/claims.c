@@ -42,6 +42,7 @@ ClaimedClient *claimed_client_new(MarsCluster *cluster, const AtmAddress *party)
 void claimed_client_free(void *client)
 {
     g_tree_destroy(((ClaimedClient *)client)->claims);
+    g_clear_pointer(&((ClaimedClient *)client)->leaves, g_array_unref);
     g_free(client);
 }
 
@@ -73,6 +74,7 @@ Claim *claim_add(ClaimedClient *client, uint32_t origin, const MarsRecord *recor
     Claim *claim = g_new(Claim, 1);
 
     *claim = make_claim(origin, record, g_bytes_ref(fact));
+    claim->stated_at = agent_now(client->cluster->server->agent);
     claim->left = ranges_new(NULL);
     claim->applied = ranges_new(NULL);
     g_tree_insert(client->claims, claim, claim);

@@ -18,10 +18,11 @@ typedef struct {
     MarsRecord record;
     GBytes *fact; /* the record's octets */
 
-    bool is_purged;  /* by a deregistration under another key */
-    GArray *left;    /* the set of groups that leaves under other keys have taken from it */
-    GArray *applied; /* the set of groups that it has in the maps */
-    bool is_adopted; /* from another server's offer, and not joined here since */
+    SimTime stated_at; /* of a registration: when it was last made, or came */
+    bool is_purged;    /* by a deregistration under another key */
+    GArray *left;      /* the set of groups that leaves under other keys have taken from it */
+    GArray *applied;   /* the set of groups that it has in the maps */
+    bool is_adopted;   /* from another server's offer, and not joined here since */
 } Claim;
 
 typedef struct {
@@ -30,6 +31,7 @@ typedef struct {
     GTree *claims;          /* by kind, and then by group */
     bool has_history;       /* so that its records here must be MARS_RECORD_KEYED */
     uint32_t former_visits; /* a bit for each that came before its registration here */
+    GArray *leaves;         /* the Leave records of its own that stand (leaves.c); or NULL */
 } ClaimedClient;
 
 ClaimedClient *claimed_client_new(MarsCluster *cluster, const AtmAddress *party);

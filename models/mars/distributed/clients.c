@@ -50,8 +50,7 @@ static Claim *publish(ClaimedClient *client, const MarsRecord *record)
 static void withdraw(ClaimedClient *client, Claim *claim)
 {
     client->has_history = true;
-    scsp_withdraw(scsp_of(client), scsp_octets(claim->fact));
-    claim_remove(client, claim);
+    leaves_withdraw(client, claim);
 }
 
 static void restate(ClaimedClient *client, Claim *registration, uint16_t flags)
@@ -160,6 +159,7 @@ static void deny(ClaimedClient *client, const Claim *claim, const GroupRange *ra
     record.flags &= MARS_FLAG_REGISTER | MARS_FLAG_LAYER3GRP;
     record.flags |= MARS_RECORD_OUTDATES | flags_of_visit(mars_record_visit(&claim->record));
     record.range = *range;
+    record.is_veiled = true;
     note(client, "overruled");
     publish(client, &record);
 }
@@ -298,19 +298,23 @@ void mars_replica_register(MarsCluster *cluster, const MarsMessage *request, uin
     } else if (visits & ~client->former_visits) {
         renew_visit(client, own);
     }
+    claim_of_own_registration(client)->stated_at = agent_now(cluster->server->agent);
     client->former_visits = visits;
     claims_settle(client);
     adopt_offers(client);
+    leaves_review(client);
 }
 
 /* §5.4: the deregistration goes first, and purges. The other records only free their keys. */
 static void withdraw_all(ClaimedClient *client)
 {
     g_autoptr(GPtrArray) claims = own_claims(client, NULL);
+    Claim *own = claim_of_own_registration(client);
 
     client->former_visits = 0;
-    withdraw(client, claim_of_own_registration(client));
+    own->is_purged = true;
     claims_settle(client);
+    withdraw(client, own);
     for (guint i = 0; i < claims->len; i++)
         withdraw(client, claims->pdata[i]);
 }
@@ -327,10 +331,13 @@ void mars_replica_deregister(MarsCluster *cluster, const MarsAddress *address)
 void mars_replica_outdate(MarsCluster *cluster, const MarsAddress *address)
 {
     ClaimedClient *client = mars_replica_client(cluster, address);
+    g_autoptr(GPtrArray) others = other_registrations(client);
 
     deny_visits(client, UINT32_MAX);
     client->former_visits = 0;
     claims_settle(client);
+    if (others->len > 0)
+        leaves_tell(client, &((const Claim *)others->pdata[0])->record);
 }
 
 /* Its registration here was purged, or a server that has lost the client denies some of it. */
@@ -385,6 +392,7 @@ void own_claims_review(ClaimedClient *client)
         purge(client, own);
     client->former_visits &= visits_of(other_registrations(client));
     adopt_offers(client);
+    leaves_review(client);
 }
 
 /* Joins and leaves. */
@@ -398,7 +406,13 @@ static GArray *enter(ClaimedClient *client, const MarsRecord *record)
     for (guint i = 0; i < claims->len; i++)
         ((Claim *)claims->pdata[i])->is_adopted = false;
     punch_own(client, unclaimed, &record->range, kind_for(&record->range), record->flags);
-    return unclaimed->len > 0 ? claim_apply(client, publish(client, record)) : ranges_new(NULL);
+    if (unclaimed->len == 0)
+        return ranges_new(NULL);
+
+    GArray *entered = claim_apply(client, publish(client, record));
+
+    leaves_review(client);
+    return entered;
 }
 
 /* What remains of a block is published first, so that no server takes it for left. */
@@ -427,6 +441,7 @@ static GArray *leave(ClaimedClient *client, const MarsRecord *record)
 {
     g_autoptr(GPtrArray) claims = keep(client, claims_within(client, &record->range), false);
     GArray *changed = ranges_new(NULL);
+    bool was_joined = false;
 
     g_ptr_array_extend_and_steal(claims, own_claims(client, &record->range));
     for (guint i = 0; i < claims->len; i++) {
@@ -434,6 +449,7 @@ static GArray *leave(ClaimedClient *client, const MarsRecord *record)
 
         if (!claim_is_met_by(claim, record))
             continue;
+        was_joined = true;
 
         g_autoptr(GArray) left = claim->origin == claims_own_id(client)
                                      ? leave_own(client, claim, &record->range)
@@ -442,6 +458,8 @@ static GArray *leave(ClaimedClient *client, const MarsRecord *record)
         for (guint j = 0; j < left->len; j++)
             ranges_add(changed, ranges_at(left, j));
     }
+    if (was_joined)
+        leaves_tell(client, record);
     return changed;
 }
 
@@ -452,11 +470,11 @@ GArray *mars_replica_update(MarsCluster *cluster, const MarsMember *member,
     MarsRecord record = record_for(message, member->cmi);
 
     record.range = *range;
+    if (!member->is_mcs && range_is_single(range))
+        record.flags = message->flags & MARS_FLAG_LAYER3GRP;
     if (message->op == MARS_LEAVE || message->op == MARS_UNSERV)
         return leave(client, &record);
-    record.flags = group_flags(client);
-    if (message->op == MARS_JOIN && range_is_single(range))
-        record.flags |= message->flags & MARS_FLAG_LAYER3GRP;
+    record.flags |= group_flags(client);
     return enter(client, &record);
 }
 

@@ -1,4 +1,4 @@
-/* A server's own claims: what replica.c and clients.c share. */
+/* A server's own claims: what replica.c, clients.c and leaves.c share. */
 #pragma once
 
 #include "models/mars/distributed/claims.h"
@@ -16,3 +16,23 @@ void own_claims_reassert(ClaimedClient *client, const Claim *denial);
 
 /* See mars_replica_on_map. */
 void own_claims_on_map(ClaimedClient *client, bool offers);
+
+/* Reviews every client's leaves after a retransmit interval. */
+void mars_replica_review_later(MarsReplica *replica);
+
+/* leaves.c. A `leave` is a client's record with the range that it has left, or its registration. */
+
+/* Withdraws a fact, and removes its claim. What it says follows from the maps as they are now. */
+void leaves_withdraw(ClaimedClient *client, Claim *claim);
+
+/* Has the leave stand under some key, unless the maps contradict it. */
+void leaves_tell(ClaimedClient *client, const MarsRecord *leave);
+
+/* Notes one that stands under this key. */
+void leaves_add(ClaimedClient *client, uint32_t key, const MarsRecord *leave);
+
+/* The maps may have gained something of the client: veils the leaves that say otherwise. */
+void leaves_review(ClaimedClient *client);
+
+/* Others may have acted on this leave: sends again what it would take of its own records. */
+void leaves_counter(ClaimedClient *client, const MarsRecord *leave);

@@ -36,6 +36,12 @@ typedef struct {
     IpAddress source_ip;
     MarsAddress source;
     GroupRange range; /* empty in a registration and in a redirect entry */
+
+    /*
+     * A Leave or Deregister record that only our own servers must act on. It travels with the mark
+     * 0x01, and the first octet of its ATM address inverted, so that for others it names no client.
+     */
+    bool is_veiled;
 } MarsRecord;
 
 bool mars_record_read(Octets body, MarsRecord *record); /* false if it is to be discarded */
@@ -58,4 +64,5 @@ static inline bool mars_record_is_for_mcs(const MarsRecord *record)
 
 /* For records that were read or written. */
 bool mars_record_is_redirect_entry(Octets body);
+bool mars_record_are_alike(Octets a, Octets b); /* but for their marks */
 void mars_record_make_withdrawal(GByteArray *body);

@@ -11,6 +11,7 @@ struct MarsReplica {
     Scsp *scsp;
     GTree *servers; /* the address of each live one, by Sender ID */
     GTree *clients; /* of ClaimedClient, by protocol and party */
+    AgentTimer review_timer;
 };
 
 /* Clients. */
@@ -73,16 +74,18 @@ GArray *mars_replica_servers(const MarsReplica *replica)
     return addresses;
 }
 
-/* A server that has moved states its new address before it takes back the old one. */
+/*
+ * A server that has moved states its new address before it takes back the old one. One with an
+ * entry for each protocol states the same address in turn, so only a flush takes that back.
+ */
 static void take_redirect_entry(MarsReplica *replica, uint32_t origin, const MarsRecord *record,
                                 bool holds)
 {
     const LiveServer stated = {origin, mars_address_party(&record->source)};
     const LiveServer *known = g_tree_lookup(replica->servers, &stated);
-
     const bool is_known = known && atm_address_equal(&known->address, &stated.address);
 
-    if (holds == is_known)
+    if (holds == is_known || (!holds && scsp_is_live(replica->scsp, origin)))
         return;
     if (holds)
         add_server(replica, origin, &stated.address);
@@ -96,19 +99,40 @@ static void take_redirect_entry(MarsReplica *replica, uint32_t origin, const Mar
 
 /* Other servers' clients. */
 
+/*
+ * Whether the client has gone from the claim's server to `origin`. An alignment brings records in
+ * any order, so that must be plain; but a mistake about its own costs only a new registration.
+ */
+static bool has_moved_on(const ClaimedClient *client, const Claim *claim, uint32_t origin)
+{
+    const ScspConfig *config = &client->cluster->server->config->scsp;
+    const Claim *former = claim_of_registration(client, claim->origin);
+    const Claim *later = claim_of_registration(client, origin);
+    const SimTime margin = claim->origin == config->id
+                               ? 0
+                               : (config->retransmit_limit + 1) * config->retransmit_interval;
+
+    return former && later && later->stated_at > former->stated_at + margin;
+}
+
 /* §5.4 and §5.5 to the letter: one without marks takes back what came before it, under any key. */
-static void take_withdrawal(ClaimedClient *client, const MarsRecord *withdrawal)
+static void take_withdrawal(ClaimedClient *client, uint32_t origin, const MarsRecord *withdrawal)
 {
     const bool purges = withdrawal->flags & MARS_FLAG_REGISTER;
     g_autoptr(GPtrArray) claims = claims_within(client, purges ? NULL : &withdrawal->range);
 
     if (purges)
         g_ptr_array_extend_and_steal(claims, claims_of_kind(client, CLAIM_REGISTRATION));
+    for (guint i = claims->len; i-- > 0;) {
+        const Claim *claim = claims->pdata[i];
+
+        if (!claim_is_met_by(claim, withdrawal) ||
+            (claim->record.flags & MARS_RECORD_KEYED && !has_moved_on(client, claim, origin)))
+            g_ptr_array_remove_index(claims, i);
+    }
     for (guint i = 0; i < claims->len; i++) {
         Claim *claim = claims->pdata[i];
 
-        if (claim->record.flags & MARS_RECORD_KEYED || !claim_is_met_by(claim, withdrawal))
-            continue;
         if (purges) {
             claim->is_purged = true;
         } else {
@@ -146,6 +170,7 @@ static void add_remote_claim(ClaimedClient *client, uint32_t origin, const MarsR
     if (!claim)
         claim = claim_add(client, origin, record, fact);
     claim->is_purged = false;
+    claim->stated_at = agent_now(client->cluster->server->agent);
     g_array_set_size(claim->left, 0);
     if (claim->kind == CLAIM_DENIAL)
         announce_denial(client, claim);
@@ -192,7 +217,9 @@ static void take_record(MarsReplica *replica, uint32_t origin, Octets body, bool
     client->has_history = true;
     if (record.state >= MARS_RECORD_LEAVE && !mars_record_has(&record, MARS_RECORD_OUTDATES)) {
         if (holds && !(record.flags & MARS_RECORD_KEYED))
-            take_withdrawal(client, &record);
+            take_withdrawal(client, origin, &record);
+        if (holds && !record.is_veiled)
+            leaves_counter(client, &record);
     } else if (holds) {
         add_remote_claim(client, origin, &record, fact);
     } else {
@@ -209,6 +236,39 @@ static void learn(void *replica, uint32_t origin, Octets fact)
 static void forget(void *replica, uint32_t origin, Octets fact)
 {
     take_record(replica, origin, fact, false);
+}
+
+static void superseded(void *context, uint32_t key, Octets withdrawal)
+{
+    const MarsReplica *replica = context;
+    MarsRecord record;
+
+    mars_record_read(withdrawal, &record);
+
+    MarsCluster *cluster = mars_find_cluster(replica->server, record.protocol);
+
+    if (!cluster || record.state < MARS_RECORD_LEAVE || record.is_veiled)
+        return;
+
+    ClaimedClient *client = mars_replica_client(cluster, &record.source);
+
+    leaves_add(client, key, &record);
+    leaves_review(client);
+}
+
+static void on_review_timer(void *context)
+{
+    const MarsReplica *replica = context;
+
+    FOR_EACH_VALUE (ClaimedClient, client, replica->clients)
+        leaves_review(client);
+}
+
+void mars_replica_review_later(MarsReplica *replica)
+{
+    if (!agent_timer_is_running(&replica->review_timer))
+        agent_timer_start(&replica->review_timer,
+                          replica->server->config->scsp.retransmit_interval);
 }
 
 static bool is_valid(Octets body)
@@ -235,6 +295,8 @@ MarsReplica *mars_replica_new(MarsServer *server)
         forget,
         .make_withdrawal = mars_record_make_withdrawal,
         .is_heartbeat = mars_record_is_redirect_entry,
+        .are_alike = mars_record_are_alike,
+        .superseded = superseded,
     };
     const MarsRecord redirect_entry = {
         .state = MARS_RECORD_REDIRECT,
@@ -245,6 +307,7 @@ MarsReplica *mars_replica_new(MarsServer *server)
     MarsReplica *replica = g_new(MarsReplica, 1);
 
     replica->server = server;
+    agent_timer_init(&replica->review_timer, server->agent, on_review_timer, replica);
     replica->servers = g_tree_new_full(compare_servers, NULL, g_free, NULL);
     replica->clients = g_tree_new_full(compare_clients, NULL, claimed_client_free, NULL);
     replica->scsp =
@@ -255,6 +318,7 @@ MarsReplica *mars_replica_new(MarsServer *server)
 
 void mars_replica_free(MarsReplica *replica)
 {
+    agent_timer_stop(&replica->review_timer);
     scsp_free(replica->scsp);
     g_tree_destroy(replica->clients);
     g_tree_destroy(replica->servers);

@@ -189,9 +189,20 @@ void mars_blocks_advance(MarsSession *session)
         cover(session, &ranges_at(groups, i)->min);
 }
 
+/* A block may have to wait for another's leave, so until it is confirmed the group stays joined. */
+static void hand_over(MarsSession *session, const GroupRange *group)
+{
+    const GroupRange *block = block_with(session->blocks->issued, &group->min);
+
+    if (block && !mars_subscriptions_are_agreed(session, block))
+        issue(session, group);
+}
+
 void mars_blocks_change(MarsSession *session, const GroupRange *range, bool layer3, bool holds)
 {
     if (range_is_single(range)) {
+        if (!holds && session->blocks)
+            hand_over(session, range);
         mars_subscriptions_change(session, range, layer3, holds);
         if (mars_subscriptions_lose_layer3(session, range))
             obtain_blocks(session);

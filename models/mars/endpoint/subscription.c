@@ -17,6 +17,7 @@ typedef struct Subscription {
     Level confirmed, asked;
     Level highest;       /* that the MARS may hold: `confirmed`, or one asked for since */
     bool is_doubtful;    /* the MARS may hold something other than `confirmed` */
+    bool may_be_absent;  /* it has registered again since the last copy */
     uint32_t first_sent; /* `updates_sent` before the first transmission of `asked` */
     Retry retry;
     AgentTimer rejoin_timer;
@@ -30,14 +31,18 @@ static Level wanted(const Subscription *subscription)
     return subscription->plain_holders > 0 ? LEVEL_PLAIN : LEVEL_NONE;
 }
 
+/* What is wanted is in the MARS's map before anything that overlaps it is left. */
 static Level next_step(const Subscription *subscription)
 {
+    if (subscription->may_be_absent)
+        return wanted(subscription);
     return wanted(subscription) < subscription->highest ? LEVEL_NONE : wanted(subscription);
 }
 
 static bool is_agreed(const Subscription *subscription)
 {
-    return !subscription->is_doubtful && subscription->confirmed == wanted(subscription);
+    return !subscription->is_doubtful && subscription->confirmed == wanted(subscription) &&
+           !(subscription->may_be_absent && wanted(subscription));
 }
 
 static bool is_losing_layer3(const Subscription *subscription)
@@ -131,7 +136,7 @@ static bool must_follow(const Subscription *subscription, const Subscription *ot
 static bool is_held(const Subscription *subscription)
 {
     const MarsSession *session = subscription->session;
-    bool is_exposed = is_losing_layer3(subscription);
+    bool is_exposed = is_losing_layer3(subscription) && next_step(subscription) == LEVEL_NONE;
 
     if (!session->blocks)
         return is_exposed;
@@ -235,8 +240,10 @@ void mars_subscriptions_on_copy(MarsSession *session, const MarsMessage *copy)
         return;
     agent_note(session->agent, "confirmed");
     retry_stop(&subscription->retry);
-    subscription->confirmed = subscription->highest = subscription->asked;
-    subscription->is_doubtful = false;
+    if (subscription->asked == LEVEL_NONE)
+        subscription->highest = LEVEL_NONE;
+    subscription->confirmed = subscription->highest;
+    subscription->is_doubtful = subscription->may_be_absent = false;
     if (session->outstanding == subscription)
         session->outstanding = NULL;
     if (copy->op == MARS_MSERV)
@@ -264,6 +271,7 @@ void mars_subscriptions_suspend(MarsSession *session)
 void mars_subscriptions_resume(MarsSession *session, bool rejoins)
 {
     FOR_EACH_VALUE (Subscription, subscription, session->subscriptions) {
+        subscription->may_be_absent |= rejoins;
         if (rejoins && subscription->confirmed && wanted(subscription)) {
             subscription->is_doubtful = true;
             agent_timer_start(&subscription->rejoin_timer,

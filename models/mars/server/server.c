@@ -84,23 +84,29 @@ static const char *handle(MarsCaller *caller, const MarsMessage *message)
     return handle_member(cluster, caller->vc, message);
 }
 
-static void on_frame(void *context, G_GNUC_UNUSED Vc *vc, Octets frame)
-{
-    MarsCaller *caller = context;
-    MarsMessage message;
-    const MarsVerdict verdict = mars_message_read(frame, &message);
-    const char *drop =
-        verdict == MARS_VALID ? handle(caller, &message) : mars_verdict_name(verdict);
-
-    if (drop)
-        agent_note(caller->server->agent, drop);
-}
-
 static void free_caller(MarsCaller *caller)
 {
     mars_forget_pending_members(caller);
     list_remove(&caller->in_server);
     g_free(caller);
+}
+
+static void on_frame(void *context, Vc *vc, Octets frame)
+{
+    MarsCaller *caller = context;
+    MarsMessage message;
+    const MarsVerdict verdict = mars_message_read(frame, &message);
+    const MarsReplica *replica = caller->server->replica;
+
+    if (verdict == MARS_FOREIGN && replica && scsp_adopt(mars_replica_scsp(replica), vc, frame)) {
+        free_caller(caller);
+        return;
+    }
+    const char *drop =
+        verdict == MARS_VALID ? handle(caller, &message) : mars_verdict_name(verdict);
+
+    if (drop)
+        agent_note(caller->server->agent, drop);
 }
 
 static void on_release(void *context, G_GNUC_UNUSED Vc *vc, G_GNUC_UNUSED Cause cause)

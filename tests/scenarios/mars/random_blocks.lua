@@ -3,7 +3,7 @@
 local sim = require "atmcast"
 local cluster = require "_cluster"
 
-local p = sim.params { faults = sim.sweep { false, true }, round = sim.sweep { 1, 2, 3, 4 } }
+local p = sim.params { faults = sim.sweep { false, true }, round = sim.sweep { 15, 42, 74, 102 } }
 local GROUPS = 9
 local net = cluster.deploy("mesh", 2)
 local member, held = net.hosts[2], {}

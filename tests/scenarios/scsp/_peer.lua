@@ -47,7 +47,7 @@ function peer.body(b)
 end
 
 local Peer = {}
-Peer.__index = Peer
+Peer.__index, peer.Peer = Peer, Peer
 
 -- It has called the MARS, and said nothing yet.
 function peer.new(id, options)
