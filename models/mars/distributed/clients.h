@@ -26,7 +26,7 @@ void mars_replica_review_later(MarsReplica *replica);
 void leaves_withdraw(ClaimedClient *client, Claim *claim);
 
 /* Has the leave stand under some key, unless the maps contradict it. */
-void leaves_tell(ClaimedClient *client, const MarsRecord *leave);
+void leaves_tell(ClaimedClient *client, const MarsRecord *record);
 
 /* Notes one that stands under this key. */
 void leaves_add(ClaimedClient *client, uint32_t key, const MarsRecord *leave);

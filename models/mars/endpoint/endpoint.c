@@ -85,6 +85,8 @@ static void handle_announcement(MarsSession *session, const MarsMessage *message
     } else {
         if (op != MARS_MSERV && op != MARS_UNSERV && !(message->flags & MARS_FLAG_REGISTER))
             mars_paths_on_update(session, message, op == MARS_JOIN || op == MARS_SJOIN);
+        if (op == MARS_LEAVE && !(message->flags & (MARS_FLAG_LAYER3GRP | MARS_FLAG_REGISTER)))
+            mars_twins_on_leave(session, message);
         match_copy(session, message);
     }
 }
@@ -265,12 +267,6 @@ static void on_release(void *context, Vc *vc, G_GNUC_UNUSED Cause cause)
         endpoint->role->released(endpoint->context, vc);
 }
 
-static void expect_twins(MarsSession *session)
-{
-    if (mars_session_is_in_grace(session))
-        mars_twins_watch(session);
-}
-
 void mars_endpoint_accept(MarsEndpoint *endpoint, Vc *vc)
 {
     static const VcHandler handler = {.release = on_release, .frame = on_frame};
@@ -279,7 +275,7 @@ void mars_endpoint_accept(MarsEndpoint *endpoint, Vc *vc)
     if (vc_is_multipoint(vc) && vc_tag(vc) != 0)
         endpoint->control_vcs = g_slist_prepend(endpoint->control_vcs, vc);
     else if (!endpoint->role->is_mcs)
-        for_each_session(endpoint, expect_twins);
+        for_each_session(endpoint, mars_twins_on_call);
 }
 
 /* What its role calls. */

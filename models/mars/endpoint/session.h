@@ -61,6 +61,7 @@ typedef struct {
 
     MarsBlocks *blocks;          /* NULL until a member needs any */
     MarsTwins *twins;            /* NULL unless it watches for them */
+    SimTime twins_until;         /* others may be recovering */
     GHashTable *foreign_sources; /* of the packets that a router has forwarded; else NULL */
     GTree *subscriptions, *paths;
     List held;                        /* subscriptions that wait for overlapping ones */
@@ -179,7 +180,8 @@ void mars_blocks_clear(MarsSession *session);
 
 /* twins.c */
 
-void mars_twins_watch(MarsSession *session); /* until the grace ends */
+void mars_twins_on_call(MarsSession *session); /* in a recovery, it begins to watch */
+void mars_twins_on_leave(MarsSession *session, const MarsMessage *leave);    /* perhaps an MCS's */
 bool mars_twins_is_second(MarsSession *session, const Vc *vc, Octets frame); /* if it watches */
 void mars_twins_clear(MarsSession *session);
 

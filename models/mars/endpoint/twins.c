@@ -4,6 +4,7 @@
  * (§5.4.1). So a member that is called during a recovery takes only the first of two copies.
  */
 #include "models/mars/endpoint/session.h"
+#include "sim/host/invariant.h"
 
 /* A frame is remembered for one or two of these. */
 #define GENERATION (2 * TIME_S)
@@ -13,9 +14,35 @@ struct MarsTwins {
     SimTime turns_at;
 };
 
-void mars_twins_watch(MarsSession *session)
+static bool may_come(const MarsSession *session)
 {
-    if (session->twins)
+    return mars_session_is_in_grace(session) || agent_now(session->agent) < session->twins_until;
+}
+
+static bool is_called_by(const MarsSession *session, const AtmAddress *party)
+{
+    g_autoptr(GPtrArray) vcs = agent_vcs(session->agent);
+
+    for (guint i = 0; i < vcs->len; i++) {
+        if (!vc_is_root(vcs->pdata[i]) && atm_address_equal(vc_peer(vcs->pdata[i]), party))
+            return true;
+    }
+    return false;
+}
+
+/* RFC 2443 §5.1: an MCS that is flushed with its MARS goes on forwarding, while others recover. */
+void mars_twins_on_leave(MarsSession *session, const MarsMessage *leave)
+{
+    const AtmAddress party = mars_address_party(&leave->source);
+
+    if (session->table->len > 1 && is_called_by(session, &party))
+        session->twins_until = agent_now(session->agent) +
+                               mars_rejoin_grace(session->config, session->table->len, true);
+}
+
+void mars_twins_on_call(MarsSession *session)
+{
+    if (session->twins || !may_come(session))
         return;
     session->has_twins = true;
     session->twins = g_new(MarsTwins, 1);
@@ -68,7 +95,7 @@ bool mars_twins_is_second(MarsSession *session, const Vc *vc, Octets frame)
     const SimTime now = agent_now(session->agent);
     MarsTwins *twins = session->twins;
 
-    if (now >= twins->turns_at && !mars_session_is_in_grace(session)) {
+    if (now >= twins->turns_at && !may_come(session)) {
         mars_twins_clear(session);
         return false;
     }

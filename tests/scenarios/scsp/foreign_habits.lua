@@ -36,8 +36,8 @@ local function beat(after)
   sim.run_for(after)
   sim.expect_equal(dcs.mars:count "scsp_flushed", 0)
   dcs:greet()
-  dcs:ask { type = peer.CA, flags = peer.M | peer.I | peer.O, ca_sequence = 80 + heartbeat.sequence }
-  dcs:ask { type = peer.CA, flags = peer.M, ca_sequence = 81 + heartbeat.sequence }
+  dcs:ask { type = peer.CA, flags = peer.M | peer.I | peer.O, ca_sequence = 80 }
+  dcs:ask { type = peer.CA, flags = peer.M, ca_sequence = 81 }
   heartbeat.sequence = heartbeat.sequence + 1
   dcs:ask { type = peer.REQUEST, heartbeat }
   group.expect_listed({ dcs.mars }, "h", "takes it for live")

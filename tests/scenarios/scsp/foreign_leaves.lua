@@ -50,7 +50,7 @@ host:leave "224.1.1.2"
 sim.run_for(190)
 sim.expect_equal(listed(client), "1", "its leave")
 sim.run_for(200)
-sim.expect_equal(old:count "member_lost" + old:count "client_purged", 1, "the old server has let it go")
+sim.expect_equal(old:count "member_lost" + old:count "client_purged", 1, "it has let go")
 
 other.on_record = function() end
 client:deregister()
