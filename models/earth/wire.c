@@ -6,7 +6,12 @@
 
 enum { PID_EARTH = 0x0045, VERSION = 1, CHECKSUM_AT = 4 };
 enum { FIXED_HEADER_LENGTH = 56, MEMBER_LENGTH = 32 };
-enum { LEVEL_TAGGING = 0x01, LEVEL_LAYER = 0x02 };
+enum {
+    LEVEL_TAGGING = 0x01,
+    LEVEL_LAYER = 0x02,
+    LEVEL_OVERFLOW_ON_DEMAND = 4,
+    LEVEL_OVERFLOW_AT_ONCE = 8
+};
 enum {
     MEMBER_PENDING = 0x01,
     MEMBER_FAILED = 0x02,
@@ -54,7 +59,7 @@ gint interest_compare(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer u
 
 bool qos_level_equal(const QosLevel *a, const QosLevel *b)
 {
-    return a->number == b->number && a->is_layer == b->is_layer &&
+    return a->number == b->number && a->is_layer == b->is_layer && a->overflow == b->overflow &&
            a->traffic.service == b->traffic.service && a->traffic.pcr == b->traffic.pcr &&
            a->traffic.scr == b->traffic.scr && a->traffic.mbs == b->traffic.mbs &&
            a->traffic.policing == b->traffic.policing;
@@ -80,8 +85,11 @@ static void write_level(GByteArray *out, const QosLevel *level)
 {
     write_u32(out, level->number);
     write_u16(out, (uint16_t)level->traffic.service);
-    write_u16(out, (uint16_t)((level->traffic.policing == POLICING_TAG ? LEVEL_TAGGING : 0) |
-                              (level->is_layer ? LEVEL_LAYER : 0)));
+    write_u16(out,
+              (uint16_t)((level->traffic.policing == POLICING_TAG ? LEVEL_TAGGING : 0) |
+                         (level->is_layer ? LEVEL_LAYER : 0) |
+                         (level->overflow == OVERFLOW_ON_DEMAND ? LEVEL_OVERFLOW_ON_DEMAND : 0) |
+                         (level->overflow == OVERFLOW_AT_ONCE ? LEVEL_OVERFLOW_AT_ONCE : 0)));
     write_u32(out, level->traffic.pcr);
     write_u32(out, level->traffic.scr);
     write_u32(out, level->traffic.mbs);
@@ -206,6 +214,8 @@ static bool read_level(Reader *reader, EarthMessage *message)
 
     level.traffic.policing = flags & LEVEL_TAGGING ? POLICING_TAG : POLICING_DISCARD;
     level.is_layer = flags & LEVEL_LAYER;
+    if (flags & (LEVEL_OVERFLOW_ON_DEMAND | LEVEL_OVERFLOW_AT_ONCE))
+        level.overflow = flags & LEVEL_OVERFLOW_AT_ONCE ? OVERFLOW_AT_ONCE : OVERFLOW_ON_DEMAND;
     level.traffic.pcr = read_u32(reader);
     level.traffic.scr = read_u32(reader);
     level.traffic.mbs = read_u32(reader);

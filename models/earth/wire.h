@@ -43,11 +43,15 @@ typedef struct {
     IpAddress source; /* none: all */
 } Interest;
 
+/* When a level's hosts get a best-effort VC for what it does not carry. Routers always do. */
+typedef enum { OVERFLOW_UNASKED, OVERFLOW_ON_DEMAND, OVERFLOW_AT_ONCE } Overflow;
+
 /* A row of the QoS map. A member of a layer also belongs to all lower layers. */
 typedef struct {
     uint32_t number;
     Traffic traffic;
     bool is_layer;
+    Overflow overflow;
 } QosLevel;
 
 typedef struct {

@@ -23,12 +23,25 @@ static void announce_flows(const RsvpDaemon *daemon, const IpAddress *group)
 
 /* Receiving. */
 
+/* RFC 2210 §2.3.2, §3.2.1. A shared reservation must suit the packets of any sender. */
+static uint32_t largest_packet(const Reservation *reservation, const RsvpSender *sender,
+                               IntServ service)
+{
+    const uint32_t advertised =
+        sender->adspec ? adspec_view(octets_of(sender->adspec), (uint8_t)service).mtu : 0;
+    const uint32_t mtu = advertised > 0 ? advertised : IP_MTU;
+
+    return reservation->scope == RESERVE_ONE_SENDER ? MIN(mtu, sender->tspec.max_size) : mtu;
+}
+
 static Flowspec flowspec_of(const Reservation *reservation, const RsvpSender *sender)
 {
-    const Flowspec as_sent = {reservation->service == RESERVE_GUARANTEED ? INTSERV_GUARANTEED
-                                                                         : INTSERV_CONTROLLED_LOAD,
-                              .tspec = sender->tspec};
+    Flowspec as_sent = {reservation->service == RESERVE_GUARANTEED ? INTSERV_GUARANTEED
+                                                                   : INTSERV_CONTROLLED_LOAD,
+                        .tspec = sender->tspec};
 
+    as_sent.tspec.max_size = largest_packet(reservation, sender, as_sent.service);
+    as_sent.tspec.min_unit = MIN(as_sent.tspec.min_unit, as_sent.tspec.max_size);
     return flowspec_with_rate(&as_sent, reservation->rate_bps > 0
                                             ? (float)(reservation->rate_bps / 8)
                                             : sender->tspec.rate);
@@ -71,6 +84,8 @@ static const char *reason_of(const RsvpError *error)
         return "capacity";
     if (error->code == RSVP_POLICY_FAILURE)
         return "policy";
+    if (error->code == RSVP_TRAFFIC_CONTROL_ERROR && error->value == RSVP_SERVICE_CONFLICT)
+        return "service";
     return error->code == RSVP_TRAFFIC_CONTROL_ERROR && error->value == RSVP_BAD_FLOWSPEC
                ? "nonconformant"
                : "unsupported";

@@ -4,7 +4,10 @@
 #include "models/rsvp/rsvp.h"
 #include "sim/host/host.h"
 #include "sim/ip/ip_tap.h"
+#include "sim/ip/lan.h"
 #include "sim/ip/reservation.h"
+
+#include <math.h>
 
 /* Interfaces, which count from 1 in the order of adding. */
 
@@ -96,6 +99,24 @@ static void admit(G_GNUC_UNUSED void *context, RsvpRequest *request)
     rsvp_grant(request, &request->wanted);
 }
 
+/*
+ * RFC 2210 §3.3: neither a LAN nor a router's queue sets anything aside, so each breaks both
+ * services. An MLIS polices, and its MIS adds its terms, or begins the ADSPEC (MIS draft §2.1).
+ */
+static RsvpExit describe_exit(void *context, const RsvpSender *sender, Vif vif)
+{
+    const Lan *lan = lan_of(interface_at(context, vif));
+    const bool is_own = sender->vif == VIF_LOCAL;
+
+    if (!lan)
+        return (RsvpExit){{.bandwidth = INFINITY, .mtu = IP_MTU},
+                          .begins_adspec = is_own && vif != sender->origin,
+                          .polices = true};
+    return (RsvpExit){{1, (float)(lan_config(lan)->rate_bps / 8),
+                       (uint32_t)(lan_config(lan)->delay / TIME_US), .mtu = IP_MTU},
+                      .begins_adspec = is_own};
+}
+
 /* The IP layer. */
 
 static bool on_received(void *context, const TappedPacket *packet)
@@ -132,6 +153,7 @@ static void start(void *state, Agent *agent)
 {
     static const RsvpHandler handler = {.send = send_packet,
                                         .list_exits = list_exits,
+                                        .describe_exit = describe_exit,
                                         .admit = admit,
                                         .arrives_by = arrives_by,
                                         .path_changed = rsvp_daemon_on_path,

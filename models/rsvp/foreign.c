@@ -1,8 +1,8 @@
 #include "models/rsvp/foreign.h"
 
-enum { MOST_FOREIGN = 512 }; /* octets, so that a merged RESV still fits a LAN's MTU */
+enum { CLASS_AT = 2, CLASS_POLICY_DATA = 14 };
 
-static Octets next_object(Reader *objects)
+Octets rsvp_foreign_next(Reader *objects)
 {
     Reader header = *objects;
 
@@ -12,12 +12,10 @@ static Octets next_object(Reader *objects)
 /* §3.10: only one copy of each. */
 void rsvp_foreign_add_object(GByteArray **set, Octets object)
 {
-    if (object.length + (*set ? (*set)->len : 0) > MOST_FOREIGN)
-        return;
     if (!*set)
         *set = g_byte_array_new();
     for (Reader held = reader_of(octets_of(*set)); held.rest.length > 0;) {
-        const Octets other = next_object(&held);
+        const Octets other = rsvp_foreign_next(&held);
 
         if (other.length == object.length && memcmp(other.data, object.data, other.length) == 0)
             return;
@@ -30,7 +28,7 @@ void rsvp_foreign_add(GByteArray **set, const GByteArray *more)
     if (!more)
         return;
     for (Reader objects = reader_of(octets_of(more)); objects.rest.length > 0;)
-        rsvp_foreign_add_object(set, next_object(&objects));
+        rsvp_foreign_add_object(set, rsvp_foreign_next(&objects));
 }
 
 bool rsvp_foreign_replace(GByteArray **set, const GByteArray *with)
@@ -41,4 +39,22 @@ bool rsvp_foreign_replace(GByteArray **set, const GByteArray *with)
     if (!former || !*set)
         return former != *set;
     return former->len != (*set)->len || memcmp(former->data, (*set)->data, former->len) != 0;
+}
+
+bool rsvp_is_policy_data(Octets object)
+{
+    return object.data[CLASS_AT] == CLASS_POLICY_DATA;
+}
+
+GByteArray *rsvp_foreign_shortened(const GByteArray *set, size_t excess)
+{
+    GByteArray *kept = g_byte_array_new();
+
+    for (Reader objects = reader_of(octets_of(set)); objects.rest.length > 0;) {
+        const Octets object = rsvp_foreign_next(&objects);
+
+        if (objects.rest.length >= excess)
+            write_octets(kept, object.data, object.length);
+    }
+    return kept;
 }

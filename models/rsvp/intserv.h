@@ -12,6 +12,7 @@ typedef struct {
 } Tspec;
 
 typedef enum { INTSERV_GUARANTEED = 2, INTSERV_CONTROLLED_LOAD = 5 } IntServ;
+enum { INTSERV_GENERAL = 1 }; /* in place of a service, for what holds for all */
 
 typedef struct {
     IntServ service;
@@ -49,11 +50,13 @@ bool levels_equal(const Levels *a, const Levels *b);
 float flowspec_rate(const Flowspec *flowspec);
 Flowspec flowspec_with_rate(const Flowspec *flowspec, float rate);
 
-/* The least flowspec that serves both. */
+/* The least flowspec that serves both. They are of one service (RFC 2210 §2.2). */
 Flowspec flowspec_merge(const Flowspec *a, const Flowspec *b);
 
-/* Whether `a` has the rate of `b`, and its service or a stricter one. */
+/* Whether merging `b` into `a` would change nothing. */
 bool flowspec_serves(const Flowspec *a, const Flowspec *b);
+
+Tspec tspec_sum(const Tspec *a, const Tspec *b);
 
 /* As `a > b`, but blind to the rounding of 32-bit rates. */
 bool rate_exceeds(float a, float b);
@@ -63,3 +66,4 @@ uint32_t levels_find(const Levels *levels, float rate);
 
 /* The cells that carry so many octets of the flow's packets, at their least favourable size. */
 uint32_t tspec_cells(const Tspec *tspec, double octets);
+double tspec_octets(const Tspec *tspec, double cells); /* the reverse */

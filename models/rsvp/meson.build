@@ -1,13 +1,18 @@
 model_sources += files(
+  'adspec.c',
   'application.c',
+  'conflicts.c',
   'daemon.c',
   'foreign.c',
+  'fragments.c',
   'intserv.c',
   'path.c',
   'process.c',
+  'replies.c',
   'resv.c',
   'rsvp.c',
   'status.c',
   'upstream.c',
+  'wildcard.c',
   'wire.c',
 )

@@ -1,5 +1,6 @@
 /* Path state and its messages: PATH, PathTear and PathErr (RFC 2205 §3.1.3, §3.1.5, §3.1.7). */
 #include "models/rsvp/state.h"
+#include "sim/core/tree.h"
 
 static Rsvp *process_of(const RsvpSender *sender)
 {
@@ -8,19 +9,34 @@ static Rsvp *process_of(const RsvpSender *sender)
 
 /* Sending. */
 
-/* MIS draft §2.3: a PATH leaves the MLIS with one Tspec, the highest of those offered. */
-static void describe(const RsvpSender *sender, RsvpMessage *message)
+GByteArray *rsvp_advertise(const RsvpSender *sender, const RsvpExit *way)
 {
+    enum { USUAL_SIZE = 280 }; /* with every level */
+
+    if (!sender->adspec && !way->begins_adspec)
+        return NULL;
+
+    GByteArray *adspec = g_byte_array_sized_new(USUAL_SIZE);
+    AdspecHop hop = way->hop;
+
+    hop.follows_gap |= sender->follows_gap;
+    adspec_compose(adspec, sender->adspec ? octets_of(sender->adspec) : (Octets){0}, &hop,
+                   process_of(sender)->handler->is_server ? &sender->levels : NULL);
+    return adspec;
+}
+
+/* MIS draft §2.3: a PATH leaves the MLIS with one Tspec, the highest of those offered. */
+static void describe(const RsvpSender *sender, Vif vif, RsvpMessage *message)
+{
+    const Rsvp *rsvp = process_of(sender);
+    const RsvpExit way = rsvp->handler->describe_exit(rsvp->context, sender, vif);
     const Levels *levels = &sender->levels;
 
-    message->tspec = sender->tspec;
-    if (process_of(sender)->handler->is_server) {
-        message->has_adspec = true;
-        message->terms = sender->terms;
-        message->levels = *levels;
-    } else if (levels->count > 0) {
-        message->tspec = levels->tspecs[levels->count - 1];
-    }
+    message->tspec = rsvp->handler->is_server || levels->count == 0
+                         ? sender->tspec
+                         : levels->tspecs[levels->count - 1];
+    message->adspec = rsvp_advertise(sender, &way);
+    message->needs_policing = sender->needs_policing && !way.polices;
 }
 
 /* §3.11.1: a PATH goes as far as its data, for which a MIS is no hop. */
@@ -33,17 +49,17 @@ static uint8_t ttl_by(const RsvpSender *sender, Vif vif)
 
 static void send_down(const RsvpSender *sender, RsvpType type, Vif vif)
 {
-    const Rsvp *rsvp = process_of(sender);
+    Rsvp *rsvp = process_of(sender);
     const RsvpSessionId *session = &sender->session->id;
-    RsvpMessage message =
+    g_auto(RsvpMessage) message =
         rsvp_message_to(rsvp, type, session, &(RsvpHop){session->group, rsvp->first_handle + vif});
 
     message.source = sender->id.address;
     message.sender = sender->id;
-    message.foreign = sender->foreign;
+    message.foreign = sender->foreign ? g_byte_array_ref(sender->foreign) : NULL;
     message.ttl = ttl_by(sender, vif);
     if (type == RSVP_PATH)
-        describe(sender, &message);
+        describe(sender, vif, &message);
     rsvp_send(rsvp, vif, &message);
 }
 
@@ -71,21 +87,41 @@ bool rsvp_leaves_by(const RsvpSender *sender, Vif vif)
     return false;
 }
 
-static bool send_to_all(const RsvpSender *sender, RsvpType type)
+static void send_to_all(const RsvpSender *sender, RsvpType type, const GArray *exits)
 {
-    g_autoptr(GArray) exits = exits_of(sender);
-
     for (guint i = 0; i < exits->len; i++)
         send_down(sender, type, g_array_index(exits, Vif, i));
-    return exits->len > 0;
+}
+
+static gint compare_vifs(gconstpointer left, gconstpointer right)
+{
+    const Vif a = *(const Vif *)left, b = *(const Vif *)right;
+
+    return (a > b) - (a < b);
+}
+
+/* §2.3: a request goes upstream only while PATHs go its way. */
+static void follow_routes(const RsvpSender *sender, GArray *exits)
+{
+    if (!sender->requests)
+        return;
+    g_array_sort(exits, compare_vifs);
+    FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
+        if (request->next.vif != VIF_LOCAL)
+            rsvp_set_off_route(
+                request, !g_array_binary_search(exits, &request->next.vif, compare_vifs, NULL));
+    }
 }
 
 /* With nowhere to send, the timer rests until a PATH or a route comes. */
 static void refresh(void *context)
 {
     RsvpSender *sender = context;
+    g_autoptr(GArray) exits = exits_of(sender);
 
-    if (send_to_all(sender, RSVP_PATH) || sender->vif == VIF_LOCAL)
+    send_to_all(sender, RSVP_PATH, exits);
+    follow_routes(sender, exits);
+    if (exits->len > 0 || sender->vif == VIF_LOCAL)
         agent_timer_start(&sender->refresh_timer, rsvp_next_refresh(process_of(sender)));
 }
 
@@ -99,30 +135,58 @@ void rsvp_free_sender(RsvpSender *sender)
     for (guint i = 0; i < requests->len; i++)
         rsvp_free_request(requests->pdata[i]);
     g_clear_pointer(&sender->requests, g_tree_unref);
+    g_clear_pointer(&sender->adspec, g_byte_array_unref);
     g_clear_pointer(&sender->foreign, g_byte_array_unref);
     g_clear_pointer(&sender->forwarded_foreign, g_byte_array_unref);
     g_clear_pointer(&sender->parting_foreign, g_byte_array_unref);
     agent_timer_stop(&sender->refresh_timer);
     agent_timer_stop(&sender->expiry_timer);
     list_remove(&sender->in_changed);
-    g_tree_remove(session->senders, &sender->id.address);
+    g_tree_remove(session->senders, &sender->id);
     g_free(sender);
     if (g_tree_nnodes(session->senders) == 0)
         rsvp_free_session(session);
 }
 
-/* §3.1.5: the reservations go too, with no word upstream and no errors. */
+/* Traffic control may hold one reservation for all of a host's flows, so each is judged again. */
+static void admit_again(const Rsvp *rsvp, const IpAddress *group, const IpAddress *address)
+{
+    g_autoptr(GPtrArray) senders = rsvp_senders_at(rsvp, group, address);
+
+    for (guint i = 0; i < senders->len; i++) {
+        g_autoptr(GPtrArray) requests = rsvp_requests(senders->pdata[i]);
+
+        for (guint j = 0; j < requests->len; j++)
+            rsvp_admit(requests->pdata[j]);
+    }
+}
+
+/* A wildcard has one confirmation, which this sender may have held up. */
+static void ask_again_without(const RsvpSender *gone)
+{
+    if (gone->forwarded_style != RSVP_WILDCARD || gone->confirmed)
+        return;
+    FOR_EACH_VALUE (RsvpSender, other, gone->session->senders) {
+        if (other != gone && other->forwarded_style == RSVP_WILDCARD && !other->confirmed)
+            rsvp_forward_afresh(other);
+    }
+}
+
+/* §3.1.5: the reservations go too, with no teardown upstream and no errors. */
 static void tear_down(RsvpSender *sender)
 {
     const Rsvp *rsvp = process_of(sender);
-    const IpAddress group = sender->session->id.group;
+    const IpAddress group = sender->session->id.group, address = sender->id.address;
     const bool was_wanted = rsvp_find_request(sender, VIF_LOCAL);
     g_autoptr(GPtrArray) requests = rsvp_requests(sender);
+    g_autoptr(GArray) exits = exits_of(sender);
 
-    send_to_all(sender, RSVP_PATH_TEAR);
+    send_to_all(sender, RSVP_PATH_TEAR, exits);
     for (guint i = 0; i < requests->len; i++)
         rsvp_remove_request(requests->pdata[i]);
+    ask_again_without(sender);
     rsvp_free_sender(sender);
+    admit_again(rsvp, &group, &address);
     if (was_wanted)
         rsvp->handler->outcome(rsvp->context, &group);
 }
@@ -133,18 +197,18 @@ static void expire(void *sender)
     tear_down(sender);
 }
 
-static RsvpSender *get_sender(RsvpSession *session, const IpAddress *address)
+static RsvpSender *get_sender(RsvpSession *session, const RsvpFilter *id)
 {
-    RsvpSender *sender = g_tree_lookup(session->senders, address);
+    RsvpSender *sender = g_tree_lookup(session->senders, id);
 
     if (sender)
         return sender;
     sender = g_new(RsvpSender, 1);
-    *sender = (RsvpSender){.id.address = *address, .session = session};
+    *sender = (RsvpSender){*id, .session = session};
     list_init(&sender->in_changed);
     agent_timer_init(&sender->refresh_timer, session->rsvp->agent, refresh, sender);
     agent_timer_init(&sender->expiry_timer, session->rsvp->agent, expire, sender);
-    g_tree_insert(session->senders, &sender->id.address, sender);
+    g_tree_insert(session->senders, &sender->id, sender);
     return sender;
 }
 
@@ -156,11 +220,8 @@ static void spread_change(RsvpSender *sender)
     if (rsvp->handler->path_changed)
         rsvp->handler->path_changed(rsvp->context, sender);
     refresh(sender);
-
-    g_autoptr(GPtrArray) requests = rsvp_requests(sender);
-
-    for (guint i = 0; i < requests->len; i++)
-        rsvp_admit(requests->pdata[i]);
+    rsvp_inherit_wildcards(sender);
+    admit_again(rsvp, &sender->session->id.group, &sender->id.address);
 }
 
 /* Local senders. */
@@ -168,12 +229,13 @@ static void spread_change(RsvpSender *sender)
 void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const Tspec *tspec, Vif origin,
                    uint8_t ttl)
 {
-    const IpAddress own = rsvp_own_address(rsvp, session);
+    const RsvpFilter own = {rsvp_own_address(rsvp, session), 0}; /* for all of the host's flows */
     RsvpSender *sender = get_sender(rsvp_get_session(rsvp, session), &own);
 
     if (tspec_equal(&sender->tspec, tspec) && sender->origin == origin && sender->ttl == ttl)
         return;
     sender->origin = origin;
+    sender->needs_policing = true;
     sender->ttl = ttl;
     sender->tspec = *tspec;
     spread_change(sender);
@@ -182,23 +244,38 @@ void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const Tspec *tspec,
 void rsvp_retract(Rsvp *rsvp, const IpAddress *group)
 {
     const IpAddress own = agent_ip_address(rsvp->agent, group->length);
-    RsvpSender *sender = rsvp_find_sender(rsvp, group, &own);
+    g_autoptr(GPtrArray) senders = rsvp_senders_at(rsvp, group, &own);
 
-    if (sender)
-        tear_down(sender);
+    for (guint i = 0; i < senders->len; i++)
+        tear_down(senders->pdata[i]);
 }
 
 /* Receiving. */
 
 static RsvpErrorCode find_objection(const Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
-    const RsvpSession *session = g_tree_lookup(rsvp->sessions, &message->session.group);
-
     if (rsvp->handler->allows_path && !rsvp->handler->allows_path(rsvp->context, vif))
         return RSVP_POLICY_FAILURE;
-    if (session && !rsvp_find_session(rsvp, &message->session))
-        return RSVP_CONFLICTING_PORTS;
-    return RSVP_CONFIRMATION;
+    return rsvp_check_ports(rsvp, &message->session, &message->sender);
+}
+
+static bool adspec_equal(const GByteArray *a, const GByteArray *b)
+{
+    return a && b ? a->len == b->len && memcmp(a->data, b->data, a->len) == 0 : a == b;
+}
+
+/* What the PATH says of its way so far. Returns whether that has changed. */
+static bool take_way(RsvpSender *sender, const RsvpMessage *message)
+{
+    if (adspec_equal(sender->adspec, message->adspec) &&
+        sender->needs_policing == message->needs_policing &&
+        sender->follows_gap == message->follows_gap)
+        return false;
+    g_clear_pointer(&sender->adspec, g_byte_array_unref);
+    sender->adspec = message->adspec ? g_byte_array_ref(message->adspec) : NULL;
+    sender->needs_policing = message->needs_policing;
+    sender->follows_gap = message->follows_gap;
+    return true;
 }
 
 static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
@@ -210,23 +287,22 @@ static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
         !tspec_equal(&sender->tspec, &message->tspec) ||
         (!rsvp->handler->is_server && !levels_equal(&sender->levels, &message->levels));
     const bool new_objects = rsvp_foreign_replace(&sender->foreign, message->foreign);
+    const bool new_way = take_way(sender, message);
     const bool goes_further = message->ttl > sender->ttl;
 
-    sender->id = message->sender;
     sender->ttl = message->ttl;
     sender->vif = vif;
     sender->previous = message->hop;
     sender->may_be_gone = false;
-    if (!rsvp->handler->is_server)
-        sender->terms = message->terms;
     agent_timer_start(&sender->expiry_timer, rsvp_lifetime_of(rsvp, message));
     if (new_hop)
         rsvp_doubt_confirmation(sender);
     if (new_hop || new_traffic) {
         agent_note(rsvp->agent, "path_installed");
+        sender->blockade.end = 0;
         rsvp_forward_afresh(sender);
     }
-    if (new_traffic) {
+    if (new_traffic || new_way) {
         sender->tspec = message->tspec;
         sender->levels = message->levels;
         spread_change(sender);
@@ -238,8 +314,7 @@ static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
 /* It has come further than the PATH that the state follows, or as far by another interface. */
 static bool is_detour(const Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
-    const RsvpSender *known =
-        rsvp_find_sender(rsvp, &message->session.group, &message->sender.address);
+    const RsvpSender *known = rsvp_match_sender(rsvp, &message->session, &message->sender);
 
     return known &&
            (message->ttl < known->ttl || (message->ttl == known->ttl && vif != known->vif));
@@ -257,7 +332,8 @@ void rsvp_on_path(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
     else if (objection)
         rsvp_reject(rsvp, vif, message, NULL, (RsvpError){.code = objection});
     else
-        update(get_sender(rsvp_get_session(rsvp, &message->session), address), vif, message);
+        update(get_sender(rsvp_get_session(rsvp, &message->session), &message->sender), vif,
+               message);
 }
 
 void rsvp_on_path_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
@@ -291,6 +367,16 @@ void rsvp_on_path_error(Rsvp *rsvp, G_GNUC_UNUSED Vif vif, const RsvpMessage *me
 
 /* Routes. */
 
+static void resume_requests(const RsvpSender *sender, Vif vif)
+{
+    if (!rsvp_find_request(sender, vif))
+        return;
+    FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
+        if (request->next.vif == vif)
+            rsvp_set_off_route(request, false);
+    }
+}
+
 void rsvp_repair(RsvpSender *sender, Vif vif)
 {
     const Rsvp *rsvp = process_of(sender);
@@ -300,6 +386,7 @@ void rsvp_repair(RsvpSender *sender, Vif vif)
         rsvp_forward_afresh(sender);
     } else if (rsvp_leaves_by(sender, vif)) {
         send_down(sender, RSVP_PATH, vif);
+        resume_requests(sender, vif);
         if (!agent_timer_is_running(&sender->refresh_timer))
             agent_timer_start(&sender->refresh_timer, rsvp_next_refresh(rsvp));
     }

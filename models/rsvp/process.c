@@ -2,6 +2,22 @@
 #include "models/rsvp/state.h"
 #include "sim/core/tree.h"
 
+static gint compare_sessions(gconstpointer left, gconstpointer right)
+{
+    const RsvpSessionId *a = left, *b = right;
+    const gint order = ip_address_compare(&a->group, &b->group, NULL);
+
+    return order != 0 ? order : (a->protocol << 16 | a->port) - (b->protocol << 16 | b->port);
+}
+
+static gint compare_senders(gconstpointer left, gconstpointer right)
+{
+    const RsvpFilter *a = left, *b = right;
+    const gint order = ip_address_compare(&a->address, &b->address, NULL);
+
+    return order != 0 ? order : a->port - b->port;
+}
+
 Rsvp *rsvp_new(Agent *agent, const RsvpConfig *config, const RsvpHandler *handler, void *context)
 {
     Rsvp *rsvp = g_new(Rsvp, 1);
@@ -10,7 +26,7 @@ Rsvp *rsvp_new(Agent *agent, const RsvpConfig *config, const RsvpHandler *handle
                    *config,
                    handler,
                    context,
-                   .sessions = g_tree_new_with_data(ip_address_compare, NULL),
+                   .sessions = g_tree_new(compare_sessions),
                    .first_handle = (uint32_t)random_bits(agent_random(agent))};
     return rsvp;
 }
@@ -25,6 +41,7 @@ void rsvp_free(Rsvp *rsvp)
     for (guint i = 0; i < senders->len; i++)
         rsvp_free_sender(senders->pdata[i]);
     g_tree_unref(rsvp->sessions);
+    rsvp_reassembly_clear(&rsvp->reassembly);
     g_free(rsvp);
 }
 
@@ -32,16 +49,16 @@ void rsvp_free(Rsvp *rsvp)
 
 RsvpSession *rsvp_get_session(Rsvp *rsvp, const RsvpSessionId *id)
 {
-    RsvpSession *session = g_tree_lookup(rsvp->sessions, &id->group);
+    RsvpSession *session = rsvp_find_session(rsvp, id);
 
     if (session)
         return session;
     session = g_new(RsvpSession, 1);
-    *session = (RsvpSession){*id, rsvp, .senders = g_tree_new_with_data(ip_address_compare, NULL)};
+    *session = (RsvpSession){*id, rsvp, .senders = g_tree_new(compare_senders)};
     list_init(&session->changed);
     agent_timer_init(&session->change_timer, rsvp->agent, rsvp_forward_changes, session);
     agent_timer_init(&session->refresh_timer, rsvp->agent, rsvp_refresh_reservations, session);
-    g_tree_insert(rsvp->sessions, &session->id.group, session);
+    g_tree_insert(rsvp->sessions, &session->id, session);
     return session;
 }
 
@@ -49,48 +66,90 @@ void rsvp_free_session(RsvpSession *session)
 {
     agent_timer_stop(&session->change_timer);
     agent_timer_stop(&session->refresh_timer);
-    g_tree_remove(session->rsvp->sessions, &session->id.group);
+    g_tree_remove(session->rsvp->sessions, &session->id);
     g_tree_unref(session->senders);
     g_free(session);
 }
 
+/* The node, if its session is of the group; any is, of NULL. */
+static GTreeNode *of_group(GTreeNode *node, const IpAddress *group)
+{
+    const RsvpSession *session = node ? g_tree_node_value(node) : NULL;
+
+    return session && (!group || ip_address_equal(&session->id.group, group)) ? node : NULL;
+}
+
+static GTreeNode *first_session(const Rsvp *rsvp, const IpAddress *group)
+{
+    return of_group(group ? g_tree_lower_bound(rsvp->sessions, &(RsvpSessionId){.group = *group})
+                          : g_tree_node_first(rsvp->sessions),
+                    group);
+}
+
+static GTreeNode *next_session(GTreeNode *node, const IpAddress *group)
+{
+    return of_group(g_tree_node_next(node), group);
+}
+
 GPtrArray *rsvp_senders(const Rsvp *rsvp, const IpAddress *group)
 {
-    if (group) {
-        const RsvpSession *session = g_tree_lookup(rsvp->sessions, group);
-
-        return tree_values(session ? session->senders : NULL);
-    }
-
     GPtrArray *senders = g_ptr_array_new();
 
-    FOR_EACH_VALUE (RsvpSession, session, rsvp->sessions)
-        g_ptr_array_extend_and_steal(senders, tree_values(session->senders));
+    for (GTreeNode *node = first_session(rsvp, group); node; node = next_session(node, group)) {
+        FOR_EACH_VALUE (RsvpSender, sender, ((RsvpSession *)g_tree_node_value(node))->senders)
+            g_ptr_array_add(senders, sender);
+    }
     return senders;
 }
 
-RsvpSender *rsvp_find_sender(const Rsvp *rsvp, const IpAddress *group, const IpAddress *address)
+static void add_senders_at(const RsvpSession *session, const IpAddress *address, GPtrArray *senders)
 {
-    const RsvpSession *session = g_tree_lookup(rsvp->sessions, group);
-
-    return session ? g_tree_lookup(session->senders, address) : NULL;
+    for (GTreeNode *node = g_tree_lower_bound(session->senders, &(RsvpFilter){*address, 0});
+         node && ip_address_equal(g_tree_node_key(node), address); node = g_tree_node_next(node))
+        g_ptr_array_add(senders, g_tree_node_value(node));
 }
 
-/* §3.2: what a message names must match in its ports too. */
+GPtrArray *rsvp_senders_at(const Rsvp *rsvp, const IpAddress *group, const IpAddress *address)
+{
+    GPtrArray *senders = g_ptr_array_new();
+
+    for (GTreeNode *node = first_session(rsvp, group); node; node = next_session(node, group))
+        add_senders_at(g_tree_node_value(node), address, senders);
+    return senders;
+}
+
 RsvpSession *rsvp_find_session(const Rsvp *rsvp, const RsvpSessionId *id)
 {
-    RsvpSession *session = g_tree_lookup(rsvp->sessions, &id->group);
-
-    return session && session->id.protocol == id->protocol && session->id.port == id->port ? session
-                                                                                           : NULL;
+    return g_tree_lookup(rsvp->sessions, id);
 }
 
 RsvpSender *rsvp_match_sender(const Rsvp *rsvp, const RsvpSessionId *id, const RsvpFilter *filter)
 {
     const RsvpSession *session = rsvp_find_session(rsvp, id);
-    RsvpSender *sender = session ? g_tree_lookup(session->senders, &filter->address) : NULL;
 
-    return sender && sender->id.port == filter->port ? sender : NULL;
+    return session ? g_tree_lookup(session->senders, filter) : NULL;
+}
+
+/* §3.2, rules 1 and 3: ports are all zero, or none is. Zero sorts first. `sender` may be NULL. */
+RsvpErrorCode rsvp_check_ports(const Rsvp *rsvp, const RsvpSessionId *id, const RsvpFilter *sender)
+{
+    GTreeNode *node =
+        g_tree_lower_bound(rsvp->sessions, &(RsvpSessionId){id->group, id->protocol, 0});
+    const RsvpSessionId *first = of_group(node, &id->group) ? g_tree_node_key(node) : NULL;
+
+    if (first && first->protocol == id->protocol && (first->port == 0) != (id->port == 0))
+        return RSVP_CONFLICTING_PORTS;
+
+    const RsvpSession *session = sender ? rsvp_find_session(rsvp, id) : NULL;
+
+    node = session ? g_tree_lower_bound(session->senders, &(RsvpFilter){sender->address, 0}) : NULL;
+
+    const RsvpFilter *known = node ? g_tree_node_key(node) : NULL;
+
+    return known && ip_address_equal(&known->address, &sender->address) &&
+                   (known->port == 0) != (sender->port == 0)
+               ? RSVP_CONFLICTING_SENDER_PORTS
+               : RSVP_CONFIRMATION;
 }
 
 /* A ResvConf has no hop. */
@@ -149,8 +208,28 @@ RsvpMessage rsvp_message_to(const Rsvp *rsvp, RsvpType type, const RsvpSessionId
                          .style = RSVP_FIXED_FILTER};
 }
 
+/* §3.3: a message is one datagram. The union of what is passed on may outgrow that. */
+static void shorten(GByteArray *packet, RsvpMessage message)
+{
+    g_autoptr(GByteArray) kept =
+        message.foreign ? rsvp_foreign_shortened(message.foreign, packet->len - RSVP_LONGEST_PACKET)
+                        : NULL;
+
+    message.foreign = kept;
+    rsvp_message_write(g_byte_array_set_size(packet, 0), &message);
+}
+
+static void send_in_fragments(Rsvp *rsvp, Vif vif, const RsvpMessage *message, Octets packet)
+{
+    g_autoptr(GPtrArray) fragments =
+        rsvp_fragments_of(packet, rsvp->first_handle + rsvp->packets_split++);
+
+    for (guint i = 0; i < fragments->len; i++)
+        rsvp->handler->send(rsvp->context, vif, message, octets_of(fragments->pdata[i]));
+}
+
 /* §3.1.9: a ResvConf's packet is addressed to its receiver, whichever hop is the next. */
-void rsvp_send(const Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+void rsvp_send(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
     g_autoptr(GByteArray) packet = g_byte_array_sized_new(256);
     RsvpMessage addressed = *message;
@@ -158,10 +237,17 @@ void rsvp_send(const Rsvp *rsvp, Vif vif, const RsvpMessage *message)
     if (message->type == RSVP_RESV_CONF)
         addressed.destination = message->confirm;
     rsvp_message_write(packet, &addressed);
-    rsvp->handler->send(rsvp->context, vif, message, octets_of(packet));
+    if (packet->len > RSVP_LONGEST_PACKET) {
+        agent_note(rsvp->agent, "too_long");
+        shorten(packet, addressed);
+    }
+    if (packet->len <= IP_MTU)
+        rsvp->handler->send(rsvp->context, vif, message, octets_of(packet));
+    else if (packet->len <= RSVP_LONGEST_PACKET)
+        send_in_fragments(rsvp, vif, message, octets_of(packet));
 }
 
-void rsvp_reject(const Rsvp *rsvp, Vif vif, const RsvpMessage *message, const RsvpFlow *flow,
+void rsvp_reject(Rsvp *rsvp, Vif vif, const RsvpMessage *message, const RsvpFlow *flow,
                  RsvpError error)
 {
     const bool is_path = message->type == RSVP_PATH;
@@ -174,6 +260,8 @@ void rsvp_reject(const Rsvp *rsvp, Vif vif, const RsvpMessage *message, const Rs
     answer.tspec = message->tspec;
     answer.style = message->style;
     answer.scope = message->scope ? g_array_ref(message->scope) : NULL;
+    if (is_path) /* §3.11.1: the sender is shown its POLICY_DATA */
+        rsvp_foreign_add(&answer.foreign, message->foreign);
     if (flow)
         rsvp_message_add_flow(&answer, flow);
     agent_note(rsvp->agent, "rejected");
@@ -189,7 +277,19 @@ static bool is_for_us(const Rsvp *rsvp, const RsvpMessage *message)
     return message->type == RSVP_RESV_CONF || ip_address_equal(&message->destination, &own);
 }
 
-void rsvp_receive(Rsvp *rsvp, Vif vif, Octets packet)
+/* §3.1.8: each flow gets its own ResvErr, without which no hop could pass it on. */
+static void reject_whole(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+{
+    if (message->type == RSVP_PATH || !message->flows) {
+        rsvp_reject(rsvp, vif, message, NULL, message->error);
+        return;
+    }
+    for (guint i = 0; i < message->flows->len; i++)
+        rsvp_reject(rsvp, vif, message, &g_array_index(message->flows, RsvpFlow, i),
+                    message->error);
+}
+
+static void process(Rsvp *rsvp, Vif vif, Octets packet)
 {
     static void (*const procedures[])(Rsvp *, Vif, const RsvpMessage *) = {
         [RSVP_PATH] = rsvp_on_path,
@@ -208,7 +308,24 @@ void rsvp_receive(Rsvp *rsvp, Vif vif, Octets packet)
     else if (!is_for_us(rsvp, &message))
         return;
     else if (verdict == RSVP_REJECTED)
-        rsvp_reject(rsvp, vif, &message, NULL, message.error);
+        reject_whole(rsvp, vif, &message);
     else
         procedures[message.type](rsvp, vif, &message);
+}
+
+void rsvp_receive(Rsvp *rsvp, Vif vif, Octets packet)
+{
+    RsvpFragment fragment;
+    IpHeader header;
+
+    if (!ip_header_read(packet, &header) || !rsvp_fragment_read(packet, &header, &fragment)) {
+        process(rsvp, vif, packet);
+        return;
+    }
+
+    g_autoptr(GByteArray) whole =
+        rsvp_reassemble(&rsvp->reassembly, vif, agent_now(rsvp->agent), &header, &fragment);
+
+    if (whole)
+        process(rsvp, vif, octets_of(whole));
 }

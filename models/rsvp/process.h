@@ -2,11 +2,11 @@
  * An RSVP process (RFC 2205, RFC 2209), as it runs in a host, a router or a MIS. Its owner gives it
  * interfaces, routing and traffic control.
  *
- * A session is a group, and a sender is a host. A shared reservation is kept as one request for
- * each sender, and goes upstream in its own style.
+ * A shared reservation is kept as one request for each sender, and goes upstream in its own style.
  */
 #pragma once
 
+#include "models/rsvp/adspec.h"
 #include "models/rsvp/wire.h"
 #include "sim/host/protocol.h"
 
@@ -17,23 +17,33 @@ typedef uint32_t Vif;
 enum { VIF_LOCAL = 0 }; /* the host's own applications */
 
 typedef struct {
-    RsvpSessionId id; /* its group is the key */
+    RsvpSessionId id; /* the key */
     Rsvp *rsvp;
     GTree *senders;
     List changed; /* senders whose previous hop may have to be told */
     AgentTimer change_timer, refresh_timer;
+    uint32_t services; /* a bit for each that was ever asked for */
+    bool had_wildcard; /* from a next hop. Both only spare a search */
 } RsvpSession;
+
+/* §3.5: what has failed upstream. */
+typedef struct {
+    Flowspec flowspec; /* Qb */
+    RsvpError error;
+    SimTime end;
+} RsvpBlockade;
 
 /* Path state. */
 typedef struct {
-    RsvpFilter id; /* its address is the key */
+    RsvpFilter id; /* the key */
     RsvpSession *session;
     Vif vif, origin; /* the second is where a local sender gives its packets */
     RsvpHop previous;
     uint8_t ttl; /* with which its PATH came, or its own packets go */
     Tspec tspec;
-    Levels levels;   /* as they came; a server puts in its own */
-    PathTerms terms; /* the same */
+    Levels levels;                    /* as they came; a server puts in its own */
+    GByteArray *adspec;               /* as it came, or NULL */
+    bool needs_policing, follows_gap; /* the flags E_Police and Non_RSVP */
     GByteArray *foreign;
     GTree *requests;
     AgentTimer refresh_timer, expiry_timer;
@@ -46,6 +56,7 @@ typedef struct {
     GByteArray *forwarded_foreign, *parting_foreign; /* the second is for a ResvTear */
     bool confirmed, must_send;
     bool may_be_gone; /* this host has left since its last PATH, and may have missed a PathTear */
+    RsvpBlockade blockade;
     List in_changed;
 } RsvpSender;
 
@@ -65,9 +76,19 @@ typedef struct {
     bool pending, refused; /* the second: `wanted` was, when traffic control last judged it */
     IpAddress confirm;     /* the receiver that waits for a confirmation, or none */
     RsvpError error;       /* the last that came for a local request; no code if none */
-    SimTime blockade_end;
+    bool has_failed;       /* it has been told that `wanted` is blockaded */
+    bool is_off_route;     /* the sender's packets no longer go its way */
+    bool is_for_all;       /* a wildcard without a SCOPE */
+    SimTime expires;
     AgentTimer expiry_timer;
 } RsvpRequest;
+
+/* What traffic control says of an interface, for a PATH that leaves by it. */
+typedef struct {
+    AdspecHop hop;
+    bool begins_adspec; /* if none has come */
+    bool polices;
+} RsvpExit;
 
 typedef struct {
     /* The message's `destination` is the next hop. */
@@ -75,6 +96,9 @@ typedef struct {
 
     /* Routing: where a sender's packets go. */
     void (*list_exits)(void *context, const RsvpSender *sender, GArray *vifs);
+
+    /* TC_Advertise (§3.11.2). */
+    RsvpExit (*describe_exit)(void *context, const RsvpSender *sender, Vif vif);
 
     /* Traffic control answers, at once or later, with rsvp_grant or rsvp_refuse. */
     void (*admit)(void *context, RsvpRequest *request);
@@ -91,6 +115,9 @@ typedef struct {
     bool (*mixes_styles)(void *context);
     bool (*takes_fixed_filters)(void *context, const RsvpSender *sender);
 
+    /* MIS draft §2.3: whether that next hop sends a wildcard for each level, each with a SCOPE. */
+    bool (*splits_wildcards)(void *context, const RsvpSender *sender, Vif vif);
+
     /* The path state is new or different. */
     void (*path_changed)(void *context, RsvpSender *sender);
 
@@ -102,7 +129,7 @@ typedef struct {
 
 typedef struct {
     SimTime refresh;
-    uint32_t misses;
+    uint32_t misses, blockade;
 } RsvpConfig;
 
 /* clang-format off */
@@ -110,7 +137,9 @@ typedef struct {
     {"rsvp_refresh", OPTION_DURATION, (base) + offsetof(RsvpConfig, refresh), .fallback = "30s", \
      .min = 0.01, .max = 3600, .help = "R: mean time between refreshes of PATH and RESV"}, \
     {"rsvp_misses", OPTION_COUNT, (base) + offsetof(RsvpConfig, misses), .fallback = "3", \
-     .min = 1, .max = 100, .help = "K: state lasts (K + 0.5) * 1.5 * R without a refresh"}
+     .min = 1, .max = 100, .help = "K: state lasts (K + 0.5) * 1.5 * R without a refresh"}, \
+    {"rsvp_blockade", OPTION_COUNT, (base) + offsetof(RsvpConfig, blockade), .fallback = "10", \
+     .min = 1, .max = 1000, .help = "Kb: what failed upstream stays out of mergers for Kb * R"}
 
 #define RSVP_NOTES \
     {"path_installed", NOTE_TRANSITION, "a PATH made or changed path state"}, \
@@ -127,6 +156,7 @@ typedef struct {
     {"resv_confirmed", NOTE_TRANSITION, "a ResvConf came"}, \
     {"malformed", NOTE_DROP, "a message could not be read"}, \
     {"rejected", NOTE_DROP, "an RSVP message was answered with an error"}, \
+    {"too_long", NOTE_DROP, "an RSVP message outgrew an IP packet, and lost objects that it passed on"}, \
     {"off_route", NOTE_DROP, "a PATH came by another interface than its sender's data"}, \
     {"no_state", NOTE_DROP, "an RSVP teardown, error or confirmation matched no state"}
 /* clang-format on */
@@ -141,7 +171,9 @@ SimTime rsvp_lifetime(const RsvpConfig *config, SimTime refresh);
 /* Looking. */
 
 GPtrArray *rsvp_senders(const Rsvp *rsvp, const IpAddress *group); /* NULL: of every group */
-RsvpSender *rsvp_find_sender(const Rsvp *rsvp, const IpAddress *group, const IpAddress *address);
+
+/* One host's senders to a group, whatever their ports. */
+GPtrArray *rsvp_senders_at(const Rsvp *rsvp, const IpAddress *group, const IpAddress *address);
 GPtrArray *rsvp_requests(const RsvpSender *sender);
 RsvpRequest *rsvp_find_request(const RsvpSender *sender, Vif vif); /* the first there */
 Value *rsvp_status(const Rsvp *rsvp);

@@ -38,6 +38,11 @@ RsvpRequest *rsvp_find_request(const RsvpSender *sender, Vif vif)
     return request && request->next.vif == vif ? request : NULL;
 }
 
+RsvpRequest *rsvp_request_of(const RsvpSender *sender, const NextHop *next)
+{
+    return sender && sender->requests ? g_tree_lookup(sender->requests, next) : NULL;
+}
+
 typedef enum { REQUEST_CHANGED, REQUEST_SUBMITTED, REQUEST_GRANTED, REQUEST_REFUSED } RequestEvent;
 
 /* It is pending from a change until a grant, and refused from a refusal until it is put again. */
@@ -100,6 +105,13 @@ static RsvpRequest *get_request(RsvpSender *sender, const NextHop *next)
     return request;
 }
 
+void rsvp_set_off_route(RsvpRequest *request, bool is_off_route)
+{
+    if (request->is_off_route != is_off_route)
+        rsvp_mark_changed(request->sender);
+    request->is_off_route = is_off_route;
+}
+
 /* Answers. */
 
 static RsvpMessage answer_to(const RsvpRequest *request, RsvpType type)
@@ -128,14 +140,16 @@ static void send_error(const RsvpRequest *request, const RsvpError *error, const
     rsvp_send(process_of(request), request->next.vif, &message);
 }
 
-/* It has no SCOPE, so only a fixed filter can say which of a wildcard's senders it speaks for. */
 static void send_confirmation(const RsvpRequest *request)
 {
     g_auto(RsvpMessage) message = answer_to(request, RSVP_RESV_CONF);
+    RsvpFlow flow = {.flowspec = request->wanted};
 
+    if (request->style != RSVP_WILDCARD)
+        flow.filter = request->sender->id;
     message.confirm = request->confirm;
-    message.style = request->style == RSVP_WILDCARD ? RSVP_FIXED_FILTER : request->style;
-    rsvp_message_add_flow(&message, &(RsvpFlow){request->wanted, request->sender->id});
+    message.style = request->style;
+    rsvp_message_add_flow(&message, &flow);
     rsvp_send(process_of(request), request->next.vif, &message);
 }
 
@@ -151,7 +165,7 @@ void rsvp_tell_error(RsvpRequest *request, const RsvpError *error, const Flowspe
                      const GByteArray *foreign)
 {
     if (!is_local(request)) {
-        request->confirm = (IpAddress){0};
+        rsvp_end_confirmation(request);
         send_error(request, error, failed, foreign);
         return;
     }
@@ -162,69 +176,43 @@ void rsvp_tell_error(RsvpRequest *request, const RsvpError *error, const Flowspe
 
 void rsvp_tell_confirmed(RsvpRequest *request)
 {
-    if (!is_local(request))
-        send_confirmation(request);
-    request->confirm = (IpAddress){0};
-    request->error = (RsvpError){0};
-    if (is_local(request))
+    request->has_failed = false;
+    if (is_local(request)) {
+        request->confirm = (IpAddress){0};
+        request->error = (RsvpError){0};
         report_outcome(request);
-}
-
-/* Styles, which do not merge (§1.3). */
-
-/* A host's own requests never meet those that come for its own flow. */
-static bool can_meet(const RsvpRequest *request, const NextHop *next)
-{
-    if (next->vif == VIF_LOCAL)
-        return !is_local(request) && request->sender->vif != VIF_LOCAL;
-    if (is_local(request))
-        return request->installed.service && rsvp_leaves_by(request->sender, next->vif);
-    return compare_next_hops(&request->next, next) != 0;
-}
-
-/* The error for a next hop that asks in this style; no code if none. Its own style may change. */
-static RsvpError find_conflict(const RsvpSession *session, const NextHop *next, RsvpStyle style)
-{
-    const Rsvp *rsvp = session->rsvp;
-
-    if (rsvp->handler->mixes_styles && rsvp->handler->mixes_styles(rsvp->context))
-        return (RsvpError){0};
-    FOR_EACH_VALUE (RsvpSender, sender, session->senders) {
-        FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
-            if (request->style != style && can_meet(request, next))
-                return (RsvpError){RSVP_CONFLICTING_STYLE, (uint16_t)request->style,
-                                   .node = rsvp_own_address(rsvp, &session->id)};
-        }
-    }
-    return (RsvpError){0};
-}
-
-/* Else two next hops that both change their style would bar each other until that state expired. */
-static void forget_former_style(const RsvpSession *session, const NextHop *next, RsvpStyle style)
-{
-    FOR_EACH_VALUE (RsvpSender, sender, session->senders) {
-        RsvpRequest *request = sender->requests ? g_tree_lookup(sender->requests, next) : NULL;
-
-        if (request && request->style != style)
-            rsvp_remove_request(request);
+    } else if (request->style != RSVP_WILDCARD || rsvp_is_wildcard_ready(request)) {
+        send_confirmation(request);
+        rsvp_end_confirmation(request);
     }
 }
 
 /* Traffic control. */
 
+/* RFC 2210 §2.2: a sender rules a service out by leaving it out of its ADSPEC. */
+static RsvpError find_local_objection(const RsvpRequest *request)
+{
+    const RsvpSender *sender = request->sender;
+    const IntServ service = request->wanted.service;
+
+    if (sender->adspec && !adspec_view(octets_of(sender->adspec), (uint8_t)service).is_offered)
+        return (RsvpError){RSVP_TRAFFIC_CONTROL_ERROR, RSVP_SERVICE_UNSUPPORTED,
+                           .node = request->next.address};
+    return rsvp_find_conflict(sender->session, &request->next, request->style, service);
+}
+
 static void admit_local(RsvpRequest *request)
 {
-    const RsvpError conflict =
-        find_conflict(request->sender->session, &request->next, request->style);
+    const RsvpError objection = find_local_objection(request);
 
-    if (!conflict.code) {
+    if (!objection.code) {
         rsvp_grant(request, &request->wanted);
         return;
     }
     advance(request, REQUEST_REFUSED);
     request->installed = (Flowspec){0};
     rsvp_mark_changed(request->sender);
-    rsvp_tell_error(request, &conflict, &request->wanted, NULL);
+    rsvp_tell_error(request, &objection, &request->wanted, NULL);
 }
 
 void rsvp_retry_local(RsvpSender *sender)
@@ -283,10 +271,12 @@ static void set_wanted(RsvpRequest *request, RsvpStyle style, const Flowspec *fl
 {
     if (!flowspec_equal(&request->wanted, flowspec)) {
         advance(request, REQUEST_CHANGED);
-        request->blockade_end = 0;
+        request->has_failed = false;
+        request->confirm = (IpAddress){0};
     }
     request->style = style;
     request->wanted = *flowspec;
+    request->sender->session->services |= 1U << flowspec->service;
 }
 
 /* Applications. */
@@ -314,63 +304,106 @@ void rsvp_cancel(RsvpSender *sender)
 
 /* RESV. */
 
-/* A refresh goes to traffic control too, which so repairs whatever it has lost. */
-static void take(RsvpSender *sender, Vif vif, const RsvpMessage *message, const Flowspec *flowspec)
+static void keep_until(RsvpRequest *request, SimTime expires)
 {
-    RsvpRequest *request = get_request(sender, &(NextHop){vif, message->hop.address});
-
-    set_wanted(request, message->style, flowspec);
-    request->handle = message->hop.handle;
-    request->confirm = message->confirm;
-    if (rsvp_foreign_replace(&request->foreign, message->foreign) && request->installed.service)
-        rsvp_mark_changed(sender);
-    agent_timer_start(&request->expiry_timer, rsvp_lifetime_of(process_of(request), message));
-    rsvp_admit(request);
+    request->expires = expires;
+    agent_timer_start(&request->expiry_timer, expires - agent_now(process_of(request)->agent));
 }
 
-static void take_explicit(Rsvp *rsvp, Vif vif, const RsvpMessage *message, const RsvpFlow *flow)
+/* §2.6: a confirmation may be asked for only once, so a plain refresh does not withdraw that. */
+RsvpRequest *rsvp_record(RsvpSender *sender, Vif vif, const RsvpMessage *message,
+                         const Flowspec *flowspec)
+{
+    const Rsvp *rsvp = sender->session->rsvp;
+    RsvpRequest *request = get_request(sender, &(NextHop){vif, message->hop.address});
+
+    if (request->style != message->style && request->installed.service)
+        rsvp_mark_changed(sender);
+    set_wanted(request, message->style, flowspec);
+    request->handle = message->hop.handle;
+    request->is_for_all = message->style == RSVP_WILDCARD && !message->scope;
+    sender->session->had_wildcard |= request->is_for_all;
+    if (message->confirm.length > 0)
+        request->confirm = message->confirm;
+    if (rsvp_foreign_replace(&request->foreign, message->foreign) && request->installed.service)
+        rsvp_mark_changed(sender);
+    rsvp_set_off_route(request, false);
+    keep_until(request, agent_now(rsvp->agent) + rsvp_lifetime_of(rsvp, message));
+    return request;
+}
+
+void rsvp_copy_request(RsvpSender *sender, const RsvpRequest *original)
+{
+    RsvpRequest *request = get_request(sender, &original->next);
+
+    set_wanted(request, original->style, &original->wanted);
+    request->handle = original->handle;
+    request->is_for_all = original->is_for_all;
+    request->confirm = original->confirm;
+    rsvp_foreign_add(&request->foreign, original->foreign);
+    keep_until(request, original->expires);
+}
+
+static RsvpSender *find_routed(const Rsvp *rsvp, Vif vif, const RsvpMessage *message,
+                               const RsvpFlow *flow)
 {
     RsvpSender *sender = rsvp_match_sender(rsvp, &message->session, &flow->filter);
 
-    if (sender && rsvp_leaves_by(sender, vif))
-        take(sender, vif, message, &flow->flowspec);
-    else
+    return sender && rsvp_leaves_by(sender, vif) ? sender : NULL;
+}
+
+/* RFC 2209: a shared list loses the senders that are unknown, and is in error only if all are. */
+static bool is_partly_known(const Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+{
+    for (guint i = 0; message->style == RSVP_SHARED_EXPLICIT && i < message->flows->len; i++) {
+        if (find_routed(rsvp, vif, message, &g_array_index(message->flows, RsvpFlow, i)))
+            return true;
+    }
+    return false;
+}
+
+/* A refresh goes to traffic control too, which so repairs whatever it has lost. */
+static void take_explicit(Rsvp *rsvp, Vif vif, const RsvpMessage *message, const RsvpFlow *flow)
+{
+    RsvpSender *sender = find_routed(rsvp, vif, message, flow);
+
+    if (sender)
+        rsvp_admit(rsvp_record(sender, vif, message, &flow->flowspec));
+    else if (!is_partly_known(rsvp, vif, message))
         rsvp_reject(rsvp, vif, message, flow, (RsvpError){.code = RSVP_NO_SENDER});
 }
 
-/* §3.4: a wildcard is for each sender that is routed this way, within any SCOPE. */
-static void take_wildcard(Rsvp *rsvp, Vif vif, const RsvpMessage *message, const RsvpFlow *flow)
+static RsvpError find_objection(const Rsvp *rsvp, const NextHop *next, const RsvpMessage *message,
+                                IntServ service)
 {
-    const IpAddress *group = &message->session.group;
-    const GArray *scope = message->scope;
-    g_autoptr(GPtrArray) senders = scope ? g_ptr_array_new() : rsvp_senders(rsvp, group);
+    const RsvpSession *session = rsvp_find_session(rsvp, &message->session);
 
-    for (guint i = 0; scope && i < scope->len; i++)
-        g_ptr_array_add(senders,
-                        rsvp_find_sender(rsvp, group, &g_array_index(scope, IpAddress, i)));
-    for (guint i = 0; i < senders->len; i++) {
-        if (senders->pdata[i] && rsvp_leaves_by(senders->pdata[i], vif))
-            take(senders->pdata[i], vif, message, &flow->flowspec);
-    }
+    if (session)
+        return rsvp_find_conflict(session, next, message->style, service);
+
+    const RsvpErrorCode code = rsvp_check_ports(rsvp, &message->session, NULL);
+
+    return (RsvpError){.code = code ? code : RSVP_NO_PATH};
 }
 
 void rsvp_on_resv(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
     const RsvpSession *session = rsvp_find_session(rsvp, &message->session);
     const NextHop next = {vif, message->hop.address};
-    const RsvpError error =
-        session ? find_conflict(session, &next, message->style) : (RsvpError){.code = RSVP_NO_PATH};
+    RsvpError error = {0};
 
     agent_note(rsvp->agent, "resv_received");
-    if (error.code == RSVP_CONFLICTING_STYLE)
-        forget_former_style(session, &next, message->style);
     for (guint i = 0; message->flows && i < message->flows->len; i++) {
         const RsvpFlow *flow = &g_array_index(message->flows, RsvpFlow, i);
 
+        if (i == 0 || flow->flowspec.service != flow[-1].flowspec.service)
+            error = find_objection(rsvp, &next, message, flow->flowspec.service);
+        if (error.code && session)
+            rsvp_forget_former(session, &next, message->style, flow);
         if (error.code)
             rsvp_reject(rsvp, vif, message, flow, error);
         else if (message->style == RSVP_WILDCARD)
-            take_wildcard(rsvp, vif, message, flow);
+            rsvp_take_wildcard(session, vif, message);
         else
             take_explicit(rsvp, vif, message, flow);
     }
@@ -380,10 +413,7 @@ void rsvp_on_resv(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 
 static bool tear(RsvpSender *sender, Vif vif, const RsvpMessage *message)
 {
-    RsvpRequest *request =
-        sender && sender->requests
-            ? g_tree_lookup(sender->requests, &(NextHop){vif, message->hop.address})
-            : NULL;
+    RsvpRequest *request = rsvp_request_of(sender, &(NextHop){vif, message->hop.address});
 
     if (!request || request->style != message->style || request->handle != message->hop.handle)
         return false;
@@ -396,14 +426,12 @@ static bool tear(RsvpSender *sender, Vif vif, const RsvpMessage *message)
 
 void rsvp_on_resv_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
-    const IpAddress *group = &message->session.group;
+    const RsvpSession *session = rsvp_find_session(rsvp, &message->session);
     bool matched = false;
 
-    if (message->style == RSVP_WILDCARD && rsvp_find_session(rsvp, &message->session)) {
-        g_autoptr(GPtrArray) senders = rsvp_senders(rsvp, group);
-
-        for (guint i = 0; i < senders->len; i++)
-            matched |= tear(senders->pdata[i], vif, message);
+    if (message->style == RSVP_WILDCARD && session) {
+        FOR_EACH_VALUE (RsvpSender, sender, session->senders)
+            matched |= tear(sender, vif, message);
     }
     for (guint i = 0; message->flows && i < message->flows->len; i++) {
         const RsvpFilter *filter = &g_array_index(message->flows, RsvpFlow, i).filter;

@@ -29,12 +29,36 @@ static Value *levels_value(const Levels *levels)
     return rates;
 }
 
-static void set_terms(Value *fields, const PathTerms *terms)
+static Value *breaks_value(Octets adspec)
 {
-    if (terms->bandwidth > 0)
-        value_set(fields, "path_bandwidth", value_number(8 * (double)terms->bandwidth));
-    if (terms->delay_us > 0)
-        value_set(fields, "path_delay", value_number(terms->delay_us / 1e6));
+    Value *names = value_table();
+
+    if (adspec_view(adspec, INTSERV_GENERAL).is_broken)
+        value_append(names, value_text("general"));
+    if (adspec_view(adspec, INTSERV_GUARANTEED).is_broken)
+        value_append(names, value_text("guaranteed"));
+    if (adspec_view(adspec, INTSERV_CONTROLLED_LOAD).is_broken)
+        value_append(names, value_text("controlled_load"));
+    return names;
+}
+
+static void set_terms(Value *fields, const GByteArray *adspec)
+{
+    PathTerms terms;
+
+    if (!adspec || !adspec_read(octets_of(adspec), &terms, &(Levels){0}))
+        return;
+
+    const AdspecView general = adspec_view(octets_of(adspec), INTSERV_GENERAL);
+
+    if (terms.bandwidth > 0)
+        value_set(fields, "path_bandwidth", value_number(8 * (double)terms.bandwidth));
+    if (terms.delay_us > 0)
+        value_set(fields, "path_delay", value_number(terms.delay_us / 1e6));
+    value_set(fields, "path_hops", value_integer(general.hops));
+    value_set(fields, "path_latency", value_number(general.latency_us / 1e6));
+    value_set(fields, "path_mtu", value_integer(general.mtu));
+    value_set(fields, "breaks", breaks_value(octets_of(adspec)));
 }
 
 void rsvp_set_flowspec(Value *fields, const Flowspec *flowspec)
@@ -71,7 +95,7 @@ static void set_path_fields(Value *fields, const RsvpMessage *message)
         return;
     value_set(fields, "tspec", rsvp_tspec_value(&message->tspec));
     value_set(fields, "levels", levels_value(&message->levels));
-    set_terms(fields, &message->terms);
+    set_terms(fields, message->adspec);
 }
 
 static void set_resv_fields(Value *fields, const RsvpMessage *message)
@@ -102,6 +126,7 @@ static Value *decode(Octets frame)
     Value *fields = value_table();
 
     set_address(fields, "group", &message.session.group);
+    value_set(fields, "port", value_integer(message.session.port));
     set_address(fields, "hop", &message.hop.address);
     if (message.refresh_ms > 0)
         value_set(fields, "refresh", value_number(message.refresh_ms / 1000.0));
@@ -138,18 +163,34 @@ static Value *request_value(const RsvpRequest *request)
     return fields;
 }
 
+/* A server shows its own terms, as it does its own levels. */
+static GByteArray *offered_adspec(const RsvpSender *sender)
+{
+    const Rsvp *rsvp = sender->session->rsvp;
+
+    if (!rsvp->handler->is_server)
+        return NULL;
+
+    const RsvpExit way = rsvp->handler->describe_exit(rsvp->context, sender, VIF_LOCAL);
+
+    return rsvp_advertise(sender, &way);
+}
+
 static Value *sender_value(const RsvpSender *sender)
 {
+    g_autoptr(GByteArray) offered = offered_adspec(sender);
     Value *fields = value_table(), *requests = value_table();
 
     FOR_EACH_VALUE (RsvpRequest, request, sender->requests)
         value_append(requests, request_value(request));
     set_address(fields, "group", &sender->session->id.group);
     set_address(fields, "sender", &sender->id.address);
+    value_set(fields, "port", value_integer(sender->session->id.port));
+    value_set(fields, "sender_port", value_integer(sender->id.port));
     set_address(fields, "previous_hop", &sender->previous.address);
     value_set(fields, "tspec", rsvp_tspec_value(&sender->tspec));
     value_set(fields, "levels", levels_value(&sender->levels));
-    set_terms(fields, &sender->terms);
+    set_terms(fields, offered ? offered : sender->adspec);
     value_set(fields, "reservations", requests);
     return fields;
 }

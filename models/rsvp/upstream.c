@@ -1,14 +1,6 @@
-/*
- * Towards the sender: merging requests into RESV and ResvTear (RFC 2205 §2.2), and the ResvErr and
- * ResvConf that come back (§3.1.8, §3.1.9, §3.5).
- */
+/* Towards the sender: merging requests into RESV and ResvTear (RFC 2205 §2.2, §3.5). */
 #include "models/rsvp/state.h"
 #include "sim/core/tree.h"
-
-enum {
-    BLOCKADE_REFRESHES = 10, /* Kb */
-    MOST_SHARED = 64,        /* senders named in one message, which so fits a LAN's MTU */
-};
 
 /* Merging. */
 
@@ -55,9 +47,43 @@ bool rsvp_is_covered(const RsvpRequest *request)
                                         is_within(request, &sender->forwarded));
 }
 
-static bool is_blockaded(const RsvpRequest *request)
+bool rsvp_is_confirmable(const RsvpRequest *request)
 {
-    return request->blockade_end > agent_now(request->sender->session->rsvp->agent);
+    const RsvpSender *sender = request->sender;
+
+    return !request->pending && (sender->vif == VIF_LOCAL ||
+                                 (sender->confirmed && is_within(request, &sender->forwarded)));
+}
+
+static bool is_merged(const RsvpRequest *request)
+{
+    return request->installed.service && !request->is_off_route;
+}
+
+/* §3.5. Flowspecs are ordered by their rate. */
+bool rsvp_is_blockaded(const RsvpRequest *request)
+{
+    const RsvpBlockade *blockade = &request->sender->blockade;
+
+    if (blockade->end <= agent_now(request->sender->session->rsvp->agent) ||
+        blockade->flowspec.service != request->installed.service)
+        return false;
+
+    const Flowspec own = to_forward(request);
+
+    return !rate_exceeds(flowspec_rate(&blockade->flowspec), flowspec_rate(&own));
+}
+
+/* One that runs into a blockade hears why at once, as it would if it had been tried. */
+static void tell_blockaded(const RsvpSender *sender)
+{
+    FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
+        if (request->has_failed || !rsvp_is_blockaded(request) ||
+            is_within(request, &sender->forwarded))
+            continue;
+        request->has_failed = true;
+        rsvp_tell_error(request, &sender->blockade.error, &request->wanted, NULL);
+    }
 }
 
 /* §3.5: what failed upstream stays out of the merger; if all did, the least is tried again. */
@@ -66,12 +92,12 @@ static Flowspec merge(const RsvpSender *sender)
     Flowspec merged = {0}, least = {0};
 
     FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
-        if (!request->installed.service)
+        if (!is_merged(request))
             continue;
 
         const Flowspec own = to_forward(request);
 
-        if (!is_blockaded(request))
+        if (!rsvp_is_blockaded(request))
             merged = merged.service ? flowspec_merge(&merged, &own) : own;
         else if (!least.service || flowspec_rate(&own) < flowspec_rate(&least))
             least = own;
@@ -85,7 +111,7 @@ static bool merge_foreign(RsvpSender *sender)
     g_autoptr(GByteArray) merged = NULL;
 
     FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
-        if (request->installed.service)
+        if (is_merged(request))
             rsvp_foreign_add(&merged, request->foreign);
     }
     return rsvp_foreign_replace(&sender->forwarded_foreign, merged);
@@ -103,7 +129,7 @@ bool rsvp_is_unasked(const RsvpRequest *request)
     const RsvpSender *sender = request->sender;
 
     return !sender->confirmed && sender->asked_for.length == 0 && awaits_confirmation(request) &&
-           !is_blockaded(request) && !request->error.code;
+           !request->has_failed && !request->error.code;
 }
 
 static IpAddress first_waiting(const RsvpSender *sender)
@@ -133,7 +159,7 @@ static RsvpStyle style_of(const RsvpSender *sender)
         rsvp->handler->takes_fixed_filters(rsvp->context, sender))
         return RSVP_FIXED_FILTER;
     FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
-        if (request->installed.service)
+        if (is_merged(request))
             style = !style || style == request->style ? request->style : RSVP_FIXED_FILTER;
     }
     return style;
@@ -150,7 +176,7 @@ static bool share_style(const RsvpSender *a, const RsvpSender *b)
 /* Each sender has levels of its own, which another's must not round up. */
 static bool share_message(const RsvpSender *a, const RsvpSender *b)
 {
-    return share_style(a, b) &&
+    return share_style(a, b) && a->forwarded.service == b->forwarded.service &&
            (a->levels.count == 0 || flowspec_rate(&a->forwarded) == flowspec_rate(&b->forwarded));
 }
 
@@ -169,9 +195,20 @@ static GPtrArray *companions_of(RsvpSender *sender)
     return companions;
 }
 
-/* One RESV for senders that share a style and a previous hop. */
-static void send_resv(RsvpSender *const *senders, guint count)
+/* Senders come in the order of their addresses, and several may have one. */
+static void add_to_scope(GArray *scope, const IpAddress *address)
 {
+    if (scope->len == 0 ||
+        !ip_address_equal(&g_array_index(scope, IpAddress, scope->len - 1), address))
+        g_array_append_vals(scope, address, 1);
+}
+
+/* One RESV for all the senders that share a style and a previous hop with this one. */
+static void send_resv(RsvpSender *sender)
+{
+    g_autoptr(GPtrArray) companions = companions_of(sender);
+    RsvpSender *const *senders = (RsvpSender **)companions->pdata;
+    const guint count = companions->len;
     const RsvpSession *session = senders[0]->session;
     g_auto(RsvpMessage) message =
         rsvp_message_to(session->rsvp, RSVP_RESV, &session->id, &senders[0]->previous);
@@ -193,19 +230,11 @@ static void send_resv(RsvpSender *const *senders, guint count)
         senders[i]->asked = shared;
         senders[i]->asked_for = message.confirm;
         if (message.scope)
-            g_array_append_val(message.scope, senders[i]->id.address);
+            add_to_scope(message.scope, &senders[i]->id.address);
         else if (message.style != RSVP_WILDCARD)
             rsvp_message_add_flow(&message, &(RsvpFlow){shared, senders[i]->id});
     }
     rsvp_send(session->rsvp, senders[0]->vif, &message);
-}
-
-static void send_with_companions(RsvpSender *sender)
-{
-    g_autoptr(GPtrArray) companions = companions_of(sender);
-
-    for (guint i = 0; i < companions->len; i += MOST_SHARED)
-        send_resv((RsvpSender **)companions->pdata + i, MIN(companions->len - i, MOST_SHARED));
 }
 
 static void send_tear(const RsvpSender *sender)
@@ -224,16 +253,20 @@ static void send_tear(const RsvpSender *sender)
 /* A wildcard's teardown would end it for every sender, so those that remain ask again after it. */
 static void restore_wildcard(const RsvpSender *torn)
 {
-    FOR_EACH_VALUE (RsvpSender, other, torn->session->senders) {
-        if (torn->forwarded_style == RSVP_WILDCARD && share_style(torn, other))
-            send_resv(&other, 1);
+    GTree *senders = torn->forwarded_style == RSVP_WILDCARD ? torn->session->senders : NULL;
+
+    FOR_EACH_VALUE (RsvpSender, other, senders)
+        other->must_send |= share_style(torn, other);
+    FOR_EACH_VALUE (RsvpSender, other, senders) {
+        if (other->must_send && share_style(torn, other))
+            send_resv(other);
     }
 }
 
 /* A sender on this host has no previous hop to wait for, so nothing is ever on its way there. */
-static void set_confirmed(RsvpSender *sender, bool confirmed)
+void rsvp_set_confirmed(RsvpSender *sender, bool confirmed)
 {
-    g_assert(g_tree_lookup(sender->session->senders, &sender->id.address) == sender);
+    g_assert(g_tree_lookup(sender->session->senders, &sender->id) == sender);
     g_assert(!confirmed || sender->vif != VIF_LOCAL || !sender->must_send);
     sender->confirmed = confirmed;
 }
@@ -246,17 +279,18 @@ static bool take_stock(RsvpSender *sender)
     if (!flowspec_equal(&merged, &sender->forwarded) ||
         (merged.service && style_of(sender) != sender->forwarded_style)) {
         sender->must_send = true;
-        set_confirmed(sender, false);
+        rsvp_set_confirmed(sender, false);
     }
     sender->must_send |= merge_foreign(sender);
     sender->forwarded = merged;
     if (merged.service)
         sender->forwarded_style = style_of(sender);
+    tell_blockaded(sender);
     FOR_EACH_VALUE (RsvpRequest, request, merged.service ? sender->requests : NULL)
         sender->must_send |= rsvp_is_unasked(request);
     if (sender->vif == VIF_LOCAL) {
         sender->must_send = false;
-        set_confirmed(sender, true);
+        rsvp_set_confirmed(sender, true);
     }
     if (sender->confirmed)
         confirm_waiting(sender);
@@ -275,7 +309,7 @@ void rsvp_forward_changes(void *context)
         RsvpSender *sender = CONTAINER_OF(item, RsvpSender, in_changed);
 
         if (sender->must_send && sender->forwarded.service)
-            send_with_companions(sender);
+            send_resv(sender);
     }
     LIST_FOR_EACH (item, &session->changed) {
         RsvpSender *sender = CONTAINER_OF(item, RsvpSender, in_changed);
@@ -309,7 +343,7 @@ void rsvp_forward_afresh(RsvpSender *sender)
 
 void rsvp_doubt_confirmation(RsvpSender *sender)
 {
-    set_confirmed(sender, false);
+    rsvp_set_confirmed(sender, false);
     sender->asked_for = (IpAddress){0};
 }
 
@@ -320,150 +354,5 @@ void rsvp_refresh_reservations(void *context)
     FOR_EACH_VALUE (RsvpSender, sender, session->senders) {
         rsvp_retry_local(sender);
         rsvp_forward_afresh(sender);
-    }
-}
-
-/* Receiving. */
-
-/* To a MIS, a sender that finds fault with a flowspec has other path state (MIS draft §2.2). */
-static bool is_refusal(const Rsvp *rsvp, const RsvpError *error)
-{
-    if (error->code == RSVP_TRAFFIC_CONTROL_ERROR)
-        return error->value == RSVP_BAD_FLOWSPEC && !rsvp->handler->is_server;
-    return error->code == RSVP_ADMISSION_FAILURE || error->code == RSVP_POLICY_FAILURE ||
-           error->code == RSVP_TRAFFIC_SYSTEM_ERROR;
-}
-
-static bool answers(const RsvpFlow *flow, const RsvpSender *sender)
-{
-    return sender->forwarded.service && flow->flowspec.service == sender->asked.service &&
-           flowspec_rate(&flow->flowspec) == flowspec_rate(&sender->asked);
-}
-
-/* Those that asked as much as failed. A policy may object to the stricter service alone. */
-static bool is_to_blame(const RsvpRequest *request, const RsvpError *error)
-{
-    const Flowspec own = to_forward(request), *merged = &request->sender->forwarded;
-
-    if (error->code == RSVP_POLICY_FAILURE && merged->service == INTSERV_GUARANTEED)
-        return own.service == INTSERV_GUARANTEED;
-    return !rate_exceeds(flowspec_rate(merged), flowspec_rate(&own));
-}
-
-/* §3.5: the others are asked for again at once, and hear of it if nothing is left in place. */
-static void pass_refusal_on(RsvpSender *sender, const RsvpMessage *message, const RsvpFlow *flow)
-{
-    const Rsvp *rsvp = sender->session->rsvp;
-    const RsvpError *error = &message->error;
-    g_autoptr(GPtrArray) requests = rsvp_requests(sender);
-
-    for (guint i = 0; i < requests->len; i++) {
-        RsvpRequest *request = requests->pdata[i];
-
-        if (answers(flow, sender) && is_to_blame(request, error)) {
-            rsvp_tell_error(request, error, &request->wanted, message->foreign);
-            request->blockade_end =
-                agent_now(rsvp->agent) + BLOCKADE_REFRESHES * rsvp->config.refresh;
-        } else if (request->installed.service && !is_blockaded(request)) {
-            if (!error->in_place)
-                rsvp_tell_error(request, error, &flow->flowspec, message->foreign);
-            sender->must_send = true;
-        }
-    }
-}
-
-/* The state is of no use then. At a MIS that ends the sender's QoS VCs (MIS draft §2.2). */
-static void pass_fault_on(RsvpSender *sender, const RsvpMessage *message)
-{
-    g_autoptr(GPtrArray) requests = rsvp_requests(sender);
-
-    for (guint i = 0; i < requests->len; i++) {
-        RsvpRequest *request = requests->pdata[i];
-
-        rsvp_tell_error(request, &message->error, &request->wanted, message->foreign);
-        if (request->next.vif != VIF_LOCAL)
-            rsvp_remove_request(request);
-    }
-}
-
-/* An error about another flowspec than ours is out of date, unless ours was merged into that. */
-static void take_error(RsvpSender *sender, const RsvpMessage *message, const RsvpFlow *flow)
-{
-    const Rsvp *rsvp = sender->session->rsvp;
-    const bool refusal = is_refusal(rsvp, &message->error);
-    const bool fell_with_it = refusal && !message->error.in_place && sender->forwarded.service &&
-                              flowspec_serves(&flow->flowspec, &sender->asked);
-
-    if (!answers(flow, sender) && !fell_with_it)
-        return;
-    agent_note(rsvp->agent, "resv_error");
-    rsvp_doubt_confirmation(sender);
-    if (refusal)
-        pass_refusal_on(sender, message, flow);
-    else
-        pass_fault_on(sender, message);
-    rsvp_mark_changed(sender);
-}
-
-static bool is_in_scope(const RsvpSender *sender, const GArray *scope)
-{
-    for (guint i = 0; scope && i < scope->len; i++) {
-        if (ip_address_equal(&g_array_index(scope, IpAddress, i), &sender->id.address))
-            return true;
-    }
-    return !scope;
-}
-
-static void take_wildcard_error(const Rsvp *rsvp, Vif vif, const RsvpMessage *message,
-                                const RsvpFlow *flow)
-{
-    const RsvpSession *session = rsvp_find_session(rsvp, &message->session);
-
-    FOR_EACH_VALUE (RsvpSender, sender, session ? session->senders : NULL) {
-        if (sender->vif == vif && sender->forwarded_style == RSVP_WILDCARD &&
-            ip_address_equal(&sender->previous.address, &message->hop.address) &&
-            is_in_scope(sender, message->scope))
-            take_error(sender, message, flow);
-    }
-}
-
-void rsvp_on_resv_error(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
-{
-    for (guint i = 0; message->flows && i < message->flows->len; i++) {
-        const RsvpFlow *flow = &g_array_index(message->flows, RsvpFlow, i);
-
-        if (message->style == RSVP_WILDCARD) {
-            take_wildcard_error(rsvp, vif, message, flow);
-            continue;
-        }
-
-        RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &flow->filter);
-
-        if (sender)
-            take_error(sender, message, flow);
-    }
-}
-
-static bool is_awaited(const RsvpSender *sender, const IpAddress *receiver)
-{
-    FOR_EACH_VALUE (RsvpRequest, request, sender->requests) {
-        if (ip_address_equal(&request->confirm, receiver))
-            return true;
-    }
-    return ip_address_equal(&sender->asked_for, receiver);
-}
-
-/* It goes back hop by hop, the way that its request came. */
-void rsvp_on_resv_confirm(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
-{
-    for (guint i = 0; message->flows && i < message->flows->len; i++) {
-        const RsvpFlow *flow = &g_array_index(message->flows, RsvpFlow, i);
-        RsvpSender *sender = rsvp_sender_behind(rsvp, vif, message, &flow->filter);
-
-        if (!sender || !is_awaited(sender, &message->confirm) || !answers(flow, sender))
-            continue;
-        agent_note(rsvp->agent, "resv_confirmed");
-        set_confirmed(sender, true);
-        rsvp_mark_changed(sender);
     }
 }

@@ -1,8 +1,10 @@
 #include "models/rsvp/wire.h"
 
+#include "models/rsvp/fragments.h"
 #include "sim/core/quick_octets.h"
 
-enum { VERSION = 1, COMMON_HEADER = 8, OBJECT_HEADER = 4, USUAL_TTL = 64, FLAG_IN_PLACE = 0x01 };
+enum { VERSION = 1, COMMON_HEADER = 8, SEND_TTL_AT = 4, OBJECT_HEADER = 4, USUAL_TTL = 64 };
+enum { FLAG_IN_PLACE = 0x01, FLAG_ENTRY_POLICE = 0x01 };
 enum { USUAL_SIZE = 500 }; /* holds a PATH with every level, so that it need not grow */
 enum { C_TYPE_IPV4 = 1, C_TYPE_IPV6 = 2, C_TYPE_PLAIN = 1, C_TYPE_INTSERV = 2 };
 
@@ -51,6 +53,7 @@ void rsvp_message_clear(RsvpMessage *message)
     g_clear_pointer(&message->scope, g_array_unref);
     g_clear_pointer(&message->flows, g_array_unref);
     g_clear_pointer(&message->foreign, g_byte_array_unref);
+    g_clear_pointer(&message->adspec, g_byte_array_unref);
 }
 
 /* Writing. */
@@ -101,8 +104,22 @@ static void write_word(GByteArray *out, ObjectClass class, uint32_t word)
     end_object(out, start);
 }
 
+/* §3.1.5, §3.1.6, §3.1.9: teardowns and confirmations have no POLICY_DATA. */
+static void write_foreign(GByteArray *out, const RsvpMessage *message)
+{
+    if (!message->foreign)
+        return;
+    for (Reader objects = reader_of(octets_of(message->foreign)); objects.rest.length > 0;) {
+        const Octets object = rsvp_foreign_next(&objects);
+
+        if (message->type <= RSVP_RESV_ERR || !rsvp_is_policy_data(object))
+            write_octets(out, object.data, object.length);
+    }
+}
+
 static void write_sender(GByteArray *out, const RsvpMessage *message)
 {
+    write_foreign(out, message);
     write_addressed(out, CLASS_SENDER_TEMPLATE, &message->sender.address, message->sender.port);
     if (message->tspec.rate > 0) {
         const guint start = begin_object(out, CLASS_SENDER_TSPEC, C_TYPE_INTSERV);
@@ -110,10 +127,13 @@ static void write_sender(GByteArray *out, const RsvpMessage *message)
         tspec_write(out, &message->tspec);
         end_object(out, start);
     }
-    if (message->has_adspec) {
+    if (message->has_adspec || message->adspec) {
         const guint start = begin_object(out, CLASS_ADSPEC, C_TYPE_INTSERV);
 
-        adspec_write(out, &message->terms, &message->levels);
+        if (message->has_adspec)
+            adspec_write(out, &message->terms, &message->levels);
+        else
+            write_octets(out, message->adspec->data, message->adspec->len);
         end_object(out, start);
     }
 }
@@ -154,6 +174,7 @@ static void write_reservation(GByteArray *out, const RsvpMessage *message)
         end_object(out, begin_addressed(out, CLASS_RESV_CONFIRM, &message->confirm));
     if (message->scope && message->scope->len > 0)
         write_scope(out, message->scope);
+    write_foreign(out, message);
     write_word(out, CLASS_STYLE, message->style);
     if (message->flows)
         write_flows(out, message->flows);
@@ -165,7 +186,8 @@ static void write_objects(GByteArray *out, const RsvpMessage *message)
     const RsvpError *error = &message->error;
 
     write_addressed(out, CLASS_SESSION, &message->session.group,
-                    (uint32_t)message->session.protocol << 24 | message->session.port);
+                    (uint32_t)message->session.protocol << 24 |
+                        (uint32_t)message->needs_policing << 16 | message->session.port);
     if (objects & HAS(HOP))
         write_addressed(out, CLASS_HOP, &message->hop.address, message->hop.handle);
     if (objects & HAS(TIME_VALUES))
@@ -174,8 +196,6 @@ static void write_objects(GByteArray *out, const RsvpMessage *message)
         write_addressed(out, CLASS_ERROR_SPEC, &error->node,
                         (uint32_t)error->in_place << 24 | (uint32_t)error->code << 16 |
                             error->value);
-    if (message->foreign)
-        write_octets(out, message->foreign->data, message->foreign->len);
     (rsvp_is_about_path(message->type) ? write_sender : write_reservation)(out, message);
 }
 
@@ -214,8 +234,9 @@ void rsvp_message_write(GByteArray *out, const RsvpMessage *message)
     const uint8_t ttl = message->ttl > 0 ? message->ttl : USUAL_TTL;
     g_autoptr(GByteArray) body = g_byte_array_sized_new(USUAL_SIZE);
 
-    write_octets(body, (uint8_t[COMMON_HEADER]){VERSION << 4, (uint8_t)message->type, [4] = ttl},
-                 COMMON_HEADER);
+    write_octets(
+        body, (uint8_t[COMMON_HEADER]){VERSION << 4, (uint8_t)message->type, [SEND_TTL_AT] = ttl},
+        COMMON_HEADER);
     write_objects(body, message);
     store_u16(body->data + 6, (uint16_t)body->len);
     store_u16(body->data + 2, internet_checksum(octets_of(body)));
@@ -236,6 +257,7 @@ typedef struct {
     uint32_t seen;       /* a bit for each class */
     Flowspec flowspec;   /* the latest */
     RsvpError rejection; /* the first */
+    const uint8_t *first_object;
 } Parse;
 
 static void reject(Parse *parse, RsvpErrorCode code, uint32_t value)
@@ -257,11 +279,13 @@ static RsvpFilter read_filter(const Parse *parse, Reader *reader)
     return (RsvpFilter){address, (uint16_t)read_u32(reader)};
 }
 
-static void read_session(const Parse *parse, Reader *reader, RsvpSessionId *session)
+static void read_session(const Parse *parse, Reader *reader)
 {
+    RsvpSessionId *session = &parse->message->session;
+
     session->group = read_address(parse, reader);
     session->protocol = read_u8(reader);
-    read_u8(reader);
+    parse->message->needs_policing = read_u8(reader) & FLAG_ENTRY_POLICE;
     session->port = read_u16(reader);
 }
 
@@ -289,19 +313,33 @@ static bool is_unsupported(IntServ service)
     return service && service != INTSERV_GUARANTEED && service != INTSERV_CONTROLLED_LOAD;
 }
 
+static void read_adspec(Parse *parse, Octets contents)
+{
+    RsvpMessage *message = parse->message;
+
+    g_clear_pointer(&message->adspec, g_byte_array_unref);
+    if (!adspec_read(contents, &message->terms, &message->levels)) {
+        reject(parse, RSVP_TRAFFIC_CONTROL_ERROR, RSVP_BAD_ADSPEC);
+        return;
+    }
+    message->adspec = g_byte_array_sized_new((guint)contents.length);
+    write_octets(message->adspec, contents.data, contents.length);
+}
+
 static void read_intserv(Parse *parse, ObjectClass class, Octets contents)
 {
-    if (class == CLASS_FLOWSPEC && !flowspec_read(contents, &parse->flowspec))
+    if (class == CLASS_FLOWSPEC && !flowspec_read(contents, &parse->flowspec)) {
         reject(parse, RSVP_TRAFFIC_CONTROL_ERROR,
                is_unsupported(parse->flowspec.service) ? RSVP_SERVICE_UNSUPPORTED
                                                        : RSVP_BAD_FLOWSPEC);
+        parse->flowspec = (Flowspec){0}; /* or the error that copies it would be unreadable */
+    }
     if (class == CLASS_SENDER_TSPEC && !tspec_read(contents, &parse->message->tspec)) {
         reject(parse, RSVP_TRAFFIC_CONTROL_ERROR, RSVP_BAD_TSPEC);
-        parse->message->tspec = (Tspec){0}; /* or the PathErr that copies it would be unreadable */
+        parse->message->tspec = (Tspec){0}; /* likewise */
     }
-    if (class == CLASS_ADSPEC &&
-        !adspec_read(contents, &parse->message->terms, &parse->message->levels))
-        reject(parse, RSVP_TRAFFIC_CONTROL_ERROR, RSVP_BAD_ADSPEC);
+    if (class == CLASS_ADSPEC)
+        read_adspec(parse, contents);
 }
 
 static bool read_contents(Parse *parse, ObjectClass class, Octets contents)
@@ -311,7 +349,7 @@ static bool read_contents(Parse *parse, ObjectClass class, Octets contents)
 
     switch (class) {
     case CLASS_SESSION:
-        read_session(parse, &reader, &message->session);
+        read_session(parse, &reader);
         break;
     case CLASS_HOP:
         message->hop.address = read_address(parse, &reader);
@@ -375,10 +413,12 @@ static bool read_object(Parse *parse, Reader *reader)
 
     if (reader->overrun)
         return false;
-    if (class >= CLASS_FOREIGN)
+    if (class == CLASS_INTEGRITY) /* §3.1.3. It is for one hop, and we have no key to check it */
+        return start == parse->first_object;
+    if (class >= CLASS_FOREIGN || class == CLASS_POLICY_DATA)
         rsvp_foreign_add_object(&parse->message->foreign, (Octets){start, length});
-    if (class == CLASS_NULL || class == CLASS_INTEGRITY || class == CLASS_POLICY_DATA ||
-        class >= CLASS_IGNORABLE || is_ignored(parse->message->type, class))
+    if (class == CLASS_NULL || class == CLASS_POLICY_DATA || class >= CLASS_IGNORABLE ||
+        is_ignored(parse->message->type, class))
         return true;
     if (class > CLASS_RESV_CONFIRM || class == CLASS_SESSION + 1) {
         reject(parse, RSVP_UNKNOWN_CLASS, kind);
@@ -409,13 +449,23 @@ static bool finish_flows(Parse *parse)
            g_array_index(message->flows, RsvpFlow, 0).flowspec.service;
 }
 
+/* §3.2, rule 2. */
+static bool has_bad_source_port(const RsvpMessage *message)
+{
+    bool has_port = message->sender.port != 0;
+
+    for (guint i = 0; message->flows && i < message->flows->len; i++)
+        has_port |= g_array_index(message->flows, RsvpFlow, i).filter.port != 0;
+    return has_port && message->session.port == 0;
+}
+
 static RsvpVerdict finish(Parse *parse)
 {
     RsvpMessage *message = parse->message;
     const uint32_t needed = required[message->type] | HAS(SESSION);
 
     if ((parse->seen & needed) != needed || (needed & HAS(TIME_VALUES) && !message->refresh_ms) ||
-        (needed & HAS(STYLE) && !finish_flows(parse)))
+        (needed & HAS(STYLE) && !finish_flows(parse)) || has_bad_source_port(message))
         return RSVP_MALFORMED;
     if (!parse->rejection.code ||
         (parse->rejection.code == RSVP_UNKNOWN_STYLE && message->type == RSVP_RESV_ERR))
@@ -427,8 +477,11 @@ static RsvpVerdict finish(Parse *parse)
 
 static RsvpType read_type(Octets packet, IpHeader *header)
 {
+    RsvpFragment fragment;
+
     if (!ip_header_read(packet, header) || header->protocol != IP_PROTOCOL_RSVP ||
-        header->payload.length < COMMON_HEADER)
+        header->payload.length < COMMON_HEADER ||
+        (rsvp_fragment_read(packet, header, &fragment) && fragment.offset > 0))
         return 0;
 
     const uint8_t type = header->payload.data[1];
@@ -464,10 +517,12 @@ RsvpVerdict rsvp_message_read(Octets packet, RsvpMessage *message)
     message->source = header.source;
     message->destination = header.destination;
     message->ttl = header.ttl;
+    message->follows_gap = header.ttl != header.payload.data[SEND_TTL_AT];
 
     Reader reader = reader_of(header.payload);
     bool valid = read_common_header(&reader);
 
+    parse.first_object = reader.rest.data;
     while (valid && reader.rest.length > 0)
         valid = read_object(&parse, &reader);
     return valid ? finish(&parse) : RSVP_MALFORMED;

@@ -34,6 +34,7 @@ typedef enum {
     RSVP_CONFLICTING_STYLE = 5,
     RSVP_UNKNOWN_STYLE = 6,
     RSVP_CONFLICTING_PORTS = 7,
+    RSVP_CONFLICTING_SENDER_PORTS = 8,
     RSVP_UNKNOWN_CLASS = 13,
     RSVP_UNKNOWN_C_TYPE = 14,
     RSVP_TRAFFIC_CONTROL_ERROR = 21,
@@ -44,6 +45,7 @@ typedef enum {
 enum {
     RSVP_BANDWIDTH_UNAVAILABLE = 2,
     RSVP_MTU_EXCEEDED = 3,
+    RSVP_SERVICE_CONFLICT = 1,
     RSVP_SERVICE_UNSUPPORTED = 2,
     RSVP_BAD_FLOWSPEC = 3,
     RSVP_BAD_TSPEC = 4,
@@ -91,7 +93,7 @@ typedef struct {
 
     RsvpFilter sender;
     Tspec tspec;
-    bool has_adspec;
+    bool has_adspec; /* one is to be written from the next two, in place of `adspec` */
     PathTerms terms;
     Levels levels;
 
@@ -100,8 +102,12 @@ typedef struct {
     GArray *scope; /* of IpAddress, or NULL */
     GArray *flows; /* of RsvpFlow, or NULL */
 
-    GByteArray *foreign; /* objects of unknown classes that are to be passed on (§3.10), or NULL */
+    GByteArray *foreign; /* objects that are to be passed on, or NULL */
     uint8_t ttl;         /* of the IP packet; 0 writes the usual one */
+
+    GByteArray *adspec;  /* its contents, or NULL */
+    bool needs_policing; /* the E_Police flag (§3.8) */
+    bool follows_gap;    /* as read: a router without RSVP has forwarded it (§3.8) */
 } RsvpMessage;
 
 typedef enum {

@@ -2,7 +2,7 @@
 
 #include "sim/core/quick_octets.h"
 
-enum { IPV4_HEADER = 20, IPV6_HEADER = 40, IPV6_HOP_BY_HOP = 0 };
+enum { IPV4_HEADER = 20, IPV6_HEADER = 40, IPV6_HOP_BY_HOP = 0, IPV6_FRAGMENT = 44 };
 
 /* RFC 791 §3.1. */
 static bool read_ipv4(Octets packet, IpHeader *header)
@@ -43,6 +43,10 @@ static bool read_ipv6(Octets packet, IpHeader *header)
     if (header->protocol == IPV6_HOP_BY_HOP) { /* §4.3 */
         header->protocol = read_u8(&payload);
         read_octets(&payload, 8 * (size_t)read_u8(&payload) + 6);
+    }
+    if (header->protocol == IPV6_FRAGMENT) { /* §4.5 */
+        header->protocol = read_u8(&payload);
+        read_octets(&payload, 7);
     }
     header->payload = payload.rest;
     return !reader.overrun && !payload.overrun;

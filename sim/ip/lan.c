@@ -286,6 +286,11 @@ const char *lan_name(const Lan *lan)
     return lan->name;
 }
 
+const LanConfig *lan_config(const Lan *lan)
+{
+    return &lan->config;
+}
+
 const Lan *lan_of(const Agent *interface)
 {
     return interface->model == &lan_interface_model

@@ -16,6 +16,7 @@ extern const Option lan_options[];
 Lan *lan_new(World *world, const char *name, const LanConfig *config, GError **error);
 void lan_free(void *data);
 const char *lan_name(const Lan *lan);
+const LanConfig *lan_config(const Lan *lan);
 const Lan *lan_of(const Agent *interface); /* NULL unless it is an interface on a LAN */
 
 /*

@@ -13,6 +13,6 @@ is "nothing is cut off, too short or unknown to it" \
   "$(grep -E '\[\||ERROR|invalid|bad cksum|Unknown (Object|Service)|ID: [Uu]nknown' decoded)" ""
 is "the refresh period is RFC 2205's" "$(values 'Refresh Period')" 30000ms
 is "the ADSPEC has RFC 1626's MTU" "$(values 'Composed MTU')" "9180 bytes"
-has "and the payload rate of OC-3c, 149.76 × 48 / 53" "$(values 'Path b\/w estimate')" 135.63
+has "and OC-3c's rate for 100 octets in three cells, 149.76 × 100 / 159" "$(values 'Path b\/w estimate')" 94.188
 has "and guaranteed service" "$(values 'Service Type')" "Guaranteed Service (2), break bit not set"
 has "a token bucket has the sender's 100 octets a second" "$(values 'Token Bucket Rate')" 0.00079999

@@ -222,7 +222,7 @@ static const Note notes[] = {
     {"path_idle", NOTE_TRANSITION, "it released a group's idle VCs"},
     {"resent", NOTE_COUNT, "as the gateway, it passed on another router's packet"},
     {"excess_tagged", NOTE_COUNT, "a packet beyond a level's rate went tagged"},
-    {"overflowed", NOTE_COUNT, "a packet beyond a level's rate went best effort to routers"},
+    {"overflowed", NOTE_COUNT, "a packet beyond a level's rate went on its overflow VC"},
     {"excess_dropped", NOTE_DROP, "a packet was beyond a level's rate, and could not go tagged"},
     {"not_resent", NOTE_DROP, "a packet came for the gateway from a second router, or too late"},
     {"no_leaves", NOTE_DROP, "a packet had no VC to go on"},

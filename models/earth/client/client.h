@@ -109,8 +109,9 @@ typedef struct {
     LeafSet *leaves;
     bool is_staged; /* it carries nothing until it has all its leaves (RFC 2380 §3.4) */
 
-    /* Best effort, for what the level does not carry, to routers: not all behind them reserve. */
-    LeafSet *overflow; /* NULL until there may be such packets */
+    /* Best effort, for what the level does not carry. */
+    LeafSet *overflow;       /* NULL until there may be such packets */
+    bool overflows_to_hosts; /* and not only to routers, behind which not all may reserve */
 
     double tokens, peak_tokens; /* cells, at the reserved and at the peak rate */
     SimTime filled;
@@ -180,7 +181,7 @@ void earth_lanes_open_overflow(Lane *lane);
 void earth_lanes_drop_unused(Path *path);
 
 /* receivers.c */
-extern const LeafSetHandler earth_receivers_handler; /* its context is a lane */
+extern const LeafSetHandler earth_receivers_handler, earth_overflow_handler; /* for a lane */
 GTree *earth_receivers_new(void);
 void earth_receivers_list(Path *path, const GArray *members, bool only_add); /* or NULL */
 void earth_receivers_move_all(Path *path);

@@ -61,13 +61,25 @@ static bool send_reserved(Lane *lane, Vc *vc, Octets header, Octets packet)
     return true;
 }
 
-/* RFC 2380 §3.1: the members behind a router that reserve nothing must get the rest too. */
+/* RFC 2381 §3.2, §5.2. A layer, or a level that was set by hand, is all that its hosts want. */
+static bool owes_hosts_the_rest(const QosLevel *level)
+{
+    return level->overflow != OVERFLOW_UNASKED ||
+           (earth_level_tags_excess(level) && !(level->number & LEVEL_MANUAL));
+}
+
+/* RFC 2380 §3.1: the members behind a router that reserve nothing must get the rest in any case. */
 static void send_overflow(Lane *lane, Octets header, Octets packet)
 {
-    if (!lane->overflow) {
-        earth_lanes_open_overflow(lane);
+    const bool to_hosts = owes_hosts_the_rest(&lane->level);
+
+    if (!lane->overflow || lane->overflows_to_hosts != to_hosts) {
+        if (!lane->overflow)
+            earth_lanes_open_overflow(lane);
+        lane->overflows_to_hosts = to_hosts;
         earth_receivers_move_all(lane->path);
-    } else if (leaf_set_vc(lane->overflow)) {
+    }
+    if (leaf_set_vc(lane->overflow)) {
         agent_note(lane->path->client->agent, "overflowed");
         vc_send_parts(leaf_set_vc(lane->overflow), header, packet);
     }

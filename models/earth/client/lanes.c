@@ -20,21 +20,21 @@ Lane *earth_lanes_find(const Path *path, uint32_t level)
     return g_tree_lookup(path->lanes, &(Lane){.level.number = level});
 }
 
-static LeafSet *new_leaves(Lane *lane, const Traffic *traffic)
+static LeafSet *new_leaves(Lane *lane, const Traffic *traffic, const LeafSetHandler *handler)
 {
     const Path *path = lane->path;
 
     return leaf_set_new(path->client->agent,
                         &(LeafSetOptions){.tag = path->to_gateway ? EARTH_TAG_FOR_GATEWAY : 0,
                                           .window = path->client->config->window,
-                                          .handler = &earth_receivers_handler,
+                                          .handler = handler,
                                           .context = lane,
                                           .traffic = *traffic});
 }
 
 void earth_lanes_open_overflow(Lane *lane)
 {
-    lane->overflow = new_leaves(lane, &(Traffic){0});
+    lane->overflow = new_leaves(lane, &(Traffic){0}, &earth_overflow_handler);
 }
 
 static void add_lane(Path *path, const QosLevel *level)
@@ -42,7 +42,8 @@ static void add_lane(Path *path, const QosLevel *level)
     Lane *lane = g_new(Lane, 1);
 
     *lane = (Lane){*level, .path = path, .tokens = G_MAXUINT32, .peak_tokens = G_MAXUINT32};
-    lane->leaves = new_leaves(lane, &level->traffic);
+    lane->leaves = new_leaves(lane, &level->traffic, &earth_receivers_handler);
+    lane->overflows_to_hosts = level->overflow == OVERFLOW_AT_ONCE;
     if (level->number != LEVEL_BEST_EFFORT && !earth_level_tags_excess(level))
         earth_lanes_open_overflow(lane);
     g_tree_insert(path->lanes, lane, lane);

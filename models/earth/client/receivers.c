@@ -98,6 +98,8 @@ static bool put_on_wanted(const Path *path, const Receiver *receiver, const Lane
     }
     if (wanted->overflow && receiver->is_router)
         complete &= put_on(wanted->overflow, receiver);
+    else if (wanted->overflows_to_hosts)
+        put_on(wanted->overflow, receiver);
     return complete;
 }
 
@@ -246,6 +248,35 @@ static void on_settled(void *context)
 
 const LeafSetHandler earth_receivers_handler = {
     .connected = on_connected, .failed = on_failed, .dropped = on_dropped, .settled = on_settled};
+
+/* RFC 2381 §3.2: a host's excess must not cost it its reservation. The next table tries again. */
+static bool is_bearable(const Lane *lane, const AtmAddress *leaf, const char *note)
+{
+    const Receiver *receiver = g_tree_lookup(lane->path->receivers, leaf);
+
+    if (receiver->is_router)
+        return false;
+    agent_note(lane->path->client->agent, note);
+    ask_for_whole_table(lane->path);
+    return true;
+}
+
+static void on_overflow_failed(void *lane, const AtmAddress *leaf, Cause cause)
+{
+    if (!is_bearable(lane, leaf, "leaf_failed"))
+        on_failed(lane, leaf, cause);
+}
+
+static void on_overflow_dropped(void *lane, const AtmAddress *leaf, Cause cause)
+{
+    if (!is_bearable(lane, leaf, "leaf_dropped"))
+        on_dropped(lane, leaf, cause);
+}
+
+const LeafSetHandler earth_overflow_handler = {.connected = on_connected,
+                                               .failed = on_overflow_failed,
+                                               .dropped = on_overflow_dropped,
+                                               .settled = on_settled};
 
 /* What the table says. */
 

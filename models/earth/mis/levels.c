@@ -76,10 +76,16 @@ Levels levels_generate(Agent *agent, const LevelConfig *config, const IpAddress 
     return levels;
 }
 
-PathTerms levels_path_terms(const LevelConfig *config)
+/* RFC 2381 §3.1: the bandwidth is that of IP packets. The least latency is left to D. */
+AdspecHop levels_describe_hop(const LevelConfig *config, const Tspec *tspec, bool has_qos)
 {
-    return (PathTerms){(float)(config->path_bandwidth_bps / CELL_BITS * CELL_PAYLOAD),
-                       (uint32_t)((config->path_delay + TIME_US - 1) / TIME_US)};
+    return (AdspecHop){
+        .hops = 1,
+        .bandwidth = (float)tspec_octets(tspec, config->path_bandwidth_bps / CELL_BITS),
+        .mtu = IP_MTU,
+        .delay_us = has_qos ? (uint32_t)((config->path_delay + TIME_US - 1) / TIME_US) : 0,
+        .controls_load = has_qos,
+    };
 }
 
 /* The QoS map. */
@@ -140,6 +146,14 @@ static bool ask_map(Agent *agent, Callback *map, const Tspec *tspec, QosLevel *l
                      &level->traffic);
 }
 
+/* RFC 2381 §5.2: CBR has no tagging, so the excess takes a VC of its own. */
+static Overflow overflow_of(const LevelConfig *config, const Tspec *sent, const Traffic *traffic)
+{
+    if (traffic->service != SERVICE_CBR || config->excess != POLICING_TAG || config->layered)
+        return OVERFLOW_UNASKED;
+    return traffic->pcr < tspec_cells(sent, sent->rate) ? OVERFLOW_AT_ONCE : OVERFLOW_ON_DEMAND;
+}
+
 static bool add_level(Agent *agent, const LevelConfig *config, const Tspec *sent, float rate,
                       uint32_t number, LevelAssignment *assignment)
 {
@@ -147,9 +161,11 @@ static bool add_level(Agent *agent, const LevelConfig *config, const Tspec *sent
     QosLevel *level = &assignment->levels[assignment->count++];
 
     *level = (QosLevel){number, .is_layer = config->layered};
-    if (config->map)
-        return ask_map(agent, config->map, &tspec, level);
-    level->traffic = map_to_atm(config, sent, &tspec);
+    if (!config->map)
+        level->traffic = map_to_atm(config, sent, &tspec);
+    else if (!ask_map(agent, config->map, &tspec, level))
+        return false;
+    level->overflow = overflow_of(config, sent, &level->traffic);
     return true;
 }
 

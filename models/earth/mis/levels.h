@@ -2,7 +2,7 @@
 #pragma once
 
 #include "models/earth/wire.h"
-#include "models/rsvp/intserv.h"
+#include "models/rsvp/adspec.h"
 
 typedef enum { HETEROGENEITY_QUANTIZED, HETEROGENEITY_FULL, HETEROGENEITY_LIMITED } Heterogeneity;
 typedef enum { MAP_TO_VBR, MAP_TO_CBR } AtmService;
@@ -23,8 +23,8 @@ typedef struct {
 Levels levels_generate(Agent *agent, const LevelConfig *config, const IpAddress *group,
                        const Tspec *tspec);
 
-/* For the ADSPEC. */
-PathTerms levels_path_terms(const LevelConfig *config);
+/* What the MLIS adds to a flow's ADSPEC. */
+AdspecHop levels_describe_hop(const LevelConfig *config, const Tspec *tspec, bool has_qos);
 
 /* What a request gets. */
 typedef struct {

@@ -115,7 +115,7 @@ static const Option options[] = {
     {"atm_service", OPTION_CHOICE, AT(rsvp.levels.service), .fallback = "vbr",
      CHOICES("vbr", "cbr"), .help = "what levels are mapped to, by RFC 2381"},
     {"excess", OPTION_CHOICE, AT(rsvp.levels.excess), .fallback = "tag", CHOICES("discard", "tag"),
-     .help = "what a sender does with packets beyond a VBR level's rate"},
+     .help = "for packets beyond a level's rate; what cannot be tagged takes a best-effort VC"},
     {"peak_factor", OPTION_NUMBER, AT(rsvp.levels.peak_factor), .fallback = "1.1", .min = 1,
      .help = "a VBR level's least peak rate, as a multiple of what it carries"},
     {"qos_map", OPTION_FUNCTION, AT(rsvp.levels.map),

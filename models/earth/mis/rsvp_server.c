@@ -41,6 +41,14 @@ static bool takes_fixed_filters(void *context, const RsvpSender *sender)
     return !earth_ersrr_is_router(((RsvpServer *)context)->earth, &host);
 }
 
+static bool splits_wildcards(void *context, const RsvpSender *sender, Vif vif)
+{
+    const IpAddress host = ipv4_of(vif);
+
+    return sender->levels.count > 0 && earth_ersrr_has_router(((RsvpServer *)context)->earth,
+                                                              &sender->session->id.group, &host);
+}
+
 static bool mixes_styles(void *context)
 {
     return ((RsvpServer *)context)->config->mixed_styles;
@@ -52,16 +60,25 @@ static IpAddress ingress_of(const RsvpSender *sender)
                                                                             : ipv4_of(sender->vif);
 }
 
-/* Phase 2. RFC 2381 §3.1: nothing bounds the delay on a LAN or in a router, so none is promised. */
+/* Phase 2. */
 static void offer_levels(void *context, RsvpSender *sender)
 {
     const RsvpServer *server = context;
 
     sender->levels = levels_generate(server->agent, &server->config->levels,
                                      &sender->session->id.group, &sender->tspec);
-    sender->terms = levels_path_terms(&server->config->levels);
-    if (ingress_of(sender).length > 0)
-        sender->terms.delay_us = 0;
+}
+
+/* An ADSPEC that begins here knows nothing of the way to a router that brings the source in. */
+static RsvpExit describe_exit(void *context, const RsvpSender *sender, G_GNUC_UNUSED Vif vif)
+{
+    const RsvpServer *server = context;
+    RsvpExit way = {levels_describe_hop(&server->config->levels, &sender->tspec,
+                                        earth_qssi_is_on(server->earth)),
+                    .begins_adspec = true, .polices = true};
+
+    way.hop.follows_gap = !sender->adspec && ingress_of(sender).length > 0;
+    return way;
 }
 
 /* Traffic control, by QSSI: the LLDAL of §4.1.3. */
@@ -108,6 +125,25 @@ static void refuse_for(const RsvpServer *server, RsvpRequest *request, QosOutcom
         refuse(server, request, RSVP_POLICY_FAILURE, 0);
 }
 
+/* RFC 2205 §2.7: RSVP hands it to policy control unread. */
+static void set_policy_data(Value *argument, const GByteArray *foreign)
+{
+    enum { OBJECT_HEADER = 4 };
+    Value *list = NULL;
+
+    for (Reader objects = reader_of(octets_of(foreign)); objects.rest.length > 0;) {
+        const Octets object = rsvp_foreign_next(&objects);
+
+        if (!rsvp_is_policy_data(object))
+            continue;
+        list = list ? list : value_table();
+        value_append(list,
+                     value_octets(object.data + OBJECT_HEADER, object.length - OBJECT_HEADER));
+    }
+    if (list)
+        value_set(argument, "policy_data", list);
+}
+
 static bool policy_allows(const RsvpServer *server, const RsvpRequest *request)
 {
     if (!server->config->policy)
@@ -120,6 +156,8 @@ static bool policy_allows(const RsvpServer *server, const RsvpRequest *request)
     value_set(argument, "group", ip_address_value(&key.group));
     value_set(argument, "sender", ip_address_value(&key.source));
     value_set(argument, "receiver", ip_address_value(&key.receiver));
+    if (request->foreign)
+        set_policy_data(argument, request->foreign);
     rsvp_set_flowspec(argument, &request->wanted);
     agent_ask(server->agent, "policy", server->config->policy, argument,
               &(Option){.type = OPTION_BOOL}, &allowed);
@@ -132,20 +170,71 @@ static float ceiling_of(const RsvpRequest *request)
                           request->wanted.service);
 }
 
+/* What it has, if more has been refused. */
+static float share_of(const RsvpRequest *request)
+{
+    return request->refused ? flowspec_rate(&request->installed)
+                            : MIN(flowspec_rate(&request->wanted), ceiling_of(request));
+}
+
+/* The MARP table has no ports (§4.2), so a host's flows to a group share VCs (RFC 2382 §4.2.1). */
+typedef struct {
+    bool is_sum; /* of several flows */
+    Tspec sent;
+    Levels levels;
+    float others_rate; /* that the receiver needs for its other requests */
+} Bundle;
+
+static Bundle bundle_of(const RsvpServer *server, const RsvpRequest *request)
+{
+    const RsvpSender *own = request->sender;
+    const IpAddress *group = &own->session->id.group;
+    g_autoptr(GPtrArray) flows = rsvp_senders_at(server->process, group, &own->id.address);
+    Bundle bundle = {flows->len > 1, own->tspec, .levels = own->levels};
+
+    for (guint i = 0; i < flows->len; i++) {
+        const RsvpSender *flow = flows->pdata[i];
+
+        if (flow == own)
+            continue;
+
+        const RsvpRequest *other = rsvp_find_request(flow, request->next.vif);
+
+        bundle.sent = tspec_sum(&bundle.sent, &flow->tspec);
+        bundle.others_rate += other ? share_of(other) : 0;
+    }
+    if (bundle.is_sum)
+        bundle.levels =
+            levels_generate(server->agent, &server->config->levels, group, &bundle.sent);
+    return bundle;
+}
+
+/* `rate` goes in as what is needed, and comes out as that of its level. */
+static QosOutcome set_level(const RsvpServer *server, const RsvpRequest *request,
+                            const Bundle *bundle, float *rate)
+{
+    if (rate_exceeds(*rate, levels_ceiling(&bundle->levels, &bundle->sent, INTSERV_GUARANTEED)))
+        return QOS_NO_CAPACITY;
+
+    const QosKey key = key_of(request);
+    const IpAddress ingress = ingress_of(request->sender);
+    const LevelAssignment assignment = levels_assign(server->agent, &server->config->levels,
+                                                     &bundle->levels, &bundle->sent, *rate);
+
+    *rate = assignment.rate;
+    return assignment.count > 0 ? earth_qssi_reserve(server->earth, &key, &ingress,
+                                                     assignment.levels, assignment.count)
+                                : QOS_UNSUPPORTED;
+}
+
 /* Phase 4. No RESV goes upstream until the sender has said that the VC is there. */
 static void reserve(const RsvpServer *server, RsvpRequest *request)
 {
-    const RsvpSender *sender = request->sender;
-    const QosKey key = key_of(request);
-    const IpAddress ingress = ingress_of(sender);
-    const LevelAssignment assignment =
-        levels_assign(server->agent, &server->config->levels, &sender->levels, &sender->tspec,
-                      MIN(flowspec_rate(&request->wanted), ceiling_of(request)));
-    const QosOutcome outcome =
-        assignment.count > 0
-            ? earth_qssi_reserve(server->earth, &key, &ingress, assignment.levels, assignment.count)
-            : QOS_UNSUPPORTED;
-    const Flowspec installed = flowspec_with_rate(&request->wanted, assignment.rate);
+    const Bundle bundle = bundle_of(server, request);
+    float rate = bundle.others_rate + share_of(request);
+    const QosOutcome outcome = set_level(server, request, &bundle, &rate);
+    const Flowspec installed =
+        flowspec_with_rate(&request->wanted, bundle.is_sum ? share_of(request) : rate);
 
     if (outcome == QOS_ESTABLISHED)
         rsvp_grant(request, &installed);
@@ -185,26 +274,47 @@ static void admit(void *context, RsvpRequest *request)
 
 static void release(void *context, const RsvpRequest *request)
 {
+    const RsvpServer *server = context;
     const QosKey key = key_of(request);
+    Bundle bundle = bundle_of(server, request);
 
-    earth_qssi_release(((RsvpServer *)context)->earth, &key);
+    if (bundle.others_rate > 0)
+        set_level(server, request, &bundle, &bundle.others_rate);
+    else
+        earth_qssi_release(server->earth, &key);
 }
 
 /* What EARTH-S says. */
+
+/* Those that had a level come first: what is left of it changes when another request goes. */
+static GPtrArray *requests_for(const RsvpServer *server, const QosKey *key)
+{
+    g_autoptr(GPtrArray) flows = rsvp_senders_at(server->process, &key->group, &key->source);
+    GPtrArray *requests = g_ptr_array_new();
+
+    for (guint i = 0; i < flows->len; i++) {
+        RsvpRequest *request = rsvp_find_request(flows->pdata[i], ipv4_number(&key->receiver));
+
+        if (request)
+            g_ptr_array_insert(requests, request->installed.service ? 0 : -1, request);
+    }
+    return requests;
+}
 
 /* Phase 6B. */
 static void on_acknowledgement(void *context, const QosKey *key, QosOutcome outcome)
 {
     const RsvpServer *server = context;
-    const RsvpSender *sender = rsvp_find_sender(server->process, &key->group, &key->source);
-    RsvpRequest *request = sender ? rsvp_find_request(sender, ipv4_number(&key->receiver)) : NULL;
+    g_autoptr(GPtrArray) requests = requests_for(server, key);
 
-    if (!request)
-        return;
-    if (outcome != QOS_ESTABLISHED)
-        refuse_for(server, request, outcome);
-    else if (!request->refused)
-        reserve(server, request);
+    for (guint i = 0; i < requests->len; i++) {
+        RsvpRequest *request = requests->pdata[i];
+
+        if (outcome != QOS_ESTABLISHED)
+            refuse_for(server, request, outcome);
+        else if (!request->refused)
+            reserve(server, request);
+    }
 }
 
 /* RFC 2205 §3.6: a new receiver need not wait for the next refresh. */
@@ -233,12 +343,14 @@ void rsvp_server_start(RsvpServer *server, Agent *agent, const RsvpServerConfig 
     static const EarthConsumer consumer = {on_acknowledgement, on_joined, on_packet};
     static const RsvpHandler handler = {.send = send_packet,
                                         .list_exits = list_exits,
+                                        .describe_exit = describe_exit,
                                         .admit = admit,
                                         .release = release,
                                         .allows_path = allows_path,
                                         .path_changed = offer_levels,
                                         .mixes_styles = mixes_styles,
                                         .takes_fixed_filters = takes_fixed_filters,
+                                        .splits_wildcards = splits_wildcards,
                                         .is_server = true};
 
     *server =

@@ -41,6 +41,7 @@ void earth_server_send_packet(EarthServer *server, const IpAddress *group, const
  */
 QosOutcome earth_qssi_reserve(EarthServer *server, const QosKey *key, const IpAddress *ingress,
                               const QosLevel *levels, size_t count);
+bool earth_qssi_is_on(const EarthServer *server);
 void earth_qssi_release(EarthServer *server, const QosKey *key);
 bool earth_qssi_is_established(const EarthServer *server, const QosKey *key); /* and not changing */
 
@@ -48,4 +49,6 @@ bool earth_qssi_is_established(const EarthServer *server, const QosKey *key); /*
 GArray *earth_ersrr_query(const EarthServer *server, const IpAddress *group,
                           const IpAddress *source, const IpAddress *sender);
 bool earth_ersrr_is_router(const EarthServer *server, const IpAddress *client);
+bool earth_ersrr_has_router(const EarthServer *server, const IpAddress *group,
+                            const IpAddress *member); /* of any server */
 bool earth_ersrr_allows(const EarthServer *server, const IpAddress *sender);

@@ -144,12 +144,17 @@ void earth_qos_unset(EarthServer *server, const QosKey *key)
 
 /* QSSI. */
 
+bool earth_qssi_is_on(const EarthServer *server)
+{
+    return server->config->qos && server->config->qssi;
+}
+
 QosOutcome earth_qssi_reserve(EarthServer *server, const QosKey *key, const IpAddress *ingress,
                               const QosLevel *levels, size_t count)
 {
     const QosSetting *setting = find_setting(server, key);
 
-    if (!server->config->qos || !server->config->qssi)
+    if (!earth_qssi_is_on(server))
         return QOS_UNSUPPORTED;
     if (setting && setting_is_manual(setting))
         return QOS_SET_BY_HAND;

@@ -72,6 +72,15 @@ bool earth_ersrr_is_router(const EarthServer *server, const IpAddress *client)
     return known && known->endpoint.is_router;
 }
 
+bool earth_ersrr_has_router(const EarthServer *server, const IpAddress *group,
+                            const IpAddress *member)
+{
+    g_autoptr(GPtrArray) members = earth_table_members(server->table, group);
+    const EarthEndpoint *found = earth_find_member(members, member);
+
+    return found && found->is_router;
+}
+
 /* The gateway. */
 
 static const EarthEndpoint *gateway_for(const EarthServer *server, const IpAddress *group,

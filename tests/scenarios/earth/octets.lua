@@ -58,6 +58,7 @@ for level = 1, 3 do
   levels = levels .. part(127, (">fffI4I4"):pack(2500 * level, 3000, 149.76e6 / 8, 750, 750))
 end
 local adspec = peer.object(13, 2, part(0,
-  part(1, word(4, 1) .. part(6, (">f"):pack(149.76e6 / 53 * 6)) .. word(8, 0) .. word(10, 9180))
+  part(1, word(4, 1) .. part(6, (">f"):pack(149.76e6 / 424 * 750 / 16))
+    .. word(8, 0) .. word(10, 9180))
   .. part(2, word(133, 0) .. word(134, d) .. word(135, 0) .. word(136, d)) .. part(5, levels)))
 sim.expect_equal(body({ "PATH", to = r1 }):sub(-#adspec), adspec)

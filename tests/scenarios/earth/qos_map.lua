@@ -8,7 +8,7 @@ local p = sim.params { case = sim.sweep { "tag", "discard", "cbr", "functions", 
 local cases = {
   tag = { { levels = 2, peak_factor = 2 }, { "vbr", 320, 80, 86 }, 10 },
   discard = { { levels = 2, peak_factor = 2, excess = "discard" }, { "vbr", 160, 80, 128 }, 5 },
-  cbr = { { levels = 2, atm_service = "cbr" }, { "cbr", 80, 0, 0 }, 5 },
+  cbr = { { levels = 2, atm_service = "cbr", excess = "discard" }, { "cbr", 80, 0, 0 }, 5 },
   guaranteed = { { levels = 2, peak_factor = 2 }, { "vbr", 320, 80, 86 }, 10 },
   functions = { {
     level_generator = function(tspec) return { tspec.rate / 2, "1Mbps" } end,

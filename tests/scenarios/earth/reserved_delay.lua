@@ -19,4 +19,4 @@ local delay, path = sim.metric "latency_p99_s", r1:agent("rsvp"):paths()[1]
 sim.expect(delay < 1.25 * 16 * 424 / (p.trunk / 8), "it is not spread out")
 sim.expect(delay < 8 * path.tspec.bucket / path.tspec.rate + path.path_delay, "b/R + D holds")
 sim.expect(path.path_delay > 100 * 424 / p.trunk, "D covers a full queue at the trunk")
-sim.expect_near(path.path_bandwidth, p.trunk * 48 / 53, 10)
+sim.expect_near(path.path_bandwidth, p.trunk * 750 / (16 * 53), 10, "§3.1: as IP packets")

@@ -99,17 +99,15 @@ local function unchecked(first_octet)
 end
 sim.expect_equal({ outcome(unchecked "\x20"), outcome(unchecked "\x10") }, { "malformed", "taken" })
 
--- NULL, INTEGRITY and POLICY_DATA are skipped, and so is what a teardown does not need (§3.1.5).
-for _, class in ipairs { 0, 4, 14 } do
-  expect("taken", RESV, refresh, object(class, 9, "abcd"), fixed, flowspec, filter)
-end
+-- NULL is skipped, and so is what a teardown does not need (§3.1.5).
+expect("taken", RESV, refresh, object(0, 9, "abcd"), fixed, flowspec, filter)
 expect("taken", PATH_TEAR, template, object(12, 2, "junk"), object(13, 2, "junk"))
 sim.expect_equal(#net.mis:table(mlis.group).qos, 1)
 expect("taken", RESV_TEAR, object(7, 9, "junk"), fixed, object(9, 2, "junk"), filter)
 sim.expect_equal(net.mis:table(mlis.group).qos, {})
 
 -- §3.4: a wildcard is only for the senders that its SCOPE names.
-expect("taken", RESV, refresh, object(7, 1, peer.ip "10.9.9.9"), wildcard, flowspec)
+expect("RESV_ERR 4 0", RESV, refresh, object(7, 1, peer.ip "10.9.9.9"), wildcard, flowspec)
 sim.expect_equal(net.mis:table(mlis.group).qos, {})
 expect("taken", RESV, refresh, object(7, 1, peer.ip "10.9.9.9" .. peer.ip(net.sender.ip)), wildcard,
   flowspec)

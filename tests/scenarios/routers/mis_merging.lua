@@ -2,12 +2,7 @@
 local sim = require "atmcast"
 local net = require "_net"
 local p = sim.params { case = sim.sweep { "service", "cut", "nothing_in_place" } }
-local f = require("_figure4").build {
-  mis = {
-    path_bandwidth = "1Mbps",
-    policy = function(request) return request.service ~= "guaranteed" end,
-  },
-}
+local f = require("_figure4").build { mis = { path_bandwidth = "1Mbps" } }
 local far = sim.switch "far"
 sim.link(net.switch, far)
 local other = sim.host("R5", f.L2)
@@ -26,9 +21,9 @@ sim.expect_equal(outcome(large), "reserved")
 if p.case == "service" then -- controlled load, however large, confirms no guaranteed service
   local quiet = sim.expect_never { "RESV_CONF", to = other }
   local strict = reserve(other, "20kbps", "guaranteed")
-  sim.expect_equal({ outcome(large), outcome(strict) }, { "reserved", "policy" })
+  sim.expect_equal({ outcome(large), outcome(strict) }, { "reserved", "service" })
   sim.run_for(50)
-  sim.expect_equal({ outcome(large), outcome(strict) }, { "reserved", "policy" })
+  sim.expect_equal({ outcome(large), outcome(strict) }, { "reserved", "service" })
   sim.expect_equal(f.vcs(f.S2, f.S2)[3], "M2")
   quiet:cancel()
 elseif p.case == "cut" then -- what was confirmed before the router lost its VCs confirms nothing
