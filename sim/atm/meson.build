@@ -1,6 +1,7 @@
 sim_sources += files(
   'address.c',
   'cell/batch.c',
+  'cell/branching.c',
   'cell/burst.c',
   'cell/cells.c',
   'cell/completion.c',
@@ -9,6 +10,7 @@ sim_sources += files(
   'cell/loss.c',
   'cell/port.c',
   'cell/reassembly.c',
+  'cell/timetable.c',
   'frame.c',
   'network.c',
   'network_options.c',

@@ -46,8 +46,9 @@ typedef struct Node {
     struct Network *network;
     char *name;
     NodeKind kind;
-    uint32_t number; /* its index in `nodes` */
-    uint32_t prefix; /* of the addresses at a switch: its number, until it moves */
+    uint32_t number;   /* its index in `nodes` */
+    struct Host *host; /* the host layer's */
+    uint32_t prefix;   /* of the addresses at a switch: its number, until it moves */
     NodeConfig config;
     GPtrArray *links; /* in the order of making; a host uses its last */
     uint32_t crashes; /* that overlap now */
@@ -56,7 +57,6 @@ typedef struct Node {
 
     struct Fabric *fabric;          /* the cell path's */
     struct NodeSignalling *control; /* signalling's */
-    struct Host *host;              /* the host layer's */
 } Node;
 
 typedef struct Link {

@@ -97,4 +97,8 @@ typedef struct {
 
     /* A link was made, cut, mended or removed, or a node at its end crashed or restarted. */
     void (*link_changed)(void *context, const struct Link *link);
+
+    /* After `frame_delivered`, for a control message. Data then need not pay for the call. */
+    void (*message_delivered)(void *context, const Circuit *circuit, const struct Node *host,
+                              const Frame *frame);
 } AtmObserver;

@@ -38,8 +38,9 @@ typedef struct {
 } Bucket;
 
 struct Clock {
-    SimTime now, end; /* of the present clock_run_until */
-    uint64_t next_order, events;
+    ClockFace face;
+    SimTime end; /* of the present clock_run_until */
+    uint64_t next_order;
     bool halted;
 
     HeapEntry *heap;
@@ -57,7 +58,7 @@ struct Clock {
     Bucket buckets[LEVELS * SLOTS];
 };
 
-G_STATIC_ASSERT(offsetof(Clock, now) == 0);
+G_STATIC_ASSERT(offsetof(Clock, face) == 0);
 
 Clock *clock_new(void)
 {
@@ -75,11 +76,6 @@ void clock_free(Clock *clock)
     g_free(clock);
 }
 
-uint64_t clock_events(const Clock *clock)
-{
-    return clock->events;
-}
-
 uint64_t clock_timer_count(const Clock *clock)
 {
     uint64_t count = clock->heap_count - clock->has_vacancy;
@@ -92,6 +88,7 @@ uint64_t clock_timer_count(const Clock *clock)
 void clock_halt(Clock *clock)
 {
     clock->halted = true;
+    clock->face.clear_until = 0;
 }
 
 /* The heap. A timer's `place` is its index there, plus one. */
@@ -265,7 +262,7 @@ static void lower_horizon(Clock *clock)
 
     const uint32_t count = clock->heap_count;
 
-    clock->horizon = clock->floor = MAX(clock->floor, MIN(clock->now, clock->horizon));
+    clock->horizon = clock->floor = MAX(clock->floor, MIN(clock->face.now, clock->horizon));
     clock->heap_count = 0;
     for (uint32_t i = 0; i < count; i++)
         place(clock, clock->heap[i].timer, clock->heap[i].due);
@@ -287,19 +284,21 @@ void timer_stop(Clock *clock, Timer *timer)
 
 static inline void start(Clock *clock, Timer *timer, SimTime due, uint64_t order)
 {
-    g_assert(due >= clock->now);
+    g_assert(due >= clock->face.now);
     if (timer->place != 0)
         timer_stop(clock, timer);
     if (G_UNLIKELY(clock->heap_count >= LARGE_HEAP) && clock->horizon > clock->floor)
         lower_horizon(clock);
     timer->due = due;
     timer->order = order;
+    clock->face.clear_until = 0;
     place(clock, timer, due);
 }
 
 void timer_start(Clock *clock, Timer *timer, SimTime delay)
 {
-    start(clock, timer, clock->now + MIN(delay, TIME_NEVER - clock->now), clock->next_order++);
+    start(clock, timer, clock->face.now + MIN(delay, TIME_NEVER - clock->face.now),
+          clock->next_order++);
 }
 
 void timer_start_at(Clock *clock, Timer *timer, SimTime due)
@@ -312,32 +311,31 @@ void timer_start_ranked(Clock *clock, Timer *timer, SimTime due, uint32_t rank)
     const HeapEntry entry = {due, rank, timer};
     const bool rises = timer->place > 0 && precedes(entry, clock->heap[timer->place - 1]);
 
-    g_assert(due >= clock->now);
+    g_assert(due >= clock->face.now);
     if (!rises && timer->place != 0)
         timer_stop(clock, timer);
     timer->due = due;
     timer->order = rank;
+    clock->face.clear_until = 0;
     if (rises)
         heap_rise(clock, (uint32_t)timer->place - 1, entry);
     else
         heap_insert(clock, timer);
 }
 
-bool clock_skip_to(Clock *clock, SimTime due, uint32_t rank)
+void clock_look_ahead(Clock *clock)
 {
-    if (clock->halted || due > clock->end)
-        return false;
-    if (G_UNLIKELY(due > clock->horizon) && clock->levels_in_use != 0)
-        return false;
-
     const uint32_t count = clock->heap_count;
     const uint32_t first = clock->has_vacancy ? earlier_child(clock, 1, count) : 0;
+    HeapEntry limit = {clock->levels_in_use != 0 ? MIN(clock->end, clock->horizon) : clock->end,
+                       UINT64_MAX, NULL};
 
-    if (first < count && !precedes((HeapEntry){due, rank, NULL}, clock->heap[first]))
-        return false;
-    clock->now = due;
-    clock->events++;
-    return true;
+    if (clock->halted)
+        limit = (HeapEntry){0};
+    else if (first < count && precedes(clock->heap[first], limit))
+        limit = clock->heap[first];
+    clock->face.clear_until = limit.due;
+    clock->face.clear_rank = limit.order;
 }
 
 ClockOutcome clock_run_until(Clock *clock, SimTime end)
@@ -351,18 +349,19 @@ ClockOutcome clock_run_until(Clock *clock, SimTime end)
                clock->levels_in_use != 0)
             open_earliest_bucket(clock);
         if (clock->heap_count == 0 || clock->heap[0].due > end) {
-            clock->now = MAX(clock->now, end);
+            clock->face.now = MAX(clock->face.now, end);
             return CLOCK_REACHED;
         }
         Timer *const timer = clock->heap[0].timer;
 
-        at_this_instant = timer->due == clock->now ? at_this_instant + 1 : 0;
+        at_this_instant = timer->due == clock->face.now ? at_this_instant + 1 : 0;
         if (G_UNLIKELY(at_this_instant > CLOCK_INSTANT_LIMIT))
             return CLOCK_STUCK;
         vacate_first(clock);
         timer->place = 0;
-        clock->now = timer->due;
-        clock->events++;
+        clock->face.now = timer->due;
+        clock->face.events++;
+        clock->face.clear_until = 0;
         timer->fire(timer->context);
     }
     return CLOCK_HALTED;

@@ -29,25 +29,35 @@ static inline NumberMapSlot *number_map_probe(const NumberMap *map, uint32_t num
 {
     uint32_t index = (uint32_t)((uint64_t)(number * UINT32_C(0x9e3779b9)) * map->capacity >> 32);
 
-    while (map->slots[index].key != number + 1 && map->slots[index].key != 0)
+    while (G_UNLIKELY(map->slots[index].key != number + 1) && map->slots[index].key != 0)
         index = (index + 1) & (map->capacity - 1);
     return &map->slots[index];
+}
+
+/* NULL if it has none. The pointer is good until another is added. */
+static inline NumberMapValue *number_map_find(const NumberMap *map, uint32_t number)
+{
+    NumberMapSlot *slot = map->slots ? number_map_probe(map, number) : NULL;
+
+    return slot && slot->key == number + 1 ? &slot->value : NULL;
 }
 
 /* Zero if it has none. */
 static inline NumberMapValue number_map_get(const NumberMap *map, uint32_t number)
 {
-    return map->count > 0 ? number_map_probe(map, number)->value : (NumberMapValue){.count = 0};
+    const NumberMapValue *value = number_map_find(map, number);
+
+    return value ? *value : (NumberMapValue){.count = 0};
 }
 
 NumberMapValue *number_map_add(NumberMap *map, uint32_t number); /* that it does not have */
 
-/* The number's value, which starts as zero. The pointer is good until another is added. */
+/* The number's value, which starts as zero. */
 static inline NumberMapValue *number_map_at(NumberMap *map, uint32_t number)
 {
-    NumberMapSlot *slot = map->count > 0 ? number_map_probe(map, number) : NULL;
+    NumberMapValue *value = number_map_find(map, number);
 
-    return slot && slot->key != 0 ? &slot->value : number_map_add(map, number);
+    return value ? value : number_map_add(map, number);
 }
 
 /* For a map of which most will soon be read. A large one would only crowd the cache. */

@@ -6,17 +6,19 @@
 struct Host {
     World *world;
     Node *node;
-    uint32_t number;   /* its index in the world's `hosts` */
+    uint32_t number;              /* its index in the world's `hosts` */
+    bool is_server;               /* it has a server's agent */
+    bool is_tapped;               /* an agent has tapped its IP layer */
+    uint64_t tapped_protocols;    /* a bit for each IP protocol, modulo 64, that a tap may want */
+    struct IpGroup *latest_group; /* the IP layer's: that it last got a packet for, or NULL */
+
     GPtrArray *agents; /* in the order of adding, which gives their selectors */
     GPtrArray *flows;  /* in the order of making; this and the next three are the IP layer's */
-    GPtrArray *reservations;   /* likewise, or NULL */
-    struct IpLayer *ip;        /* what it has joined and received */
-    const uint8_t *sending;    /* the packet that an application is handing down, or NULL */
-    uint32_t hangs;            /* that overlap now */
-    struct Hang *hang;         /* what waits for the hang to end */
-    bool is_server;            /* it has a server's agent */
-    bool is_tapped;            /* an agent has tapped its IP layer */
-    uint64_t tapped_protocols; /* a bit for each IP protocol, modulo 64, that a tap may want */
+    GPtrArray *reservations; /* likewise, or NULL */
+    struct IpLayer *ip;      /* what it has joined and received */
+    const uint8_t *sending;  /* the packet that an application is handing down, or NULL */
+    uint32_t hangs;          /* that overlap now */
+    struct Hang *hang;       /* what waits for the hang to end */
 };
 
 Host *host_new(World *world, const char *name, Node *at, const HostConfig *config, GError **error);

@@ -17,9 +17,9 @@ struct Vc {
     void *context;
     const Circuit *circuit;
     AtmAddress peer;
-    uint32_t references : 27;
     VcState state : 2;
     bool multipoint : 1, is_root : 1, has_tag : 1;
+    uint32_t references : 27;
 
     uint32_t tag;
     Traffic traffic;
@@ -77,14 +77,18 @@ void vc_hold(Vc *vc)
     vc->references++;
 }
 
-void vc_let_go(Vc *vc)
+static G_GNUC_NO_INLINE void vc_free(Vc *vc)
 {
-    if (--vc->references > 0)
-        return;
     g_assert(vc->state == VC_GONE);
     if (vc->circuit && vc->circuit->number > 0)
         circuit_unref(vc->circuit);
     slabs_give_back(world_slabs(vc->world), vc, WHOLE_LINES(sizeof *vc));
+}
+
+void vc_let_go(Vc *vc)
+{
+    if (--vc->references == 0)
+        vc_free(vc);
 }
 
 static void end(Vc *vc)
@@ -352,6 +356,8 @@ __attribute__((always_inline)) static inline void hand_over(Vc *vc, Frame *frame
     if (vc->state != VC_UP)
         return;
     NETWORK_NOTIFY(world->network, frame_delivered, vc->circuit, vc->node, frame);
+    if (frame->type)
+        NETWORK_NOTIFY(world->network, message_delivered, vc->circuit, vc->node, frame);
     if (!vc->handler->frame)
         return;
     vc_hold(vc);

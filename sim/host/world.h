@@ -13,7 +13,8 @@ typedef struct {
     IpAddress group;
     uint32_t sequence; /* counts the sender's packets to the group, from 0 */
     SimTime sent;
-    const Flow *flow; /* known only as it is sent */
+    const Flow *flow;   /* known only as it is sent */
+    const void *origin; /* the same for all of one sender and group, and quick to compare */
 } Packet;
 
 /* What befalls a frame in a server's queue, or in that of a LAN. */

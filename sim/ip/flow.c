@@ -176,8 +176,7 @@ static void send_packet(Flow *flow)
     Host *host = flow->host;
     Agent *via = flow->config.via;
     uint8_t *stamp = flow->packet->data + ip_header_length(&flow->group) + UDP_HEADER;
-    const Packet packet = {host, flow->group, ip_layer_next_sequence(host, &flow->group),
-                           clock_now(host->world->clock), flow};
+    const Packet packet = ip_layer_next_packet(flow);
 
     store_u32(stamp, packet.sequence);
     store_u32(stamp + 4, (uint32_t)(packet.sent >> 32));

@@ -11,7 +11,7 @@ void ip_layer_free(struct IpLayer *layer);
 void ip_layer_undo_joins(const Agent *owner); /* those that it made with agent_join */
 void ip_layer_repeat_joins(Agent *agent);
 bool ip_layer_has_joined_through(const Agent *interface, const IpAddress *group);
-uint32_t ip_layer_next_sequence(Host *host, const IpAddress *group);
+Packet ip_layer_next_packet(const Flow *flow);
 Agent *ip_layer_choose_interface(const Host *host, const IpAddress *group, Agent *via,
                                  GError **error);
 

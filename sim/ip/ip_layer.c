@@ -12,7 +12,7 @@ typedef struct {
     bool is_member;     /* an agent's join that its interface takes for an application's */
 } Join;
 
-typedef struct {
+typedef struct IpGroup {
     IpAddress address;
     bool wants_all; /* an application has joined just this group, for all sources */
     uint64_t received;
@@ -110,12 +110,13 @@ static Group *get_group(struct IpLayer *layer, const IpAddress *address)
     return group;
 }
 
-uint32_t ip_layer_next_sequence(Host *host, const IpAddress *group)
+Packet ip_layer_next_packet(const Flow *flow)
 {
-    Group *known = get_group(host->ip, group);
+    const Host *host = flow->host;
+    Group *known = get_group(host->ip, &flow->group);
 
     number_map_prefetch(&known->by_receiver);
-    return known->sent++;
+    return (Packet){host, flow->group, known->sent++, clock_now(host->world->clock), flow, known};
 }
 
 /* Interfaces. */
@@ -443,6 +444,7 @@ typedef struct {
     IpHeader header;
     Packet packet;
     Group *at_sender; /* NULL if the source is no host's address */
+    uint64_t protocol_bit;
 } Arrival;
 
 static const char arrival_kind;
@@ -454,6 +456,7 @@ static const Arrival *read_anew(const World *world, Octets octets, Arrival *own)
     Packet *packet = &arrival->packet;
 
     arrival->is_ip = ip_header_read(octets, header);
+    arrival->is_intact = false;
     arrival->is_for_applications =
         arrival->is_ip && ip_address_is_group(&header->destination) &&
         !ip_address_is_group(&header->source) &&
@@ -462,6 +465,8 @@ static const Arrival *read_anew(const World *world, Octets octets, Arrival *own)
         return arrival;
     *packet = (Packet){world_host_at(world, &header->source), .group = header->destination};
     arrival->at_sender = packet->sender ? get_group(packet->sender->ip, &packet->group) : NULL;
+    packet->origin = arrival->at_sender;
+    arrival->protocol_bit = protocol_bit(header->protocol);
     arrival->is_of_flow = packet->sender && flow_read_payload(header, packet);
     arrival->is_intact = arrival->is_of_flow && flow_packet_is_intact(header, packet);
     return arrival;
@@ -482,7 +487,7 @@ bool agent_is_group_packet(const Agent *agent, Octets packet)
     return arrival->is_ip && ip_address_is_group(&arrival->header.destination);
 }
 
-void agent_deliver(Agent *agent, Octets packet)
+static G_GNUC_NO_INLINE void deliver_any(Agent *agent, Octets packet)
 {
     Host *host = agent->host;
     Arrival own;
@@ -505,10 +510,34 @@ void agent_deliver(Agent *agent, Octets packet)
     Group *known = find_group(host->ip, &header->destination);
     const bool wanted = has_joined(host->ip, known, &header->destination, &header->source);
 
-    if (wanted)
-        (known ? known : get_group(host->ip, &header->destination))->received++;
+    if (wanted) {
+        host->latest_group = known ? known : get_group(host->ip, &header->destination);
+        host->latest_group->received++;
+    }
     if (wanted && arrival->at_sender)
         number_map_at(&arrival->at_sender->by_receiver, host->number)->count++;
     if (arrival->is_of_flow)
         WORLD_NOTIFY(host->world, packet_arrived, host, &arrival->packet, wanted);
+}
+
+/* Most packets are sound, have been read by another receiver, and are like the host's last one. */
+void agent_deliver(Agent *agent, Octets packet)
+{
+    Host *host = agent->host;
+    Group *group = host->latest_group;
+    const Arrival *arrival = reading_find(host->world, &arrival_kind, packet);
+    NumberMapValue *from_sender =
+        arrival && arrival->is_intact && !(host->tapped_protocols & arrival->protocol_bit)
+            ? number_map_find(&arrival->at_sender->by_receiver, host->number)
+            : NULL;
+
+    /* A host with such a count has a `latest_group`, and is not the sender. */
+    if (G_UNLIKELY(!from_sender || !group->wants_all ||
+                   !ip_address_equal(&group->address, &arrival->packet.group))) {
+        deliver_any(agent, packet);
+        return;
+    }
+    group->received++;
+    from_sender->count++;
+    WORLD_NOTIFY(host->world, packet_arrived, host, &arrival->packet, true);
 }

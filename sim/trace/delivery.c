@@ -5,7 +5,7 @@
 
 static SimTime now_of(const Delivery *delivery)
 {
-    return clock_now(delivery->world->clock);
+    return clock_now(delivery->flights.clock);
 }
 
 /* Periods. */
@@ -36,7 +36,7 @@ void delivery_begin_period(Delivery *delivery)
     else if (last)
         last->until = fresh.from;
     g_array_append_val(periods, fresh);
-    histogram_clear(&delivery->recent_latency);
+    latencies_begin_period(&delivery->latencies);
 }
 
 static void add_to_period(void *periods, const Missing *missing)
@@ -143,28 +143,18 @@ static void note_progress(Delivery *delivery, Pair *pair, const Packet *packet, 
     pair->via = hop ? hop->from : pair->via;
 }
 
-/* Most runs have one group, whose latencies are those of the whole. */
-static void add_latency(Delivery *delivery, Group *group, SimTime latency)
+static inline void count_delivered(Delivery *delivery, const Stream *stream, Pair *pair,
+                                   SimTime latency)
 {
-    const GPtrArray *groups = delivery->roster.groups;
-
-    if (groups->len > 1) {
-        Histogram *first = &((Group *)groups->pdata[0])->latency;
-
-        if (!delivery->has_latency_by_group)
-            histogram_add_all(first, &delivery->latency);
-        delivery->has_latency_by_group = true;
-        histogram_add(&group->latency, latency);
-    }
-    histogram_add(&delivery->latency, latency);
-    if (delivery->periods->len > 0)
-        histogram_add(&delivery->recent_latency, latency);
+    pair->delivered++;
+    pair->latency_sum_s += time_seconds(latency);
+    stream->group->totals.delivered++;
+    latencies_add(&delivery->latencies, stream->group, latency);
 }
 
 static void count_first_copy(Delivery *delivery, const Stream *stream, Pair *pair,
                              const Packet *packet)
 {
-    const SimTime latency = now_of(delivery) - packet->sent;
     Flight *flight = stream_find_flight(stream, packet->sequence);
     const bool is_awaited = flight && flight_is_awaited(flight, pair);
 
@@ -176,12 +166,8 @@ static void count_first_copy(Delivery *delivery, const Stream *stream, Pair *pai
         return;
     if (delivery->arrived)
         delivery->arrived(delivery->context, pair, packet, !is_awaited);
-    if (packet->sequence < stream->counted_from)
-        return;
-    pair->delivered++;
-    pair->latency_sum_s += time_seconds(latency);
-    stream->group->totals.delivered++;
-    add_latency(delivery, stream->group, latency);
+    if (packet->sequence >= stream->counted_from)
+        count_delivered(delivery, stream, pair, now_of(delivery) - packet->sent);
 }
 
 G_GNUC_NO_INLINE static void count_unwanted(Delivery *delivery, Pair *pair, const Packet *packet)
@@ -202,21 +188,10 @@ G_GNUC_NO_INLINE static void count_unwanted(Delivery *delivery, Pair *pair, cons
                      &(Missing){pair, packet->sequence, flight->sent, &left, false});
 }
 
-/* It is nearly always that of the frame which has just come, and that spares two look-ups. */
-static Stream *find_stream(Delivery *delivery, const Packet *packet)
+G_GNUC_NO_INLINE static void count_any(Delivery *delivery, const Host *host, const Packet *packet,
+                                       bool wanted)
 {
-    Stream *likely = delivery->flights.current.stream;
-
-    if (likely && likely->sender == packet->sender && packet->sequence < likely->sent &&
-        ip_address_equal(&likely->group->address, &packet->group))
-        return likely;
-    return roster_find_stream(&delivery->roster, packet);
-}
-
-static void on_arrived(void *context, const Host *host, const Packet *packet, bool wanted)
-{
-    Delivery *delivery = context;
-    Stream *stream = find_stream(delivery, packet);
+    Stream *stream = roster_find_stream(&delivery->roster, packet);
 
     if (!stream || packet->sent < 0 || packet->sent > now_of(delivery))
         return;
@@ -244,6 +219,29 @@ static void on_arrived(void *context, const Host *host, const Packet *packet, bo
         pair->duplicates++;
         stream->group->totals.duplicates++;
     }
+}
+
+/* Most packets are the very one that their receiver awaits next, and have just come in a frame. */
+static void on_arrived(void *context, const Host *host, const Packet *packet, bool wanted)
+{
+    Delivery *delivery = context;
+    Flight *flight = flights_current_flight(&delivery->flights, packet, host);
+    const Stream *stream = delivery->flights.current.stream;
+    Pair *pair =
+        flight && wanted ? number_map_get(&stream->by_receiver, host->number).pointer : NULL;
+
+    if (G_UNLIKELY(!pair || packet->sequence != pair->expected || pair->outage ||
+                   !flight_is_awaited(flight, pair) || flight->awaited == 1 ||
+                   packet->sequence < stream->counted_from ||
+                   joins_is_waiting(&delivery->joins, pair) || delivery->arrived)) {
+        count_any(delivery, host, packet, wanted);
+        return;
+    }
+    pair->expected++;
+    pair->latest_sent = packet->sent;
+    pair->via = delivery->flights.current.hop.from;
+    flights_end(&delivery->flights, flight, pair);
+    count_delivered(delivery, stream, pair, now_of(delivery) - packet->sent);
 }
 
 /* Reading. Switches work lazily, and cells_count makes them report what they have lost so far. */
@@ -283,9 +281,7 @@ DeliveryTotals delivery_totals(const Delivery *delivery, const Group *only, uint
 
 const Histogram *delivery_latency(const Delivery *delivery, const Group *only)
 {
-    if (only && (delivery->has_latency_by_group || only->number > 0))
-        return &only->latency;
-    return &delivery->latency;
+    return latencies_of(&delivery->latencies, only);
 }
 
 GArray *delivery_losses(const Delivery *delivery, const Group *only)
@@ -315,6 +311,7 @@ void delivery_init(Delivery *delivery, World *world, const Faults *faults, Refus
 {
     *delivery = (Delivery){world, .periods = g_array_new(FALSE, FALSE, sizeof(Period))};
     roster_init(&delivery->roster, world, on_member, delivery);
+    delivery->latencies.roster = &delivery->roster;
     blame_init(&delivery->blame, world, faults, refused, context);
     flights_init(&delivery->flights, world, &delivery->roster, &delivery->blame, on_lost, delivery);
     joins_init(&delivery->joins, &delivery->flights);
@@ -331,8 +328,7 @@ void delivery_clear(Delivery *delivery)
         for (guint j = 0; j < pairs->len; j++)
             losses_free(pairs->pdata[j]);
     }
-    histogram_clear(&delivery->latency);
-    histogram_clear(&delivery->recent_latency);
+    latencies_clear(&delivery->latencies);
     g_array_unref(delivery->periods);
     failovers_clear(&delivery->failovers);
     joins_clear(&delivery->joins);
@@ -356,14 +352,13 @@ static void reset_stream(Stream *stream)
 
 void delivery_reset(Delivery *delivery)
 {
-    histogram_clear(&delivery->latency);
+    latencies_reset(&delivery->latencies);
     joins_reset(&delivery->joins);
     failovers_reset(&delivery->failovers);
     for (guint i = 0; i < delivery->roster.groups->len; i++) {
         Group *group = delivery->roster.groups->pdata[i];
 
         group->totals = (DeliveryTotals){0};
-        histogram_clear(&group->latency);
         for (guint j = 0; j < group->members->len; j++)
             ((Member *)group->members->pdata[j])->heard_at = TIME_NEVER;
         for (guint j = 0; j < group->streams->len; j++)

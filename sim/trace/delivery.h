@@ -3,6 +3,7 @@
 
 #include "sim/trace/failover.h"
 #include "sim/trace/joins.h"
+#include "sim/trace/latencies.h"
 #include "sim/trace/losses.h"
 
 /* The packets that were sent in one sampling interval, whenever their fate is known. */
@@ -23,10 +24,8 @@ typedef struct {
     Failovers failovers;
     bool is_stripped; /* see meters_strip */
 
-    Histogram latency;
-    bool has_latency_by_group;
-    Histogram recent_latency; /* since the period began */
-    GArray *periods;          /* in which packets were due; empty without sampling */
+    Latencies latencies;
+    GArray *periods; /* in which packets were due; empty without sampling */
 
     ArrivalSink *arrived; /* these two may be NULL */
     MissingSink *lost;

@@ -5,7 +5,7 @@
 
 static SimTime now_of(const Flights *flights)
 {
-    return clock_now(flights->world->clock);
+    return clock_now(flights->clock);
 }
 
 /* Steps. */
@@ -109,14 +109,16 @@ static void set_current(Flights *flights, Stream *stream, uint32_t sequence, con
     flights->current.stream = stream;
     flights->current.sequence = sequence;
     flights->current.node = node;
-    flights->current.event = clock_events(flights->world->clock);
+    flights->current.event = clock_events(flights->clock);
     flights->current.hop.from = NULL;
+    flights->current.serial = 0;
+    flights->current.flight = NULL;
 }
 
 static bool is_current(const Flights *flights, const Host *host)
 {
     return flights->current.stream && flights->current.node == host->node &&
-           flights->current.event == clock_events(flights->world->clock);
+           flights->current.event == clock_events(flights->clock);
 }
 
 void flights_begin(Flights *flights, Stream *stream)
@@ -139,7 +141,7 @@ void flights_begin(Flights *flights, Stream *stream)
 
 /* What hosts do with it. */
 
-static void note_reached(Flights *flights, Flight *flight, const Host *host)
+static G_GNUC_NO_INLINE void note_reached(Flights *flights, Flight *flight, const Host *host)
 {
     Stream *stream = flights->current.stream;
     FlightStep *step = add_step(flights, flight, STEP_REACHED, host);
@@ -187,24 +189,33 @@ static void on_frame_sent(void *context, G_GNUC_UNUSED const Circuit *circuit, F
         add_step(flights, flight, STEP_SENT, host)->frame = park(frame);
 }
 
+static void follow_frame(Flights *flights, const Circuit *circuit, const Frame *frame)
+{
+    Stream *stream = frame->stream;
+
+    flights->current.serial = frame->serial;
+    flights->current.stream = stream;
+    flights->current.sequence = frame->sequence;
+    flights->current.flight = stream ? stream_find_flight(stream, frame->sequence) : NULL;
+    flights->current.hop =
+        (Hop){frame->sender, circuit->number, circuit->life.connected, frame->sent};
+}
+
+/* A frame's receivers mostly come one after another, and only the first has to look it up. */
 static void on_frame_delivered(void *context, const Circuit *circuit, const Node *node,
                                const Frame *frame)
 {
     Flights *flights = context;
 
-    if (!frame->stream) {
-        flights->current.stream = NULL;
-        return;
-    }
-    set_current(flights, frame->stream, frame->sequence, node);
-    flights->current.hop =
-        (Hop){frame->sender, circuit->number, circuit->life.connected, frame->sent};
-    if (!node->host->is_server || node->host == frame->stream->sender)
-        return;
+    if (frame->serial != flights->current.serial)
+        follow_frame(flights, circuit, frame);
+    flights->current.node = node;
+    flights->current.event = clock_events(flights->clock);
 
-    Flight *flight = stream_find_flight(frame->stream, frame->sequence);
+    Flight *flight = flights->current.flight;
 
-    if (flight)
+    if (flight && G_UNLIKELY(node->host->is_server) && flight->awaited > 0 &&
+        node->host != frame->stream->sender)
         note_reached(flights, flight, node->host);
 }
 
@@ -331,7 +342,7 @@ uint64_t flights_count_overdue(const Flights *flights, const Stream *stream,
 void flights_init(Flights *flights, World *world, Roster *roster, const Blame *blame,
                   MissingSink *lost, void *context)
 {
-    *flights = (Flights){world, roster, blame, lost, .context = context};
+    *flights = (Flights){world, world->clock, roster, blame, lost, .context = context};
     world_observe(world, &(HostObserver){flights, .noted = on_note, .frame_queued = on_queued});
     network_observe(world->network, &(AtmObserver){flights, .frame_sent = on_frame_sent,
                                                    .frame_delivered = on_frame_delivered,

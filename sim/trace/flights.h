@@ -20,6 +20,7 @@ typedef void MissingSink(void *context, const Missing *missing);
 
 typedef struct {
     const World *world;
+    const Clock *clock;
     Roster *roster;
     const Blame *blame;
     MissingSink *lost; /* hears of each loss once, and not always in order */
@@ -32,6 +33,8 @@ typedef struct {
         const Node *node;
         uint64_t event;
         Hop hop;
+        uint64_t serial; /* of that frame, or 0 */
+        Flight *flight;  /* as it was when the frame first came; NULL without one */
     } current;
 
     FlightStep *spare_steps;
@@ -66,6 +69,19 @@ static inline const Hop *flights_current_hop(const Flights *flights, const Strea
     return flights->current.stream == stream && flights->current.sequence == sequence &&
                    flights->current.node == host->node && flights->current.hop.from
                ? &flights->current.hop
+               : NULL;
+}
+
+/* The packet's flight, if a frame has just brought it to the host. Otherwise it may be NULL. */
+static inline Flight *flights_current_flight(const Flights *flights, const Packet *packet,
+                                             const Host *host)
+{
+    Flight *flight = flights->current.flight;
+
+    return flight && flights->current.stream->origin == packet->origin &&
+                   flights->current.sequence == packet->sequence && flight->sent == packet->sent &&
+                   flights->current.node == host->node
+               ? flight
                : NULL;
 }
 

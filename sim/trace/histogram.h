@@ -9,7 +9,7 @@
 
 #include <glib.h>
 
-enum { HISTOGRAM_FINE_BITS = 8, HISTOGRAM_PENDING = 64 };
+enum { HISTOGRAM_FINE_BITS = 8, HISTOGRAM_BUCKETS = 1 << HISTOGRAM_FINE_BITS };
 
 typedef struct {
     uint64_t count;
@@ -17,21 +17,42 @@ typedef struct {
 } HistogramBucket;
 
 typedef struct {
-    size_t pending_count;
-    SimTime pending[HISTOGRAM_PENDING]; /* not yet in any bucket or count */
     uint64_t count;
     uint64_t octave_counts[64];
     HistogramBucket *octaves[64];
 } Histogram;
 
-void histogram_settle(Histogram *histogram);
+/* So many equal values, with their place in any histogram. */
+typedef struct {
+    SimTime value;
+    uint64_t count;
+    uint32_t octave, bucket;
+} HistogramEntry;
 
-/* Buckets are seldom in the processor's cache. Values that go in together wait for memory once. */
-static inline void histogram_add(Histogram *histogram, SimTime value)
+static inline HistogramEntry histogram_entry(SimTime value, uint64_t count)
 {
-    histogram->pending[histogram->pending_count++] = value;
-    if (G_UNLIKELY(histogram->pending_count == HISTOGRAM_PENDING))
-        histogram_settle(histogram);
+    const int octave = 63 - __builtin_clzll((uint64_t)value | (HISTOGRAM_BUCKETS - 1));
+    const SimTime digits = value >> MAX(octave - HISTOGRAM_FINE_BITS, 0);
+
+    return (HistogramEntry){value, count, (uint32_t)octave, (uint32_t)digits % HISTOGRAM_BUCKETS};
+}
+
+static inline HistogramBucket *histogram_open_octave(Histogram *histogram, size_t octave)
+{
+    if (G_UNLIKELY(!histogram->octaves[octave]))
+        histogram->octaves[octave] = g_new0(HistogramBucket, HISTOGRAM_BUCKETS);
+    return histogram->octaves[octave];
+}
+
+static inline void histogram_add(Histogram *histogram, HistogramEntry entry)
+{
+    HistogramBucket *bucket = &histogram_open_octave(histogram, entry.octave)[entry.bucket];
+
+    bucket->least = bucket->count == 0 ? entry.value : MIN(bucket->least, entry.value);
+    bucket->greatest = MAX(bucket->greatest, entry.value);
+    bucket->count += entry.count;
+    histogram->octave_counts[entry.octave] += entry.count;
+    histogram->count += entry.count;
 }
 
 void histogram_add_all(Histogram *histogram, const Histogram *other);

@@ -13,6 +13,7 @@ sim_sources += files(
   'gauge.c',
   'histogram.c',
   'joins.c',
+  'latencies.c',
   'losses.c',
   'message_packer.c',
   'meters.c',

@@ -264,6 +264,7 @@ Stream *roster_add_packet(Roster *roster, const Packet *packet)
     stream->sent = packet->sequence + 1;
     stream->latest_sent = packet->sent;
     stream->flow = packet->flow;
+    stream->origin = packet->origin;
     return stream;
 }
 

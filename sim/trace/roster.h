@@ -56,6 +56,7 @@ typedef struct {
 typedef struct Stream {
     const Host *sender;
     Group *group;
+    const void *origin;    /* of its packets */
     uint32_t sent;         /* so far, and so the next sequence number */
     uint32_t counted_from; /* packets before it belong to the warm-up */
     SimTime first_sent, latest_sent, latest_gap;

@@ -41,7 +41,7 @@ static double measure_anew(const Sampler *sampler, Metric metric, Loads loads)
 {
     if (metric == METRIC_LINK_LOAD)
         return loads.recent;
-    return histogram_quantile_s(&sampler->meters->delivery.recent_latency,
+    return histogram_quantile_s(latencies_of_period(&sampler->meters->delivery.latencies),
                                 metric == METRIC_LATENCY_P50 ? 0.5 : 0.99);
 }
 

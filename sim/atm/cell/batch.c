@@ -304,7 +304,7 @@ void train_batch_send(TrainBatch *batch)
     CellPath *path = batch->path;
 
     if (batch->count == 1) { /* nothing to share */
-        port_offer_to_branches(batch->trains[0]);
+        branches_offer(path, batch->trains[0]);
     } else {
         const uint32_t shares = share_out(batch);
         const Train *final = batch->trains[batch->count - 1];

@@ -79,7 +79,7 @@ INNERMOST void train_batch_add(TrainBatch *batch, const Train *train)
 {
     /* A train that would be a whole batch by itself has nothing to share, and needs no strand. */
     if (train->last && batch->count == 0) {
-        port_offer_to_branches(train);
+        branches_offer(batch->path, train);
         train_batch_count(batch->path, train->channel, train->count);
         frame_unref(train->frame);
         return;

@@ -104,17 +104,22 @@ INNERMOST void prefetch_next_hop(const Channel *channel)
         __builtin_prefetch(channel->branches[i]);
 }
 
-/* Only the last train may have ended a frame. */
+/* Tells the switch of new trains in its inlet, of which only the last may end a frame. */
+INNERMOST void inlet_announce(Inlet *inlet, const Train *last, bool was_empty)
+{
+    if (last->last && last->channel->host_branches > 0)
+        fabric_note_frame_end(inlet->fabric, last);
+    if (was_empty)
+        fabric_note_inlet(inlet);
+}
+
 INNERMOST void sender_end(const Sender *sender, Port *port)
 {
     const bool was_empty = port->inlet.trains.count == 0;
 
     port->busy_until = sender->busy_until;
     port->inlet.trains.count = sender->ring.count;
-    if (sender->ahead->last && sender->channel->host_branches > 0)
-        fabric_note_frame_end(port->inlet.fabric, sender->ahead);
-    if (was_empty)
-        fabric_note_inlet(&port->inlet);
+    inlet_announce(&port->inlet, sender->ahead, was_empty);
 }
 
 /* For a train that already has its times of arrival. */
@@ -185,16 +190,9 @@ INNERMOST void send_burst(Port *port, Burst burst)
     burst_put(&port->burst, &burst);
 }
 
-/* A port's frames complete in order, so only its next one needs a place in the heap. */
-INNERMOST void completions_add(Port *port, Channel *channel, Frame *frame, SimTime time)
+INNERMOST void completions_add(Fabric *fabric, Channel *channel, Frame *frame, SimTime time)
 {
-    if (port->is_completing) {
-        RING_PUSH(&port->later_completions, Completion) = (Completion){time, channel, frame};
-        RING_PREFETCH(&port->later_completions, Completion, port->later_completions.count);
-    } else {
-        port->is_completing = true;
-        heap_add(&port->fabric->completions, (HeapItem){time, channel, port->rank, {frame}});
-    }
+    timetable_add(&fabric->completions, (HeapItem){time, channel, channel->port->rank, {frame}});
 }
 
 INNERMOST void reassembly_add(Channel *channel, Piece piece)
@@ -225,5 +223,5 @@ INNERMOST void reassembly_end(Channel *channel, SimTime time)
     } else {
         frame = reassembly_check(channel);
     }
-    completions_add(channel->port, channel, frame, time);
+    completions_add(channel->port->fabric, channel, frame, time);
 }

@@ -61,6 +61,30 @@ static void channel_clear(void *data)
         g_free(channel->branches);
 }
 
+static bool comes_before(const Channel *a, const Channel *b)
+{
+    const Port *p = a->port, *q = b->port;
+    const SimTime lead = q->cell_time + q->transit - p->cell_time - p->transit;
+
+    return lead != 0 ? lead > 0 : (p != q ? p->rank < q->rank : a->label < b->label);
+}
+
+/* Where it is among the trunk's branches, or would be. */
+static uint32_t place_of(const Channel *trunk, const Channel *branch)
+{
+    uint32_t low = 0;
+
+    for (uint32_t high = trunk->branch_count; low < high;) {
+        const uint32_t middle = low + (high - low) / 2;
+
+        if (comes_before(trunk->branches[middle], branch))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 void cells_connect(Port *in, Label in_label, Port *out, Label out_label)
 {
     Channel *trunk = port_channel(in, in_label), *branch = port_channel(out, out_label);
@@ -71,13 +95,17 @@ void cells_connect(Port *in, Label in_label, Port *out, Label out_label)
         trunk->branch_capacity = MAX(2 * trunk->branch_capacity, 1);
         trunk->branches = g_renew(Channel *, trunk->branches, trunk->branch_capacity);
     }
-    branch->place_in_trunk = trunk->branch_count;
+
+    const uint32_t place = place_of(trunk, branch);
+
+    memmove(trunk->branches + place + 1, trunk->branches + place,
+            (trunk->branch_count++ - place) * sizeof(Channel *));
+    trunk->branches[place] = branch;
     branch->keeping = KEEP_ALL;
     branch->mid_frame = false;
     branch->fresh = branch->ends;
     branch->trunk = trunk;
     branch->since = clock_now(in->path->clock);
-    trunk->branches[trunk->branch_count++] = branch;
     fabric_note_branch(trunk, branch);
 }
 
@@ -85,15 +113,15 @@ void cells_disconnect(Port *in, Label in_label, Port *out, Label out_label)
 {
     Channel *trunk = port_channel(in, in_label), *branch = port_channel(out, out_label);
 
-    g_assert(cells_is_connected(in, in_label, out, out_label));
     fabric_catch_up(in->to->fabric);
 
-    const uint32_t place = branch->place_in_trunk;
+    const uint32_t place = place_of(trunk, branch);
 
+    g_assert(place < trunk->branch_count && trunk->branches[place] == branch);
     branch->trunk = NULL;
     trunk->host_branches -= branch->ends;
-    trunk->branches[place] = trunk->branches[--trunk->branch_count];
-    trunk->branches[place]->place_in_trunk = place;
+    memmove(trunk->branches + place, trunk->branches + place + 1,
+            (--trunk->branch_count - place) * sizeof(Channel *));
 }
 
 uint32_t cells_branch_count(const Port *in, Label label)
@@ -114,8 +142,7 @@ bool cells_is_connected(const Port *in, Label in_label, const Port *out, Label o
 {
     const Channel *trunk = find_channel(in, in_label), *branch = find_channel(out, out_label);
 
-    return branch && branch->place_in_trunk < channel_branch_count(trunk) &&
-           trunk->branches[branch->place_in_trunk] == branch;
+    return trunk && branch && branch->trunk == trunk;
 }
 
 void cells_bind(Port *in, Label label, FrameSink *sink, void *context)
@@ -231,9 +258,6 @@ QueuedFrames cells_count_queued(const Network *network)
 
         count_trains(&queued, &port->inlet.trains);
         count_trains(&queued, &port->waiting);
-        for (uint32_t j = 0; j < port->later_completions.count; j++)
-            count_frame(&queued, RING_AT(&port->later_completions, Completion, j).frame,
-                        sizeof(Completion));
         for (guint j = 0; j < port->channels->len && port->shaped_cells > 0; j++) {
             const Channel *channel = port->channels->pdata[j];
 
@@ -242,10 +266,10 @@ QueuedFrames cells_count_queued(const Network *network)
         }
     }
     for (guint i = 0; i < network->nodes->len; i++) {
-        const Heap *ends = &((const Node *)network->nodes->pdata[i])->fabric->completions;
+        const Timetable *ends = &((const Node *)network->nodes->pdata[i])->fabric->completions;
 
-        for (uint32_t j = 0; j < ends->count; j++)
-            count_frame(&queued, ends->items[j].detail, sizeof(HeapItem));
+        for (uint32_t j = 0; j < timetable_count(ends); j++)
+            count_frame(&queued, timetable_at(ends, j)->detail, sizeof(HeapItem));
     }
     return queued;
 }
@@ -291,7 +315,10 @@ void cells_network_added(Network *network)
 
 void cells_node_added(Node *node)
 {
+    enum { MANY_NODES = 256 };
+
     node->fabric = fabric_new(node->network->cells);
+    node->network->cells->is_large = node->number >= MANY_NODES;
 }
 
 static Port *port_new(Link *link, int side)
@@ -352,7 +379,6 @@ static void port_free(Port *port)
     ring_free(&port->inlet.trains);
     ring_free(&port->waiting);
     ring_free(&port->earlier_bursts);
-    ring_free(&port->later_completions);
     g_clear_pointer(&port->impairments, g_ptr_array_unref);
     g_ptr_array_unref(port->channels);
 }

@@ -66,11 +66,9 @@ static inline Moment before_frame(const Fabric *fabric, SimTime arrival)
 
 static inline Moment next_moment(const Fabric *fabric)
 {
-    const HeapItem *first = fabric->completions.items;
+    const HeapItem *first = timetable_first(&fabric->completions);
 
-    return fabric->completions.count == 0
-               ? fabric->needed
-               : earlier((Moment){first->time, first->rank}, fabric->needed);
+    return first ? earlier((Moment){first->time, first->rank}, fabric->needed) : fabric->needed;
 }
 
 void fabric_set_timer(Fabric *fabric)
@@ -259,7 +257,7 @@ static void catch_up(Fabric *fabric, SimTime until)
     if (until < now && !list_is_empty(&fabric->backlogged)) /* later cells may overtake those */
         forward_until(fabric, until = now);
     while ((end = timetable_first(&fabric->frame_ends)) && end->since <= until)
-        timetable_remove(&fabric->frame_ends, end);
+        timetable_remove_first(&fabric->frame_ends);
 
     SimTime cell_due = slack_ends(fabric, 0, TIME_NEVER);
 
@@ -288,6 +286,26 @@ void fabric_catch_up(Fabric *fabric)
     fabric_set_timer(fabric);
 }
 
+/* Handing frames over. One timer serves all ports, so that a wide VC does not flood the clock. */
+
+INNERMOST void hand_over_first(Fabric *fabric)
+{
+    const HeapItem *first = fabric->completions.first;
+    const Channel *channel = first->subject;
+    Frame *frame = first->detail;
+
+    timetable_remove_first(&fabric->completions);
+    if (G_UNLIKELY(!frame)) {
+        if (channel->label != LABEL_SIGNALLING)
+            NETWORK_NOTIFY(fabric->path->network, frame_damaged, channel->port->to, channel->label);
+        return;
+    }
+    frame_open(frame);
+    if (channel->sink)
+        channel->sink(channel->sink_context, frame);
+    frame_unref(frame);
+}
+
 static void wake(void *context)
 {
     Fabric *fabric = context;
@@ -299,7 +317,7 @@ static void wake(void *context)
         if (fabric->needed.time <= clock_now(clock))
             catch_up(fabric, needed_until(fabric, clock_now(clock)));
         else
-            completions_hand_over_first(fabric);
+            hand_over_first(fabric);
         next = next_moment(fabric);
     } while (next.time != TIME_NEVER && clock_skip_to(clock, next.time, next.rank));
     fabric->is_awake = false;

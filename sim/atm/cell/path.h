@@ -62,13 +62,6 @@ typedef struct {
     GArray *earlier; /* of Piece; NULL as long as nothing is amiss */
 } Reassembly;
 
-/* A frame that a port has carried to its end, until its last cell arrives. */
-typedef struct {
-    SimTime time;
-    Channel *channel;
-    Frame *frame; /* NULL if it failed the checks */
-} Completion;
-
 /* A bit for each of a batch's trains. */
 typedef uint64_t TrainSet;
 
@@ -102,22 +95,20 @@ struct Channel {
             Reassembly reassembly;
             FrameSink *sink;
             void *sink_context;
-            const Channel *follower; /* see prefetch.h */
+            SinkWarmer *warm;
         };
         struct { /* if not */
             Strand strand;
-            Channel **branches;
+            Channel **branches; /* in the order in which their copies of a frame arrive */
             uint32_t branch_count;
             uint32_t host_branches; /* those that end */
             SimTime reach;          /* none of those brings a cell to its host sooner */
         };
     };
 
-    SinkWarmer *warm;
     Contract *contract; /* NULL for best effort */
     Label label;
     uint32_t branch_capacity;
-    uint32_t place_in_trunk; /* its index in the `branches` that feed it */
 
     /* For observers. */
     uint32_t spoilt_serial; /* of the last frame whose loss was reported */
@@ -134,18 +125,16 @@ struct Port {
     SimTime busy_until;
     SimTime room[2]; /* by `mid_frame`: a backlog that drops nothing; -1 under priority or care */
     uint64_t cells;  /* that it took */
-    struct CellPath *path;
-    uint32_t share; /* its number in the batch, from 1; or 0 */
+    uint32_t rank;   /* the lower goes first at one instant */
+    uint32_t share;  /* its number in the batch, from 1; or 0 */
     bool to_host;
-    bool needs_care;    /* it is down, watched or impaired */
-    bool is_completing; /* its fabric's `completions` has its next frame */
+    bool needs_care; /* it is down, watched or impaired */
 
-    Burst burst; /* the latest of the channels that end at the far end */
+    _Alignas(CACHE_LINE) Burst burst; /* the latest of the channels that end at the far end */
     Ring earlier_bursts;
-    Fabric *fabric; /* its node's */
+    struct CellPath *path;
 
-    Ring later_completions;
-    uint32_t rank;          /* the lower goes first at one instant */
+    Fabric *fabric;         /* its node's */
     uint32_t waiting_cells; /* in `waiting` */
     uint32_t reservations;
     Ring waiting; /* best-effort trains that reserved cells may still overtake */
@@ -173,8 +162,10 @@ struct Fabric {
     struct CellPath *path;
     Heap arrivals;        /* the inlets that have trains, by their first cell */
     Timetable frame_ends; /* by when they may reach a host; `since` is when they arrive here */
-    Heap completions; /* each port's next: the subject is its channel, and the detail its frame */
-    List backlogged;  /* ports with waiting trains */
+
+    /* The subject is a channel, and the detail its frame, or NULL if that failed the checks. */
+    Timetable completions;
+    List backlogged; /* ports with waiting trains */
 
     Moment needed;       /* when it must catch up at the latest */
     SimTime least_slack; /* of its inlets */
@@ -183,15 +174,6 @@ struct Fabric {
     Timer timer;
     List in_path; /* while it has cells to move */
 };
-
-enum { PREFETCH_DEPTH = 8 };
-
-/* See prefetch.h. Both are rings. */
-typedef struct {
-    Channel *past[PREFETCH_DEPTH];
-    const Channel *expected[PREFETCH_DEPTH];
-    uint32_t count;
-} Prefetch;
 
 /* What is left of a block. */
 typedef struct {
@@ -205,7 +187,7 @@ typedef struct CellPath {
     uint64_t cells_gone; /* of counts.hops: those that have arrived, or are lost or reassembled */
     List busy_fabrics;
     TrainBatch *batch; /* of the fabric that is catching up */
-    Prefetch prefetch;
+    bool is_large;     /* its receivers do not fit into the cache */
 
     /* Ports and channels are cut from blocks, which keeps them aligned and close together. */
     GPtrArray *blocks;
@@ -286,11 +268,13 @@ uint64_t inlet_clear(Inlet *inlet);
 /* port.c */
 void port_refresh(Port *port);
 void port_offer(Channel *channel, const Train *train);
-void port_offer_to_branches(const Train *train);
 void port_offer_frame(Channel *channel, Frame *frame, SimTime now);
 void port_serve_waiting(Port *port, SimTime until);
 void port_refuse(Port *port, const Train *train, LossKind kind);
 void port_lose_all(Port *port);
+
+/* branching.c */
+void branches_offer(CellPath *path, const Train *train);
 
 /* contract.c */
 const Ring *contract_shaped_trains(const Contract *contract);
@@ -314,6 +298,5 @@ void bursts_make_room(Port *port, uint32_t count);
 uint64_t bursts_clear(Port *port); /* returns how many of their cells had yet to arrive */
 
 /* completion.c */
-void completions_hand_over_first(Fabric *fabric);
 void completions_cancel(Port *port);
 void completions_free(Fabric *fabric);

@@ -75,7 +75,7 @@ INNERMOST void reassemble(Port *port, const Train *train)
     /* Most frames meet no other, and come in one piece. */
     if (train->count == frame->cells && frame->length > 0 && !channel->reassembly.latest.frame) {
         __builtin_prefetch(channel->sink_context);
-        completions_add(port, channel, frame_ref(frame), port->busy_until + port->transit);
+        completions_add(port->fabric, channel, frame_ref(frame), port->busy_until + port->transit);
         return;
     }
     reassembly_add(channel, (Piece){frame, train->index, train->count});
@@ -339,30 +339,6 @@ INNERMOST void offer(Channel *channel, const Train *arriving)
 void port_offer(Channel *channel, const Train *train)
 {
     offer(channel, train);
-}
-
-enum { WIDE_BRANCHING = 12, BRANCHES_AT_ONCE = 32 };
-
-/* A wide VC's branches do not stay in the cache from one frame to the next. */
-static void prefetch_branches(Channel *const *branches, uint32_t count)
-{
-    for (uint32_t i = 0; i < count; i++)
-        prefetch_lines(branches[i], 1);
-    for (uint32_t i = 0; i < count; i++)
-        prefetch_lines(branches[i]->port, 3);
-}
-
-/* Copies are made here, at a multipoint VC's branch points. */
-void port_offer_to_branches(const Train *train)
-{
-    Channel *const *branch = train->channel->branches;
-    const uint32_t count = train->channel->branch_count;
-
-    for (uint32_t i = 0; i < count; i++) {
-        if (G_UNLIKELY(count >= WIDE_BRANCHING) && i % BRANCHES_AT_ONCE == 0)
-            prefetch_branches(branch + i, MIN(count - i, BRANCHES_AT_ONCE));
-        offer(branch[i], train);
-    }
 }
 
 void port_offer_frame(Channel *channel, Frame *frame, SimTime now)

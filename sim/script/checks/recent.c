@@ -71,8 +71,6 @@ static void on_delivered(void *context, G_GNUC_UNUSED const Circuit *circuit,
 {
     Recent *recent = context;
 
-    if (!frame->type)
-        return;
     if (!recent->latest || recent->latest->serial != frame->serial)
         recent->latest = find_sending(recent, frame->serial);
     if (recent->latest)
@@ -193,7 +191,7 @@ static void open_recent(Script *script, void *state)
     if (script->run->detail < RUN_FULL)
         return;
     network_observe(script->world->network,
-                    &(AtmObserver){state, .frame_sent = on_sent, .frame_delivered = on_delivered,
+                    &(AtmObserver){state, .frame_sent = on_sent, .message_delivered = on_delivered,
                                    .frame_lost = on_lost});
 }
 

@@ -127,7 +127,7 @@ static void on_delivered(void *context, const Circuit *circuit, const Node *host
 {
     Record *record = context;
 
-    if (!frame->type || (is_paused(record) && frame->sent > record->gap_start) ||
+    if ((is_paused(record) && frame->sent > record->gap_start) ||
         note_arrival(record, frame, host) || is_paused(record))
         return;
 
@@ -278,8 +278,8 @@ static void open_record(Script *script, void *state)
                                 .gap_end = TIME_NEVER};
     if (script->run->detail < RUN_FULL)
         return;
-    network_observe(script->world->network,
-                    &(AtmObserver){state, .frame_sent = on_sent, .frame_delivered = on_delivered});
+    network_observe(script->world->network, &(AtmObserver){state, .frame_sent = on_sent,
+                                                           .message_delivered = on_delivered});
 }
 
 static void close_record(G_GNUC_UNUSED Script *script, void *state)
