@@ -111,6 +111,7 @@ static void link_if_whole(HmsCall *call)
             hms_call_close(call);
             return;
         }
+        call->data = vc_is_multipoint(call->vc) ? calls->multipoint->data : NULL;
         agent_note(calls->node->agent, "call_linked");
     }
     watch(call);
@@ -158,12 +159,10 @@ static void on_frame(void *context, Vc *vc, Octets frame)
 
     if (!hms_data_read(frame, &data))
         receive_hello(call, frame);
-    else if (!call->owner)
-        agent_note(call->calls->node->agent, "unnamed_call");
-    else if (vc_is_multipoint(vc))
-        call->calls->multipoint->data(call->owner, &data, frame);
+    else if (call->data)
+        call->data(call->owner, vc, &data, frame);
     else
-        agent_note(call->calls->node->agent, "unexpected");
+        agent_note(call->calls->node->agent, call->owner ? "unexpected" : "unnamed_call");
 }
 
 void hms_calls_accept(HmsCalls *calls, Vc *vc)

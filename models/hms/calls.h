@@ -8,7 +8,13 @@
 
 typedef struct HmsCalls HmsCalls;
 
+typedef void HmsDataSink(void *owner, const Vc *vc, const HmsData *data, Octets frame);
+
 typedef struct {
+    /* Each packet reads only these two. */
+    void *owner;       /* what `link` returned */
+    HmsDataSink *data; /* its handler's, once it has an owner */
+
     HmsCalls *calls;
     List in_calls;
     HmsId server;
@@ -17,7 +23,6 @@ typedef struct {
     HmsGroup group; /* has a scope once the call is named */
     SimTime hold;
     AgentTimer timer;
-    void *owner; /* what `link` returned */
 } HmsCall;
 
 typedef struct {
@@ -28,7 +33,7 @@ typedef struct {
     void (*lost)(void *owner, bool ended);
 
     /* Only multipoint calls bring data. */
-    void (*data)(void *owner, const HmsData *data, Octets frame);
+    HmsDataSink *data;
 } HmsCallHandler;
 
 struct HmsCalls {

@@ -391,13 +391,15 @@ void hms_data_header_write(uint8_t header[HMS_DATA_HEADER_LENGTH], const HmsData
 bool hms_data_read(Octets frame, HmsData *data)
 {
     Octets body;
+    uint64_t word;
 
-    if (!llc_match(frame, OUI_ETHERTYPE, HMS_ETHERTYPE_DATA, &body))
+    if (frame.length <= HMS_DATA_HEADER_LENGTH ||
+        !llc_match(frame, OUI_ETHERTYPE, HMS_ETHERTYPE_DATA, &body))
         return false;
-
-    Reader reader = reader_of(body);
-    const uint64_t word = read_u64(&reader);
-
-    *data = (HmsData){word & (UINT64_MAX >> 8), (uint8_t)(word >> 56), reader.rest};
-    return data->packet.length > 0 && data->calls <= HMS_MAX_LEVEL + 1;
+    memcpy(&word, body.data, sizeof word);
+    word = GUINT64_FROM_BE(word);
+    *data = (HmsData){word & (UINT64_MAX >> 8),
+                      (uint8_t)(word >> 56),
+                      {body.data + sizeof word, body.length - sizeof word}};
+    return data->calls <= HMS_MAX_LEVEL + 1;
 }

@@ -37,11 +37,6 @@ static void send_packet(void *state, const IpAddress *group, Octets packet)
     mars_endpoint_send(((MarsClient *)state)->endpoint, group, packet);
 }
 
-static void on_data(void *context, G_GNUC_UNUSED Octets frame, const MarsData *data)
-{
-    agent_deliver(((MarsClient *)context)->agent, data->packet);
-}
-
 static void on_call(void *state, Vc *vc)
 {
     mars_endpoint_accept(((MarsClient *)state)->endpoint, vc);
@@ -88,7 +83,7 @@ const MarsEndpoint *mars_client_endpoint(const MarsClient *client)
 
 static void start(void *state, Agent *agent)
 {
-    static const MarsRole role = {.data = on_data};
+    static const MarsRole role = {.is_mcs = false};
     MarsClient *client = state;
 
     client->agent = agent;

@@ -375,7 +375,7 @@ GByteArray *mars_message_write(const MarsMessage *message)
 
 /* Data (§5.5). */
 
-G_GNUC_NO_INLINE static MarsVerdict read_any_data(Octets frame, MarsData *data)
+MarsVerdict mars_data_read(Octets frame, MarsData *data)
 {
     enum { SOURCE_ID = 8 };
     Reader reader = {0};
@@ -396,20 +396,6 @@ G_GNUC_NO_INLINE static MarsVerdict read_any_data(Octets frame, MarsData *data)
     read_octets(&reader, aligned(header_length) - header_length);
     data->packet = reader.rest;
     return data->packet.length > 0 ? MARS_VALID : MARS_MALFORMED;
-}
-
-/* Nearly every packet is of Type #1 with a protocol in the short form, whose layout is fixed. */
-MarsVerdict mars_data_read(Octets frame, MarsData *data)
-{
-    Octets body;
-
-    if (frame.length <= MARS_TYPE_1_HEADER || !llc_match(frame, OUI_IANA, MARS_PID_TYPE_1, &body) ||
-        u16_at(body.data + 2) == MARS_PROTOCOL_LONG_FORM)
-        return read_any_data(frame, data);
-    *data = (MarsData){u16_at(body.data),
-                       MARS_SHORT_FORM(u16_at(body.data + 2)),
-                       {frame.data + MARS_TYPE_1_HEADER, frame.length - MARS_TYPE_1_HEADER}};
-    return MARS_VALID;
 }
 
 void mars_data_header(uint8_t header[MARS_TYPE_1_HEADER], uint16_t cmi, uint16_t ethertype)

@@ -36,6 +36,11 @@ void observers_remove_all(ObserverTable *observers);
 #define OBSERVERS_NOTIFY(observers, Type, event, ...) \
     do { \
         const ObserverCalls *const all_ = OBSERVERS_OF(observers, Type, event); \
+        if (all_->count == 1) { /* as for every packet, which is spared the loop */ \
+            ((__typeof__(((Type *)NULL)->event))all_->listeners->call)(all_->listeners->context, \
+                                                                       __VA_ARGS__); \
+            break; \
+        } \
         for (const ObserverCall *next_ = all_->listeners, *const end_ = next_ + all_->count; \
              next_ < end_; next_++) \
             ((__typeof__(((Type *)NULL)->event))next_->call)(next_->context, __VA_ARGS__); \

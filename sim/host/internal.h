@@ -33,6 +33,29 @@ static inline Clock *agent_clock(const Agent *agent)
     return agent->host->world->clock;
 }
 
+/* As far as the agent has been told. */
+typedef enum { VC_OPENING, VC_UP, VC_GONE } VcState;
+
+struct Vc {
+    /* Each frame reads these, which fill one line of the cache. */
+    World *world;
+    const Node *node;
+    const VcHandler *handler;
+    void *context;
+    const Circuit *circuit;
+    AtmAddress peer;
+    uint8_t state; /* a VcState */
+    bool multipoint : 1, is_root : 1, has_tag : 1;
+    bool is_in_use; /* its handler has a frame, which keeps it as a reference would */
+
+    uint32_t references;
+    uint32_t tag;
+    Traffic traffic;
+    List in_agent; /* until it is gone */
+    Agent *agent;
+    Call *call; /* NULL once signalling has done with it, which the agent may not know yet */
+};
+
 /* The layer above is told when to make, renew and free what it keeps in these structs. */
 struct UpperLayer {
     void (*host_added)(Host *host);

@@ -6,28 +6,6 @@
 #include "sim/host/reading.h"
 #include "sim/host/storage.h"
 
-/* As far as the agent has been told. */
-typedef enum { VC_OPENING, VC_UP, VC_GONE } VcState;
-
-struct Vc {
-    /* Each frame reads these, which fill one line of the cache. */
-    World *world;
-    const Node *node;
-    const VcHandler *handler;
-    void *context;
-    const Circuit *circuit;
-    AtmAddress peer;
-    VcState state : 2;
-    bool multipoint : 1, is_root : 1, has_tag : 1;
-    uint32_t references : 27;
-
-    uint32_t tag;
-    Traffic traffic;
-    List in_agent; /* until it is gone */
-    Agent *agent;
-    Call *call; /* NULL once signalling has done with it, which the agent may not know yet */
-};
-
 static const VcHandler no_handler = {0};
 
 /* Each leaf's L_ACK finds the VC up once more, but nothing brings back one that is gone. */
@@ -35,7 +13,7 @@ static void set_state(Vc *vc, VcState state)
 {
     g_assert(vc->state != VC_GONE && state != VC_OPENING);
     g_assert(state != VC_UP || vc->agent->phase == AGENT_RUNNING);
-    vc->state = state;
+    vc->state = (uint8_t)state;
 }
 
 static Vc *vc_new(Agent *agent, const VcHandler *handler, void *context)
@@ -87,7 +65,7 @@ static G_GNUC_NO_INLINE void vc_free(Vc *vc)
 
 void vc_let_go(Vc *vc)
 {
-    if (--vc->references == 0)
+    if (--vc->references == 0 && !vc->is_in_use)
         vc_free(vc);
 }
 
@@ -360,11 +338,13 @@ __attribute__((always_inline)) static inline void hand_over(Vc *vc, Frame *frame
         NETWORK_NOTIFY(world->network, message_delivered, vc->circuit, vc->node, frame);
     if (!vc->handler->frame)
         return;
-    vc_hold(vc);
+    vc->is_in_use = true;
     world->reading = reading;
     vc->handler->frame(vc->context, vc, frame_sdu(frame));
     world->reading = NULL;
-    vc_let_go(vc);
+    vc->is_in_use = false;
+    if (G_UNLIKELY(vc->state == VC_GONE) && vc->references == 0)
+        vc_free(vc);
 }
 
 void vc_hand_over(Vc *vc, Frame *frame)

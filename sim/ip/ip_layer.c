@@ -487,7 +487,7 @@ bool agent_is_group_packet(const Agent *agent, Octets packet)
     return arrival->is_ip && ip_address_is_group(&arrival->header.destination);
 }
 
-static G_GNUC_NO_INLINE void deliver_any(Agent *agent, Octets packet)
+void agent_deliver(Agent *agent, Octets packet)
 {
     Host *host = agent->host;
     Arrival own;
@@ -520,24 +520,36 @@ static G_GNUC_NO_INLINE void deliver_any(Agent *agent, Octets packet)
         WORLD_NOTIFY(host->world, packet_arrived, host, &arrival->packet, wanted);
 }
 
-/* Most packets are sound, have been read by another receiver, and are like the host's last one. */
-void agent_deliver(Agent *agent, Octets packet)
+/*
+ * Most packets are sound, have been read by another receiver, and are like the host's last one.
+ * Counts such a packet and returns it; otherwise NULL.
+ */
+static inline const Packet *take_usual(const World *world, const Host *host, Octets packet)
 {
-    Host *host = agent->host;
-    Group *group = host->latest_group;
-    const Arrival *arrival = reading_find(host->world, &arrival_kind, packet);
-    NumberMapValue *from_sender =
-        arrival && arrival->is_intact && !(host->tapped_protocols & arrival->protocol_bit)
-            ? number_map_find(&arrival->at_sender->by_receiver, host->number)
-            : NULL;
+    const Arrival *arrival = reading_find(world, &arrival_kind, packet);
+
+    if (!arrival || !arrival->is_intact || host->tapped_protocols & arrival->protocol_bit)
+        return NULL;
 
     /* A host with such a count has a `latest_group`, and is not the sender. */
-    if (G_UNLIKELY(!from_sender || !group->wants_all ||
-                   !ip_address_equal(&group->address, &arrival->packet.group))) {
-        deliver_any(agent, packet);
-        return;
-    }
+    NumberMapValue *from_sender = number_map_find(&arrival->at_sender->by_receiver, host->number);
+    Group *group = host->latest_group;
+
+    if (!from_sender || !group->wants_all ||
+        !ip_address_equal(&group->address, &arrival->packet.group))
+        return NULL;
     group->received++;
     from_sender->count++;
-    WORLD_NOTIFY(host->world, packet_arrived, host, &arrival->packet, true);
+    return &arrival->packet;
+}
+
+void vc_deliver(const Vc *vc, Octets packet)
+{
+    const Host *host = vc->node->host;
+    const Packet *usual = take_usual(vc->world, host, packet);
+
+    if (G_LIKELY(usual))
+        WORLD_NOTIFY(vc->world, packet_arrived, host, usual, true);
+    else
+        agent_deliver(vc->agent, packet);
 }

@@ -50,6 +50,7 @@ Run *run_new_lean(Protocols protocols, uint64_t seed, RunDetail detail)
         meters_strip(metrics_meters(run->metrics));
     run->detail = run->detail_needed = detail;
     run->fingerprint = detail == RUN_FULL ? fingerprint_new(run->world) : NULL;
+    delivery_feed(&metrics_meters(run->metrics)->delivery, run->fingerprint);
     run->violations = g_ptr_array_new_with_free_func(free_violation);
     run->plots = g_ptr_array_new_with_free_func(free_plot);
     run->warnings = g_ptr_array_new_with_free_func(g_free);

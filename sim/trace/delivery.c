@@ -225,22 +225,26 @@ G_GNUC_NO_INLINE static void count_any(Delivery *delivery, const Host *host, con
 static void on_arrived(void *context, const Host *host, const Packet *packet, bool wanted)
 {
     Delivery *delivery = context;
-    Flight *flight = flights_current_flight(&delivery->flights, packet, host);
-    const Stream *stream = delivery->flights.current.stream;
+    Flights *flights = &delivery->flights;
+
+    if (flights->fingerprint)
+        fingerprint_add_packet(flights->fingerprint, host, packet, wanted);
+
+    Flight *flight = flights_current_flight(flights, packet, host);
+    const Stream *stream = flights->current.stream;
     Pair *pair =
         flight && wanted ? number_map_get(&stream->by_receiver, host->number).pointer : NULL;
 
     if (G_UNLIKELY(!pair || packet->sequence != pair->expected || pair->outage ||
-                   !flight_is_awaited(flight, pair) || flight->awaited == 1 ||
                    packet->sequence < stream->counted_from ||
-                   joins_is_waiting(&delivery->joins, pair) || delivery->arrived)) {
+                   joins_is_waiting(&delivery->joins, pair) || delivery->arrived ||
+                   !flights_end_current(flights, pair))) {
         count_any(delivery, host, packet, wanted);
         return;
     }
     pair->expected++;
     pair->latest_sent = packet->sent;
-    pair->via = delivery->flights.current.hop.from;
-    flights_end(&delivery->flights, flight, pair);
+    pair->via = flights->current.hop.from;
     count_delivered(delivery, stream, pair, now_of(delivery) - packet->sent);
 }
 
@@ -318,6 +322,11 @@ void delivery_init(Delivery *delivery, World *world, const Faults *faults, Refus
     failovers_init(&delivery->failovers, world, &delivery->flights);
     world_observe(world,
                   &(HostObserver){delivery, .packet_sent = on_sent, .packet_arrived = on_arrived});
+}
+
+void delivery_feed(Delivery *delivery, Fingerprint *fingerprint)
+{
+    delivery->flights.fingerprint = fingerprint;
 }
 
 void delivery_clear(Delivery *delivery)

@@ -37,6 +37,9 @@ void delivery_init(Delivery *delivery, World *world, const Faults *faults, Refus
 void delivery_clear(Delivery *delivery);
 void delivery_reset(Delivery *delivery);
 
+/* Has it add each frame and packet that arrives. To observe those twice would slow every run. */
+void delivery_feed(Delivery *delivery, Fingerprint *fingerprint);
+
 /* Of one group, or of all if that is NULL. Packets that are overdue count as lost. */
 DeliveryTotals delivery_totals(const Delivery *delivery, const Group *only, uint64_t *on_their_way);
 const Histogram *delivery_latency(const Delivery *delivery, const Group *only);

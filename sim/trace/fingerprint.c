@@ -1,32 +1,7 @@
 #include "sim/trace/fingerprint.h"
 
-#include "sim/core/hash.h"
-#include "sim/host/host.h"
-
 /* A data frame's headers and stamp lie within this; the rest is padding. */
 enum { DATA_OCTETS_HASHED = 96 };
-
-typedef enum {
-    SEEN_CIRCUIT = 1,
-    SEEN_LEAF,
-    SEEN_SIGNALLING,
-    SEEN_FRAME_SENT,
-    SEEN_FRAME_DELIVERED,
-    SEEN_PACKET,
-} Seen;
-
-struct Fingerprint {
-    const Clock *clock;
-    uint64_t hash;
-};
-
-static inline void add(Fingerprint *fingerprint, Seen seen, const Node *node, uint64_t detail)
-{
-    uint64_t hash = hash_word(fingerprint->hash, (uint64_t)clock_now(fingerprint->clock));
-
-    hash = hash_word(hash, (uint64_t)seen << 32 | (node ? node->number : UINT32_MAX));
-    fingerprint->hash = hash_word(hash, detail);
-}
 
 static uint64_t change_of(const Circuit *circuit, const Lifetime *life, LifeEvent event)
 {
@@ -35,37 +10,28 @@ static uint64_t change_of(const Circuit *circuit, const Lifetime *life, LifeEven
 
 static void on_circuit(void *context, const Circuit *circuit, LifeEvent event)
 {
-    add(context, SEEN_CIRCUIT, circuit->root, change_of(circuit, &circuit->life, event));
+    fingerprint_add(context, SEEN_CIRCUIT, circuit->root,
+                    change_of(circuit, &circuit->life, event));
 }
 
 static void on_leaf(void *context, const Leaf *leaf, LifeEvent event)
 {
-    add(context, SEEN_LEAF, leaf->node, change_of(leaf->circuit, &leaf->life, event));
+    fingerprint_add(context, SEEN_LEAF, leaf->node, change_of(leaf->circuit, &leaf->life, event));
 }
 
 static void on_signalling(void *context, const Link *link, const Frame *message,
                           G_GNUC_UNUSED uint64_t circuit_number)
 {
-    add(context, SEEN_SIGNALLING, message->sender, hash_text(link->number, message->type));
+    fingerprint_add(context, SEEN_SIGNALLING, message->sender,
+                    hash_text(link->number, message->type));
 }
 
 static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
 {
     const size_t hashed = frame->type ? frame->length : MIN(frame->length, DATA_OCTETS_HASHED);
 
-    add(context, SEEN_FRAME_SENT, frame->sender,
-        hash_octets(hash_word(circuit->number, frame->length), frame->octets, hashed));
-}
-
-static void on_frame_delivered(void *context, G_GNUC_UNUSED const Circuit *circuit,
-                               const Node *host, const Frame *frame)
-{
-    add(context, SEEN_FRAME_DELIVERED, host, frame->serial);
-}
-
-static void on_packet(void *context, const Host *host, const Packet *packet, bool wanted)
-{
-    add(context, SEEN_PACKET, host->node, (uint64_t)packet->sequence << 1 | wanted);
+    fingerprint_add(context, SEEN_FRAME_SENT, frame->sender,
+                    hash_octets(hash_word(circuit->number, frame->length), frame->octets, hashed));
 }
 
 Fingerprint *fingerprint_new(World *world)
@@ -76,9 +42,7 @@ Fingerprint *fingerprint_new(World *world)
     network_observe(world->network,
                     &(AtmObserver){fingerprint, .circuit_changed = on_circuit,
                                    .leaf_changed = on_leaf, .signalling_arrived = on_signalling,
-                                   .frame_sent = on_frame_sent,
-                                   .frame_delivered = on_frame_delivered});
-    world_observe(world, &(HostObserver){fingerprint, .packet_arrived = on_packet});
+                                   .frame_sent = on_frame_sent});
     return fingerprint;
 }
 

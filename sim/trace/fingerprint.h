@@ -1,9 +1,45 @@
 /* A hash of what the network did: messages, VC changes, frames and packets, with their times. */
 #pragma once
 
-#include "sim/host/world.h"
+#include "sim/core/hash.h"
+#include "sim/host/host.h"
 
-typedef struct Fingerprint Fingerprint;
+typedef enum {
+    SEEN_CIRCUIT = 1,
+    SEEN_LEAF,
+    SEEN_SIGNALLING,
+    SEEN_FRAME_SENT,
+    SEEN_FRAME_DELIVERED,
+    SEEN_PACKET,
+} Seen;
+
+typedef struct Fingerprint {
+    const Clock *clock;
+    uint64_t hash;
+} Fingerprint;
+
+static inline void fingerprint_add(Fingerprint *fingerprint, Seen seen, const Node *node,
+                                   uint64_t detail)
+{
+    uint64_t hash = hash_word(fingerprint->hash, (uint64_t)clock_now(fingerprint->clock));
+
+    hash = hash_word(hash, (uint64_t)seen << 32 | (node ? node->number : UINT32_MAX));
+    fingerprint->hash = hash_word(hash, detail);
+}
+
+/* It does not observe these two itself: see delivery_feed. */
+
+static inline void fingerprint_add_frame(Fingerprint *fingerprint, const Node *host,
+                                         const Frame *frame)
+{
+    fingerprint_add(fingerprint, SEEN_FRAME_DELIVERED, host, frame->serial);
+}
+
+static inline void fingerprint_add_packet(Fingerprint *fingerprint, const Host *host,
+                                          const Packet *packet, bool wanted)
+{
+    fingerprint_add(fingerprint, SEEN_PACKET, host->node, (uint64_t)packet->sequence << 1 | wanted);
+}
 
 Fingerprint *fingerprint_new(World *world);
 void fingerprint_free(Fingerprint *fingerprint);

@@ -48,6 +48,8 @@ void flights_release(Flights *flights, Flight *flight)
     if (flight->words > 1)
         g_free(flight->bits.many);
     flight->awaited = flight->words = 0;
+    if (flight == flights->current.flight)
+        flights->current.flight = NULL;
 }
 
 /* Beginning and ending. */
@@ -197,6 +199,7 @@ static void follow_frame(Flights *flights, const Circuit *circuit, const Frame *
     flights->current.stream = stream;
     flights->current.sequence = frame->sequence;
     flights->current.flight = stream ? stream_find_flight(stream, frame->sequence) : NULL;
+    flights->current.bits = flights->current.flight ? flight_bits(flights->current.flight) : NULL;
     flights->current.hop =
         (Hop){frame->sender, circuit->number, circuit->life.connected, frame->sent};
 }
@@ -207,6 +210,8 @@ static void on_frame_delivered(void *context, const Circuit *circuit, const Node
 {
     Flights *flights = context;
 
+    if (flights->fingerprint)
+        fingerprint_add_frame(flights->fingerprint, node, frame);
     if (frame->serial != flights->current.serial)
         follow_frame(flights, circuit, frame);
     flights->current.node = node;
@@ -214,8 +219,7 @@ static void on_frame_delivered(void *context, const Circuit *circuit, const Node
 
     Flight *flight = flights->current.flight;
 
-    if (flight && G_UNLIKELY(node->host->is_server) && flight->awaited > 0 &&
-        node->host != frame->stream->sender)
+    if (flight && G_UNLIKELY(node->host->is_server) && node->host != frame->stream->sender)
         note_reached(flights, flight, node->host);
 }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "sim/trace/blame.h"
+#include "sim/trace/fingerprint.h"
 #include "sim/trace/flight.h"
 
 /* A packet that one receiver does not have. */
@@ -34,10 +35,12 @@ typedef struct {
         uint64_t event;
         Hop hop;
         uint64_t serial; /* of that frame, or 0 */
-        Flight *flight;  /* as it was when the frame first came; NULL without one */
+        Flight *flight;  /* NULL without such a frame, or if nobody awaits the packet */
+        uint64_t *bits;  /* the flight's */
     } current;
 
     FlightStep *spare_steps;
+    Fingerprint *fingerprint; /* or NULL; see delivery_feed */
 } Flights;
 
 void flights_init(Flights *flights, World *world, Roster *roster, const Blame *blame,
@@ -83,6 +86,20 @@ static inline Flight *flights_current_flight(const Flights *flights, const Packe
                    flights->current.node == host->node
                ? flight
                : NULL;
+}
+
+/* As flights_end for that flight, but only if the pair awaits it and is not the last that does. */
+static inline bool flights_end_current(const Flights *flights, const Pair *pair)
+{
+    Flight *flight = flights->current.flight;
+    const uint32_t word = pair->index / 64;
+    const uint64_t bit = UINT64_C(1) << pair->index % 64;
+
+    if (word >= flight->words || !(flights->current.bits[word] & bit) || flight->awaited == 1)
+        return false;
+    flights->current.bits[word] ^= bit;
+    flight->awaited--;
+    return true;
 }
 
 /*

@@ -195,7 +195,8 @@ static void feed_lost(void *owner, bool ended)
         hms_session_linger(session);
 }
 
-static void feed_data(void *owner, G_GNUC_UNUSED const HmsData *data, Octets frame)
+static void feed_data(void *owner, G_GNUC_UNUSED const Vc *vc, G_GNUC_UNUSED const HmsData *data,
+                      Octets frame)
 {
     hms_session_forward(owner, frame);
 }

@@ -8,6 +8,11 @@
 
 /* A group that the user hears or seeks. It is heard on one call at most. */
 typedef struct {
+    /* Each packet reads only these three. */
+    HmsId id;      /* the user's */
+    bool is_muted; /* the host has joined this identifier, but in another scope */
+    uint8_t calls; /* that the last packet took */
+
     HmsUser *user;
     HmsGroup group;
     HmsCall *call;
@@ -15,8 +20,6 @@ typedef struct {
     bool was_heard, is_refused;
     bool is_carried;  /* the user has moved while hearing it */
     bool is_extended; /* since that move, `server` has been asked to call the new place */
-    bool is_muted;    /* the host has joined this identifier, but in another scope */
-    uint8_t calls;    /* that the last packet took */
     HmsRequest *request;
     HmsPath *association; /* with a server that it was redirected to */
     HmsPath *extension;   /* with `server`, for that request */
@@ -288,6 +291,7 @@ static Reception *obtain(HmsUser *user, const HmsGroup *group)
         return reception;
     reception = g_new(Reception, 1);
     *reception = (Reception){
+        .id = user->id,
         .user = user,
         .group = *group,
         .is_muted = interest_in(user, group) == JOINED_IN_OTHER_SCOPE,
@@ -346,18 +350,17 @@ static void call_lost(void *owner, bool ended)
         stop_seeking(reception);
 }
 
-static void receive_data(void *owner, const HmsData *data, G_GNUC_UNUSED Octets frame)
+static void receive_data(void *owner, const Vc *vc, const HmsData *data, G_GNUC_UNUSED Octets frame)
 {
     Reception *reception = owner;
-    Agent *agent = reception->user->node.agent;
 
     reception->calls = data->calls;
-    if (data->source == reception->user->id)
-        agent_note(agent, "reflected");
+    if (data->source == reception->id)
+        agent_note(reception->user->node.agent, "reflected");
     else if (reception->is_muted)
-        agent_note(agent, "other_scope");
+        agent_note(reception->user->node.agent, "other_scope");
     else
-        agent_deliver(agent, data->packet);
+        vc_deliver(vc, data->packet);
 }
 
 const HmsCallHandler hms_reception_call_handler = {link_call, call_lost, receive_data};

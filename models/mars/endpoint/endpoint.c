@@ -3,6 +3,7 @@
 #include "models/mars/endpoint/session.h"
 #include "sim/host/host.h"
 #include "sim/host/storage.h"
+#include "sim/ip/interface.h"
 #include "sim/ip/llc.h"
 
 /* NULL unless the protocol is in use. */
@@ -193,8 +194,10 @@ static void receive_data(MarsEndpoint *endpoint, const Vc *vc, Octets frame, con
         agent_note(endpoint->agent, "reflected");
     else if (session->has_twins && mars_twins_is_second(session, vc, frame))
         agent_note(endpoint->agent, "second_copy");
-    else
+    else if (endpoint->role->data)
         endpoint->role->data(endpoint->context, frame, data);
+    else
+        vc_deliver(vc, data->packet);
 }
 
 typedef struct {
@@ -240,9 +243,31 @@ void mars_endpoint_receive(MarsEndpoint *endpoint, Vc *vc, Octets frame)
         agent_note(endpoint->agent, mars_verdict_name(verdict));
 }
 
+static inline bool match_type_1_ipv4(Octets frame, uint16_t *cmi, Octets *packet)
+{
+    static const uint8_t ipv4[] = {ETHERTYPE_IPV4 >> 8, ETHERTYPE_IPV4 & 0xff};
+    Octets body;
+
+    if (frame.length <= MARS_TYPE_1_HEADER || !llc_match(frame, OUI_IANA, MARS_PID_TYPE_1, &body))
+        return false;
+    *cmi = (uint16_t)(body.data[0] << 8 | body.data[1]);
+    *packet = (Octets){frame.data + MARS_TYPE_1_HEADER, frame.length - MARS_TYPE_1_HEADER};
+    return memcmp(body.data + sizeof *cmi, ipv4, sizeof ipv4) == 0;
+}
+
+/* Nearly every frame is a packet that differs from a member's own just in its CMI (§5.5.1). */
 static void on_frame(void *context, Vc *vc, Octets frame)
 {
-    mars_endpoint_receive(context, vc, frame);
+    MarsEndpoint *endpoint = context;
+    const MarsSession *session = &endpoint->ipv4;
+    uint16_t cmi;
+    Octets packet;
+
+    if (match_type_1_ipv4(frame, &cmi, &packet) && session->endpoint && cmi != session->cmi &&
+        cmi != session->former_cmi && !session->has_twins && !endpoint->role->data)
+        vc_deliver(vc, packet);
+    else
+        mars_endpoint_receive(endpoint, vc, frame);
 }
 
 static bool is_control_vc(const MarsSession *session, const Vc *vc)

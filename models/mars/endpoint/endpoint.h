@@ -8,7 +8,8 @@ typedef struct MarsEndpoint MarsEndpoint;
 typedef struct {
     bool is_mcs;
 
-    /* A packet of a protocol that it carries, and not one of its own coming back. */
+    /* A packet of a protocol that it carries, and not one of its own coming back. Without this, it
+     * goes up to IP. */
     void (*data)(void *context, Octets frame, const MarsData *data);
 
     /* Optional. A frame of another code point; false if it is of no use to the role either. */

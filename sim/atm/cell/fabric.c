@@ -306,11 +306,24 @@ INNERMOST void hand_over_first(Fabric *fabric)
     frame_unref(frame);
 }
 
+/* Those that complete before it must catch up. False if another timer comes first. */
+INNERMOST bool hand_over_while_due(Fabric *fabric, Clock *clock)
+{
+    for (const HeapItem *first;
+         (first = timetable_first(&fabric->completions)) && first->time < fabric->needed.time;) {
+        if (!clock_skip_to(clock, first->time, first->rank))
+            return false;
+        hand_over_first(fabric);
+    }
+    return true;
+}
+
 static void wake(void *context)
 {
     Fabric *fabric = context;
     Clock *clock = fabric->path->clock;
     Moment next;
+    bool goes_on;
 
     fabric->is_awake = true;
     do {
@@ -318,8 +331,9 @@ static void wake(void *context)
             catch_up(fabric, needed_until(fabric, clock_now(clock)));
         else
             hand_over_first(fabric);
+        goes_on = hand_over_while_due(fabric, clock);
         next = next_moment(fabric);
-    } while (next.time != TIME_NEVER && clock_skip_to(clock, next.time, next.rank));
+    } while (goes_on && next.time != TIME_NEVER && clock_skip_to(clock, next.time, next.rank));
     fabric->is_awake = false;
     if (next.time != TIME_NEVER)
         timer_start_ranked(clock, &fabric->timer, next.time, next.rank);
