@@ -7,6 +7,6 @@ read_globals = { math = { fields = { "atan2", "cosh", "log10", "pow", "sinh", "t
 files["scripts/wireshark"] = {
   std = "lua52",
   read_globals = {
-    "base", "expert", "Dissector", "DissectorTable", "Proto", "ProtoExpert", "ProtoField",
+    "base", "expert", "Dissector", "DissectorTable", "Field", "Proto", "ProtoExpert", "ProtoField",
   },
 }

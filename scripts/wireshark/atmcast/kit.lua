@@ -159,8 +159,9 @@ function Cursor:name_message(names, code)
 end
 
 ---Checks the Internet checksum of the whole message.
-function Cursor:verify_checksum()
-  local octets, sum = self.tvb:raw() .. "\0", 0
+---@param pseudo_header? string an even number of octets that it covers too
+function Cursor:verify_checksum(pseudo_header)
+  local octets, sum = (pseudo_header or "") .. self.tvb:raw() .. "\0", 0
   for i = 1, #octets - 1, 2 do
     local high, low = octets:byte(i, i + 1)
     sum = sum + 256 * high + low
