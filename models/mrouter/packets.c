@@ -39,11 +39,12 @@ static void forward(const GroupRoute *route, const TappedPacket *packet)
 
 /* A source that moves to another of its networks. */
 
-static bool upstream_is_silent(const GroupRoute *route)
-{
-    const Mrouter *router = route->router;
+/* No copy of a packet is taken to lag further behind, whatever queues it has waited in. */
+static const SimTime LONGEST_DETOUR = TIME_MIN;
 
-    return agent_now(router->agent) - route->last_packet >= router->config->repeat_interval;
+static SimTime upstream_silence(const GroupRoute *route)
+{
+    return agent_now(route->router->agent) - route->last_packet;
 }
 
 static void start_afresh(Mrouter *router)
@@ -53,21 +54,24 @@ static void start_afresh(Mrouter *router)
 }
 
 /*
- * Whether the source itself now sends on this network, by another of its interfaces. No router can
- * have forwarded the packet, or none gives way. And the reverse path is silent, or a longer way.
+ * Whether the source itself now sends on this network. Either no router can have forwarded the
+ * packet, or none gives way and its TTL is too high for a loser's backlog. And the reverse path is
+ * silent, or a longer way.
  */
 static bool source_has_moved(const GroupRoute *route, const RouterPort *port, uint8_t ttl)
 {
     const Mrouter *router = route->router;
     const SimTime now = agent_now(router->agent), wait = router->config->repeat_interval;
+    const bool is_alone = !routes_neighbour_takes(port, NULL, &route->key.group);
     const bool none_gives_way = route_unheeded_asserts(route, port) >= MOST_UNHEEDED_ASSERTS &&
                                 now - route->branches[port->number].contested_at >= wait;
 
-    return (none_gives_way || !routes_neighbour_takes(port, NULL, &route->key.group)) &&
-           (upstream_is_silent(route) || ttl > route->last_ttl);
+    if (upstream_silence(route) >= wait)
+        return is_alone || (none_gives_way && ttl >= route->ttl);
+    return (is_alone || none_gives_way) && ttl > route->last_ttl;
 }
 
-/* If the routers of its new network had no route, only those further on can notice a move. */
+/* Any other move shows in the end: packets come by another port, and none by the reverse path. */
 void routes_check_bypassed(Mrouter *router)
 {
     const SimTime patience = router->config->dead_factor * router->config->hello_interval;
@@ -113,7 +117,7 @@ bool routes_on_packet(RouterPort *port, const TappedPacket *packet)
 
     if (port != route->upstream) {
         agent_note(agent, "wrong_interface");
-        if (upstream_is_silent(route) && !route_has_pruned(route))
+        if (upstream_silence(route) >= LONGEST_DETOUR && !route_has_pruned(route))
             route->bypassed_at = MIN(route->bypassed_at, agent_now(agent));
         route_contest(route, port, header->ttl);
         return false;

@@ -215,9 +215,10 @@ bool route_is_new(const GroupRoute *route)
 bool route_has_pruned(const GroupRoute *route)
 {
     const RouteBranch *branch = &route->branches[route->upstream->number];
+    const MrouterConfig *config = route->router->config;
 
     return branch->has_declined &&
-           now_of(route) - branch->declined_at < route->router->config->prune_lifetime;
+           now_of(route) - branch->declined_at < config->prune_lifetime + config->hello_interval;
 }
 
 void route_shorten(GroupRoute *route, RouterPort *port, uint8_t ttl)

@@ -68,7 +68,7 @@ bool routes_are_wanted_at(const RouterPort *port, const RouteBranch *branch,
 
 /* While it is new, the first packets are still racing by all ways. */
 bool route_is_new(const GroupRoute *route);
-bool route_has_pruned(const GroupRoute *route); /* upstream, and that still holds */
+bool route_has_pruned(const GroupRoute *route); /* upstream, and that may still hold */
 
 /* Packets come by that port with a higher TTL. Raising also tells the routers downstream. */
 void route_shorten(GroupRoute *route, RouterPort *port, uint8_t ttl);

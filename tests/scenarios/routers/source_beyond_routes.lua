@@ -12,9 +12,9 @@ member:join(net.group)
 sim.run_until(20)
 net.probe(source, {}, net.group, 2)
 
--- Three routers lie between. It takes `dead_factor` HELLOs and one more.
+-- Three routers lie between. An ASSERT runs out, and then it takes `dead_factor` + 1 HELLOs.
 source:send(net.group, { interval = 0.5, via = far, ttl = 4 })
-sim.run_for(20.25)
+sim.run_for(180 + 5 + 20.25)
 local before = member:received(net.group)
 sim.run_for(5)
 sim.expect_equal(member:received(net.group) - before, 10)
