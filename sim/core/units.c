@@ -106,11 +106,36 @@ static bool scale_decimal(const char *text, double number, int64_t unit, SimTime
     return scale_duration(floor(number - fraction + 0.5), fraction, unit, duration, error);
 }
 
+/* Such as "10s" or "4min", as are the hundreds of defaults that each run's agents parse. */
+static bool parse_plain_duration(const char *text, SimTime *duration)
+{
+    enum { MOST_DIGITS = 4 };
+    SimTime count = 0;
+    int digits = 0;
+
+    for (; digits < MOST_DIGITS && g_ascii_isdigit(text[digits]); digits++)
+        count = 10 * count + (text[digits] - '0');
+
+    const char *name = text + digits;
+    const SimTime unit = strcmp(name, "s") == 0     ? TIME_S
+                         : strcmp(name, "min") == 0 ? TIME_MIN
+                         : strcmp(name, "ms") == 0  ? TIME_MS
+                         : strcmp(name, "us") == 0  ? TIME_US
+                                                    : 0;
+
+    if (digits == 0 || unit == 0)
+        return false;
+    *duration = count * unit;
+    return true;
+}
+
 bool units_parse_duration(const char *text, SimTime *duration, GError **error)
 {
     g_autofree char *name = NULL;
     double number;
 
+    if (parse_plain_duration(text, duration))
+        return true;
     if (!split(text, "a time such as 1.5 or '50us'", &number, &name, error))
         return false;
 

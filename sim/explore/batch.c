@@ -1,7 +1,9 @@
 #include "sim/explore/batch.h"
 
+#include "sim/script/subjects.h"
+
 /* Starting a process costs about as much as a short trial, so each takes several. */
-enum { MOST_IN_JOB = 32, FEWEST_JOBS = 4, TRIALS_FOR_MORE_JOBS = 8 };
+enum { MOST_IN_JOB = 64, FEWEST_JOBS = 4, TRIALS_FOR_MORE_JOBS = 8 };
 
 typedef struct {
     const Crew *crew;
@@ -19,12 +21,15 @@ static uint32_t job_end(const Batch *batch, uint64_t job)
 static Value *work(void *context, uint64_t job, FILE *spool)
 {
     const Batch *batch = context;
+    g_autoptr(ScriptImage) image = script_image_new(script_subjects);
+    Thrift thrift = batch->crew->thrift;
 
+    thrift.image = image;
     for (uint32_t i = (uint32_t)job * batch->in_job; i < job_end(batch, job); i++) {
         g_auto(TrialResult) result;
 
-        trial_judge(batch->crew->protocols, batch->crew->sweep, &batch->attempts[i].trial,
-                    batch->crew->thrift, &result, NULL);
+        trial_judge(batch->crew->protocols, batch->crew->sweep, &batch->attempts[i].trial, thrift,
+                    &result, NULL);
         trial_result_write(&result, spool);
     }
     return value_table();
@@ -57,7 +62,10 @@ static bool finish(void *context, const JobEnd *end, GError **error)
 static bool run_attempts(const Crew *crew, Attempt *attempts, uint32_t count, GError **error)
 {
     const uint32_t workers = crew->workers ? crew->workers : g_get_num_processors();
-    const uint32_t jobs_each = CLAMP(count / workers / TRIALS_FOR_MORE_JOBS, 1, FEWEST_JOBS);
+
+    /* Small jobs serve only to keep all workers busy to the end. */
+    const uint32_t jobs_each =
+        workers > 1 ? CLAMP(count / workers / TRIALS_FOR_MORE_JOBS, 1, FEWEST_JOBS) : 1;
     const uint32_t in_job = CLAMP(count / workers / jobs_each, 1, MOST_IN_JOB);
     g_autoptr(GArray) crashed = g_array_new(FALSE, FALSE, sizeof(uint32_t));
     g_autoptr(GError) failure = NULL;

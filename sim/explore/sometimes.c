@@ -113,8 +113,9 @@ static bool has_open_questions(const void *state)
 
 static const Binding bindings[] = {{"sim.sometimes", "name, condition", sim_sometimes, NULL}, {0}};
 
-const Subject sometimes_subject = {bindings, sizeof(Conditions), open_conditions,
-                                   ask_all,  close_conditions,   has_open_questions};
+const Subject sometimes_subject = {
+    bindings, sizeof(Conditions),        open_conditions,
+    ask_all,  .close = close_conditions, .has_plans = has_open_questions};
 
 GArray *sometimes_of(const Run *run)
 {

@@ -3,7 +3,7 @@
 #include "sim/core/hash.h"
 #include "sim/host/invariant.h"
 
-enum { PATIENT_ONE_IN = 20 };
+enum { PATIENT_ONE_IN = 25 };
 
 Trial trial_repeating(const Trial *trial, Schedule *steps)
 {
@@ -169,6 +169,7 @@ static void judge_once(Protocols protocols, const Sweep *sweep, const Trial *tri
     g_autoptr(Run) run = run_new_lean(protocols, trial->seed, thrift.detail);
 
     run->is_hasty = thrift.is_hasty;
+    run->image = thrift.image;
     execute(run, sweep, trial, result, error);
 }
 

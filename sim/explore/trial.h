@@ -36,8 +36,9 @@ Run *trial_execute(Protocols protocols, const Sweep *sweep, const Trial *trial, 
 
 /* What is spared in runs of which only the result is wanted. */
 typedef struct {
-    RunDetail detail; /* a run that needs more is made again */
-    bool is_hasty;    /* see Run; a few are not even so */
+    RunDetail detail;          /* a run that needs more is made again */
+    bool is_hasty;             /* see Run; a few are not even so */
+    struct ScriptImage *image; /* optional */
 } Thrift;
 
 /*
@@ -50,7 +51,7 @@ void trial_judge(Protocols protocols, const Sweep *sweep, const Trial *trial, Th
 /* What trial_judge makes such a run again with. */
 static inline Thrift thrift_for_proof(Thrift thrift)
 {
-    return (Thrift){MAX(thrift.detail, RUN_METERED), .is_hasty = false};
+    return (Thrift){MAX(thrift.detail, RUN_METERED), .is_hasty = false, thrift.image};
 }
 
 /* One that repeats exactly these steps, with the same seed and parameters. */

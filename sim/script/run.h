@@ -54,6 +54,7 @@ typedef struct {
 
     RunDetail detail, detail_needed; /* see run_new_lean */
 
+    struct ScriptImage *image; /* optional: serves this run alone, until it is freed */
     struct Script *script;
 } Run;
 

@@ -33,8 +33,9 @@ struct Allowance {
      * take a third of the run. They follow from the agents' options, and so are kept.
      */
     guint agent_count;
-    SimTime calm_change;  /* with no upset */
-    SimTime settling_now; /* since the last update; 0 until it is needed */
+    bool has_counted_agents; /* since the last update */
+    SimTime calm_change;     /* with no upset */
+    SimTime settling_now;    /* since the last update; 0 until it is needed */
 };
 
 /* What has happened. */
@@ -133,6 +134,9 @@ static void note_new_agents(Allowance *allowance)
     const World *world = allowance->world;
     guint count = 0;
 
+    if (allowance->has_counted_agents)
+        return;
+    allowance->has_counted_agents = true;
     for (guint i = 0; i < world->hosts->len; i++)
         count += ((const Host *)world->hosts->pdata[i])->agents->len;
     if (count == allowance->agent_count)
@@ -148,7 +152,7 @@ bool allowance_update(Allowance *allowance)
 {
     const World *world = allowance->world;
 
-    note_new_agents(allowance);
+    allowance->has_counted_agents = false;
     allowance->settling_now = 0;
     if (world->agents_due != allowance->agents_due) {
         allowance->is_promised = is_promised(world);
@@ -315,6 +319,8 @@ static char *word_promise(const Trouble *trouble, SimTime limit, SimTime calm_li
 /* Faults that come together may take as long as they would one after the other. */
 char *allowance_judge(Allowance *allowance, const Lapse *lapse)
 {
+    note_new_agents(allowance);
+
     const World *world = allowance->world;
     const SimTime calm_limit =
         outage_add(allowance->calm_change,

@@ -4,12 +4,6 @@
 
 enum { SPANS_KEPT = 64 };
 
-/* A ring, since under overload each receiver adds one for every few packets. */
-struct Spans {
-    uint64_t added;
-    Span kept[];
-};
-
 static uint32_t count_kept(const Spans *spans)
 {
     return spans ? (uint32_t)MIN(spans->added, SPANS_KEPT) : 0;
@@ -18,11 +12,13 @@ static uint32_t count_kept(const Spans *spans)
 void spans_add(Spans **spans, Span span)
 {
     const uint64_t added = *spans ? (*spans)->added : 0;
+    const uint32_t end = MAX(spans_end(*spans), span.until);
 
     if (added < SPANS_KEPT && (added & (added - 1)) == 0) /* it is full at each power of two */
         *spans = g_realloc(*spans, sizeof(Spans) + MAX(2 * added, 1) * sizeof(Span));
     (*spans)->kept[added % SPANS_KEPT] = span;
     (*spans)->added = added + 1;
+    (*spans)->end = end;
 }
 
 Span *spans_find(Spans *spans, uint32_t sequence)

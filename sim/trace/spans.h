@@ -9,7 +9,17 @@ typedef struct {
 } Span;
 
 /* The last few that were added. NULL is empty; the rest are for g_free. */
-typedef struct Spans Spans;
+typedef struct Spans {
+    uint64_t added;
+    uint32_t end;
+    Span kept[]; /* a ring, since under overload each receiver adds one for every few packets */
+} Spans;
+
+/* None reaches further. */
+static inline uint32_t spans_end(const Spans *spans)
+{
+    return spans ? spans->end : 0;
+}
 
 void spans_add(Spans **spans, Span span);
 Span *spans_find(Spans *spans, uint32_t sequence); /* the latest that has it, or NULL */

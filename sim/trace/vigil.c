@@ -175,7 +175,7 @@ static bool is_uneventful(const Pair *pair, Span packets, const PairCounts *befo
     if (pair->duplicates != before->duplicates || pair->unwanted != before->unwanted)
         return false;
     return !pair->is_due || (pair->expected >= packets.until &&
-                             (!pair->missing ||
+                             (spans_end(pair->missing) <= packets.from ||
                               pair_arrivals_within(pair, packets) == packets.until - packets.from));
 }
 

@@ -19,7 +19,7 @@ has "chaos draws silent cuts, and a finding keeps the silence that it needs" "$o
 explore loud "$root/tests/cli/fixtures/unnoticed.lua" --runs 60 --set silent=false
 is "but only if it is asked to" "$status" 0
 
-# Explored runs keep no fingerprint and no messages until a scenario is seen to read them.
+# Explored runs keep no metrics, fingerprint or messages until a scenario is seen to read them.
 
 cat >reader.lua <<'LUA'
 local sim = require "atmcast"
@@ -32,20 +32,67 @@ sim.at(5.5, function() sender:send("224.1.1.1", { bytes = 40, interval = 1, coun
 sim.chaos { from = 10, to = 15, kinds = { "cut" }, targets = { receiver.link } }
 sim.at(20, function()
   if p.always or receiver:received("224.1.1.1") < 10 then
-    local is_read, got = pcall(sim[p.reads])
-    assert(is_read and #got > 0)
+    local is_metric = p.reads == "metric"
+    local is_read, got = pcall(sim[p.reads], is_metric and "control_messages" or nil)
+    assert(is_read and (is_metric and got or #got) > 0 or p.reads == "losses" and p.always)
     sim.sometimes("it is read", true)
   end
 end)
 sim.run_until(21)
 LUA
-for reads in messages fingerprint; do
+for reads in messages fingerprint metric losses; do
   for always in true false; do
     explore reader reader.lua --runs 8 --set reads=$reads --set always=$always
     expect_match "an explored run can read its $reads (always: $always)" \
       "0 0 findings in 8 runs*it is read*" "$status $out"
   done
 done
+
+# Most runs wait only for what their own faults have started. That must hide and invent nothing.
+
+cat >hasty.lua <<'LUA'
+local sim = require "atmcast"
+local p = sim.params { case = "plain" }
+local switch = sim.switch "s"
+local sender, receiver = sim.host("sender", switch), sim.host("receiver", switch)
+local mars = sim.deploy("mesh", { hosts = { sender, receiver }, repairs = true }).mars[1]
+receiver:join("224.1.1.1")
+sim.at(5, function() sender:send("224.1.1.1", { bytes = 40, interval = 1 }) end)
+sim.chaos { from = 10, to = 15, kinds = { "duplicate" } }
+
+-- Nothing may be left of the run before.
+sim.expect(not LEFT and not string.left and not rawget(sim, "left"))
+LEFT, string.left = true, true
+rawset(sim, "left", true)
+
+if p.case == "lost_mars" then
+  sim.at(20, function() sim.fault.hang(mars, { duration = "6min" }) end)
+elseif p.case == "late_check" then
+  sim.at("9min", function() sim.expect(sim.seed == 1, "the late check") end)
+end
+sim.run_until(30)
+sim.expect_converged()
+
+-- Noticing a silent MARS takes 4 min. The worst case has that thrice, and more.
+local is_early = sim.now() < 12 * 60
+if p.case == "plain" then
+  sim.sometimes("early", is_early)
+  sim.sometimes("late", not is_early)
+  sim.expect(sim.now() > 15 + 4 * 60)
+elseif p.case == "lost_mars" then
+  sim.sometimes("it waits out the grace", sim.now() > 20 + 6 * 60 + 5 * 60)
+elseif p.case == "needs_time" then
+  sim.expect(not is_early)
+end
+LUA
+explore hasty hasty.lua --runs 64
+expect_match "some runs are judged early, and some late" "0 0 findings in 64 runs*" "$status $out"
+explore hasty hasty.lua --runs 8 --set case=lost_mars
+expect_match "one whose MARS was lost waits longer" "0 *it waits out the grace*8*" "$status $out"
+explore hasty hasty.lua --runs 8 --set case=needs_time
+is "what fails only for being early is no finding" "$status" 0
+explore hasty hasty.lua --runs 4 --set case=late_check
+expect_match "a timer of the scenario is waited for" "1 *the late check*first in run 2*" "$status $out"
 
 # The tutorial.
 

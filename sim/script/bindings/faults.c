@@ -36,14 +36,14 @@ static bool get_ended(Invocation *call, G_GNUC_UNUSED GError **error)
     return true;
 }
 
-static void bind_kinds(Script *script, G_GNUC_UNUSED void *state)
+static void bind_kinds(lua_State *lua, G_GNUC_UNUSED void *state)
 {
     for (const FaultKind *const *kind = fault_kinds; *kind; kind++) {
         g_autofree char *name = g_strconcat("sim.fault.", (*kind)->name, NULL);
         const Binding binding = {name, (*kind)->target ? "target, options" : "options", inject,
                                  *kind};
 
-        binding_install(script->lua, binding_keep(script->lua, &binding), NULL);
+        binding_install(lua, binding_keep(lua, &binding), NULL);
     }
 }
 
@@ -54,4 +54,4 @@ static const Binding bindings[] = {
     {0},
 };
 
-const Subject faults_subject = {bindings, .open = bind_kinds};
+const Subject faults_subject = {bindings, .furnish = bind_kinds};

@@ -85,8 +85,8 @@ bool argument_object(Invocation *call, int number, const char *class_name, void 
     if (!argument_value(call, number, &value, error))
         return false;
     *(void **)object = value_as_object(value, class_name);
-    if (*(void **)object)
-        return true;
+    if (*(void **)object || !error)
+        return *(void **)object;
 
     g_autofree char *wanted = value_describe(&(Value){VALUE_OBJECT, .class_name = class_name});
 

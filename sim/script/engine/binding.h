@@ -42,6 +42,9 @@ struct Subject {
     void (*finish)(Script *script, void *state); /* the scenario has come to its end */
     void (*close)(Script *script, void *state);  /* the world is about to be freed */
     bool (*has_plans)(const void *state);        /* see script_has_plans */
+
+    /* Adds to Lua what is the same in every run, just before `bindings`. There is no run yet. */
+    void (*furnish)(lua_State *lua, void *state);
 };
 
 void bindings_open(lua_State *lua);

@@ -16,7 +16,7 @@ enum {
  * Most of a short run's blocks are the libraries' and the bindings', which are small and live to
  * its end. So the first ones are cut from one piece, the nursery, and never freed one by one.
  */
-enum { NURSERY_SIZE = USES_MALLOC ? 0 : 192 << 10, LARGEST_IN_NURSERY = 512 };
+enum { NURSERY_SIZE = 256 << 10, LARGEST_IN_NURSERY = 512 };
 
 /* Precedes each block. Unlike the block's address, it is the same in every process. */
 typedef struct {
@@ -92,10 +92,12 @@ static Header *resize(Script *script, Header *old, size_t held, size_t size)
 
     if (old && !is_in_nursery(budget, old))
         return (script->in_c ? g_realloc : g_try_realloc)(old, sizeof *old + size);
-    if (size <= LARGEST_IN_NURSERY && budget->nursery_used + room <= NURSERY_SIZE) {
+    if ((budget->is_for_image || (size <= LARGEST_IN_NURSERY && !USES_MALLOC)) &&
+        budget->nursery_used + room <= NURSERY_SIZE) {
         header = (Header *)(budget->nursery + budget->nursery_used);
         budget->nursery_used += room;
     } else {
+        g_assert(!budget->is_for_image);
         header = (script->in_c ? g_malloc : g_try_malloc)(sizeof *old + size);
     }
     return header && old ? memcpy(header, old, sizeof *old + MIN(held, size)) : header;
@@ -241,21 +243,16 @@ void budget_interrupt(lua_State *lua)
     lua_sethook(lua, on_count, LUA_MASKCOUNT, 1);
 }
 
-lua_State *budget_new_state(Script *script)
+lua_State *budget_new_state(Script *script, bool is_for_image)
 {
     script->budget = (Budget){.memory_limit = (size_t)BUDGET_MEMORY_MIB << 20,
                               .instruction_limit = BUDGET_INSTRUCTIONS,
-                              .nursery = g_malloc(NURSERY_SIZE)};
+                              .nursery = g_malloc(NURSERY_SIZE),
+                              .is_for_image = is_for_image};
 
     lua_State *lua = lua_newstate(allocate, script);
 
     *(Script **)lua_getextraspace(lua) = script;
     lua_sethook(lua, on_count, LUA_MASKCOUNT, HOOK_INTERVAL);
     return lua;
-}
-
-void budget_close_state(Script *script)
-{
-    lua_close(script->main);
-    g_free(script->budget.nursery);
 }

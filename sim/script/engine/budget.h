@@ -8,9 +8,8 @@ enum {
     BUDGET_INSTRUCTIONS = 300000000,
 };
 
-/* A Lua state that keeps to `script->budget`. */
-lua_State *budget_new_state(Script *script);
-void budget_close_state(Script *script);
+/* A Lua state that keeps to `script->budget`. Free that one's `nursery` after closing it. */
+lua_State *budget_new_state(Script *script, bool is_for_image);
 
 /* Counts work done in C as instructions. Past either limit it sets `script->fatal`. */
 void budget_charge(lua_State *lua, uint64_t instructions);

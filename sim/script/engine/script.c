@@ -269,31 +269,88 @@ bool script_has_plans(const Script *script)
     return false;
 }
 
-Script *script_new(Run *run, Source *source, const Subject *const *subjects)
+/* All that does not depend on the run. */
+static Script *furnish(const Subject *const *subjects, bool is_for_image)
 {
     Script *script = g_new(Script, 1);
 
-    *script = (Script){.run = run,
-                       .world = run->world,
-                       .source = source,
-                       .in_c = true,
-                       .subjects = subjects,
-                       .states = g_ptr_array_new_with_free_func(g_free)};
-    run->world->script = script;
-    script->main = script->lua = budget_new_state(script);
+    *script = (Script){
+        .in_c = true, .subjects = subjects, .states = g_ptr_array_new_with_free_func(g_free)};
+    script->main = script->lua = budget_new_state(script, is_for_image);
     lua_gc(script->lua, LUA_GCSTOP); /* setting up leaves next to no garbage */
     objects_open(script->lua);
     bindings_open(script->lua);
     for (; *subjects; subjects++) {
-        void *state = g_malloc0((*subjects)->state_size);
+        void *state = g_malloc((*subjects)->state_size);
 
         g_ptr_array_add(script->states, state);
-        if ((*subjects)->open)
-            (*subjects)->open(script, state);
+        if ((*subjects)->furnish)
+            (*subjects)->furnish(script->lua, state);
         for (const Binding *binding = (*subjects)->bindings; binding && binding->name; binding++)
             binding_install(script->lua, binding, state);
     }
     lua_gc(script->lua, LUA_GCRESTART);
+    script->budget.is_for_image = false;
+    return script;
+}
+
+static void dispose(Script *script)
+{
+    g_free(script->budget.nursery);
+    g_ptr_array_unref(script->states);
+    g_free(script);
+}
+
+/* Lua's blocks point only to each other, to `script` and to its states, and none of those moves. */
+struct ScriptImage {
+    Script *script;
+    Script as_furnished;
+    void *nursery;
+};
+
+ScriptImage *script_image_new(const Subject *const *subjects)
+{
+    ScriptImage *image = g_new(ScriptImage, 1);
+    Script *script = furnish(subjects, true);
+
+    *image = (ScriptImage){script, *script,
+                           g_memdup2(script->budget.nursery, script->budget.nursery_used)};
+    return image;
+}
+
+void script_image_free(ScriptImage *image)
+{
+    dispose(image->script);
+    g_free(image->nursery);
+    g_free(image);
+}
+
+static Script *restore(const ScriptImage *image)
+{
+    Script *script = image->script;
+
+    *script = image->as_furnished;
+    memcpy(script->budget.nursery, image->nursery, script->budget.nursery_used);
+    return script;
+}
+
+Script *script_new(Run *run, Source *source, const Subject *const *subjects)
+{
+    Script *script = run->image ? restore(run->image) : furnish(subjects, false);
+
+    g_assert(script->subjects == subjects);
+    script->run = run;
+    script->world = run->world;
+    script->source = source;
+    run->world->script = script;
+    for (guint i = 0; i < script->states->len; i++) {
+        void *state = script->states->pdata[i];
+
+        if (state)
+            memset(state, 0, subjects[i]->state_size);
+        if (subjects[i]->open)
+            subjects[i]->open(script, state);
+    }
     return script;
 }
 
@@ -347,10 +404,10 @@ void script_stop(Script *script)
 
 void script_free(Script *script)
 {
-    budget_close_state(script);
+    lua_close(script->main);
     g_clear_pointer(&script->declared, g_ptr_array_unref);
     g_clear_error(&script->fatal);
     g_clear_error(&script->raised);
-    g_ptr_array_unref(script->states);
-    g_free(script);
+    if (!script->run->image)
+        dispose(script);
 }

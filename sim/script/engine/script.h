@@ -17,6 +17,7 @@ typedef struct {
     uint64_t blocks; /* tables, functions, coroutines and objects made so far */
     char *nursery;   /* of the first small blocks */
     size_t nursery_used;
+    bool is_for_image; /* for now, every block must lie in the nursery */
 } Budget;
 
 typedef struct Script {
@@ -43,6 +44,16 @@ typedef struct Script {
     const Subject *const *subjects;
     GPtrArray *states; /* one for each subject */
 } Script;
+
+/*
+ * A script with its libraries and bindings, kept as a copy of its memory. Runs that follow each
+ * other start from that, as making them anew takes a twentieth of a short run.
+ */
+typedef struct ScriptImage ScriptImage;
+
+ScriptImage *script_image_new(const Subject *const *subjects);
+void script_image_free(ScriptImage *image);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(ScriptImage, script_image_free)
 
 /* `subjects` ends with NULL. */
 Script *script_new(Run *run, Source *source, const Subject *const *subjects);

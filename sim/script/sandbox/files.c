@@ -250,9 +250,8 @@ static int read_lines(lua_State *lua)
     return 1;
 }
 
-static void open_files(Script *script, G_GNUC_UNUSED void *state)
+static void furnish_files(lua_State *lua, G_GNUC_UNUSED void *state)
 {
-    lua_State *lua = script->lua;
     const int top = lua_gettop(lua);
 
     lua_register(lua, "require", require_module);
@@ -274,4 +273,4 @@ static const Binding bindings[] = {
     {0},
 };
 
-const Subject files_subject = {bindings, .open = open_files};
+const Subject files_subject = {bindings, .furnish = furnish_files};

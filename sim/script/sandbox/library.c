@@ -108,10 +108,8 @@ static void wrap(lua_State *lua, const char *library, const char *name, lua_CFun
     lua_pop(lua, 1);
 }
 
-static void open_library(Script *script, G_GNUC_UNUSED void *state)
+static void furnish_library(lua_State *lua, G_GNUC_UNUSED void *state)
 {
-    lua_State *lua = script->lua;
-
     for (const luaL_Reg *library = libraries; library->name; library++) {
         luaL_requiref(lua, library->name, library->func, true);
         lua_pop(lua, 1);
@@ -164,4 +162,4 @@ static const Binding bindings[] = {
     {0},
 };
 
-const Subject library_subject = {bindings, .open = open_library};
+const Subject library_subject = {bindings, .furnish = furnish_library};

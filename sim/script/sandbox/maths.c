@@ -114,9 +114,11 @@ static void set_closure(lua_State *lua, const char *name, lua_CFunction function
 
 static void open_maths(Script *script, void *state)
 {
-    lua_State *lua = script->lua;
-
     *(Random *)state = random_stream(script->world->seed, "math.random", "");
+}
+
+static void furnish_maths(lua_State *lua, void *state)
+{
     lua_getglobal(lua, "math");
     for (size_t i = 0; i < G_N_ELEMENTS(functions); i++)
         set_closure(lua, functions[i].name, apply, &functions[i]);
@@ -125,4 +127,5 @@ static void open_maths(Script *script, void *state)
     lua_pop(lua, 1);
 }
 
-const Subject maths_subject = {.state_size = sizeof(Random), .open = open_maths};
+const Subject maths_subject = {
+    .state_size = sizeof(Random), .open = open_maths, .furnish = furnish_maths};

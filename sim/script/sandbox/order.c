@@ -181,10 +181,8 @@ static int stable_sort(lua_State *lua)
     return 0;
 }
 
-static void open_order(Script *script, G_GNUC_UNUSED void *state)
+static void furnish_order(lua_State *lua, G_GNUC_UNUSED void *state)
 {
-    lua_State *lua = script->lua;
-
     lua_newtable(lua);
     lua_createtable(lua, 0, 1);
     lua_pushliteral(lua, "k");
@@ -200,4 +198,4 @@ static void open_order(Script *script, G_GNUC_UNUSED void *state)
     lua_pop(lua, 1);
 }
 
-const Subject order_subject = {.open = open_order};
+const Subject order_subject = {.furnish = furnish_order};

@@ -161,10 +161,8 @@ static int add_warning(lua_State *lua)
     return 0;
 }
 
-static void open_strings(Script *script, G_GNUC_UNUSED void *state)
+static void furnish_strings(lua_State *lua, G_GNUC_UNUSED void *state)
 {
-    lua_State *lua = script->lua;
-
     lua_register(lua, "tostring", to_string);
     lua_register(lua, "print", print_line);
     lua_register(lua, "warn", add_warning);
@@ -178,4 +176,4 @@ static void open_strings(Script *script, G_GNUC_UNUSED void *state)
     lua_pop(lua, 2);
 }
 
-const Subject strings_subject = {.open = open_strings};
+const Subject strings_subject = {.furnish = furnish_strings};
