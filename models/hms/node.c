@@ -72,5 +72,5 @@ bool hms_send_data(Vc *vc, const HmsData *data)
     uint8_t header[HMS_DATA_HEADER_LENGTH];
 
     hms_data_header_write(header, data);
-    return vc && vc_send_parts(vc, (Octets){header, sizeof header}, data->packet);
+    return vc && vc_send_data(vc, (Octets){header, sizeof header}, data->packet);
 }

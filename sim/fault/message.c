@@ -217,7 +217,7 @@ static Frame *corrupted(MessageFault *rule, const Frame *frame)
 static bool intercept(void *context, Vc *vc, Frame *original)
 {
     MessageFaults *messages = context;
-    const Picked *picked = find_picked(messages, original);
+    const Picked *picked = original->type ? find_picked(messages, original) : NULL;
 
     if (!picked)
         return false;

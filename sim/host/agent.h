@@ -98,6 +98,9 @@ void vc_release(Vc *vc);
 bool vc_send(Vc *vc, Octets frame);
 bool vc_send_parts(Vc *vc, Octets header, Octets body);
 
+/* A frame that is surely no control message, which spares asking every decoder. */
+bool vc_send_data(Vc *vc, Octets header, Octets body);
+
 /* With CLP = 1: on a VBR VC it counts only against the peak rate, and is the first to be lost. */
 bool vc_send_excess(Vc *vc, Octets header, Octets body);
 

@@ -130,7 +130,7 @@ void vc_release(Vc *vc)
 
 /* Without a `type`, the protocols' decoders name the frame. */
 typedef struct {
-    bool excess;
+    bool excess, is_data;
     const char *protocol, *type;
 } Marks;
 
@@ -152,7 +152,7 @@ static bool send_frame(Vc *vc, Octets header, Octets body, Marks marks)
         return false;
 
     g_autoptr(Frame) frame = make_frame(host, header, body);
-    const bool is_data = host->sending && body.data == host->sending;
+    const bool is_data = marks.is_data || (host->sending && body.data == host->sending);
     const Decoder *decoder =
         is_data || marks.type
             ? NULL
@@ -172,6 +172,11 @@ static bool send_frame(Vc *vc, Octets header, Octets body, Marks marks)
 bool vc_send_parts(Vc *vc, Octets header, Octets body)
 {
     return send_frame(vc, header, body, (Marks){0});
+}
+
+bool vc_send_data(Vc *vc, Octets header, Octets body)
+{
+    return send_frame(vc, header, body, (Marks){.is_data = true});
 }
 
 bool vc_send_excess(Vc *vc, Octets header, Octets body)

@@ -35,7 +35,7 @@ struct Allowance {
     guint agent_count;
     bool has_counted_agents; /* since the last update */
     SimTime calm_change;     /* with no upset */
-    SimTime settling_now;    /* since the last update; 0 until it is needed */
+    SimTime agents_time;     /* to settle */
 };
 
 /* What has happened. */
@@ -144,6 +144,7 @@ static void note_new_agents(Allowance *allowance)
     allowance->agent_count = count;
     allowance->calm_change =
         world_outage_limits(world, &(Disruption){.effect = EFFECT_NONE}).change;
+    allowance->agents_time = convergence_agents_time(world);
     forget_limits(allowance->by_fault);
     forget_limits(allowance->others);
 }
@@ -153,7 +154,6 @@ bool allowance_update(Allowance *allowance)
     const World *world = allowance->world;
 
     allowance->has_counted_agents = false;
-    allowance->settling_now = 0;
     if (world->agents_due != allowance->agents_due) {
         allowance->is_promised = is_promised(world);
         allowance->settling = convergence_settling_time(world);
@@ -256,11 +256,14 @@ static OutageLimits limits_of(const Allowance *allowance, Upset *upset)
     return upset->limits;
 }
 
-static SimTime settling_now(Allowance *allowance)
+static SimTime cap_by_settling(const Allowance *allowance, SimTime limit)
 {
-    if (allowance->settling_now == 0)
-        allowance->settling_now = convergence_settling_time(allowance->world);
-    return allowance->settling_now;
+    if (limit <= allowance->agents_time)
+        return limit;
+
+    const SimTime clearing = convergence_clearing_time(allowance->world->network);
+
+    return MIN(limit, MIN(allowance->agents_time + clearing, TIME_LIMIT));
 }
 
 static void add_upset(const Allowance *allowance, Upset *upset, const Lapse *lapse,
@@ -334,7 +337,7 @@ char *allowance_judge(Allowance *allowance, const Lapse *lapse)
                              lapse->since + calm_limit < trouble.first;
     const SimTime own = is_standing ? trouble.limits.standing : trouble.limits.change;
     const SimTime limit =
-        is_standing && own == 0 ? 0 : MIN(outage_add(own, calm_limit), settling_now(allowance));
+        is_standing && own == 0 ? 0 : cap_by_settling(allowance, outage_add(own, calm_limit));
 
     if (trouble.count > 0 && limit > 0 && lapse->sent < trouble.last + limit)
         return NULL;

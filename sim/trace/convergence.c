@@ -33,8 +33,7 @@ typedef struct {
     Value *failures;
 } Watch;
 
-/* Until the last call over a link that is down has cleared. */
-static SimTime clearing_time(const Network *network)
+SimTime convergence_clearing_time(const Network *network)
 {
     SimTime longest = 0;
 
@@ -48,7 +47,7 @@ static SimTime clearing_time(const Network *network)
     return longest;
 }
 
-SimTime convergence_settling_time(const World *world)
+SimTime convergence_agents_time(const World *world)
 {
     SimTime agents = SIGNALLING_SETTLES;
 
@@ -62,12 +61,19 @@ SimTime convergence_settling_time(const World *world)
                 agents = MAX(agents, agent_model(agent)->settling_time(agent_config(agent)));
         }
     }
-    return MIN(agents + clearing_time(world->network), TIME_LIMIT);
+    return agents;
+}
+
+SimTime convergence_settling_time(const World *world)
+{
+    return MIN(convergence_agents_time(world) + convergence_clearing_time(world->network),
+               TIME_LIMIT);
 }
 
 bool convergence_has_settled(const World *world, SimTime since)
 {
-    const SimTime cleared = MAX(since, world->disturbed) + clearing_time(world->network);
+    const SimTime cleared =
+        MAX(since, world->disturbed) + convergence_clearing_time(world->network);
 
     if (clock_now(world->clock) < cleared + SIGNALLING_SETTLES || world->moves->len > 0)
         return false;

@@ -6,6 +6,10 @@
 /* The longest that any of the world's agents may need, after the last call has cleared. */
 SimTime convergence_settling_time(const World *world);
 
+/* Its two parts: the agents' own, and until the last call over a link that is down has cleared. */
+SimTime convergence_agents_time(const World *world);
+SimTime convergence_clearing_time(const Network *network);
+
 /* Whether they are done already, by their own account, with all that happened up to `since`. */
 bool convergence_has_settled(const World *world, SimTime since);
 

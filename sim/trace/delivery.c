@@ -68,8 +68,6 @@ static void on_sent(void *context, const Packet *packet)
     Stream *stream = roster_add_packet(&delivery->roster, packet);
     GArray *periods = delivery->periods;
 
-    if (delivery->is_stripped)
-        return;
     stream->group->totals.sent++;
     stream->group->totals.due += stream->due_count;
     if (periods->len > 0)
@@ -246,6 +244,54 @@ static void on_arrived(void *context, const Host *host, const Packet *packet, bo
     pair->latest_sent = packet->sent;
     pair->via = flights->current.hop.from;
     count_delivered(delivery, stream, pair, now_of(delivery) - packet->sent);
+}
+
+/* Without accounts. */
+
+static Stream **recent_stream(Delivery *delivery, const Packet *packet)
+{
+    return &delivery
+                ->recent_streams[packet->sender->number % G_N_ELEMENTS(delivery->recent_streams)];
+}
+
+static void on_sent_stripped(void *context, const Packet *packet)
+{
+    Delivery *delivery = context;
+
+    *recent_stream(delivery, packet) = roster_add_packet(&delivery->roster, packet);
+}
+
+static void on_arrived_stripped(void *context, const Host *host, const Packet *packet, bool wanted)
+{
+    Delivery *delivery = context;
+    const Stream *stream = *recent_stream(delivery, packet);
+    const bool is_latest = stream && stream->origin == packet->origin &&
+                           packet->sequence + 1 == stream->sent &&
+                           packet->sent == stream->latest_sent;
+    Pair *pair =
+        is_latest && wanted ? number_map_get(&stream->by_receiver, host->number).pointer : NULL;
+
+    if (G_UNLIKELY(!pair || packet->sequence != pair->expected)) {
+        count_any(delivery, host, packet, wanted);
+        return;
+    }
+    pair->expected++;
+    pair->latest_sent = packet->sent;
+}
+
+void delivery_strip(Delivery *delivery)
+{
+    const World *world = delivery->world;
+    const void *const idle[] = {delivery, &delivery->blame, &delivery->flights,
+                                &delivery->failovers};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(idle); i++) {
+        observers_remove(world->observers, idle[i]);
+        observers_remove(world->network->observers, idle[i]);
+    }
+    observers_add(world->observers, &(HostObserver){delivery, .packet_sent = on_sent_stripped,
+                                                    .packet_arrived = on_arrived_stripped});
+    delivery->is_stripped = true;
 }
 
 /* Reading. Switches work lazily, and cells_count makes them report what they have lost so far. */

@@ -22,7 +22,9 @@ typedef struct {
     Flights flights;
     Joins joins;
     Failovers failovers;
-    bool is_stripped; /* see meters_strip */
+
+    bool is_stripped;           /* see meters_strip */
+    Stream *recent_streams[16]; /* then, by their senders' numbers */
 
     Latencies latencies;
     GArray *periods; /* in which packets were due; empty without sampling */
@@ -35,6 +37,7 @@ typedef struct {
 void delivery_init(Delivery *delivery, World *world, const Faults *faults, RefusalSink *refused,
                    void *context);
 void delivery_clear(Delivery *delivery);
+void delivery_strip(Delivery *delivery);
 void delivery_reset(Delivery *delivery);
 
 /* Has it add each frame and packet that arrives. To observe those twice would slow every run. */

@@ -183,15 +183,9 @@ void meters_init(Meters *meters, World *world, const Faults *faults)
 
 void meters_strip(Meters *meters)
 {
-    Delivery *delivery = &meters->delivery;
-    const void *const idle[] = {&meters->usage, &meters->ports, &delivery->blame,
-                                &delivery->flights, &delivery->failovers};
-
-    for (size_t i = 0; i < G_N_ELEMENTS(idle); i++) {
-        observers_remove(meters->world->observers, idle[i]);
-        observers_remove(meters->world->network->observers, idle[i]);
-    }
-    delivery->is_stripped = true;
+    delivery_strip(&meters->delivery);
+    observers_remove(meters->world->network->observers, &meters->usage);
+    observers_remove(meters->world->network->observers, &meters->ports);
 }
 
 void meters_clear(Meters *meters)

@@ -14,6 +14,7 @@ typedef struct {
 struct Storms {
     World *world;
     double limit;       /* in one period */
+    bool is_observing;  /* from when it first had a limit */
     GHashTable *counts; /* of Counter, by a hash of sender, receiver and type */
 };
 
@@ -64,13 +65,15 @@ Storms *storms_new(World *world)
     Storms *storms = g_new(Storms, 1);
 
     *storms = (Storms){world, .counts = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
-    network_observe(world->network,
-                    &(AtmObserver){storms, .leaf_changed = on_leaf, .frame_sent = on_frame_sent});
     return storms;
 }
 
 void storms_set_limit(Storms *storms, double per_second)
 {
+    if (per_second > 0 && !storms->is_observing)
+        network_observe(storms->world->network, &(AtmObserver){storms, .leaf_changed = on_leaf,
+                                                               .frame_sent = on_frame_sent});
+    storms->is_observing |= per_second > 0;
     storms->limit = per_second * PERIOD_S;
 }
 

@@ -122,6 +122,7 @@ struct HmsServer {
 
     GTree *sessions; /* by group */
     GHashTable *sessions_by_tag;
+    const struct HmsSession *recent_session; /* that of the last packet, or NULL */
     uint32_t last_tag;
     Forwarder *forwarder;
 };
@@ -174,7 +175,7 @@ void hms_relay_response(HmsServer *server, const HmsMessage *response);
 
 /* session.c */
 
-typedef struct {
+typedef struct HmsSession {
     HmsServer *server;
     HmsGroup group;
     uint32_t tag;   /* of the multipoint call */

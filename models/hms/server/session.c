@@ -38,9 +38,14 @@ bool hms_session_is_active(const HmsSession *session)
 
 static void send_on(void *context, uint64_t tag, Octets frame)
 {
-    const HmsServer *server = context;
-    const HmsSession *session = g_hash_table_lookup(server->sessions_by_tag, GUINT_TO_POINTER(tag));
+    HmsServer *server = context;
     HmsData data;
+
+    if (!server->recent_session || server->recent_session->tag != tag)
+        server->recent_session =
+            g_hash_table_lookup(server->sessions_by_tag, GUINT_TO_POINTER(tag));
+
+    const HmsSession *session = server->recent_session;
 
     hms_data_read(frame, &data);
     data.calls++;
@@ -78,6 +83,7 @@ static void session_free(gpointer data)
 {
     HmsSession *session = data;
 
+    session->server->recent_session = NULL;
     g_hash_table_remove(session->server->sessions_by_tag, GUINT_TO_POINTER(session->tag));
     g_clear_pointer(&session->feed, hms_call_close);
     g_tree_unref(session->sources);
