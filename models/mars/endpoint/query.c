@@ -75,6 +75,7 @@ static void ask(MarsQuery *query)
     } else {
         mars_set_pair(&message, &query->range, &pair);
         query->session->listed = query->range;
+        query->session->listed_at = query->session->sequence;
         query->session->may_list_late |= query->repeats > 0;
     }
     halt(query);
@@ -204,11 +205,20 @@ void mars_grouplist_request(MarsSession *session, const GroupRange *range,
         start_grouplist(session, grouplist);
 }
 
+/*
+ * §5.1.4.2: a reply bears the cluster's number at its sending, so one from before the request is a
+ * copy of an earlier reply. Once the request is repeated, it is our own number that is in doubt.
+ */
+static bool predates(const MarsMessage *reply, const MarsQuery *query)
+{
+    return query->repeats == 0 && reply->msn - query->session->listed_at > UINT32_MAX / 2;
+}
+
 void mars_grouplist_on_reply(MarsSession *session, const MarsMessage *reply)
 {
     Grouplist *first = g_queue_peek_head(&session->grouplists);
 
-    if (!first) {
+    if (!first || predates(reply, &first->query)) {
         agent_note(session->agent, "unsolicited");
         return;
     }

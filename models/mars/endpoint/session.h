@@ -57,6 +57,7 @@ typedef struct {
     AgentTimer idle_timer;
 
     GroupRange listed;  /* the group list last asked for on `vc`; else empty */
+    uint32_t listed_at; /* `sequence` at that time */
     bool may_list_late; /* that was asked for twice, so a second reply may come */
 
     MarsBlocks *blocks;          /* NULL until a member needs any */

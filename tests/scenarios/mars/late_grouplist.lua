@@ -3,17 +3,21 @@
 local sim = require "atmcast"
 local cluster = require "_cluster"
 
-local p = sim.params { case = sim.sweep { "other range", "same range", "duplicated" } }
+local p = sim.params {
+  fault = sim.sweep { "delay", "duplicate" },
+  next_group = sim.sweep { "224.1.1.1", "224.2.2.2" },
+}
 local net = cluster.deploy("mesh", 2)
 local asker, client = net.hosts[1], net.clients[1]
-local next_group = p.case == "same range" and "224.1.1.1" or "224.2.2.2"
+local next_group = p.next_group
 local function strike(kind, options)
   options.message = "MARS_GROUPLIST_REPLY"
   sim.fault[kind](options)
 end
 
--- An empty list comes late: at 11 s. The request is repeated at 10 s.
-strike(p.case == "duplicated" and "duplicate" or "delay", { by = 11 })
+-- An empty list comes late: at 11 s. The request is repeated at 10 s, unless that is a copy,
+-- which only its mar$msn gives away (§5.1.4.2).
+strike(p.fault, { by = 11 })
 client:grouplist { group = "224.1.1.1" }
 sim.run_for(10.2)
 sim.expect_equal(client:status().grouplist, {})
