@@ -192,8 +192,8 @@ static bool is_flowing(const World *world, const PathKey *key)
     const Host *source = world_host_at(world, &key->source);
     FlowProfile profile;
 
-    return source && source->agents->len > 0 && host_is_working(source) &&
-           agent_flow_profile(source->agents->pdata[0], &key->group, &profile);
+    return source && host_is_working(source) &&
+           host_flow_profile(source, &key->source, &key->group, &profile);
 }
 
 static bool check_client_qos(const World *world, const EarthClient *client, GError **error)

@@ -174,7 +174,7 @@ bool earth_send_packet(Vc *vc, Octets packet)
 bool earth_match_rsvp(Octets frame, Octets *packet, IpHeader *header)
 {
     return llc_match_ip(frame, packet) && ip_header_read(*packet, header) &&
-           header->protocol == IP_PROTOCOL_RSVP;
+           header->protocol == IP_PROTOCOL_RSVP && ip_header_is_sound(*packet, header);
 }
 
 static IpAddress read_address(Reader *reader, size_t length)

@@ -141,7 +141,8 @@ static bool on_packet(void *state, const TappedPacket *packet)
 
     const WireVerdict verdict = igmp_read(&packet->header, &message);
 
-    if (verdict == WIRE_MALFORMED || (verdict == WIRE_VALID && !tapped_header_is_sound(packet)))
+    if (verdict == WIRE_MALFORMED ||
+        (verdict == WIRE_VALID && !ip_header_is_sound(packet->octets, &packet->header)))
         agent_note(igmp->agent, "malformed");
     else if (verdict == WIRE_VALID && message.type == IGMP_QUERY)
         on_query(igmp, packet->header.source.length);

@@ -7,18 +7,21 @@
 
 /* Sending. */
 
-static void announce_flows(const RsvpDaemon *daemon, const IpAddress *group)
+/* Each interface has its own address, and so is a sender of its own (RFC 2205 §3.11.1). */
+static void announce_flows(const RsvpDaemon *daemon, const Agent *interface, const IpAddress *group)
 {
+    const IpAddress source = interface_source_address(interface, group);
     FlowProfile profile;
 
-    if (!agent_flow_profile(daemon->agent, group, &profile)) {
-        rsvp_retract(daemon->rsvp, group);
+    if (!host_flow_profile(agent_host(interface), &source, group, &profile)) {
+        rsvp_retract(daemon->rsvp, group, &source);
         return;
     }
     rsvp_announce(daemon->rsvp, &(RsvpSessionId){*group, IP_PROTOCOL_UDP, FLOW_DESTINATION_PORT},
+                  &source,
                   &(Tspec){(float)profile.rate, (float)profile.bucket, (float)profile.peak,
                            profile.smallest, profile.largest},
-                  rsvp_daemon_vif(daemon, profile.via), (uint8_t)profile.ttl);
+                  rsvp_daemon_vif(daemon, interface), (uint8_t)profile.ttl);
 }
 
 /* Receiving. */
@@ -138,8 +141,12 @@ void rsvp_daemon_on_path(void *context, RsvpSender *sender)
 void rsvp_daemon_follow_plans(void *context, const IpAddress *group)
 {
     const RsvpDaemon *daemon = context;
+    g_autoptr(GPtrArray) interfaces = agent_interfaces(daemon->agent);
 
-    announce_flows(daemon, group);
+    for (guint i = 0; i < interfaces->len; i++) {
+        if (interface_carries(interfaces->pdata[i], group))
+            announce_flows(daemon, interfaces->pdata[i], group);
+    }
 
     g_autoptr(GPtrArray) reservations = agent_reservations(daemon->agent, group);
     g_autoptr(GPtrArray) senders = rsvp_senders(daemon->rsvp, group);

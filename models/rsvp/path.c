@@ -226,10 +226,10 @@ static void spread_change(RsvpSender *sender)
 
 /* Local senders. */
 
-void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const Tspec *tspec, Vif origin,
-                   uint8_t ttl)
+void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const IpAddress *source,
+                   const Tspec *tspec, Vif origin, uint8_t ttl)
 {
-    const RsvpFilter own = {rsvp_own_address(rsvp, session), 0}; /* for all of the host's flows */
+    const RsvpFilter own = {*source, 0}; /* for all flows from there */
     RsvpSender *sender = get_sender(rsvp_get_session(rsvp, session), &own);
 
     if (tspec_equal(&sender->tspec, tspec) && sender->origin == origin && sender->ttl == ttl)
@@ -241,10 +241,9 @@ void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const Tspec *tspec,
     spread_change(sender);
 }
 
-void rsvp_retract(Rsvp *rsvp, const IpAddress *group)
+void rsvp_retract(Rsvp *rsvp, const IpAddress *group, const IpAddress *source)
 {
-    const IpAddress own = agent_ip_address(rsvp->agent, group->length);
-    g_autoptr(GPtrArray) senders = rsvp_senders_at(rsvp, group, &own);
+    g_autoptr(GPtrArray) senders = rsvp_senders_at(rsvp, group, source);
 
     for (guint i = 0; i < senders->len; i++)
         tear_down(senders->pdata[i]);

@@ -1,6 +1,7 @@
 /* The process: its sessions, and the messages that come and go. */
 #include "models/rsvp/state.h"
 #include "sim/core/tree.h"
+#include "sim/ip/ip_tap.h"
 
 static gint compare_sessions(gconstpointer left, gconstpointer right)
 {
@@ -273,7 +274,7 @@ static bool is_for_us(const Rsvp *rsvp, const RsvpMessage *message)
     const IpAddress own = rsvp_own_address(rsvp, &message->session);
 
     if (message->type == RSVP_PATH || message->type == RSVP_PATH_TEAR)
-        return !ip_address_equal(&message->sender.address, &own);
+        return !agent_has_address(rsvp->agent, &message->sender.address);
     return message->type == RSVP_RESV_CONF || ip_address_equal(&message->destination, &own);
 }
 
@@ -318,7 +319,11 @@ void rsvp_receive(Rsvp *rsvp, Vif vif, Octets packet)
     RsvpFragment fragment;
     IpHeader header;
 
-    if (!ip_header_read(packet, &header) || !rsvp_fragment_read(packet, &header, &fragment)) {
+    if (!ip_header_read(packet, &header) || !ip_header_is_sound(packet, &header)) {
+        agent_note(rsvp->agent, "malformed");
+        return;
+    }
+    if (!rsvp_fragment_read(packet, &header, &fragment)) {
         process(rsvp, vif, packet);
         return;
     }

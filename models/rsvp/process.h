@@ -180,9 +180,9 @@ Value *rsvp_status(const Rsvp *rsvp);
 
 /* The applications' side (§3.11.1). */
 
-void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const Tspec *tspec, Vif origin,
-                   uint8_t ttl);
-void rsvp_retract(Rsvp *rsvp, const IpAddress *group);
+void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const IpAddress *source,
+                   const Tspec *tspec, Vif origin, uint8_t ttl);
+void rsvp_retract(Rsvp *rsvp, const IpAddress *group, const IpAddress *source);
 void rsvp_reserve(RsvpSender *sender, RsvpStyle style, const Flowspec *flowspec);
 void rsvp_cancel(RsvpSender *sender);
 

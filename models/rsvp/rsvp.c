@@ -11,8 +11,9 @@ static bool is_sending(const World *world, const RsvpSender *sender)
     FlowProfile profile;
 
     /* Without a daemon, it is a scenario that plays the sender. */
-    return !daemon || (host_is_working(host) &&
-                       agent_flow_profile(daemon, &sender->session->id.group, &profile));
+    return !daemon ||
+           (host_is_working(host) &&
+            host_flow_profile(host, &sender->id.address, &sender->session->id.group, &profile));
 }
 
 static bool check_no_stale_paths(const World *world, GError **error)

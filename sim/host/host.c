@@ -1,6 +1,7 @@
 #include "sim/host/internal.h"
 
-enum { IPV4_FIRST_OCTET = 10, IPV6_FIRST_OCTET = 0xfd };
+/* An address ends in its rank, and then in the host's number plus one. */
+enum { IPV4_BASE = 10 << 24, IPV6_FIRST_OCTET = 0xfd, ADDRESSES_OF_A_RANK = 1 << 20 };
 
 static Host *host_of_node(World *world, Node *node)
 {
@@ -65,29 +66,35 @@ bool host_check_atm(const Host *host, GError **error)
            fail_input(error, "'%s' is only on a LAN, and has no ATM interface", host->node->name);
 }
 
+IpAddress host_ranked_address(const Host *host, uint32_t rank, uint8_t length)
+{
+    IpAddress address = {.length = length, .octets = {IPV6_FIRST_OCTET}};
+    const uint32_t base = length == IPV6_LENGTH ? 0 : IPV4_BASE;
+
+    store_u32(address.octets + length - 4, base + rank * ADDRESSES_OF_A_RANK + host->number + 1);
+    return address;
+}
+
 IpAddress host_ip_address(const Host *host, uint8_t length)
 {
-    IpAddress address = {.length = length};
-
-    store_u32(address.octets + length - 4, host->number + 1);
-    address.octets[0] = length == IPV6_LENGTH ? IPV6_FIRST_OCTET : IPV4_FIRST_OCTET;
-    return address;
+    return host_ranked_address(host, 0, length);
 }
 
 Host *world_host_at(const World *world, const IpAddress *address)
 {
-    static const uint8_t ipv6_prefix[IPV6_LENGTH - 3] = {IPV6_FIRST_OCTET};
+    static const uint8_t ipv6_prefix[IPV6_LENGTH - 4] = {IPV6_FIRST_OCTET};
+    const bool is_ipv4 = address->length == IPV4_LENGTH;
 
-    if (address->length == IPV4_LENGTH
-            ? address->octets[0] != IPV4_FIRST_OCTET
-            : address->length != IPV6_LENGTH ||
-                  memcmp(address->octets, ipv6_prefix, sizeof ipv6_prefix) != 0)
+    if (!is_ipv4 && (address->length != IPV6_LENGTH ||
+                     memcmp(address->octets, ipv6_prefix, sizeof ipv6_prefix) != 0))
         return NULL;
 
-    const uint8_t *tail = address->octets + address->length - 3;
-    const uint32_t number = (uint32_t)(tail[0] << 16 | tail[1] << 8 | tail[2]) - 1;
+    Reader tail = reader_of((Octets){address->octets + address->length - 4, 4});
+    const uint32_t index = read_u32(&tail) - (is_ipv4 ? IPV4_BASE : 0) - 1;
+    const uint32_t rank = index / ADDRESSES_OF_A_RANK, number = index % ADDRESSES_OF_A_RANK;
+    Host *host = number < world->hosts->len ? world->hosts->pdata[number] : NULL;
 
-    return number < world->hosts->len ? world->hosts->pdata[number] : NULL;
+    return host && (rank == 0 || rank < host->agents->len) ? host : NULL;
 }
 
 void host_crash(Host *host)

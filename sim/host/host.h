@@ -30,7 +30,10 @@ bool host_check_atm(const Host *host, GError **error); /* fails for such a host 
 
 /* 10.0.0.1 or fd00::1 for the first host, and so on. */
 IpAddress host_ip_address(const Host *host, uint8_t length);
-Host *world_host_at(const World *world, const IpAddress *address); /* or NULL */
+
+/* That is rank 0. Its further interfaces have 10.16.0.1 or fd00::10:1, 10.32.0.1, and so on. */
+IpAddress host_ranked_address(const Host *host, uint32_t rank, uint8_t length);
+Host *world_host_at(const World *world, const IpAddress *address); /* of any rank; or NULL */
 
 /* `options` are the model's and `start`. Even if that is now, it starts as an event of its own. */
 Agent *host_add_agent(Host *host, const Model *model, const Value *options, GError **error);

@@ -71,9 +71,9 @@ static GByteArray *make_packet(const Flow *flow, uint32_t bytes)
     write_u16(udp, FLOW_DESTINATION_PORT);
     write_u16(udp, (uint16_t)udp_length);
     write_zeros(udp, udp_length - udp->len);
-    ip_packet_write(packet,
-                    &(IpHeader){host_ip_address(flow->host, flow->group.length), flow->group,
-                                IP_PROTOCOL_UDP, (uint8_t)flow->config.ttl, octets_of(udp)});
+    ip_packet_write(packet, &(IpHeader){interface_source_address(flow->config.via, &flow->group),
+                                        flow->group, IP_PROTOCOL_UDP, (uint8_t)flow->config.ttl,
+                                        octets_of(udp)});
     return packet;
 }
 
@@ -132,11 +132,17 @@ bool flow_packet_is_intact(const IpHeader *header, const Packet *packet)
            (filler[0] == 0 && memcmp(filler, filler + 1, length - 1) == 0);
 }
 
-/* A router's copy has a lower TTL, and is not the agent's to recognise. */
+/*
+ * A router's copy has a lower TTL, and is not the agent's to recognise. Nor need it know a further
+ * interface's address, as agent_ip_address gives only the first.
+ */
 static bool is_echo(const Agent *agent, const IpHeader *header, const Packet *packet)
 {
     const GPtrArray *flows = agent->host->flows;
+    const IpAddress own = agent_ip_address(agent, header->source.length);
 
+    if (!ip_address_equal(&header->source, &own))
+        return false;
     for (guint i = flows->len; packet->sent > agent->renewed && i-- > 0;) {
         const Flow *flow = flows->pdata[i];
 

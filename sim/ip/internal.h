@@ -10,6 +10,7 @@ guint ip_layer_group_count(const Host *host); /* that it has joined, sent to or 
 void ip_layer_free(struct IpLayer *layer);
 void ip_layer_undo_joins(const Agent *owner); /* those that it made with agent_join */
 void ip_layer_repeat_joins(Agent *agent);
+void ip_layer_extend_source_joins(const Host *source); /* to interfaces that it has gained */
 bool ip_layer_has_joined_through(const Agent *interface, const IpAddress *group);
 Packet ip_layer_next_packet(const Flow *flow);
 Agent *ip_layer_choose_interface(const Host *host, const IpAddress *group, Agent *via,

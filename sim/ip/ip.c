@@ -61,6 +61,14 @@ bool ip_header_read(Octets packet, IpHeader *header)
     return packet.data[0] >> 4 == 6 && read_ipv6(packet, header);
 }
 
+bool ip_header_is_sound(Octets packet, const IpHeader *header)
+{
+    const Octets octets = {packet.data, (size_t)(header->payload.data - packet.data)};
+
+    return !ip_address_is_group(&header->source) &&
+           (header->source.length == IPV6_LENGTH || internet_checksum(octets) == 0);
+}
+
 void ip_packet_write(GByteArray *out, const IpHeader *header)
 {
     const guint start = out->len;

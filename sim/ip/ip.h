@@ -24,6 +24,9 @@ typedef struct {
 
 bool ip_header_read(Octets packet, IpHeader *header);
 
+/* Whether what was read has a right checksum, and no group for its source (RFC 1112 §7.2). */
+bool ip_header_is_sound(Octets packet, const IpHeader *header);
+
 /* Appends the header and its payload. */
 void ip_packet_write(GByteArray *out, const IpHeader *header);
 

@@ -29,6 +29,7 @@ struct IpLayer {
     Group *recent[RECENT_GROUPS]; /* most packets are for a group that has just had one */
     GHashTable *groups;
     List joins, blocks;
+    bool is_named; /* as the source of a join, by some host */
 };
 
 typedef struct {
@@ -292,6 +293,42 @@ static bool check_sources(const Agent *via, const GPtrArray *sources, GError **e
                       via->host->node->name);
 }
 
+static void set_joined(Agent *via, const Membership *membership, bool joined)
+{
+    if (joined)
+        add_join(NULL, via, membership, false);
+    else
+        remove_joins(NULL, via, membership);
+}
+
+/* A scenario names a host, which means each address that it can send from. */
+static void set_joined_for(Agent *via, Membership membership, const Host *source, bool joined)
+{
+    uint32_t interfaces = 0;
+
+    for (guint i = 0; i < source->agents->len; i++)
+        interfaces += interface_carries(source->agents->pdata[i], &membership.first);
+    source->ip->is_named = true;
+    for (uint32_t rank = 0; rank < MAX(interfaces, 1); rank++) {
+        membership.source = host_ranked_address(source, rank, membership.first.length);
+        set_joined(via, &membership, joined);
+    }
+}
+
+void ip_layer_extend_source_joins(const Host *source)
+{
+    const GPtrArray *hosts = source->world->hosts;
+
+    for (guint i = 0; source->ip->is_named && i < hosts->len; i++) {
+        LIST_FOR_EACH (item, &((Host *)hosts->pdata[i])->ip->joins) {
+            const Join *join = CONTAINER_OF(item, Join, in_layer);
+
+            if (world_host_at(source->world, &join->membership.source) == source)
+                set_joined_for(join->via, join->membership, source, true);
+        }
+    }
+}
+
 static bool change_membership(Host *host, const IpAddress *group, const Value *options, bool joined,
                               GError **error)
 {
@@ -300,19 +337,15 @@ static bool change_membership(Host *host, const IpAddress *group, const Value *o
     g_autoptr(Value) scope = config.scope;
     g_autoptr(GPtrArray) sources = config.sources;
     Agent *via = parsed ? ip_layer_choose_interface(host, group, config.via, error) : NULL;
-    Membership membership = {*group, config.through, .scope = scope};
+    const Membership membership = {*group, config.through, .scope = scope};
 
     if (!via || !check_membership(via, &membership, error) ||
         (sources && !check_sources(via, sources, error)))
         return false;
-    for (guint i = 0; i < (sources ? sources->len : 1); i++) {
-        if (sources)
-            membership.source = host_ip_address(sources->pdata[i], group->length);
-        if (joined)
-            add_join(NULL, via, &membership, false);
-        else
-            remove_joins(NULL, via, &membership);
-    }
+    if (!sources)
+        set_joined(via, &membership, joined);
+    for (guint i = 0; sources && i < sources->len; i++)
+        set_joined_for(via, membership, sources->pdata[i], joined);
     return true;
 }
 
@@ -469,6 +502,8 @@ static const Arrival *read_anew(const World *world, Octets octets, Arrival *own)
     arrival->protocol_bit = protocol_bit(header->protocol);
     arrival->is_of_flow = packet->sender && flow_read_payload(header, packet);
     arrival->is_intact = arrival->is_of_flow && flow_packet_is_intact(header, packet);
+    /* Faults damage only control messages, which may then look like an application's. */
+    arrival->is_for_applications = arrival->is_of_flow || ip_header_is_sound(octets, header);
     return arrival;
 }
 

@@ -38,6 +38,28 @@ bool interface_carries(const Agent *interface, const IpAddress *group)
     return model->send && (!model->carries || model->carries(interface->config, group));
 }
 
+IpAddress interface_source_address(const Agent *interface, const IpAddress *group)
+{
+    const GPtrArray *agents = interface->host->agents;
+    uint32_t rank = 0;
+
+    for (guint i = 0; agents->pdata[i] != interface; i++)
+        rank += interface_carries(agents->pdata[i], group);
+    return host_ranked_address(interface->host, rank, group->length);
+}
+
+bool agent_has_address(const Agent *agent, const IpAddress *address)
+{
+    return world_host_at(agent->host->world, address) == agent->host;
+}
+
+bool agent_sees_one_host(const Agent *agent, const IpAddress *a, const IpAddress *b)
+{
+    const Host *host = world_host_at(agent->host->world, a);
+
+    return host ? host == world_host_at(agent->host->world, b) : ip_address_equal(a, b);
+}
+
 bool interface_is(const Agent *interface, const Model *model)
 {
     return interface->model == model;
@@ -138,16 +160,6 @@ GPtrArray *agent_outputs(const Agent *agent, const Agent *arrival, const IpAddre
 }
 
 /* Packets. */
-
-bool tapped_header_is_sound(const TappedPacket *packet)
-{
-    const IpHeader *header = &packet->header;
-    const Octets octets = {packet->octets.data,
-                           (size_t)(header->payload.data - packet->octets.data)};
-
-    return !ip_address_is_group(&header->source) &&
-           (header->source.length == IPV6_LENGTH || internet_checksum(octets) == 0);
-}
 
 static bool offer(const TappedPacket *packet, uint8_t protocol)
 {

@@ -23,7 +23,10 @@ typedef struct IpTap {
     /* If not 0, it sees only packets of this IP protocol, and before the taps that see all. */
     uint8_t protocol;
 
-    /* An interface has handed up a packet. True keeps it from later taps and from applications. */
+    /*
+     * An interface has handed up a packet, which may be damaged: see ip_header_is_sound. True keeps
+     * it from later taps and from applications.
+     */
     bool (*received)(void *context, const TappedPacket *packet);
 
     /* An application or another agent of this host has given a packet to an interface. */
@@ -48,6 +51,13 @@ GPtrArray *agent_interfaces(const Agent *agent);
 bool interface_carries(const Agent *interface, const IpAddress *group);
 bool interface_is(const Agent *interface, const struct Model *model);
 bool interface_is_lan(const Agent *interface);
+
+/* The source of what applications send to the group by that interface (RFC 1112 §6.2). */
+IpAddress interface_source_address(const Agent *interface, const IpAddress *group);
+bool agent_has_address(const Agent *agent, const IpAddress *address); /* any of its host's */
+
+/* Whether two addresses are one host's, which the plan of addresses shows to anyone. */
+bool agent_sees_one_host(const Agent *agent, const IpAddress *a, const IpAddress *b);
 
 /* For an option that names an IP interface of this host. */
 bool interface_check(const struct Host *host, const Agent *interface, const char *option,
@@ -90,9 +100,6 @@ bool interface_sends_unicast(const Agent *interface);
 bool agent_has_listener(const Agent *agent, const IpAddress *group);
 bool agent_listens_to(const Agent *agent, const IpAddress *group, const IpAddress *source);
 bool interface_has_listener(const Agent *interface, const IpAddress *group); /* through that one */
-
-/* Whether its header has a right checksum, and no group for its source (RFC 1112 §7.2). */
-bool tapped_header_is_sound(const TappedPacket *packet);
 
 /*
  * Sends a whole IP packet as it is. `next_hop` is a group, as a rule the packet's destination, or

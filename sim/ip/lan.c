@@ -57,7 +57,7 @@ static bool accepts(const Agent *interface, const Passage *passage)
         return false;
     if (ip_address_is_group(next_hop))
         return ip_layer_has_joined_through(interface, next_hop);
-    return world_host_at(interface->host->world, next_hop) == interface->host;
+    return agent_has_address(interface, next_hop);
 }
 
 static void arrive(void *context)

@@ -85,15 +85,22 @@ static void add_flow(FlowProfile *profile, const FlowConfig *flow)
     profile->via = flow->via;
 }
 
-bool agent_flow_profile(const Agent *agent, const IpAddress *group, FlowProfile *profile)
+static bool is_from(const Flow *flow, const IpAddress *source)
 {
-    const Host *host = agent->host;
+    const IpAddress own = interface_source_address(flow->config.via, &flow->group);
 
+    return ip_address_equal(&own, source);
+}
+
+bool host_flow_profile(const Host *host, const IpAddress *source, const IpAddress *group,
+                       FlowProfile *profile)
+{
     *profile = (FlowProfile){.smallest = UINT32_MAX};
     for (guint i = 0; i < host->flows->len; i++) {
         const Flow *flow = host->flows->pdata[i];
 
-        if (!is_regular(flow) || !ip_address_equal(&flow->group, group))
+        if (!is_regular(flow) || !ip_address_equal(&flow->group, group) ||
+            (source && !is_from(flow, source)))
             continue;
         if (flow->config.recording)
             add_recording(profile, flow);
@@ -106,6 +113,11 @@ bool agent_flow_profile(const Agent *agent, const IpAddress *group, FlowProfile 
     profile->peak =
         host_link(host) ? MAX(host_link(host)->config.rate_bps / 8, profile->rate) : INFINITY;
     return profile->via;
+}
+
+bool agent_flow_profile(const Agent *agent, const IpAddress *group, FlowProfile *profile)
+{
+    return host_flow_profile(agent->host, NULL, group, profile);
 }
 
 /* Receivers. */
@@ -145,8 +157,11 @@ GPtrArray *agent_reservations(const Agent *agent, const IpAddress *group)
 
 bool reservation_covers(const Reservation *reservation, const IpAddress *sender)
 {
+    const World *world = reservation->host->world;
+    const Host *host = world_host_at(world, sender);
+
     for (guint i = 0; i < reservation->senders->len; i++) {
-        if (ip_address_equal(&g_array_index(reservation->senders, IpAddress, i), sender))
+        if (world_host_at(world, &g_array_index(reservation->senders, IpAddress, i)) == host)
             return true;
     }
     return reservation->scope == RESERVE_ALL_SENDERS;

@@ -19,6 +19,10 @@ typedef struct {
 /* False if no flow with an interval or a trace goes there now. */
 bool agent_flow_profile(const Agent *agent, const IpAddress *group, FlowProfile *profile);
 
+/* Likewise for the flows from one of the host's addresses or, with NULL, from all. */
+bool host_flow_profile(const struct Host *host, const IpAddress *source, const IpAddress *group,
+                       FlowProfile *profile);
+
 typedef enum { RESERVE_ONE_SENDER, RESERVE_LISTED_SENDERS, RESERVE_ALL_SENDERS } ReservationScope;
 typedef enum { RESERVE_CONTROLLED_LOAD, RESERVE_GUARANTEED } ReservationService;
 
@@ -33,7 +37,7 @@ typedef struct {
     struct Host *host;
     IpAddress group;
     ReservationScope scope;
-    GArray *senders; /* of IpAddress */
+    GArray *senders; /* of IpAddress; each stands for all of its host's */
     double rate_bps; /* 0: whatever the sender sends */
     ReservationService service;
 

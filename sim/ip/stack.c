@@ -18,6 +18,8 @@ static void forget_last_life(Agent *agent)
 static void catch_up(Agent *agent)
 {
     ip_layer_repeat_joins(agent);
+    if (agent->model->send)
+        ip_layer_extend_source_joins(agent->host);
     agent_repeat_plans(agent);
     agent_send_early_packets(agent);
 }

@@ -5,6 +5,7 @@
 #include "models/earth/client/client.h"
 #include "sim/core/quick_octets.h"
 #include "sim/core/tree.h"
+#include "sim/ip/ip_tap.h"
 
 static SimTime now(const Path *path)
 {
@@ -33,13 +34,13 @@ static void transmit_request(void *context)
 {
     const Path *path = context;
     const EarthClient *client = path->client;
-    const IpAddress own = agent_ip_address(client->agent, path->key.source.length);
+    const bool is_own = agent_has_address(client->agent, &path->key.source);
     EarthMessage request = message_about(path, EARTH_REQUEST);
 
     if (path->request_retry.retransmissions > 0)
         agent_note(client->agent, "request_resent");
     request.flags = (uint16_t)((client->config->qos ? 0 : EARTH_FLAG_BEST_EFFORT) |
-                               (ip_address_equal(&own, &path->key.source) ? 0 : EARTH_FLAG_ROUTER));
+                               (is_own ? 0 : EARTH_FLAG_ROUTER));
     request.stamp = path->cursor.length ? 0 : path->version;
     request.cursor = path->cursor;
     earth_send_message(client->vc, &request);

@@ -2,6 +2,7 @@
 #include "models/earth/mis/rsvp_server.h"
 
 #include "models/rsvp/rsvp.h"
+#include "sim/ip/ip_tap.h"
 
 /* Routing, by eRSRR. */
 
@@ -54,10 +55,12 @@ static bool mixes_styles(void *context)
     return ((RsvpServer *)context)->config->mixed_styles;
 }
 
-static IpAddress ingress_of(const RsvpSender *sender)
+/* The router that brings the source in; none if the previous hop is the sender's own host. */
+static IpAddress ingress_of(const RsvpServer *server, const RsvpSender *sender)
 {
-    return ip_address_equal(&sender->previous.address, &sender->id.address) ? (IpAddress){0}
-                                                                            : ipv4_of(sender->vif);
+    return agent_sees_one_host(server->agent, &sender->previous.address, &sender->id.address)
+               ? (IpAddress){0}
+               : ipv4_of(sender->vif);
 }
 
 /* Phase 2. */
@@ -77,7 +80,7 @@ static RsvpExit describe_exit(void *context, const RsvpSender *sender, G_GNUC_UN
                                         earth_qssi_is_on(server->earth)),
                     .begins_adspec = true, .polices = true};
 
-    way.hop.follows_gap = !sender->adspec && ingress_of(sender).length > 0;
+    way.hop.follows_gap = !sender->adspec && ingress_of(server, sender).length > 0;
     return way;
 }
 
@@ -217,7 +220,7 @@ static QosOutcome set_level(const RsvpServer *server, const RsvpRequest *request
         return QOS_NO_CAPACITY;
 
     const QosKey key = key_of(request);
-    const IpAddress ingress = ingress_of(request->sender);
+    const IpAddress ingress = ingress_of(server, request->sender);
     const LevelAssignment assignment = levels_assign(server->agent, &server->config->levels,
                                                      &bundle->levels, &bundle->sent, *rate);
 

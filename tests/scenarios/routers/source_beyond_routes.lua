@@ -1,4 +1,4 @@
--- A source moves to a network whose router never saw it. The routers further on notice.
+-- A source moves to a network whose router never saw it. No packet is lost for that.
 local sim = require "atmcast"
 local net = require "_net"
 
@@ -12,9 +12,8 @@ member:join(net.group)
 sim.run_until(20)
 net.probe(source, {}, net.group, 2)
 
--- Three routers lie between. An ASSERT runs out, and then it takes `dead_factor` + 1 HELLOs.
-source:send(net.group, { interval = 0.5, via = far, ttl = 4 })
-sim.run_for(180 + 5 + 20.25)
+-- Three routers lie between.
 local before = member:received(net.group)
+source:send(net.group, { interval = 0.5, count = 10, via = far, ttl = 4 })
 sim.run_for(5)
 sim.expect_equal(member:received(net.group) - before, 10)

@@ -15,9 +15,9 @@ for i, lan in ipairs(lans) do
 end
 sim.run_until(20)
 
-local function expect_all_served(sender, via, ttl, wait)
+local function expect_all_served(sender, via, ttl)
   local counts, flow = {}, sender:send(net.group, { interval = 0.5, via = via, ttl = ttl })
-  sim.run_for((wait or 5) + 0.25)
+  sim.run_for(5.25)
   for i, host in ipairs(hosts) do
     counts[i] = host:received(net.group)
   end
@@ -29,9 +29,9 @@ local function expect_all_served(sender, via, ttl, wait)
   sim.expect_equal(counts, { 10, 10, 10, 10, 10 })
 end
 
--- Each step has the LAN, the TTL, and the time that docs/routers.md allows if it is over 5 s.
-for _, step in ipairs { { 1 }, { 5 }, { 1, 8 }, { 2, 8 }, { 4, 4, 60 + 20 }, { 5, 255 } } do
-  expect_all_served(source, interfaces[step[1]], step[2], step[3])
+-- Each step has the LAN and the TTL.
+for _, step in ipairs { { 1 }, { 5 }, { 1, 8 }, { 2, 8 }, { 4, 4 }, { 5, 255 } } do
+  expect_all_served(source, interfaces[step[1]], step[2])
 end
 for _, agent in ipairs(routers[2].agents) do
   if agent.model == "lan" then expect_all_served(routers[2], agent) end
