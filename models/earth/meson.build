@@ -16,6 +16,7 @@ model_sources += files(
   'mis/mis.c',
   'mis/rsvp_server.c',
   'mis/sync.c',
+  'mis/traffic_control.c',
   'outages.c',
   'recipe.c',
   'server/admission.c',

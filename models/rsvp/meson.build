@@ -6,6 +6,7 @@ model_sources += files(
   'foreign.c',
   'fragments.c',
   'intserv.c',
+  'parse.c',
   'path.c',
   'process.c',
   'replies.c',

@@ -17,9 +17,8 @@ sim.run_for(5)
 if p.lan == "after the join" then sender:attach(lan) end
 sim.run_for(15)
 
-local flows = {}
-for i, model in ipairs { "lan", "earth_client" } do
-  flows[i] = sender:send(group, { bytes = 750, interval = 0.1, via = sender:agent(model) })
+for _, model in ipairs { "lan", "earth_client" } do
+  sender:send(group, { bytes = 750, interval = 0.1, via = sender:agent(model) })
 end
 other:send(group, { bytes = 750, interval = 0.1 })
 local reservation = member:reserve(group, { sender = sender })
