@@ -205,6 +205,7 @@ static void tick(void *state)
     adopt_interfaces(router);
     neighbours_greet(router);
     routes_forget_idle(router);
+    routes_check_bypassed(router);
     routes_reconsider(router, NULL);
     agent_timer_start(&router->tick_timer, router->config->hello_interval);
 }
@@ -310,6 +311,7 @@ static const Note notes[] = {
     {"new_epoch", NOTE_TRANSITION, "the topology changed, and it forgot its routes"},
     {"route_learnt", NOTE_TRANSITION, "the first packet of a source and group came"},
     {"route_shortened", NOTE_TRANSITION, "a packet or an ASSERT showed a shorter reverse path"},
+    {"source_moved", NOTE_TRANSITION, "a source's packets now come by another way only"},
     {"route_expired", NOTE_TRANSITION, "a source's packets have ceased"},
     {"pruned", NOTE_TRANSITION, "it sent a PRUNE"},
     {"grafted", NOTE_TRANSITION, "it sent a GRAFT"},

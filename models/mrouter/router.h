@@ -65,6 +65,7 @@ bool neighbour_is_querier(const RouterNeighbour *neighbour); /* rather than this
 void neighbour_free(void *data);
 
 /* packets.c */
+void routes_check_bypassed(Mrouter *router); /* as time passes */
 
 /* Forwards it; false if it came by the wrong way or has come before. */
 bool routes_on_packet(RouterPort *port, const TappedPacket *packet);

@@ -36,10 +36,13 @@ static RouteBranch *branch_at(GroupRoute *route, const RouterPort *port)
 static void set_upstream(GroupRoute *route, RouterPort *port, uint8_t ttl)
 {
     g_assert(!route->upstream || ttl > route->ttl);
-    for (guint i = 0; i < route->branch_count; i++)
+    for (guint i = 0; i < route->branch_count; i++) {
         route->branches[i].lost_until = 0;
+        route->branches[i].unheeded = 0;
+    }
     if (port != route->upstream)
         route->chosen_at = now_of(route);
+    route->bypassed_at = TIME_NEVER;
     route->upstream = port;
     route->ttl = ttl;
 }
@@ -185,8 +188,21 @@ void route_contest(GroupRoute *route, const RouterPort *port, uint8_t ttl)
     RouteBranch *branch = branch_at(route, port);
     const bool is_urgent = !has_lost(route, branch) || ttl > route->ttl;
 
-    if (take_turn_to_decline(route, port, is_urgent))
-        send_assert(route, port);
+    if (!take_turn_to_decline(route, port, is_urgent))
+        return;
+    branch->unheeded = is_urgent ? route_unheeded_asserts(route, port) + 1 : 0;
+    branch->contested_at = now_of(route);
+    send_assert(route, port);
+}
+
+/* A loser forwards again when an ASSERT runs out, which is not to ignore it. */
+uint32_t route_unheeded_asserts(const GroupRoute *route, const RouterPort *port)
+{
+    const RouteBranch *branch = &route->branches[port->number];
+
+    return now_of(route) - branch->contested_at < route->router->config->prune_lifetime
+               ? branch->unheeded
+               : 0;
 }
 
 /* The reverse path. */
@@ -194,6 +210,15 @@ void route_contest(GroupRoute *route, const RouterPort *port, uint8_t ttl)
 bool route_is_new(const GroupRoute *route)
 {
     return now_of(route) - route->chosen_at < ROUTE_IS_NEW_FOR;
+}
+
+bool route_has_pruned(const GroupRoute *route)
+{
+    const RouteBranch *branch = &route->branches[route->upstream->number];
+    const MrouterConfig *config = route->router->config;
+
+    return branch->has_declined &&
+           now_of(route) - branch->declined_at < config->prune_lifetime + config->hello_interval;
 }
 
 void route_shorten(GroupRoute *route, RouterPort *port, uint8_t ttl)

@@ -25,6 +25,8 @@ typedef struct {
     /* What this router has said here, by PRUNE or by ASSERT. */
     bool has_declined;
     SimTime declined_at, backoff;
+    uint32_t unheeded; /* ASSERTs that should have stopped packets from coming here */
+    SimTime contested_at;
 } RouteBranch;
 
 typedef struct {
@@ -38,7 +40,9 @@ typedef struct {
     RouterPort *upstream;
     SimTime chosen_at;
     uint8_t ttl; /* the highest with which a packet has come, or would have if not pruned */
+    uint8_t last_ttl;
     SimTime last_packet;
+    SimTime bypassed_at;      /* since when packets have come only by other ports; or TIME_NEVER */
     RouterPort *offered_port; /* a shorter way, by a neighbour's ASSERT */
     uint8_t offered_ttl;
     AgentTimer offer_timer;
@@ -64,6 +68,7 @@ bool routes_are_wanted_at(const RouterPort *port, const RouteBranch *branch,
 
 /* While it is new, the first packets are still racing by all ways. */
 bool route_is_new(const GroupRoute *route);
+bool route_has_pruned(const GroupRoute *route); /* upstream, and that may still hold */
 
 /* Packets come by that port with a higher TTL. Raising also tells the routers downstream. */
 void route_shorten(GroupRoute *route, RouterPort *port, uint8_t ttl);
@@ -73,3 +78,4 @@ void route_prune_upstream(GroupRoute *route);
 
 /* A packet with that TTL has come by a port that is not upstream. */
 void route_contest(GroupRoute *route, const RouterPort *port, uint8_t ttl);
+uint32_t route_unheeded_asserts(const GroupRoute *route, const RouterPort *port);
