@@ -1,15 +1,11 @@
 /*
  * Gives each port its share of a batch. If the whole share plainly fits into a first-in first-out
- * queue, the checks are made once for each strand, and only times are worked out for each train.
- * Otherwise the port is offered the trains one by one.
+ * queue, the checks are made once for each strand, and only times are worked out for each cell.
+ * Otherwise the port is offered its cells train by train.
  */
 #include "sim/atm/cell/batch.h"
 
 #include "sim/atm/cell/carry.h"
-
-#define FOR_EACH_BIT(place, set) \
-    for (uint64_t rest_ = (set), place; rest_ && (place = (uint64_t)__builtin_ctzll(rest_), true); \
-         rest_ &= rest_ - 1)
 
 TrainBatch *train_batch_new(CellPath *path)
 {
@@ -25,43 +21,37 @@ void train_batch_free(TrainBatch *batch)
     g_free(batch);
 }
 
-static inline uint16_t strand_cells(const Strand *strand)
+static inline SimTime first_comes(const TrainBatch *batch, CellSet places)
 {
-    return (uint16_t)(strand->end - strand->index);
+    return batch->arrivals[cell_set_first(places)];
 }
 
-static inline const Train *first_of(const TrainBatch *batch, TrainSet trains)
+static inline SimTime last_comes(const TrainBatch *batch, CellSet places)
 {
-    return batch->trains[__builtin_ctzll(trains)];
+    return batch->arrivals[cell_set_last(places)];
 }
 
-static inline const Train *last_of(const TrainBatch *batch, TrainSet trains)
+/* When a port that is busy until `done` would have sent the cells too. */
+static inline SimTime time_cells(const TrainBatch *batch, CellSet places, SimTime done,
+                                 SimTime cell_time)
 {
-    return batch->trains[63 - __builtin_clzll(trains)];
-}
-
-/* When a port that is busy until `done` would have sent the trains too. */
-static inline SimTime time_trains(const TrainBatch *batch, TrainSet trains, SimTime done,
-                                  SimTime cell_time)
-{
-    FOR_EACH_BIT (place, trains) {
-        const Burst burst = burst_of(batch->trains[place], done, cell_time);
-
-        done = burst_ends(&burst);
-    }
+    if (places != 0 && done >= last_comes(batch, places))
+        return done + cell_set_count(places) * cell_time;
+    FOR_EACH_BIT (place, places)
+        done = MAX(done, batch->arrivals[place]) + cell_time;
     return done;
 }
 
 /* The same for an idle port. All of one rate that carry the same VCs can share the answer. */
-static inline SimTime time_alone(TrainBatch *batch, TrainSet trains, SimTime cell_time)
+static inline SimTime time_alone(TrainBatch *batch, CellSet places, SimTime cell_time)
 {
     /* Cells that one link has brought are already spaced for a port that is no slower. */
     if (cell_time <= batch->spacing)
-        return train_end(last_of(batch, trains)) + cell_time;
-    if (trains != batch->known.trains || cell_time != batch->known.cell_time) {
-        batch->known.trains = trains;
+        return last_comes(batch, places) + cell_time;
+    if (places != batch->known.places || cell_time != batch->known.cell_time) {
+        batch->known.places = places;
         batch->known.cell_time = cell_time;
-        batch->known.done = time_trains(batch, trains, 0, cell_time);
+        batch->known.done = time_cells(batch, places, 0, cell_time);
     }
     return batch->known.done;
 }
@@ -75,98 +65,138 @@ static bool is_unhindered(const TrainBatch *batch, const Share *share)
     if (port->needs_care || port->waiting_cells > 0)
         return false;
     if (port->cell_time <= batch->spacing)
-        return done <= first_of(batch, share->trains)->first;
-    FOR_EACH_BIT (place, share->trains) {
-        const Train *train = batch->trains[place];
-
-        if (train->first < done || (train->spacing < port->cell_time && train->count > 1))
+        return done <= first_comes(batch, share->places);
+    FOR_EACH_BIT (place, share->places) {
+        if (batch->arrivals[place] < done)
             return false;
-        done = train_end(train) + port->cell_time;
+        done = batch->arrivals[place] + port->cell_time;
     }
     return true;
 }
 
+/* The batch as trains again. */
+
+const uint8_t *train_batch_strand_of(TrainBatch *batch)
+{
+    for (uint8_t number = 0; number < batch->strand_count && !batch->has_strand_of; number++) {
+        FOR_EACH_BIT (place, batch->trunks[number]->strand.places)
+            batch->strand_of[place] = number;
+    }
+    batch->has_strand_of = true;
+    return batch->strand_of;
+}
+
+/* Only cells in neighbouring places join up, so no other's come between a train's. */
+static void make_trains(TrainBatch *batch, Channel *trunk)
+{
+    const Strand *strand = &trunk->strand;
+    uint16_t index = strand->index;
+    uint64_t next = CELL_SET_PLACES;
+    Train *train = NULL;
+
+    FOR_EACH_BIT (place, strand->places) {
+        const SimTime time = batch->arrivals[place];
+
+        if (place == next && train->count == 1)
+            train->spacing = time - train->first;
+        if (place == next && time == batch->arrivals[place - 1] + train->spacing) {
+            train->count++;
+        } else {
+            train = &batch->trains[place];
+            *train =
+                (Train){strand->frame,           trunk, time, {trunk->port->cell_time}, index, 1,
+                        .tagged = strand->tagged};
+            batch->train_starts |= (CellSet)1 << place;
+        }
+        index++;
+        next = place + 1;
+    }
+    if (train)
+        train->last = trunk == batch->ending;
+}
+
+static CellSet train_starts(TrainBatch *batch)
+{
+    if (batch->train_starts == 0) {
+        for (uint32_t number = 0; number < batch->strand_count; number++)
+            make_trains(batch, batch->trunks[number]);
+    }
+    return batch->train_starts;
+}
+
 /* Early packet discard. */
 
-/* The backlog that the first of `trains` finds. */
-static SimTime backlog_at(const TrainBatch *batch, const Share *share, TrainSet trains)
+/* The backlog that the cell in that place finds. */
+static SimTime backlog_at(const TrainBatch *batch, const Share *share, uint64_t place)
 {
     const Port *port = share->port;
-    const TrainSet before = share->trains & ((trains & -trains) - 1);
-    const SimTime done = time_trains(batch, before, port->busy_until, port->cell_time);
+    const CellSet before = share->places & (((CellSet)1 << place) - 1);
 
-    return MAX(done - first_of(batch, trains)->first, 0);
+    return MAX(
+        time_cells(batch, before, port->busy_until, port->cell_time) - batch->arrivals[place], 0);
+}
+
+static void discard_strand(const TrainBatch *batch, Share *share, uint64_t number)
+{
+    const Strand *strand = &batch->trunks[number]->strand;
+    const uint16_t cells = strand_cells(strand);
+    Channel *branch = share->branches[number];
+
+    port_refuse(share->port, &(Train){strand->frame, branch, .count = cells}, LOSS_QUEUE);
+    share->places &= ~strand->places;
+    share->strands &= ~(1U << number);
+    share->cells -= cells;
+    branch->mid_frame = batch->trunks[number] != batch->ending;
+    branch->keeping = branch->mid_frame ? KEEP_NONE : KEEP_ALL;
 }
 
 /* Takes the strands of the frames that EPD drops out of the share. */
 static void discard_early(const TrainBatch *batch, Share *share)
 {
-    Port *port = share->port;
+    const Port *port = share->port;
+    uint8_t begun_by[CELL_SET_PLACES];
+    CellSet beginnings = 0;
 
     FOR_EACH_BIT (number, share->strands) {
-        const Channel *trunk = batch->trunks[number];
-        const Strand *strand = &trunk->strand;
-        Channel *branch = share->branches[number];
+        const uint32_t first = cell_set_first(batch->trunks[number]->strand.places);
 
-        if (!branch->mid_frame &&
-            backlog_at(batch, share, strand->trains) + port->cell_time > port->room[false])
-            branch->keeping = KEEP_NONE;
-        branch->mid_frame = trunk != batch->ending;
-        if (branch->keeping == KEEP_ALL)
-            continue;
-
-        const uint16_t cells = strand_cells(strand);
-
-        port_refuse(port, &(Train){strand->frame, branch, .count = cells}, LOSS_QUEUE);
-        share->trains &= ~strand->trains;
-        share->strands &= ~(1U << number);
-        share->cells -= cells;
-        if (trunk == batch->ending)
-            branch->keeping = KEEP_ALL;
+        begun_by[first] = (uint8_t)number;
+        if (G_UNLIKELY(share->branches[number]->keeping != KEEP_ALL))
+            discard_strand(batch, share, number);
+        else
+            beginnings |= (CellSet)!share->branches[number]->mid_frame << first;
+    }
+    FOR_EACH_BIT (place, beginnings) { /* in order, as each drop shortens the next one's backlog */
+        if (backlog_at(batch, share, place) + port->cell_time > port->room[false])
+            discard_strand(batch, share, begun_by[place]);
     }
 }
 
-/* Sending a share. The two long loops are kept out of line, to have the registers to themselves. */
+/* Sending a share. */
 
-static G_GNUC_NO_INLINE void send_to_switch(const TrainBatch *batch, const Share *share)
-{
-    Port *port = share->port;
-    Sender sender = sender_begin(port, batch->count);
-
-    FOR_EACH_BIT (number, share->strands) {
-        Channel *branch = share->branches[number];
-
-        if (batch->trunks[number]->strand.index == 0 && arrives_soon(port))
-            prefetch_next_hop(branch);
-        branch->mid_frame = batch->trunks[number] != batch->ending;
-    }
-    FOR_EACH_BIT (place, share->trains)
-        sender_add(&sender, share->branches[batch->strand_of[place]], batch->trains[place]);
-    sender_end(&sender, port);
-}
-
-/* Each train's burst is kept. That costs less than to find out which of them could be joined. */
+/* Out of line, to have the registers to itself. */
 static G_GNUC_NO_INLINE void send_bursts(const TrainBatch *batch, const Share *share)
 {
     Port *port = share->port;
-    const uint32_t most = MIN(batch->count, share->cells);
     const SimTime cell_time = port->cell_time;
 
     forget_arrived_bursts(port);
-    if (port->earlier_bursts.count + most > port->earlier_bursts.capacity)
-        bursts_make_room(port, most);
+    if (port->earlier_bursts.count + share->cells > port->earlier_bursts.capacity)
+        bursts_make_room(port, share->cells);
 
     Ring ring = port->earlier_bursts;
     Burst burst = port->burst;
-    SimTime busy_until = port->busy_until;
 
-    FOR_EACH_BIT (place, share->trains) {
+    for (CellSet rest = share->places; rest;) {
+        const SimTime start = MAX(port->busy_until, first_comes(batch, rest));
+        SimTime done = start;
+
+        for (; rest && first_comes(batch, rest) <= done; rest &= rest - 1)
+            done += cell_time;
         burst_put(ring_item(&ring, ring.count++, sizeof(Burst)), &burst);
-        burst = burst_of(batch->trains[place], busy_until, cell_time);
-        busy_until = burst_ends(&burst);
+        burst = (Burst){.start = start, .end = port->busy_until = done};
     }
     burst_put(&port->burst, &burst);
-    port->busy_until = busy_until;
     port->earlier_bursts.count = ring.count;
 }
 
@@ -174,19 +204,22 @@ static G_GNUC_NO_INLINE void send_bursts(const TrainBatch *batch, const Share *s
 static inline void time_for_host(TrainBatch *batch, const Share *share)
 {
     Port *port = share->port;
-    const SimTime last_comes = train_end(last_of(batch, share->trains));
+    const SimTime last = last_comes(batch, share->places), now = clock_now(batch->path->clock);
     const SimTime span = share->cells * port->cell_time;
     SimTime end = port->busy_until + span;
 
-    if (port->busy_until < last_comes) {
+    if (port->busy_until < last) {
         /* It may pause between cells, which a cut needs to know while they are on the link. */
-        if (last_comes + port->transit > clock_now(port->path->clock)) {
+        if (last + port->transit > now) {
             send_bursts(batch, share);
             return;
         }
-        end = MAX(end, time_alone(batch, share->trains, port->cell_time));
+        end = MAX(end, time_alone(batch, share->places, port->cell_time));
     }
-    send_burst(port, (Burst){.start = end - span, .end = end});
+    if (end + port->transit > now)
+        send_burst(port, (Burst){.start = end - span, .end = end});
+    else
+        port->busy_until = end;
 }
 
 static inline void send_to_host(TrainBatch *batch, const Share *share)
@@ -204,13 +237,40 @@ static inline void send_to_host(TrainBatch *batch, const Share *share)
         if (trunk == batch->ending)
             reassembly_end(branch, port->busy_until + port->transit);
     }
-    port->path->cells_gone += share->cells;
+    batch->path->cells_gone += share->cells;
 }
 
-static void offer_one_by_one(const TrainBatch *batch, const Share *share)
+/* Where nothing can be dropped, priority only decides which cells wait. */
+static G_GNUC_NO_INLINE void send_by_priority(TrainBatch *batch, const Share *share)
 {
-    FOR_EACH_BIT (place, share->trains)
-        port_offer(share->branches[batch->strand_of[place]], batch->trains[place]);
+    Port *port = share->port;
+    const uint8_t *strand_of = train_batch_strand_of(batch);
+    const uint64_t final = share_final_place(batch, share);
+    Train next[BATCH_STRANDS];
+
+    share_first_cells(batch, share, next);
+    FOR_EACH_BIT (place, share->places) {
+        Train *cell = &next[strand_of[place]];
+
+        cell->first = batch->arrivals[place];
+        cell->last = place == final;
+        if (port->waiting_cells > 0 && port->busy_until <= cell->first)
+            port_serve_waiting(port, cell->first);
+        if (cell->channel->is_reserved || port->busy_until <= cell->first)
+            port_send_cell(port, cell);
+        else
+            port_let_wait(port, cell);
+        cell->index++;
+    }
+}
+
+static void offer_one_by_one(TrainBatch *batch, const Share *share)
+{
+    FOR_EACH_BIT (place, share->places & train_starts(batch)) {
+        const Train *train = &batch->trains[place];
+
+        port_offer(share->branches[train->channel->strand.number], train);
+    }
 }
 
 /* Whether the only odd thing about its branches is that EPD is dropping a frame. */
@@ -229,7 +289,7 @@ static inline bool admit(const TrainBatch *batch, Share *share)
 {
     const Port *port = share->port;
     const SimTime most_backlog =
-        MAX(port->busy_until - batch->trains[0]->first, 0) + share->cells * port->cell_time;
+        MAX(port->busy_until - batch->arrivals[0], 0) + share->cells * port->cell_time;
 
     if (G_LIKELY(most_backlog <= port->room[false] && !share->oddities))
         return true;
@@ -245,17 +305,21 @@ static inline void send_share(TrainBatch *batch, Share *share)
     Port *port = share->port;
 
     if (!admit(batch, share)) {
-        offer_one_by_one(batch, share);
+        if (!share->oddities && port->reservations > 0 &&
+            port_has_room_by_priority(port, batch->arrivals[0], share->cells))
+            send_by_priority(batch, share);
+        else
+            offer_one_by_one(batch, share);
         return;
     }
-    if (share->trains == 0)
+    if (share->places == 0)
         return;
     port->cells += share->cells;
-    port->path->counts.hops += share->cells;
+    batch->path->counts.hops += share->cells;
     if (port->to_host)
         send_to_host(batch, share);
     else
-        send_to_switch(batch, share);
+        share_weave(batch, share);
 }
 
 /* Returns how many ports have a share. */
@@ -289,7 +353,7 @@ static inline uint32_t share_out(TrainBatch *batch)
 
             Share *share = &batch->shares[port->share - 1];
 
-            share->trains |= strand.trains;
+            share->places |= strand.places;
             share->strands |= 1U << number;
             share->cells += strand_cells(&strand);
             share->oddities |= branch->fresh | branch->keeping;
@@ -299,18 +363,19 @@ static inline uint32_t share_out(TrainBatch *batch)
     return count;
 }
 
-void train_batch_send(TrainBatch *batch)
+void train_batch_send(TrainBatch *batch, const Channel *ending)
 {
     CellPath *path = batch->path;
 
-    if (batch->count == 1) { /* nothing to share */
-        branches_offer(path, batch->trains[0]);
+    batch->ending = ending;
+    batch->has_strand_of = false;
+    batch->train_starts = 0;
+    if (batch->used == 1) { /* nothing to share */
+        branches_offer(path, &batch->trains[cell_set_first(train_starts(batch))]);
     } else {
         const uint32_t shares = share_out(batch);
-        const Train *final = batch->trains[batch->count - 1];
 
-        batch->ending = final->last ? final->channel : NULL;
-        batch->known.trains = 0;
+        batch->known.places = 0;
         for (uint32_t i = 0; i < shares; i++) {
             batch->shares[i].port->share = 0;
             send_share(batch, &batch->shares[i]);
@@ -322,5 +387,5 @@ void train_batch_send(TrainBatch *batch)
         train_batch_count(path, trunk, strand_cells(&trunk->strand));
         frame_unref(g_steal_pointer(&trunk->strand.frame));
     }
-    batch->count = batch->strand_count = 0;
+    batch->used = batch->strand_count = 0;
 }

@@ -1,7 +1,7 @@
 /*
- * Trains that have reached one switch, in order of arrival. Where frames interleave, most have one
- * cell, and to offer each to each branch would repeat the same checks cell after cell. But ports do
- * not affect each other, so each can take its share of a whole batch at once (batch.c).
+ * Cells that have reached one switch, in order of arrival. To offer each to each branch would
+ * repeat the same checks cell after cell. But ports do not affect each other, so each can take its
+ * share of a whole batch at once (batch.c).
  *
  * A batch ends with a frame, so a host needs only the time at which its share ends.
  */
@@ -9,41 +9,75 @@
 
 #include "sim/atm/cell/path.h"
 
-enum { BATCH_TRAINS = 64, BATCH_STRANDS = 16 };
+enum { BATCH_STRANDS = 16, LONG_TRAIN = 32 };
 
 /* One port's share. */
 typedef struct {
     Port *port;
-    TrainSet trains;
+    CellSet places;
     uint32_t strands; /* a bit for each */
     uint32_t cells;
     uint8_t oddities;                 /* not 0 if a branch is fresh, or is dropping a frame */
     Channel *branches[BATCH_STRANDS]; /* by strand */
 } Share;
 
-/* Only its final train may end a frame. */
 struct TrainBatch {
-    uint32_t count, strand_count;
-    const Train *trains[BATCH_TRAINS]; /* most lie where they were, in their inlets */
-    uint8_t strand_of[BATCH_TRAINS];
+    CellPath *path;
+    uint32_t used, strand_count;    /* of the places, some of which may be gaps */
     Channel *trunks[BATCH_STRANDS]; /* each has its strand */
-    Train copies[BATCH_TRAINS];
+    SimTime arrivals[CELL_SET_PLACES];
 
     /* While it is being sent. */
-    CellPath *path;
-    const Channel *ending; /* the trunk whose frame ends, or NULL */
+    const Channel *ending; /* the trunk whose frame its last cell ends, or NULL */
     SimTime spacing;       /* no cell follows another more closely */
     Share *shares;
     uint32_t share_capacity;
     struct {
-        TrainSet trains;
+        CellSet places;
         SimTime cell_time, done;
     } known; /* see time_alone */
+
+    /* By place, and worked out only if a port needs them. */
+    bool has_strand_of;
+    uint8_t strand_of[CELL_SET_PLACES];
+    CellSet train_starts; /* 0 until then */
+    Train trains[CELL_SET_PLACES];
 };
 
 TrainBatch *train_batch_new(CellPath *path);
 void train_batch_free(TrainBatch *batch);
-void train_batch_send(TrainBatch *batch); /* and empties it */
+void train_batch_send(TrainBatch *batch, const Channel *ending); /* and empties it */
+
+/* weave.c: the port to a switch sends a share that it has room for. */
+void share_weave(TrainBatch *batch, const Share *share);
+const uint8_t *train_batch_strand_of(TrainBatch *batch);
+
+static inline uint16_t strand_cells(const Strand *strand)
+{
+    return (uint16_t)(strand->end - strand->index);
+}
+
+/* The place of the cell that ends a frame; past them all if the share has none. */
+static inline uint64_t share_final_place(const TrainBatch *batch, const Share *share)
+{
+    return batch->ending && share->places >> (batch->used - 1) ? batch->used - 1 : CELL_SET_PLACES;
+}
+
+/* Sets each strand's first cell, as it goes on its branch, but for its time. The branch takes the
+ * strand. */
+static inline void share_first_cells(const TrainBatch *batch, const Share *share,
+                                     Train cells[BATCH_STRANDS])
+{
+    FOR_EACH_BIT (number, share->strands) {
+        const Channel *trunk = batch->trunks[number];
+        Channel *branch = share->branches[number];
+
+        cells[number] =
+            (Train){trunk->strand.frame,          branch,     .spacing = share->port->cell_time,
+                    .index = trunk->strand.index, .count = 1, .tagged = trunk->strand.tagged};
+        branch->mid_frame = trunk != batch->ending;
+    }
+}
 
 /* The cells have left the trunk's inlet. */
 INNERMOST void train_batch_count(CellPath *path, const Channel *trunk, uint16_t cells)
@@ -53,54 +87,57 @@ INNERMOST void train_batch_count(CellPath *path, const Channel *trunk, uint16_t 
         path->counts.unrouted += cells;
 }
 
-/* Makes the train's cells the next of their VC's strand, and returns its place in the batch. */
-INNERMOST uint32_t train_batch_place(TrainBatch *batch, const Train *train, uint16_t cells)
+INNERMOST bool strand_leads_to(const Strand *strand, const Train *train)
+{
+    return strand->frame == train->frame && strand->end == train->index &&
+           strand->tagged == train->tagged;
+}
+
+INNERMOST void train_batch_open_strand(TrainBatch *batch, const Train *train)
+{
+    train->channel->strand = (Strand){frame_ref(train->frame),
+                                      0,
+                                      train->index,
+                                      train->index,
+                                      (uint8_t)batch->strand_count,
+                                      train->tagged};
+    batch->trunks[batch->strand_count++] = train->channel;
+}
+
+/* Adds the first `cells` of a train, whose times are given. The train stays as it is. */
+INNERMOST void train_batch_add(TrainBatch *batch, const Train *train, uint16_t cells, SimTime first,
+                               SimTime spacing)
 {
     Strand *strand = &train->channel->strand;
 
-    if (G_UNLIKELY(strand->frame != train->frame || strand->end != train->index)) {
+    if (G_UNLIKELY(batch->used + cells > CELL_SET_PLACES))
+        train_batch_send(batch, NULL);
+    if (G_UNLIKELY(!strand_leads_to(strand, train))) {
         if (G_UNLIKELY(strand->frame || batch->strand_count == BATCH_STRANDS))
-            train_batch_send(batch);
-        *strand = (Strand){frame_ref(train->frame), 0, train->index, train->index,
-                           (uint8_t)batch->strand_count};
-        batch->trunks[batch->strand_count++] = train->channel;
+            train_batch_send(batch, NULL);
+        train_batch_open_strand(batch, train);
     }
 
-    const uint32_t place = batch->count++;
+    SimTime *arrival = &batch->arrivals[batch->used];
 
-    strand->trains |= (TrainSet)1 << place;
+    strand->places |= cell_set_run(batch->used, cells);
     strand->end = (uint16_t)(strand->end + cells);
-    batch->strand_of[place] = strand->number;
-    return place;
+    batch->used += cells;
+    for (const SimTime *end = arrival + cells; arrival < end; first += spacing)
+        *arrival++ = first;
+    if (G_UNLIKELY(train->last && cells == train->count))
+        train_batch_send(batch, train->channel);
 }
 
-/* The train gives up its hold on the frame, and must stay where it is until the batch is sent. */
-INNERMOST void train_batch_add(TrainBatch *batch, const Train *train)
+/* A train that is long, or that would be a whole batch by itself, has little to share. */
+INNERMOST void train_batch_forward(TrainBatch *batch, const Train *train)
 {
-    /* A train that would be a whole batch by itself has nothing to share, and needs no strand. */
-    if (train->last && batch->count == 0) {
-        branches_offer(batch->path, train);
-        train_batch_count(batch->path, train->channel, train->count);
-        frame_unref(train->frame);
+    if (train->count <= LONG_TRAIN && !(train->last && batch->used == 0)) {
+        train_batch_add(batch, train, train->count, train->first, train->spacing);
         return;
     }
-
-    const uint32_t place = train_batch_place(batch, train, train->count);
-
-    batch->trains[place] = train;
-    train->frame->references--;
-    if (G_UNLIKELY(train->last || place + 1 == BATCH_TRAINS))
-        train_batch_send(batch);
-}
-
-/* Takes the first `cells` off the train. */
-INNERMOST void train_batch_take(TrainBatch *batch, Train *train, uint16_t cells)
-{
-    const uint32_t place = train_batch_place(batch, train, cells);
-    Train *front = &batch->copies[place];
-
-    batch->trains[place] = front;
-    *front = train_take(train, cells);
-    if (G_UNLIKELY(front->last || place + 1 == BATCH_TRAINS))
-        train_batch_send(batch);
+    if (batch->used > 0)
+        train_batch_send(batch, NULL);
+    branches_offer(batch->path, train);
+    train_batch_count(batch->path, train->channel, train->count);
 }

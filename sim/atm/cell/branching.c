@@ -41,11 +41,11 @@ INNERMOST bool pass_whole_frame(Channel *channel, const Train *train)
     const SimTime first_sent = train->first + backlog + port->cell_time;
     Train *sent = &RING_PUSH(&port->inlet.trains, Train);
 
-    *sent = (Train){train->frame,          channel,      first_sent + port->transit, spacing,
+    *sent = (Train){train->frame,          channel,      first_sent + port->transit, {spacing},
                     .count = train->count, .last = true, .tagged = train->tagged};
     port->busy_until = first_sent + (train->count - 1) * spacing;
     port->cells += train->count;
-    inlet_announce(&port->inlet, sent, port->inlet.trains.count == 1);
+    port_announce(port, sent, port->inlet.trains.count == 1);
     return true;
 }
 

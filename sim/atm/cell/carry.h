@@ -28,15 +28,14 @@ typedef struct {
     SimTime busy_until, cell_time, reach;
     Ring ring;
     Train *ahead;     /* the last in the ring, */
-    Channel *channel; /* and its channel; both NULL if there is none */
+    Channel *channel; /* and its channel if it can be joined, or else NULL */
 } Sender;
 
-/* Makes room for them, each of which may split in two. */
 INNERMOST Sender sender_begin(Port *port, uint32_t most_trains)
 {
     Ring *ring = &port->inlet.trains;
 
-    while (G_UNLIKELY(ring->count + 2 * most_trains > ring->capacity))
+    while (G_UNLIKELY(ring->count + most_trains > ring->capacity))
         ring_grow(ring, sizeof(Train));
 
     Train *ahead = ring->count > 0 ? &RING_LAST(ring, Train) : NULL;
@@ -46,7 +45,13 @@ INNERMOST Sender sender_begin(Port *port, uint32_t most_trains)
                     port->cell_time + port->transit,
                     *ring,
                     ahead,
-                    ahead ? ahead->channel : NULL};
+                    ahead && !ahead->woven ? ahead->channel : NULL};
+}
+
+INNERMOST Train *sender_push(Sender *sender)
+{
+    RING_PREFETCH(&sender->ring, Train, sender->ring.count);
+    return sender->ahead = ring_item(&sender->ring, sender->ring.count++, sizeof(Train));
 }
 
 /* The cells leave evenly. */
@@ -58,10 +63,9 @@ INNERMOST void sender_put(Sender *sender, Channel *channel, const Train *train, 
     if (sender->channel == channel && train_join(sender->ahead, train, first, spacing))
         return;
 
-    Train *sent = sender->ahead = ring_item(&sender->ring, sender->ring.count++, sizeof(Train));
+    Train *sent = sender_push(sender);
 
-    RING_PREFETCH(&sender->ring, Train, sender->ring.count);
-    *sent = *train;
+    *sent = train_copy(train);
     sent->channel = sender->channel = channel;
     sent->first = first;
     sent->spacing = spacing;
@@ -105,10 +109,12 @@ INNERMOST void prefetch_next_hop(const Channel *channel)
 }
 
 /* Tells the switch of new trains in its inlet, of which only the last may end a frame. */
-INNERMOST void inlet_announce(Inlet *inlet, const Train *last, bool was_empty)
+INNERMOST void port_announce(Port *port, const Train *last, bool was_empty)
 {
+    Inlet *inlet = &port->inlet;
+
     if (last->last && last->channel->host_branches > 0)
-        fabric_note_frame_end(inlet->fabric, last);
+        fabric_note_frame_end(inlet->fabric, last->channel, port->busy_until + port->transit);
     if (was_empty)
         fabric_note_inlet(inlet);
 }
@@ -119,7 +125,7 @@ INNERMOST void sender_end(const Sender *sender, Port *port)
 
     port->busy_until = sender->busy_until;
     port->inlet.trains.count = sender->ring.count;
-    inlet_announce(&port->inlet, sender->ahead, was_empty);
+    port_announce(port, sender->ahead, was_empty);
 }
 
 /* For a train that already has its times of arrival. */
@@ -128,6 +134,7 @@ INNERMOST void inlet_push(Inlet *inlet, const Train *train)
     Ring *ring = &inlet->trains;
 
     if (ring->count > 0 && RING_LAST(ring, Train).channel == train->channel &&
+        !RING_LAST(ring, Train).woven &&
         train_join(&RING_LAST(ring, Train), train, train->first, train->spacing))
         return;
     RING_PUSH(ring, Train) = train_copy(train);
@@ -224,4 +231,62 @@ INNERMOST void reassembly_end(Channel *channel, SimTime time)
         frame = reassembly_check(channel);
     }
     completions_add(channel->port->fabric, channel, frame, time);
+}
+
+/* Under priority, cells go one by one. */
+
+static inline bool port_gives_priority(const Port *port)
+{
+    return port->reservations > 0 || port->waiting_cells > 0;
+}
+
+/* A cell that is sent at this very instant has left; one that is being sent has not. */
+static inline bool port_holds_fewer(const Port *port, SimTime time, int64_t cells)
+{
+    return cells > 0 && port->busy_until - time <= (cells - 1) * port->cell_time;
+}
+
+INNERMOST bool port_has_room_by_priority(const Port *port, SimTime time, uint32_t cells)
+{
+    const int64_t room = (int64_t)port->early_queue - port->waiting_cells - cells + 1;
+
+    return port_gives_priority(port) && !port->needs_care && port_holds_fewer(port, time, room);
+}
+
+INNERMOST void port_let_wait(Port *port, const Train *train)
+{
+    RING_PUSH(&port->waiting, Train) = train_copy(train);
+    frame_ref(train->frame);
+    port->waiting_cells += train->count;
+    if (list_is_empty(&port->in_fabric))
+        list_append(&port->fabric->backlogged, &port->in_fabric);
+}
+
+/* For a port that needs no care, and a cell that is not fresh. */
+INNERMOST void port_send_cell(Port *port, const Train *cell)
+{
+    Channel *channel = cell->channel;
+    const SimTime start = MAX(port->busy_until, cell->first), end = start + port->cell_time;
+
+    port->cells++;
+    port->path->counts.hops++;
+    if (channel->ends) {
+        send_burst(port, (Burst){.start = start, .end = end});
+        port->path->cells_gone++;
+        reassembly_add(channel, (Piece){cell->frame, cell->index, 1});
+        if (G_UNLIKELY(cell->last))
+            reassembly_end(channel, end + port->transit);
+        return;
+    }
+    port->busy_until = end;
+    if (G_UNLIKELY(cell->last) && channel->host_branches > 0)
+        fabric_note_frame_end(port->inlet.fabric, channel, end + port->transit);
+    inlet_push(&port->inlet, &(Train){cell->frame,
+                                      channel,
+                                      end + port->transit,
+                                      {port->cell_time},
+                                      cell->index,
+                                      1,
+                                      cell->last,
+                                      .tagged = cell->tagged});
 }

@@ -98,7 +98,7 @@ void contract_shape(Channel *channel, Frame *frame, SimTime now)
         }
         if (even.count++ == 0)
             even =
-                (Train){frame, channel, time, contract->shaper.peak.increment, index, .count = 1};
+                (Train){frame, channel, time, {contract->shaper.peak.increment}, index, .count = 1};
     }
     even.last = true;
     inlet_push(&contract->shaped, &even);
@@ -132,7 +132,7 @@ static void police(TrainBatch *batch, Contract *contract, Train rest)
             cells.channel->port->path->cells_gone += cells.count;
             port_refuse(cells.channel->port, &cells, LOSS_POLICED);
         } else {
-            train_batch_take(batch, &cells, cells.count);
+            train_batch_forward(batch, &cells);
         }
     }
 }

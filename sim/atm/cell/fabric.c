@@ -9,7 +9,7 @@
  * The same timer hands over the frames that complete. A frame that meets no queue does so at the
  * very time for which it was set, and costs one event in place of two.
  */
-#include "sim/atm/cell/batch.h"
+#include "sim/atm/cell/path.h"
 
 static const Moment never = {TIME_NEVER, 0};
 
@@ -102,12 +102,30 @@ void fabric_note_inlet(Inlet *inlet)
     need_by(inlet->fabric, before_cell(first + inlet->slack));
 }
 
-void fabric_note_frame_end(Fabric *fabric, const Train *train)
+void fabric_note_frame_end(Fabric *fabric, const Channel *trunk, SimTime arrives)
 {
-    const SimTime at_host = train_end(train) + train->channel->reach;
+    const SimTime at_host = arrives + trunk->reach;
 
-    timetable_add(&fabric->frame_ends, (HeapItem){at_host, .since = train_end(train)});
+    timetable_add(&fabric->frame_ends, (HeapItem){at_host, .since = arrives});
     need_by(fabric, before_frame(fabric, at_host));
+}
+
+static void note_frame_ends(const Channel *trunk)
+{
+    const Inlet *inlet = &trunk->port->inlet;
+
+    for (uint32_t i = 0; i < inlet->trains.count; i++) {
+        const Train *train = &RING_AT(&inlet->trains, Train, i);
+        SimTime end = train->woven ? train->first + (train->count - 1) * trunk->port->cell_time
+                                   : train_end(train);
+
+        while (train->woven > 1) {
+            train = &RING_AT(&inlet->trains, Train, ++i);
+            end += train->count * trunk->port->cell_time;
+        }
+        if (train->channel == trunk && train->last)
+            fabric_note_frame_end(inlet->fabric, trunk, end);
+    }
 }
 
 /* The new branch may be a quicker way out for cells that are already in the inlet. */
@@ -126,12 +144,7 @@ void fabric_note_branch(Channel *trunk, const Channel *branch)
     if (trunk->host_branches++ > 0 && reach >= trunk->reach)
         return;
     trunk->reach = reach;
-    for (uint32_t i = 0; i < inlet->trains.count; i++) {
-        const Train *train = &RING_AT(&inlet->trains, Train, i);
-
-        if (train->channel == trunk && train->last)
-            fabric_note_frame_end(inlet->fabric, train);
-    }
+    note_frame_ends(trunk);
 }
 
 /* Lowers `due` to when the first slack runs out, of the inlets from `index` down in the heap. */
@@ -169,72 +182,6 @@ uint64_t inlet_clear(Inlet *inlet)
     return trains_clear(&inlet->trains);
 }
 
-INNERMOST void forward_front(TrainBatch *batch, const Inlet *inlet, Train *train, SimTime until)
-{
-    const SimTime lead = until - train->first;
-    const uint16_t cells = lead < train->spacing ? 1 : (uint16_t)(lead / train->spacing + 1);
-
-    if (G_UNLIKELY(train->channel->is_metered)) {
-        const Train front = train_split(train, cells);
-
-        contract_forward(inlet, &front);
-    } else {
-        train_batch_take(batch, train, cells);
-    }
-}
-
-/*
- * Forwards what arrives by `until`, and returns when the next cell does. Nothing enters the inlet
- * while its switch catches up, so the trains that leave it stay in place.
- */
-INNERMOST SimTime forward_from(TrainBatch *batch, Inlet *inlet, SimTime until)
-{
-    Ring ring = inlet->trains; /* a copy stays in registers */
-    SimTime next = TIME_NEVER;
-
-    for (; ring.count > 0; ring_pop(&ring)) {
-        Train *train = &RING_FIRST(&ring, Train);
-
-        RING_PREFETCH(&ring, Train, 0);
-        if (train_end(train) > until) {
-            if (train->first <= until)
-                forward_front(batch, inlet, train, until);
-            next = train->first;
-            break;
-        }
-        if (G_UNLIKELY(train->channel->is_metered)) {
-            contract_forward(inlet, train);
-            frame_unref(train->frame);
-        } else {
-            train_batch_add(batch, train);
-        }
-    }
-    inlet->trains.head = ring.count > 0 ? ring.head : 0; /* its start stays in the cache */
-    inlet->trains.count = ring.count;
-    return next;
-}
-
-/* Each inlet in its turn forwards what arrives ahead of every other's cells. */
-static void forward_until(Fabric *fabric, SimTime until)
-{
-    Heap *arrivals = &fabric->arrivals;
-    TrainBatch *batch = fabric->path->batch;
-
-    while (arrivals->count > 0 && arrivals->items[0].time <= until) {
-        Inlet *inlet = arrivals->items[0].subject;
-        const HeapItem *rival = heap_child(arrivals, 0);
-        const SimTime next = forward_from(
-            batch, inlet, rival ? MIN(until, rival->time - (rival->rank < inlet->rank)) : until);
-
-        if (next == TIME_NEVER)
-            heap_remove_first(arrivals);
-        else
-            heap_replace_first(arrivals, (HeapItem){next, inlet, .rank = inlet->rank});
-    }
-    if (batch->count > 0)
-        train_batch_send(batch);
-}
-
 /*
  * If the timer fired for a frame's end, the cells behind that can wait for the next one and share
  * its batch. Returns up to when cells must be forwarded.
@@ -253,9 +200,9 @@ static void catch_up(Fabric *fabric, SimTime until)
     const SimTime now = clock_now(fabric->path->clock);
     const HeapItem *end;
 
-    forward_until(fabric, until);
+    fabric_forward_until(fabric, until);
     if (until < now && !list_is_empty(&fabric->backlogged)) /* later cells may overtake those */
-        forward_until(fabric, until = now);
+        fabric_forward_until(fabric, until = now);
     while ((end = timetable_first(&fabric->frame_ends)) && end->since <= until)
         timetable_remove_first(&fabric->frame_ends);
 

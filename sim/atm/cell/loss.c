@@ -32,8 +32,12 @@ void loss_report(Channel *channel, const Frame *frame, LossKind kind)
 
 void loss_report_trains(const Ring *trains, LossKind kind)
 {
-    for (uint32_t i = 0; i < trains->count; i++)
-        loss_report(RING_AT(trains, Train, i).channel, RING_AT(trains, Train, i).frame, kind);
+    for (uint32_t i = 0; i < trains->count; i++) {
+        const Train *train = &RING_AT(trains, Train, i);
+
+        if (train->count > 0)
+            loss_report(train->channel, train->frame, kind);
+    }
 }
 
 void loss_report_aftermath(const Channel *end, const Frame *frame)

@@ -3,17 +3,19 @@
  * switch, yet none is an event or an allocation:
  *
  * - cells travel as trains: evenly spaced stretches of one frame, which point into its buffer;
+ * - cells of several frames that leave a port back to back travel as one weave;
  * - a port fixes a cell's departure when it queues it (port.c);
  * - a switch lags behind the clock, and catches up only when its output is about to be needed or
  *   its state is about to change (fabric.c);
  * - cells bound for a host are reassembled at once, and only the finished frame is an event
  *   (reassembly.c, completion.c);
- * - where frames interleave, a switch gives each port many trains at once (batch.h).
+ * - where frames interleave, a switch gives each port many cells at once (batch.h).
  *
  * tests/unit/cell_reference.c does the same with an event for each cell.
  */
 #pragma once
 
+#include "sim/atm/cell/cell_set.h"
 #include "sim/atm/cell/timetable.h"
 #include "sim/atm/cells.h"
 #include "sim/core/prefetch.h"
@@ -24,14 +26,25 @@ typedef struct Channel Channel;
 typedef struct Contract Contract;
 typedef struct Fabric Fabric;
 
+/*
+ * Interleaving would leave most trains a single cell. So cells that are sent back to back to a
+ * switch may go as a weave: one train for each of their frames, which lie together in the inlet.
+ * Their `places` give the order of the cells, and may leave gaps that take no time. Only the front
+ * train's `first` counts, and only the hindmost may end a frame.
+ */
 typedef struct {
     Frame *frame;
     Channel *channel;
-    SimTime first, spacing; /* when its cells reach the next queue or host */
-    uint16_t index, count;  /* which of the frame's cells */
-    bool last;              /* its final cell ends an AAL5 PDU */
-    bool fresh;             /* the first of a new VC on its channel */
-    bool tagged;            /* CLP = 1 */
+    SimTime first; /* when its cells reach the next queue or host */
+    union {
+        SimTime spacing;
+        CellSet places; /* if it is woven */
+    };
+    uint16_t index, count; /* which of the frame's cells */
+    bool last;             /* its final cell ends an AAL5 PDU */
+    bool fresh;            /* the first of a new VC on its channel */
+    bool tagged;           /* CLP = 1 */
+    uint8_t woven;         /* the trains of its weave from this one on, or 0 */
 } Train;
 
 /* Trains on their way into a fabric, in order of arrival. */
@@ -62,15 +75,13 @@ typedef struct {
     GArray *earlier; /* of Piece; NULL as long as nothing is amiss */
 } Reassembly;
 
-/* A bit for each of a batch's trains. */
-typedef uint64_t TrainSet;
-
-/* One VC's trains in the batch, which follow each other in one frame. See batch.h. */
+/* One VC's cells in the batch, which follow each other in one frame. See batch.h. */
 typedef struct {
     Frame *frame; /* held once for them all; NULL if there are none */
-    TrainSet trains;
+    CellSet places;
     uint16_t index, end; /* which of the frame's cells */
     uint8_t number;      /* among the batch's */
+    bool tagged;
 } Strand;
 
 typedef enum { KEEP_ALL, KEEP_LAST_CELL, KEEP_NONE } Keeping;
@@ -218,8 +229,16 @@ static inline SimTime train_end(const Train *train)
 /* Field by field: a copy in wide words stalls the processor on fields that were just stored. */
 static inline Train train_copy(const Train *train)
 {
-    return (Train){train->frame, train->channel, train->first, train->spacing, train->index,
-                   train->count, train->last,    train->fresh, train->tagged};
+    return (Train){train->frame, train->channel, train->first, {train->spacing}, train->index,
+                   train->count, train->last,    train->fresh, train->tagged,    0};
+}
+
+static inline void train_advance(Train *train, uint16_t count)
+{
+    train->first += count * train->spacing;
+    train->index = (uint16_t)(train->index + count);
+    train->count = (uint16_t)(train->count - count);
+    train->fresh = false;
 }
 
 /* Takes the first `count` cells off a longer train. */
@@ -229,10 +248,7 @@ static inline Train train_split(Train *train, uint16_t count)
 
     front.count = count;
     front.last = false;
-    train->first += count * train->spacing;
-    train->index = (uint16_t)(train->index + count);
-    train->count = (uint16_t)(train->count - count);
-    train->fresh = false;
+    train_advance(train, count);
     return front;
 }
 
@@ -262,8 +278,11 @@ void fabric_note_branch(Channel *trunk, const Channel *branch);
 void fabric_catch_up(Fabric *fabric);
 void fabric_set_timer(Fabric *fabric);
 void fabric_note_inlet(Inlet *inlet);
-void fabric_note_frame_end(Fabric *fabric, const Train *train);
+void fabric_note_frame_end(Fabric *fabric, const Channel *trunk, SimTime arrives);
 uint64_t inlet_clear(Inlet *inlet);
+
+/* merge.c */
+void fabric_forward_until(Fabric *fabric, SimTime until);
 
 /* port.c */
 void port_refresh(Port *port);

@@ -12,11 +12,6 @@ static bool is_watched(const Network *network)
     return OBSERVERS_OF(network->observers, AtmObserver, cell)->count > 0;
 }
 
-static inline bool gives_priority(const Port *port)
-{
-    return port->reservations > 0 || port->waiting_cells > 0;
-}
-
 void port_refresh(Port *port)
 {
     const uint32_t room =
@@ -24,7 +19,7 @@ void port_refresh(Port *port)
 
     port->watched = is_watched(port->path->network);
     port->needs_care = port->down || port->watched || port->impairments;
-    if (port->needs_care || gives_priority(port)) {
+    if (port->needs_care || port_gives_priority(port)) {
         port->room[false] = port->room[true] = -1;
     } else {
         port->room[false] = room * port->cell_time;
@@ -90,7 +85,7 @@ INNERMOST void transmit(Port *port, Train *train)
         send_burst(port, burst_of(train, port->busy_until, port->cell_time));
         reassemble(port, train);
     } else {
-        Sender sender = sender_begin(port, 1);
+        Sender sender = sender_begin(port, 2);
 
         if (train->index == 0 && arrives_soon(port))
             prefetch_next_hop(train->channel);
@@ -108,7 +103,7 @@ static void carry(Port *port, const Train *cell)
         reassemble(port, cell);
     } else {
         if (cell->last && cell->channel->host_branches > 0)
-            fabric_note_frame_end(port->inlet.fabric, cell);
+            fabric_note_frame_end(port->inlet.fabric, cell->channel, cell->first);
         inlet_push(&port->inlet, cell);
     }
 }
@@ -173,40 +168,25 @@ void port_serve_waiting(Port *port, SimTime until)
         Train cell = train_take(train, 1);
 
         port->waiting_cells--;
-        if (G_UNLIKELY(port->needs_care))
+        if (G_UNLIKELY(port->needs_care || cell.fresh))
             transmit_cell(port, cell, cell.first);
         else
-            transmit(port, &cell);
+            port_send_cell(port, &cell);
         if (train->count == 0) {
             frame_unref(train->frame);
             ring_pop(&port->waiting);
         }
     }
-    if (!gives_priority(port))
+    if (!port_gives_priority(port))
         port_refresh(port);
-}
-
-/* A cell that is sent at this very instant has left; one that is being sent has not. */
-static inline bool holds_fewer(const Port *port, SimTime time, int64_t cells)
-{
-    return cells > 0 && port->busy_until - time <= (cells - 1) * port->cell_time;
-}
-
-INNERMOST void let_wait(Port *port, const Train *train)
-{
-    RING_PUSH(&port->waiting, Train) = train_copy(train);
-    frame_ref(train->frame);
-    port->waiting_cells += train->count;
-    if (list_is_empty(&port->in_fabric))
-        list_append(&port->fabric->backlogged, &port->in_fabric);
 }
 
 static void enqueue(Port *port, Train *train)
 {
-    const bool may_be_overtaken = gives_priority(port) && !train->channel->is_reserved;
+    const bool may_be_overtaken = port_gives_priority(port) && !train->channel->is_reserved;
 
     if (may_be_overtaken && (port->busy_until > train->first || train->count > 1)) {
-        let_wait(port, train);
+        port_let_wait(port, train);
     } else if (port->watched || port->impairments) {
         while (train->count > 0) {
             const Train cell = train_take(train, 1);
@@ -240,13 +220,13 @@ static bool admits(const Port *port, Channel *channel, const Train *cell)
     const int64_t room = channel->is_reserved && cell->tagged ? port->early_queue : port->queue;
 
     if (policy == DISCARD_EPD && !channel->mid_frame &&
-        !holds_fewer(port, cell->first, port->early_queue - waiting))
+        !port_holds_fewer(port, cell->first, port->early_queue - waiting))
         channel->keeping = KEEP_NONE;
 
     /* PPD spares the last cell, without which the next frame would be lost too. */
     if (channel->keeping == KEEP_NONE || (channel->keeping == KEEP_LAST_CELL && !cell->last))
         return false;
-    if (holds_fewer(port, cell->first, room - waiting))
+    if (port_holds_fewer(port, cell->first, room - waiting))
         return true;
     if (policy != DISCARD_TAIL)
         channel->keeping = KEEP_LAST_CELL;
@@ -279,10 +259,10 @@ static void take_by_priority(Channel *channel, const Train *arriving)
         const bool all_go = port->waiting_cells == 0 && (channel->is_reserved || keeps_up);
         Train cells = train_take(&rest, all_go ? rest.count : 1);
 
-        if (channel->is_reserved || is_idle || !gives_priority(port))
+        if (channel->is_reserved || is_idle || !port_gives_priority(port))
             transmit(port, &cells);
         else
-            let_wait(port, &cells);
+            port_let_wait(port, &cells);
     }
 }
 
@@ -312,13 +292,6 @@ static void offer_cell_by_cell(Channel *channel, Train train)
     }
 }
 
-INNERMOST bool has_room_by_priority(const Port *port, const Train *train)
-{
-    const int64_t room = (int64_t)port->early_queue - port->waiting_cells - train->count + 1;
-
-    return gives_priority(port) && !port->needs_care && holds_fewer(port, train->first, room);
-}
-
 INNERMOST void offer(Channel *channel, const Train *arriving)
 {
     Port *port = channel->port;
@@ -329,7 +302,8 @@ INNERMOST void offer(Channel *channel, const Train *arriving)
         Train train = admit_whole(channel, arriving);
 
         transmit(port, &train);
-    } else if (channel->keeping == KEEP_ALL && has_room_by_priority(port, arriving)) {
+    } else if (channel->keeping == KEEP_ALL &&
+               port_has_room_by_priority(port, arriving->first, arriving->count)) {
         take_by_priority(channel, arriving);
     } else {
         offer_cell_by_cell(channel, train_copy(arriving));
@@ -347,7 +321,7 @@ void port_offer_frame(Channel *channel, Frame *frame, SimTime now)
     Train train = {frame, channel, now, .count = (uint16_t)frame->cells, .last = true};
     const int64_t room = (int64_t)port->queue - port->waiting_cells - frame->cells + 1;
 
-    if (port->down || (channel->label != LABEL_SIGNALLING && !holds_fewer(port, now, room)))
+    if (port->down || (channel->label != LABEL_SIGNALLING && !port_holds_fewer(port, now, room)))
         refuse(port, &train);
     else
         enqueue(port, &train);
