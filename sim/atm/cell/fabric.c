@@ -116,12 +116,12 @@ static void note_frame_ends(const Channel *trunk)
 
     for (uint32_t i = 0; i < inlet->trains.count; i++) {
         const Train *train = &RING_AT(&inlet->trains, Train, i);
-        SimTime end = train->woven ? train->first + (train->count - 1) * trunk->port->cell_time
-                                   : train_end(train);
+        SimTime end =
+            train->woven ? train->first + (train->count - 1) * inlet->cell_time : train_end(train);
 
         while (train->woven > 1) {
             train = &RING_AT(&inlet->trains, Train, ++i);
-            end += train->count * trunk->port->cell_time;
+            end += train->count * inlet->cell_time;
         }
         if (train->channel == trunk && train->last)
             fabric_note_frame_end(inlet->fabric, trunk, end);
@@ -179,6 +179,7 @@ uint64_t inlet_clear(Inlet *inlet)
 {
     if (inlet->trains.count > 0)
         heap_remove_subject(&inlet->fabric->arrivals, inlet);
+    inlet->woven_left = 0;
     return trains_clear(&inlet->trains);
 }
 

@@ -51,8 +51,10 @@ typedef struct {
 typedef struct {
     Ring trains;
     Fabric *fabric;
-    SimTime slack; /* for how long a cell may be left here after it has arrived */
-    uint32_t rank; /* the lower goes first at one instant */
+    SimTime slack;      /* for how long a cell may be left here after it has arrived */
+    uint32_t rank;      /* the lower goes first at one instant */
+    SimTime cell_time;  /* of its link */
+    CellSet woven_left; /* the places that are left of the front weave; 0 if none has gone */
 } Inlet;
 
 /* A stretch of cells that a receiver has gathered. */
