@@ -1,6 +1,6 @@
 #include "sim/trace/losses.h"
 
-enum { RUNS_KEPT = 16 };
+enum { RUNS_KEPT = 16, USUAL_LINES = 8 };
 
 /* Consecutive packets of one row. A packet that comes late is taken out of its row again. */
 typedef struct {
@@ -70,6 +70,7 @@ void losses_add(const Missing *missing)
 
     if (!pair->losses)
         pair->losses = g_new0(PairLosses, 1);
+    prefetch_lines(pair->losses, USUAL_LINES);
     if (missing->reason->fault && !missing->is_aftermath && sequence >= pair->losses->struck) {
         pair->losses->fault = missing->reason->fault;
         pair->losses->struck = sequence;

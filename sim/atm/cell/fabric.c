@@ -236,12 +236,27 @@ void fabric_catch_up(Fabric *fabric)
 
 /* Handing frames over. One timer serves all ports, so that a wide VC does not flood the clock. */
 
+enum { FAR_AHEAD = 16 };
+
+/* Behind a long queue, all that the next frames need has left the cache. */
+INNERMOST void prefetch_completions(const HeapItem *first)
+{
+    const Channel *channel = first[1].subject;
+
+    prefetch_lines(channel->sink_context, 1);
+    prefetch_lines(first[2].subject, 1);
+    prefetch_lines(first[2].detail, 2);
+    prefetch_lines(first + FAR_AHEAD / 2, 1);
+}
+
 INNERMOST void hand_over_first(Fabric *fabric)
 {
     const HeapItem *first = fabric->completions.first;
     const Channel *channel = first->subject;
     Frame *frame = first->detail;
 
+    if (fabric->completions.end - first > FAR_AHEAD)
+        prefetch_completions(first);
     timetable_remove_first(&fabric->completions);
     if (G_UNLIKELY(!frame)) {
         if (channel->label != LABEL_SIGNALLING)
