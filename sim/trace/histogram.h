@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "sim/core/prefetch.h"
 #include "sim/core/time.h"
 
 #include <glib.h>
@@ -53,6 +54,12 @@ static inline void histogram_add(Histogram *histogram, HistogramEntry entry)
     bucket->count += entry.count;
     histogram->octave_counts[entry.octave] += entry.count;
     histogram->count += entry.count;
+}
+
+/* Buckets are seldom in the processor's cache. */
+static inline void histogram_prefetch(const Histogram *histogram, HistogramEntry entry)
+{
+    prefetch_at(histogram->octaves[entry.octave], entry.bucket * sizeof(HistogramBucket));
 }
 
 void histogram_add_all(Histogram *histogram, const Histogram *other);

@@ -9,10 +9,10 @@ static G_GNUC_NO_INLINE void part_by_group(Latencies *latencies)
     latencies->is_by_group = true;
 }
 
-static inline void settle(Latencies *latencies)
+__attribute__((always_inline)) static inline void settle(Latencies *latencies)
 {
-    Group *group = latencies->alike.group;
-    const HistogramEntry entry = histogram_entry(latencies->alike.latency, latencies->alike.count);
+    Group *group = latencies->alike_group;
+    const HistogramEntry entry = latencies->alike;
 
     if (entry.count == 0)
         return;
@@ -29,9 +29,12 @@ static inline void settle(Latencies *latencies)
 void latencies_add_unlike(Latencies *latencies, Group *group, SimTime latency)
 {
     settle(latencies);
-    latencies->alike.group = group;
-    latencies->alike.latency = latency;
-    latencies->alike.count = 1;
+    latencies->alike_group = group;
+    latencies->alike = histogram_entry(latency, 1);
+    histogram_prefetch(&latencies->all, latencies->alike);
+    histogram_prefetch(&latencies->recent, latencies->alike);
+    if (latencies->is_by_group)
+        histogram_prefetch(&group->latency, latencies->alike);
 }
 
 /* It holds the same values afterwards, so readers may do it. */

@@ -5,11 +5,8 @@
 
 typedef struct {
     /* A switch's hosts mostly get a packet at one instant, and go into the histograms together. */
-    struct {
-        Group *group;
-        SimTime latency;
-        uint64_t count;
-    } alike;
+    HistogramEntry alike;
+    Group *alike_group;
 
     const Roster *roster;
     bool is_by_group, is_sampled;
@@ -20,7 +17,7 @@ void latencies_add_unlike(Latencies *latencies, Group *group, SimTime latency);
 
 static inline void latencies_add(Latencies *latencies, Group *group, SimTime latency)
 {
-    if (latency == latencies->alike.latency && group == latencies->alike.group)
+    if (latency == latencies->alike.value && group == latencies->alike_group)
         latencies->alike.count++;
     else
         latencies_add_unlike(latencies, group, latency);

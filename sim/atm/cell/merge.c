@@ -172,7 +172,7 @@ static G_GNUC_NO_INLINE SimTime take_woven_cells(TrainBatch *batch, Inlet *inlet
 /* Inlets. */
 
 /* The first inlet forwards what arrives ahead of every other's cells. */
-static G_GNUC_NO_INLINE SimTime take_turn(TrainBatch *batch, const Heap *arrivals, SimTime until)
+INNERMOST SimTime take_turn(TrainBatch *batch, const Heap *arrivals, SimTime until)
 {
     Inlet *inlet = arrivals->items[0].subject;
     const HeapItem *rival = heap_child(arrivals, 0);
@@ -183,8 +183,12 @@ static G_GNUC_NO_INLINE SimTime take_turn(TrainBatch *batch, const Heap *arrival
     do {
         Train *front = &RING_FIRST(&inlet->trains, Train);
 
-        next = front->woven ? take_woven_cells(batch, inlet, front, until)
-                            : take_cells(batch, inlet, front, until);
+        if (front->woven)
+            next = take_woven_cells(batch, inlet, front, until);
+        else if (front->count == 1 && !front->last && !front->channel->is_metered)
+            next = take_cell(batch, &inlet->trains, front);
+        else
+            next = take_cells(batch, inlet, front, until);
     } while (next <= until);
     return next;
 }
@@ -198,18 +202,15 @@ void fabric_forward_until(Fabric *fabric, SimTime until)
     while (arrivals->count > 0 && arrivals->items[0].time <= until) {
         Inlet *inlet = arrivals->items[0].subject;
         Train *front = &RING_FIRST(&inlet->trains, Train);
-        const SimTime lead = next - front->first;
+        const SimTime spacing = front->woven ? inlet->cell_time : front->spacing;
 
-        /* Where frames interleave, that inlet's turn comes again after one cell. */
-        if (next == TIME_NEVER || front->channel->is_metered)
+        /* Where frames interleave, that inlet's turn comes again after a cell or two. */
+        if ((next - front->first) / 2 >= spacing || front->channel->is_metered)
             next = take_turn(batch, arrivals, until);
         else if (front->woven)
-            next = lead < 2 * inlet->cell_time ? take_woven_cell(batch, inlet, front)
-                                               : take_turn(batch, arrivals, until);
+            next = take_woven_cell(batch, inlet, front);
         else
-            next = front->count == 1 || lead < 2 * front->spacing
-                       ? take_cell(batch, &inlet->trains, front)
-                       : take_turn(batch, arrivals, until);
+            next = take_cell(batch, &inlet->trains, front);
 
         if (next == TIME_NEVER)
             heap_remove_first(arrivals);
