@@ -1,8 +1,10 @@
 /* The user interface to the MARP table (MIS draft §4.1.2), and the option type for networks. */
 #include "models/earth/server/commands.h"
 
+#include "models/earth/client/client.h"
 #include "sim/core/tree.h"
 #include "sim/host/host.h"
+#include "sim/ip/ip_tap.h"
 
 /* Networks. */
 
@@ -56,15 +58,22 @@ const Option earth_member_options[] = {
     {0},
 };
 
+/* The address from which the host sends into the MLIS. */
+static IpAddress source_of(const Host *host, const IpAddress *group)
+{
+    const Agent *client = host_find_agent(host, &earth_client_model);
+
+    return client ? interface_source_address(client, group) : host_ip_address(host, group->length);
+}
+
 static EarthFact configured_fact(const EarthServer *server, const MemberArguments *arguments)
 {
     return (EarthFact){EARTH_FACT_MEMBER,
                        range_of(&arguments->group),
                        {agent_ip_address(arguments->member, IPV4_LENGTH),
                         *agent_address(arguments->member), .server = *agent_address(server->agent)},
-                       arguments->source
-                           ? host_ip_address(arguments->source, arguments->group.length)
-                           : (IpAddress){0}};
+                       arguments->source ? source_of(arguments->source, &arguments->group)
+                                         : (IpAddress){0}};
 }
 
 bool earth_run_join(void *state, const void *arguments, G_GNUC_UNUSED Value **result,
@@ -105,8 +114,7 @@ bool earth_run_set_qos(void *state, const void *given, G_GNUC_UNUSED Value **res
 {
     EarthServer *server = state;
     const QosArguments *arguments = given;
-    const QosKey key = {arguments->group,
-                        host_ip_address(arguments->sender, arguments->group.length),
+    const QosKey key = {arguments->group, source_of(arguments->sender, &arguments->group),
                         host_ip_address(arguments->receiver, IPV4_LENGTH)};
     const SourceEntry *entry = earth_find_source(server, &key.group, &key.source);
     QosLevel level = {arguments->level ? arguments->level | LEVEL_MANUAL : LEVEL_BEST_EFFORT,
