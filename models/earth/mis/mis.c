@@ -26,11 +26,25 @@ static void stop(void *state)
     earth_server_stop(&mis->earth);
 }
 
-static void on_call(void *state, Vc *vc)
+/* RFC 2334 §2.1: only its frames show that a call without our tag is a neighbour's. */
+static void on_untagged_frame(void *state, Vc *vc, Octets frame)
 {
     Mis *mis = state;
 
-    if (!mis->scsp || !scsp_accept(mis->scsp, vc))
+    if (!scsp_adopt(mis->scsp, vc, frame))
+        earth_server_on_frame(&mis->earth, vc, frame);
+}
+
+static void on_call(void *state, Vc *vc)
+{
+    static const VcHandler untagged = {.frame = on_untagged_frame};
+    Mis *mis = state;
+
+    if (mis->scsp && scsp_accept(mis->scsp, vc))
+        return;
+    if (mis->scsp && vc_tag(vc) != EARTH_TAG_RELAY)
+        vc_set_handler(vc, &untagged, mis);
+    else
         earth_server_on_call(&mis->earth, vc);
 }
 

@@ -89,7 +89,7 @@ static void dispatch(EarthServer *server, const Registration *client, Vc *vc, Oc
     }
 }
 
-static void on_unregistered_frame(void *server, Vc *vc, Octets frame)
+void earth_server_on_frame(void *server, Vc *vc, Octets frame)
 {
     dispatch(server, NULL, vc, frame);
 }
@@ -123,7 +123,7 @@ void earth_server_bind(Registration *client, Vc *vc)
 
 void earth_server_on_call(EarthServer *server, Vc *vc)
 {
-    static const VcHandler handler = {.frame = on_unregistered_frame};
+    static const VcHandler handler = {.frame = earth_server_on_frame};
 
     if (vc_tag(vc) == EARTH_TAG_RELAY)
         earth_relay_accept(server, vc);

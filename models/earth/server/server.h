@@ -73,6 +73,7 @@ static inline bool setting_is_manual(const QosSetting *setting)
 void earth_server_start(EarthServer *server, Agent *agent, const EarthServerConfig *config);
 void earth_server_stop(EarthServer *server);
 void earth_server_on_call(EarthServer *server, Vc *vc);
+void earth_server_on_frame(void *server, Vc *vc, Octets frame); /* of no registered client */
 void earth_server_bind(Registration *client, Vc *vc);
 EarthMessage earth_server_answer(const EarthMessage *question, EarthOp op);
 void earth_server_pass_up(const EarthServer *server, const IpAddress *host, Octets packet);
