@@ -16,8 +16,8 @@ void agent_deliver(Agent *agent, Octets packet);
 /* The same, and quicker, for a packet in the frame that the VC has just brought. */
 void vc_deliver(const Vc *vc, Octets packet);
 
-/* Whether it is an IP packet to a group. Asking first adds nothing to the cost of agent_deliver. */
-bool agent_is_group_packet(const Agent *agent, Octets packet);
+/* Whether it is an IP packet to a group. Asking first adds nothing to the cost of vc_deliver. */
+bool vc_is_group_packet(const Vc *vc, Octets packet);
 
 /* The groups that have members on an interface's network. */
 typedef struct {

@@ -514,10 +514,10 @@ static inline const Arrival *read_arrival(const World *world, Octets octets, Arr
     return known ? known : read_anew(world, octets, own);
 }
 
-bool agent_is_group_packet(const Agent *agent, Octets packet)
+bool vc_is_group_packet(const Vc *vc, Octets packet)
 {
     Arrival own;
-    const Arrival *arrival = read_arrival(agent->host->world, packet, &own);
+    const Arrival *arrival = read_arrival(vc->world, packet, &own);
 
     return arrival->is_ip && ip_address_is_group(&arrival->header.destination);
 }

@@ -198,11 +198,11 @@ void earth_data_on_frame(void *context, Vc *vc, Octets frame)
     EarthClient *client = context;
     Octets packet;
 
-    if (!llc_match_ip(frame, &packet) || !agent_is_group_packet(client->agent, packet)) {
+    if (!llc_match_ip(frame, &packet) || !vc_is_group_packet(vc, packet)) {
         agent_note(client->agent, "malformed");
         return;
     }
     if (vc_tag(vc) == EARTH_TAG_FOR_GATEWAY)
         resend(client, vc, packet);
-    agent_deliver(client->agent, packet);
+    vc_deliver(vc, packet);
 }
