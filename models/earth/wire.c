@@ -5,7 +5,7 @@
 #include "sim/ip/llc.h"
 
 enum { PID_EARTH = 0x0045, VERSION = 1, CHECKSUM_AT = 4 };
-enum { FIXED_HEADER_LENGTH = 56, MEMBER_LENGTH = 32 };
+enum { FIXED_HEADER_LENGTH = 56, LEVEL_LENGTH = 20, MEMBER_LENGTH = 32 };
 enum {
     LEVEL_TAGGING = 0x01,
     LEVEL_LAYER = 0x02,
@@ -74,90 +74,107 @@ gint qos_level_compare(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer 
 
 /* Writing. */
 
-static void write_range(GByteArray *out, const GroupRange *range)
+static void put_range(uint8_t **at, const GroupRange *range)
 {
-    write_u32(out, range->min.length);
-    write_octets(out, range->min.octets, range->min.length);
-    write_octets(out, range->max.octets, range->min.length);
+    put_u32(at, range->min.length);
+    put_octets(at, range->min.octets, range->min.length);
+    put_octets(at, range->max.octets, range->min.length);
 }
 
-static void write_level(GByteArray *out, const QosLevel *level)
+static void put_level(uint8_t **at, const QosLevel *level)
 {
-    write_u32(out, level->number);
-    write_u16(out, (uint16_t)level->traffic.service);
-    write_u16(out,
-              (uint16_t)((level->traffic.policing == POLICING_TAG ? LEVEL_TAGGING : 0) |
-                         (level->is_layer ? LEVEL_LAYER : 0) |
-                         (level->overflow == OVERFLOW_ON_DEMAND ? LEVEL_OVERFLOW_ON_DEMAND : 0) |
-                         (level->overflow == OVERFLOW_AT_ONCE ? LEVEL_OVERFLOW_AT_ONCE : 0)));
-    write_u32(out, level->traffic.pcr);
-    write_u32(out, level->traffic.scr);
-    write_u32(out, level->traffic.mbs);
+    put_u32(at, level->number);
+    put_u16(at, (uint16_t)level->traffic.service);
+    put_u16(at, (uint16_t)((level->traffic.policing == POLICING_TAG ? LEVEL_TAGGING : 0) |
+                           (level->is_layer ? LEVEL_LAYER : 0) |
+                           (level->overflow == OVERFLOW_ON_DEMAND ? LEVEL_OVERFLOW_ON_DEMAND : 0) |
+                           (level->overflow == OVERFLOW_AT_ONCE ? LEVEL_OVERFLOW_AT_ONCE : 0)));
+    put_u32(at, level->traffic.pcr);
+    put_u32(at, level->traffic.scr);
+    put_u32(at, level->traffic.mbs);
 }
 
-static void write_member(GByteArray *out, const EarthMember *member)
+static void put_member(uint8_t **at, const EarthMember *member)
 {
-    uint8_t *at = make_room(out, MEMBER_LENGTH);
-
-    put_octets(&at, &member->address, ATM_ADDRESS_LENGTH);
-    put_octets(&at, member->host.octets, IPV4_LENGTH);
-    put_u32(&at, member->level);
-    put_u32(&at, (member->pending ? MEMBER_PENDING : 0U) | (member->failed ? MEMBER_FAILED : 0U) |
-                     (member->kept ? MEMBER_KEPT : 0U) |
-                     (member->temporary ? MEMBER_TEMPORARY : 0U) |
-                     (member->is_router ? MEMBER_ROUTER : 0U));
-    g_assert(at == out->data + out->len);
+    put_octets(at, &member->address, ATM_ADDRESS_LENGTH);
+    put_octets(at, member->host.octets, IPV4_LENGTH);
+    put_u32(at, member->level);
+    put_u32(at, (member->pending ? MEMBER_PENDING : 0U) | (member->failed ? MEMBER_FAILED : 0U) |
+                    (member->kept ? MEMBER_KEPT : 0U) |
+                    (member->temporary ? MEMBER_TEMPORARY : 0U) |
+                    (member->is_router ? MEMBER_ROUTER : 0U));
 }
 
-static void write_header(GByteArray *out, const EarthMessage *message)
+static void put_header(uint8_t **at, const EarthMessage *message)
 {
-    uint8_t *at = make_room(out, FIXED_HEADER_LENGTH + 2 * (size_t)message->group.length);
+    put_u8(at, VERSION);
+    put_u8(at, (uint8_t)message->op);
+    put_u16(at, message->flags);
+    put_u16(at, 0);
+    put_u8(at, message->mask_length);
+    put_u8(at, message->group.length);
+    put_u32(at, message->sequence);
+    put_octets(at, &message->address, ATM_ADDRESS_LENGTH);
+    put_octets(at, message->host.octets, IPV4_LENGTH);
+    put_u64(at, message->stamp);
+    put_octets(at, message->cursor.octets, IPV4_LENGTH);
+    put_u16(at, (uint16_t)count_of(message->ranges));
+    put_u16(at, (uint16_t)count_of(message->levels));
+    put_u16(at, (uint16_t)count_of(message->members));
+    put_u16(at, (uint16_t)message->packet.length);
+    put_octets(at, message->group.octets, message->group.length);
+    put_octets(at, message->source.octets, message->group.length);
+}
 
-    put_u8(&at, VERSION);
-    put_u8(&at, (uint8_t)message->op);
-    put_u16(&at, message->flags);
-    put_u16(&at, 0);
-    put_u8(&at, message->mask_length);
-    put_u8(&at, message->group.length);
-    put_u32(&at, message->sequence);
-    put_octets(&at, &message->address, ATM_ADDRESS_LENGTH);
-    put_octets(&at, message->host.octets, IPV4_LENGTH);
-    put_u64(&at, message->stamp);
-    put_octets(&at, message->cursor.octets, IPV4_LENGTH);
-    put_u16(&at, (uint16_t)count_of(message->ranges));
-    put_u16(&at, (uint16_t)count_of(message->levels));
-    put_u16(&at, (uint16_t)count_of(message->members));
-    put_u16(&at, (uint16_t)message->packet.length);
-    put_octets(&at, message->group.octets, message->group.length);
-    put_octets(&at, message->source.octets, message->group.length);
-    g_assert(at == out->data + out->len);
+static size_t frame_length(const EarthMessage *message)
+{
+    size_t length = LLC_SNAP_LENGTH + FIXED_HEADER_LENGTH + 2 * (size_t)message->group.length +
+                    (size_t)count_of(message->levels) * LEVEL_LENGTH +
+                    (size_t)count_of(message->members) * MEMBER_LENGTH + message->packet.length;
+
+    for (guint i = 0; i < count_of(message->ranges); i++)
+        length += sizeof(uint32_t) + 2 * (size_t)ranges_at(message->ranges, i)->min.length;
+    return length;
+}
+
+static void fill_frame(uint8_t *frame, size_t length, const EarthMessage *message)
+{
+    const uint8_t llc[] = {LLC_SNAP_HEADER(OUI_IANA, PID_EARTH)};
+    uint8_t *at = frame, *body = frame + sizeof llc;
+
+    put_octets(&at, llc, sizeof llc);
+    put_header(&at, message);
+    for (guint i = 0; i < count_of(message->ranges); i++)
+        put_range(&at, ranges_at(message->ranges, i));
+    for (guint i = 0; i < count_of(message->levels); i++)
+        put_level(&at, &g_array_index(message->levels, QosLevel, i));
+    for (guint i = 0; i < count_of(message->members); i++)
+        put_member(&at, &g_array_index(message->members, EarthMember, i));
+    if (message->packet.length > 0)
+        put_octets(&at, message->packet.data, message->packet.length);
+    g_assert(at == frame + length);
+    store_u16(body + CHECKSUM_AT, internet_checksum((Octets){body, length - sizeof llc}));
 }
 
 GByteArray *earth_message_write(const EarthMessage *message)
 {
-    GByteArray *out = g_byte_array_sized_new(128 + MEMBER_LENGTH * count_of(message->members));
+    GByteArray *out = g_byte_array_new();
+    const size_t length = frame_length(message);
 
-    llc_write(out, OUI_IANA, PID_EARTH);
-    write_header(out, message);
-    for (guint i = 0; i < count_of(message->ranges); i++)
-        write_range(out, ranges_at(message->ranges, i));
-    for (guint i = 0; i < count_of(message->levels); i++)
-        write_level(out, &g_array_index(message->levels, QosLevel, i));
-    for (guint i = 0; i < count_of(message->members); i++)
-        write_member(out, &g_array_index(message->members, EarthMember, i));
-    write_octets(out, message->packet.data, message->packet.length);
-
-    uint8_t *body = out->data + LLC_SNAP_LENGTH;
-
-    store_u16(body + CHECKSUM_AT, internet_checksum((Octets){body, out->len - LLC_SNAP_LENGTH}));
+    fill_frame(make_room(out, length), length, message);
     return out;
 }
 
+/* Every sender polls, so what fits the MTU is written on the stack. */
 void earth_send_message(Vc *vc, const EarthMessage *message)
 {
-    g_autoptr(GByteArray) frame = earth_message_write(message);
+    const size_t length = frame_length(message);
+    uint8_t room[IP_MTU];
+    g_autofree uint8_t *more_room = length > sizeof room ? g_malloc(length) : NULL;
+    uint8_t *frame = more_room ? more_room : room;
 
-    vc_send(vc, octets_of(frame));
+    fill_frame(frame, length, message);
+    vc_send(vc, (Octets){frame, length});
 }
 
 bool earth_send_packet(Vc *vc, Octets packet)

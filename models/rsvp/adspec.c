@@ -130,6 +130,13 @@ AdspecView adspec_view(Octets contents, uint8_t service)
 
 /* Composing. */
 
+bool adspec_hop_equal(const AdspecHop *a, const AdspecHop *b)
+{
+    return a->hops == b->hops && a->bandwidth == b->bandwidth && a->latency_us == b->latency_us &&
+           a->mtu == b->mtu && a->delay_us == b->delay_us && a->controls_load == b->controls_load &&
+           a->follows_gap == b->follows_gap;
+}
+
 static uint32_t capped_sum(uint32_t a, uint32_t b)
 {
     return (uint32_t)MIN((uint64_t)a + b, UINT32_MAX);

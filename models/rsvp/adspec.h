@@ -13,6 +13,8 @@ typedef struct {
     bool follows_gap; /* some hop before it has added nothing */
 } AdspecHop;
 
+bool adspec_hop_equal(const AdspecHop *a, const AdspecHop *b);
+
 /* With no `contents`, it begins one that offers both services. `levels` replace any that came. */
 void adspec_compose(GByteArray *out, Octets contents, const AdspecHop *hop, const Levels *levels);
 

@@ -3,7 +3,7 @@
 
 #include "models/rsvp/wire.h"
 
-enum { VERSION = 1, COMMON_HEADER = 8, SEND_TTL_AT = 4, OBJECT_HEADER = 4 };
+enum { VERSION = 1, COMMON_HEADER = 8, CHECKSUM_AT = 2, SEND_TTL_AT = 4, OBJECT_HEADER = 4 };
 enum { FLAG_IN_PLACE = 0x01, FLAG_ENTRY_POLICE = 0x01 };
 enum { C_TYPE_IPV4 = 1, C_TYPE_IPV6 = 2, C_TYPE_PLAIN = 1, C_TYPE_INTSERV = 2 };
 

@@ -9,6 +9,7 @@ model_sources += files(
   'parse.c',
   'path.c',
   'process.c',
+  'repeats.c',
   'replies.c',
   'resv.c',
   'rsvp.c',

@@ -1,6 +1,7 @@
 /* Path state and its messages: PATH, PathTear and PathErr (RFC 2205 §3.1.3, §3.1.5, §3.1.7). */
 #include "models/rsvp/state.h"
 #include "sim/core/tree.h"
+#include "sim/ip/ip_tap.h"
 
 static Rsvp *process_of(const RsvpSender *sender)
 {
@@ -26,17 +27,16 @@ GByteArray *rsvp_advertise(const RsvpSender *sender, const RsvpExit *way)
 }
 
 /* MIS draft §2.3: a PATH leaves the MLIS with one Tspec, the highest of those offered. */
-static void describe(const RsvpSender *sender, Vif vif, RsvpMessage *message)
+static void describe(const RsvpSender *sender, const RsvpExit *way, RsvpMessage *message)
 {
     const Rsvp *rsvp = process_of(sender);
-    const RsvpExit way = rsvp->handler->describe_exit(rsvp->context, sender, vif);
     const Levels *levels = &sender->levels;
 
     message->tspec = rsvp->handler->is_server || levels->count == 0
                          ? sender->tspec
                          : levels->tspecs[levels->count - 1];
-    message->adspec = rsvp_advertise(sender, &way);
-    message->needs_policing = sender->needs_policing && !way.polices;
+    message->adspec = rsvp_advertise(sender, way);
+    message->needs_policing = sender->needs_policing && !way->polices;
 }
 
 /* §3.11.1: a PATH goes as far as its data, for which a MIS is no hop. */
@@ -47,20 +47,52 @@ static uint8_t ttl_by(const RsvpSender *sender, Vif vif)
     return is_hop && sender->ttl > 0 ? sender->ttl - 1 : sender->ttl;
 }
 
-static void send_down(const RsvpSender *sender, RsvpType type, Vif vif)
+/* It lacks only its handle. */
+static RsvpMessage message_down(const RsvpSender *sender, RsvpType type, const RsvpExit *way,
+                                uint8_t ttl)
 {
-    Rsvp *rsvp = process_of(sender);
     const RsvpSessionId *session = &sender->session->id;
-    g_auto(RsvpMessage) message =
-        rsvp_message_to(rsvp, type, session, &(RsvpHop){session->group, rsvp->first_handle + vif});
+    RsvpMessage message =
+        rsvp_message_to(process_of(sender), type, session, &(RsvpHop){.address = session->group});
 
     message.source = sender->id.address;
     message.sender = sender->id;
     message.foreign = sender->foreign ? g_byte_array_ref(sender->foreign) : NULL;
-    message.ttl = ttl_by(sender, vif);
+    message.ttl = ttl;
     if (type == RSVP_PATH)
-        describe(sender, vif, &message);
-    rsvp_send(rsvp, vif, &message);
+        describe(sender, way, &message);
+    return message;
+}
+
+static bool exits_equal(const RsvpExit *a, const RsvpExit *b)
+{
+    return adspec_hop_equal(&a->hop, &b->hop) && a->begins_adspec == b->begins_adspec &&
+           a->polices == b->polices;
+}
+
+/* A MIS has an exit for each member, and all are alike. So one packet is written for them all. */
+static void send_down(const RsvpSender *sender, RsvpType type, const Vif *vifs, guint count)
+{
+    Rsvp *rsvp = process_of(sender);
+    g_autoptr(GByteArray) packet = NULL;
+    g_auto(RsvpMessage) message = {0};
+    RsvpExit written = {0};
+
+    for (guint i = 0; i < count; i++) {
+        const uint8_t ttl = ttl_by(sender, vifs[i]);
+        const RsvpExit way = type == RSVP_PATH
+                                 ? rsvp->handler->describe_exit(rsvp->context, sender, vifs[i])
+                                 : written;
+
+        if (!packet || ttl != message.ttl || !exits_equal(&way, &written)) {
+            rsvp_message_clear(&message);
+            message = message_down(sender, type, &way, ttl);
+            packet = packet ? g_byte_array_set_size(packet, 0) : g_byte_array_new();
+            written = way;
+        }
+        message.hop.handle = rsvp->first_handle + vifs[i];
+        rsvp_send_alike(rsvp, vifs[i], &message, packet);
+    }
 }
 
 static GArray *exits_of(const RsvpSender *sender)
@@ -89,8 +121,8 @@ bool rsvp_leaves_by(const RsvpSender *sender, Vif vif)
 
 static void send_to_all(const RsvpSender *sender, RsvpType type, const GArray *exits)
 {
-    for (guint i = 0; i < exits->len; i++)
-        send_down(sender, type, g_array_index(exits, Vif, i));
+    if (exits->len > 0)
+        send_down(sender, type, &g_array_index(exits, Vif, 0), exits->len);
 }
 
 static gint compare_vifs(gconstpointer left, gconstpointer right)
@@ -134,6 +166,7 @@ void rsvp_free_sender(RsvpSender *sender)
 
     for (guint i = 0; i < requests->len; i++)
         rsvp_free_request(requests->pdata[i]);
+    rsvp_forget_path(sender);
     g_clear_pointer(&sender->requests, g_tree_unref);
     g_clear_pointer(&sender->adspec, g_byte_array_unref);
     g_clear_pointer(&sender->foreign, g_byte_array_unref);
@@ -234,6 +267,7 @@ void rsvp_announce(Rsvp *rsvp, const RsvpSessionId *session, const IpAddress *so
 
     if (tspec_equal(&sender->tspec, tspec) && sender->origin == origin && sender->ttl == ttl)
         return;
+    rsvp_forget_path(sender);
     sender->origin = origin;
     sender->needs_policing = true;
     sender->ttl = ttl;
@@ -251,9 +285,21 @@ void rsvp_retract(Rsvp *rsvp, const IpAddress *group, const IpAddress *source)
 
 /* Receiving. */
 
+static bool is_allowed(const Rsvp *rsvp, Vif vif)
+{
+    return !rsvp->handler->allows_path || rsvp->handler->allows_path(rsvp->context, vif);
+}
+
+static bool is_on_route(const Rsvp *rsvp, const IpAddress *group, const IpAddress *source, Vif vif,
+                        bool is_detour)
+{
+    return !rsvp->handler->arrives_by ||
+           rsvp->handler->arrives_by(rsvp->context, group, source, vif, is_detour);
+}
+
 static RsvpErrorCode find_objection(const Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 {
-    if (rsvp->handler->allows_path && !rsvp->handler->allows_path(rsvp->context, vif))
+    if (!is_allowed(rsvp, vif))
         return RSVP_POLICY_FAILURE;
     return rsvp_check_ports(rsvp, &message->session, &message->sender);
 }
@@ -277,7 +323,13 @@ static bool take_way(RsvpSender *sender, const RsvpMessage *message)
     return true;
 }
 
-static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
+static void keep_alive(RsvpSender *sender)
+{
+    sender->may_be_gone = false;
+    agent_timer_start(&sender->expiry_timer, sender->known_path->lifetime);
+}
+
+static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message, Octets packet)
 {
     const Rsvp *rsvp = process_of(sender);
     const bool new_hop = sender->vif != vif || sender->previous.handle != message->hop.handle ||
@@ -292,8 +344,8 @@ static void update(RsvpSender *sender, Vif vif, const RsvpMessage *message)
     sender->ttl = message->ttl;
     sender->vif = vif;
     sender->previous = message->hop;
-    sender->may_be_gone = false;
-    agent_timer_start(&sender->expiry_timer, rsvp_lifetime_of(rsvp, message));
+    rsvp_remember_path(sender, vif, packet, rsvp_lifetime_of(rsvp, message));
+    keep_alive(sender);
     if (new_hop)
         rsvp_doubt_confirmation(sender);
     if (new_hop || new_traffic) {
@@ -319,20 +371,33 @@ static bool is_detour(const Rsvp *rsvp, Vif vif, const RsvpMessage *message)
            (message->ttl < known->ttl || (message->ttl == known->ttl && vif != known->vif));
 }
 
-void rsvp_on_path(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+void rsvp_on_path(Rsvp *rsvp, Vif vif, const RsvpMessage *message, Octets packet)
 {
     const RsvpErrorCode objection = find_objection(rsvp, vif, message);
-    const IpAddress *address = &message->sender.address;
 
-    if (rsvp->handler->arrives_by &&
-        !rsvp->handler->arrives_by(rsvp->context, &message->session.group, address, vif,
-                                   is_detour(rsvp, vif, message)))
+    if (!is_on_route(rsvp, &message->session.group, &message->sender.address, vif,
+                     is_detour(rsvp, vif, message)))
         agent_note(rsvp->agent, "off_route");
     else if (objection)
         rsvp_reject(rsvp, vif, message, NULL, (RsvpError){.code = objection});
     else
         update(get_sender(rsvp_get_session(rsvp, &message->session), &message->sender), vif,
-               message);
+               message, packet);
+}
+
+/* What rsvp_on_path does when nothing is new. Only our addresses, policy and routes may be. */
+bool rsvp_take_repeated_path(Rsvp *rsvp, Vif vif, Octets packet)
+{
+    const KnownPath *known = rsvp_recognise_path(rsvp, vif, packet);
+    RsvpSender *sender = known ? known->sender : NULL;
+
+    if (!sender || agent_has_address(rsvp->agent, &sender->id.address) || !is_allowed(rsvp, vif) ||
+        !is_on_route(rsvp, &sender->session->id.group, &sender->id.address, vif, false))
+        return false;
+    keep_alive(sender);
+    if (!agent_timer_is_running(&sender->refresh_timer))
+        refresh(sender);
+    return true;
 }
 
 void rsvp_on_path_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
@@ -384,7 +449,7 @@ void rsvp_repair(RsvpSender *sender, Vif vif)
         rsvp_doubt_confirmation(sender);
         rsvp_forward_afresh(sender);
     } else if (rsvp_leaves_by(sender, vif)) {
-        send_down(sender, RSVP_PATH, vif);
+        send_down(sender, RSVP_PATH, &vif, 1);
         resume_requests(sender, vif);
         if (!agent_timer_is_running(&sender->refresh_timer))
             agent_timer_start(&sender->refresh_timer, rsvp_next_refresh(rsvp));

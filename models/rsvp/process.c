@@ -28,6 +28,7 @@ Rsvp *rsvp_new(Agent *agent, const RsvpConfig *config, const RsvpHandler *handle
                    handler,
                    context,
                    .sessions = g_tree_new(compare_sessions),
+                   .known_paths = rsvp_known_paths_new(),
                    .first_handle = (uint32_t)random_bits(agent_random(agent))};
     return rsvp;
 }
@@ -42,6 +43,7 @@ void rsvp_free(Rsvp *rsvp)
     for (guint i = 0; i < senders->len; i++)
         rsvp_free_sender(senders->pdata[i]);
     g_tree_unref(rsvp->sessions);
+    g_hash_table_unref(rsvp->known_paths);
     rsvp_reassembly_clear(&rsvp->reassembly);
     g_free(rsvp);
 }
@@ -209,17 +211,6 @@ RsvpMessage rsvp_message_to(const Rsvp *rsvp, RsvpType type, const RsvpSessionId
                          .style = RSVP_FIXED_FILTER};
 }
 
-/* §3.3: a message is one datagram. The union of what is passed on may outgrow that. */
-static void shorten(GByteArray *packet, RsvpMessage message)
-{
-    g_autoptr(GByteArray) kept =
-        message.foreign ? rsvp_foreign_shortened(message.foreign, packet->len - RSVP_LONGEST_PACKET)
-                        : NULL;
-
-    message.foreign = kept;
-    rsvp_message_write(g_byte_array_set_size(packet, 0), &message);
-}
-
 static void send_in_fragments(Rsvp *rsvp, Vif vif, const RsvpMessage *message, Octets packet)
 {
     g_autoptr(GPtrArray) fragments =
@@ -230,22 +221,50 @@ static void send_in_fragments(Rsvp *rsvp, Vif vif, const RsvpMessage *message, O
 }
 
 /* §3.1.9: a ResvConf's packet is addressed to its receiver, whichever hop is the next. */
-void rsvp_send(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+static void write_packet(GByteArray *packet, RsvpMessage message)
 {
-    g_autoptr(GByteArray) packet = g_byte_array_sized_new(256);
-    RsvpMessage addressed = *message;
+    if (message.type == RSVP_RESV_CONF)
+        message.destination = message.confirm;
+    rsvp_message_write(packet, &message);
+}
 
-    if (message->type == RSVP_RESV_CONF)
-        addressed.destination = message->confirm;
-    rsvp_message_write(packet, &addressed);
-    if (packet->len > RSVP_LONGEST_PACKET) {
+/* §3.3: a message is one datagram. The union of what is passed on may outgrow that. */
+static void shorten(GByteArray *packet, RsvpMessage message)
+{
+    g_autoptr(GByteArray) kept =
+        message.foreign ? rsvp_foreign_shortened(message.foreign, packet->len - RSVP_LONGEST_PACKET)
+                        : NULL;
+
+    message.foreign = kept;
+    write_packet(g_byte_array_set_size(packet, 0), message);
+}
+
+void rsvp_send_alike(Rsvp *rsvp, Vif vif, const RsvpMessage *message, GByteArray *packet)
+{
+    if (packet->len > 0)
+        rsvp_packet_set_handle(packet, message->hop.handle);
+    else
+        write_packet(packet, *message);
+
+    const bool is_too_long = packet->len > RSVP_LONGEST_PACKET;
+
+    if (is_too_long) {
         agent_note(rsvp->agent, "too_long");
-        shorten(packet, addressed);
+        shorten(packet, *message);
     }
     if (packet->len <= IP_MTU)
         rsvp->handler->send(rsvp->context, vif, message, octets_of(packet));
     else if (packet->len <= RSVP_LONGEST_PACKET)
         send_in_fragments(rsvp, vif, message, octets_of(packet));
+    if (is_too_long) /* the next is to be noted too */
+        g_byte_array_set_size(packet, 0);
+}
+
+void rsvp_send(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
+{
+    g_autoptr(GByteArray) packet = g_byte_array_sized_new(256);
+
+    rsvp_send_alike(rsvp, vif, message, packet);
 }
 
 void rsvp_reject(Rsvp *rsvp, Vif vif, const RsvpMessage *message, const RsvpFlow *flow,
@@ -293,13 +312,9 @@ static void reject_whole(Rsvp *rsvp, Vif vif, const RsvpMessage *message)
 static void process(Rsvp *rsvp, Vif vif, Octets packet)
 {
     static void (*const procedures[])(Rsvp *, Vif, const RsvpMessage *) = {
-        [RSVP_PATH] = rsvp_on_path,
-        [RSVP_RESV] = rsvp_on_resv,
-        [RSVP_PATH_ERR] = rsvp_on_path_error,
-        [RSVP_RESV_ERR] = rsvp_on_resv_error,
-        [RSVP_PATH_TEAR] = rsvp_on_path_tear,
-        [RSVP_RESV_TEAR] = rsvp_on_resv_tear,
-        [RSVP_RESV_CONF] = rsvp_on_resv_confirm,
+        [RSVP_RESV] = rsvp_on_resv,           [RSVP_PATH_ERR] = rsvp_on_path_error,
+        [RSVP_RESV_ERR] = rsvp_on_resv_error, [RSVP_PATH_TEAR] = rsvp_on_path_tear,
+        [RSVP_RESV_TEAR] = rsvp_on_resv_tear, [RSVP_RESV_CONF] = rsvp_on_resv_confirm,
     };
     g_auto(RsvpMessage) message = {0};
     const RsvpVerdict verdict = rsvp_message_read(packet, &message);
@@ -310,6 +325,8 @@ static void process(Rsvp *rsvp, Vif vif, Octets packet)
         return;
     else if (verdict == RSVP_REJECTED)
         reject_whole(rsvp, vif, &message);
+    else if (message.type == RSVP_PATH)
+        rsvp_on_path(rsvp, vif, &message, packet);
     else
         procedures[message.type](rsvp, vif, &message);
 }
@@ -319,6 +336,8 @@ void rsvp_receive(Rsvp *rsvp, Vif vif, Octets packet)
     RsvpFragment fragment;
     IpHeader header;
 
+    if (rsvp_take_repeated_path(rsvp, vif, packet))
+        return;
     if (!ip_header_read(packet, &header) || !ip_header_is_sound(packet, &header)) {
         agent_note(rsvp->agent, "malformed");
         return;

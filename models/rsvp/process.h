@@ -45,6 +45,7 @@ typedef struct {
     GByteArray *adspec;               /* as it came, or NULL */
     bool needs_policing, follows_gap; /* the flags E_Police and Non_RSVP */
     GByteArray *foreign;
+    struct KnownPath *known_path; /* the last that came, or NULL */
     GTree *requests;
     AgentTimer refresh_timer, expiry_timer;
 

@@ -10,10 +10,19 @@ struct Rsvp {
     const RsvpHandler *handler;
     void *context;
     GTree *sessions;
-    uint32_t first_handle; /* drawn at each start, so that next hops see that we lost our state */
+    GHashTable *known_paths; /* of KnownPath */
+    uint32_t first_handle;   /* drawn at each start, so that next hops see that we lost our state */
     uint32_t packets_split;
     RsvpReassembly reassembly;
 };
+
+/* A PATH that was taken, and that its sender's state still agrees with. */
+typedef struct KnownPath {
+    Octets packet;
+    RsvpSender *sender;
+    SimTime lifetime;
+    Vif vif;
+} KnownPath;
 
 /* process.c */
 RsvpSession *rsvp_get_session(Rsvp *rsvp, const RsvpSessionId *id);
@@ -30,6 +39,9 @@ RsvpMessage rsvp_message_to(const Rsvp *rsvp, RsvpType type, const RsvpSessionId
                             const RsvpHop *hop);
 void rsvp_send(Rsvp *rsvp, Vif vif, const RsvpMessage *message); /* to its `destination` */
 
+/* The same. `packet` is empty, or as a call left it whose message differed only in its handle. */
+void rsvp_send_alike(Rsvp *rsvp, Vif vif, const RsvpMessage *message, GByteArray *packet);
+
 /* Answers a PATH or a RESV with an error, for the flow or else for all of it. */
 void rsvp_reject(Rsvp *rsvp, Vif vif, const RsvpMessage *message, const RsvpFlow *flow,
                  RsvpError error);
@@ -39,12 +51,19 @@ RsvpSender *rsvp_sender_behind(const Rsvp *rsvp, Vif vif, const RsvpMessage *mes
                                const RsvpFilter *filter);
 
 /* path.c */
-void rsvp_on_path(Rsvp *rsvp, Vif vif, const RsvpMessage *message);
+void rsvp_on_path(Rsvp *rsvp, Vif vif, const RsvpMessage *message, Octets packet);
+bool rsvp_take_repeated_path(Rsvp *rsvp, Vif vif, Octets packet); /* false if it must be read */
 void rsvp_on_path_tear(Rsvp *rsvp, Vif vif, const RsvpMessage *message);
 void rsvp_on_path_error(Rsvp *rsvp, Vif vif, const RsvpMessage *message);
 GByteArray *rsvp_advertise(const RsvpSender *sender, const RsvpExit *way); /* an ADSPEC, or NULL */
 bool rsvp_leaves_by(const RsvpSender *sender, Vif vif);
 void rsvp_free_sender(RsvpSender *sender);
+
+/* repeats.c */
+GHashTable *rsvp_known_paths_new(void);
+const KnownPath *rsvp_recognise_path(const Rsvp *rsvp, Vif vif, Octets packet); /* or NULL */
+void rsvp_remember_path(RsvpSender *sender, Vif vif, Octets packet, SimTime lifetime);
+void rsvp_forget_path(RsvpSender *sender);
 
 /* resv.c */
 void rsvp_on_resv(Rsvp *rsvp, Vif vif, const RsvpMessage *message);

@@ -200,7 +200,7 @@ void rsvp_message_write(GByteArray *out, const RsvpMessage *message)
         COMMON_HEADER);
     write_objects(body, message);
     store_u16(body->data + 6, (uint16_t)body->len);
-    store_u16(body->data + 2, internet_checksum(octets_of(body)));
+    store_u16(body->data + CHECKSUM_AT, internet_checksum(octets_of(body)));
 
     const IpHeader header = {message->source, message->destination, IP_PROTOCOL_RSVP, ttl,
                              octets_of(body)};
@@ -209,4 +209,23 @@ void rsvp_message_write(GByteArray *out, const RsvpMessage *message)
         write_with_router_alert(out, header);
     else
         ip_packet_write(out, &header);
+}
+
+/* The checksum is adjusted as in RFC 1624 §3: by the sum of ~checksum, ~old and new. */
+void rsvp_packet_set_handle(GByteArray *packet, uint32_t handle)
+{
+    IpHeader header;
+
+    ip_header_read(octets_of(packet), &header);
+
+    const size_t addressed = OBJECT_HEADER + header.source.length + sizeof handle;
+    uint8_t *body = packet->data + (header.payload.data - packet->data);
+    uint8_t *field = body + COMMON_HEADER + 2 * addressed - sizeof handle; /* SESSION, RSVP_HOP */
+    uint8_t terms[3 * sizeof handle], *at = terms;
+
+    put_u32(&at, (uint16_t)~read_u16(&(Reader){.rest = {body + CHECKSUM_AT, sizeof(uint16_t)}}));
+    put_u32(&at, ~read_u32(&(Reader){.rest = {field, sizeof handle}}));
+    put_u32(&at, handle);
+    store_u32(field, handle);
+    store_u16(body + CHECKSUM_AT, internet_checksum((Octets){terms, sizeof terms}));
 }

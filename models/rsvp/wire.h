@@ -119,6 +119,7 @@ typedef enum {
 /* Clear the message whatever the verdict. */
 RsvpVerdict rsvp_message_read(Octets packet, RsvpMessage *message);
 void rsvp_message_write(GByteArray *out, const RsvpMessage *message);
+void rsvp_packet_set_handle(GByteArray *packet, uint32_t handle); /* if written with a hop */
 void rsvp_message_add_flow(RsvpMessage *message, const RsvpFlow *flow);
 void rsvp_message_clear(RsvpMessage *message);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RsvpMessage, rsvp_message_clear)

@@ -77,6 +77,8 @@ typedef struct {
     PathKey key;
     EarthClient *client;
     GTree *lanes, *receivers;
+    GPtrArray *roll;      /* the receivers again, in the order of the tables */
+    guint listed;         /* how many at its head are in the present table */
     uint32_t retirements; /* of lanes, so far */
     SimTime next_try;     /* the earliest of its receivers' */
     bool to_gateway;
@@ -182,7 +184,8 @@ void earth_lanes_drop_unused(Path *path);
 
 /* receivers.c */
 extern const LeafSetHandler earth_receivers_handler, earth_overflow_handler; /* for a lane */
-GTree *earth_receivers_new(void);
+void earth_receivers_start(Path *path);
+void earth_receivers_stop(Path *path);
 void earth_receivers_list(Path *path, const GArray *members, bool only_add); /* or NULL */
 void earth_receivers_move_all(Path *path);
 void earth_receivers_drop(Path *path, const AtmAddress *address);

@@ -139,12 +139,12 @@ void earth_lanes_drop_unused(Path *path)
 void earth_lanes_start(Path *path)
 {
     path->lanes = g_tree_new_full(compare_lanes, NULL, NULL, lane_free);
-    path->receivers = earth_receivers_new();
+    earth_receivers_start(path);
     add_lane(path, &(QosLevel){.number = LEVEL_BEST_EFFORT});
 }
 
 void earth_lanes_stop(Path *path)
 {
     g_tree_unref(path->lanes);
-    g_tree_unref(path->receivers);
+    earth_receivers_stop(path);
 }

@@ -112,6 +112,7 @@ static void begin_table(Path *path, const EarthMessage *answer)
         earth_lanes_start(path);
     }
     path->round++;
+    path->listed = 0;
     path->incoming_version = answer->stamp;
 }
 

@@ -3,6 +3,7 @@
  * on the new ones, and falls back to best effort whenever nothing else reaches it.
  */
 #include "models/earth/client/client.h"
+#include "sim/core/prefetch.h"
 #include "sim/core/tree.h"
 #include "sim/host/host.h"
 
@@ -286,21 +287,63 @@ static void receiver_free(void *data)
     g_free(data);
 }
 
-GTree *earth_receivers_new(void)
+void earth_receivers_start(Path *path)
 {
-    return g_tree_new_full(atm_address_compare, NULL, NULL, receiver_free);
+    path->receivers = g_tree_new_full(atm_address_compare, NULL, NULL, receiver_free);
+    path->roll = g_ptr_array_new();
+    path->listed = 0;
 }
 
-static Receiver *get_receiver(const Path *path, const AtmAddress *address)
+void earth_receivers_stop(Path *path)
 {
+    g_ptr_array_unref(path->roll);
+    g_tree_unref(path->receivers);
+}
+
+static Receiver *add_receiver(Path *path, const AtmAddress *address)
+{
+    Receiver *receiver = g_new(Receiver, 1);
+
+    *receiver = (Receiver){*address, .held = g_ptr_array_new()};
+    g_tree_insert(path->receivers, &receiver->address, receiver);
+    g_ptr_array_insert(path->roll, (gint)path->listed++, receiver);
+    return receiver;
+}
+
+/* It changes places with the first that is not yet listed. */
+static Receiver *move_up(Path *path, guint place)
+{
+    void **roll = path->roll->pdata;
+    Receiver *receiver = roll[place];
+
+    roll[place] = roll[path->listed];
+    roll[path->listed++] = receiver;
+    return receiver;
+}
+
+/* Tables keep their order, so as a rule it is the next on the roll, or the next but one. */
+static Receiver *get_receiver(Path *path, const AtmAddress *address)
+{
+    enum { PREFETCH_DISTANCE = 8 };
+    void *const *roll = path->roll->pdata;
+    guint place = path->listed;
+
+    if (place + PREFETCH_DISTANCE < path->roll->len)
+        prefetch_lines(roll[place + PREFETCH_DISTANCE], 2);
+    for (; place < MIN(path->listed + 2, path->roll->len); place++) {
+        if (atm_address_equal(&((const Receiver *)roll[place])->address, address))
+            return move_up(path, place);
+    }
+
     Receiver *receiver = g_tree_lookup(path->receivers, address);
 
-    if (!receiver) {
-        receiver = g_new(Receiver, 1);
-        *receiver = (Receiver){*address, .held = g_ptr_array_new()};
-        g_tree_insert(path->receivers, &receiver->address, receiver);
-    }
-    return receiver;
+    if (!receiver)
+        return add_receiver(path, address);
+    if (receiver->round == path->round) /* it is listed twice */
+        return receiver;
+    while (roll[place] != receiver)
+        place++;
+    return move_up(path, place);
 }
 
 static void list(Path *path, const EarthMember *member, bool only_add, bool were_all_served)
@@ -345,25 +388,41 @@ void earth_receivers_list(Path *path, const GArray *members, bool only_add)
         list(path, &g_array_index(members, EarthMember, i), only_add, were_all_served);
 }
 
+/* It is no longer on the roll. */
+static void drop(const Path *path, const Receiver *receiver)
+{
+    FOR_EACH_VALUE (Lane, lane, path->lanes)
+        take_off(lane, receiver);
+    g_tree_remove(path->receivers, &receiver->address);
+}
+
 void earth_receivers_drop(Path *path, const AtmAddress *address)
 {
-    const Receiver *receiver = g_tree_lookup(path->receivers, address);
+    Receiver *receiver = g_tree_lookup(path->receivers, address);
 
-    FOR_EACH_VALUE (Lane, lane, receiver ? path->lanes : NULL)
-        take_off(lane, receiver);
-    g_tree_remove(path->receivers, address);
+    if (!receiver)
+        return;
+    path->listed -= receiver->round == path->round;
+    g_ptr_array_remove(path->roll, receiver);
+    drop(path, receiver);
+}
+
+static int compare_receivers(const void *a, const void *b)
+{
+    return atm_address_compare(&(*(Receiver *const *)a)->address, &(*(Receiver *const *)b)->address,
+                               NULL);
 }
 
 void earth_receivers_drop_unlisted(Path *path)
 {
-    g_autoptr(GPtrArray) unlisted = g_ptr_array_new();
+    GPtrArray *roll = path->roll;
 
-    FOR_EACH_VALUE (Receiver, receiver, path->receivers) {
-        if (receiver->round != path->round)
-            g_ptr_array_add(unlisted, &receiver->address);
-    }
-    for (guint i = 0; i < unlisted->len; i++)
-        earth_receivers_drop(path, unlisted->pdata[i]);
+    if (path->listed < roll->len)
+        qsort(roll->pdata + path->listed, roll->len - path->listed, sizeof(void *),
+              compare_receivers);
+    for (guint i = path->listed; i < roll->len; i++)
+        drop(path, roll->pdata[i]);
+    g_ptr_array_set_size(roll, (gint)path->listed);
     earth_lanes_drop_unused(path);
 }
 

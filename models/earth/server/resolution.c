@@ -218,7 +218,8 @@ static void list_members(EarthServer *server, const Question *question, const So
         return;
     }
 
-    g_autofree EarthMember *listed = g_new(EarthMember, members->len);
+    g_autoptr(GArray) listed =
+        g_array_set_size(g_array_new(FALSE, FALSE, sizeof(EarthMember)), members->len);
     guint count = 0;
 
     for (guint i = 0; i < members->len; i++) {
@@ -226,11 +227,11 @@ static void list_members(EarthServer *server, const Question *question, const So
 
         if (may_reach(server->config, &question->requester, member) &&
             !ip_address_equal(&member->host, &question->source))
-            listed[count++] = earth_admission_describe(server, entry, member);
+            g_array_index(listed, EarthMember, count++) =
+                earth_admission_describe(server, entry, member);
     }
     if (count > 0)
-        answer->members =
-            g_array_append_vals(g_array_new(FALSE, FALSE, sizeof *listed), listed, count);
+        answer->members = g_array_set_size(g_steal_pointer(&listed), count);
 }
 
 static void list_levels(const SourceEntry *entry, EarthMessage *answer)

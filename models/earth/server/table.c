@@ -10,6 +10,9 @@ typedef struct {
 struct EarthTable {
     GTree *singles, *blocks, *gateways; /* of EarthFact */
     GArray *watches;
+
+    /* By group, its members, unless one names a source. Every sender asks after every change. */
+    GHashTable *lists;
 };
 
 /* By host, and the latest first. */
@@ -46,6 +49,8 @@ EarthTable *earth_table_new(void)
     table->blocks = g_tree_new_full(compare_facts, NULL, NULL, g_free);
     table->gateways = g_tree_new_full(compare_facts, NULL, NULL, g_free);
     table->watches = g_array_new(FALSE, FALSE, sizeof(Watch));
+    table->lists = g_hash_table_new_full(ip_address_hash, ip_address_key_equal, g_free,
+                                         (GDestroyNotify)g_ptr_array_unref);
     return table;
 }
 
@@ -55,6 +60,7 @@ void earth_table_free(EarthTable *table)
     g_tree_unref(table->blocks);
     g_tree_unref(table->gateways);
     g_array_unref(table->watches);
+    g_hash_table_unref(table->lists);
     g_free(table);
 }
 
@@ -65,8 +71,9 @@ void earth_table_watch(EarthTable *table, EarthTableWatcher *watcher, void *cont
     g_array_append_vals(table->watches, &(Watch){watcher, context}, 1);
 }
 
-static void tell_watchers(const EarthTable *table, const EarthFact *fact, bool added)
+static void spread_change(const EarthTable *table, const EarthFact *fact, bool added)
 {
+    g_hash_table_remove_all(table->lists);
     for (guint i = 0; i < table->watches->len; i++) {
         const Watch *watch = &g_array_index(table->watches, Watch, i);
 
@@ -89,7 +96,7 @@ void earth_table_add(EarthTable *table, const EarthFact *fact)
     EarthFact *kept = g_memdup2(fact, sizeof *fact);
 
     g_tree_insert(tree_of(table, fact), kept, kept);
-    tell_watchers(table, kept, true);
+    spread_change(table, kept, true);
 }
 
 void earth_table_remove(EarthTable *table, const EarthFact *fact)
@@ -97,7 +104,7 @@ void earth_table_remove(EarthTable *table, const EarthFact *fact)
     const EarthFact gone = *fact;
 
     if (g_tree_remove(tree_of(table, fact), &gone))
-        tell_watchers(table, &gone, false);
+        spread_change(table, &gone, false);
 }
 
 /* Looking. */
@@ -128,14 +135,11 @@ static bool is_for(const EarthFact *fact, const IpAddress *source)
     return !source || fact->source.length == 0 || ip_address_equal(&fact->source, source);
 }
 
-GPtrArray *earth_table_receivers(const EarthTable *table, const IpAddress *group,
-                                 const IpAddress *source)
+/* By endpoint. */
+static GPtrArray *memberships_of(const EarthTable *table, const IpAddress *group)
 {
-    g_autoptr(GPtrArray) facts = facts_about(table->singles, group);
-    GPtrArray *members = g_ptr_array_sized_new(facts->len);
+    GPtrArray *facts = facts_about(table->singles, group);
     const guint singles = facts->len;
-    const EarthEndpoint *last = NULL;
-    EarthEndpoint *latest = NULL;
 
     FOR_EACH_VALUE (EarthFact, block, table->blocks) {
         if (range_contains(&block->range, group))
@@ -143,6 +147,24 @@ GPtrArray *earth_table_receivers(const EarthTable *table, const IpAddress *group
     }
     if (facts->len > singles)
         g_ptr_array_sort(facts, compare_by_endpoint);
+    return facts;
+}
+
+static bool are_for_all_sources(const GPtrArray *facts)
+{
+    for (guint i = 0; i < facts->len; i++) {
+        if (((const EarthFact *)facts->pdata[i])->source.length > 0)
+            return false;
+    }
+    return true;
+}
+
+static GPtrArray *receivers_among(const GPtrArray *facts, const IpAddress *source)
+{
+    GPtrArray *members = g_ptr_array_sized_new(facts->len);
+    const EarthEndpoint *last = NULL;
+    EarthEndpoint *latest = NULL;
+
     for (guint i = 0; i < facts->len; i++) {
         EarthFact *fact = facts->pdata[i];
 
@@ -153,6 +175,23 @@ GPtrArray *earth_table_receivers(const EarthTable *table, const IpAddress *group
             last = latest;
         }
     }
+    return members;
+}
+
+GPtrArray *earth_table_receivers(const EarthTable *table, const IpAddress *group,
+                                 const IpAddress *source)
+{
+    GPtrArray *members = g_hash_table_lookup(table->lists, group);
+
+    if (members)
+        return g_ptr_array_ref(members);
+
+    g_autoptr(GPtrArray) facts = memberships_of(table, group);
+
+    members = receivers_among(facts, source);
+    if (members->len > 0 && are_for_all_sources(facts))
+        g_hash_table_insert(table->lists, g_memdup2(group, sizeof *group),
+                            g_ptr_array_ref(members));
     return members;
 }
 

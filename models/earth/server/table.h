@@ -39,7 +39,10 @@ void earth_table_remove(EarthTable *table, const EarthFact *fact);
 typedef void EarthTableWatcher(void *context, const EarthFact *fact, bool added);
 void earth_table_watch(EarthTable *table, EarthTableWatcher *watcher, void *context);
 
-/* Of const EarthEndpoint, by rising host. Of one host's registrations, the latest counts. */
+/*
+ * Of const EarthEndpoint, by rising host. Of one host's registrations, the latest counts. The list
+ * may be shared: unref it, and do not change it.
+ */
 GPtrArray *earth_table_members(const EarthTable *table, const IpAddress *group);
 GPtrArray *earth_table_receivers(const EarthTable *table, const IpAddress *group,
                                  const IpAddress *source); /* the members that want that source */
