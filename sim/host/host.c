@@ -1,13 +1,14 @@
 #include "sim/host/internal.h"
+#include "sim/host/storage.h"
 
 /* An address ends in its rank, and then in the host's number plus one. */
 enum { IPV4_BASE = 10 << 24, IPV6_FIRST_OCTET = 0xfd, ADDRESSES_OF_A_RANK = 1 << 20 };
 
 static Host *host_of_node(World *world, Node *node)
 {
-    Host *host = g_new(Host, 1);
+    Host *host = slabs_take(world_slabs(world), WHOLE_LINES(sizeof *host));
 
-    *host = (Host){world, node, world->hosts->len, .agents = g_ptr_array_new()};
+    *host = (Host){world, node, world->hosts->len, node->number, .agents = g_ptr_array_new()};
     world->upper->host_added(host);
     node->host = host;
     g_ptr_array_add(world->hosts, host);
@@ -45,7 +46,7 @@ void host_free(Host *host)
     for (guint i = 0; i < host->agents->len; i++)
         agent_free(host->agents->pdata[i]);
     g_ptr_array_unref(host->agents);
-    g_free(host);
+    slabs_give_back(world_slabs(host->world), host, WHOLE_LINES(sizeof *host));
 }
 
 Link *host_link(const Host *host)

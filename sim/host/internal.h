@@ -39,7 +39,7 @@ typedef enum { VC_OPENING, VC_UP, VC_GONE } VcState;
 struct Vc {
     /* Each frame reads these, which fill one line of the cache. */
     World *world;
-    const Node *node;
+    const Host *host;
     const VcHandler *handler;
     void *context;
     const Circuit *circuit;

@@ -20,7 +20,7 @@ static Vc *vc_new(Agent *agent, const VcHandler *handler, void *context)
 {
     Vc *vc = slabs_take(world_slabs(agent->host->world), WHOLE_LINES(sizeof *vc));
 
-    *vc = (Vc){agent->host->world, agent->host->node, .agent = agent, .references = 1};
+    *vc = (Vc){agent->host->world, agent->host, .agent = agent, .references = 1};
     vc_set_handler(vc, handler, context);
     list_append(&agent->vcs, &vc->in_agent);
     return vc;
@@ -331,16 +331,17 @@ __attribute__((always_inline)) static inline void hand_over(Vc *vc, Frame *frame
     World *world = vc->world;
 
     /* Among thousands of receivers, a look at each one's host would be a wait for memory. */
-    if (G_UNLIKELY(world->has_hung) && host_is_silent(vc->agent->host)) {
+    if (G_UNLIKELY(world->has_hung) && host_is_silent(vc->host)) {
         NETWORK_NOTIFY(world->network, frame_lost,
-                       (&(FrameLoss){frame, LOSS_HUNG, .host = vc->node}));
+                       (&(FrameLoss){frame, LOSS_HUNG, .host = vc->host->node}));
         return;
     }
     if (vc->state != VC_UP)
         return;
-    NETWORK_NOTIFY(world->network, frame_delivered, vc->circuit, vc->node, frame);
+    WORLD_NOTIFY(world, frame_handed, vc->host, vc->circuit, frame);
+    NETWORK_NOTIFY(world->network, frame_delivered, vc->circuit, vc->host->node, frame);
     if (frame->type)
-        NETWORK_NOTIFY(world->network, message_delivered, vc->circuit, vc->node, frame);
+        NETWORK_NOTIFY(world->network, message_delivered, vc->circuit, vc->host->node, frame);
     if (!vc->handler->frame)
         return;
     vc->is_in_use = true;
@@ -430,7 +431,7 @@ static void warm(const void *user)
 {
     const Vc *vc = user;
 
-    prefetch_lines(&vc->node->number, 1);
+    prefetch_lines(vc->host, 1);
     prefetch_lines(vc->context, 2);
 }
 

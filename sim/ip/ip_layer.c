@@ -580,7 +580,7 @@ static inline const Packet *take_usual(const World *world, const Host *host, Oct
 
 void vc_deliver(const Vc *vc, Octets packet)
 {
-    const Host *host = vc->node->host;
+    const Host *host = vc->host;
     const Packet *usual = take_usual(vc->world, host, packet);
 
     if (G_LIKELY(usual))

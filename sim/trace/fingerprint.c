@@ -3,6 +3,11 @@
 /* A data frame's headers and stamp lie within this; the rest is padding. */
 enum { DATA_OCTETS_HASHED = 96 };
 
+static void add(Fingerprint *fingerprint, Seen seen, const Node *node, uint64_t detail)
+{
+    fingerprint_add(fingerprint, seen, node ? node->number : UINT32_MAX, detail);
+}
+
 static uint64_t change_of(const Circuit *circuit, const Lifetime *life, LifeEvent event)
 {
     return circuit->number << 16 | (uint64_t)life->cause << 8 | event;
@@ -10,19 +15,19 @@ static uint64_t change_of(const Circuit *circuit, const Lifetime *life, LifeEven
 
 static void on_circuit(void *context, const Circuit *circuit, LifeEvent event)
 {
-    fingerprint_add(context, SEEN_CIRCUIT, circuit->root,
+    add(context, SEEN_CIRCUIT, circuit->root,
                     change_of(circuit, &circuit->life, event));
 }
 
 static void on_leaf(void *context, const Leaf *leaf, LifeEvent event)
 {
-    fingerprint_add(context, SEEN_LEAF, leaf->node, change_of(leaf->circuit, &leaf->life, event));
+    add(context, SEEN_LEAF, leaf->node, change_of(leaf->circuit, &leaf->life, event));
 }
 
 static void on_signalling(void *context, const Link *link, const Frame *message,
                           G_GNUC_UNUSED uint64_t circuit_number)
 {
-    fingerprint_add(context, SEEN_SIGNALLING, message->sender,
+    add(context, SEEN_SIGNALLING, message->sender,
                     hash_text(link->number, message->type));
 }
 
@@ -30,7 +35,7 @@ static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
 {
     const size_t hashed = frame->type ? frame->length : MIN(frame->length, DATA_OCTETS_HASHED);
 
-    fingerprint_add(context, SEEN_FRAME_SENT, frame->sender,
+    add(context, SEEN_FRAME_SENT, frame->sender,
                     hash_octets(hash_word(circuit->number, frame->length), frame->octets, hashed));
 }
 

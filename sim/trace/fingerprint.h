@@ -18,27 +18,27 @@ typedef struct Fingerprint {
     uint64_t hash;
 } Fingerprint;
 
-static inline void fingerprint_add(Fingerprint *fingerprint, Seen seen, const Node *node,
+static inline void fingerprint_add(Fingerprint *fingerprint, Seen seen, uint32_t node_number,
                                    uint64_t detail)
 {
     uint64_t hash = hash_word(fingerprint->hash, (uint64_t)clock_now(fingerprint->clock));
 
-    hash = hash_word(hash, (uint64_t)seen << 32 | (node ? node->number : UINT32_MAX));
+    hash = hash_word(hash, (uint64_t)seen << 32 | node_number);
     fingerprint->hash = hash_word(hash, detail);
 }
 
 /* It does not observe these two itself: see delivery_feed. */
 
-static inline void fingerprint_add_frame(Fingerprint *fingerprint, const Node *host,
+static inline void fingerprint_add_frame(Fingerprint *fingerprint, const Host *host,
                                          const Frame *frame)
 {
-    fingerprint_add(fingerprint, SEEN_FRAME_DELIVERED, host, frame->serial);
+    fingerprint_add(fingerprint, SEEN_FRAME_DELIVERED, host->node_number, frame->serial);
 }
 
 static inline void fingerprint_add_packet(Fingerprint *fingerprint, const Host *host,
                                           const Packet *packet, bool wanted)
 {
-    fingerprint_add(fingerprint, SEEN_PACKET, host->node, (uint64_t)packet->sequence << 1 | wanted);
+    fingerprint_add(fingerprint, SEEN_PACKET, host->node_number, (uint64_t)packet->sequence << 1 | wanted);
 }
 
 Fingerprint *fingerprint_new(World *world);

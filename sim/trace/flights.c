@@ -205,22 +205,22 @@ static void follow_frame(Flights *flights, const Circuit *circuit, const Frame *
 }
 
 /* A frame's receivers mostly come one after another, and only the first has to look it up. */
-static void on_frame_delivered(void *context, const Circuit *circuit, const Node *node,
+static void on_frame_handed(void *context, const Host *host, const Circuit *circuit,
                                const Frame *frame)
 {
     Flights *flights = context;
 
     if (flights->fingerprint)
-        fingerprint_add_frame(flights->fingerprint, node, frame);
+        fingerprint_add_frame(flights->fingerprint, host, frame);
     if (frame->serial != flights->current.serial)
         follow_frame(flights, circuit, frame);
-    flights->current.node = node;
+    flights->current.node = host->node;
     flights->current.event = clock_events(flights->clock);
 
     Flight *flight = flights->current.flight;
 
-    if (flight && G_UNLIKELY(node->host->is_server) && node->host != frame->stream->sender)
-        note_reached(flights, flight, node->host);
+    if (flight && G_UNLIKELY(host->is_server) && host != frame->stream->sender)
+        note_reached(flights, flight, host);
 }
 
 static void on_frame_lost(void *context, const FrameLoss *loss)
@@ -347,9 +347,8 @@ void flights_init(Flights *flights, World *world, Roster *roster, const Blame *b
                   MissingSink *lost, void *context)
 {
     *flights = (Flights){world, world->clock, roster, blame, lost, .context = context};
-    world_observe(world, &(HostObserver){flights, .noted = on_note, .frame_queued = on_queued});
+    world_observe(world, &(HostObserver){flights, .noted = on_note, .frame_queued = on_queued, .frame_handed = on_frame_handed});
     network_observe(world->network, &(AtmObserver){flights, .frame_sent = on_frame_sent,
-                                                   .frame_delivered = on_frame_delivered,
                                                    .frame_lost = on_frame_lost});
 }
 

@@ -45,6 +45,8 @@ INNERMOST bool pass_whole_frame(Channel *channel, const Train *train)
                     .count = train->count, .last = true, .tagged = train->tagged};
     port->busy_until = first_sent + (train->count - 1) * spacing;
     port->cells += train->count;
+    if (arrives_soon(port))
+        prefetch_next_hop(channel);
     port_announce(port, sent, port->inlet.trains.count == 1);
     return true;
 }

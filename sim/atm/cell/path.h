@@ -152,7 +152,7 @@ struct Port {
     uint32_t reservations;
     Ring waiting; /* best-effort trains that reserved cells may still overtake */
 
-    Inlet inlet;    /* at the far end, if that is a switch */
+    _Alignas(CACHE_LINE) Inlet inlet;    /* at the far end, if that is a switch */
     List in_fabric; /* while any wait */
 
     Link *link;
