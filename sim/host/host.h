@@ -7,7 +7,7 @@ struct Host {
     World *world;
     Node *node;
     uint32_t number;              /* its index in the world's `hosts` */
-    uint32_t node_number; /* its node's, at hand for each packet */
+    uint32_t node_number;         /* its node's, at hand for each packet */
     bool is_server;               /* it has a server's agent */
     bool is_tapped;               /* an agent has tapped its IP layer */
     uint64_t tapped_protocols;    /* a bit for each IP protocol, modulo 64, that a tap may want */

@@ -43,8 +43,10 @@ typedef struct {
     /* An agent there is about to act, but not for a frame or packet. With NULL, the scenario is. */
     void (*agents_stirring)(void *context, const Host *host);
 
-    /* As the network's `frame_delivered`. Among many receivers, each one's node is a wait for memory. */
-    void (*frame_handed)(void *context, const Host *host, const Circuit *circuit, const Frame *frame);
+    /* As the network's `frame_delivered`. Among many receivers, each one's node is a wait for
+     * memory. */
+    void (*frame_handed)(void *context, const Host *host, const Circuit *circuit,
+                         const Frame *frame);
 } HostObserver;
 
 /* Stands between the network and the agents. It passes a frame on with vc_hand_over, or not. */

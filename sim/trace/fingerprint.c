@@ -15,8 +15,7 @@ static uint64_t change_of(const Circuit *circuit, const Lifetime *life, LifeEven
 
 static void on_circuit(void *context, const Circuit *circuit, LifeEvent event)
 {
-    add(context, SEEN_CIRCUIT, circuit->root,
-                    change_of(circuit, &circuit->life, event));
+    add(context, SEEN_CIRCUIT, circuit->root, change_of(circuit, &circuit->life, event));
 }
 
 static void on_leaf(void *context, const Leaf *leaf, LifeEvent event)
@@ -27,8 +26,7 @@ static void on_leaf(void *context, const Leaf *leaf, LifeEvent event)
 static void on_signalling(void *context, const Link *link, const Frame *message,
                           G_GNUC_UNUSED uint64_t circuit_number)
 {
-    add(context, SEEN_SIGNALLING, message->sender,
-                    hash_text(link->number, message->type));
+    add(context, SEEN_SIGNALLING, message->sender, hash_text(link->number, message->type));
 }
 
 static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
@@ -36,7 +34,7 @@ static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
     const size_t hashed = frame->type ? frame->length : MIN(frame->length, DATA_OCTETS_HASHED);
 
     add(context, SEEN_FRAME_SENT, frame->sender,
-                    hash_octets(hash_word(circuit->number, frame->length), frame->octets, hashed));
+        hash_octets(hash_word(circuit->number, frame->length), frame->octets, hashed));
 }
 
 Fingerprint *fingerprint_new(World *world)

@@ -38,7 +38,8 @@ static inline void fingerprint_add_frame(Fingerprint *fingerprint, const Host *h
 static inline void fingerprint_add_packet(Fingerprint *fingerprint, const Host *host,
                                           const Packet *packet, bool wanted)
 {
-    fingerprint_add(fingerprint, SEEN_PACKET, host->node_number, (uint64_t)packet->sequence << 1 | wanted);
+    fingerprint_add(fingerprint, SEEN_PACKET, host->node_number,
+                    (uint64_t)packet->sequence << 1 | wanted);
 }
 
 Fingerprint *fingerprint_new(World *world);

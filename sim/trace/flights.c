@@ -206,7 +206,7 @@ static void follow_frame(Flights *flights, const Circuit *circuit, const Frame *
 
 /* A frame's receivers mostly come one after another, and only the first has to look it up. */
 static void on_frame_handed(void *context, const Host *host, const Circuit *circuit,
-                               const Frame *frame)
+                            const Frame *frame)
 {
     Flights *flights = context;
 
@@ -347,7 +347,8 @@ void flights_init(Flights *flights, World *world, Roster *roster, const Blame *b
                   MissingSink *lost, void *context)
 {
     *flights = (Flights){world, world->clock, roster, blame, lost, .context = context};
-    world_observe(world, &(HostObserver){flights, .noted = on_note, .frame_queued = on_queued, .frame_handed = on_frame_handed});
+    world_observe(world, &(HostObserver){flights, .noted = on_note, .frame_queued = on_queued,
+                                         .frame_handed = on_frame_handed});
     network_observe(world->network, &(AtmObserver){flights, .frame_sent = on_frame_sent,
                                                    .frame_lost = on_frame_lost});
 }

@@ -384,7 +384,7 @@ void train_batch_send(TrainBatch *batch, const Channel *ending)
     for (uint32_t number = 0; number < batch->strand_count; number++) {
         Channel *trunk = batch->trunks[number];
 
-        train_batch_count(path, trunk, strand_cells(&trunk->strand));
+        path_count_gone(path, trunk, strand_cells(&trunk->strand));
         frame_unref(g_steal_pointer(&trunk->strand.frame));
     }
     batch->used = batch->strand_count = 0;

@@ -79,14 +79,6 @@ static inline void share_first_cells(const TrainBatch *batch, const Share *share
     }
 }
 
-/* The cells have left the trunk's inlet. */
-INNERMOST void train_batch_count(CellPath *path, const Channel *trunk, uint16_t cells)
-{
-    path->cells_gone += cells;
-    if (G_UNLIKELY(trunk->branch_count == 0))
-        path->counts.unrouted += cells;
-}
-
 INNERMOST bool strand_leads_to(const Strand *strand, const Train *train)
 {
     return strand->frame == train->frame && strand->end == train->index &&
@@ -139,5 +131,5 @@ INNERMOST void train_batch_forward(TrainBatch *batch, const Train *train)
     if (batch->used > 0)
         train_batch_send(batch, NULL);
     branches_offer(batch->path, train);
-    train_batch_count(batch->path, train->channel, train->count);
+    path_count_gone(batch->path, train->channel, train->count);
 }

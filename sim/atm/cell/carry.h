@@ -113,6 +113,11 @@ INNERMOST void port_announce(Port *port, const Train *last, bool was_empty)
 {
     Inlet *inlet = &port->inlet;
 
+    if (inlet->trains.count == 1 && was_empty && last->last &&
+        inlet->fabric->needed.time == TIME_NEVER && !last->channel->is_metered) {
+        fabric_note_lone_frame(inlet, last);
+        return;
+    }
     if (last->last && last->channel->host_branches > 0)
         fabric_note_frame_end(inlet->fabric, last->channel, port->busy_until + port->transit);
     if (was_empty)

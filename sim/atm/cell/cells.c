@@ -316,9 +316,11 @@ void cells_network_added(Network *network)
 void cells_node_added(Node *node)
 {
     enum { MANY_NODES = 256 };
+    CellPath *path = node->network->cells;
 
-    node->fabric = fabric_new(node->network->cells);
-    node->network->cells->is_large = node->number >= MANY_NODES;
+    node->fabric = allocate(path, &path->spare_fabrics, sizeof(Fabric));
+    fabric_init(node->fabric, path);
+    path->is_large = node->number >= MANY_NODES;
 }
 
 static Port *port_new(Link *link, int side)
@@ -393,7 +395,7 @@ void cells_network_free(Network *network)
     for (guint i = 0; i < 2 * network->links->len; i++)
         port_free(((Link *)network->links->pdata[i / 2])->ports[i % 2]);
     for (guint i = 0; i < network->nodes->len; i++)
-        fabric_free(((Node *)network->nodes->pdata[i])->fabric);
+        fabric_clear(((Node *)network->nodes->pdata[i])->fabric);
     g_ptr_array_unref(network->cells->blocks);
     train_batch_free(network->cells->batch);
     g_clear_pointer(&network->cells, g_free);

@@ -15,24 +15,20 @@ static const Moment never = {TIME_NEVER, 0};
 
 static void wake(void *context);
 
-Fabric *fabric_new(CellPath *path)
+void fabric_init(Fabric *fabric, CellPath *path)
 {
-    Fabric *fabric = g_new(Fabric, 1);
-
     *fabric =
         (Fabric){path, .needed = never, .least_slack = LONGEST_SLACK, .least_rank = UINT32_MAX};
     list_init(&fabric->backlogged);
     list_init(&fabric->in_path);
     timer_init(&fabric->timer, wake, fabric);
-    return fabric;
 }
 
-void fabric_free(Fabric *fabric)
+void fabric_clear(Fabric *fabric)
 {
     timer_stop(fabric->path->clock, &fabric->timer);
     g_free(fabric->arrivals.items);
     timetable_free(&fabric->frame_ends);
-    g_free(fabric);
 }
 
 void fabric_add_port(Fabric *fabric, const Port *port)
@@ -94,10 +90,42 @@ static inline void need_by(Fabric *fabric, Moment moment)
     fabric_set_timer(fabric);
 }
 
+/*
+ * Most frames come as one train, to a switch that has nothing else to move. There is then nothing
+ * to put in order, unless more comes before it has gone.
+ */
+void fabric_note_lone_frame(Inlet *inlet, const Train *train)
+{
+    Fabric *fabric = inlet->fabric;
+    const Channel *trunk = train->channel;
+    const Moment for_hosts =
+        trunk->host_branches > 0 ? before_frame(fabric, train_end(train) + trunk->reach) : never;
+
+    fabric->lone = inlet;
+    need_by(fabric, earlier(for_hosts, before_cell(train->first + inlet->slack)));
+}
+
+static G_GNUC_NO_INLINE void put_lone_in_order(Fabric *fabric)
+{
+    Inlet *inlet = g_steal_pointer(&fabric->lone);
+    const Train *train = &RING_FIRST(&inlet->trains, Train);
+
+    if (train->channel->host_branches > 0)
+        fabric_note_frame_end(fabric, train->channel, train_end(train));
+    fabric_note_inlet(inlet);
+}
+
+static inline void put_in_order(Fabric *fabric)
+{
+    if (fabric->lone)
+        put_lone_in_order(fabric);
+}
+
 void fabric_note_inlet(Inlet *inlet)
 {
     const SimTime first = RING_FIRST(&inlet->trains, Train).first;
 
+    put_in_order(inlet->fabric);
     heap_add(&inlet->fabric->arrivals, (HeapItem){first, inlet, .rank = inlet->rank});
     need_by(inlet->fabric, before_cell(first + inlet->slack));
 }
@@ -106,6 +134,7 @@ void fabric_note_frame_end(Fabric *fabric, const Channel *trunk, SimTime arrives
 {
     const SimTime at_host = arrives + trunk->reach;
 
+    put_in_order(fabric);
     timetable_add(&fabric->frame_ends, (HeapItem){at_host, .since = arrives});
     need_by(fabric, before_frame(fabric, at_host));
 }
@@ -177,6 +206,7 @@ uint64_t trains_clear(Ring *trains)
 
 uint64_t inlet_clear(Inlet *inlet)
 {
+    put_in_order(inlet->fabric);
     if (inlet->trains.count > 0)
         heap_remove_subject(&inlet->fabric->arrivals, inlet);
     inlet->woven_left = 0;
@@ -228,8 +258,37 @@ static void catch_up(Fabric *fabric, SimTime until)
         list_append(&fabric->path->busy_fabrics, &fabric->in_path);
 }
 
+/* False if more remains to be done. */
+INNERMOST bool forward_lone(Fabric *fabric, SimTime now)
+{
+    Ring *ring = &fabric->lone->trains;
+    const Train *train = &RING_FIRST(ring, Train);
+
+    if (ring->count > 1 || train_end(train) > now)
+        return false;
+    fabric->lone = NULL;
+    branches_offer(fabric->path, train);
+    path_count_gone(fabric->path, train->channel, train->count);
+    frame_unref(train->frame);
+    ring->head = ring->count = 0;
+    if (!list_is_empty(&fabric->backlogged))
+        return false;
+    fabric->needed = never;
+    list_remove(&fabric->in_path);
+    return true;
+}
+
+INNERMOST void catch_up_as_needed(Fabric *fabric, SimTime now)
+{
+    if (fabric->lone && forward_lone(fabric, now))
+        return;
+    put_in_order(fabric);
+    catch_up(fabric, needed_until(fabric, now));
+}
+
 void fabric_catch_up(Fabric *fabric)
 {
+    put_in_order(fabric);
     catch_up(fabric, clock_now(fabric->path->clock));
     fabric_set_timer(fabric);
 }
@@ -291,7 +350,7 @@ static void wake(void *context)
     fabric->is_awake = true;
     do {
         if (fabric->needed.time <= clock_now(clock))
-            catch_up(fabric, needed_until(fabric, clock_now(clock)));
+            catch_up_as_needed(fabric, clock_now(clock));
         else
             hand_over_first(fabric);
         goes_on = hand_over_while_due(fabric, clock);

@@ -152,8 +152,8 @@ struct Port {
     uint32_t reservations;
     Ring waiting; /* best-effort trains that reserved cells may still overtake */
 
-    _Alignas(CACHE_LINE) Inlet inlet;    /* at the far end, if that is a switch */
-    List in_fabric; /* while any wait */
+    _Alignas(CACHE_LINE) Inlet inlet; /* at the far end, if that is a switch */
+    List in_fabric;                   /* while any wait */
 
     Link *link;
     Node *from, *to;
@@ -171,21 +171,23 @@ typedef struct {
     uint32_t rank;
 } Moment;
 
+/* A frame that meets no other reads only the first three lines. */
 struct Fabric {
-    struct CellPath *path;
-    Heap arrivals;        /* the inlets that have trains, by their first cell */
-    Timetable frame_ends; /* by when they may reach a host; `since` is when they arrive here */
-
-    /* The subject is a channel, and the detail its frame, or NULL if that failed the checks. */
-    Timetable completions;
+    _Alignas(CACHE_LINE) struct CellPath *path;
+    Moment needed;   /* when it must catch up at the latest */
+    Inlet *lone;     /* see fabric_note_lone_frame; or NULL */
+    List in_path;    /* while it has cells to move */
     List backlogged; /* ports with waiting trains */
 
-    Moment needed;       /* when it must catch up at the latest */
+    Timer timer;
     SimTime least_slack; /* of its inlets */
     uint32_t least_rank; /* of its ports to hosts */
     bool is_awake;       /* its timer's function is running */
-    Timer timer;
-    List in_path; /* while it has cells to move */
+
+    /* The subject is a channel, and the detail its frame, or NULL if that failed the checks. */
+    _Alignas(CACHE_LINE) Timetable completions;
+    Heap arrivals;        /* the inlets that have trains, by their first cell */
+    Timetable frame_ends; /* by when they may reach a host; `since` is when they arrive here */
 };
 
 /* What is left of a block. */
@@ -202,9 +204,10 @@ typedef struct CellPath {
     TrainBatch *batch; /* of the fabric that is catching up */
     bool is_large;     /* its receivers do not fit into the cache */
 
-    /* Ports and channels are cut from blocks, which keeps them aligned and close together. */
+    /* Fabrics, ports and channels are cut from blocks, which keeps them aligned and close together.
+     */
     GPtrArray *blocks;
-    Spare spare_ports, spare_channels;
+    Spare spare_fabrics, spare_ports, spare_channels;
 } CellPath;
 
 /*
@@ -266,6 +269,14 @@ static inline Train train_take(Train *train, uint16_t count)
     return all;
 }
 
+/* The cells have left the trunk's inlet. */
+INNERMOST void path_count_gone(CellPath *path, const Channel *trunk, uint16_t cells)
+{
+    path->cells_gone += cells;
+    if (G_UNLIKELY(trunk->branch_count == 0))
+        path->counts.unrouted += cells;
+}
+
 /* Gives up the trains' frames, and returns how many cells they had. */
 uint64_t trains_clear(Ring *trains);
 
@@ -273,12 +284,13 @@ uint64_t trains_clear(Ring *trains);
 Channel *port_channel(Port *port, Label label);
 
 /* fabric.c */
-Fabric *fabric_new(CellPath *path);
-void fabric_free(Fabric *fabric);
+void fabric_init(Fabric *fabric, CellPath *path);
+void fabric_clear(Fabric *fabric);
 void fabric_add_port(Fabric *fabric, const Port *port);
 void fabric_note_branch(Channel *trunk, const Channel *branch);
 void fabric_catch_up(Fabric *fabric);
 void fabric_set_timer(Fabric *fabric);
+void fabric_note_lone_frame(Inlet *inlet, const Train *train);
 void fabric_note_inlet(Inlet *inlet);
 void fabric_note_frame_end(Fabric *fabric, const Channel *trunk, SimTime arrives);
 uint64_t inlet_clear(Inlet *inlet);
