@@ -194,7 +194,7 @@ bool earth_match_rsvp(Octets frame, Octets *packet, IpHeader *header)
            header->protocol == IP_PROTOCOL_RSVP && ip_header_is_sound(*packet, header);
 }
 
-static IpAddress read_address(Reader *reader, size_t length)
+static inline IpAddress read_address(Reader *reader, size_t length)
 {
     return ip_address_of(read_octets(reader, length));
 }

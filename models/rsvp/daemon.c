@@ -92,6 +92,11 @@ static void list_exits(void *context, const RsvpSender *sender, GArray *vifs)
         add_exit(daemon, outputs->pdata[i], vifs);
 }
 
+static bool is_dead_end(void *context)
+{
+    return !agent_is_at_router(((const RsvpDaemon *)context)->agent);
+}
+
 /* Traffic control. On an MLIS the VC is there before the RESV comes. */
 
 static void admit(G_GNUC_UNUSED void *context, RsvpRequest *request)
@@ -155,6 +160,7 @@ static void start(void *state, Agent *agent)
                                         .list_exits = list_exits,
                                         .describe_exit = describe_exit,
                                         .admit = admit,
+                                        .is_dead_end = is_dead_end,
                                         .arrives_by = arrives_by,
                                         .path_changed = rsvp_daemon_on_path,
                                         .outcome = rsvp_daemon_report};

@@ -145,10 +145,23 @@ static void follow_routes(const RsvpSender *sender, GArray *exits)
     }
 }
 
+/* As at most receivers, which then need not list their exits for each PATH. */
+static bool ends_here(const RsvpSender *sender)
+{
+    const Rsvp *rsvp = process_of(sender);
+
+    return sender->vif != VIF_LOCAL && !sender->requests && rsvp->handler->is_dead_end &&
+           rsvp->handler->is_dead_end(rsvp->context);
+}
+
 /* With nowhere to send, the timer rests until a PATH or a route comes. */
 static void refresh(void *context)
 {
     RsvpSender *sender = context;
+
+    if (ends_here(sender))
+        return;
+
     g_autoptr(GArray) exits = exits_of(sender);
 
     send_to_all(sender, RSVP_PATH, exits);

@@ -28,7 +28,6 @@ Rsvp *rsvp_new(Agent *agent, const RsvpConfig *config, const RsvpHandler *handle
                    handler,
                    context,
                    .sessions = g_tree_new(compare_sessions),
-                   .known_paths = rsvp_known_paths_new(),
                    .first_handle = (uint32_t)random_bits(agent_random(agent))};
     return rsvp;
 }
@@ -43,7 +42,6 @@ void rsvp_free(Rsvp *rsvp)
     for (guint i = 0; i < senders->len; i++)
         rsvp_free_sender(senders->pdata[i]);
     g_tree_unref(rsvp->sessions);
-    g_hash_table_unref(rsvp->known_paths);
     rsvp_reassembly_clear(&rsvp->reassembly);
     g_free(rsvp);
 }

@@ -107,6 +107,9 @@ typedef struct {
     /* It is to give back what it holds for the request. Optional, as are the rest. */
     void (*release)(void *context, const RsvpRequest *request);
 
+    /* Whether list_exits would find none for any sender but a local one. It only saves time. */
+    bool (*is_dead_end)(void *context);
+
     /* For PATH messages: whether that is the way of the sender's packets, and the policy. */
     bool (*arrives_by)(void *context, const IpAddress *group, const IpAddress *source, Vif vif,
                        bool is_detour);

@@ -3,6 +3,7 @@
 
 #include "models/rsvp/fragments.h"
 #include "models/rsvp/process.h"
+#include "sim/core/number_map.h"
 
 struct Rsvp {
     Agent *agent;
@@ -10,18 +11,20 @@ struct Rsvp {
     const RsvpHandler *handler;
     void *context;
     GTree *sessions;
-    GHashTable *known_paths; /* of KnownPath */
-    uint32_t first_handle;   /* drawn at each start, so that next hops see that we lost our state */
+    NumberMap known_paths; /* of KnownPath, by its key */
+    uint32_t first_handle; /* drawn at each start, so that next hops see that we lost our state */
     uint32_t packets_split;
     RsvpReassembly reassembly;
 };
 
 /* A PATH that was taken, and that its sender's state still agrees with. */
 typedef struct KnownPath {
-    Octets packet;
     RsvpSender *sender;
     SimTime lifetime;
+    size_t length;
     Vif vif;
+    uint32_t key;
+    uint8_t packet[];
 } KnownPath;
 
 /* process.c */
@@ -60,7 +63,6 @@ bool rsvp_leaves_by(const RsvpSender *sender, Vif vif);
 void rsvp_free_sender(RsvpSender *sender);
 
 /* repeats.c */
-GHashTable *rsvp_known_paths_new(void);
 const KnownPath *rsvp_recognise_path(const Rsvp *rsvp, Vif vif, Octets packet); /* or NULL */
 void rsvp_remember_path(RsvpSender *sender, Vif vif, Octets packet, SimTime lifetime);
 void rsvp_forget_path(RsvpSender *sender);

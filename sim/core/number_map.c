@@ -24,6 +24,29 @@ NumberMapValue *number_map_add(NumberMap *map, uint32_t number)
     return &slot->value;
 }
 
+/* Those that follow it may have been pushed past it, so they find their slots again. */
+void number_map_remove(NumberMap *map, uint32_t number)
+{
+    NumberMapSlot *slot = number_map_probe(map, number);
+
+    g_assert(slot->key == number + 1);
+    if (--map->count == 0) {
+        number_map_clear(map);
+        return;
+    }
+    *slot = (NumberMapSlot){0};
+    for (uint32_t index = (uint32_t)(slot - map->slots);;) {
+        index = (index + 1) & (map->capacity - 1);
+
+        const NumberMapSlot follower = map->slots[index];
+
+        if (follower.key == 0)
+            return;
+        map->slots[index] = (NumberMapSlot){0};
+        *number_map_probe(map, follower.key - 1) = follower;
+    }
+}
+
 void number_map_clear(NumberMap *map)
 {
     g_free(map->slots);

@@ -1,6 +1,6 @@
 /*
  * A map from small numbers to words, for what is looked up with every packet: it touches one line
- * of the cache, where a GHashTable touches five. Nothing is ever removed. Zero is empty.
+ * of the cache, where a GHashTable touches five. Zero is empty.
  */
 #pragma once
 
@@ -34,7 +34,7 @@ static inline NumberMapSlot *number_map_probe(const NumberMap *map, uint32_t num
     return &map->slots[index];
 }
 
-/* NULL if it has none. The pointer is good until another is added. */
+/* NULL if it has none. The pointer is good until the map changes. */
 static inline NumberMapValue *number_map_find(const NumberMap *map, uint32_t number)
 {
     NumberMapSlot *slot = map->slots ? number_map_probe(map, number) : NULL;
@@ -69,4 +69,5 @@ static inline void number_map_prefetch(const NumberMap *map)
         prefetch_lines(map->slots, map->capacity / (CACHE_LINE / sizeof(NumberMapSlot)));
 }
 
+void number_map_remove(NumberMap *map, uint32_t number); /* that it has. The last frees it */
 void number_map_clear(NumberMap *map);

@@ -143,6 +143,11 @@ static const Agent *running_router(const Host *host)
     return NULL;
 }
 
+bool agent_is_at_router(const Agent *agent)
+{
+    return running_router(agent->host);
+}
+
 Agent *agent_upstream(const Agent *agent, const IpAddress *source, const IpAddress *group)
 {
     const Agent *router = running_router(agent->host);

@@ -69,6 +69,8 @@ void interface_request_groups(Agent *interface, const IpAddress *first, const Ip
 
 bool interface_needs_call(const Agent *interface, const IpAddress *group); /* to send there */
 
+bool agent_is_at_router(const Agent *agent); /* one that is running */
+
 /* The interface by which the router on the agent's host gets the source's packets; or NULL. */
 Agent *agent_upstream(const Agent *agent, const IpAddress *source, const IpAddress *group);
 

@@ -167,6 +167,26 @@ static void test_number_map(void)
     number_map_clear(&map);
 }
 
+/* Numbers without a pattern, so that some are pushed past others, and round the end. */
+static void test_number_map_removal(void)
+{
+    enum { COUNT = 250 };
+    Random random = random_stream(1, "numbers", "");
+    uint32_t numbers[COUNT];
+    NumberMap map = {0};
+
+    for (uint32_t i = 0; i < COUNT; i++) {
+        numbers[i] = (uint32_t)(random_bits(&random) >> 33);
+        number_map_at(&map, numbers[i])->count = i + 1;
+    }
+    for (uint32_t gone = 0; gone < COUNT; gone++) {
+        number_map_remove(&map, numbers[gone]);
+        for (uint32_t i = 0; i < COUNT; i++)
+            g_assert_cmpuint(number_map_get(&map, numbers[i]).count, ==, i > gone ? i + 1 : 0);
+    }
+    g_assert_null(map.slots);
+}
+
 static void test_random_streams(void)
 {
     Random counting = {{1, 2, 3, 4}};
@@ -361,6 +381,7 @@ int main(int argc, char **argv)
     g_test_add_func("/core/crowd-of-timers", test_crowd_of_timers);
     g_test_add_func("/core/skipping", test_skipping);
     g_test_add_func("/core/number-map", test_number_map);
+    g_test_add_func("/core/number-map-removal", test_number_map_removal);
     g_test_add_func("/core/checksum-of-any-length", test_checksum_of_any_length);
     g_test_add_func("/core/slabs", test_slabs);
     g_test_add_func("/core/order-of-octets", test_order_of_octets);

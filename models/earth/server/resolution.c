@@ -38,8 +38,8 @@ bool earth_ersrr_allows(const EarthServer *server, const IpAddress *sender)
 }
 
 /* §6. */
-static bool may_reach(const EarthServerConfig *config, const IpAddress *requester,
-                      const EarthEndpoint *member)
+static inline bool may_reach(const EarthServerConfig *config, const IpAddress *requester,
+                             const EarthEndpoint *member)
 {
     if (ip_address_equal(requester, &member->host))
         return false;

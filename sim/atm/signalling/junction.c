@@ -24,46 +24,27 @@ const Junction *junction_of(const LegEnd *end)
 
 /* Finding a branch. */
 
-static guint hash_branch(gconstpointer key)
-{
-    const Branch *branch = key;
-
-    return g_direct_hash(branch->junction) + branch->link->number * 2654435761U;
-}
-
-static gboolean branches_equal(gconstpointer a, gconstpointer b)
-{
-    const Branch *first = a, *second = b;
-
-    return first->junction == second->junction && first->link == second->link;
-}
-
-GHashTable *branch_table_new(void)
-{
-    return g_hash_table_new(hash_branch, branches_equal);
-}
-
 static Branch *branch_get(Junction *junction, Link *link)
 {
-    GHashTable *branches = junction->node->network->signalling->branches;
-    const Branch key = {.junction = junction, .link = link};
-    Branch *branch = g_hash_table_lookup(branches, &key);
+    NumberMapValue *known = number_map_at(&junction->by_link, link->number);
 
-    if (branch)
-        return branch;
-    branch = g_memdup2(&key, sizeof key);
+    if (known->pointer)
+        return known->pointer;
+
+    Branch *branch = known->pointer = slabs_take(link_slabs(link), sizeof *branch);
+
+    *branch = (Branch){junction, .link = link};
     list_init(&branch->sent);
     list_init(&branch->waiting);
     list_append(&junction->branches, &branch->in_junction);
-    g_hash_table_add(branches, branch);
     return branch;
 }
 
 static void branch_free(Branch *branch)
 {
-    g_hash_table_remove(link_network(branch->link)->signalling->branches, branch);
+    number_map_remove(&branch->junction->by_link, branch->link->number);
     list_remove(&branch->in_junction);
-    g_free(branch);
+    slabs_give_back(link_slabs(branch->link), branch, sizeof *branch);
 }
 
 /* The VC table. */

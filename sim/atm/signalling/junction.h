@@ -46,6 +46,7 @@ struct Junction {
     const Leg *trunk; /* by which the call arrives; NULL at the root */
     const JunctionHandler *handler;
     List branches;
+    NumberMap by_link; /* the branches again */
 };
 
 /* The party may have `ended` by the time that this returns. */
@@ -57,9 +58,6 @@ void junction_clear(Junction *junction, Cause cause, void (*each)(Transit *trans
 
 /* At a root: sends on every branch that is connected. */
 void junction_send(const Junction *junction, Frame *frame);
-
-/* For Signalling's `branches`. */
-GHashTable *branch_table_new(void);
 
 /* For checks: the junction that owns a leg's calling end, which must have an owner. */
 const Junction *junction_of(const LegEnd *end);

@@ -4,39 +4,22 @@
 
 /* Finding a leg. Each side numbers the calls that it makes (§5.4.3). */
 
-static guint hash_claim(gconstpointer key)
+static NumberMap *map_of(const LinkClaim *claim)
 {
-    const LinkClaim *claim = key;
-
-    return claim->link->number * 2654435761U + claim->call_reference;
-}
-
-static gboolean claims_equal(gconstpointer a, gconstpointer b)
-{
-    const LinkClaim *first = a, *second = b;
-
-    return first->link == second->link && first->side == second->side &&
-           first->call_reference == second->call_reference;
-}
-
-GHashTable *leg_table_new(void)
-{
-    return g_hash_table_new(hash_claim, claims_equal);
+    return &claim->link->control->by_reference[claim->side];
 }
 
 Leg *leg_find(const Link *link, int calling_side, uint32_t call_reference)
 {
-    const LinkClaim key = {(Link *)link, .side = calling_side, .call_reference = call_reference};
-    LinkClaim *claim = g_hash_table_lookup(link_network(link)->signalling->legs, &key);
-
-    return claim ? CONTAINER_OF(claim, Leg, claim) : NULL;
+    return number_map_get(&link->control->by_reference[calling_side], call_reference).pointer;
 }
 
 void leg_unref(Leg *leg)
 {
     if (--leg->references > 0)
         return;
-    g_hash_table_remove(link_network(leg->claim.link)->signalling->legs, &leg->claim);
+    number_map_remove(map_of(&leg->claim), leg->claim.call_reference);
+    link_network(leg->claim.link)->signalling->leg_count--;
     list_remove(&leg->in_link);
     admission_give_back(&leg->claim);
     slabs_give_back(link_slabs(leg->claim.link), leg, sizeof *leg);
@@ -182,7 +165,7 @@ void legs_abort_unless_active(const Saal *saal)
 
 uint64_t signalling_label_count(const Network *network)
 {
-    return g_hash_table_size(network->signalling->legs);
+    return network->signalling->leg_count;
 }
 
 bool signalling_find_label(const Link *link, uint64_t circuit_number, Label *label)
@@ -262,7 +245,8 @@ Leg *leg_new(const LinkClaim *claim)
     *leg =
         (Leg){.claim = *claim, .ends = {{.state = CALL_UNANNOUNCED}, {.state = CALL_UNANNOUNCED}}};
     admission_take(&leg->claim);
-    g_hash_table_add(link_network(claim->link)->signalling->legs, &leg->claim);
+    number_map_add(map_of(claim), leg->claim.call_reference)->pointer = leg;
+    link_network(claim->link)->signalling->leg_count++;
     list_append(&claim->link->control->legs, &leg->in_link);
     for (End index = CALLING_END; index <= CALLED_END; index++) {
         LegEnd *end = &leg->ends[index];

@@ -74,6 +74,8 @@ struct Leg {
     LinkClaim claim;
     List in_link;
     Pool endpoint_references;
+    Party *party_zero; /* by endpoint reference. Most legs have no other, and need no map */
+    NumberMap other_parties;
     LegEnd ends[2];
 };
 
@@ -110,9 +112,6 @@ typedef struct LegHandler {
 
 /* leg.c */
 
-/* For Signalling's `legs`. */
-GHashTable *leg_table_new(void);
-
 /* Sends SETUP and returns the first party. The link must have passed admission_judge. */
 PartyEnd *leg_open(const LinkClaim *claim, const Destination *destination,
                    const LegHandler *handler, void *owner);
@@ -138,9 +137,6 @@ static inline Port *leg_backward_port(const Leg *leg)
 }
 
 /* party.c */
-
-/* For Signalling's `parties`. */
-GHashTable *party_table_new(void);
 
 /* Sends ADD PARTY on an active leg; NULL if no endpoint reference is free. */
 PartyEnd *party_add(LegEnd *end, const Destination *destination);

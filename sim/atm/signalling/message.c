@@ -27,12 +27,12 @@ static void dispose(Job *job)
         party_unref(message->party);
     if (message->leg)
         leg_unref(message->leg);
-    g_free(message);
+    slabs_give_back(link_slabs(message->to->link), message, sizeof *message);
 }
 
 static Message *message_new(const Link *link, int to_side, Leg *leg, Party *party)
 {
-    Message *message = g_new(Message, 1);
+    Message *message = slabs_take(link_slabs(link), sizeof *message);
 
     *message = (Message){
         .sdu = {.job = {.run = process, .dispose = dispose},

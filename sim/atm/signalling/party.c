@@ -4,42 +4,34 @@
 
 /* Finding a party. */
 
-static guint hash_party(gconstpointer key)
-{
-    const Party *party = key;
-
-    return g_direct_hash(party->leg) + party->endpoint_reference * 2654435761U;
-}
-
-static gboolean parties_equal(gconstpointer a, gconstpointer b)
-{
-    const Party *first = a, *second = b;
-
-    return first->leg == second->leg && first->endpoint_reference == second->endpoint_reference;
-}
-
-GHashTable *party_table_new(void)
-{
-    return g_hash_table_new(hash_party, parties_equal);
-}
-
-static GHashTable *table_of(const Leg *leg)
-{
-    return link_network(leg->claim.link)->signalling->parties;
-}
-
 Party *party_find(const Leg *leg, uint16_t endpoint_reference)
 {
-    const Party key = {.endpoint_reference = endpoint_reference, .leg = (Leg *)leg};
+    return endpoint_reference == 0
+               ? leg->party_zero
+               : number_map_get(&leg->other_parties, endpoint_reference).pointer;
+}
 
-    return g_hash_table_lookup(table_of(leg), &key);
+static void enter_in_leg(Party *party)
+{
+    if (party->endpoint_reference == 0)
+        party->leg->party_zero = party;
+    else
+        number_map_add(&party->leg->other_parties, party->endpoint_reference)->pointer = party;
+}
+
+static void remove_from_leg(const Party *party)
+{
+    if (party->endpoint_reference == 0)
+        party->leg->party_zero = NULL;
+    else
+        number_map_remove(&party->leg->other_parties, party->endpoint_reference);
 }
 
 void party_unref(Party *party)
 {
     if (--party->references > 0)
         return;
-    g_hash_table_remove(table_of(party->leg), party);
+    remove_from_leg(party);
     if (!node_is_foreign(party->leg->ends[CALLING_END].node))
         pool_give_back(&party->leg->endpoint_references, party->endpoint_reference);
     route_unref(party->destination.route);
@@ -178,7 +170,7 @@ Party *party_new(Leg *leg, uint16_t endpoint_reference, const Destination *desti
         .leg = leg,
     };
     leg->references++;
-    g_hash_table_add(table_of(leg), party);
+    enter_in_leg(party);
     route_ref(destination->route);
     for (End end = CALLING_END; end <= CALLED_END; end++) {
         party->ends[end].party = party;

@@ -52,9 +52,6 @@ Signalling *signalling_new(Network *network)
     *signalling = (Signalling){
         .network = network,
         .directory = directory_new(),
-        .legs = leg_table_new(),
-        .parties = party_table_new(),
-        .branches = branch_table_new(),
         .members = member_table_new(),
         .scratch = g_byte_array_new(),
     };
@@ -93,9 +90,6 @@ void signalling_free(Signalling *signalling)
         g_clear_pointer(&((Node *)network->nodes->pdata[i])->control, g_free);
     g_clear_pointer(&network->routing, routing_free);
     g_hash_table_unref(signalling->directory);
-    g_hash_table_unref(signalling->legs);
-    g_hash_table_unref(signalling->parties);
-    g_hash_table_unref(signalling->branches);
     g_hash_table_unref(signalling->members);
     g_byte_array_unref(signalling->scratch);
     slabs_clear(&signalling->slabs);

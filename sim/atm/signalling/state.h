@@ -16,19 +16,17 @@
 #include "sim/atm/signalling.h"
 #include "sim/atm/signalling/pool.h"
 #include "sim/atm/signalling/processor.h"
+#include "sim/core/number_map.h"
 #include "sim/core/slabs.h"
 
 struct Signalling {
     Network *network;
     GHashTable *directory; /* of Registration, by address */
-    GHashTable *legs;      /* by link, calling side and call reference */
-    GHashTable *parties;   /* by leg and endpoint reference */
-    GHashTable *branches;  /* of Branch, by junction and link */
     GHashTable *members;   /* of Member, by call and address */
     Processor indications; /* takes no time; users run here, never in the midst of a procedure */
     GByteArray *scratch;
-    Slabs slabs; /* for legs, parties and what else a call has at each link */
-    uint64_t circuits_made;
+    Slabs slabs; /* for messages, legs, parties and what else a call has at each link */
+    uint64_t circuits_made, leg_count;
     uint32_t delayed_parties; /* that are waiting out a switch's `setup_delay` */
     CallScreen *screen;
     void *screen_context;
@@ -57,6 +55,7 @@ typedef struct LinkSignalling {
     Saal saal[2]; /* by side, as is `reserved` */
     const struct SaalUser *user;
     List legs;
+    NumberMap by_reference[2]; /* the legs again, by calling side and call reference */
     Pool labels;
     uint64_t reserved[2]; /* cells a second */
     bool has_signal;      /* as SSCOP last heard */

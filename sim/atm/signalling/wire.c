@@ -301,7 +301,7 @@ void q2931_encode(const Q2931Message *message, UniVersion version, GByteArray *o
 
 /* Decoding. */
 
-static uint32_t read_u24(Reader *reader)
+static inline uint32_t read_u24(Reader *reader)
 {
     const uint32_t high = read_u8(reader);
 
@@ -437,14 +437,17 @@ static void read_elements(Reader *reader, Q2931Message *message, uint8_t presenc
         const Element element = read_u8(reader);
         const uint16_t length = (uint16_t)read_u24(reader); /* after the instruction octet */
         Reader contents = reader_of(read_octets(reader, length));
-        Q2931Message changed = *message;
 
         if (presence[element] != MISSING)
             continue;
-        presence[element] = WRONG;
-        if (!reader->overrun && read_element(&contents, element, &changed) && !contents.overrun) {
+
+        const Q2931Message before = *message;
+
+        if (!reader->overrun && read_element(&contents, element, message) && !contents.overrun) {
             presence[element] = READ;
-            *message = changed;
+        } else {
+            presence[element] = WRONG;
+            *message = before;
         }
     }
 }
