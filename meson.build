@@ -28,7 +28,7 @@ add_project_arguments(
 
 libraries = [
   dependency('glib-2.0', version: '>= 2.70', include_type: 'system'),
-  dependency('gio-2.0', include_type: 'system'),
+  dependency('zlib', include_type: 'system'),
   dependency('yajl', version: '>= 2.1', include_type: 'system'),
   dependency('sqlite3', include_type: 'system'),
   dependency(

@@ -34,11 +34,11 @@ static bool is_all_zeros(const uint8_t *octets, size_t length)
 
 Frame *frame_new_foldable(Octets header, Octets body)
 {
-    enum { LONGEST_HEAD = 128 };
+    enum { LONGEST_HEAD = SHORTEST_FOLDED / 2 };
     const size_t length = header.length + body.length;
     size_t kept = LONGEST_HEAD;
 
-    if (body.length < 2 * kept || !is_all_zeros(body.data + kept, body.length - kept))
+    if (body.length < SHORTEST_FOLDED || !is_all_zeros(body.data + kept, body.length - kept))
         return frame_new(header, body);
     while (kept > 1 && body.data[kept - 1] == 0)
         kept--;

@@ -43,6 +43,7 @@ void frame_destroy(Frame *frame);
  * A flow's packets are zeros but for their heads, and an overloaded host queues thousands. Such a
  * frame is folded to its head once it is sent, and unfolded only if it arrives or is read.
  */
+enum { SHORTEST_FOLDED = 256 }; /* body */
 Frame *frame_new_foldable(Octets header, Octets body);
 void frame_fold(Frame *frame); /* does nothing to other frames */
 void frame_unfold(Frame *frame);

@@ -136,9 +136,9 @@ typedef struct {
 
 static Frame *make_frame(const Host *host, Octets header, Octets body)
 {
-    const Link *link = host_link(host);
+    const Link *link = body.length < SHORTEST_FOLDED ? NULL : host_link(host);
 
-    return cells_are_backlogged(link->ports[link_side(link, host->node)])
+    return link && cells_are_backlogged(link->ports[link_side(link, host->node)])
                ? frame_new_foldable(header, body)
                : frame_new(header, body);
 }

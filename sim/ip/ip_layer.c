@@ -88,10 +88,16 @@ void ip_layer_free(struct IpLayer *layer)
     g_free(layer);
 }
 
-static inline Group *find_group(struct IpLayer *layer, const IpAddress *address)
+static inline Group **recent_group(struct IpLayer *layer, const IpAddress *address)
 {
     const unsigned ending = address->octets[IPV4_LENGTH - 1] ^ address->octets[IPV6_LENGTH - 1];
-    Group **recent = &layer->recent[ending % RECENT_GROUPS];
+
+    return &layer->recent[ending % RECENT_GROUPS];
+}
+
+static inline Group *find_group(struct IpLayer *layer, const IpAddress *address)
+{
+    Group **recent = recent_group(layer, address);
 
     if (!*recent || !ip_address_equal(&(*recent)->address, address))
         *recent = g_hash_table_lookup(layer->groups, address);
@@ -570,8 +576,14 @@ static inline const Packet *take_usual(const World *world, const Host *host, Oct
     NumberMapValue *from_sender = number_map_find(&arrival->at_sender->by_receiver, host->number);
     Group *group = host->latest_group;
 
-    if (!from_sender || !group->wants_all ||
-        !ip_address_equal(&group->address, &arrival->packet.group))
+    if (!from_sender)
+        return NULL;
+    if (G_UNLIKELY(!ip_address_equal(&group->address, &arrival->packet.group))) {
+        group = *recent_group(host->ip, &arrival->packet.group);
+        if (!group || !ip_address_equal(&group->address, &arrival->packet.group))
+            return NULL;
+    }
+    if (!group->wants_all)
         return NULL;
     group->received++;
     from_sender->count++;

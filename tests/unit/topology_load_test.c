@@ -3,8 +3,8 @@
 #include "sim/topology/load.h"
 #include "sim/topology/remarks.h"
 
-#include <gio/gio.h>
 #include <string.h>
+#include <zlib.h>
 
 #define NODES(a, b) "node [ id 0 label \"a\" " a " ] node [ id 1 label \"b\" " b " ]"
 #define GML(a, b, edge) "graph [ " NODES(a, b) " edge [ source 0 target 1 " edge " ] ]"
@@ -172,16 +172,16 @@ static void test_case(const void *data)
 
 static void append_gzip(GString *file, const void *octets, size_t size)
 {
-    g_autoptr(GZlibCompressor) compressor =
-        g_zlib_compressor_new(G_ZLIB_COMPRESSOR_FORMAT_GZIP, -1);
     char packed[4096];
-    gsize taken, made;
+    z_stream stream = {.next_in = (Bytef *)octets,
+                       .avail_in = (uInt)size,
+                       .next_out = (Bytef *)packed,
+                       .avail_out = sizeof packed};
 
-    g_assert_cmpint(g_converter_convert(G_CONVERTER(compressor), octets, size, packed,
-                                        sizeof packed, G_CONVERTER_INPUT_AT_END, &taken, &made,
-                                        NULL),
-                    ==, G_CONVERTER_FINISHED);
-    g_string_append_len(file, packed, (gssize)made);
+    deflateInit2(&stream, Z_DEFAULT_COMPRESSION, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY);
+    g_assert_cmpint(deflate(&stream, Z_FINISH), ==, Z_STREAM_END);
+    g_string_append_len(file, packed, (gssize)stream.total_out);
+    deflateEnd(&stream);
 }
 
 static void test_gzip(void)

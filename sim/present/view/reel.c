@@ -5,8 +5,8 @@
 #include "sim/present/chart/fields.h"
 #include "sim/study/escape.h"
 
-#include <gio/gio.h>
 #include <math.h>
+#include <zlib.h>
 
 /* Of JSON. A browser needs about a second to read so much; states it reads only when asked. */
 enum { MOST_OCTETS = 24 << 20, MOST_OCTETS_OF_STATES = 72 << 20, COMPRESSION_LEVEL = 4 };
@@ -278,16 +278,22 @@ int64_t reel_value(Reel *reel, const Value *value)
 
 char *json_pack(const GString *json)
 {
-    g_autoptr(GZlibCompressor) gzip =
-        g_zlib_compressor_new(G_ZLIB_COMPRESSOR_FORMAT_GZIP, COMPRESSION_LEVEL);
+    enum { AS_GZIP = 16, USUAL_MEMORY = 8 };
     const size_t room = json->len + json->len / 8 + 1024; /* more than deflate ever needs */
     g_autofree uint8_t *packed = g_malloc(room);
-    gsize taken, size;
-    const GConverterResult result =
-        g_converter_convert(G_CONVERTER(gzip), json->str, json->len, packed, room,
-                            G_CONVERTER_INPUT_AT_END, &taken, &size, NULL);
+    z_stream stream = {.next_in = (Bytef *)json->str,
+                       .avail_in = (uInt)json->len,
+                       .next_out = packed,
+                       .avail_out = (uInt)room};
 
-    g_assert(result == G_CONVERTER_FINISHED);
+    deflateInit2(&stream, COMPRESSION_LEVEL, Z_DEFLATED, MAX_WBITS + AS_GZIP, USUAL_MEMORY,
+                 Z_DEFAULT_STRATEGY);
+
+    const int result = deflate(&stream, Z_FINISH);
+    const size_t size = stream.total_out;
+
+    g_assert(result == Z_STREAM_END);
+    deflateEnd(&stream);
     return g_base64_encode(packed, size);
 }
 

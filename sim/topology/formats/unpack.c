@@ -2,8 +2,9 @@
 
 #include "sim/topology/formats/formats.h"
 
-#include <gio/gio.h>
+#define ZLIB_CONST
 #include <string.h>
+#include <zlib.h>
 
 typedef struct {
     const char *name;
@@ -64,42 +65,43 @@ static const char *refused_format(GBytes *bytes)
 }
 
 /* RFC 1952 §2.2: a file is a series of members. */
-static bool inflate_all(const char *name, const char *octets, size_t size, GString *plain,
-                        GError **error)
+static bool inflate_all(const char *name, z_stream *stream, GString *plain, GError **error)
 {
-    g_autoptr(GZlibDecompressor) decompressor =
-        g_zlib_decompressor_new(G_ZLIB_COMPRESSOR_FORMAT_GZIP);
-    GConverter *converter = G_CONVERTER(decompressor);
-
     for (;;) {
-        char block[16384];
-        gsize taken = 0, made = 0;
-        const GConverterResult result =
-            g_converter_convert(converter, octets, size, block, sizeof block,
-                                G_CONVERTER_INPUT_AT_END, &taken, &made, NULL);
+        uint8_t block[16384];
 
-        if (result == G_CONVERTER_ERROR)
+        stream->next_out = block;
+        stream->avail_out = sizeof block;
+
+        const int result = inflate(stream, Z_NO_FLUSH);
+        const size_t made = sizeof block - stream->avail_out;
+
+        if (result != Z_OK && result != Z_STREAM_END)
             return fail_input(error, "%s: the gzip data are damaged or cut off", name);
         if (plain->len + made > GRAPH_FILE_LIMIT)
             return fail_limit(error, "%s: unpacked, it is past the limit of %d MiB", name,
                               GRAPH_FILE_LIMIT >> 20);
-        g_string_append_len(plain, block, (gssize)made);
-        octets += taken;
-        size -= taken;
-        if (result == G_CONVERTER_FINISHED && (size == 0 || *octets == '\0')) /* tapes pad it */
+        g_string_append_len(plain, (const char *)block, (gssize)made);
+        if (result == Z_STREAM_END &&
+            (stream->avail_in == 0 || *stream->next_in == 0)) /* tapes pad it */
             return true;
-        if (result == G_CONVERTER_FINISHED)
-            g_converter_reset(converter);
+        if (result == Z_STREAM_END)
+            inflateReset(stream);
     }
 }
 
-static GBytes *gunzip(const char *name, const char *octets, size_t size, GError **error)
+static GBytes *gunzip(const char *name, const uint8_t *octets, size_t size, GError **error)
 {
+    enum { AS_GZIP = 16 };
     g_autoptr(GString) plain = g_string_new(NULL);
+    z_stream stream = {.next_in = octets, .avail_in = (uInt)MIN(size, UINT_MAX)};
 
-    return inflate_all(name, octets, size, plain, error)
-               ? g_string_free_to_bytes(g_steal_pointer(&plain))
-               : NULL;
+    inflateInit2(&stream, MAX_WBITS + AS_GZIP);
+
+    const bool is_whole = inflate_all(name, &stream, plain, error);
+
+    inflateEnd(&stream);
+    return is_whole ? g_string_free_to_bytes(g_steal_pointer(&plain)) : NULL;
 }
 
 GBytes *unpack(const char *name, const void *octets, size_t size, GError **error)
