@@ -3,6 +3,7 @@ unit_tests = {
   'hms_wire': [],
   'ranges': [],
   'mars_wire': [],
+  'rsvp_wire': [],
   'q2931': [],
   'recording': [],
   'routing': ['call_rig.c'],

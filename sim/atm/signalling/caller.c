@@ -372,8 +372,8 @@ Call *uni_call(Endpoint *endpoint, const AtmAddress *party, bool multipoint,
     root->call.user = user;
     root->circuit = circuit;
     root->link = access_link(endpoint->host);
-    root->junction = (Junction){endpoint->host, circuit, terms_of(endpoint, &info),
-                                .handler = &junction_handler};
+    root->junction = (Junction){
+        .node = endpoint->host, circuit, terms_of(endpoint, &info), .handler = &junction_handler};
     list_init(&root->junction.branches);
     list_init(&root->queued);
     NETWORK_NOTIFY(network_of(root), circuit_changed, circuit, LIFE_REQUESTED);

@@ -66,12 +66,18 @@ static void connect_backward(Branch *branch)
 
 static void connect_forward(Branch *branch)
 {
-    const Leg *leg = branch->end->leg, *trunk = branch->junction->trunk;
+    Junction *junction = branch->junction;
+    const Leg *leg = branch->end->leg, *trunk = junction->trunk;
 
     branch->connected = true;
-    if (trunk)
+    if (trunk) {
         cells_connect(leg_forward_port(trunk), trunk->claim.label, leg_forward_port(leg),
                       leg->claim.label);
+    } else {
+        g_assert(!junction->port);
+        junction->port = leg_forward_port(leg);
+        junction->label = leg->claim.label;
+    }
 }
 
 /* Parts the branch from its leg, which it returns. */
@@ -89,17 +95,14 @@ static LegEnd *disconnect(Branch *branch)
     else if (both_ways)
         cells_bind(leg_backward_port(leg), leg->claim.label, NULL, NULL);
     branch->connected = false;
+    branch->junction->port = NULL;
     return g_steal_pointer(&branch->end);
 }
 
 void junction_send(const Junction *junction, Frame *frame)
 {
-    LIST_FOR_EACH (item, &junction->branches) {
-        const Branch *branch = CONTAINER_OF(item, Branch, in_junction);
-
-        if (branch->connected)
-            cells_send(leg_forward_port(branch->end->leg), branch->end->leg->claim.label, frame);
-    }
+    if (junction->port)
+        cells_send(junction->port, junction->label, frame);
 }
 
 /* Ending parties. They are gathered on a list, and reported once the branch is in order again. */

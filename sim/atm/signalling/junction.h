@@ -40,6 +40,11 @@ typedef struct {
 } JunctionHandler;
 
 struct Junction {
+    /* At a root, which has one link: where frames go, so that each need not visit branch and leg.
+     */
+    Port *port; /* NULL unless the branch is connected */
+    Label label;
+
     Node *node;
     const Circuit *circuit;
     CallTerms terms;
@@ -56,7 +61,7 @@ void junction_offer(Junction *junction, Link *link, Transit *transit);
 void junction_withdraw(Transit *transit, Cause cause);
 void junction_clear(Junction *junction, Cause cause, void (*each)(Transit *transit));
 
-/* At a root: sends on every branch that is connected. */
+/* At a root: sends if its branch is connected. */
 void junction_send(const Junction *junction, Frame *frame);
 
 /* For checks: the junction that owns a leg's calling end, which must have an owner. */

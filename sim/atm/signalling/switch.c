@@ -288,7 +288,10 @@ static SwitchedCall *call_new(LegEnd *end, const CallTerms *terms)
     SwitchedCall *call = g_new(SwitchedCall, 1);
 
     *call = (SwitchedCall){
-        .junction = {end->node, end->leg->claim.circuit, *terms, end->leg,
+        .junction = {.node = end->node,
+                     end->leg->claim.circuit,
+                     *terms,
+                     end->leg,
                      .handler = &junction_handler},
         .end = end,
         .is_source = end->leg->ends[CALLING_END].node->kind == NODE_HOST,
