@@ -24,10 +24,10 @@ typedef struct {
 static void send_hello(void *context)
 {
     const HelloVc *vc = context;
-    g_autoptr(GByteArray) frame = hello_write(vc->hello);
+    uint8_t room[HELLO_LONGEST];
 
     if (leaf_set_vc(vc->leaves))
-        vc_send(leaf_set_vc(vc->leaves), octets_of(frame));
+        vc_send(leaf_set_vc(vc->leaves), hello_put(room, vc->hello));
 }
 
 void hello_vc_announce(HelloVc *vc)

@@ -68,18 +68,14 @@ MarsVerdict hello_read(Octets frame, Hello *hello)
     return has_dead_interval(&hello->timers) ? MARS_VALID : MARS_MALFORMED;
 }
 
-GByteArray *hello_write(const Hello *hello)
+Octets hello_put(uint8_t room[HELLO_LONGEST], const Hello *hello)
 {
-    enum { FIXED_LENGTH = 12 }; /* the fields before the addresses */
+    static const uint8_t llc[] = {LLC_SNAP_HEADER(OUI_IANA, PID_HELLO)};
     const SimTime unit = unit_of(hello->timers.interval);
     const uint8_t receiver_length = hello->has_receiver ? ATM_ADDRESS_LENGTH : 0;
-    const guint length = FIXED_LENGTH + ATM_ADDRESS_LENGTH + (guint)receiver_length;
-    GByteArray *out = g_byte_array_sized_new(LLC_SNAP_LENGTH + length);
+    uint8_t *at = room;
 
-    llc_write(out, OUI_IANA, PID_HELLO);
-
-    uint8_t *at = make_room(out, length);
-
+    put_octets(&at, llc, sizeof llc);
     put_u8(&at, ATM_ADDRESS_LENGTH);
     put_u8(&at, receiver_length);
     put_u8(&at, (uint8_t)((hello->elected ? STATE_ELECTED : STATE_NO_OP) << 4 | TYPE_HELLO));
@@ -89,7 +85,15 @@ GByteArray *hello_write(const Hello *hello)
     put_u32(&at, hello->group);
     put_octets(&at, &hello->sender, ATM_ADDRESS_LENGTH);
     put_octets(&at, &hello->receiver, receiver_length);
-    return out;
+    return (Octets){room, (size_t)(at - room)};
+}
+
+GByteArray *hello_write(const Hello *hello)
+{
+    uint8_t room[HELLO_LONGEST];
+    const Octets frame = hello_put(room, hello);
+
+    return g_byte_array_append(g_byte_array_new(), frame.data, (guint)frame.length);
 }
 
 static const char *const types[] = {"HELLO", NULL};

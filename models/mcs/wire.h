@@ -24,6 +24,10 @@ extern const Decoder mcs_decoder;
 MarsVerdict hello_read(Octets frame, Hello *hello);
 GByteArray *hello_write(const Hello *hello);
 
+/* The same without an allocation: LLC/SNAP, the fixed fields and two addresses at most. */
+enum { HELLO_LONGEST = 8 + 12 + 2 * ATM_ADDRESS_LENGTH };
+Octets hello_put(uint8_t room[HELLO_LONGEST], const Hello *hello);
+
 /* Whether a HELLO can carry them. */
 bool hello_timers_check(const HelloTimers *timers, GError **error);
 

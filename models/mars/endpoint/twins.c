@@ -4,6 +4,7 @@
  * (§5.4.1). So a member that is called during a recovery takes only the first of two copies.
  */
 #include "models/mars/endpoint/session.h"
+#include "sim/core/hash.h"
 #include "sim/host/invariant.h"
 
 /* A frame is remembered for one or two of these. */
@@ -59,20 +60,6 @@ void mars_twins_clear(MarsSession *session)
     g_clear_pointer(&session->twins, g_free);
 }
 
-static void *digest_of(Octets frame)
-{
-    uint64_t digest = frame.length;
-
-    for (size_t at = 0; at < frame.length; at += sizeof digest) {
-        uint64_t word = 0;
-
-        memcpy(&word, frame.data + at, MIN(sizeof word, frame.length - at));
-        digest = (digest ^ word) * UINT64_C(0x9E3779B97F4A7C15);
-        digest ^= digest >> 32U;
-    }
-    return GSIZE_TO_POINTER(digest);
-}
-
 static void turn(MarsTwins *twins, SimTime now)
 {
     GHashTable *oldest = twins->older;
@@ -102,7 +89,8 @@ bool mars_twins_is_second(MarsSession *session, const Vc *vc, Octets frame)
     if (now >= twins->turns_at)
         turn(twins, now);
 
-    void *digest = digest_of(frame), *party = GUINT_TO_POINTER(atm_address_hash(vc_peer(vc)) | 1U);
+    void *digest = GSIZE_TO_POINTER(hash_octets(HASH_START, frame.data, frame.length)),
+         *party = GUINT_TO_POINTER(atm_address_hash(vc_peer(vc)) | 1U);
 
     if (take_twin(twins->recent, digest, party) || take_twin(twins->older, digest, party))
         return true;
