@@ -330,7 +330,6 @@ __attribute__((always_inline)) static inline void hand_over(Vc *vc, Frame *frame
 {
     World *world = vc->world;
 
-    /* Among thousands of receivers, a look at each one's host would be a wait for memory. */
     if (G_UNLIKELY(world->has_hung) && host_is_silent(vc->host)) {
         NETWORK_NOTIFY(world->network, frame_lost,
                        (&(FrameLoss){frame, LOSS_HUNG, .host = vc->host->node}));

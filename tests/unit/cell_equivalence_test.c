@@ -12,6 +12,8 @@ typedef enum {
     WATCHED = 8,
     CROWDED = 16, /* many VCs and hosts on few switches, with links alike and room in the queues */
     LATE = 32,    /* VCs get their branches only while their frames are on the way */
+    FLOODED = 64, /* a crowd whose frames weave on the trunks, and overflow the queues */
+    CUT_SHORT = 128, /* links are cut while lone frames are on them */
 } Features;
 
 #define PICK(random, Type, ...) \
@@ -69,7 +71,8 @@ static void build_network(Trial *trial)
 {
     Random *random = &trial->random;
     const bool crowded = trial->features & CROWDED;
-    const uint32_t switches = 1 + below(trial, crowded ? 3 : 6);
+    const bool flooded = trial->features & FLOODED;
+    const uint32_t switches = flooded ? 3 : 1 + below(trial, crowded ? 3 : 6);
     void **nodes;
 
     for (uint32_t i = 0; i < switches; i++) {
@@ -77,7 +80,9 @@ static void build_network(Trial *trial)
                  (NodeConfig){.queue = crowded ? PICK(random, uint32_t, 150, 400, 8192)
                                                : PICK(random, uint32_t, 1, 2, 8, 40, 100, 8192),
                               .latency = PICK(random, SimTime, 0, 0, 3 * TIME_US),
-                              .discard = (Discard)below(trial, 3),
+                              .discard = flooded && !(trial->features & WITH_CHURN)
+                                             ? DISCARD_EPD
+                                             : (Discard)below(trial, 3),
                               .epd_threshold = PICK(random, double, 0.25, 0.75, 1),
                               .cdvt = PICK(random, uint32_t, 0, 2, 100)});
     }
@@ -125,7 +130,7 @@ static void grow_tree(Trial *trial, uint32_t vc, uint32_t in, uint32_t *visited)
             below(trial, 4) == 0)
             continue;
         trial->trees[vc].trunk_of[out] = (int32_t)in;
-        if (!(trial->features & LATE))
+        if (!(trial->features & LATE) || (trial->features & FLOODED && next->kind == NODE_SWITCH))
             toggle_branch(trial, vc, out);
         grow_tree(trial, vc, out, visited);
     }
@@ -248,6 +253,36 @@ static void connect_behind_frame(Trial *trial, uint32_t vc)
     advance(trial, 2 * TIME_MS);
 }
 
+static void toggle_host_branches(Trial *trial)
+{
+    for (uint32_t vc = 0; vc < trial->vc_count; vc++) {
+        for (uint32_t port = trial->first_host_port; port < trial->port_count; port++)
+            toggle_branch(trial, vc, port);
+    }
+}
+
+/* Likewise, where the frame's end lies in a weave. */
+static void connect_behind_weave(Trial *trial)
+{
+    send_on_all_vcs(trial);
+    advance(trial, (200 + below(trial, 400)) * TIME_US);
+    toggle_host_branches(trial);
+    advance(trial, 2 * TIME_MS);
+    toggle_host_branches(trial);
+}
+
+static void cut_behind_frame(Trial *trial, uint32_t vc)
+{
+    send_on_vc(trial, vc);
+    advance(trial, below(trial, 200) * TIME_US);
+    for (int pass = 0; pass < 2; pass++) {
+        for (uint32_t port = trial->first_host_port; port < trial->port_count; port += 2)
+            (pass == 0 ? link_cut : link_mend)(link_of(trial, port));
+        for (uint32_t port = trial->first_host_port; port < trial->port_count; port++)
+            reference_set_down(trial->reference, port, pass == 0);
+    }
+}
+
 /* Switches lag, but must be exact whenever they are asked. Losses are counted at other times. */
 static void expect_same_counts_so_far(const Trial *trial)
 {
@@ -277,6 +312,10 @@ static void take_step(Trial *trial)
         toggle_outage(trial, port);
     else if (choice < 11 && features & WITH_QOS)
         change_contract(trial, vc);
+    else if (features & CUT_SHORT)
+        cut_behind_frame(trial, vc);
+    else if (features & LATE && features & FLOODED)
+        connect_behind_weave(trial);
     else if (features & LATE)
         connect_behind_frame(trial, vc);
     else if (choice == 19 && features & CROWDED)
@@ -332,9 +371,11 @@ static CellCounts run_trial(uint64_t seed, Features features)
         grow_tree(trial, vc, trial->trees[vc].source, &(uint32_t){0});
     }
 
-    const uint32_t longest_pause_us = PICK(&trial->random, uint32_t, 2, 5, 40, 400);
+    const uint32_t longest_pause_us =
+        features & FLOODED ? 12 : PICK(&trial->random, uint32_t, 2, 5, 40, 400);
 
-    for (int step = 0; step < STEPS; step++) {
+    for (int step = 0; step < (features & LATE && features & FLOODED ? STEPS / 20 : STEPS);
+         step++) {
         take_step(trial);
         advance(trial, below(trial, longest_pause_us) * TIME_US);
     }
@@ -360,8 +401,8 @@ static void test_agreement(gconstpointer data)
         total.lost += counts.lost;
     }
     g_assert_cmpuint(total.hops, >, 1000 * rounds);
-    g_assert_cmpuint(total.discarded, >, 0);
-    g_assert_true((total.lost > 0) == ((features & WITH_FAULTS) != 0));
+    g_assert_true(total.discarded > 0 || (features & LATE && features & FLOODED));
+    g_assert_true((total.lost > 0) == ((features & (WITH_FAULTS | CUT_SHORT)) != 0));
 }
 
 int main(int argc, char **argv)
@@ -380,6 +421,10 @@ int main(int argc, char **argv)
         {"/cells/agree/in-a-crowd", CROWDED},
         {"/cells/agree/in-a-crowd-under-faults", CROWDED | WITH_CHURN | WITH_FAULTS},
         {"/cells/agree/in-a-crowd-with-qos", CROWDED | WITH_CHURN | WITH_QOS},
+        {"/cells/agree/as-frames-are-cut-short", CUT_SHORT},
+        {"/cells/agree/as-branches-come-late-in-a-flood", CROWDED | FLOODED | LATE},
+        {"/cells/agree/in-a-flood", CROWDED | FLOODED},
+        {"/cells/agree/in-a-flood-under-faults", CROWDED | FLOODED | WITH_CHURN | WITH_FAULTS},
     };
 
     g_test_init(&argc, &argv, NULL);
