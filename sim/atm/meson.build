@@ -11,6 +11,7 @@ sim_sources += files(
   'cell/merge.c',
   'cell/port.c',
   'cell/reassembly.c',
+  'cell/share.c',
   'cell/timetable.c',
   'cell/weave.c',
   'frame.c',

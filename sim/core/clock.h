@@ -9,6 +9,8 @@
 #include "sim/core/list.h"
 #include "sim/core/time.h"
 
+#include <glib.h>
+
 typedef struct Clock Clock;
 typedef void TimerFunction(void *context);
 
@@ -71,6 +73,7 @@ static inline bool clock_skip_to(Clock *clock, SimTime due, uint32_t rank)
 {
     ClockFace *face = (ClockFace *)(void *)clock;
 
+    g_assert(due >= face->now);
     if (face->clear_until == 0)
         clock_look_ahead(clock);
     if (!clock_is_clear_until(face, due, rank))

@@ -1,8 +1,6 @@
-/* A host's IP layer (RFC 1112 §7): what it has joined through which interface, and what it got. */
-#include "sim/core/number_map.h"
-#include "sim/host/reading.h"
+/* A host's IP layer (RFC 1112 §7): what it has joined through which interface. */
 #include "sim/ip/application.h"
-#include "sim/ip/internal.h"
+#include "sim/ip/groups.h"
 
 typedef struct {
     List in_layer, in_group; /* a block is in the layer's `blocks` instead of a group */
@@ -11,26 +9,6 @@ typedef struct {
     const Agent *owner; /* NULL: an application */
     bool is_member;     /* an agent's join that its interface takes for an application's */
 } Join;
-
-typedef struct IpGroup {
-    IpAddress address;
-    bool wants_all; /* an application has joined just this group, for all sources */
-    uint64_t received;
-    List joins;
-
-    /* Kept at the sender, so that the counts which one packet adds to lie together. */
-    uint32_t sent;
-    NumberMap by_receiver;
-} Group;
-
-enum { RECENT_GROUPS = 8 };
-
-struct IpLayer {
-    Group *recent[RECENT_GROUPS]; /* most packets are for a group that has just had one */
-    GHashTable *groups;
-    List joins, blocks;
-    bool is_named; /* as the source of a join, by some host */
-};
 
 typedef struct {
     IpAddress through;
@@ -88,23 +66,7 @@ void ip_layer_free(struct IpLayer *layer)
     g_free(layer);
 }
 
-static inline Group **recent_group(struct IpLayer *layer, const IpAddress *address)
-{
-    const unsigned ending = address->octets[IPV4_LENGTH - 1] ^ address->octets[IPV6_LENGTH - 1];
-
-    return &layer->recent[ending % RECENT_GROUPS];
-}
-
-static inline Group *find_group(struct IpLayer *layer, const IpAddress *address)
-{
-    Group **recent = recent_group(layer, address);
-
-    if (!*recent || !ip_address_equal(&(*recent)->address, address))
-        *recent = g_hash_table_lookup(layer->groups, address);
-    return *recent;
-}
-
-static Group *get_group(struct IpLayer *layer, const IpAddress *address)
+Group *ip_layer_get_group(struct IpLayer *layer, const IpAddress *address)
 {
     Group *group = find_group(layer, address);
 
@@ -120,7 +82,7 @@ static Group *get_group(struct IpLayer *layer, const IpAddress *address)
 Packet ip_layer_next_packet(const Flow *flow)
 {
     const Host *host = flow->host;
-    Group *known = get_group(host->ip, &flow->group);
+    Group *known = ip_layer_get_group(host->ip, &flow->group);
 
     number_map_prefetch(&known->by_receiver);
     return (Packet){host, flow->group, known->sent++, clock_now(host->world->clock), flow, known};
@@ -186,7 +148,7 @@ static void announce(const Join *join, bool joined)
     Host *host = join->via->host;
 
     if (ip_address_equal(&join->membership.first, &join->membership.last))
-        review_group(get_group(host->ip, &join->membership.first));
+        review_group(ip_layer_get_group(host->ip, &join->membership.first));
     world_note_disturbance(host->world);
     WORLD_NOTIFY(host->world, membership_changed, host, &join->membership, joined);
     if (join->via->phase == AGENT_RUNNING)
@@ -212,7 +174,7 @@ static List *joins_like(struct IpLayer *layer, const Membership *membership)
 {
     if (!ip_address_equal(&membership->first, &membership->last))
         return &layer->blocks;
-    return &get_group(layer, &membership->first)->joins;
+    return &ip_layer_get_group(layer, &membership->first)->joins;
 }
 
 static bool is_same(const Join *join, const Agent *owner, const Agent *via,
@@ -392,7 +354,7 @@ void agent_leave(Agent *agent, Agent *interface, const IpAddress *first, const I
         remove_joins(agent, interface, &(Membership){*first, *last, .forwarding = true});
 }
 
-/* Receiving. */
+/* What it has joined. */
 
 static bool any_covers(const List *joins, const Agent *via, const IpAddress *group, bool agents_too)
 {
@@ -455,148 +417,4 @@ bool host_has_joined(const Host *host, const IpAddress *group)
 bool host_listens_to(const Host *host, const IpAddress *group, const IpAddress *source)
 {
     return has_joined(host->ip, find_group(host->ip, group), group, source);
-}
-
-uint64_t host_received(const Host *host, const IpAddress *group, const Host *sender)
-{
-    const Group *known = find_group((sender ? sender : host)->ip, group);
-
-    if (!known)
-        return 0;
-    return sender ? number_map_get(&known->by_receiver, host->number).count : known->received;
-}
-
-static bool is_control(Protocols protocols, uint8_t number)
-{
-    for (; *protocols; protocols++) {
-        for (const uint8_t *own = (*protocols)->ip_protocols; own && *own; own++) {
-            if (*own == number)
-                return true;
-        }
-    }
-    return number == IP_PROTOCOL_ICMPV6;
-}
-
-/* What a packet is, whoever receives it. */
-typedef struct {
-    bool is_ip, is_for_applications, is_of_flow, is_intact;
-    IpHeader header;
-    Packet packet;
-    Group *at_sender; /* NULL if the source is no host's address */
-    uint64_t protocol_bit;
-} Arrival;
-
-static const char arrival_kind;
-
-static const Arrival *read_anew(const World *world, Octets octets, Arrival *own)
-{
-    Arrival *arrival = reading_claim(world, &arrival_kind, octets, own, sizeof *own);
-    IpHeader *header = &arrival->header;
-    Packet *packet = &arrival->packet;
-
-    arrival->is_ip = ip_header_read(octets, header);
-    arrival->is_intact = false;
-    arrival->is_for_applications =
-        arrival->is_ip && ip_address_is_group(&header->destination) &&
-        !ip_address_is_group(&header->source) &&
-        (header->protocol == IP_PROTOCOL_UDP || !is_control(world->protocols, header->protocol));
-    if (!arrival->is_for_applications)
-        return arrival;
-    *packet = (Packet){world_host_at(world, &header->source), .group = header->destination};
-    arrival->at_sender = packet->sender ? get_group(packet->sender->ip, &packet->group) : NULL;
-    packet->origin = arrival->at_sender;
-    arrival->protocol_bit = protocol_bit(header->protocol);
-    arrival->is_of_flow = packet->sender && flow_read_payload(header, packet);
-    arrival->is_intact = arrival->is_of_flow && flow_packet_is_intact(header, packet);
-    /* Faults damage only control messages, which may then look like an application's. */
-    arrival->is_for_applications = arrival->is_of_flow || ip_header_is_sound(octets, header);
-    return arrival;
-}
-
-static inline const Arrival *read_arrival(const World *world, Octets octets, Arrival *own)
-{
-    const Arrival *known = reading_find(world, &arrival_kind, octets);
-
-    return known ? known : read_anew(world, octets, own);
-}
-
-bool vc_is_group_packet(const Vc *vc, Octets packet)
-{
-    Arrival own;
-    const Arrival *arrival = read_arrival(vc->world, packet, &own);
-
-    return arrival->is_ip && ip_address_is_group(&arrival->header.destination);
-}
-
-void agent_deliver(Agent *agent, Octets packet)
-{
-    Host *host = agent->host;
-    Arrival own;
-    const Arrival *arrival = read_arrival(host->world, packet, &own);
-    const IpHeader *header = &arrival->header;
-
-    if (!arrival->is_ip ||
-        (host->tapped_protocols & protocol_bit(header->protocol) &&
-         ip_taps_take(agent, header, packet)) ||
-        !arrival->is_for_applications)
-        return;
-
-    const bool is_own = arrival->packet.sender == host;
-
-    if (arrival->is_of_flow && (is_own || !arrival->is_intact))
-        flow_check_packet(agent, header, &arrival->packet);
-    if (is_own)
-        return;
-
-    Group *known = find_group(host->ip, &header->destination);
-    const bool wanted = has_joined(host->ip, known, &header->destination, &header->source);
-
-    if (wanted) {
-        host->latest_group = known ? known : get_group(host->ip, &header->destination);
-        host->latest_group->received++;
-    }
-    if (wanted && arrival->at_sender)
-        number_map_at(&arrival->at_sender->by_receiver, host->number)->count++;
-    if (arrival->is_of_flow)
-        WORLD_NOTIFY(host->world, packet_arrived, host, &arrival->packet, wanted);
-}
-
-/*
- * Most packets are sound, have been read by another receiver, and are like the host's last one.
- * Counts such a packet and returns it; otherwise NULL.
- */
-static inline const Packet *take_usual(const World *world, const Host *host, Octets packet)
-{
-    const Arrival *arrival = reading_find(world, &arrival_kind, packet);
-
-    if (!arrival || !arrival->is_intact || host->tapped_protocols & arrival->protocol_bit)
-        return NULL;
-
-    /* A host with such a count has a `latest_group`, and is not the sender. */
-    NumberMapValue *from_sender = number_map_find(&arrival->at_sender->by_receiver, host->number);
-    Group *group = host->latest_group;
-
-    if (!from_sender)
-        return NULL;
-    if (G_UNLIKELY(!ip_address_equal(&group->address, &arrival->packet.group))) {
-        group = *recent_group(host->ip, &arrival->packet.group);
-        if (!group || !ip_address_equal(&group->address, &arrival->packet.group))
-            return NULL;
-    }
-    if (!group->wants_all)
-        return NULL;
-    group->received++;
-    from_sender->count++;
-    return &arrival->packet;
-}
-
-void vc_deliver(const Vc *vc, Octets packet)
-{
-    const Host *host = vc->host;
-    const Packet *usual = take_usual(vc->world, host, packet);
-
-    if (G_LIKELY(usual))
-        WORLD_NOTIFY(vc->world, packet_arrived, host, usual, true);
-    else
-        agent_deliver(vc->agent, packet);
 }

@@ -1,4 +1,5 @@
 sim_sources += files(
+  'arrival.c',
   'background.c',
   'bursts.c',
   'census.c',

@@ -49,6 +49,9 @@ const Histogram *delivery_latency(const Delivery *delivery, const Group *only);
 GArray *delivery_losses(const Delivery *delivery, const Group *only); /* of Loss */
 
 void delivery_begin_period(Delivery *delivery);
-GArray *delivery_periods(const Delivery *delivery); /* a copy, as of now */
+GArray *delivery_periods(const Delivery *delivery);  /* a copy, as of now */
+Period *periods_find(GArray *periods, SimTime sent); /* or NULL */
 
+/* arrivals.c */
+void delivery_on_arrived(void *context, const Host *host, const Packet *packet, bool wanted);
 uint32_t pair_arrivals_within(const Pair *pair, Span recent); /* first copies */

@@ -82,7 +82,7 @@ static inline Flight *flights_current_flight(const Flights *flights, const Packe
     Flight *flight = flights->current.flight;
 
     return flight && flights->current.stream->origin == packet->origin &&
-                   flights->current.sequence == packet->sequence &&
+                   flights->current.sequence == packet->sequence && flight->sent == packet->sent &&
                    flights->current.node == host->node
                ? flight
                : NULL;

@@ -1,5 +1,6 @@
 sim_sources += files(
   'allowance.c',
+  'arrivals.c',
   'blame.c',
   'circuit_log.c',
   'convergence.c',

@@ -48,9 +48,21 @@ TrainBatch *train_batch_new(CellPath *path);
 void train_batch_free(TrainBatch *batch);
 void train_batch_send(TrainBatch *batch, const Channel *ending); /* and empties it */
 
-/* weave.c: the port to a switch sends a share that it has room for. */
-void share_weave(TrainBatch *batch, const Share *share);
+/* While it is being sent. */
 const uint8_t *train_batch_strand_of(TrainBatch *batch);
+CellSet train_batch_trains(TrainBatch *batch); /* fills in `trains`, and returns their places */
+void share_send(TrainBatch *batch, Share *share);
+void share_weave(TrainBatch *batch, const Share *share); /* to a switch, if the port has room */
+
+static inline SimTime first_comes(const TrainBatch *batch, CellSet places)
+{
+    return batch->arrivals[cell_set_first(places)];
+}
+
+static inline SimTime last_comes(const TrainBatch *batch, CellSet places)
+{
+    return batch->arrivals[cell_set_last(places)];
+}
 
 static inline uint16_t strand_cells(const Strand *strand)
 {

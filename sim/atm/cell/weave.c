@@ -97,28 +97,31 @@ INNERMOST void put_stretches(Sender *sender, Progress *progress)
     }
 }
 
+/* Whether they came back to back over one link, which is no slower than the port. */
+static inline bool come_densely(const TrainBatch *batch, const Share *share)
+{
+    const SimTime span = last_comes(batch, share->places) - first_comes(batch, share->places);
+
+    return batch->spacing > 0 && batch->spacing <= share->port->cell_time &&
+           span == (share->cells - 1) * batch->spacing;
+}
+
 void share_weave(TrainBatch *batch, const Share *share)
 {
     Port *port = share->port;
     Sender sender = sender_begin(port, share->cells);
-    const SimTime start = MAX(port->busy_until, batch->arrivals[cell_set_first(share->places)]);
-    const SimTime last_comes = batch->arrivals[cell_set_last(share->places)];
-    Progress progress;
+    const SimTime start = MAX(port->busy_until, first_comes(batch, share->places));
+    const SimTime wait = last_comes(batch, share->places) - start;
+    Progress progress; /* not cleared, which would cost more than the rest */
 
     progress.batch = batch;
     progress.share = share;
     progress.final = share_final_place(batch, share);
     share_first_cells(batch, share, progress.next);
-
-    /* Cells that one link has brought keep up with a port that is no faster, if it brought no
-     * others. */
-    if (start >= last_comes || (batch->spacing > 0 && batch->spacing <= port->cell_time &&
-                                last_comes - batch->arrivals[cell_set_first(share->places)] ==
-                                    (share->cells - 1) * batch->spacing)) {
+    if (wait <= 0 || come_densely(batch, share)) {
         sender.busy_until = start;
         put_stretch(&sender, &progress, share->places, (uint16_t)share->cells);
-    } else if (last_comes - start >
-               2 * (SimTime)share->cells * port->cell_time) { /* the port mostly idles */
+    } else if (wait > 2 * (SimTime)share->cells * port->cell_time) { /* it mostly idles */
         put_cells(&sender, &progress, share->places);
     } else {
         put_stretches(&sender, &progress);
