@@ -22,7 +22,8 @@ typedef struct Frame {
     uint16_t head;      /* if it can be folded: the octets of the SDU that come before only zeros */
 
     /* Not on the wire: what observers and injected faults know the frame by. */
-    uint64_t serial; /* counts the frames that hosts send, from 1; 0 for signalling */
+    uint32_t circuit; /* the number of its VC, if `stream` is set */
+    uint64_t serial;  /* counts the frames that hosts send, from 1; 0 for signalling */
     SimTime sent;
     const struct Node *sender;
     const char *protocol, *type; /* of a control message ("BUS", "BUS_HELLO"); NULL for data */

@@ -46,7 +46,7 @@ static void note_progress(Delivery *delivery, Pair *pair, const Packet *packet, 
         const Span passed = {pair->expected, packet->sequence};
 
         spans_add(&pair->missing, passed);
-        flights_give_up(&delivery->flights, pair, passed);
+        flights_give_up(&delivery->flights, pair, passed, hop);
     }
     if (G_UNLIKELY(pair->outage))
         failovers_note_arrival(&delivery->failovers, pair, packet);

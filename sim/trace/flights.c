@@ -79,14 +79,18 @@ static void give_up(Flights *flights, Pair *pair, Flight *flight, uint32_t seque
     flights_lose(flights, flight, &(Missing){pair, sequence, flight->sent, &reason, false});
 }
 
-void flights_give_up(Flights *flights, Pair *pair, Span passed)
+void flights_give_up(Flights *flights, Pair *pair, Span passed, const Hop *hop)
 {
-    const Stream *stream = pair->stream;
+    Stream *stream = pair->stream;
 
     for (uint32_t i = MAX(passed.from, stream_first_flight(stream)); i < passed.until; i++) {
         Flight *flight = stream_find_flight(stream, i);
 
-        if (flight && flight_is_awaited(flight, pair))
+        if (!flight || !flight_is_awaited(flight, pair))
+            continue;
+        if (hop && verdict_comes_by_another_vc(pair, flight, hop))
+            stream->is_reordered = true;
+        else
             give_up(flights, pair, flight, i);
     }
 }
@@ -175,12 +179,13 @@ static Stream *find_in_frame(Flights *flights, Octets frame, uint32_t *sequence)
     return roster_find_stream(flights->roster, &packet);
 }
 
-static void on_frame_sent(void *context, G_GNUC_UNUSED const Circuit *circuit, Frame *frame)
+static void on_frame_sent(void *context, const Circuit *circuit, Frame *frame)
 {
     Flights *flights = context;
     const Host *host = frame->sender->host;
 
     frame->stream = find_in_frame(flights, frame_sdu(frame), &frame->sequence);
+    frame->circuit = circuit ? (uint32_t)circuit->number : 0;
 
     Flight *flight =
         frame->stream ? find_relayed(flights, frame->stream, frame->sequence, host) : NULL;
@@ -308,8 +313,9 @@ static void visit_overdue(const Flights *flights, Pair *pair, const Flight *flig
 void flights_visit_awaited(const Flights *flights, Pair *pair, MissingSink *sink, void *context)
 {
     const Stream *stream = pair->stream;
+    const uint32_t from = stream->is_reordered ? 0 : pair->expected;
 
-    for (uint32_t i = MAX(pair->expected, stream_first_flight(stream)); i < stream->sent; i++) {
+    for (uint32_t i = MAX(from, stream_first_flight(stream)); i < stream->sent; i++) {
         Flight *flight = stream_find_flight(stream, i);
 
         if (!flight || !flight_is_awaited(flight, pair))

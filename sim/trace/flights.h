@@ -62,8 +62,8 @@ static inline void flights_end(Flights *flights, Flight *flight, const Pair *pai
 
 void flights_lose(Flights *flights, Flight *flight, const Missing *missing);
 
-/* A later packet has arrived, so these will not. */
-void flights_give_up(Flights *flights, Pair *pair, Span passed);
+/* A later packet has arrived, by `hop` if not NULL. So these will not, unless by another VC. */
+void flights_give_up(Flights *flights, Pair *pair, Span passed, const Hop *hop);
 
 /* The frame that has just brought the packet to the host; NULL if an agent had kept it. */
 static inline const Hop *flights_current_hop(const Flights *flights, const Stream *stream,

@@ -67,6 +67,7 @@ typedef struct Stream {
     GPtrArray *pairs;
     GArray *due; /* of uint64_t: a bit for each pair, set if the next packet is due there */
     uint32_t due_count;
+    bool is_reordered; /* a pair has awaited a packet after it got a later one */
 
     Ring flights;     /* see flights.h */
     NumberMap fed_by; /* by relay: the host from which it last got a packet */

@@ -1,6 +1,7 @@
 #include "sim/trace/verdict.h"
 
 #include "sim/atm/routing.h"
+#include "sim/atm/signalling.h"
 #include "sim/host/host.h"
 #include "sim/trace/losses.h"
 
@@ -33,13 +34,41 @@ bool verdict_is_on_its_way(const Stream *stream, const Flight *flight, SimTime n
     return now - flight->sent < patience && keeps(stream, flight, stream->sender);
 }
 
-/* Where it stopped. Of the relays that it was bound for, only one was to serve this receiver. */
-
 static bool was_bound_for(const Flight *flight, const Host *host)
 {
     return flight_find_step(flight, host, STEP_REACHED) ||
            flight_find_step(flight, host, STEP_LOST);
 }
+
+static bool travels_to(const Frame *frame, const Host *host)
+{
+    Label label;
+
+    return frame->sender != host->node && host_link(host) &&
+           signalling_find_label(host_link(host), frame->circuit, &label);
+}
+
+/* To the receiver, or to the relay that has just served it. */
+static bool is_coming(const Pair *pair, const Flight *flight, const Frame *frame, const Hop *hop)
+{
+    const Host *relay = hop->from->host;
+
+    if (!frame_is_travelling(frame) || frame->circuit == hop->circuit)
+        return false;
+    return travels_to(frame, pair->receiver) ||
+           (!was_bound_for(flight, relay) && travels_to(frame, relay));
+}
+
+bool verdict_comes_by_another_vc(const Pair *pair, const Flight *flight, const Hop *hop)
+{
+    for (const FlightStep *step = flight->steps; step; step = step->earlier) {
+        if (step->kind == STEP_SENT && is_coming(pair, flight, step->frame, hop))
+            return true;
+    }
+    return flight->frame && is_coming(pair, flight, flight->frame, hop);
+}
+
+/* Where it stopped. Of the relays that it was bound for, only one was to serve this receiver. */
 
 /* The last host, on the way that the pair's packets used to take, which this one was bound for. */
 static const Host *follow_old_way(const Pair *pair, const Flight *flight)

@@ -11,6 +11,9 @@
 bool verdict_is_on_its_way(const Stream *stream, const Flight *flight, SimTime now,
                            SimTime patience);
 
+/* Whether it may yet come, although `hop` has brought the pair a later one. */
+bool verdict_comes_by_another_vc(const Pair *pair, const Flight *flight, const Hop *hop);
+
 /* For a packet that stopped short of the receiver's own link. */
 Reason verdict_find(const Blame *blame, const Pair *pair, const Flight *flight, uint32_t sequence);
 
