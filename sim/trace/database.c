@@ -188,10 +188,22 @@ static void start_reading(Database *database)
     database_execute_script(database, "BEGIN");
 }
 
+/* A study's folder is easily taken for that of one of its sweeps. */
+static void fail_missing(const char *path, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+    g_autofree char *latest = g_build_filename(folder, "latest", NULL);
+
+    if (g_file_test(latest, G_FILE_TEST_IS_DIR))
+        fail_input(error, "%s: there is no such trace; did you mean '%s'?", path, latest);
+    else
+        fail_input(error, "%s: there is no such trace", path);
+}
+
 Database *database_open(const char *path, bool writing, GError **error)
 {
     if (!g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
-        fail_input(error, "%s: there is no such trace", path);
+        fail_missing(path, error);
         return NULL;
     }
 

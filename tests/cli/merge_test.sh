@@ -22,6 +22,8 @@ cp -r part2 unfinished
 sql unfinished 'DELETE FROM runs WHERE run = 8'
 refused "an unfinished part" "unfinished/trace.db is unfinished" merge --out bad part1 unfinished part3
 refused "a folder with no trace" "no such trace" merge --out bad part1 nowhere
+mkdir -p sweeps/latest
+refused "a study's folder" "did you mean 'sweeps/latest'" merge --out bad part1 sweeps
 ok "none of these left a folder" test ! -e bad
 refused "a folder with results" "--force" merge --out whole part1 part2 part3
 

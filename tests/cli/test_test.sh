@@ -22,6 +22,21 @@ ok 2 - suite/deeper/sweep.lua n=1
 ok 3 - suite/deeper/sweep.lua n=2"
 ok "it writes no results" test ! -e results
 
+cat >lossy.lua <<'LUA'
+local sim = require "atmcast"
+local switch = sim.switch "s"
+local a, b = sim.host("a", switch), sim.host("b", switch)
+sim.deploy("mesh", { hosts = { a, b } })
+sim.run_until(5)
+b:join("224.1.1.7")
+sim.fault.hang(a)
+a:send("224.1.1.7", { interval = 1, count = 3 })
+sim.run_for(5)
+sim.expect_equal(b:received("224.1.1.7"), 3)
+LUA
+atmcast test lossy.lua
+has "a failure's losses name their group" "$out" "b missed 3 of a's packets to 224.1.1.7, 5s to 7s"
+
 cat >failing.lua <<'LUA'
 local sim = require "atmcast"
 local p = sim.params { arch = sim.sweep { "mesh", "mcs" } }

@@ -162,11 +162,12 @@ static void add_losses(GPtrArray *lines, const Delivery *delivery)
     for (guint i = 0; i < MIN(losses->len, LOSSES_SHOWN); i++) {
         const Loss *loss = &g_array_index(losses, Loss, i);
         g_autofree char *reason = reason_describe(&loss->reason);
+        g_autofree char *group = ip_address_format(&loss->pair->stream->group->address);
 
-        g_ptr_array_add(lines, g_strdup_printf("%s missed %" G_GUINT64_FORMAT " of %s's packets, "
-                                               "%.6gs to %.6gs: %s",
+        g_ptr_array_add(lines, g_strdup_printf("%s missed %" G_GUINT64_FORMAT " of %s's packets "
+                                               "to %s, %.6gs to %.6gs: %s",
                                                loss->pair->receiver->node->name, loss->packets,
-                                               loss->pair->stream->sender->node->name,
+                                               loss->pair->stream->sender->node->name, group,
                                                time_seconds(loss->first), time_seconds(loss->last),
                                                reason));
     }
