@@ -63,14 +63,16 @@ static const char *nearest(const char *name, const char *const *known, size_t co
                            size_t *distance)
 {
     const char *best = NULL;
+    size_t fewest_edits = SIZE_MAX;
 
     *distance = SIZE_MAX;
     for (size_t i = 0; i < count; i++) {
-        size_t candidate = edit_distance(name, known[i]);
+        const size_t edits = edit_distance(name, known[i]);
+        const bool is_part = strlen(name) > 2 && strstr(known[i], name);
+        const size_t candidate = is_part ? MIN(edits, 2) : edits;
 
-        if (strlen(name) > 2 && strstr(known[i], name))
-            candidate = MIN(candidate, 2);
-        if (candidate < *distance) {
+        if (candidate < *distance || (candidate == *distance && edits < fewest_edits)) {
+            fewest_edits = edits;
             *distance = candidate;
             best = known[i];
         }

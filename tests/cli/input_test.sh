@@ -14,6 +14,8 @@ refused "a misspelt bundled scenario" "did you mean 'compare'?" run comapre
 refused "an unknown parameter" "did you mean 'kind'?" run numbers.lua --set knid=low
 refused "text for a number" "expected a number, got 'x'" run numbers.lua --set failing_seed=x
 refused "an unknown level" "did you mean 'cells'?" run numbers.lua --trace cell
+echo 'require("atmcast").metric("failover")' >part.lua
+refused "a part of several names" "did you mean 'failover_s'?" run part.lua --out part
 for flag in --seed=-1 --seed=18446744073709551616 --seed=1.5 --seeds=0 --jobs=0 --timeout=0 \
   --timeout=soon --shard=0/2 --shard=3/2 --shard=2; do
   refused "$flag" "${flag%=*}: " run numbers.lua "$flag"
