@@ -46,7 +46,7 @@ INNERMOST bool pass_whole_frame(Channel *channel, const Train *train)
     port->busy_until = first_sent + (train->count - 1) * spacing;
     port->cells += train->count;
     if (arrives_soon(port))
-        prefetch_next_hop(channel);
+        prefetch_branches(channel);
     port_announce(port, sent, port->inlet.trains.count == 1);
     return true;
 }

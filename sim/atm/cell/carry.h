@@ -99,15 +99,6 @@ INNERMOST bool arrives_soon(const Port *port)
     return port->inlet.trains.count < FEW_TRAINS;
 }
 
-/* A frame is about to reach the next switch, where it will need these. */
-INNERMOST void prefetch_next_hop(const Channel *channel)
-{
-    enum { MOST = 8 };
-
-    for (uint32_t i = 0; i < MIN(channel->branch_count, MOST); i++)
-        __builtin_prefetch(channel->branches[i]);
-}
-
 /* Tells the switch of new trains in its inlet, of which only the last may end a frame. */
 INNERMOST void port_announce(Port *port, const Train *last, bool was_empty)
 {
@@ -236,6 +227,7 @@ INNERMOST void reassembly_end(Channel *channel, SimTime time)
         frame = reassembly_check(channel);
     }
     completions_add(channel->port->fabric, channel, frame, time);
+    prefetch_at(channel->port->fabric->completions.end, 4 * CACHE_LINE); /* as for a long queue */
 }
 
 /* Under priority, cells go one by one. */

@@ -269,6 +269,15 @@ static inline Train train_take(Train *train, uint16_t count)
     return all;
 }
 
+/* A frame is about to need these. */
+INNERMOST void prefetch_branches(const Channel *channel)
+{
+    enum { MOST = 8 };
+
+    for (uint32_t i = 0; i < MIN(channel->branch_count, MOST); i++)
+        __builtin_prefetch(channel->branches[i]);
+}
+
 /* The cells have left the trunk's inlet. */
 INNERMOST void path_count_gone(CellPath *path, const Channel *trunk, uint16_t cells)
 {

@@ -88,7 +88,7 @@ INNERMOST void transmit(Port *port, Train *train)
         Sender sender = sender_begin(port, 2);
 
         if (train->index == 0 && arrives_soon(port))
-            prefetch_next_hop(train->channel);
+            prefetch_branches(train->channel);
         sender_add(&sender, train->channel, train);
         sender_end(&sender, port);
     }
