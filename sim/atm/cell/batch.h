@@ -9,7 +9,7 @@
 
 #include "sim/atm/cell/path.h"
 
-enum { BATCH_STRANDS = 16, LONG_TRAIN = 32 };
+enum { BATCH_STRANDS = 16, LONG_TRAIN = 12 };
 
 /* One port's share. */
 typedef struct {
