@@ -13,4 +13,5 @@ const Protocol earth_protocol = {
     .promise = "An MLIS recovers its members and its reservations from any faults that end, and "
                "from the loss of every MIS but one. A server group must stay connected.",
     .excuse = earth_excuse,
+    .stops_quietly = true,
 };

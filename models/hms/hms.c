@@ -10,4 +10,5 @@ const Protocol hms_protocol = {
     .promise = "HMS recovers from any faults and moves once they have ended, and from the lasting "
                "loss of any servers as long as each unit has a working candidate.",
     .excuse = hms_excuse,
+    .stops_quietly = true,
 };

@@ -17,4 +17,5 @@ const Protocol mars_protocol = {
     .promise = "With its repairs on, a cluster recovers from any faults that end, and from the "
                "loss of every MARS but one. A server group must stay connected.",
     .excuse = mars_excuse,
+    .stops_quietly = true,
 };

@@ -96,4 +96,5 @@ const Protocol mcs_protocol = {
     .outage_limits = mcs_outage_limits,
     .promise = "With its repairs on, an mcslist comes to have one active MCS while any of them "
                "works. RFC 2149 alone promises to survive only crashes without a restart.",
+    .stops_quietly = true,
 };

@@ -28,4 +28,5 @@ const Protocol mrouter_protocol = {
                "checked only when all of them work.",
     .excuse = excuse,
     .ip_protocols = (const uint8_t[]){IP_PROTOCOL_IGMP, 0},
+    .stops_quietly = true,
 };

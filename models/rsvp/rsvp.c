@@ -51,4 +51,5 @@ const Protocol rsvp_protocol = {
     .invariants = invariants,
     .promise = "RSVP's soft state recovers from any faults that end.",
     .ip_protocols = (const uint8_t[]){IP_PROTOCOL_RSVP, 0},
+    .stops_quietly = true,
 };

@@ -159,6 +159,9 @@ typedef struct Protocol {
 
     /* What its timers imply, on top of the protocols that it uses. Without it, none is watched. */
     OutageLimits (*outage_limits)(const struct World *world, const Disruption *disruption);
+
+    /* Its models' `stop` only frees memory, so a process that is about to end need not call it. */
+    bool stops_quietly;
 } Protocol;
 
 /* All the protocols of a program; ends with NULL. */

@@ -1,5 +1,7 @@
 #include "sim/script/run.h"
 
+#include "sim/core/slabs.h"
+#include "sim/host/invariant.h"
 #include "sim/ip/background.h"
 #include "sim/ip/stack.h"
 #include "sim/script/bindings/lua_model.h"
@@ -61,6 +63,16 @@ Run *run_new_lean(Protocols protocols, uint64_t seed, RunDetail detail)
 Run *run_new(Protocols protocols, uint64_t seed)
 {
     return run_new_lean(protocols, seed, RUN_FULL);
+}
+
+void run_abandon(Run *run)
+{
+    bool needs_freeing = USES_MALLOC;
+
+    for (Protocols each = run->world->protocols; *each && !needs_freeing; each++)
+        needs_freeing = !(*each)->stops_quietly && world_runs_protocol(run->world, *each);
+    if (needs_freeing)
+        run_free(run);
 }
 
 void run_free(Run *run)

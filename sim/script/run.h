@@ -68,6 +68,9 @@ Run *run_new(Protocols protocols, uint64_t seed);
 Run *run_new_lean(Protocols protocols, uint64_t seed, RunDetail detail);
 
 void run_free(Run *run);
+
+/* For a process's last run. To free a large one takes a twentieth of its time, so it seldom is. */
+void run_abandon(Run *run);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Run, run_free)
 
 /*

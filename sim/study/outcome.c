@@ -149,7 +149,7 @@ static Value *make_run(Protocols protocols, const Sweep *sweep, uint64_t number,
                        const char *folder, const Watcher *watcher)
 {
     const guint known_files = sweep->source->files->len;
-    g_autoptr(Run) run = run_new(protocols, sweep_seed(sweep, number));
+    Run *run = run_new(protocols, sweep_seed(sweep, number));
     g_autoptr(Value) values = sweep_values(sweep, number);
     g_autoptr(GError) error = NULL, unwritten = NULL;
     Capture *capture =
@@ -172,6 +172,7 @@ static Value *make_run(Protocols protocols, const Sweep *sweep, uint64_t number,
         recorder_finish(recorder);
         write_script_rows(run, outcome, spool);
     }
+    (watcher ? run_free : run_abandon)(run);
     return outcome;
 }
 

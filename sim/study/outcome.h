@@ -17,8 +17,8 @@
 #include "sim/study/workers.h"
 
 /*
- * In a worker. With a spool, it also writes the run's rows but for `runs` and `params`; and with a
- * folder, the captures that the sweep asks for.
+ * In a worker that then ends. With a spool, it also writes the run's rows but for `runs` and
+ * `params`; and with a folder, the captures that the sweep asks for.
  */
 Value *outcome_of_run(Protocols protocols, const Sweep *sweep, uint64_t number, FILE *spool,
                       const char *folder);
