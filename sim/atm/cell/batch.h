@@ -106,8 +106,6 @@ INNERMOST void train_batch_open_strand(TrainBatch *batch, const Train *train)
                                       (uint8_t)batch->strand_count,
                                       train->tagged};
     batch->trunks[batch->strand_count++] = train->channel;
-    if (train->index == 0)
-        prefetch_branches(train->channel);
 }
 
 /* Adds the first `cells` of a train, whose times are given. The train stays as it is. */

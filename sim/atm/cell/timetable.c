@@ -2,13 +2,13 @@
 
 #include <string.h>
 
-enum { SHORT_ROW = 12 }; /* an item is quicker sorted into it than taken through the heap */
+enum { SHORT_ROW = 48 }; /* an item is quicker sorted into it than taken through the heap */
 
 /* Moves the row to the start of a store that it fills at most half. */
 static void make_room(Timetable *table)
 {
     const size_t count = (size_t)(table->end - table->first);
-    const size_t capacity = MAX((size_t)(table->store_end - table->store), 2 * count + SHORT_ROW);
+    const size_t capacity = MAX((size_t)(table->store_end - table->store), 2 * count + 1);
 
     if (count > 0)
         memmove(table->store, table->first, count * sizeof(HeapItem));
@@ -19,10 +19,10 @@ static void make_room(Timetable *table)
 
 void timetable_add_slowly(Timetable *table, HeapItem item)
 {
-    if (timetable_is_empty(table) || !heap_precedes(&item, table->end - 1)) {
-        make_room(table);
-        heap_put(table->end++, &item);
-    } else if (table->end != table->store_end && table->end - table->first <= SHORT_ROW) {
+    if (table->end - table->first <= SHORT_ROW || !heap_precedes(&item, table->end - 1)) {
+        if (table->end == table->store_end)
+            make_room(table);
+
         HeapItem *place = table->end++;
 
         for (; place > table->first && heap_precedes(&item, place - 1); place--)
