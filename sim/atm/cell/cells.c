@@ -17,7 +17,7 @@ static Channel *find_channel(const Port *port, Label label)
 
 static void *allocate(CellPath *path, Spare *spare, size_t size)
 {
-    enum { BLOCK = 32 };
+    enum { BLOCK = 64 };
 
     if (spare->next == spare->end) {
         char *block = g_malloc(BLOCK * size + CACHE_LINE);

@@ -142,6 +142,7 @@ struct Port {
     uint32_t share;  /* its number in the batch, from 1; or 0 */
     bool to_host;
     bool needs_care; /* it is down, watched or impaired */
+    bool down, watched;
 
     _Alignas(CACHE_LINE) Burst burst; /* the latest of the channels that end at the far end */
     Ring earlier_bursts;
@@ -150,15 +151,14 @@ struct Port {
     Fabric *fabric;         /* its node's */
     uint32_t waiting_cells; /* in `waiting` */
     uint32_t reservations;
-    Ring waiting; /* best-effort trains that reserved cells may still overtake */
+    Ring waiting;   /* best-effort trains that reserved cells may still overtake */
+    List in_fabric; /* while any wait */
+    Link *link;
 
     _Alignas(CACHE_LINE) Inlet inlet; /* at the far end, if that is a switch */
-    List in_fabric;                   /* while any wait */
 
-    Link *link;
     Node *from, *to;
     uint32_t queue, early_queue; /* cells; EPD and tagged cells stop at the second */
-    bool down, watched;
     uint64_t cells_lost, cells_overflowed;
     uint64_t shaped_cells;  /* that wait in all its shapers */
     GPtrArray *impairments; /* NULL if none */

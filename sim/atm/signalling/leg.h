@@ -82,8 +82,8 @@ struct Leg {
 /* What a SETUP or ADD PARTY asks for. UNI has no element for the route, which PNNI calls a DTL. */
 typedef struct {
     AtmAddress called;
-    const Route *route; /* NULL on the caller's link */
     uint32_t step;      /* the index in the route of the link after this one */
+    const Route *route; /* NULL on the caller's link */
 } Destination;
 
 /* A point-to-point call has one too. */
