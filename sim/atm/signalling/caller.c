@@ -16,11 +16,11 @@ typedef struct {
 /* A party. The user, the junction and each task hold a reference, and it holds one to its call. */
 typedef struct {
     uint32_t references;
+    bool lost;
     Root *root;
     Leaf leaf;
     Transit transit;
     List in_queued;
-    bool lost;
 } Member;
 
 static Root *root_of(const Call *call)

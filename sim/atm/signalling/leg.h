@@ -51,11 +51,11 @@ typedef struct {
     Leg *leg;
     Node *node;
     CallState state;
-    bool repeated; /* its timer has expired once */
-    Cause cause;   /* of its RELEASE */
-    Timer timer;
+    bool repeated;       /* its timer has expired once */
+    Cause cause;         /* of its RELEASE */
+    uint32_t live_count; /* of `parties`, the ones that are not being dropped */
     List parties;        /* of PartyEnd: all that are not Null */
-    uint32_t live_count; /* of those, the ones that are not being dropped */
+    Timer timer;
     const struct LegHandler *handler;
     void *owner;
 } LegEnd;

@@ -11,6 +11,9 @@ static bool inject(Invocation *call, GError **error)
     if ((kind->target && !argument_value(call, 1, &target, error)) ||
         !argument_value(call, kind->target ? 2 : 1, &options, error))
         return false;
+    if (target && options && target->kind == VALUE_OBJECT && options->kind == VALUE_OBJECT)
+        return fail_input(error,
+                          "it takes one target; the link of two nodes is sim.link_between(a, b)");
 
     const Fault *fault = fault_inject(call->script->run->faults, kind, target, options, error);
 

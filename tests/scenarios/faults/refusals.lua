@@ -10,6 +10,7 @@ end
 refused("expected a switch or a host, got a link", sim.fault.crash, wire.trunk)
 refused("expected a host, got a switch", sim.fault.hang, wire.switches[1])
 refused("expected a link, got nil", sim.fault.cut)
+refused("sim.link_between(a, b)", sim.fault.cut, wire.switches[1], wire.switches[2])
 refused("no link joins these switches to any other", sim.fault.partition, wire.switches)
 refused("option 'rate' is missing", sim.fault.loss, wire.trunk, {})
 refused("a fraction from 0 to 1, got 5", sim.fault.loss, wire.trunk, { rate = 5 })
