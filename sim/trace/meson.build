@@ -2,6 +2,7 @@ sim_sources += files(
   'allowance.c',
   'arrivals.c',
   'blame.c',
+  'cell_log.c',
   'circuit_log.c',
   'convergence.c',
   'database.c',

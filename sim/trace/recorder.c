@@ -1,6 +1,7 @@
 #include "sim/trace/recorder.h"
 
 #include "sim/host/host.h"
+#include "sim/trace/cell_log.h"
 #include "sim/trace/circuit_log.h"
 #include "sim/trace/frame_log.h"
 #include "sim/trace/packet_log.h"
@@ -13,6 +14,7 @@ struct Recorder {
     CircuitLog *circuits;
     FrameLog *frames;
     PacketLog *packets;
+    CellLog *cells;
 };
 
 static void write_sample(void *context, SampleKind kind, SimTime time, const char *name,
@@ -25,26 +27,6 @@ static void write_sample(void *context, SampleKind kind, SimTime time, const cha
     if (ferror_unlocked(recorder->spool))
         world_fail(recorder->world,
                    g_error_new(ATMCAST_ERROR, ERROR_ENVIRONMENT, "cannot write the trace"));
-}
-
-static void write_cell(void *context, const CellReport *cell)
-{
-    static const char *const fates[] = {
-        [CELL_CARRIED] = "carried",
-        [CELL_DISCARDED] = "discarded",
-        [CELL_LOST] = "lost",
-        [CELL_DAMAGED] = "damaged",
-    };
-    const Recorder *recorder = context;
-
-    spool_write(recorder->spool, TABLE_CELLS,
-                FIELDS(field_number(cell->frame->serial), field_count(cell->index + 1),
-                       field_integer(cell->last), field_time(cell->queued),
-                       field_time(cell->arrives), field_count(cell->link->number + 1),
-                       field_text(cell->from->name),
-                       field_text(link_far_end(cell->link, cell->from)->name),
-                       field_count(cell->label >> 16), field_count(cell->label & 0xffff),
-                       field_text(fates[cell->fate])));
 }
 
 static void write_step(void *context, const Agent *agent, const Note *note)
@@ -77,7 +59,7 @@ Recorder *recorder_new(World *world, Metrics *metrics, TraceLevel level, FILE *s
     if (level >= TRACE_FRAMES)
         recorder->packets = packet_log_new(delivery, spool);
     if (level >= TRACE_CELLS)
-        network_observe(world->network, &(AtmObserver){recorder, .cell = write_cell});
+        recorder->cells = cell_log_new(world->network, spool);
     return recorder;
 }
 
@@ -119,6 +101,7 @@ void recorder_finish(Recorder *recorder)
     g_clear_pointer(&recorder->circuits, circuit_log_finish);
     g_clear_pointer(&recorder->frames, frame_log_finish);
     g_clear_pointer(&recorder->packets, packet_log_finish);
+    g_clear_pointer(&recorder->cells, cell_log_finish);
     metrics_sampler(recorder->metrics)->sink = NULL;
     meters->delivery.joins.stay_ended = NULL;
     g_free(recorder);

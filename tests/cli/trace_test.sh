@@ -76,3 +76,24 @@ sqlite3 plain.db "ATTACH 'packed/trace.db' AS packed; CREATE TABLE messages AS S
 sqlite3 parts.db "ATTACH 'packed/trace.db' AS packed; CREATE TABLE a AS SELECT * FROM message_rows;
   CREATE TABLE b AS SELECT * FROM message_kinds; CREATE TABLE c AS SELECT * FROM message_octets"
 ok "messages take less than half of a plain table's room" test $((2 * $(wc -c <parts.db))) -lt "$(wc -c <plain.db)"
+
+cat >struck.lua <<'LUA'
+local sim = require "atmcast"
+local a, b = sim.switch("a"), sim.switch("b", { latency = "300us" })
+local trunk = sim.link(a, b, { rate = "10Mbps", delay = "2ms" })
+local hosts = { sim.host("x", a), sim.host("y", a), sim.host("z", b, { delay = "1ms" }) }
+sim.deploy("mesh", { hosts = hosts, groups = { "224.1.1.1" } })
+sim.run_for(15)
+hosts[3]:join("224.1.1.1")
+sim.run_for(5)
+for i = 1, 2 do
+  hosts[i]:send("224.1.1.1", { bytes = 1000, interval = "1.6ms", count = 700 })
+end
+sim.run_for(1)
+if sim.seed == 1 then sim.fault.cut(trunk) else sim.fault.crash(sim.seed == 2 and b or hosts[3]) end
+sim.run_for(1)
+LUA
+atmcast run struck.lua --seeds 3 --trace cells --no-report --out struck
+is "cells that a cut or crash strikes on their way are lost in the table too" \
+  "$(sql struck "SELECT count(*) FROM results WHERE cells_lost > 0 AND cells_lost =
+    (SELECT count(*) FROM cells WHERE run = results.run AND fate IN ('lost', 'discarded'))")" 3

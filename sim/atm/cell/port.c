@@ -332,6 +332,9 @@ void port_lose_all(Port *port)
 {
     loss_report_trains(&port->inlet.trains, LOSS_DOWN);
     loss_report_trains(&port->waiting, LOSS_DOWN);
+    for (uint32_t i = 0; i < port->waiting.count; i++)
+        report(port, &RING_AT(&port->waiting, Train, i), RING_AT(&port->waiting, Train, i).first,
+               CELL_LOST);
 
     const uint64_t to_switch = inlet_clear(&port->inlet);
     const uint64_t lost = to_switch + bursts_clear(port) + trains_clear(&port->waiting);
