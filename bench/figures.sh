@@ -12,10 +12,10 @@ seconds=0 kib=0 ratio=0 memory_ratio=0 best_rate=0 peer_rate=0 release=
 against_peers() {
   local rate
   if [[ $peer_rate == 0 ]]; then
-    best_rates "cell hops a second" bench/peers/run cells
+    REPEATS=$pairs best_rates "cell hops a second" bench/peers/run cells
     peer_rate=$best_rate
   fi
-  time_run "$repeats" cells --set duration=20s "${@:2}"
+  time_run "$pairs" cells --set duration=20s "${@:2}"
   rate=$(calculate "$(query cell_hops) / $seconds")
   note atmcast "$(calculate "$rate / 1e6")" "million cell hops a second"
   report "ratio to the faster peer" "$(calculate "$rate / $peer_rate")" at-least "$1"
@@ -39,7 +39,7 @@ figure_qos() {
 figure_backbone() {
   echo "backbone: the traffic of cells on the vBNS, with unequal links and four groups"
   build_release
-  against_release "$repeats" run bench/backbone.lua --set duration=20s \
+  against_release "$pairs" run bench/backbone.lua --set duration=20s \
     --set "topology=$release/scenarios/topologies/vbns.gml"
   report "speed over the release's" "$ratio" at-least 1.4
 }
@@ -50,7 +50,7 @@ figure_compare() {
   build_release
   for arch in "${archs[@]}"; do
     if [[ $arch == earth ]]; then target=2.5; else target=1.5; fi
-    against_release "$repeats" run "$release/scenarios/compare.lua" --set "arch=$arch" --set members=64
+    against_release $((5 * repeats)) run "$release/scenarios/compare.lua" --set "arch=$arch" --set members=64
     report "$arch, speed over the release's" "$ratio" at-least $target
   done
 }
@@ -68,7 +68,7 @@ figure_chaos() {
   echo "chaos: exploring 1,000 schedules"
   build_release
   for arch in "${archs[@]}"; do
-    against_release 1 explore "$release/scenarios/chaos.lua" --set "arch=$arch" --set repairs=true --runs 1000
+    against_release "$repeats" explore "$release/scenarios/chaos.lua" --set "arch=$arch" --set repairs=true --runs 1000
     report "$arch, runs a second over the release's" "$ratio" at-least 2
   done
 }
