@@ -127,6 +127,7 @@ static int note_log_length(void *context, G_GNUC_UNUSED sqlite3 *connection,
 static void start_writing(Database *database)
 {
     database_execute_script(database, "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
+    database_execute_script(database, "PRAGMA cache_size = -512"); /* KiB: rows are only appended */
     database->writing = !database->failure;
     if (database->writing) /* The hook takes the place of SQLite's checkpoint within a commit. */
         sqlite3_wal_hook(database->connection, note_log_length, database);

@@ -20,6 +20,7 @@ struct FrameLog {
     FILE *spool;
     List transmissions; /* oldest first */
     GHashTable *transmissions_by_key;
+    GPtrArray *spare; /* transmissions, to be used again */
     GArray *arrivals; /* by node: uint32_t, zero between uses */
 };
 
@@ -59,12 +60,32 @@ static void write_rows(FrameLog *log, const Frame *frame, uint64_t circuit, cons
                            field_number(circuit ? frame->cells : 0), field_text(frame->type)));
 }
 
-static Transmission *begin_transmission(FrameLog *log, const Frame *frame, uint64_t circuit)
+static Transmission *transmission_new(void)
 {
     Transmission *transmission = g_new(Transmission, 1);
 
-    *transmission = (Transmission){key_of(frame), .frame = frame, .circuit = circuit,
-                                   .due = g_ptr_array_new(), .reached = g_ptr_array_new()};
+    *transmission = (Transmission){.due = g_ptr_array_new(), .reached = g_ptr_array_new()};
+    return transmission;
+}
+
+static void transmission_free(void *data)
+{
+    Transmission *transmission = data;
+
+    g_ptr_array_unref(transmission->due);
+    g_ptr_array_unref(transmission->reached);
+    g_free(transmission);
+}
+
+static Transmission *begin_transmission(FrameLog *log, const Frame *frame, uint64_t circuit)
+{
+    Transmission *transmission = log->spare->len > 0
+                                     ? g_ptr_array_steal_index_fast(log->spare, log->spare->len - 1)
+                                     : transmission_new();
+
+    transmission->key = key_of(frame);
+    transmission->frame = frame;
+    transmission->circuit = circuit;
     list_append(&log->transmissions, &transmission->in_log);
     g_hash_table_add(log->transmissions_by_key, transmission);
     return transmission;
@@ -97,11 +118,11 @@ static void forget_transmission(FrameLog *log, Transmission *transmission)
 {
     g_hash_table_remove(log->transmissions_by_key, transmission);
     list_remove(&transmission->in_log);
-    g_ptr_array_unref(transmission->due);
-    g_ptr_array_unref(transmission->reached);
+    g_ptr_array_set_size(transmission->due, 0);
+    g_ptr_array_set_size(transmission->reached, 0);
     if (is_signalling(transmission->frame))
         frame_unref((Frame *)transmission->frame);
-    g_free(transmission);
+    g_ptr_array_add(log->spare, transmission);
 }
 
 /* Frames on VCs. */
@@ -132,10 +153,6 @@ static void frame_delivered(void *context, const Circuit *circuit, const Node *h
                             const Frame *frame)
 {
     FrameLog *log = context;
-
-    if (!frame->protocol && log->level < TRACE_FRAMES)
-        return;
-
     const Transmission *transmission = find_transmission(log, frame);
 
     if (transmission)
@@ -182,14 +199,20 @@ FrameLog *frame_log_new(Network *network, TraceLevel level, FILE *spool)
 {
     FrameLog *log = g_new(FrameLog, 1);
 
-    *log = (FrameLog){network, level, spool,
+    *log = (FrameLog){network,
+                      level,
+                      spool,
                       .transmissions_by_key = g_hash_table_new(g_int64_hash, g_int64_equal),
+                      .spare = g_ptr_array_new_with_free_func(transmission_free),
                       .arrivals = g_array_new(FALSE, TRUE, sizeof(uint32_t))};
     list_init(&log->transmissions);
-    network_observe(network, &(AtmObserver){log, .frame_sent = frame_sent, .frame_gone = frame_gone,
-                                            .frame_delivered = frame_delivered});
-    if (level >= TRACE_FRAMES)
-        network_observe(network, &(AtmObserver){log, .signalling_sent = signalling_sent,
+    network_observe(network,
+                    &(AtmObserver){log, .frame_sent = frame_sent, .frame_gone = frame_gone});
+    if (level < TRACE_FRAMES)
+        network_observe(network, &(AtmObserver){log, .message_delivered = frame_delivered});
+    else
+        network_observe(network, &(AtmObserver){log, .frame_delivered = frame_delivered,
+                                                .signalling_sent = signalling_sent,
                                                 .signalling_arrived = signalling_arrived});
     return log;
 }
@@ -205,6 +228,7 @@ void frame_log_finish(FrameLog *log)
         forget_transmission(log, transmission);
     }
     g_hash_table_unref(log->transmissions_by_key);
+    g_ptr_array_unref(log->spare);
     g_array_unref(log->arrivals);
     g_free(log);
 }

@@ -1,6 +1,9 @@
 #include "sim/trace/message_packer.h"
 
+#include "sim/core/hash.h"
+
 #include <glib.h>
+#include <string.h>
 
 enum {
     HEAD_OCTETS = 64,     /* where protocols keep what changes: checksums, numbers, the source */
@@ -19,26 +22,41 @@ struct MessagePacker {
     GString *key;
 };
 
-static void free_key(void *key)
+/* GLib's own would go octet by octet. */
+static guint hash_key(gconstpointer key)
 {
-    g_string_free(key, TRUE);
+    return (guint)hash_octets(HASH_START, ((const GString *)key)->str, ((const GString *)key)->len);
+}
+
+static gboolean keys_equal(gconstpointer left, gconstpointer right)
+{
+    const GString *a = left, *b = right;
+
+    return a->len == b->len && memcmp(a->str, b->str, a->len) == 0;
+}
+
+/* In one block, for g_free. It must not be changed. */
+static GString *copy_key(const GString *key)
+{
+    GString *copy = g_malloc(sizeof *copy + key->len);
+
+    *copy = (GString){memcpy(copy + 1, key->str, key->len), key->len, 0};
+    return copy;
 }
 
 MessagePacker *message_packer_new(PackedSink *sink, void *context)
 {
     MessagePacker *packer = g_new(MessagePacker, 1);
 
-    *packer =
-        (MessagePacker){sink, context, .key = g_string_new(NULL),
-                        .known = g_hash_table_new_full((GHashFunc)g_string_hash,
-                                                       (GEqualFunc)g_string_equal, free_key, NULL)};
+    *packer = (MessagePacker){sink, context, .key = g_string_new(NULL),
+                              .known = g_hash_table_new_full(hash_key, keys_equal, g_free, NULL)};
     return packer;
 }
 
 void message_packer_free(MessagePacker *packer)
 {
     g_hash_table_unref(packer->known);
-    free_key(packer->key);
+    g_string_free(packer->key, TRUE);
     g_free(packer);
 }
 
@@ -62,8 +80,7 @@ static Field place_of(MessagePacker *packer, PackedId table, Fields row)
     write_key(packer->key, table, row);
     if (!g_hash_table_lookup_extended(packer->known, packer->key, NULL, &place)) {
         place = GSIZE_TO_POINTER(packer->sink(packer->context, packer->run, table, row));
-        g_hash_table_insert(packer->known,
-                            g_string_new_len(packer->key->str, (gssize)packer->key->len), place);
+        g_hash_table_insert(packer->known, copy_key(packer->key), place);
         packer->known_octets += packer->key->len;
     }
     return field_count(GPOINTER_TO_SIZE(place));
