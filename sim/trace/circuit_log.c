@@ -26,6 +26,7 @@ struct CircuitLog {
     FILE *spool;
     List circuits, branches; /* oldest first */
     GHashTable *circuits_by_number, *branches_by_key;
+    uint64_t with_group[256]; /* numbers of some circuits whose packets need no look */
 };
 
 #define LIFETIME_FIELDS(life) \
@@ -124,11 +125,18 @@ static IpAddress find_group(const Frame *frame)
 
 static void frame_sent(void *context, const Circuit *circuit, Frame *frame)
 {
-    const CircuitLog *log = context;
+    CircuitLog *log = context;
+    uint64_t *known = &log->with_group[circuit->number % G_N_ELEMENTS(log->with_group)];
+
+    if (frame->protocol || *known == circuit->number)
+        return;
+
     OpenCircuit *open = g_hash_table_lookup(log->circuits_by_number, &circuit->number);
 
-    if (open && !open->group.length && !frame->protocol)
+    if (open && !open->group.length)
         open->group = find_group(frame);
+    if (open && open->group.length)
+        *known = circuit->number;
 }
 
 CircuitLog *circuit_log_new(Network *network, FILE *spool)

@@ -1,5 +1,6 @@
 #include "sim/trace/frame_log.h"
 
+#include "sim/core/number_map.h"
 #include "sim/trace/spool.h"
 
 /* When the run ends, a frame younger than this is taken to be on its way, and not lost. */
@@ -7,7 +8,6 @@
 
 /* A frame of which some copy still exists. */
 typedef struct {
-    uint64_t key;
     List in_log;
     const Frame *frame;
     uint64_t circuit;
@@ -19,9 +19,10 @@ struct FrameLog {
     TraceLevel level;
     FILE *spool;
     List transmissions; /* oldest first */
-    GHashTable *transmissions_by_key;
-    GPtrArray *spare; /* transmissions, to be used again */
-    GArray *arrivals; /* by node: uint32_t, zero between uses */
+    NumberMap by_serial;
+    GHashTable *signalling; /* the others, by frame */
+    GPtrArray *spare;       /* transmissions, to be used again */
+    GArray *arrivals;       /* by node: uint32_t, zero between uses */
 };
 
 static bool is_signalling(const Frame *frame)
@@ -30,16 +31,15 @@ static bool is_signalling(const Frame *frame)
 }
 
 /* A corrupted copy is another Frame with the same serial. Signalling has none, and no copies. */
-static uint64_t key_of(const Frame *frame)
+static uint32_t key_of(const Frame *frame)
 {
-    return is_signalling(frame) ? ~(uint64_t)(uintptr_t)frame : frame->serial;
+    return (uint32_t)frame->serial & INT32_MAX;
 }
 
 static Transmission *find_transmission(const FrameLog *log, const Frame *frame)
 {
-    const uint64_t key = key_of(frame);
-
-    return g_hash_table_lookup(log->transmissions_by_key, &key);
+    return is_signalling(frame) ? g_hash_table_lookup(log->signalling, frame)
+                                : number_map_get(&log->by_serial, key_of(frame)).pointer;
 }
 
 static void write_rows(FrameLog *log, const Frame *frame, uint64_t circuit, const Node *receiver,
@@ -83,11 +83,13 @@ static Transmission *begin_transmission(FrameLog *log, const Frame *frame, uint6
                                      ? g_ptr_array_steal_index_fast(log->spare, log->spare->len - 1)
                                      : transmission_new();
 
-    transmission->key = key_of(frame);
     transmission->frame = frame;
     transmission->circuit = circuit;
     list_append(&log->transmissions, &transmission->in_log);
-    g_hash_table_add(log->transmissions_by_key, transmission);
+    if (is_signalling(frame))
+        g_hash_table_insert(log->signalling, (void *)frame, transmission);
+    else
+        number_map_at(&log->by_serial, key_of(frame))->pointer = transmission;
     return transmission;
 }
 
@@ -116,7 +118,10 @@ static void write_losses(FrameLog *log, const Transmission *transmission)
 
 static void forget_transmission(FrameLog *log, Transmission *transmission)
 {
-    g_hash_table_remove(log->transmissions_by_key, transmission);
+    if (is_signalling(transmission->frame))
+        g_hash_table_remove(log->signalling, transmission->frame);
+    else
+        number_map_remove(&log->by_serial, key_of(transmission->frame));
     list_remove(&transmission->in_log);
     g_ptr_array_set_size(transmission->due, 0);
     g_ptr_array_set_size(transmission->reached, 0);
@@ -202,7 +207,7 @@ FrameLog *frame_log_new(Network *network, TraceLevel level, FILE *spool)
     *log = (FrameLog){network,
                       level,
                       spool,
-                      .transmissions_by_key = g_hash_table_new(g_int64_hash, g_int64_equal),
+                      .signalling = g_hash_table_new(NULL, NULL),
                       .spare = g_ptr_array_new_with_free_func(transmission_free),
                       .arrivals = g_array_new(FALSE, TRUE, sizeof(uint32_t))};
     list_init(&log->transmissions);
@@ -227,7 +232,8 @@ void frame_log_finish(FrameLog *log)
         ((Frame *)transmission->frame)->watcher = NULL; /* it may outlive the log */
         forget_transmission(log, transmission);
     }
-    g_hash_table_unref(log->transmissions_by_key);
+    number_map_clear(&log->by_serial);
+    g_hash_table_unref(log->signalling);
     g_ptr_array_unref(log->spare);
     g_array_unref(log->arrivals);
     g_free(log);
