@@ -211,6 +211,7 @@ FrameLog *frame_log_new(Network *network, TraceLevel level, FILE *spool)
                       .spare = g_ptr_array_new_with_free_func(transmission_free),
                       .arrivals = g_array_new(FALSE, TRUE, sizeof(uint32_t))};
     list_init(&log->transmissions);
+    number_map_add(&log->by_serial, 0); /* a map that empties would free its slots each time */
     network_observe(network,
                     &(AtmObserver){log, .frame_sent = frame_sent, .frame_gone = frame_gone});
     if (level < TRACE_FRAMES)

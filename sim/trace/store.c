@@ -8,6 +8,7 @@ enum {
     MOST_COLUMNS = 20,
     MOST_RESULT_COLUMNS = 1900, /* SQLite allows 2000 */
     BATCH_ROWS = 24,            /* with MOST_COLUMNS, under the 999 parameters of older SQLites */
+    BATCHES_OF_LONG_RUN = 8,
     WRITERS = TABLE_COUNT + PACKED_COUNT,
     ROW_BITS = 40, /* as in ROWS_OF_RUNS */
 };
@@ -17,6 +18,7 @@ typedef struct {
     const Table *table;
     Query *insert_one, *insert_batch;
     uint64_t run, rows; /* the last run added to, and its rows so far */
+    bool is_at_end;     /* of the table, so that SQLite can number the rows, and need not seek */
     size_t width;       /* of a row, with rowid and run */
     size_t waiting;     /* fields */
     Field fields[BATCH_ROWS * MOST_COLUMNS];
@@ -225,14 +227,26 @@ static void note_name(Store *store, TableId table, const Field *name)
     store->view_is_stale |= g_hash_table_add(store->names, key);
 }
 
+static uint64_t last_rowid(const Store *store, const TableWriter *writer)
+{
+    g_autofree char *sql = g_strdup_printf("SELECT max(rowid) FROM %s", writer->table->name);
+    g_autoptr(Query) last = query_new(store->database, sql, NO_FIELDS);
+
+    return query_next(last) ? (uint64_t)query_integer(last, 0) : 0;
+}
+
 /* Returns the row's place among those of its run. */
 static uint64_t add_row(Store *store, uint64_t run, TableWriter *writer, Fields row)
 {
-    if (writer->run != run)
+    if (writer->run != run) {
         writer->rows = 0;
+        writer->is_at_end = false;
+    }
     writer->run = run;
     writer->width = row.count + 2;
-    writer->fields[writer->waiting++] = field_count(run << ROW_BITS | writer->rows++);
+    writer->fields[writer->waiting++] =
+        writer->is_at_end ? field_null() : field_count(run << ROW_BITS | writer->rows);
+    writer->rows++;
     writer->fields[writer->waiting++] = field_count(run);
     for (const Field *field = row.items; field < row.items + row.count; field++) {
         writer->fields[writer->waiting++] = *field;
@@ -241,6 +255,8 @@ static uint64_t add_row(Store *store, uint64_t run, TableWriter *writer, Fields 
     }
     if (writer->waiting == BATCH_ROWS * writer->width)
         insert_waiting(store, writer);
+    if (writer->waiting == 0 && writer->rows / BATCH_ROWS == BATCHES_OF_LONG_RUN)
+        writer->is_at_end = last_rowid(store, writer) == (run << ROW_BITS | (writer->rows - 1));
     return writer->rows - 1;
 }
 
@@ -271,6 +287,7 @@ void store_flush(Store *store)
     for (TableWriter *writer = store->writers; writer < store->writers + WRITERS; writer++) {
         if (writer->waiting > 0)
             insert_waiting(store, writer);
+        writer->is_at_end = false;
     }
     if (store->view_is_stale)
         write_view(store->database);
