@@ -117,7 +117,7 @@ void cells_disconnect(Port *in, Label in_label, Port *out, Label out_label)
 
     const uint32_t place = place_of(trunk, branch);
 
-    g_assert(place < trunk->branch_count && trunk->branches[place] == branch);
+    g_assert(cells_is_connected(in, in_label, out, out_label));
     branch->trunk = NULL;
     trunk->host_branches -= branch->ends;
     memmove(trunk->branches + place, trunk->branches + place + 1,
@@ -142,7 +142,12 @@ bool cells_is_connected(const Port *in, Label in_label, const Port *out, Label o
 {
     const Channel *trunk = find_channel(in, in_label), *branch = find_channel(out, out_label);
 
-    return trunk && branch && branch->trunk == trunk;
+    if (!branch || channel_branch_count(trunk) == 0)
+        return false;
+
+    const uint32_t place = place_of(trunk, branch);
+
+    return place < trunk->branch_count && trunk->branches[place] == branch;
 }
 
 void cells_bind(Port *in, Label label, FrameSink *sink, void *context)
